@@ -1,0 +1,1 @@
+"""The Fujisaki model of intonation: fit it, edit it, hear it."""

@@ -1,0 +1,1 @@
+"""Work on whole folders: batch runs, review, comparison, tables and figures."""

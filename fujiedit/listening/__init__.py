@@ -1,0 +1,1 @@
+"""Sources to compare by ear, stimuli, experiments and their results."""

@@ -1,0 +1,1 @@
+"""From commands to accent and break labels."""

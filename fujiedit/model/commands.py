@@ -1,0 +1,97 @@
+"""Phrase commands, accent commands, and the parameter set that holds them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from operator import attrgetter
+from typing import Literal
+
+import numpy as np
+
+from fujiedit.model.arrays import Floats, frozen
+
+DEFAULT_ALPHA = 2.0
+DEFAULT_BETA = 20.0
+DEFAULT_GAMMA = 0.9
+
+# Where the ceiling gamma applies: to the whole pulse (Mixdorff's tools, and so every PAC file),
+# or to each of its two steps (Fujisaki's papers).
+Convention = Literal["pulse", "step"]
+
+
+@dataclass(frozen=True)
+class PhraseCommand:
+    """An impulse of size `magnitude` (Ap) at `onset` (T0, in seconds); `alpha` is in 1/s."""
+
+    onset: float
+    magnitude: float
+    alpha: float = DEFAULT_ALPHA
+    locked: bool = False
+
+
+@dataclass(frozen=True)
+class AccentCommand:
+    """A pedestal of height `amplitude` (Aa) from `onset` (T1) to `offset` (T2), in seconds."""
+
+    onset: float
+    offset: float
+    amplitude: float
+    beta: float = DEFAULT_BETA
+    locked: bool = False
+
+    @property
+    def duration(self) -> float:
+        return self.offset - self.onset
+
+
+Command = PhraseCommand | AccentCommand
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """Everything that determines a model contour. Commands are kept in order of onset.
+
+    `base_frequency` is Fb in Hz. `alpha` and `beta` are what new commands get; each command keeps
+    its own. `signed` says that negative accent commands are intended, as in a tone language.
+    `pac_header` keeps the opening lines of the PAC file that this set came from, if any.
+    """
+
+    base_frequency: float
+    phrases: tuple[PhraseCommand, ...] = ()
+    accents: tuple[AccentCommand, ...] = ()
+    alpha: float = DEFAULT_ALPHA
+    beta: float = DEFAULT_BETA
+    gamma: float = DEFAULT_GAMMA
+    convention: Convention = "pulse"
+    base_locked: bool = False
+    signed: bool = False
+    pac_header: tuple[str, ...] = field(default=(), compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "phrases", tuple(sorted(self.phrases, key=attrgetter("onset"))))
+        object.__setattr__(self, "accents", tuple(sorted(self.accents, key=attrgetter("onset"))))
+
+    @property
+    def commands(self) -> tuple[Command, ...]:
+        """The phrase commands, then the accent commands."""
+        return (*self.phrases, *self.accents)
+
+    @cached_property
+    def phrase_table(self) -> Floats:
+        """A row (T0, Ap, alpha) per phrase command."""
+        return frozen(np.reshape([(p.onset, p.magnitude, p.alpha) for p in self.phrases], (-1, 3)))
+
+    @cached_property
+    def accent_table(self) -> Floats:
+        """A row (T1, T2, Aa, beta) per accent command."""
+        rows = [(a.onset, a.offset, a.amplitude, a.beta) for a in self.accents]
+        return frozen(np.reshape(rows, (-1, 4)))
+
+    def with_commands(self, commands: Iterable[Command]) -> "Parameters":
+        """Return this set with the given commands in place of all its own."""
+        commands = tuple(commands)
+        return replace(
+            self,
+            phrases=tuple(c for c in commands if isinstance(c, PhraseCommand)),
+            accents=tuple(c for c in commands if isinstance(c, AccentCommand)),
+        )

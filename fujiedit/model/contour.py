@@ -1,0 +1,90 @@
+"""The Fujisaki model: from commands to ln F0. Times are in seconds and must not decrease."""
+
+import numpy as np
+
+from fujiedit.model.arrays import SEMITONES_PER_LN, Floats, spread
+from fujiedit.model.commands import DEFAULT_GAMMA, Convention, Parameters
+from fujiedit.model.track import F0Track
+
+# After this many time constants a response is below 2e-6 of its size. Stopping there keeps the
+# cost of a contour in proportion to frames plus commands.
+REACH = 16.0
+
+
+def phrase_response(lag: Floats, alpha: Floats | float) -> Floats:
+    """Return Gp, the response to a unit impulse, `lag` seconds after it."""
+    scaled = alpha * np.maximum(lag, 0.0)
+    return alpha * scaled * np.exp(-scaled)
+
+
+def step_response(lag: Floats, beta: Floats | float) -> Floats:
+    """Return S, the response to a unit step without any ceiling, `lag` seconds after it."""
+    scaled = beta * np.maximum(lag, 0.0)
+    return 1.0 - (1.0 + scaled) * np.exp(-scaled)
+
+
+def accent_response(
+    onset_lag: Floats,
+    offset_lag: Floats,
+    beta: Floats | float,
+    *,
+    gamma: float = DEFAULT_GAMMA,
+    convention: Convention = "pulse",
+) -> Floats:
+    """Return the response to a unit pedestal, given the times since its T1 and its T2."""
+    rise, fall = step_response(onset_lag, beta), step_response(offset_lag, beta)
+    if convention == "pulse":
+        return np.minimum(gamma, rise - fall)
+    return np.minimum(gamma, rise) - np.minimum(gamma, fall)
+
+
+def phrase_component(parameters: Parameters, times: Floats) -> Floats:
+    """Return the summed responses to the phrase commands, in ln units."""
+    onset, magnitude, alpha = parameters.phrase_table.T
+    which, frames = spread(times.searchsorted(onset), times.searchsorted(onset + REACH / alpha))
+    shares = magnitude[which] * phrase_response(times[frames] - onset[which], alpha[which])
+    return np.bincount(frames, shares, len(times)).astype(np.float64)
+
+
+def accent_component(parameters: Parameters, times: Floats) -> Floats:
+    """Return the summed responses to the accent commands, in ln units."""
+    onset, offset, amplitude, beta = parameters.accent_table.T
+    # Real PAC files hold commands with T2 before T1.
+    first, last = np.minimum(onset, offset), np.maximum(onset, offset) + REACH / beta
+    which, frames = spread(times.searchsorted(first), times.searchsorted(last))
+    shares = amplitude[which] * accent_response(
+        times[frames] - onset[which],
+        times[frames] - offset[which],
+        beta[which],
+        gamma=parameters.gamma,
+        convention=parameters.convention,
+    )
+    return np.bincount(frames, shares, len(times)).astype(np.float64)
+
+
+def log_contour(parameters: Parameters, times: Floats) -> Floats:
+    """Return the model's ln F0."""
+    components = phrase_component(parameters, times) + accent_component(parameters, times)
+    return np.log(parameters.base_frequency) + components
+
+
+def contour(parameters: Parameters, times: Floats) -> Floats:
+    """Return the model's F0 in Hz at the given rising times in seconds."""
+    return np.exp(log_contour(parameters, np.asarray(times, dtype=np.float64)))
+
+
+def residual(parameters: Parameters, track: F0Track) -> Floats:
+    """Return measured minus model ln F0 at each voiced frame."""
+    return track.voiced_log_f0 - log_contour(parameters, track.voiced_times)
+
+
+def rms_semitones(differences: Floats) -> float:
+    """Return the root mean square of differences in ln F0, in semitones; NaN if there are none."""
+    if not len(differences):
+        return float("nan")
+    return SEMITONES_PER_LN * float(np.sqrt(np.mean(differences**2)))
+
+
+def rmse(parameters: Parameters, track: F0Track) -> float:
+    """Return the model's root mean square error over the voiced frames, in semitones."""
+    return rms_semitones(residual(parameters, track))

@@ -1,0 +1,34 @@
+"""Commands that no labeller would write, as other tools' output often has them."""
+
+import numpy as np
+
+from fujiedit.model.commands import Command, Parameters
+
+SMALLEST_SIZE = 0.02
+LARGEST_SIZE = 1.5
+SHORTEST_ACCENT = 0.05
+LEAST_PHRASE_DISTANCE = 0.5
+# PAC files round times to 0.1 ms.
+_ROUNDING = 5e-4
+
+
+def odd_commands(parameters: Parameters) -> dict[Command, str]:
+    """Return the odd commands, each with the gravest thing that is odd about it."""
+    t0, ap, _ = parameters.phrase_table.T
+    t1, t2, aa, _ = parameters.accent_table.T
+    crowded = np.diff(t0, prepend=-np.inf) < LEAST_PHRASE_DISTANCE - _ROUNDING
+    previous_end = np.concatenate([[-np.inf], t2])[:-1]
+    phrases, accents = parameters.phrases, parameters.accents
+    checks = [
+        (phrases, crowded, "close to the previous phrase command"),
+        (phrases, ap < 0, "Ap is negative"),
+        (phrases, abs(ap) < SMALLEST_SIZE, "Ap is about zero"),
+        (phrases, abs(ap) > LARGEST_SIZE, "Ap is very large"),
+        (accents, (aa < 0) & (not parameters.signed), "Aa is negative"),
+        (accents, t2 - t1 < SHORTEST_ACCENT - _ROUNDING, "very short"),
+        (accents, abs(aa) < SMALLEST_SIZE, "Aa is about zero"),
+        (accents, abs(aa) > LARGEST_SIZE, "Aa is very large"),
+        (accents, t1 < previous_end - 2 * _ROUNDING, "overlaps the previous accent command"),
+        (accents, t2 <= t1, "T2 is not after T1"),
+    ]
+    return {commands[i]: why for commands, odd, why in checks for i in np.flatnonzero(odd)}

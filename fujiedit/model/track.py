@@ -1,0 +1,170 @@
+"""The measured F0, with the user's corrections kept apart from the measurement."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fujiedit.model.arrays import Floats, Integers, Mask, frozen, nearest
+from fujiedit.model.settings import setting
+
+FRAME_STEP = 0.01
+# Points further apart than this are never taken for neighbouring frames.
+LONGEST_STEP = 0.05
+
+
+@dataclass(frozen=True)
+class PitchSettings:
+    """How F0 is measured. The defaults are those of Praat's filtered autocorrelation."""
+
+    floor: float | None = setting(None, "Lowest F0", unit="Hz", limits=(30, 600))
+    ceiling: float | None = setting(None, "Highest F0", unit="Hz", limits=(60, 2000))
+    voicing_threshold: float = setting(
+        0.5, "Voicing threshold", "Lower it to find more frames voiced", limits=(0, 1)
+    )
+    silence_threshold: float = setting(
+        0.09, "Silence threshold", "Lower it to measure quieter speech", limits=(0, 1)
+    )
+    octave_cost: float = setting(
+        0.055, "Octave cost", "Raise it to favour higher F0", limits=(0, 1)
+    )
+    octave_jump_cost: float = setting(
+        0.35, "Octave-jump cost", "Raise it to allow fewer jumps", limits=(0, 5)
+    )
+    voicing_change_cost: float = setting(
+        0.14, "Voiced/unvoiced cost", "Raise it to allow fewer changes of voicing", limits=(0, 5)
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class F0Track:
+    """F0 in Hz at strictly rising times, 0 where unvoiced. Build one with `from_frames`.
+
+    The frames need not start at 0 or be evenly spaced: a PitchTier lists voiced points only.
+    `corrections` is NaN where the measurement stands. `energy` has any scale, and `voicing` runs
+    from 0 to 1. `settings` is None for a track that was read from a file.
+    """
+
+    times: Floats
+    measured: Floats
+    energy: Floats
+    voicing: Floats
+    corrections: Floats
+    settings: PitchSettings | None = None
+
+    def __post_init__(self) -> None:
+        for name in _ARRAYS:
+            object.__setattr__(self, name, frozen(getattr(self, name)))
+
+    @classmethod
+    def from_frames(
+        cls,
+        times: ArrayLike,
+        f0: ArrayLike,
+        *,
+        energy: ArrayLike | None = None,
+        voicing: ArrayLike | None = None,
+        settings: PitchSettings | None = None,
+    ) -> "F0Track":
+        """Make a track from times in seconds and F0 in Hz, 0 or NaN where unvoiced."""
+        given = frozen(f0)
+        voiced = given > 0
+        return cls(
+            frozen(times),
+            np.where(voiced, given, 0.0),
+            np.ones(len(given)) if energy is None else frozen(energy),
+            frozen(voiced if voicing is None else voicing),
+            np.full(len(given), np.nan),
+            settings,
+        )
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (
+            isinstance(other, F0Track)
+            and self.settings == other.settings
+            and all(
+                np.array_equal(getattr(self, name), getattr(other, name), equal_nan=True)
+                for name in _ARRAYS
+            )
+        )
+
+    def __hash__(self) -> int:
+        return hash((len(self.times), self.settings))
+
+    @cached_property
+    def corrected(self) -> Mask:
+        """Which frames the user has changed."""
+        return ~np.isnan(self.corrections)
+
+    @cached_property
+    def f0(self) -> Floats:
+        """The F0 that everything works from: the measurement with the corrections."""
+        return frozen(np.where(self.corrected, self.corrections, self.measured))
+
+    @cached_property
+    def voiced(self) -> Mask:
+        return self.f0 > 0
+
+    @cached_property
+    def voiced_times(self) -> Floats:
+        return frozen(self.times[self.voiced])
+
+    @cached_property
+    def voiced_log_f0(self) -> Floats:
+        return frozen(np.log(self.f0[self.voiced]))
+
+    @cached_property
+    def step(self) -> float:
+        """The usual time from one frame to the next."""
+        usual = float(np.median(np.diff(self.times))) if len(self.times) > 1 else FRAME_STEP
+        return usual if usual <= LONGEST_STEP + 1e-9 else FRAME_STEP
+
+    @property
+    def end(self) -> float:
+        """The time of the last frame."""
+        return float(self.times[-1]) if len(self.times) else 0.0
+
+    def f0_at(self, times: Floats) -> Floats:
+        """Return F0 at any times: interpolated within a voiced stretch, 0 outside of one."""
+        if not self.voiced.any():
+            return np.zeros(len(times))
+        known, reach = self.voiced_times, self.step / 2 + 1e-9
+        closest = nearest(known, times)
+        after = np.minimum(known.searchsorted(times), len(known) - 1)
+        gap = known[after] - known[np.maximum(after - 1, 0)]
+        inside = (times > known[0]) & (times <= known[-1]) & (gap < 1.5 * self.step)
+        at_edge = np.where(abs(known[closest] - times) <= reach, self.f0[self.voiced][closest], 0.0)
+        return np.where(inside, np.interp(times, known, self.f0[self.voiced]), at_edge)
+
+    def resampled(self, times: Floats) -> "F0Track":
+        """Return the corrected track at other times. Pauses stay unvoiced."""
+        if not len(self.times):
+            return F0Track.from_frames(times, np.zeros(len(times)))
+        f0, frames = self.f0_at(times), nearest(self.times, times)
+        # The user vouches for a corrected frame, whatever the measurement thought of it.
+        voicing = np.where(self.corrected, 1.0, self.voicing)[frames] * (f0 > 0)
+        return F0Track.from_frames(times, f0, energy=self.energy[frames], voicing=voicing)
+
+    def evenly_spaced(self) -> "F0Track":
+        """Return the corrected track with a frame every 10 ms, from its first frame to its last."""
+        start = self.times[0] if len(self.times) else 0.0
+        count = int(np.floor((self.end - start) / FRAME_STEP + 0.5)) + 1
+        return self.resampled(start + FRAME_STEP * np.arange(count))
+
+    def with_corrections(self, frames: Integers, f0: Floats | float) -> "F0Track":
+        """Return the track with new F0 at some frames: 0 unvoices them, NaN restores them."""
+        corrections = self.corrections.copy()
+        corrections[frames] = f0
+        return replace(self, corrections=corrections)
+
+    def with_corrections_of(self, other: "F0Track") -> "F0Track":
+        """Return the track with another's corrections, each on the frames closest to it."""
+        if not other.corrected.any():
+            return self
+        frames = nearest(other.times, self.times)
+        close = abs(other.times[frames] - self.times) <= other.step / 2 + 1e-9
+        return replace(self, corrections=np.where(close, other.corrections[frames], np.nan))
+
+
+_ARRAYS = ("times", "measured", "energy", "voicing", "corrections")

@@ -1,0 +1,1 @@
+"""From text and labels to commands."""
