@@ -1,16 +1,18 @@
 """Everything that steers an extraction. A preset is these values in a file."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
+from fujiedit.extraction.methods import METHOD_NAMES
 from fujiedit.model.commands import DEFAULT_ALPHA, DEFAULT_BETA
-from fujiedit.model.settings import setting
+from fujiedit.model.settings import Group, setting
 
 
 @dataclass(frozen=True)
 class Settings:
-    """The settings of all methods. A method's own thresholds are a group named after it."""
+    """The settings that all methods share, and in `groups` the changed thresholds of each."""
 
-    method: str = setting("search", "Method")
+    method: str = setting("search", "Method", choices=METHOD_NAMES)
     detail: float = setting(
         0.5, "Detail", "More detail follows the F0 more closely, with more commands", limits=(0, 1)
     )
@@ -20,5 +22,23 @@ class Settings:
     base_frequency: float | None = setting(
         None, "Fixed Fb", unit="Hz", limits=(20, 1000), when_none="estimated"
     )
+    base_rule: str = setting(
+        "method",
+        "Fb rule",
+        "Unless Fb is fixed: the method's own estimate, or the mean F0 of all the files less three"
+        " standard deviations (Hirose and colleagues)",
+        choices=("method", "hirose"),
+    )
     signed: bool = setting(False, "Tone language", "Allow negative accent commands")
     tier: str = setting("", "Guiding tier", "The labels that guide the commands; none if empty")
+    groups: frozenset[Any] = frozenset()
+
+    def group(self, kind: type[Group]) -> Group:
+        """Return a method's own settings, given their class: a `Method.options`."""
+        return next((group for group in self.groups if type(group) is kind), kind())
+
+    def with_group(self, group: Any) -> "Settings":
+        """Return these settings with a method's own settings replaced."""
+        others = {other for other in self.groups if type(other) is not type(group)}
+        # Defaults are left out, so that settings which mean the same are equal.
+        return replace(self, groups=frozenset((others | {group}) - {type(group)()}))

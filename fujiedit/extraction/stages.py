@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 from fujiedit.extraction.settings import Settings
 from fujiedit.model.arrays import Floats
@@ -57,9 +57,14 @@ class Stage:
 
 @dataclass(frozen=True)
 class Method:
-    """A way from F0 to commands. `stages` may depend on the settings, as for tone languages."""
+    """A way from F0 to commands. `stages` may depend on the settings, as for tone languages.
+
+    `options` is the frozen dataclass of the method's own settings, if it has any. Its stages get
+    the values from `settings.group(options)`, and a preset holds them under the method's name.
+    """
 
     name: str
     title: str
     summary: str
     stages: Callable[[Settings], tuple[Stage, ...]]
+    options: type[Any] | None = None
