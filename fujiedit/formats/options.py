@@ -1,0 +1,22 @@
+"""What the user may have to tell us about a file."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Answers to what a file leaves open. `AmbiguousFileError.option` names one of these fields.
+
+    `frame_step` is the seconds per row of an F0 file without times, and `time_unit` the seconds
+    per unit of times that are not in seconds. `channel` counts from 1; None mixes all channels.
+    `labels_ext` is the extension of the label file to open along with an utterance.
+    """
+
+    encoding: str | None = None
+    frame_step: float | None = None
+    channel: int | None = None
+    labels_ext: str | None = None
+    time_unit: float | None = None
+
+
+NO_OPTIONS = ReadOptions()

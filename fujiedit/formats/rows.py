@@ -1,0 +1,121 @@
+"""Rows and numbers in text, as people and spreadsheets write them."""
+
+import csv
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+_NUMBER = re.compile(r"[-+−]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?")
+_MISSING = frozenset(
+    {"", "na", "nan", "-nan", "n/a", "#n/a", "--undefined--", "undefined", "null", "none", "?", "-"}
+)
+_COMMENTS = ("#", "//", "%")
+_LINES_SAMPLED = 60
+
+
+class Row(NamedTuple):
+    """The trimmed cells of a line that is not blank, and the line's number."""
+
+    line: int
+    cells: list[str]
+
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+    @property
+    def is_comment(self) -> bool:
+        return self.cells[0].startswith(_COMMENTS) and not is_missing(self.cells[0])
+
+
+def is_number(cell: str) -> bool:
+    """Say whether a cell is a number, with a decimal point or comma."""
+    return _NUMBER.fullmatch(cell) is not None
+
+
+def is_missing(cell: str) -> bool:
+    """Say whether a cell is one of the ways to write "no value"."""
+    return cell.lower() in _MISSING
+
+
+def to_number(cell: str) -> float:
+    """Return the value of a cell for which `is_number` holds."""
+    return float(cell.replace(",", ".").replace("−", "-"))
+
+
+def split_rows(text: str) -> list[Row]:
+    """Split a table at tabs, semicolons, spaces or commas, whichever sets its numbers apart."""
+    lines = text.split("\n")
+    filled = [line for line in lines if line.strip()]
+    sample = filled[:: max(1, len(filled) // _LINES_SAMPLED)]
+    separator = _separator(sample)
+    rows, index = [], 0
+    while index < len(lines):
+        line, first = lines[index], index
+        index += 1
+        if separator in ",;" and line.count('"') % 2 and re.search(f'(^|{separator})"', line):
+            # A quoted cell goes on in the following lines.
+            ahead = range(index, min(index + 20, len(lines)))
+            index = next((i + 1 for i in ahead if lines[i].count('"') % 2), index)
+            line = "\n".join(lines[first:index])
+        cells = _cells(line, separator)
+        if any(cells):
+            rows.append(Row(first + 1, cells))
+    return rows
+
+
+def find_header(
+    rows: Sequence[Row], names: Mapping[str, str], required: Iterable[str]
+) -> tuple[int, dict[str, int]] | None:
+    """Return the index of the row that names the required columns, and the column of each name.
+
+    `names` gives a pattern for each column's heading, in lower case and with spaces between words.
+    """
+    for index, row in enumerate(rows[:30]):
+        if is_number(row.cells[0]):
+            continue
+        headings = [" ".join(re.findall(r"[^\W_]+", cell.lower())) for cell in row.cells]
+        columns: dict[str, int] = {}
+        for name, pattern in names.items():
+            matches = [i for i, heading in enumerate(headings) if re.fullmatch(pattern, heading)]
+            if matches:
+                columns[name] = matches[0]
+        if all(name in columns for name in required):
+            # R's write.table gives the column of row numbers no heading.
+            below = rows[index + 1 : index + 4]
+            numbered = [(len(r.cells), r.cells[0]) for r in below] == [
+                (len(headings) + 1, str(number + 1)) for number in range(len(below))
+            ]
+            return index, {name: column + numbered for name, column in columns.items()}
+    return None
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    if '"' in line:
+        quoted = re.fullmatch(
+            rf'(?:(?: *"(?:[^"]|"")*"|[^"{separator}]*)(?:{separator}|$))*+', line
+        )
+        if quoted and len(line) < csv.field_size_limit():
+            reader = csv.reader([line], delimiter=separator, skipinitialspace=True)
+            return [cell.strip() for cell in next(reader)]
+    if separator == " ":
+        return line.split()
+    return [cell.strip() for cell in line.split(separator)]
+
+
+def _separator(lines: Sequence[str]) -> str:
+    for separator in "\t; ":
+        table = [[is_number(cell) for cell in _cells(line, separator)] for line in lines]
+        leading = sum(numbers[:2] == [True, True] for numbers in table)
+        anywhere = sum(sum(numbers) >= 2 for numbers in table)
+        parted = sum(len(numbers) > 1 and any(numbers) for numbers in table)
+        if leading > len(lines) / 20 or anywhere >= len(lines) / 2:
+            return separator
+        if separator != " " and parted >= len(lines) / 2:
+            return separator
+    if all(is_number(line.strip()) or "," not in line for line in lines):
+        # "120,5" is one number, unless what stands before the commas rises as times do.
+        firsts = [line.partition(",")[0].strip() for line in lines if "," in line]
+        values = [to_number(first) for first in firsts if is_number(first)]
+        if len(values) < max(3, len(lines) - 1) or values != sorted(set(values)):
+            return " "
+    return ","

@@ -1,0 +1,133 @@
+"""The one place that writes files: whole or not at all."""
+
+import errno
+import os
+import secrets
+import shutil
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
+from itertools import count
+from pathlib import Path
+
+from fujiedit.errors import FileError
+
+_CAUSES = {
+    errno.ENOSPC: "the disk is full",
+    errno.EROFS: "the disk is read-only",
+    errno.EACCES: "the file or its folder is read-only, or another program has the file open",
+    errno.EEXIST: "a file has the name of its folder",
+}
+
+
+class WriteError(FileError):
+    """A file could not be written, and is as it was. Another place may work."""
+
+
+def write_bytes(path: Path | str, data: bytes) -> None:
+    """Write a file atomically, making its folder if need be."""
+    with replacing(path) as temporary:
+        temporary.write_bytes(data)
+
+
+def write_text(path: Path | str, text: str) -> None:
+    """Write UTF-8 atomically, with the line ends as given on every system."""
+    write_bytes(path, encoded(text))
+
+
+def encoded(text: str) -> bytes:
+    """Return the bytes that `write_text` writes."""
+    # A file name that is not valid Unicode may have found its way into the text.
+    return text.encode("utf-8", "backslashreplace")
+
+
+@contextmanager
+def replacing(path: Path | str) -> Iterator[Path]:
+    """Yield a temporary file with the same extension, which takes the place of `path` at the end.
+
+    If anything fails, the old file stays and the temporary one goes.
+    """
+    with _staged(Path(path)) as (temporary, target):
+        yield temporary
+        _flush(temporary, target)
+        temporary.replace(target)
+
+
+def write_together(files: Mapping[Path, bytes]) -> None:
+    """Write several files, in order. None is replaced until all are safely on the disk."""
+    with ExitStack() as stack:
+        moves = {}
+        for path, data in files.items():
+            temporary, target = stack.enter_context(_staged(path))
+            temporary.write_bytes(data)
+            _flush(temporary, target)
+            moves[path] = temporary, target
+        replaced: dict[Path, bytes | None] = {}
+        try:
+            for path, (temporary, target) in moves.items():
+                with _explained(path):
+                    old = target.read_bytes() if target.exists() else None
+                    temporary.replace(target)
+                replaced[target] = old
+        except WriteError:
+            # Windows refuses to replace a file that another program has open.
+            _restore(replaced)
+            raise
+
+
+def keep_copy(path: Path) -> Path:
+    """Copy a file to NAME.bak, or NAME.2.bak and so on, unless one of those already equals it."""
+    with _explained(path):
+        data = path.read_bytes()
+        for number in count(1):
+            copy = path.with_name(f"{path.name}{f'.{number}' if number > 1 else ''}.bak")
+            if not os.path.lexists(copy):
+                write_bytes(copy, data)
+            if copy.is_file() and copy.read_bytes() == data:
+                break
+    return copy
+
+
+@contextmanager
+def _staged(path: Path) -> Iterator[tuple[Path, Path]]:
+    with _explained(path):
+        # A link stays a link: it is the file behind it that is replaced.
+        target = Path(os.path.realpath(path))
+        if target.exists() and not target.is_file():
+            kind = "a folder" if target.is_dir() else "not an ordinary file"
+            raise WriteError(path, f"cannot be written: it is {kind}")
+        if target.exists() and not os.access(target, os.W_OK):
+            raise WriteError(path, "cannot be written: the file is read-only")
+        target.parent.mkdir(parents=True, exist_ok=True)
+        temporary = target.with_name(f".fujiedit-{secrets.token_hex(6)}{path.suffix}")
+        temporary.touch(exist_ok=False)
+        try:
+            yield temporary, target
+        finally:
+            with suppress(OSError):
+                temporary.unlink(missing_ok=True)
+
+
+@contextmanager
+def _explained(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        cause = _CAUSES.get(error.errno or 0) or error.strerror or str(error)
+        raise WriteError(path, f"cannot be written: {cause}") from error
+
+
+def _flush(temporary: Path, target: Path) -> None:
+    with temporary.open("rb+") as file:
+        os.fsync(file.fileno())
+    # There may be no old file, and some file systems have no permissions.
+    with suppress(OSError):
+        shutil.copymode(target, temporary)
+
+
+def _restore(replaced: Mapping[Path, bytes | None]) -> None:
+    for target, old in replaced.items():
+        with suppress(OSError, WriteError):
+            if old is None:
+                target.unlink()
+            else:
+                write_bytes(target, old)
