@@ -6,6 +6,8 @@ from hypothesis import HealthCheck, settings
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
+pytest_plugins = ["tests.audio_rigs"]
+
 settings.register_profile(
     "seeded",
     derandomize=True,

@@ -40,15 +40,16 @@ def resynthesize(recording: Recording, track: F0Track, parameters: Parameters) -
     return Resynthesizer(recording, track).render(partial(contour, parameters))
 
 
-def range_note(melody: Melody, track: F0Track) -> str | None:
+def range_note(melody: Melody, voiced_times: Floats) -> str | None:
     """Say so if a melody leaves the range that resynthesis holds it to."""
-    f0 = melody(track.voiced_times)
+    with np.errstate(over="ignore"):
+        f0 = melody(voiced_times)
     outside = (f0 < LOWEST_F0) | (f0 > HIGHEST_F0)
     if not outside.any():
         return None
     return (
         f"F0 leaves the range that can be resynthesised ({LOWEST_F0:g} to {HIGHEST_F0:g} Hz), "
-        f"first at {track.voiced_times[outside][0]:.2f} s, and is held at the limit there"
+        f"first at {voiced_times[outside][0]:.2f} s, and is held at the limit there"
     )
 
 
@@ -57,13 +58,13 @@ class Resynthesizer:
 
     def __init__(self, recording: Recording, track: F0Track) -> None:
         self.recording = recording
-        self._manipulation = lru_cache(_CACHED_PIECES)(partial(_manipulation, recording))
+        self._manipulation = lru_cache(_CACHED_PIECES)(partial(_piece_manipulation, recording))
         self.use_track(track)
 
     def use_track(self, track: F0Track) -> None:
         """Take pulses from another track. Only pieces whose F0 differs are analysed again."""
         frames = int(np.ceil(self.recording.duration / FRAME_STEP))
-        self._f0 = track.f0_at(FRAME_STEP * np.arange(frames + 1))
+        self._f0 = track.f0_at(FRAME_STEP * np.arange(frames + 1.0))
         self._cut_frames = _cuts(self._f0)
         self._cut_samples = np.minimum(
             np.round(self._cut_frames * FRAME_STEP * self.recording.rate).astype(np.intp),
@@ -94,7 +95,7 @@ class Resynthesizer:
         times = np.arange(0, len(original) / rate + _TARGET_STEP, _TARGET_STEP)
         with np.errstate(over="ignore"):
             target = melody(first / rate + times).clip(LOWEST_F0, HIGHEST_F0)
-        tier = call(_pitch(target, _TARGET_STEP), "Down to PitchTier")
+        tier = call(praat_pitch(target, _TARGET_STEP), "Down to PitchTier")
         call([manipulation, tier], "Replace pitch tier")
         changed = call(manipulation, "Get resynthesis (overlap-add)").values[0]
         # Praat works without the piece's offset from zero; left out, it would click at the cuts.
@@ -110,7 +111,7 @@ def _cuts(f0: Floats) -> Integers:
     return np.unique([0, *middles[firsts[stretches > 0]], len(f0) - 1])
 
 
-def _pitch(f0: Floats, step: float) -> Any:
+def praat_pitch(f0: Floats, step: float) -> Any:
     """Return a Praat Pitch with frames from time 0. By way of a Matrix it is filled in bulk."""
     import parselmouth
     from parselmouth.praat import call
@@ -118,12 +119,20 @@ def _pitch(f0: Floats, step: float) -> Any:
     return call(call(parselmouth.Sound(f0, 1 / step, -step / 2), "Down to Matrix"), "To Pitch")
 
 
-def _manipulation(recording: Recording, first: int, stop: int, f0: bytes) -> Any:
+def _piece_manipulation(recording: Recording, first: int, stop: int, f0: bytes) -> Any:
+    """Takes F0 as bytes, which can be the key of a cache."""
+    return manipulation_of(
+        Recording(recording.samples[first:stop], recording.rate), np.frombuffer(f0)
+    )
+
+
+def manipulation_of(recording: Recording, f0: Floats) -> Any:
+    """Return a Praat Manipulation whose pulses follow F0, given every 10 ms from 0."""
     import parselmouth
     from parselmouth.praat import call
 
-    sound = parselmouth.Sound(recording.samples[first:stop].astype(np.float64), recording.rate)
-    return call([sound, _pitch(np.frombuffer(f0), FRAME_STEP)], "To Manipulation")
+    sound = parselmouth.Sound(recording.samples.astype(np.float64), recording.rate)
+    return call([sound, praat_pitch(f0, FRAME_STEP)], "To Manipulation")
 
 
 def _at_level_of(original: Samples, changed: Samples, f0: Floats, rate: int) -> Samples:

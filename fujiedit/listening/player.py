@@ -1,0 +1,224 @@
+"""The audio device: opening it, feeding it from a mixer, and finding it again when it goes."""
+
+import contextlib
+import time
+import weakref
+from collections import deque
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fujiedit.errors import FujieditError
+from fujiedit.listening.mixer import Mixer, Resampler, Tape
+from fujiedit.model.arrays import Samples
+
+# Short enough for a switch to feel instant, long enough to outlast a repaint of the window.
+_LATENCY_SECONDS = 0.05
+# Devices swallow the start and the end of a stream. So it opens with silence, and stays open for a
+# while after a sound, which also lets the next one start at once.
+_LEAD_IN_SECONDS = 0.06
+_LINGER_SECONDS = 3.0
+_SILENT_DEVICE_SECONDS = 3.0
+
+_players_with_streams: "weakref.WeakSet[Player]" = weakref.WeakSet()
+
+
+class DeviceError(FujieditError):
+    """Sound cannot be played just now."""
+
+
+class Heard(NamedTuple):
+    """What reaches the ear at a time of `time.perf_counter`: a tape, and the sample in it."""
+
+    time: float
+    tape: Tape | None
+    position: int
+    is_over: bool
+
+
+def output_devices() -> list[str]:
+    """Return the names of the devices that can play now."""
+    try:
+        return list(_outputs(_fresh_sounddevice()))
+    except DeviceError:
+        return []
+
+
+class Player:
+    """Plays one mixer at a time. Call `poll` many times a second for as long as `is_open`.
+
+    `device` is a name from `output_devices`. If it is empty or gone, the system's choice is used.
+    """
+
+    def __init__(self, device: str = "") -> None:
+        self.device = device
+        self.started_at: float | None = None
+        self._mixer: Mixer | None = None
+        self._handed_over: deque[Mixer] = deque()
+        self._mixing: list[Mixer] = []
+        self._timetable: deque[tuple[Mixer, Heard]] = deque(maxlen=2000)
+        self._heard: Heard | None = None
+        self._stream: Any = None
+        self._opened_for = (0, "")
+        self._latency = self._last_call = self._last_sound = 0.0
+        self._lead_in = self._calls = 0
+
+    @property
+    def is_open(self) -> bool:
+        return self._stream is not None
+
+    def play(self, mixer: Mixer) -> None:
+        """Start a playback in place of the last one."""
+        self.stop()
+        if self._opened_for != (mixer.rate, self.device) or not self._is_alive():
+            self._open(mixer.rate)
+        self._mixer, self.started_at = mixer, None
+        self._heard = Heard(0.0, None, mixer.position, False)
+        self._handed_over.append(mixer)
+
+    def stop(self) -> None:
+        """Fade out at once."""
+        if self._mixer is not None:
+            self._mixer.stop()
+        self._mixer = self._heard = None
+
+    def poll(self, *, recover: bool = True) -> Heard | None:
+        """Return what is being heard, or None once it is over.
+
+        If the device has gone, playback goes on with whichever there is now. If there is none, or
+        without `recover`, it ends with a DeviceError.
+        """
+        now = time.perf_counter()
+        while self._timetable and self._timetable[0][1].time <= now:
+            mixer, heard = self._timetable.popleft()
+            if mixer is self._mixer:
+                self._heard = heard
+                if self.started_at is None and heard.tape is not None:
+                    self.started_at = heard.time
+        if self._heard is not None and self._heard.is_over:
+            self._mixer = self._heard = None
+        if self._mixer is None:
+            if not self._is_alive() or now - self._last_sound > _LINGER_SECONDS:
+                self.close()
+        elif not self._is_alive():
+            mixer, had_worked = self._mixer, self._calls > 1
+            self.close()
+            if not (recover and had_worked):
+                raise DeviceError("the audio device has stopped playing")
+            self.play(mixer)
+        return self._heard
+
+    def close(self) -> None:
+        """Let go of the device."""
+        stream, self._stream = self._stream, None
+        if stream is not None:
+            stream.abort(ignore_errors=True)
+            stream.close(ignore_errors=True)
+        _players_with_streams.discard(self)
+        self._mixer = self._heard = None
+        self._mixing = []
+        self._handed_over.clear()
+        self._timetable.clear()
+
+    def _is_alive(self) -> bool:
+        if self._stream is None or time.perf_counter() - self._last_call > _SILENT_DEVICE_SECONDS:
+            return False
+        # Asking a stream whose device has gone can itself fail, with PortAudio's own error.
+        with contextlib.suppress(Exception):
+            return bool(self._stream.active)
+        return False
+
+    def _open(self, rate: int) -> None:
+        self.close()
+        sounddevice = _fresh_sounddevice()
+        chosen = _outputs(sounddevice).get(self.device)
+        cause = "no audio device was found"
+        for device in dict.fromkeys([chosen, None]):
+            try:
+                about = sounddevice.query_devices(device, "output")
+            except (sounddevice.PortAudioError, ValueError):
+                continue
+            for device_rate in dict.fromkeys([rate, round(about["default_samplerate"])]):
+                channels = min(2, about["max_output_channels"])
+                try:
+                    self._start(sounddevice, device, channels, rate, device_rate)
+                    return
+                except sounddevice.PortAudioError as error:
+                    self.close()
+                    cause = f"the audio device '{about['name']}' cannot be used ({error.args[0]})"
+        raise DeviceError(cause)
+
+    def _start(
+        self, sounddevice: Any, device: int | None, channels: int, rate: int, device_rate: int
+    ) -> None:
+        pull: Callable[[int], Samples] = self._pull
+        if device_rate != rate:
+            pull = Resampler(pull, rate, device_rate).pull
+
+        def feed(out: Samples, count: int, *_: object) -> None:
+            out[:] = pull(count).clip(-1, 1)[:, None]
+
+        self._stream = sounddevice.OutputStream(
+            samplerate=device_rate,
+            device=device,
+            channels=channels,
+            dtype="float32",
+            latency=_LATENCY_SECONDS,
+            callback=feed,
+        )
+        _players_with_streams.add(self)
+        self._opened_for, self._latency = (rate, self.device), self._stream.latency
+        self._lead_in, self._calls = round(_LEAD_IN_SECONDS * rate), 0
+        self._last_call = self._last_sound = time.perf_counter()
+        self._stream.start()
+
+    def _pull(self, count: int) -> Samples:
+        """Runs in the audio thread."""
+        self._last_call, self._calls = time.perf_counter(), self._calls + 1
+        samples = np.zeros(count, dtype=np.float32)
+        if self._lead_in > 0:
+            self._lead_in -= count
+            return samples
+        while self._handed_over:
+            self._mixing.append(self._handed_over.popleft())
+        due = self._last_call + self._latency
+        for mixer in self._mixing:
+            self._last_sound, position = due, mixer.position
+            samples += mixer.pull(count)
+            self._timetable.append((mixer, Heard(due, mixer.sounding, position, False)))
+            if mixer.is_finished:
+                over = Heard(due + count / mixer.rate, None, mixer.position, True)
+                self._timetable.append((mixer, over))
+        self._mixing = [mixer for mixer in self._mixing if not mixer.is_finished]
+        return samples
+
+
+def _fresh_sounddevice() -> Any:
+    try:
+        import sounddevice
+    except OSError as error:
+        raise DeviceError("the PortAudio library is not installed") from error
+    except Exception as error:
+        raise DeviceError(f"the sound system does not start ({error})") from error
+    # PortAudio lists devices only as it starts, and starting it again ends every open stream.
+    if not _players_with_streams:
+        with contextlib.suppress(sounddevice.PortAudioError):
+            sounddevice._terminate()
+        try:
+            sounddevice._initialize()
+        except sounddevice.PortAudioError as error:
+            raise DeviceError(f"the sound system does not start ({error.args[0]})") from error
+    return sounddevice
+
+
+def _outputs(sounddevice: Any) -> dict[str, int]:
+    """Return the devices' numbers by name. Windows lists each once for each of its interfaces."""
+    devices = sounddevice.query_devices()
+    default = sounddevice.default.device[1]
+    interface = devices[default]["hostapi"] if 0 <= default < len(devices) else None
+    return {
+        about["name"]: number
+        for number, about in enumerate(devices)
+        if about["max_output_channels"] and interface in (None, about["hostapi"])
+    }
