@@ -1,0 +1,245 @@
+"""Levenberg-Marquardt descent on all values at once, at a cost in proportion to the duration."""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from fujiedit.extraction.optimiser.derivatives import accent_shapes, phrase_shapes
+from fujiedit.extraction.optimiser.equations import NormalEquations
+from fujiedit.extraction.optimiser.rules import Region, Rules
+from fujiedit.model.arrays import Floats, Integers
+from fujiedit.model.commands import Command, Parameters
+from fujiedit.model.contour import REACH
+
+_BLOCK_FRAMES = 400
+# The values end with ln Fb and the logarithms of the factors on α and on β.
+_BASE, _ALPHA, _BETA = -3, -2, -1
+# In frames: a value that the target says less about than this hardly moves.
+_LEAST_DAMPING = 1e-3
+_RULES = Rules()
+
+
+def optimise(
+    parameters: Parameters,
+    times: Floats,
+    target: Floats,
+    weights: Floats | None = None,
+    *,
+    commands: Collection[Command] | None = None,
+    move_times: bool = True,
+    move_base: bool = True,
+    move_time_constants: bool = False,
+    rules: Rules = _RULES,
+    spans: Mapping[Command, tuple[float, float]] | None = None,
+    steadiness: float = 0.0,
+    iterations: int = 30,
+    tolerance: float = 1e-4,
+) -> Parameters:
+    """Return the nearby parameters with the least weighted square error against `target`.
+
+    `target` is ln F0 at the rising `times`. Only `commands` move, or all if that is None; locked
+    commands and a locked Fb never do. To fit one kind of command alone, leave the other kind out
+    of `parameters`. `move_time_constants` scales the α of all moving commands by one factor, and
+    their β by another. A command in `spans` keeps its times between those two. `steadiness`
+    holds each time and size to its start, as that many frames would that told it directly.
+    The descent ends when a step gains less than the share `tolerance` of the error.
+    """
+    weights = np.ones(len(times)) if weights is None else weights
+    used = weights > 0
+    if not used.any():
+        return parameters
+    problem = _Problem(parameters, times[used], target[used], weights[used], commands)
+    region = problem.region(rules, spans or {}, move_times, move_base, move_time_constants)
+    values = region.nearby(problem.start)
+    floor = np.full(len(values), _LEAST_DAMPING * weights[used].mean())
+    error, equations = problem.linearised(values, steadiness)
+    scaling = 1e-3
+    for _ in range(iterations):
+        trial = region.nearby(
+            values + equations.step(values, region, floor * (1 + 100 * scaling), scaling)
+        )
+        trial_error, trial_equations = problem.linearised(trial, steadiness)
+        gain = error - trial_error
+        if gain > 0:
+            values, error, equations = trial, trial_error, trial_equations
+        if abs(gain) <= tolerance * error + 1e-14:
+            break
+        scaling = scaling / 4 if gain > 0 else max(scaling * 8, 1e-2)
+    return problem.parameters_at(values)
+
+
+class _Problem:
+    """The parameters as one vector, in order of time so that the equations are banded."""
+
+    def __init__(
+        self,
+        parameters: Parameters,
+        times: Floats,
+        target: Floats,
+        weights: Floats,
+        commands: Collection[Command] | None,
+    ) -> None:
+        self._parameters, self._times, self._target = parameters, times, target
+        self._root_weights = np.sqrt(weights)
+        phrases, accents = parameters.phrase_table, parameters.accent_table
+        self._alphas, self._betas = phrases[:, 2], accents[:, 3]
+        chosen = None if commands is None else set(commands)
+        moving = [not c.locked and (chosen is None or c in chosen) for c in parameters.commands]
+        self._moving_phrases, self._moving_accents = np.split(
+            np.array(moving, bool), [len(phrases)]
+        )
+
+        order = np.argsort(np.concatenate([phrases[:, 0], accents[:, 0]]), kind="stable")
+        lengths = np.where(order < len(phrases), 2, 3)
+        firsts = np.empty(len(order), dtype=np.intp)
+        firsts[order] = lengths.cumsum() - lengths
+        # Where in the vector each command has its (T0, Ap) or its (T1, T2, Aa).
+        self._phrases = firsts[: len(phrases), None] + np.arange(2)
+        self._accents = firsts[len(phrases) :, None] + np.arange(3)
+        self._inner = int(lengths.sum())
+        self.start = np.zeros(self._inner + 3)
+        self.start[self._phrases], self.start[self._accents] = phrases[:, :2], accents[:, :3]
+        self.start[_BASE] = np.log(parameters.base_frequency)
+        chain_steps = (np.diff(self._phrases[:, 0]), np.diff(self._accents[:, 0]))
+        self._least_width = max(2, *(int(steps.max(initial=0)) for steps in chain_steps))
+
+    def region(
+        self,
+        rules: Rules,
+        spans: Mapping[Command, tuple[float, float]],
+        move_times: bool,
+        move_base: bool,
+        move_time_constants: bool,
+    ) -> Region:
+        start, parameters = self.start, self._parameters
+        bounds = np.column_stack([start, start])
+        for commands, places, moving, rates, at, limits in (
+            (
+                parameters.phrases,
+                self._phrases,
+                self._moving_phrases,
+                self._alphas,
+                _ALPHA,
+                rules.alpha_range,
+            ),
+            (
+                parameters.accents,
+                self._accents,
+                self._moving_accents,
+                self._betas,
+                _BETA,
+                rules.beta_range,
+            ),
+        ):
+            sizes = places[moving, -1]
+            bounds[sizes] = np.sort(np.where(start[sizes] < 0, -1, 1)[:, None] * rules.size_range)
+            if move_times:
+                bounds[places[moving, :-1]] = (-np.inf, np.inf)
+                for index in np.flatnonzero(moving) if spans else ():
+                    bounds[places[index, :-1]] = spans.get(commands[index], (-np.inf, np.inf))
+            if move_time_constants and moving.any():
+                low, high = np.log(limits / np.median(rates[moving]))
+                bounds[at] = min(low, 0.0), max(high, 0.0)
+        if move_base and not parameters.base_locked:
+            bounds[_BASE] = np.log(rules.base_range)
+        edges, onsets = self._accents[:, :2].ravel(), self._phrases[:, 0]
+        accent_steps = np.tile([rules.shortest_accent, rules.least_accent_gap], len(self._accents))
+        phrase_steps = np.full(len(onsets), rules.least_phrase_distance)
+        chains = [(edges, accent_steps[:-1]), (onsets, phrase_steps[:-1])]
+        return Region(start, bounds[:, 0], bounds[:, 1], chains)
+
+    def _rates(self, values: Floats) -> tuple[Floats, Floats]:
+        return (
+            self._alphas * np.exp(values[_ALPHA] * self._moving_phrases),
+            self._betas * np.exp(values[_BETA] * self._moving_accents),
+        )
+
+    def _blocks(self, values: Floats) -> Iterator[tuple[slice, Integers, Integers]]:
+        """Give each block of frames with the phrase and accent commands that reach into it."""
+        alphas, betas = self._rates(values)
+        onsets, edges = values[self._phrases[:, 0]], np.sort(values[self._accents[:, :2]])
+        firsts = np.arange(0, len(self._times), _BLOCK_FRAMES)
+        starts = self._times[firsts]
+        ends = self._times[np.minimum(firsts + _BLOCK_FRAMES, len(self._times)) - 1]
+        ranges = [
+            (
+                np.maximum.accumulate(until).searchsorted(starts),
+                np.minimum.accumulate(since[::-1])[::-1].searchsorted(ends),
+            )
+            for since, until in (
+                (onsets, onsets + REACH / alphas),
+                (edges[:, 0], edges[:, 1] + REACH / betas),
+            )
+        ]
+        for first, *limits in zip(firsts, *ranges[0], *ranges[1], strict=True):
+            yield (
+                slice(first, first + _BLOCK_FRAMES),
+                np.arange(*limits[:2]),
+                np.arange(*limits[2:]),
+            )
+
+    def linearised(self, values: Floats, steadiness: float) -> tuple[float, NormalEquations]:
+        """Return the error at these values, and the equations for a step from them."""
+        model, (alphas, betas) = self._parameters, self._rates(values)
+        blocks = [
+            (
+                frames,
+                phrases,
+                accents,
+                np.concatenate([*self._phrases[phrases].T, *self._accents[accents].T]),
+            )
+            for frames, phrases, accents in self._blocks(values)
+        ]
+        widths = (int(np.ptp(columns)) for *_, columns in blocks if len(columns))
+        equations = NormalEquations(self._inner, 3, max([self._least_width, *widths]))
+        error = 0.0
+        for frames, phrases, accents, columns in blocks:
+            times, root_weights = self._times[frames], self._root_weights[frames]
+            onsets, magnitudes = values[self._phrases[phrases].T]
+            table = values[self._accents[accents].T]
+            lags, edge_lags, amplitudes = (
+                times - onsets[:, None],
+                times - table[:2, :, None],
+                table[2],
+            )
+            impulses, by_onset = phrase_shapes(lags, alphas[phrases, None])
+            pulses, by_edge = accent_shapes(
+                edge_lags, betas[accents, None], model.gamma, model.convention
+            )
+            # A time constant only stretches a response, so its derivative follows from the others.
+            by_alpha = (magnitudes * self._moving_phrases[phrases]) @ (impulses - lags * by_onset)
+            by_beta = -(amplitudes * self._moving_accents[accents]) @ (edge_lags * by_edge).sum(
+                axis=0
+            )
+            by_edge *= amplitudes[:, None]
+            rows = [by_onset * magnitudes[:, None], impulses, *by_edge, pulses]
+            jacobian = np.concatenate([*rows, [np.ones(len(times)), by_alpha, by_beta]])
+            modelled = values[_BASE] + magnitudes @ impulses + amplitudes @ pulses
+            residual = (self._target[frames] - modelled) * root_weights
+            equations.add(columns, jacobian * root_weights, residual)
+            error += float(residual @ residual)
+        if steadiness:
+            way_back = (self.start - values)[: self._inner]
+            equations.add_pull(np.arange(self._inner), steadiness, way_back)
+            error += steadiness * float(way_back @ way_back)
+        return error, equations
+
+    def parameters_at(self, values: Floats) -> Parameters:
+        old, (alphas, betas) = self._parameters, self._rates(values)
+        phrase_rows = np.column_stack([values[self._phrases], alphas]).tolist()
+        accent_rows = np.column_stack([values[self._accents], betas]).tolist()
+        moving = [*self._moving_phrases, *self._moving_accents]
+        commands = [
+            type(command)(*row) if moves else command
+            for command, row, moves in zip(
+                old.commands, phrase_rows + accent_rows, moving, strict=True
+            )
+        ]
+        base_moved = values[_BASE] != self.start[_BASE]
+        return replace(
+            old.with_commands(commands),
+            base_frequency=float(np.exp(values[_BASE])) if base_moved else old.base_frequency,
+            alpha=old.alpha * float(np.exp(values[_ALPHA])),
+            beta=old.beta * float(np.exp(values[_BETA])),
+        )

@@ -1,0 +1,87 @@
+"""Normal equations that are banded but for a border, and their solution within a region."""
+
+import numpy as np
+
+from fujiedit.extraction.optimiser.rules import Region
+from fujiedit.model.arrays import Floats, Integers
+
+# How much stiffer than the data the spring is that holds a value to a rule.
+_STIFFNESS = 1e4
+_RULE_ROUNDS = 4
+
+
+class NormalEquations:
+    """J'J and J'r, where the first `inner` values each meet only those within `width` places."""
+
+    def __init__(self, inner: int, border: int, width: int) -> None:
+        self._inner = inner
+        self._band = np.zeros((width + 1, inner))
+        self._border = np.zeros((inner + border, border))
+        self._gradient = np.zeros(inner + border)
+
+    def add(self, columns: Integers, jacobian: Floats, residual: Floats) -> None:
+        """Add a block of frames. `jacobian` has a row per inner column, then the border's."""
+        products, count = jacobian @ jacobian.T, len(columns)
+        distances = columns[:, None] - columns
+        lower = np.nonzero(distances >= 0)
+        self._band[distances[lower], columns[lower[1]]] += products[lower]
+        rows = np.concatenate([columns, np.arange(self._inner, len(self._gradient))])
+        self._border[rows] += products[:, count:]
+        self._gradient[rows] += jacobian @ residual
+
+    def add_pull(self, columns: Integers, stiffness: Floats | float, wanted: Floats) -> None:
+        """Add a cost of `stiffness` times the square of what a step lacks of `wanted`."""
+        self._band[0, columns] += stiffness
+        self._gradient[columns] += stiffness * wanted
+
+    def step(self, values: Floats, region: Region, damping: Floats, scaling: float) -> Floats:
+        """Return the damped Gauss-Newton step that just about stays within the region.
+
+        A rule that the step would break gets a stiff spring, until the set of those settles.
+        """
+        inner = self._inner
+        diagonal = np.concatenate([self._band[0], self._border[inner:].diagonal()])
+        damping = damping + scaling * diagonal
+        stiff = _STIFFNESS * (diagonal + damping)
+        earlier, later = region.earlier, region.later
+        lacking = region.least_steps - values[later] + values[earlier]
+        below, above = region.lows - values, region.highs - values
+        springs = np.minimum(stiff[earlier], stiff[later]) + np.maximum(
+            damping[earlier], diagonal[later]
+        )
+        fixed = below == above
+        held, bound, tied = fixed, np.zeros(len(values)), np.zeros(len(lacking), dtype=bool)
+        for _ in range(_RULE_ROUNDS):
+            extra, right = (
+                damping + stiff * held * _STIFFNESS,
+                self._gradient + stiff * held * _STIFFNESS * bound,
+            )
+            band = self._band.copy()
+            if tied.any():
+                first, second, spring = earlier[tied], later[tied], springs[tied]
+                band[second - first, first] -= spring
+                for ends, sign in ((first, -1.0), (second, 1.0)):
+                    extra[ends] += spring
+                    right[ends] += sign * spring * lacking[tied]
+            step = self._solve(band, extra, right)
+            now_held = fixed | (step < below) | (step > above)
+            now_tied = step[later] - step[earlier] < lacking
+            if (now_held == held).all() and (now_tied == tied).all():
+                break
+            held, tied, bound = now_held, now_tied, np.minimum(np.maximum(step, below), above)
+        return step
+
+    def _solve(self, band: Floats, extra: Floats, right: Floats) -> Floats:
+        from scipy.linalg.lapack import dpbsv
+
+        inner = self._inner
+        side, corner = self._border[:inner], self._border[inner:] + np.diag(extra[inner:])
+        solved = np.column_stack([side, right[:inner]])
+        if inner:
+            band[0] += extra[:inner]
+            _, solved, failed = dpbsv(band, solved, lower=True, overwrite_ab=True)
+            if failed:
+                return np.zeros(len(right))
+        reduced = side.T @ solved
+        outer = np.linalg.solve(corner - reduced[:, :-1], right[inner:] - reduced[:, -1])
+        return np.concatenate([solved[:, -1] - solved[:, :-1] @ outer, outer])
