@@ -132,7 +132,7 @@ def _read(source: Source) -> Contents:
 FORMAT = Format(
     "recording",
     "recording",
-    tuple([".wav", ".flac", ".aiff", ".aif", ".aifc", ".sph", ".nist", ".au", ".caf", ".w64", ".ogg", ".oga", ".opus", ".mp3"]),
+    (".wav", ".flac", ".aiff", ".aif", ".aifc", ".sph", ".nist", ".au", ".ogg", ".opus", ".mp3"),
     lambda source: bool(_SIGNATURE.match(source.head)),
     _read,
 )

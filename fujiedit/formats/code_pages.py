@@ -143,5 +143,5 @@ _PAGES: dict[str, tuple[float, Callable[[Sequence[str]], float]]] = {
     "cp1256": (7, partial(_alphabet_bits, "،", "ے")),
     "cp949": (6, partial(_east_asian_bits, "euc_kr", _KOREAN)),
     "cp950": (6, partial(_east_asian_bits, "cp950", _BIG5)),
-    "euc_jp": (6, partial(_east_asian_bits, "euc_jp", _EUC_JP)),
+    "euc_jp": (9, partial(_east_asian_bits, "euc_jp", _EUC_JP)),
 }

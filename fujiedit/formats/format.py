@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Literal
 
-from fujiedit.errors import FileError
+from fujiedit.errors import AmbiguousFileError, FileError
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.formats.rows import Row, is_number, split_rows, to_number
 from fujiedit.formats.text import decode, opened_file, read_bytes, rough_text
@@ -55,6 +55,14 @@ class Source:
         if doubt:
             self.warn(doubt)
         return text
+
+    @property
+    def text_at_any_rate(self) -> str:
+        """The text of a file in which only numbers matter, so any likely encoding will do."""
+        try:
+            return decode(self.data, self.path, self.options.encoding)[0]
+        except AmbiguousFileError as error:
+            return decode(self.data, self.path, str(error.choices[0][0]))[0]
 
     @property
     def suffix(self) -> str:

@@ -18,9 +18,18 @@ class Row(NamedTuple):
 
     line: int
     cells: list[str]
+    separator: str = " "
 
     def cell(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
+
+    def rest(self, column: int) -> str:
+        """Return the cells from `column` on as one text, which had the separator in it."""
+        joint = " " if self.separator == "\t" else self.separator
+        cells = self.cells[column:]
+        while cells and not cells[-1]:
+            cells.pop()
+        return joint.join(cells)
 
     @property
     def is_comment(self) -> bool:
@@ -59,7 +68,7 @@ def split_rows(text: str) -> list[Row]:
             line = "\n".join(lines[first:index])
         cells = _cells(line, separator)
         if any(cells):
-            rows.append(Row(first + 1, cells))
+            rows.append(Row(first + 1, cells, separator))
     return rows
 
 

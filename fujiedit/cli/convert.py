@@ -1,0 +1,99 @@
+"""fujiedit convert: write a file, with what its companions add, in another format."""
+
+import argparse
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from fujiedit.cli.options import add_read_options, print_warnings, read_options
+from fujiedit.errors import FileError, FujieditError
+from fujiedit.formats import project
+from fujiedit.formats.exporting import EXPORTS, choose_export, export
+from fujiedit.formats.format import Kind
+from fujiedit.formats.opening import Opened, open_utterance, with_f0
+from fujiedit.formats.pac import NOTABLE_SHIFT, pac_shift
+from fujiedit.formats.reading import read_file
+from fujiedit.formats.saving import save_utterance
+from fujiedit.model.labels import require_tier
+from fujiedit.model.track import F0Track
+from fujiedit.model.utterance import Utterance, Version
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    suffixes = ", ".join([*dict.fromkeys(e.suffix for e in EXPORTS), project.SUFFIX])
+    parser.add_argument("input", type=Path, help="any file of an utterance")
+    parser.add_argument("output", type=Path, help=f"the extension gives the format: {suffixes}")
+    parser.add_argument(
+        "--format", choices=[e.name for e in EXPORTS], help="what to write, whatever the extension"
+    )
+    parser.add_argument("--tier", help="write this tier only")
+    parser.add_argument("--version", metavar="NAME", help="write this version of a project")
+    parser.add_argument(
+        "--refit",
+        action="store_true",
+        help="refit the commands to PAC's meaning of gamma, so that the contour moves less",
+    )
+    add_read_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    options, output = read_options(arguments), arguments.output
+    read = read_file(arguments.input, options)
+    opened = open_utterance(arguments.input, options)
+    print_warnings(opened.warnings)
+    utterance, kind = opened.utterance, read.format.holds
+    if kind == "track":
+        # The file that was named is converted, whatever a project beside it has made of it.
+        utterance = replace(utterance, track=read.contents.track)
+    try:
+        utterance = _as_asked(utterance, arguments)
+    except FujieditError as error:
+        raise FileError(arguments.input, str(error)) from error
+    if output.name.lower().endswith(project.SUFFIX) and not arguments.format:
+        notes: Sequence[str] = _save(replace(opened, utterance=with_f0(utterance)), output)
+    else:
+        if kind in ("track", "labels") and not utterance.recording_duration:
+            # Praat's files have a time domain that goes beyond their last point.
+            duration = max(utterance.duration, read.contents.duration)
+            utterance = replace(utterance, recording_duration=duration)
+        notes = _export(utterance, output, arguments.format, kind)
+    print_warnings(f"{output}: {note}" for note in notes)
+
+
+def _as_asked(utterance: Utterance, arguments: argparse.Namespace) -> Utterance:
+    if arguments.tier is not None:
+        utterance = replace(utterance, tiers=(require_tier(utterance.tiers, arguments.tier),))
+    if arguments.version is not None:
+        utterance = replace(utterance, active=arguments.version)
+    version = utterance.version(utterance.active)
+    if version is None and arguments.version is not None:
+        present = ", ".join(f"'{v.name}'" for v in utterance.versions) or "none"
+        raise FujieditError(f"there is no version '{utterance.active}'; there are: {present}")
+    if version is None or not arguments.refit or not pac_shift(version.parameters):
+        return utterance
+    from fujiedit.extraction.refining import convert_convention
+
+    refitted = convert_convention(version.parameters, "pulse")
+    name, origin = utterance.unused_name("refitted"), f"refitted for PAC, from {version.name}"
+    return utterance.with_version(Version(name, refitted, origin))
+
+
+def _export(utterance: Utterance, output: Path, name: str | None, kind: Kind) -> list[str]:
+    # F0 is measured only if it is to be written, so the choice is made with a stand-in.
+    promised = utterance
+    if utterance.track is None and utterance.recording_path:
+        promised = replace(utterance, track=F0Track.from_frames([], []))
+    prefer: Kind = "track" if kind == "recording" else kind
+    chosen = choose_export(promised, output, format=name, prefer=prefer)
+    if "track" in chosen.needs:
+        utterance = with_f0(utterance)
+    notes = export(utterance, output, format=chosen.name)
+    if chosen.name == "pac" and pac_shift(utterance.parameters) >= NOTABLE_SHIFT:
+        notes.append("add --refit to have the commands refitted to that")
+    return notes
+
+
+def _save(opened: Opened, output: Path) -> Sequence[str]:
+    # To these stamps another utterance's project is news, so it is kept as a copy.
+    stamps = replace(opened.stamps, files={project.absolute(output): "", **opened.stamps.files})
+    return save_utterance(opened.utterance, output, stamps, overwrite=True).notes

@@ -1,0 +1,88 @@
+"""What the readers of F0 share: numbers from cells, and the checks that make them a track."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fujiedit.formats import limits
+from fujiedit.formats.format import Source
+from fujiedit.formats.rows import Row, is_missing, is_number
+from fujiedit.model.arrays import Floats, Mask
+from fujiedit.model.track import F0Track
+
+# No voice is as low as this, but the logarithm of F0, or F0 in Bark or ERB, is.
+_LOWEST_MEDIAN = 25.0
+
+
+def numeric_rows(rows: Sequence[Row]) -> list[Row]:
+    """Return a table's rows without its titles and comments."""
+    rows = [row for row in rows if not row.is_comment]
+    first = next((i for i, row in enumerate(rows) if _is_mostly_numbers(row)), len(rows))
+    return rows[first:]
+
+
+def is_numeric(rows: Sequence[Row]) -> bool:
+    """Say whether there are rows, and nearly all hold nothing but numbers and gaps."""
+    clean = sum(all(is_number(cell) or is_missing(cell) for cell in row.cells) for row in rows)
+    return clean > 0.7 * len(rows)
+
+
+def column(source: Source, rows: Sequence[Row], index: int, what: str) -> Floats:
+    """Return a column's numbers, with NaN where a value is missing."""
+    cells = [row.cell(index) for row in rows]
+    try:
+        values = np.array([float(cell) for cell in cells])
+        if not np.isinf(values).any():
+            return values
+    except ValueError:
+        pass
+    return np.array(
+        [
+            np.nan if is_missing(cell) else source.number(cell, what, row.line)
+            for cell, row in zip(cells, rows, strict=True)
+        ]
+    )
+
+
+def checked_track(
+    source: Source,
+    times: Floats,
+    f0: Floats,
+    *,
+    rows: Sequence[Row] = (),
+    energy: Floats | None = None,
+    voicing: Floats | None = None,
+) -> F0Track:
+    """Return the track, or say which of the `rows` is wrong. F0 of 0, less or NaN is unvoiced."""
+
+    def refuse(wrong: Mask, values: Floats, cause: str) -> None:
+        if wrong.any():
+            first = int(wrong.argmax())
+            line = rows[first].line if rows else None
+            raise source.error(cause.format(f"{values[first]:g}"), line)
+
+    if not len(times):
+        raise source.error("there are no F0 values")
+    refuse(np.isnan(times), times, "the time is missing")
+    too_late = f"the time {{}} s is beyond the limit of {limits.LONGEST_HOURS} hours"
+    refuse(abs(times) > limits.LONGEST_TIME, times, too_late)
+    refuse(np.diff(times, prepend=-np.inf) <= 0, times, "the time {} is not after the one before")
+    refuse(f0 > limits.HIGHEST_F0, f0, "{} Hz is too high for F0")
+    voiced = f0 > 0
+    if not voiced.any():
+        raise source.error("no frame is voiced")
+    if (median := np.median(f0[voiced])) < _LOWEST_MEDIAN:
+        raise source.error(f"F0 should be in Hz, but the values are around {median:.3g}")
+    return F0Track.from_frames(
+        times,
+        f0,
+        energy=None if energy is None else np.nan_to_num(energy, posinf=0, neginf=0),
+        voicing=None if voicing is None else np.nan_to_num(voicing).clip(0, 1),
+    )
+
+
+def _is_mostly_numbers(row: Row) -> bool:
+    filled = [cell for cell in row.cells if cell]
+    numbers = sum(is_number(cell) or is_missing(cell) for cell in filled)
+    # "Speaker 1" and "1 Monday" are titles.
+    return 2 * numbers > len(filled)

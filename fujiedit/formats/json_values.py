@@ -1,0 +1,129 @@
+"""Checked values from JSON that anyone may have edited, and JSON laid out for people."""
+
+import json
+import math
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+
+from fujiedit.errors import FileError
+from fujiedit.model.arrays import Floats
+
+Choice = TypeVar("Choice", bound=str)
+
+_ANY_NUMBER = (-math.inf, math.inf)
+
+
+@dataclass(frozen=True)
+class Node:
+    """A value in a JSON file, and where it is. Each method returns it as one type, or raises."""
+
+    value: Any
+    path: Path
+    where: str = ""
+
+    def __getitem__(self, key: str) -> "Node":
+        if key not in self.mapping():
+            raise self.error(f"lacks '{key}'")
+        return self.get(key)
+
+    def get(self, key: str, default: Any = None) -> "Node":
+        value = self.mapping().get(key, default)
+        return Node(value, self.path, f"{self.where}.{key}".lstrip("."))
+
+    def error(self, cause: str) -> FileError:
+        return FileError(self.path, f"{self.where or 'the file'} {cause}")
+
+    def mapping(self) -> dict[str, Any]:
+        return self._typed(dict, "an object")
+
+    def only(self, keys: Collection[str]) -> "Node":
+        """Refuse other keys: a misspelt one would be passed over, and lost on saving."""
+        for key in self.mapping():
+            if key not in keys:
+                raise self.error(f"has the unknown key {key[:40]!r}")
+        return self
+
+    def items(self, length: int | None = None) -> list["Node"]:
+        values = self._typed(list, "a list")
+        if length not in (None, len(values)):
+            raise self.error(f"should have {length} values, not {len(values)}")
+        return [Node(value, self.path, f"{self.where}[{i}]") for i, value in enumerate(values)]
+
+    def text(self) -> str:
+        return self._typed(str, "text")
+
+    def flag(self) -> bool:
+        return self._typed(bool, "true or false")
+
+    def choice(self, choices: Sequence[Choice]) -> Choice:
+        if self.value not in choices:
+            raise self._not(f"one of {', '.join(choices)}")
+        return self.value
+
+    def whole(self, lowest: int) -> int:
+        if type(self.value) is not int or self.value < lowest:
+            raise self._not(f"a whole number from {lowest}")
+        return self.value
+
+    def number(self, limits: tuple[float, float] = _ANY_NUMBER) -> float:
+        if type(self.value) not in (int, float) or not abs(self.value) < 1e300:
+            raise self._not("a number")
+        if not limits[0] <= self.value <= limits[1]:
+            raise self._not(f"from {limits[0]:g} to {limits[1]:g}")
+        return float(self.value)
+
+    def numbers(self, limits: tuple[float, float] = _ANY_NUMBER) -> Floats:
+        values = self._typed(list, "a list")
+        if set(map(type, values)) <= {float}:
+            array = np.array(values, dtype=np.float64)
+            if (np.isfinite(array) & (array >= limits[0]) & (array <= limits[1])).all():
+                return array
+        return np.array([item.number(limits) for item in self.items()], dtype=np.float64)
+
+    def _typed(self, kind: type, name: str) -> Any:
+        if not isinstance(self.value, kind):
+            raise self._not(name)
+        return self.value
+
+    def _not(self, expected: str) -> FileError:
+        kinds: dict[type, str] = {list: "a list", dict: "an object"}
+        found = kinds.get(type(self.value)) or json.dumps(self.value)[:40]
+        return self.error(f"should be {expected}, not {found}")
+
+
+def parse_json(text: str, path: Path) -> Node:
+    """Return the whole of a JSON text."""
+
+    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        mapping = dict(pairs)
+        if len(mapping) < len(pairs):
+            keys = sorted(key for key, _ in pairs)
+            key = next(key for i, key in enumerate(keys) if key == keys[i + 1])
+            raise FileError(path, f"the key {key[:40]!r} occurs twice in one object")
+        return mapping
+
+    try:
+        return Node(json.loads(text, object_pairs_hook=without_repeats), path)
+    except json.JSONDecodeError as error:
+        raise FileError(path, f"the JSON is cut off or broken: {error.msg}", error.lineno) from None
+    except (ValueError, RecursionError):
+        raise FileError(path, "the JSON has a number or a nesting far too large") from None
+
+
+def json_text(value: Any, indent: str = "") -> str:
+    """Return indented JSON in which a command, a label or a list of numbers takes one line."""
+    inner = indent + "  "
+    if isinstance(value, dict) and (not indent or _has_parts(value.values())):
+        lines = [f"{inner}{json.dumps(key)}: {json_text(v, inner)}" for key, v in value.items()]
+        return "{\n" + ",\n".join(lines) + f"\n{indent}}}" + ("" if indent else "\n")
+    if isinstance(value, list) and _has_parts(value[:1]):
+        return "[\n" + ",\n".join(inner + json_text(v, inner) for v in value) + f"\n{indent}]"
+    return json.dumps(value, ensure_ascii=False, default=np.generic.item)
+
+
+def _has_parts(values: Collection[Any]) -> bool:
+    return any(isinstance(value, dict | list) for value in values)

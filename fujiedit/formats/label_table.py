@@ -1,0 +1,97 @@
+"""Labels as rows of start, end and text in seconds: Audacity's, and tables with a header."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import pairwise
+
+from fujiedit.formats.format import Contents, Export, Format, Source
+from fujiedit.formats.rows import Row, find_header, is_missing, is_number, split_rows, to_number
+from fujiedit.formats.spreadsheet import csv_file_text, unguarded
+from fujiedit.formats.tiers import as_tiers, checked_label, tier_name
+from fujiedit.formats.time_units import UNIT_HEADING, heading_unit
+from fujiedit.model.labels import Label, Tier
+from fujiedit.model.utterance import Utterance
+
+_HEADINGS = {
+    "tier": r"tier( name)?|level",
+    "start": rf"(start|begin|tmin|xmin|onset|from|t1)( ?time)?{UNIT_HEADING}",
+    "end": rf"(end|stop|tmax|xmax|offset|to|t2)( ?time)?{UNIT_HEADING}",
+    "label": r"labels?|text|mark|annotation|word|phone|syllable|tone|name|value",
+}
+_REQUIRED = ("start", "end", "label")
+
+
+def label_table(tiers: Sequence[Tier]) -> tuple[tuple[str, ...], list[tuple[object, ...]]]:
+    """Return the header and a row per label. A point starts and ends at the same time."""
+    rows: list[tuple[object, ...]] = [
+        (tier.name, label.start, label.end, label.text) for tier in tiers for label in tier.labels
+    ]
+    return ("tier", "start", "end", "label"), rows
+
+
+def _timed_rows(rows: Sequence[Row]) -> list[Row]:
+    # Under a label, Audacity may give its range of frequencies after a backslash.
+    rows = [row for row in rows if not row.is_comment and row.cells[0] != "\\"]
+    timed = (i for i, row in enumerate(rows) if is_number(row.cell(0)) and is_number(row.cell(1)))
+    return rows[next(timed, len(rows)) :]
+
+
+def _recognises(source: Source) -> bool:
+    if find_header(source.head_rows, _HEADINGS, _REQUIRED):
+        return True
+    rows = _timed_rows(source.head_rows)
+    timed = [row for row in rows if is_number(row.cell(0)) and is_number(row.cell(1))]
+    spans = [(to_number(row.cells[0]), to_number(row.cells[1])) for row in timed]
+    if 2 * sum(start <= end for start, end in spans) <= len(rows):
+        return False
+    worded = sum(not is_number(row.cell(2)) and not is_missing(row.cell(2)) for row in timed)
+    # Where all is numbers, the second one is F0 if it is far beyond the next row's time.
+    in_turn = all(start <= end <= after + 1 for (start, end), (after, _) in pairwise(spans))
+    lasting = any(start < end for start, end in spans) and len({end for _, end in spans}) == len(
+        spans
+    )
+    return 2 * worded > len(rows) or (in_turn and lasting and spans[-1][1] - spans[-1][0] < 25)
+
+
+def _read(source: Source) -> Contents:
+    rows = split_rows(source.text)
+    by_tier: dict[str, list[Label]] = defaultdict(list)
+    unit, columns = 1.0, {"start": 0, "end": 1}
+    if header := find_header(rows, _HEADINGS, _REQUIRED):
+        index, columns = header
+        unit = heading_unit(rows[index].cell(columns["start"])) or 1.0
+        headings = rows[index].cells
+        rows = [
+            r
+            for r in rows[index + 1 :]
+            if r.cells != headings and (len(r.cells) > 2 or not r.is_comment)
+        ]
+    else:
+        rows = _timed_rows(rows)
+    for row in rows:
+        start, end = (
+            source.number(row.cell(columns[name]), f"the {name}", row.line) * unit
+            for name in ("start", "end")
+        )
+        text = unguarded(row.cell(columns["label"])) if header else row.rest(2)
+        name = unguarded(row.cell(columns["tier"])) if "tier" in columns else tier_name(source)
+        by_tier[name].append(checked_label(source, start, end, text, row.line))
+    if not by_tier:
+        raise source.error("there are no rows of start, end and label")
+    return Contents(
+        tiers=tuple(t for name, found in by_tier.items() for t in as_tiers(name, found))
+    )
+
+
+def _render(utterance: Utterance) -> tuple[str, list[str]]:
+    return csv_file_text(*label_table(utterance.tiers)), []
+
+
+FORMAT = Format(
+    "table of labels",
+    "labels",
+    (),
+    _recognises,
+    _read,
+    (Export("labels-csv", "Labels as CSV", ".csv", ("labels",), _render),),
+)

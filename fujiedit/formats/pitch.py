@@ -1,0 +1,37 @@
+"""Praat's Pitch: frames of candidates, of which the first is the chosen one."""
+
+import numpy as np
+
+from fujiedit.formats.format import Contents, Format, Source
+from fujiedit.formats.frames import checked_track
+from fujiedit.formats.praat_stream import object_class, open_stream
+
+
+def _read(source: Source) -> Contents:
+    stream = open_stream(source, "Pitch")
+    stream.time("the start time")
+    end = stream.time("the end time")
+    count = stream.count("the number of frames")
+    step, first = stream.time("the frame step"), stream.time("the time of the first frame")
+    ceiling = stream.number("the ceiling")
+    stream.count("the largest number of candidates", short=True)
+    frames = []
+    for _ in range(count):
+        intensity = stream.number("a frame's intensity")
+        candidates = [
+            (stream.number("a frequency"), stream.number("a strength"))
+            for _ in range(stream.count("the number of candidates"))
+        ]
+        f0, strength = candidates[0] if candidates else (0.0, 0.0)
+        frames.append((f0, intensity, strength) if 0 < f0 < ceiling else (0.0, intensity, 0.0))
+    if not stream.at_end():
+        raise stream.error(f"there are more frames than the {count} that the header counts")
+    f0s, energy, voicing = np.reshape(frames, (-1, 3)).T
+    times = first + step * np.arange(count)
+    track = checked_track(source, times, f0s, energy=energy, voicing=voicing)
+    return Contents(track=track, duration=end)
+
+
+FORMAT = Format(
+    "Praat Pitch", "track", (".Pitch",), lambda source: object_class(source) == "Pitch", _read
+)

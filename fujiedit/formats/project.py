@@ -1,0 +1,170 @@
+"""NAME.fuji.json, our own file, which holds the whole of an utterance but its samples."""
+
+import os
+import re
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any, get_args
+
+from fujiedit.formats import limits, project_parts
+from fujiedit.formats.format import Contents, Format, Source
+from fujiedit.formats.json_values import Node, json_text, parse_json
+from fujiedit.model.utterance import MINE, Status, Utterance
+
+SUFFIX = ".fuji.json"
+FORMAT_VERSION = 1
+# For each earlier version, the function that turns its document into one of the next version.
+_MIGRATIONS: dict[int, Callable[[Node], Node]] = {}
+
+_KEYS = (
+    *("format", "version", "name", "status", "note", "text", "recording", "labels"),
+    *("active", "versions", "tiers", "track", "checksums"),
+)
+
+
+@dataclass(frozen=True)
+class Checksums:
+    """What a project knows of the files beside it, by the SHA-256 of their bytes.
+
+    `labels` is that of the label file that the tiers were read from or written to. `written` has
+    those of the PAC and label files that we wrote ourselves.
+    """
+
+    labels: str = ""
+    written: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Project:
+    """What a project file holds."""
+
+    utterance: Utterance
+    checksums: Checksums = field(default_factory=Checksums)
+
+
+def project_stem(path: Path) -> str:
+    """Return NAME of NAME.fuji.json."""
+    return path.name[: -len(SUFFIX)] if path.name.lower().endswith(SUFFIX) else path.stem
+
+
+def absolute(path: Path | str) -> Path:
+    """Return the one spelling of a path that we compare by. A link to a file keeps its name."""
+    return Path(os.path.realpath(Path(path).parent), Path(path).name)
+
+
+def read_project(source: Source) -> Project:
+    """Read a project by itself, with no look at the files that it names."""
+    document = parse_json(source.text, source.path)
+    return from_document(document, project_stem(source.path), absolute(source.path).parent)
+
+
+def project_text(project: Project, path: Path) -> str:
+    """Return the text of the project file at `path`, from where its relative paths lead."""
+    document = to_document(project, absolute(path).parent)
+    if project.utterance.name == project_stem(path):
+        # Files that are renamed together then stay one utterance, with the new name.
+        del document["name"]
+    return json_text(document)
+
+
+def to_document(project: Project, folder: Path | None) -> dict[str, Any]:
+    """Return a project as JSON values, with paths relative to `folder`, or else absolute."""
+    utterance = project.utterance
+    return {
+        "format": "fujiedit",
+        "version": FORMAT_VERSION,
+        "name": utterance.name,
+        "status": utterance.status,
+        "note": utterance.note,
+        "text": utterance.text,
+        "recording": {
+            "path": _link(utterance.recording_path, folder),
+            "duration": utterance.recording_duration,
+            "channel": utterance.channel,
+        },
+        "labels": _link(utterance.labels_path, folder),
+        "active": utterance.active,
+        "versions": [project_parts.version_values(version) for version in utterance.versions],
+        "tiers": [project_parts.tier_values(tier) for tier in utterance.tiers],
+        "track": None if utterance.track is None else project_parts.track_values(utterance.track),
+        "checksums": asdict(project.checksums),
+    }
+
+
+def from_document(document: Node, name: str, folder: Path) -> Project:
+    """Return the project in checked JSON values of any version up to ours."""
+    document = _migrated(document).only(_KEYS)
+    recording = document.get("recording", {}).only(("path", "duration", "channel"))
+    channel, track = recording.get("channel"), document.get("track")
+    versions = tuple(map(project_parts.read_version, document.get("versions", []).items()))
+    names = [version.name for version in versions]
+    if len(set(names)) < len(names):
+        raise document["versions"].error("has two of the same name")
+    active = document.get("active", names[0] if names else MINE)
+    utterance = Utterance(
+        name=document.get("name", name).text(),
+        track=None if track.value is None else project_parts.read_track(track),
+        tiers=tuple(map(project_parts.read_tier, document.get("tiers", []).items())),
+        versions=versions,
+        active=active.choice(names) if names else active.text(),
+        status=document.get("status", "new").choice(get_args(Status)),
+        note=document.get("note", "").text(),
+        text=document.get("text", "").text(),
+        recording_path=_linked(recording.get("path"), folder),
+        recording_duration=recording.get("duration", 0).number((0, limits.LONGEST_TIME)),
+        channel=None if channel.value is None else channel.whole(1),
+        labels_path=_linked(document.get("labels"), folder),
+    )
+    checksums = document.get("checksums", {}).only(("labels", "written"))
+    written = tuple(item.text() for item in checksums.get("written", []).items())
+    return Project(utterance, Checksums(checksums.get("labels", "").text(), written))
+
+
+def _migrated(document: Node) -> Node:
+    if not isinstance(document.value, dict) or document.get("format").value != "fujiedit":
+        raise document.error("is not a fujiedit project")
+    version = document["version"].whole(1)
+    if version > FORMAT_VERSION:
+        raise document.error(
+            f"has format version {version}, and this fujiedit reads up to {FORMAT_VERSION}: "
+            "install a newer fujiedit to open it"
+        )
+    for earlier in range(version, FORMAT_VERSION):
+        document = _MIGRATIONS[earlier](document)
+    return document
+
+
+def _link(path: Path | None, folder: Path | None) -> str | None:
+    if path is None:
+        return None
+    path = absolute(path)
+    # On Windows no relative path leads to another drive.
+    if folder is None or path.drive.lower() != folder.drive.lower():
+        return path.as_posix()
+    return Path(os.path.relpath(path, folder)).as_posix()
+
+
+def _linked(node: Node, folder: Path) -> Path | None:
+    if node.value is None:
+        return None
+    # Of the surrogates, only those that stand for undecodable bytes can be in a file's name.
+    if not node.text() or re.search("[\0\ud800-\udc7f\udd00-\udfff]", node.text()):
+        raise node.error("is not the path of a file")
+    return Path(os.path.normpath(folder / node.text()))
+
+
+def _recognises(source: Source) -> bool:
+    text = source.head_text.lstrip()
+    return text.startswith("{") and re.search(r'"format"\s*:\s*"fujiedit"', text) is not None
+
+
+def _read(source: Source) -> Contents:
+    utterance = read_project(source).utterance
+    parameters = utterance.parameters if utterance.versions else None
+    return Contents(
+        parameters, utterance.track, utterance.tiers, utterance.text, utterance.duration
+    )
+
+
+FORMAT = Format("fujiedit project", "project", (SUFFIX,), _recognises, _read)

@@ -1,0 +1,155 @@
+"""Versions, tiers and the F0 track as JSON values, and back with every value checked."""
+
+from dataclasses import asdict
+from itertools import pairwise
+from typing import Any, get_args
+
+import numpy as np
+
+from fujiedit.errors import FileError, FujieditError
+from fujiedit.formats import limits, pac
+from fujiedit.formats.json_values import Node
+from fujiedit.model.commands import (
+    DEFAULT_ALPHA,
+    DEFAULT_BETA,
+    DEFAULT_GAMMA,
+    AccentCommand,
+    Convention,
+    Parameters,
+    PhraseCommand,
+)
+from fujiedit.model.labels import Label, Tier
+from fujiedit.model.settings import updated
+from fujiedit.model.track import F0Track, PitchSettings
+from fujiedit.model.utterance import Version
+
+_VERSION_KEYS = (
+    *("name", "origin", "edited", "base_frequency", "base_locked", "alpha", "beta", "gamma"),
+    *("convention", "signed", "phrases", "accents", "pac"),
+)
+_F0 = (0.0, np.inf)
+
+
+def version_values(version: Version) -> dict[str, Any]:
+    parameters = version.parameters
+    return {
+        "name": version.name,
+        "origin": version.origin,
+        "edited": version.edited,
+        "base_frequency": parameters.base_frequency,
+        "base_locked": parameters.base_locked,
+        "alpha": parameters.alpha,
+        "beta": parameters.beta,
+        "gamma": parameters.gamma,
+        "convention": parameters.convention,
+        "signed": parameters.signed,
+        "phrases": [asdict(phrase) for phrase in parameters.phrases],
+        "accents": [asdict(accent) for accent in parameters.accents],
+        "pac": list(parameters.pac_header),
+    }
+
+
+def read_version(node: Node) -> Version:
+    node.only(_VERSION_KEYS)
+    lines = [line.text() for line in node.get("pac", []).items()]
+    try:
+        pac_header = pac.checked_lines(lines) if lines else ()
+    except FileError as error:
+        raise node["pac"].error(f"is not a PAC file: {error.cause}") from None
+    parameters = Parameters(
+        base_frequency=node["base_frequency"].number(limits.BASE_FREQUENCIES),
+        phrases=tuple(map(_read_phrase, node["phrases"].items())),
+        accents=tuple(map(_read_accent, node["accents"].items())),
+        alpha=node.get("alpha", DEFAULT_ALPHA).number(limits.RATES),
+        beta=node.get("beta", DEFAULT_BETA).number(limits.RATES),
+        gamma=node.get("gamma", DEFAULT_GAMMA).number(limits.GAMMAS),
+        convention=node.get("convention", "pulse").choice(get_args(Convention)),
+        base_locked=node.get("base_locked", False).flag(),
+        signed=node.get("signed", False).flag(),
+        pac_header=pac_header,
+    )
+    origin, edited = node.get("origin", "").text(), node.get("edited", False).flag()
+    return Version(node["name"].text(), parameters, origin, edited)
+
+
+def tier_values(tier: Tier) -> dict[str, Any]:
+    labels = [[float(label.start), float(label.end), label.text] for label in tier.labels]
+    return {"name": tier.name, "points": tier.is_points, "labels": labels}
+
+
+def read_tier(node: Node) -> Tier:
+    node.only(("name", "points", "labels"))
+    is_points = node.get("points", False).flag()
+    labels = []
+    for item in node["labels"].items():
+        start, end, text = item.items(3)
+        labels.append(Label(start.number(limits.TIMES), end.number(limits.TIMES), text.text()))
+        if labels[-1].duration < 0 or (is_points and labels[-1].duration):
+            raise item.error("is a point with a duration" if is_points else "ends before it starts")
+    if any(first.start > second.start for first, second in pairwise(labels)):
+        raise node["labels"].error("are not in time order")
+    return Tier(node["name"].text(), tuple(labels), is_points)
+
+
+def track_values(track: F0Track) -> dict[str, Any]:
+    frames = np.flatnonzero(track.corrected)
+    return {
+        "settings": None if track.settings is None else asdict(track.settings),
+        "corrections": {"frames": frames.tolist(), "f0": track.corrections[frames].tolist()},
+        "times": track.times.tolist(),
+        "measured": track.measured.tolist(),
+        "energy": track.energy.tolist(),
+        "voicing": track.voicing.tolist(),
+    }
+
+
+def read_track(node: Node) -> F0Track:
+    node.only(("settings", "corrections", "times", "measured", "energy", "voicing"))
+    times = node["times"].numbers(limits.TIMES)
+    if (np.diff(times) <= 0).any():
+        raise node["times"].error("should rise from each frame to the next")
+    arrays = {
+        "measured": node["measured"].numbers(_F0),
+        "energy": node["energy"].numbers(),
+        "voicing": node["voicing"].numbers(),
+    }
+    for name, values in arrays.items():
+        if len(values) != len(times):
+            raise node[name].error(f"has {len(values)} values for {len(times)} times")
+    corrected = node.get("corrections", {"frames": [], "f0": []}).only(("frames", "f0"))
+    frames, f0 = corrected["frames"].numbers((0, len(times) - 1)), corrected["f0"].numbers(_F0)
+    if len(frames) != len(f0) or (frames % 1).any():
+        raise corrected.error("should have a whole frame number for each F0")
+    corrections = np.full(len(times), np.nan)
+    corrections[frames.astype(np.intp)] = f0
+    settings = _read_settings(node.get("settings"))
+    return F0Track(times, corrections=corrections, settings=settings, **arrays)
+
+
+def _read_settings(node: Node) -> PitchSettings | None:
+    changes = None if node.value is None else node.mapping()
+    try:
+        return None if changes is None else updated(PitchSettings(), changes)
+    except FujieditError as error:
+        raise node.error(f"is wrong: {error}") from None
+
+
+def _read_phrase(node: Node) -> PhraseCommand:
+    node.only(("onset", "magnitude", "alpha", "locked"))
+    return PhraseCommand(
+        node["onset"].number(limits.TIMES),
+        node["magnitude"].number(limits.AMPLITUDES),
+        node["alpha"].number(limits.RATES),
+        node.get("locked", False).flag(),
+    )
+
+
+def _read_accent(node: Node) -> AccentCommand:
+    node.only(("onset", "offset", "amplitude", "beta", "locked"))
+    return AccentCommand(
+        node["onset"].number(limits.TIMES),
+        node["offset"].number(limits.TIMES),
+        node["amplitude"].number(limits.AMPLITUDES),
+        node["beta"].number(limits.RATES),
+        node.get("locked", False).flag(),
+    )

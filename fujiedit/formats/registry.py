@@ -1,0 +1,65 @@
+"""Every format. To add one, write a module with a `FORMAT` and give it a line here."""
+
+from fujiedit.formats import (
+    audio,
+    command_table,
+    elan,
+    f0_ascii,
+    f0_table,
+    htk,
+    label_table,
+    pac,
+    pitch,
+    pitchtier,
+    project,
+    textgrid,
+    trace,
+    transcript,
+    xwaves,
+)
+from fujiedit.formats.format import Format, Kind, Source
+from fujiedit.formats.praat_stream import object_class
+
+# The first format that recognises a file reads it, so those with a signature come first and bare
+# tables last. Among companions of one kind, too, the earlier format is preferred.
+FORMATS = (
+    project.FORMAT,
+    audio.FORMAT,
+    textgrid.FORMAT,
+    elan.FORMAT,
+    pac.FORMAT,
+    xwaves.FORMAT,
+    f0_ascii.FORMAT,
+    pitch.FORMAT,
+    pitchtier.FORMAT,
+    command_table.FORMAT,
+    transcript.FORMAT,
+    htk.FORMAT,
+    label_table.FORMAT,
+    trace.FORMAT,
+    f0_table.FORMAT,
+)
+# Files with these suffixes may hold anything.
+PLAIN_SUFFIXES = (".txt", ".csv", ".tsv")
+
+SUFFIX_KINDS: dict[str, Kind] = {s.lower(): f.holds for f in FORMATS for s in f.suffixes}
+
+
+def format_of(source: Source) -> Format:
+    """Return a file's format by its content, and failing that by its extension."""
+    praat_class = object_class(source)
+    candidates = (textgrid.FORMAT, pitch.FORMAT, pitchtier.FORMAT) if praat_class else FORMATS
+    for candidate in candidates:
+        if candidate.recognises(source):
+            return candidate
+    if praat_class:
+        raise source.error(f"this is a Praat {praat_class}, not a TextGrid, Pitch or PitchTier")
+    if not source.head_text.strip():
+        raise source.error("the file is empty")
+    name = source.path.name.lower()
+    for candidate in FORMATS:
+        if name.endswith(tuple(suffix.lower() for suffix in candidate.suffixes)):
+            return candidate
+    if source.head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise source.error("this is a workbook or an archive; save the table as CSV, or unpack it")
+    raise source.error("this is not a recording, F0 track, parameter or label file that we know")

@@ -1,0 +1,47 @@
+"""Remember how files were when they were opened, to notice when someone else changes them."""
+
+import hashlib
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from fujiedit.formats.project_parts import tier_values
+from fujiedit.model.labels import Tier
+
+
+@dataclass(frozen=True)
+class Stamps:
+    """The checksum of each file that saving may replace, which is "" for one that was not there.
+
+    `tiers` is the checksum of the labels as they were read or last saved, and tells saving whether
+    they have been edited. Checksums are used because times of change are as coarse as 2 s on some
+    disks, and are lost in copying.
+    """
+
+    files: Mapping[Path, str] = field(default_factory=dict)
+    tiers: str = ""
+
+
+def changed_files(stamps: Stamps) -> list[Path]:
+    """Return the files that have changed or appeared since. One that has gone does not count."""
+    return [path for path, stamp in stamps.files.items() if file_checksum(path) not in ("", stamp)]
+
+
+def checksum(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def file_checksum(path: Path) -> str:
+    """Return the checksum of a file, or "" if there is none to read."""
+    try:
+        if not path.is_file():
+            return ""
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return ""
+
+
+def tiers_checksum(tiers: Sequence[Tier]) -> str:
+    return checksum(json.dumps([tier_values(tier) for tier in tiers]).encode())

@@ -1,0 +1,83 @@
+"""What the readers and writers of labels share: making well-formed tiers of what files hold."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from operator import attrgetter
+
+from fujiedit.formats import limits
+from fujiedit.formats.format import Source
+from fujiedit.model.labels import Label, Tier
+
+# Boundaries closer than this are one boundary, rounded in two ways.
+SAME_BOUNDARY = 2e-4
+
+_TIER_NAMES = {".phn": "phones", ".wrd": "words", ".syl": "syllables"}
+_PLAIN_SUFFIXES = ("", ".lab", ".txt", ".csv", ".tsv", ".rec")
+
+
+def tier_name(source: Source, usual: str = "labels") -> str:
+    """Return a name for a tier that has none: that of a telling extension, such as `.tones`."""
+    if source.suffix in _PLAIN_SUFFIXES:
+        return usual
+    return _TIER_NAMES.get(source.suffix, source.suffix[1:])
+
+
+def checked_label(source: Source, start: float, end: float, text: str, line: int | None) -> Label:
+    """Return a label, or say what is wrong with its times."""
+    if max(abs(start), abs(end)) > limits.LONGEST_TIME:
+        cause = f"the time {end:g} s is beyond the limit of {limits.LONGEST_HOURS} hours"
+        raise source.error(cause, line)
+    if end < start - SAME_BOUNDARY:
+        raise source.error(f"the label ends at {end:g} s, before it starts at {start:g} s", line)
+    return Label(start, max(start, end), text)
+
+
+def as_tiers(name: str, labels: Iterable[Label], *, is_points: bool | None = None) -> list[Tier]:
+    """Return the labels in time order as a tier, and as more tiers where they overlap.
+
+    Unless `is_points` says otherwise, labels that all lack a duration are points.
+    """
+    ordered = sorted(labels, key=attrgetter("start", "end"))
+    if is_points or (is_points is None and ordered and not any(x.duration for x in ordered)):
+        return [Tier(name, tuple(ordered), is_points=True)]
+    layers: list[list[Label]] = [[]]
+    for label in ordered:
+        # Only a few layers are tried, or a file of overlapping labels would take quadratic time.
+        free = (x for x in layers[:20] if not x or label.start >= x[-1].end - SAME_BOUNDARY)
+        if (layer := next(free, None)) is None:
+            layers.append(layer := [])
+        if layer and 0 < abs(label.start - layer[-1].end) <= SAME_BOUNDARY:
+            label = replace(label, start=layer[-1].end, end=max(label.end, layer[-1].end))
+        layer.append(label)
+    names = [name, *(f"{name} {number}" for number in range(2, len(layers) + 1))]
+    return [Tier(name, tuple(layer)) for name, layer in zip(names, layers, strict=True)]
+
+
+def without_gaps(tier: Tier, start: float, end: float) -> list[Label]:
+    """Return intervals that fill `start` to `end`, each with a duration, as Praat needs them.
+
+    A label without a duration joins its text to that of the next, so that it is not lost.
+    """
+    filled: list[Label] = []
+    waiting: list[str] = []
+    time = start
+    for label in tier.labels:
+        if label.start > time + 1e-9:
+            filled.append(Label(time, label.start, " ".join(waiting)))
+            time, waiting = label.start, []
+        if label.end > time:
+            filled.append(
+                Label(
+                    time,
+                    label.end,
+                    " ".join([*waiting, label.text]).rstrip(" ") if waiting else label.text,
+                )
+            )
+            time, waiting = label.end, []
+        elif not label.is_pause:
+            waiting.append(label.text)
+    if end > time or not filled:
+        filled.append(Label(time, end, " ".join(waiting)))
+    elif waiting:
+        filled[-1] = replace(filled[-1], text=" ".join([filled[-1].text, *waiting]).strip())
+    return filled
