@@ -13,6 +13,10 @@ from fujiedit.model.arrays import Floats, frozen
 DEFAULT_ALPHA = 2.0
 DEFAULT_BETA = 20.0
 DEFAULT_GAMMA = 0.9
+# What can be set by hand. Files may hold other values.
+ALPHA_LIMITS = (0.2, 20.0)
+BETA_LIMITS = (2.0, 100.0)
+GAMMA_LIMITS = (0.1, 1.0)
 
 # Where the ceiling gamma applies: to the whole pulse (Mixdorff's tools, and so every PAC file),
 # or to each of its two steps (Fujisaki's papers).

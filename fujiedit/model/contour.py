@@ -78,6 +78,16 @@ def residual(parameters: Parameters, track: F0Track) -> Floats:
     return track.voiced_log_f0 - log_contour(parameters, track.voiced_times)
 
 
+def residual_after_edit(known: Floats, old: Parameters, new: Parameters, track: F0Track) -> Floats:
+    """Return the residual of `new` from the `known` one of `old`, at the cost of what changed."""
+    was, now = ({id(c): c for c in parameters.commands} for parameters in (old, new))
+    if (old.gamma, old.convention) != (new.gamma, new.convention):
+        return residual(new, track)
+    gone = old.with_commands(was[key] for key in was.keys() - now.keys())
+    come = new.with_commands(now[key] for key in now.keys() - was.keys())
+    return known + log_contour(gone, track.voiced_times) - log_contour(come, track.voiced_times)
+
+
 def rms_semitones(differences: Floats) -> float:
     """Return the root mean square of differences in ln F0, in semitones; NaN if there are none."""
     if not len(differences):

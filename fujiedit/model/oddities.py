@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from fujiedit.model.arrays import Mask
 from fujiedit.model.commands import Command, Parameters
 
 SMALLEST_SIZE = 0.02
@@ -19,7 +20,7 @@ def odd_commands(parameters: Parameters) -> dict[Command, str]:
     crowded = np.diff(t0, prepend=-np.inf) < LEAST_PHRASE_DISTANCE - _ROUNDING
     previous_end = np.concatenate([[-np.inf], t2])[:-1]
     phrases, accents = parameters.phrases, parameters.accents
-    checks = [
+    checks: list[tuple[tuple[Command, ...], Mask, str]] = [
         (phrases, crowded, "close to the previous phrase command"),
         (phrases, ap < 0, "Ap is negative"),
         (phrases, abs(ap) < SMALLEST_SIZE, "Ap is about zero"),

@@ -12,6 +12,8 @@ from fujiedit.model.settings import setting
 FRAME_STEP = 0.01
 # Points further apart than this are never taken for neighbouring frames.
 LONGEST_STEP = 0.05
+# In Hz: what a correction may set.
+F0_LIMITS = (20.0, 2000.0)
 
 
 @dataclass(frozen=True)
@@ -111,8 +113,12 @@ class F0Track:
         return frozen(self.times[self.voiced])
 
     @cached_property
+    def voiced_f0(self) -> Floats:
+        return frozen(self.f0[self.voiced])
+
+    @cached_property
     def voiced_log_f0(self) -> Floats:
-        return frozen(np.log(self.f0[self.voiced]))
+        return frozen(np.log(self.voiced_f0))
 
     @cached_property
     def step(self) -> float:
@@ -130,12 +136,12 @@ class F0Track:
         if not self.voiced.any():
             return np.zeros(len(times))
         known, reach = self.voiced_times, self.step / 2 + 1e-9
-        closest = nearest(known, times)
+        hertz, closest = self.voiced_f0, nearest(known, times)
         after = np.minimum(known.searchsorted(times), len(known) - 1)
         gap = known[after] - known[np.maximum(after - 1, 0)]
         inside = (times > known[0]) & (times <= known[-1]) & (gap < 1.5 * self.step)
-        at_edge = np.where(abs(known[closest] - times) <= reach, self.f0[self.voiced][closest], 0.0)
-        return np.where(inside, np.interp(times, known, self.f0[self.voiced]), at_edge)
+        at_edge = np.where(abs(known[closest] - times) <= reach, hertz[closest], 0.0)
+        return np.where(inside, np.interp(times, known, hertz), at_edge)
 
     def resampled(self, times: Floats) -> "F0Track":
         """Return the corrected track at other times. Pauses stay unvoiced."""

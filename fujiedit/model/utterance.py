@@ -1,6 +1,7 @@
 """The utterance: the one value that is edited, undone and saved."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import count
 from pathlib import Path
 from typing import Literal
@@ -52,7 +53,7 @@ class Utterance:
     def version(self, name: str) -> Version | None:
         return next((version for version in self.versions if version.name == name), None)
 
-    @property
+    @cached_property
     def parameters(self) -> Parameters:
         """The active version's parameters; before there is one, just a plausible Fb."""
         if version := self.version(self.active):

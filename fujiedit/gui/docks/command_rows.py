@@ -1,0 +1,152 @@
+"""The commands as rows of a table, with exact values to read and to type."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtGui import QColor
+
+from fujiedit.gui import dialogs, theme
+from fujiedit.gui.document import Document
+from fujiedit.model import editing
+from fujiedit.model.commands import ALPHA_LIMITS, BETA_LIMITS, AccentCommand, Command, PhraseCommand
+from fujiedit.model.oddities import odd_commands
+
+Index = QModelIndex | QPersistentModelIndex
+
+KIND, ONSET, OFFSET, SIZE, CONSTANT, LOCK = range(6)
+_HEADINGS = ("", "T0, T1", "T2", "Ap, Aa", "α, β", "Lock")
+_ROOT = QModelIndex()
+# How far outside the utterance a typed time may lie, in seconds.
+_FURTHEST = 60.0
+
+_Role = Qt.ItemDataRole
+_DISPLAY, _EDIT, _CHECK = int(_Role.DisplayRole), int(_Role.EditRole), int(_Role.CheckStateRole)
+_ALIGNMENT, _COLOUR, _TIP = (
+    int(_Role.TextAlignmentRole),
+    int(_Role.ForegroundRole),
+    int(_Role.ToolTipRole),
+)
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_PLAIN = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+
+
+class CommandRows(QAbstractTableModel):
+    """Phrase commands, then accent commands. Call `follow` when the document has changed."""
+
+    said = Signal(str)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._document = document
+        self.commands: tuple[Command, ...] = ()
+        self._oddities: dict[Command, str] = {}
+
+    def follow(self) -> None:
+        parameters = self._document.shown.parameters
+        old, new = self.commands, parameters.commands
+        if len(old) != len(new):
+            self.beginResetModel()
+            self.commands, self._oddities = new, odd_commands(parameters)
+            self.endResetModel()
+            return
+        self.commands, self._oddities = new, odd_commands(parameters)
+        # Only what changed is repainted, which keeps a drag quick.
+        changed = [row for row, command in enumerate(new) if command is not old[row]]
+        if changed:
+            self.dataChanged.emit(self.index(changed[0], KIND), self.index(changed[-1], LOCK))
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.commands)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return len(_HEADINGS)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
+        is_heading = role == _DISPLAY and orientation == Qt.Orientation.Horizontal
+        return _HEADINGS[section] if is_heading else None
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        if not index.isValid():
+            return Qt.ItemFlag.NoItemFlags
+        command, column = self.commands[index.row()], index.column()
+        if column == LOCK:
+            return _PLAIN | Qt.ItemFlag.ItemIsUserCheckable
+        is_editable = _value(command, column) is not None and not command.locked
+        return _PLAIN | Qt.ItemFlag.ItemIsEditable if is_editable else _PLAIN
+
+    def data(self, index: Index, role: int = _DISPLAY) -> Any:
+        command, column = self.commands[index.row()], index.column()
+        if role in (_DISPLAY, _EDIT):
+            if column == KIND:
+                return _kind(command) + (" ▲" if command in self._oddities else "")
+            value = _value(command, column)
+            if value is None:
+                return None
+            return (
+                f"{value:.10g}" if role == _EDIT else f"{value:.{1 if column == CONSTANT else 3}f}"
+            )
+        if role == _ALIGNMENT and column != KIND:
+            return _RIGHT
+        if role == _CHECK and column == LOCK:
+            return Qt.CheckState.Checked if command.locked else Qt.CheckState.Unchecked
+        if role == _COLOUR and column == KIND:
+            return QColor(
+                getattr(theme.colours(), "notice" if command in self._oddities else _kind(command))
+            )
+        return dialogs.plain_tip(self._oddities.get(command, "")) if role == _TIP else None
+
+    def setData(self, index: Index, value: Any, role: int = _EDIT) -> bool:
+        old, column = self.commands[index.row()], index.column()
+        if column == LOCK:
+            name, new = "Unlock" if old.locked else "Lock", replace(old, locked=not old.locked)
+        elif value == self.data(index, _EDIT):
+            return False
+        elif (number := _number(value)) is None:
+            self.said.emit(f"“{value}” is not a number.")
+            return False
+        else:
+            name, new = "Type Value", self._typed(old, column, number)
+            if not math.isclose(got := _value(new, column) or 0.0, number, abs_tol=1e-8):
+                self.said.emit(f"The value stopped at {got:g}, because of a neighbour or a limit.")
+        parameters = editing.replaced(self._document.parameters, {old: new})
+        self._document.edit_parameters(name, parameters, select=[new])
+        return True
+
+    def _typed(self, old: Command, column: int, number: float) -> Command:
+        parameters = self._document.parameters
+        if column == SIZE:
+            return editing.with_size(old, number)
+        time = _within(number, (-_FURTHEST, self._document.utterance.duration + _FURTHEST))
+        if isinstance(old, PhraseCommand):
+            if column == CONSTANT:
+                return replace(old, alpha=_within(number, ALPHA_LIMITS))
+            return editing.shifted(parameters, [old], time - old.onset)[old]
+        if column == CONSTANT:
+            return replace(old, beta=_within(number, BETA_LIMITS))
+        return (editing.with_onset if column == ONSET else editing.with_offset)(
+            parameters, old, time
+        )
+
+
+def _kind(command: Command) -> str:
+    return "accent" if isinstance(command, AccentCommand) else "phrase"
+
+
+def _value(command: Command, column: int) -> float | None:
+    if isinstance(command, PhraseCommand):
+        return (None, command.onset, None, command.magnitude, command.alpha, None)[column]
+    return (None, command.onset, command.offset, command.amplitude, command.beta, None)[column]
+
+
+def _number(text: str) -> float | None:
+    try:
+        number = float(text.replace(",", ".").replace("−", "-"))
+    except ValueError:
+        return None
+    return number if math.isfinite(number) else None
+
+
+def _within(number: float, limits: tuple[float, float]) -> float:
+    return min(max(number, limits[0]), limits[1])

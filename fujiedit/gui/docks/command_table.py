@@ -1,0 +1,181 @@
+"""The panel of exact values: Fb, α, β and γ above a table of the commands."""
+
+from dataclasses import replace
+from typing import get_args
+
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import (
+    QComboBox,
+    QGridLayout,
+    QHeaderView,
+    QLabel,
+    QTableView,
+    QVBoxLayout,
+    QWidget,
+)
+
+from fujiedit.gui.actions import Action
+from fujiedit.gui.docks.command_rows import KIND, LOCK, ONSET, CommandRows
+from fujiedit.gui.document import Selection
+from fujiedit.gui.forms import NumberBox
+from fujiedit.gui.window import MainWindow
+from fujiedit.model import editing
+from fujiedit.model.commands import ALPHA_LIMITS, BETA_LIMITS, GAMMA_LIMITS, Convention, Parameters
+
+_CONVENTIONS = {"pulse": "whole pulse (PAC files)", "step": "each step (Fujisaki's papers)"}
+
+
+def install(window: MainWindow) -> None:
+    panel = CommandTable(window)
+    hint = "Show the commands, Fb, α, β and γ as numbers that can be typed"
+    dock = window.add_dock("values", "Values", panel, hint=hint, keys=("F8",), icon="table")
+
+    def type_values() -> None:
+        dock.show()
+        dock.raise_()
+        panel.start_typing()
+
+    window.action_table.add(
+        "Commands",
+        Action(
+            "commands.type",
+            "Type Values",
+            "Type the selected command's values, or Fb",
+            type_values,
+            ["F2"],
+            [window.needs.utterance],
+        ),
+    )
+    window.add_tools("view.values")
+
+
+class CommandTable(QWidget):
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__()
+        self._window, self._document = window, window.document
+        self._is_following = False
+        self.base = NumberBox("Fb", editing.BASE_LIMITS, unit="Hz", decimals=2)
+        self.alpha = NumberBox("α", ALPHA_LIMITS, unit="/s", step=0.1)
+        self.beta = NumberBox("β", BETA_LIMITS, unit="/s")
+        self.gamma = NumberBox("γ", GAMMA_LIMITS, step=0.05)
+        self.convention = QComboBox()
+        self.convention.setAccessibleName("What γ limits")
+        self.convention.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.convention.addItems(list(_CONVENTIONS.values()))
+        grid = QGridLayout()
+        for place, box in enumerate((self.base, self.gamma, self.alpha, self.beta)):
+            grid.addWidget(QLabel(box.accessibleName()), place // 2, place % 2 * 2)
+            grid.addWidget(box, place // 2, place % 2 * 2 + 1)
+            grid.setColumnStretch(place % 2 * 2 + 1, 1)
+            box.lineEdit().returnPressed.connect(window.lanes.setFocus)
+        grid.addWidget(QLabel("γ on"), 2, 0)
+        grid.addWidget(self.convention, 2, 1, 1, 3)
+        self.rows = CommandRows(self._document)
+        self.table = _table(self.rows)
+        layout = QVBoxLayout(self)
+        layout.addLayout(grid)
+        layout.addWidget(self.table, 1)
+        self.setMinimumWidth(340)
+        self.setFocusProxy(self.table)
+        self._connect()
+
+    def start_typing(self) -> None:
+        selected = self._document.selection.commands
+        if selected:
+            self.table.setFocus()
+            cell = self.rows.index(self.rows.commands.index(selected[0]), ONSET)
+            self.table.setCurrentIndex(cell)
+            if not selected[0].locked:
+                self.table.edit(cell)
+        else:
+            self.base.setFocus()
+            self.base.selectAll()
+
+    def showEvent(self, _: QShowEvent) -> None:
+        self._follow()
+
+    def _connect(self) -> None:
+        document = self._document
+        self.base.valueChanged.connect(
+            lambda hertz: self._set("Fb", editing.with_base(document.parameters, hertz))
+        )
+        self.gamma.valueChanged.connect(
+            lambda gamma: self._set("γ", replace(document.parameters, gamma=gamma))
+        )
+        self.alpha.valueChanged.connect(self._set_alpha)
+        self.beta.valueChanged.connect(self._set_beta)
+        self.convention.activated.connect(self._set_convention)
+        self.rows.said.connect(self._window.say)
+        self.table.selectionModel().selectionChanged.connect(self._select_rows)
+        document.changed.connect(self._follow)
+
+    def _set(self, name: str, parameters: Parameters) -> None:
+        self._document.edit_parameters(f"Set {name}", parameters, repeats=True)
+
+    # Auto PAC would otherwise put its own α and β back.
+    def _set_alpha(self, alpha: float) -> None:
+        self._set("α", editing.with_alpha(self._document.parameters, alpha))
+        self._window.fit_settings.change(alpha=alpha)
+
+    def _set_beta(self, beta: float) -> None:
+        self._set("β", editing.with_beta(self._document.parameters, beta))
+        self._window.fit_settings.change(beta=beta)
+
+    def _set_convention(self, index: int) -> None:
+        convention = get_args(Convention)[index]
+        self._set("γ Convention", replace(self._document.parameters, convention=convention))
+
+    def _select_rows(self) -> None:
+        if self._is_following:
+            return
+        rows = sorted(index.row() for index in self.table.selectionModel().selectedRows())
+        commands = tuple(self.rows.commands[row] for row in rows)
+        self._document.select(Selection(commands))
+        if len(commands) == 1:
+            self._window.timeline.reveal(*editing.span_of(commands[0]))
+
+    def _follow(self) -> None:
+        if not self.isVisible():
+            return
+        parameters, self._is_following = self._document.shown.parameters, True
+        self.setEnabled(self._document.is_open)
+        self.base.setEnabled(not parameters.base_locked)
+        self.base.show_value(parameters.base_frequency)
+        self.alpha.show_value(parameters.alpha)
+        self.beta.show_value(parameters.beta)
+        self.gamma.show_value(parameters.gamma)
+        self.convention.setCurrentText(_CONVENTIONS[parameters.convention])
+        self.rows.follow()
+        if not self._document.is_previewing:
+            self._show_selection()
+        self._is_following = False
+
+    def _show_selection(self) -> None:
+        chosen, model = set(self._document.selection.commands), self.table.selectionModel()
+        rows = [row for row, command in enumerate(self.rows.commands) if command in chosen]
+        if rows == sorted(index.row() for index in model.selectedRows()):
+            return
+        selection, flag = QItemSelection(), QItemSelectionModel.SelectionFlag
+        for row in rows:
+            selection.select(self.rows.index(row, KIND), self.rows.index(row, LOCK))
+        model.select(selection, flag.ClearAndSelect)
+        if rows:
+            model.setCurrentIndex(self.rows.index(rows[0], ONSET), flag.NoUpdate)
+
+
+def _table(rows: CommandRows) -> QTableView:
+    table = QTableView(showGrid=False, wordWrap=False)
+    table.setAccessibleName("Commands")
+    table.setModel(rows)
+    table.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+    table.setTabKeyNavigation(False)
+    table.verticalHeader().hide()
+    table.verticalHeader().setDefaultSectionSize(table.fontMetrics().height() + 6)
+    header, mode = table.horizontalHeader(), QHeaderView.ResizeMode
+    header.setHighlightSections(False)
+    header.setSectionResizeMode(mode.Stretch)
+    for column, widest in ((KIND, "accent ▲"), (LOCK, "Lock")):
+        header.setSectionResizeMode(column, mode.Fixed)
+        header.resizeSection(column, table.fontMetrics().horizontalAdvance(widest) + 10)
+    return table

@@ -1,0 +1,147 @@
+"""Running Auto PAC in the worker, a stage at a time, with undo."""
+
+from dataclasses import dataclass, replace
+
+from PySide6.QtCore import QObject, Signal
+
+from fujiedit.extraction.running import StageResult, describe_run, run_stages, stages_of
+from fujiedit.extraction.settings import Settings
+from fujiedit.extraction.stages import Stage
+from fujiedit.gui.window import MainWindow
+from fujiedit.gui.worker import Job
+from fujiedit.model.utterance import AUTOMATIC, Utterance
+
+
+@dataclass(frozen=True)
+class StageRun:
+    """A stage that has run: its place in its method, what it gave, and what it started from."""
+
+    method: str
+    index: int
+    result: StageResult
+    before: Utterance
+
+
+class StageRunner(QObject):
+    """The record of stages lives in the document's snapshots, so undo moves through it as well."""
+
+    changed = Signal()
+
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window, self._document = window, window.document
+        self._job: Job | None = None
+        self._expected: Utterance | None = None
+        self._chosen = range(0)
+        self.running_index: int | None = None
+        self._document.committed.connect(self._notice_change)
+        window.fit_settings.changed.connect(self.changed)
+
+    @property
+    def settings(self) -> Settings:
+        return self._window.fit_settings.value
+
+    @property
+    def stages(self) -> tuple[Stage, ...]:
+        return stages_of(self.settings)
+
+    @property
+    def runs(self) -> list[StageRun]:
+        """The stages of the present method that led to the present commands."""
+        runs = [run for run in self._document.stages if isinstance(run, StageRun)]
+        places = (
+            [(self.settings.method, i, s.name) for i, s in enumerate(self.stages)] if runs else []
+        )
+        return runs if all((r.method, r.index, r.result.stage) in places for r in runs) else []
+
+    @property
+    def next_index(self) -> int:
+        runs = self.runs
+        return runs[-1].index + 1 if runs else 0
+
+    def need_rest(self) -> str | None:
+        return None if self._job is None else "Auto PAC is running."
+
+    def need_next(self) -> str | None:
+        is_done = self.runs and self.next_index == len(self.stages)
+        return "All stages have run. Step back, or run them again." if is_done else None
+
+    def need_previous(self) -> str | None:
+        return None if self.runs else "No stage has run yet."
+
+    def run(self, first: int = 0, last: int | None = None) -> None:
+        """Run the stages from `first` to `last`, counted from 0, as one undo step."""
+        stages, settings, utterance = self.stages, self.settings, self._document.utterance
+        self._chosen = range(first, len(stages) if last is None else last + 1)
+        self._expected, self.running_index = utterance, first
+        names = {"first": stages[first].name, "last": stages[self._chosen[-1]].name}
+        self._job = self._window.tasks.start("Auto PAC", run_stages, utterance, settings, **names)
+        self._job.yielded.connect(lambda result: self._take(result, settings))
+        self._job.ended.connect(self._end)
+        self._announce()
+
+    def step(self) -> None:
+        self.run(self.next_index, self.next_index)
+
+    def step_back(self) -> None:
+        *earlier, last = self.runs
+        was = last.before
+        restored = replace(
+            self._document.utterance, versions=was.versions, active=was.active, status=was.status
+        )
+        self._document.edit("Step Back", restored, stages=tuple(earlier))
+
+    def cancel(self) -> None:
+        if self._job is not None:
+            self._job.cancel()
+
+    def _take(self, result: StageResult, settings: Settings) -> None:
+        index, before, stages = self.running_index, self._document.utterance, stages_of(settings)
+        assert index is not None and self._job is not None
+        if self._document.is_previewing:
+            self._give_way()
+            return
+        is_last = index == len(stages) - 1
+        if stages[index].prepares:
+            after = before
+        elif _keeps_hand_work(before, result, afresh=self._starts_afresh(stages)):
+            after = before.with_parameters(result.parameters)
+        else:
+            origin = describe_run(settings, to_stage=None if is_last else result.stage)
+            after = before.with_extraction(result.parameters, origin)
+        runs = [run for run in self.runs if run.index < index]
+        runs.append(StageRun(settings.method, index, result, before))
+        name = "Auto PAC" if len(self._chosen) > 1 else stages[index].title
+        self._expected, self.running_index = after, index + 1
+        self._window.tasks.set_progress(
+            self._job, (self._chosen.index(index) + 1) / len(self._chosen)
+        )
+        self._document.edit(name, after, stages=tuple(runs), continues=index > self._chosen.start)
+
+    def _starts_afresh(self, stages: tuple[Stage, ...]) -> bool:
+        return all(stage.prepares for stage in stages[: self._chosen.start])
+
+    def _notice_change(self) -> None:
+        if self._job is not None and self._document.utterance != self._expected:
+            self._give_way()
+        self.changed.emit()
+
+    def _give_way(self) -> None:
+        self.cancel()
+        self._window.say("Auto PAC was stopped, because the utterance changed while it ran.")
+
+    def _end(self) -> None:
+        self._job = self._expected = self.running_index = None
+        self._announce()
+
+    def _announce(self) -> None:
+        self.changed.emit()
+        self._window.action_table.refresh()
+
+
+def _keeps_hand_work(before: Utterance, result: StageResult, *, afresh: bool) -> bool:
+    """Say whether a result builds on the user's commands, and so belongs to their version."""
+    parameters = result.parameters
+    if parameters.base_locked or any(command.locked for command in parameters.commands):
+        return True
+    return not afresh and before.active != AUTOMATIC and bool(before.versions)

@@ -1,0 +1,233 @@
+"""The open utterance, its undo history, and what is selected in it."""
+
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from fujiedit.model.commands import Command, Parameters
+from fujiedit.model.recording import Recording
+from fujiedit.model.track import F0Track
+from fujiedit.model.utterance import Utterance
+
+_NOTHING = Utterance("")
+# Repeats of one small edit that follow each other this closely are undone together.
+_REPEAT_SECONDS = 1.0
+
+
+@dataclass(frozen=True)
+class Selection:
+    """What the editing keys act on: commands, or Fb, or F0 frames by their index."""
+
+    commands: tuple[Command, ...] = ()
+    base: bool = False
+    frames: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """What undo restores. `stages` is Auto PAC's record of the stages that it has run."""
+
+    utterance: Utterance
+    selection: Selection = Selection()
+    stages: tuple[object, ...] = ()
+
+
+class Document(QObject):
+    """Holds the current value. Everything else draws it or asks for an edit.
+
+    `utterance` is the committed value, and `shown` differs from it only during a drag.
+    """
+
+    opened = Signal()  # another utterance, or none
+    committed = Signal()  # `utterance` is new: by opening, an edit, undo or redo
+    edited = Signal()  # as `committed`, but not by opening or by F0 arriving
+    changed = Signal()  # `shown` or `selection` is new; at every step of a drag
+    selected = Signal()  # `selection` is new, outside a drag
+    saved = Signal()
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.history = QUndoStack(self)
+        self.recording: Recording | None = None
+        self.project_path: Path | None = None
+        self._current = Snapshot(_NOTHING)
+        self._preview: Snapshot | None = None
+        self._on_disk: Utterance | None = _NOTHING
+
+    @property
+    def utterance(self) -> Utterance:
+        return self._current.utterance
+
+    @property
+    def shown(self) -> Utterance:
+        return (self._preview or self._current).utterance
+
+    @property
+    def parameters(self) -> Parameters:
+        return self.utterance.parameters
+
+    @property
+    def selection(self) -> Selection:
+        return (self._preview or self._current).selection
+
+    @property
+    def stages(self) -> tuple[object, ...]:
+        return self._current.stages
+
+    @property
+    def is_open(self) -> bool:
+        return self.utterance is not _NOTHING
+
+    @property
+    def is_previewing(self) -> bool:
+        return self._preview is not None
+
+    @property
+    def is_modified(self) -> bool:
+        return self.utterance != self._on_disk
+
+    def open(
+        self,
+        utterance: Utterance,
+        recording: Recording | None,
+        project_path: Path | None,
+        *,
+        modified: bool = False,
+    ) -> None:
+        """Show another utterance, with an empty history."""
+        self.recording, self.project_path = recording, project_path
+        self._current, self._preview = Snapshot(utterance), None
+        self._on_disk = None if modified else utterance
+        self.history.clear()
+        self.opened.emit()
+        self._announce()
+
+    def close(self) -> None:
+        self.open(_NOTHING, None, None)
+
+    def edit(
+        self,
+        name: str,
+        utterance: Utterance,
+        *,
+        selection: Selection | None = None,
+        stages: tuple[object, ...] | None = None,
+        repeats: bool = False,
+        continues: bool = False,
+    ) -> None:
+        """Make `utterance` the current value, as one undo step called `name`.
+
+        The edit joins the previous step of the same name if it `continues` that one, or if it
+        `repeats` it at once, as a held key does.
+        """
+        after = Snapshot(
+            utterance,
+            self._surviving(utterance) if selection is None else selection,
+            self.stages if stages is None else stages,
+        )
+        if utterance == self.utterance and stages is None:
+            self.select(after.selection)
+            return
+        patience = float("inf") if continues else _REPEAT_SECONDS if repeats else -1.0
+        self.history.push(_Edit(name, self._current, after, self._restore, patience))
+
+    def edit_parameters(
+        self,
+        name: str,
+        parameters: Parameters,
+        *,
+        select: Iterable[Command] | None = None,
+        repeats: bool = False,
+    ) -> None:
+        """Record a change by hand of the active version."""
+        unchanged = parameters == self.parameters
+        self.edit(
+            name,
+            self.utterance if unchanged else self.utterance.with_parameters(parameters),
+            selection=None if select is None else Selection(tuple(select)),
+            repeats=repeats,
+        )
+
+    def preview(self, utterance: Utterance, selection: Selection) -> None:
+        """Show a value without committing it."""
+        self._preview = Snapshot(utterance, selection)
+        self.changed.emit()
+
+    def select(self, selection: Selection) -> None:
+        """Select something, and drop any preview."""
+        self._current, self._preview = replace(self._current, selection=selection), None
+        self.changed.emit()
+        self.selected.emit()
+
+    def supply_track(self, track: F0Track) -> None:
+        """Fill in the F0 that was measured after opening. That is no edit, and cannot be undone."""
+        self.amend(lambda u: u if u.track is not None else replace(u, track=track))
+
+    def amend(self, change: Callable[[Utterance], Utterance]) -> None:
+        """Apply a change to the whole history, as if it had always been so."""
+        for index in range(self.history.count()):
+            step = self.history.command(index)
+            assert isinstance(step, _Edit)
+            step.before = replace(step.before, utterance=change(step.before.utterance))
+            step.after = replace(step.after, utterance=change(step.after.utterance))
+        self._on_disk = self._on_disk and change(self._on_disk)
+        self._current = replace(self._current, utterance=change(self.utterance))
+        self._preview = None
+        self._announce()
+
+    def mark_saved(self, project_path: Path) -> None:
+        self.project_path, self._on_disk = project_path, self.utterance
+        # A step that is clean takes no further repeats, so undo can come back to this value.
+        self.history.setClean()
+        self.saved.emit()
+
+    def _surviving(self, utterance: Utterance) -> Selection:
+        selection = self._current.selection
+        present = set(utterance.parameters.commands) if selection.commands else set()
+        return replace(selection, commands=tuple(c for c in selection.commands if c in present))
+
+    def _restore(self, snapshot: Snapshot) -> None:
+        self._current, self._preview = snapshot, None
+        self._announce()
+        self.edited.emit()
+
+    def _announce(self) -> None:
+        self.committed.emit()
+        self.changed.emit()
+        self.selected.emit()
+
+
+class _Edit(QUndoCommand):
+    def __init__(
+        self,
+        name: str,
+        before: Snapshot,
+        after: Snapshot,
+        restore: Callable[[Snapshot], None],
+        patience: float,
+    ) -> None:
+        super().__init__(name)
+        self.before, self.after = before, after
+        self._restore, self._patience, self._made = restore, patience, time.monotonic()
+
+    def redo(self) -> None:
+        self._restore(self.after)
+
+    def undo(self) -> None:
+        self._restore(self.before)
+
+    def id(self) -> int:
+        return 1
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        assert isinstance(other, _Edit)
+        if other.text() != self.text() or other._made - self._made > other._patience:
+            return False
+        if other.before.selection != self.after.selection:
+            return False
+        self.after, self._made = other.after, other._made
+        return True

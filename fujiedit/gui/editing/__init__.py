@@ -1,0 +1,1 @@
+"""What the user can do to the open utterance, a module per kind of thing."""

@@ -1,0 +1,274 @@
+"""Light editing of labels: texts, boundaries and tiers."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import QObject, QRect, Qt
+from PySide6.QtGui import QFocusEvent, QKeyEvent
+from PySide6.QtWidgets import QLineEdit
+
+from fujiedit.errors import FujieditError
+from fujiedit.gui import dialogs
+from fujiedit.gui.actions import Action
+from fujiedit.gui.lanes.labels import LabelLane
+from fujiedit.gui.window import MainWindow
+from fujiedit.model import label_editing
+from fujiedit.model.arrays import nearest
+from fujiedit.model.labels import Label, Tier
+
+_NARROWEST_EDITOR = 140
+
+
+def install(window: MainWindow) -> None:
+    edits, table, is_open = LabelEdits(window), window.action_table, [window.needs.utterance]
+    guide, boundaries = [edits.need_guide], [edits.need_guide, edits.need_boundary]
+    table.add(
+        "Labels",
+        Action(
+            "labels.text",
+            "Change Text",
+            "Type the text of the label at the cursor, in the highlighted tier",
+            edits.change_text_at_cursor,
+            ["Ctrl+T"],
+            guide,
+        ),
+        Action(
+            "labels.add_boundary",
+            "Add Boundary",
+            "Add a boundary at the cursor, or at both ends of the selection",
+            edits.add_boundary,
+            ["Ctrl+B"],
+            guide,
+        ),
+        Action(
+            "labels.move_boundary",
+            "Move Boundary to Cursor",
+            "Bring the nearest boundary to the cursor",
+            edits.move_boundary,
+            ["Shift+B"],
+            boundaries,
+        ),
+        Action(
+            "labels.remove_boundary",
+            "Remove Boundary",
+            "Remove the boundary nearest to the cursor, joining two labels",
+            edits.remove_boundary,
+            ["Ctrl+Shift+B"],
+            boundaries,
+        ),
+    )
+    table.add(
+        "Labels",
+        Action(
+            "labels.next_tier",
+            "Highlight Next Tier",
+            "Choose the tier that edges snap to and that label keys act on",
+            edits.next_tier,
+            ["T"],
+            guide,
+        ),
+        Action(
+            "labels.add_tier",
+            "Add Interval Tier…",
+            "Add an empty tier for words, syllables and the like",
+            partial(edits.add_tier, is_points=False),
+            [],
+            is_open,
+        ),
+        Action(
+            "labels.add_point_tier",
+            "Add Point Tier…",
+            "Add an empty tier for tones, breaks and the like",
+            partial(edits.add_tier, is_points=True),
+            [],
+            is_open,
+        ),
+        Action(
+            "labels.rename_tier",
+            "Rename Tier…",
+            "Give the highlighted tier another name",
+            edits.rename_tier,
+            [],
+            guide,
+        ),
+        Action(
+            "labels.remove_tier",
+            "Remove Tier",
+            "Remove the highlighted tier",
+            edits.remove_tier,
+            [],
+            guide,
+        ),
+    )
+    table.add_changing("Labels/Show Tiers", edits.tier_toggles)
+    window.lanes.context.label_double_clicked.connect(edits.change_text)
+
+
+class LabelEdits(QObject):
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window, self._document = window, window.document
+        self._timeline, self._tiers = window.timeline, window.tiers
+
+    def need_guide(self) -> str | None:
+        if self._tiers.guide is None:
+            return self._window.needs.labels() or "All tiers are hidden."
+        return None
+
+    def need_boundary(self) -> str | None:
+        return None if self._guide[1].labels else "The highlighted tier is empty."
+
+    def change_text_at_cursor(self) -> None:
+        (tier_index, tier), time = self._guide, (self._timeline.anchor + self._timeline.cursor) / 2
+        index = (
+            int(nearest(tier.starts, time))
+            if tier.is_points and tier.labels
+            else tier.index_at(time)
+        )
+        if index is None:
+            self._window.say("There is no label at the cursor. Add a boundary first.")
+        else:
+            self.change_text(tier_index, index)
+
+    def change_text(self, tier_index: int, index: int) -> None:
+        tier, lane = self._document.utterance.tiers[tier_index], self._window.lanes.lane(LabelLane)
+        label = tier.labels[index]
+        self._tiers.set_guide(tier_index)
+        self._timeline.reveal(label.start, label.end)
+        editor = _TextEditor(label.text, self._window)
+        place = lane.rect_of(tier_index, label).toRect().translated(lane.pos())
+        place.setWidth(max(place.width(), _NARROWEST_EDITOR))
+        place.moveRight(min(place.right(), lane.width()))
+        editor.open_at(
+            place,
+            lambda text: self._edit(
+                "Change Label", lambda now: label_editing.with_text(now, index, text), tier_index
+            ),
+        )
+
+    def add_boundary(self) -> None:
+        times, duration = (
+            {self._timeline.anchor, self._timeline.cursor},
+            self._document.utterance.duration,
+        )
+
+        def with_boundaries(tier: Tier) -> Tier:
+            # One end of a selection often lies on a boundary already.
+            new = [t for t in times if not label_editing.has_boundary(tier, t)] or list(times)
+            for time in new:
+                tier = label_editing.with_boundary(tier, time, duration)
+            return tier
+
+        self._edit("Add Boundary", with_boundaries)
+
+    def move_boundary(self) -> None:
+        time, to = self._nearest_boundary(), self._timeline.cursor
+        self._edit("Move Boundary", lambda tier: label_editing.with_boundary_moved(tier, time, to))
+
+    def remove_boundary(self) -> None:
+        time = self._nearest_boundary()
+        self._edit("Remove Boundary", lambda tier: label_editing.without_boundary(tier, time))
+
+    def next_tier(self) -> None:
+        shown = self._tiers.shown
+        self._tiers.set_guide(shown[(shown.index(self._guide[0]) + 1) % len(shown)])
+
+    def add_tier(self, *, is_points: bool) -> None:
+        name = dialogs.ask_text(self._window, "Add Tier", "Name of the new tier:")
+        if name:
+            utterance = self._document.utterance
+            tier = Tier(name, () if is_points else (Label(0.0, utterance.duration, ""),), is_points)
+            self._document.edit("Add Tier", replace(utterance, tiers=(*utterance.tiers, tier)))
+            self._tiers.set_hidden(name, False)
+            self._tiers.set_guide(len(utterance.tiers))
+
+    def rename_tier(self) -> None:
+        index, tier = self._guide
+        if name := dialogs.ask_text(self._window, "Rename Tier", "Name of the tier:", tier.name):
+            self._edit("Rename Tier", lambda tier: replace(tier, name=name))
+            self._tiers.set_guide(index)
+
+    def remove_tier(self) -> None:
+        self._edit("Remove Tier", lambda _: None)
+
+    def tier_toggles(self) -> Iterator[Action]:
+        tiers = self._document.utterance.tiers
+        shown = {tiers[index].name for index in self._tiers.shown}
+        for name in dict.fromkeys(tier.name for tier in tiers):
+            toggle = partial(self._tiers.set_hidden, name, name in shown)
+            yield Action(
+                f"labels.show.{name}",
+                name,
+                "Show or hide this tier",
+                toggle,
+                checked=partial(bool, name in shown),
+            )
+
+    @property
+    def _guide(self) -> tuple[int, Tier]:
+        index = self._tiers.guide_index
+        assert index is not None
+        return index, self._document.shown.tiers[index]
+
+    def _nearest_boundary(self) -> float:
+        boundaries = self._guide[1].boundaries
+        return float(boundaries[nearest(boundaries, self._timeline.cursor)])
+
+    def _edit(
+        self, name: str, change: Callable[[Tier], Tier | None], index: int | None = None
+    ) -> None:
+        utterance, index = self._document.utterance, self._guide[0] if index is None else index
+        try:
+            tier = change(utterance.tiers[index])
+        except FujieditError as error:
+            self._window.say(str(error))
+        else:
+            self._document.edit(name, label_editing.with_tier(utterance, index, tier))
+
+
+class _TextEditor(QLineEdit):
+    """A line over a label. Return or a click elsewhere keeps the text, and Esc drops it."""
+
+    def __init__(self, text: str, window: MainWindow) -> None:
+        super().__init__(text, window.lanes)
+        self._window, self._is_over = window, False
+        self.setAccessibleName("Label text")
+
+    def open_at(self, place: QRect, keep: Callable[[str], None]) -> None:
+        self.editingFinished.connect(lambda: self._close(keep if self.isModified() else None))
+        self._window.timeline.view_changed.connect(self.editingFinished)
+        # The label may be gone or renumbered after any other change.
+        self._window.document.committed.connect(self._drop)
+        self.setGeometry(place)
+        self.selectAll()
+        self.show()
+        self.setFocus()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self._drop()
+        else:
+            super().keyPressEvent(event)
+            event.accept()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        # An input method's or the line's own menu takes the focus only for a moment.
+        if event.reason() not in (
+            Qt.FocusReason.PopupFocusReason,
+            Qt.FocusReason.ActiveWindowFocusReason,
+        ):
+            self.editingFinished.emit()
+
+    def _drop(self) -> None:
+        self._close(None)
+
+    def _close(self, keep: Callable[[str], None] | None) -> None:
+        if not self._is_over:
+            self._is_over = True
+            self._window.lanes.setFocus()
+            self.hide()
+            self.deleteLater()
+            if keep is not None:
+                keep(self.text())

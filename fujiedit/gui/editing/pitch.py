@@ -1,0 +1,228 @@
+"""Mending the measured F0: unvoicing, halving, doubling, restoring, and measuring again."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtWidgets import QToolBar
+
+from fujiedit.gui import dialogs, forms, jobs
+from fujiedit.gui.actions import Action
+from fujiedit.gui.document import Selection
+from fujiedit.gui.window import MainWindow
+from fujiedit.model.arrays import Floats, Integers
+from fujiedit.model.octaves import octave_suspects
+from fujiedit.model.track import F0_LIMITS, F0Track, PitchSettings
+
+_TOOLS = (
+    "pitch.suspect",
+    "pitch.unvoice",
+    "pitch.halve",
+    "pitch.double",
+    "pitch.restore",
+    "pitch.measure",
+)
+
+
+def install(window: MainWindow) -> None:
+    window.addToolBarBreak()
+    toolbar = window.new_toolbar("Mend F0")
+    edits, needs, table = PitchEdits(window, toolbar), window.needs, window.action_table
+    points = [edits.need_points]
+    table.add(
+        "Pitch",
+        Action(
+            "pitch.mend",
+            "Mend F0",
+            "Let the mouse select and drag F0 points",
+            edits.toggle_mending,
+            ["E"],
+            [edits.need_track],
+            lambda: window.lanes.context.mends_f0,
+        ),
+        Action(
+            "pitch.suspect",
+            "Next Suspect Octave",
+            "Select the next stretch that looks like an octave error",
+            edits.next_suspect,
+            ["Q"],
+            [needs.f0],
+            short_text="Next Suspect",
+        ),
+    )
+    table.add(
+        "Pitch",
+        Action(
+            "pitch.unvoice",
+            "Unvoice",
+            "Take the selected F0 points out",
+            partial(edits.change, "Unvoice", np.zeros_like),
+            ["U"],
+            points,
+        ),
+        Action(
+            "pitch.halve",
+            "Halve",
+            "Move the selected F0 points down an octave",
+            partial(edits.scale, "Halve F0", 0.5),
+            ["H"],
+            points,
+        ),
+        Action(
+            "pitch.double",
+            "Double",
+            "Move the selected F0 points up an octave",
+            partial(edits.scale, "Double F0", 2.0),
+            ["D"],
+            points,
+        ),
+        Action(
+            "pitch.restore",
+            "Restore",
+            "Give the selected points their measured F0 back",
+            edits.restore,
+            ["Shift+U"],
+            points,
+        ),
+    )
+    table.add(
+        "Pitch",
+        Action(
+            "pitch.measure",
+            "Measure Again…",
+            "Measure F0 with other settings, keeping your corrections",
+            edits.measure_again,
+            [],
+            [needs.recording],
+        ),
+    )
+    table.add_changing("Pitch/Channel", edits.channels)
+    toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)
+    toolbar.addWidget(dialogs.plain_label("  Mending F0:  "))
+    toolbar.addActions([table[name] for name in (*_TOOLS, "view.harmonics")])
+    toolbar.addSeparator()
+    toolbar.addAction("Done", edits.toggle_mending)
+    toolbar.hide()
+
+
+class PitchEdits(QObject):
+    def __init__(self, window: MainWindow, toolbar: QToolBar) -> None:
+        super().__init__(window)
+        self._window, self._document, self._toolbar = window, window.document, toolbar
+        for signal in (window.document.opened, window.escaped, window.closing):
+            signal.connect(partial(self._set_mending, False))
+
+    def need_track(self) -> str | None:
+        return None if self._document.utterance.track is not None else self._window.needs.f0()
+
+    def need_points(self) -> str | None:
+        if self._document.selection.frames or self._window.timeline.selection:
+            return self.need_track()
+        return self.need_track() or "Select F0 points with Mend F0, or a stretch of time, first."
+
+    def toggle_mending(self) -> None:
+        self._document.select(Selection())
+        self._set_mending(not self._window.lanes.context.mends_f0)
+
+    def change(self, name: str, new_f0: Callable[[Floats], Floats]) -> None:
+        track, frames = self._chosen()
+        frames = frames[track.voiced[frames]]
+        self._commit(name, track.with_corrections(frames, new_f0(track.f0[frames])), len(frames))
+
+    def scale(self, name: str, factor: float) -> None:
+        self.change(name, lambda f0: np.clip(f0 * factor, *F0_LIMITS))
+
+    def restore(self) -> None:
+        track, frames = self._chosen()
+        self._commit(
+            "Restore F0", track.with_corrections(frames, np.nan), int(track.corrected[frames].sum())
+        )
+
+    def next_suspect(self) -> None:
+        track, timeline, table = (
+            self._document.utterance.track,
+            self._window.timeline,
+            self._window.action_table,
+        )
+        assert track is not None
+        suspects = octave_suspects(track)
+        if not suspects:
+            self._window.say("Nothing here looks like an octave error.")
+            return
+        suspect = next((s for s in suspects if s.start > timeline.cursor), suspects[0])
+        inside = (track.times >= suspect.start) & (track.times <= suspect.end)
+        self._set_mending(True)
+        timeline.set_cursor(suspect.start)
+        timeline.reveal(suspect.start, suspect.end)
+        self._document.select(Selection(frames=tuple(np.flatnonzero(inside).tolist())))
+        way, verb, action = (
+            ("high", "halves", "pitch.halve")
+            if suspect.factor < 1
+            else ("low", "doubles", "pitch.double")
+        )
+        self._window.say(
+            f"Suspect {suspects.index(suspect) + 1} of {len(suspects)} looks too {way}:"
+            f" {table.key_text(action)} {verb} it, {table.key_text('pitch.unvoice')} unvoices it."
+        )
+
+    def measure_again(self) -> None:
+        track = self._document.utterance.track
+        note = "F0 is measured anew from the recording. Your corrections stay."
+        current = (track and track.settings) or PitchSettings()
+        settings = forms.ask_settings(
+            self._window, "Measure F0", current, note=note, accept="Measure"
+        )
+        if settings is not None:
+            self._measure("Measure F0", settings, self._document.utterance.channel)
+
+    def channels(self) -> list[Action]:
+        utterance, count = self._document.utterance, self._window.files.channel_count()
+        settings = (utterance.track and utterance.track.settings) or PitchSettings()
+        names = [(None, "Mix of All"), *((n, f"Channel {n}") for n in range(1, count + 1))]
+        return [
+            Action(
+                f"pitch.channel.{channel}",
+                name,
+                "Show, measure and play this part of the recording",
+                partial(self._measure, "Change Channel", settings, channel),
+                needs=[
+                    self._window.needs.recording,
+                    lambda: None if count > 1 else "The recording has one channel.",
+                ],
+                checked=partial(bool, channel == utterance.channel),
+            )
+            for channel, name in names
+        ]
+
+    def _measure(self, name: str, settings: PitchSettings, channel: int | None) -> None:
+        def take(measured: F0Track) -> None:
+            # Corrections made in the meantime count as well.
+            now = self._document.utterance
+            track = measured if now.track is None else measured.with_corrections_of(now.track)
+            self._document.edit(
+                name, replace(now, track=track, channel=channel), selection=Selection()
+            )
+
+        path = self._document.utterance.recording_path
+        job = self._window.tasks.start("Measuring F0", jobs.measure, path, channel, settings)
+        job.finished.connect(take)
+        self._document.opened.connect(job.cancel)
+
+    def _chosen(self) -> tuple[F0Track, Integers]:
+        track = self._document.utterance.track
+        assert track is not None
+        if frames := self._document.selection.frames:
+            return track, np.array(frames)
+        start, end = self._window.timeline.selection or (0.0, 0.0)
+        return track, np.flatnonzero((track.times >= start) & (track.times <= end))
+
+    def _commit(self, name: str, track: F0Track, count: int) -> None:
+        self._document.edit(name, replace(self._document.utterance, track=track))
+        self._window.say(f"{name}: {count} point{'' if count == 1 else 's'}.")
+
+    def _set_mending(self, on: bool) -> None:
+        self._window.lanes.context.set_mends_f0(on)
+        self._toolbar.setVisible(on)
+        self._window.action_table.refresh()

@@ -1,0 +1,167 @@
+"""Hand and machine together: fitting part of an utterance, and proposals for single commands."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QObject
+
+from fujiedit.gui import jobs
+from fujiedit.gui.actions import Action
+from fujiedit.gui.overlays import Overlay
+from fujiedit.gui.window import MainWindow
+from fujiedit.gui.worker import Job
+from fujiedit.model import editing
+from fujiedit.model.commands import Command, Parameters
+from fujiedit.model.contour import residual, rms_semitones, rmse
+
+# A click asks for a proposal only where the error this close to it is this large.
+_NEAR_SECONDS, _BAD_SEMITONES = 0.1, 0.7
+
+
+def install(window: MainWindow) -> None:
+    refiner, needs = Refiner(window), window.needs
+    fitted = [needs.f0, needs.commands]
+    window.action_table.add(
+        "Fit",
+        Action(
+            "fit.span",
+            "Re-extract Selection",
+            "Fit the selected stretch anew, leaving the rest as it is",
+            refiner.extract_span,
+            ["R"],
+            [needs.f0, needs.stretch],
+        ),
+        Action(
+            "fit.polish",
+            "Polish",
+            "Optimise the selected commands, or those of the selected stretch, or all",
+            partial(refiner.adjust, "Polish", "polish"),
+            ["O"],
+            fitted,
+        ),
+        Action(
+            "fit.amplitudes",
+            "Refit Amplitudes",
+            "As Polish, but keeping all times",
+            partial(refiner.adjust, "Refit Amplitudes", "refit_amplitudes"),
+            ["Shift+O"],
+            fitted,
+        ),
+        Action(
+            "fit.propose",
+            "Propose Command",
+            "Show the single command that would help most at the cursor",
+            refiner.propose_at_cursor,
+            ["G"],
+            [needs.f0],
+        ),
+        Action(
+            "fit.accept",
+            "Accept Proposal",
+            "Take the proposed command",
+            refiner.accept,
+            ["Y"],
+            [refiner.need_proposal],
+        ),
+    )
+
+
+class Refiner(QObject):
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window, self._document = window, window.document
+        self._proposal: Parameters | None = None
+        self._proposing: Job | None = None
+        window.lanes.context.fit_clicked.connect(self._propose_if_bad)
+        self._document.committed.connect(self._withdraw)
+        window.escaped.connect(self._withdraw)
+
+    def need_proposal(self) -> str | None:
+        return None if self._proposal else "Click a badly fitted stretch of F0 to get a proposal."
+
+    def extract_span(self) -> None:
+        name, stretch = "Re-extract Selection", self._window.timeline.selection
+        assert stretch is not None
+        self._start(name, partial(self._apply, name, select_new=False), "extract_span", *stretch)
+
+    def adjust(self, name: str, function: str) -> None:
+        selected, parameters = self._document.selection.commands, self._document.parameters
+        stretch = self._window.timeline.selection
+        chosen = selected or (
+            editing.commands_between(parameters, *stretch) if stretch else parameters.commands
+        )
+        if all(command.locked for command in chosen):
+            self._window.say("There is no unlocked command in the selection.")
+        else:
+            self._start(
+                name, partial(self._apply, name, select_new=bool(selected)), function, chosen
+            )
+
+    def propose_at_cursor(self) -> None:
+        timeline = self._window.timeline
+        self._propose((timeline.anchor + timeline.cursor) / 2)
+
+    def accept(self) -> None:
+        if self._proposal is not None:
+            self._apply("Accept Proposal", self._proposal, select_new=True)
+
+    def _propose_if_bad(self, time: float) -> None:
+        self._withdraw()
+        track = self._document.utterance.track
+        if track is not None:
+            near = abs(track.voiced_times - time) <= _NEAR_SECONDS
+            if rms_semitones(residual(self._document.parameters, track)[near]) > _BAD_SEMITONES:
+                self._propose(time)
+
+    def _propose(self, time: float) -> None:
+        self._withdraw()
+        self._proposing = self._start("Proposing", self._offer, "propose", time)
+
+    def _offer(self, proposal: Parameters | None) -> None:
+        if proposal is None:
+            self._window.say("No single command would help here.")
+            return
+        self._proposal = proposal
+        self._window.overlays.set("proposal", Overlay({"proposal": proposal}, accept=self.accept))
+        self._window.action_table.refresh()
+        key = self._window.action_table.key_text("fit.accept")
+        self._window.say(
+            f"Proposal, in dashes: {self._gain(proposal)}. Press {key} or click it to accept."
+        )
+
+    def _withdraw(self) -> None:
+        if self._proposing is not None:
+            self._proposing.abandon()
+        self._proposal = self._proposing = None
+        self._window.overlays.set("proposal", None)
+
+    def _start(
+        self, title: str, take: Callable[[Any], None], function: str, *arguments: object
+    ) -> Job:
+        utterance, settings = self._document.utterance, self._window.fit_settings.value
+
+        def take_unless_stale(result: object) -> None:
+            if self._document.utterance is utterance and not self._document.is_previewing:
+                take(result)
+            else:
+                self._window.say(f"{title} was dropped, because the utterance changed meanwhile.")
+
+        job = self._window.tasks.start(
+            title, jobs.refine, function, utterance, settings, *arguments
+        )
+        job.finished.connect(take_unless_stale)
+        return job
+
+    def _apply(self, name: str, parameters: Parameters, *, select_new: bool) -> None:
+        old, gain = set(self._document.parameters.commands), self._gain(parameters)
+        new: list[Command] = [command for command in parameters.commands if command not in old]
+        self._document.edit_parameters(name, parameters, select=new if select_new and new else None)
+        self._window.say(f"{name}: {gain}.")
+
+    def _gain(self, parameters: Parameters) -> str:
+        track = self._document.utterance.track
+        assert track is not None
+        return (
+            f"RMSE {rmse(self._document.parameters, track):.2f} → {rmse(parameters, track):.2f} st"
+        )

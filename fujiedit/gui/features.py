@@ -1,0 +1,34 @@
+"""The window's features. Their order here is their order in the menus and the toolbar."""
+
+import importlib
+
+from fujiedit.gui.window import MainWindow
+
+# Each is a module or package under `fujiedit.gui` with a function `install(window)`.
+FEATURES = (
+    "files.menu",
+    "files.welcome",
+    "files.recovery",
+    "editing.history",
+    "editing.commands",
+    "editing.nudging",
+    "editing.navigation",
+    "editing.appearance",
+    "docks.auto_pac",
+    "editing.refining",
+    "editing.pitch",
+    "editing.labels",
+    "docks.command_table",
+    "editing.versions",
+    "help.menu",
+)
+
+
+def build_window() -> MainWindow:
+    """Return the whole editor, ready to be shown."""
+    window = MainWindow()
+    for name in FEATURES:
+        importlib.import_module(f"fujiedit.gui.{name}").install(window)
+    window.restore_layout()
+    window.action_table.refresh()
+    return window

@@ -1,0 +1,1 @@
+"""Opening, saving, exporting and recovering, with the questions that they raise."""

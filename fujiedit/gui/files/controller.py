@@ -1,0 +1,260 @@
+"""Opening and saving the document, and asking whatever has to be asked on the way."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import TypeVar
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+from fujiedit.errors import AmbiguousFileError, FileError, FujieditError
+from fujiedit.formats import project
+from fujiedit.formats.audio import audio_info, read_recording
+from fujiedit.formats.opening import Opened, open_utterance
+from fujiedit.formats.options import NO_OPTIONS, ReadOptions
+from fujiedit.formats.saving import ChangedOnDiskError, save_utterance
+from fujiedit.formats.stamps import Stamps, changed_files, file_checksum
+from fujiedit.gui import dialogs, jobs
+from fujiedit.gui.banner import Banner
+from fujiedit.gui.document import Document
+from fujiedit.gui.files.pac_refit import PacRefit
+from fujiedit.gui.preferences import Preferences
+from fujiedit.gui.tasks import Tasks
+from fujiedit.model.recording import Recording
+from fujiedit.model.track import F0Track, PitchSettings
+from fujiedit.model.utterance import Utterance
+from fujiedit.praat.pitch import _check as require_measurable
+
+Result = TypeVar("Result")
+
+_RECENT_COUNT = 10
+_ELSEWHERE = "Save Elsewhere…"
+
+
+class Files(QObject):
+    """Each method that may ask the user returns whether it went through."""
+
+    said = Signal(str)
+    listed = Signal(list)  # the user has opened a folder or several files: their paths
+
+    def __init__(
+        self,
+        window: QWidget,
+        document: Document,
+        tasks: Tasks,
+        preferences: Preferences,
+        banner: Banner,
+    ) -> None:
+        super().__init__(window)
+        self._window, self._document, self._tasks = window, document, tasks
+        self._preferences, self._banner = preferences, banner
+        self.stamps: Stamps | None = None
+        self.pac_refit = PacRefit(window, document)
+        self._loaded_channel: int | None = None
+        self._noticed: list[Path] = []
+        document.committed.connect(self._follow_channel)
+
+    @property
+    def folder(self) -> Path:
+        """Where file dialogs start."""
+        if self._document.project_path is not None:
+            return self._document.project_path.parent
+        latest = next(iter(self.recent), Path.home())
+        return latest if latest.is_dir() else latest.parent
+
+    @property
+    def recent(self) -> list[Path]:
+        names: list[object] = self._preferences.get("files.recent", [])
+        return [Path(name) for name in names if isinstance(name, str)]
+
+    def open_paths(self, names: Sequence[Path | str], options: ReadOptions = NO_OPTIONS) -> None:
+        """Open what the user has chosen: a file, the files of one utterance, many, or a folder."""
+        paths = [Path(name).absolute() for name in names]
+        if not paths:
+            return
+        utterances = {(path.parent, path.name.partition(".")[0].casefold()) for path in paths}
+        if len(utterances) > 1 or any(path.is_dir() for path in paths):
+            self.listed.emit(paths)
+        elif not self.open(paths[0], options):
+            return
+        recent = dict.fromkeys([paths[0], *self.recent])
+        self._preferences.set("files.recent", [str(path) for path in recent][:_RECENT_COUNT])
+
+    def open(self, path: Path, options: ReadOptions = NO_OPTIONS) -> bool:
+        """Open one utterance. If it cannot be read, the open work stays as it is."""
+        opened = self.read_asking(partial(open_utterance, path), options)
+        if opened is None:
+            return False
+        if opened.project_path == self._document.project_path and self._document.is_modified:
+            # Saving now changes the very files that were just read.
+            if not self.may_leave():
+                return False
+            opened = self.read_asking(partial(open_utterance, path), options)
+            return opened is not None and self.show(opened, ask=False)
+        return self.show(opened)
+
+    def show(self, opened: Opened, *, modified: bool = False, ask: bool = True) -> bool:
+        """Put an utterance that has been read into the window, and measure its F0 if need be."""
+        utterance, warnings = opened.utterance, list(opened.warnings)
+        try:
+            recording = _recording_of(utterance)
+        except FujieditError as error:
+            if utterance.track is None and not utterance.versions:
+                dialogs.tell(self._window, dialogs.sentence(error))
+                return False
+            recording = None
+            warnings.append(f"{error}; the rest was opened without it")
+        if ask and not self.may_leave():
+            return False
+        self.stamps, self._loaded_channel, self._noticed = opened.stamps, utterance.channel, []
+        self._banner.hide()
+        self._document.open(utterance, recording, opened.project_path, modified=modified)
+        if warnings:
+            self._banner.show_notice("\n".join(map(dialogs.sentence, warnings)))
+        if recording is not None and utterance.channel is None and self.channel_count() > 1:
+            self.said.emit("The channels are mixed. Choose one under Pitch ▸ Channel.")
+        if recording is not None and utterance.track is None:
+            self._measure(utterance)
+        return True
+
+    def read_asking(
+        self, read: Callable[[ReadOptions], Result], options: ReadOptions = NO_OPTIONS
+    ) -> Result | None:
+        """Call a reader, putting to the user whatever the file leaves open. None if it fails."""
+        while True:
+            try:
+                with dialogs.waiting():
+                    return read(options)
+            except AmbiguousFileError as error:
+                choices = [f"{value}: {meaning}" for value, meaning in error.choices]
+                index = dialogs.choose(
+                    self._window, "How to Read the File", dialogs.sentence(error), choices
+                )
+                if index is None:
+                    return None
+                options = replace(options, **{error.option: error.choices[index][0]})  # type: ignore[arg-type]
+            except FujieditError as error:
+                dialogs.tell(self._window, dialogs.sentence(error))
+                return None
+
+    def channel_count(self) -> int:
+        path = self._document.utterance.recording_path
+        try:
+            return audio_info(path).channels if path else 0
+        except FileError:
+            return 0
+
+    def may_leave(self) -> bool:
+        """Offer to save unsaved work, and say whether the document may be replaced."""
+        if not self._document.is_modified:
+            return True
+        question = f"“{self._document.utterance.name}” has changes that are not saved."
+        answer = dialogs.ask(self._window, question, ["Save", "Discard Changes"])
+        return self.save() if answer == "Save" else answer is not None
+
+    def close(self) -> None:
+        if self.may_leave():
+            self.stamps = None
+            self._banner.hide()
+            self._document.close()
+
+    def reload(self) -> None:
+        """Read the utterance's files again."""
+        utterance, saved = self._document.utterance, self._document.project_path
+        known = (saved, utterance.recording_path, *(self.stamps.files if self.stamps else ()))
+        path = next((path for path in known if path and path.is_file()), None)
+        if path is None:
+            self.said.emit("None of this utterance's files is there any more.")
+        else:
+            self.open(path)
+
+    def save(self) -> bool:
+        path = self._document.project_path
+        assert path is not None
+        return self.pac_refit.before_saving() and self._write(path, self.stamps)
+
+    def save_as(self) -> bool:
+        suggestion = self._document.project_path
+        assert suggestion is not None
+        kinds = f"fujiedit projects (*{project.SUFFIX})"
+        path = dialogs.file_to_write(
+            self._window, "Save As", suggestion, kinds, suffix=project.SUFFIX
+        )
+        if path is None or not self.pac_refit.before_saving():
+            return False
+        # The file dialog has asked about replacing, and whatever is not ours is copied first.
+        return self._write(path, self.stamps, overwrite=True)
+
+    def accept_own_change(self, path: Path) -> None:
+        """Note that this window has itself just written one of the utterance's files."""
+        if self.stamps is not None and path in self.stamps.files:
+            files = {**self.stamps.files, path: file_checksum(path)}
+            self.stamps = replace(self.stamps, files=files)
+
+    def check_for_outside_changes(self) -> None:
+        changed = changed_files(self.stamps) if self.stamps else []
+        if changed and changed != self._noticed:
+            names = ", ".join(path.name for path in changed)
+            notice = f"Another program or window has changed {names}."
+            self._banner.show_notice(notice, {"Reload": self.reload})
+        self._noticed = changed
+
+    def _write(self, path: Path, stamps: Stamps | None, *, overwrite: bool = False) -> bool:
+        try:
+            with dialogs.waiting():
+                saved = save_utterance(self._document.utterance, path, stamps, overwrite=overwrite)
+        except ChangedOnDiskError as error:
+            replace_it = "Replace It, Keeping a Copy"
+            answer = dialogs.ask(self._window, dialogs.sentence(error), [_ELSEWHERE, replace_it])
+            if answer == replace_it:
+                return self._write(path, stamps, overwrite=True)
+            return answer is not None and self.save_as()
+        except FujieditError as error:
+            message = f"{dialogs.sentence(error)}\n\nThe old files and your open work are intact."
+            return dialogs.ask(self._window, message, [_ELSEWHERE]) is not None and self.save_as()
+        self.stamps, labels_path = saved.stamps, saved.utterance.labels_path
+        if labels_path != self._document.utterance.labels_path:
+            self._document.amend(lambda utterance: replace(utterance, labels_path=labels_path))
+        self._document.mark_saved(path)
+        self.said.emit("; ".join([f"Saved {path.name}", *saved.notes]) + ".")
+        return True
+
+    def _measure(self, utterance: Utterance) -> None:
+        def take(track: F0Track) -> None:
+            self._document.supply_track(track)
+            if not track.voiced.any():
+                notice = f"{utterance.recording_path}: no voiced frame was found."
+                self._banner.show_notice(f"{notice} Pitch ▸ Measure Again offers other settings.")
+
+        settings = PitchSettings()
+        job = self._tasks.start(
+            "Measuring F0", jobs.measure, utterance.recording_path, utterance.channel, settings
+        )
+        job.finished.connect(take)
+        # Restarting the worker would cost more than letting a short measurement run out.
+        self._document.opened.connect(job.abandon if utterance.duration < 60 else job.cancel)
+
+    def _follow_channel(self) -> None:
+        utterance = self._document.utterance
+        if self._document.recording is not None and utterance.channel != self._loaded_channel:
+            self._loaded_channel = utterance.channel
+            try:
+                self._document.recording = _recording_of(utterance)
+            except FujieditError as error:
+                self._banner.show_notice(dialogs.sentence(error))
+
+
+def _recording_of(utterance: Utterance) -> Recording | None:
+    path = utterance.recording_path
+    if path is None:
+        return None
+    with dialogs.waiting():
+        recording = read_recording(path, channel=utterance.channel)
+    if utterance.track is None:
+        try:
+            require_measurable(recording)
+        except FujieditError as error:
+            raise FileError(path, str(error)) from error
+    return recording

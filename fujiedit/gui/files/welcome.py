@@ -1,0 +1,82 @@
+"""What the window offers while nothing is open."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
+
+from fujiedit.gui import dialogs, theme
+from fujiedit.gui.actions import Action
+from fujiedit.gui.files.menu import recent_actions
+from fujiedit.gui.window import MainWindow
+
+_MOST_RECENT = 6
+_CENTRE = Qt.AlignmentFlag.AlignHCenter
+
+
+def install(window: MainWindow) -> None:
+    welcome = Welcome(window)
+    window.pages.addWidget(welcome)
+
+    def turn_page() -> None:
+        page = window.lanes if window.document.is_open else welcome
+        if page is welcome:
+            welcome.list_recent()
+        if window.pages.currentWidget() is not page:
+            window.pages.setCurrentWidget(page)
+            page.setFocus()
+
+    window.document.opened.connect(turn_page)
+    turn_page()
+
+
+class Welcome(QWidget):
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__()
+        self._window = window
+        self._recent: list[QWidget] = []
+        logo, title = QLabel(), QLabel("fujiedit")
+        logo.setPixmap(theme.icon("fujiedit").pixmap(72))
+        font = title.font()
+        font.setPointSizeF(2 * font.pointSizeF())
+        title.setFont(font)
+        actions = {action.name: action for _, action in window.action_table.entries()}
+        self.buttons = [
+            self._button(actions[f"file.{name}"]) for name in ("open", "open_folder", "example")
+        ]
+        self.setFocusProxy(self.buttons[0])
+        row = QHBoxLayout()
+        row.addStretch()
+        for button in self.buttons:
+            button.setMinimumSize(150, 36)
+            row.addWidget(button)
+        row.addStretch()
+        self._column = QVBoxLayout(self)
+        self._column.addStretch(2)
+        for widget in (
+            logo,
+            title,
+            QLabel("Open a recording, or drop one here. Then press Auto PAC."),
+        ):
+            self._column.addWidget(widget, alignment=_CENTRE)
+        self._column.addSpacing(16)
+        self._column.addLayout(row)
+        self._column.addSpacing(16)
+        self._column.addStretch(3)
+
+    def list_recent(self) -> None:
+        for widget in self._recent:
+            widget.hide()
+            widget.deleteLater()
+        buttons = [self._button(action) for action in recent_actions(self._window)][:_MOST_RECENT]
+        for button in buttons:
+            button.setFlat(True)
+            button.setCursor(Qt.CursorShape.PointingHandCursor)
+        self._recent = [QLabel("Recent:"), *buttons] if buttons else []
+        for widget in self._recent:
+            self._column.insertWidget(self._column.count() - 1, widget, alignment=_CENTRE)
+
+    def _button(self, action: Action) -> QPushButton:
+        button = QPushButton(dialogs.plain_menu_text(action.text))
+        button.setAutoDefault(True)
+        button.setToolTip(dialogs.plain_tip(action.hint))
+        button.clicked.connect(lambda: self._window.action_table.perform(action))
+        return button

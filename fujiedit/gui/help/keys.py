@@ -1,0 +1,101 @@
+"""The list of keys and mouse gestures, where the keys can also be changed."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QKeySequenceEdit,
+    QTabWidget,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QVBoxLayout,
+)
+
+from fujiedit.gui import dialogs
+from fujiedit.gui.forms import flat_list
+from fujiedit.gui.help.listing import ActionListing
+from fujiedit.gui.window import MainWindow
+
+GESTURES = (
+    ("Drag an arrow", "Changes T0 and Ap"),
+    ("Drag a pedestal's edge, top or body", "Changes T1 or T2, Aa, or its position"),
+    ("Double-click or drag in an empty command lane", "Adds a command"),
+    ("Shift while dragging", "Keeps to one axis"),
+    ("Alt while dragging", "Does not snap to labels"),
+    ("Esc while dragging", "Puts it back"),
+    ("Shift-click or Ctrl-click a command", "Adds it to the selection"),
+    ("Drag the Fb line", "Changes Fb"),
+    ("Click where the model fits badly", "Proposes a command"),
+    ("Drag in the waveform or the F0 lane", "Selects a stretch of time"),
+    ("Click or double-click a label", "Selects it, or changes its text"),
+    ("Drag a label's boundary", "Moves it"),
+    ("Click a tier's name", "Highlights the tier that edges snap to"),
+    ("Wheel, or with Shift", "Scrolls"),
+    ("Wheel with Ctrl, or pinch", "Zooms at the pointer"),
+    ("Right-click", "Opens the lane's menu"),
+)
+
+
+class KeyList(QDialog):
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._table = window.action_table
+        self.setWindowTitle("Keys and Mouse")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.listing = ActionListing(self._table, self._table.entries(), dims=False)
+        self.listing.setContentsMargins(8, 8, 8, 0)
+        self.listing.tree.itemActivated.connect(self._change_key)
+        tabs = QTabWidget()
+        tabs.addTab(self.listing, "Keys")
+        tabs.addTab(_gesture_list(), "Mouse")
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        buttons.rejected.connect(self.reject)
+        for title, act in (
+            ("Change Key…", self._change_key),
+            ("Remove Key", self._remove_key),
+            ("Restore All", self._restore),
+        ):
+            button = buttons.addButton(title, QDialogButtonBox.ButtonRole.ResetRole)
+            button.clicked.connect(act)
+            tabs.currentChanged.connect(lambda page, button=button: button.setVisible(page == 0))
+        layout = QVBoxLayout(self)
+        layout.addWidget(tabs)
+        layout.addWidget(buttons)
+        self.listing.search.setFocus()
+        self.resize(720, 580)
+
+    def _change_key(self) -> None:
+        action, field = self.listing.current, QKeySequenceEdit(maximumSequenceLength=1)
+        if action is None:
+            return
+        field.setAccessibleName("New key")
+        prompt = dialogs.plain_label(f"Press the new key for “{action.text}”:")
+        if not dialogs.confirm(self, "Change Key", prompt, field) or field.keySequence().isEmpty():
+            return
+        key = field.keySequence()
+        changes = {action.name: [key.toString()]}
+        owner = self._table.owner_of(key)
+        if owner is not None and owner is not action:
+            name = key.toString(QKeySequence.SequenceFormat.NativeText)
+            if not dialogs.ask(self, f"{name} is the key of “{owner.text}”.", ["Take It Over"]):
+                return
+            changes[owner.name] = [k.toString() for k in self._table.keys(owner) if k != key]
+        self._set(changes)
+
+    def _remove_key(self) -> None:
+        if action := self.listing.current:
+            self._set({action.name: []})
+
+    def _restore(self) -> None:
+        self._set(None)
+
+    def _set(self, changes: dict[str, list[str]] | None) -> None:
+        self._table.set_keys(changes)
+        self.listing.show_keys()
+
+
+def _gesture_list() -> QTreeWidget:
+    tree = flat_list("Mouse gestures", ["Gesture", "Effect"])
+    tree.addTopLevelItems([QTreeWidgetItem(list(row)) for row in GESTURES])
+    return tree

@@ -1,0 +1,295 @@
+"""How a lane is drawn: pyqtgraph curves between a cached backdrop and a painted foreground."""
+
+from collections.abc import Sequence
+from typing import Any, ClassVar
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen, QPixmap, QResizeEvent
+
+from fujiedit.gui import theme
+from fujiedit.gui.lanes.context import LaneContext
+from fujiedit.model.arrays import Floats
+
+# One width for all lanes keeps them aligned to the pixel.
+AXIS_WIDTH = 66
+# Beyond this many seconds in view the curves zigzag, and smooth thick lines become slow.
+_WIDEST_SMOOTH_VIEW = 25.0
+_PIXELS_PER_SAMPLE = 2
+
+
+class Canvas(pg.GraphicsView):
+    """A subclass lists what its layers depend on, and each is redrawn only when that changes."""
+
+    title: ClassVar[str] = ""
+    shows_boundaries: ClassVar[bool] = True
+
+    def __init__(self, context: LaneContext) -> None:
+        self.box: Any = None
+        super().__init__(background=None)
+        self.context, self.document, self.timeline = context, context.document, context.timeline
+        self.colours = theme.colours()
+        self.value_range = (-1.0, 1.0)
+        self._backdrop: QPixmap | None = None
+        self._backdrop_inputs: tuple[object, ...] = ()
+        self._content_inputs: tuple[object, ...] = ()
+        self._curves: list[Any] = []
+        self._curves_used = 0
+        self.box = pg.ViewBox(enableMouse=False, enableMenu=False, defaultPadding=0)
+        self.box.disableAutoRange()
+        self.addItem(self.box)
+        self.setAccessibleName(self.title)
+        self.setCacheMode(self.CacheModeFlag.CacheNone)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        context.changed.connect(self.refresh)
+        self.document.opened.connect(self._forget_range)
+
+    def is_wanted(self) -> bool:
+        """Say whether the lane has a place in the window now."""
+        return True
+
+    def fitted_range(self) -> tuple[float, float]:
+        """Return the lowest and highest value to show."""
+        return 0.0, 1.0
+
+    def backdrop_inputs(self) -> tuple[object, ...]:
+        return ()
+
+    def content_inputs(self) -> tuple[object, ...]:
+        return ()
+
+    def ticks(self) -> Sequence[tuple[float, str]]:
+        """Return the values and texts of the left axis."""
+        return ()
+
+    def paint_image(self, painter: QPainter) -> None:
+        """Paint what lies beneath even the selection."""
+
+    def paint_backdrop(self, painter: QPainter) -> None:
+        """Paint what stays still while a command is dragged."""
+
+    def paint_axis(self, painter: QPainter) -> None:
+        painter.setPen(self.colours.faint)
+        right = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+        for value, text in self.ticks():
+            y = self.y_of(value)
+            if 7 < y < self.height() - 7:
+                painter.drawText(QRectF(0, y - 9, AXIS_WIDTH - 7, 18), right, text)
+                painter.drawLine(QLineF(AXIS_WIDTH - 4, y, AXIS_WIDTH, y))
+        painter.setPen(self.title_colour())
+        painter.rotate(-90)
+        place = QRectF(-self.height(), 2, self.height(), 20)
+        painter.drawText(place, Qt.AlignmentFlag.AlignCenter, self.axis_title())
+
+    def axis_title(self) -> str:
+        return self.title
+
+    def title_colour(self) -> str:
+        return self.colours.faint
+
+    def plot_curves(self) -> None:
+        """Call `plot` for each curve."""
+
+    def paint_foreground(self, painter: QPainter) -> None:
+        """Paint what lies over the curves."""
+
+    @property
+    def plot_rect(self) -> QRectF:
+        return QRectF(AXIS_WIDTH, 0, max(self.width() - AXIS_WIDTH, 1), max(self.height(), 1))
+
+    @property
+    def pixels_per_second(self) -> float:
+        start, end = self.timeline.view
+        return self.plot_rect.width() / (end - start)
+
+    def x_of(self, time: Any) -> Any:
+        return AXIS_WIDTH + (time - self.timeline.view[0]) * self.pixels_per_second
+
+    def y_of(self, value: Any) -> Any:
+        low, high = self.value_range
+        return (high - value) / (high - low) * self.height()
+
+    def time_at(self, x: float) -> float:
+        return self.timeline.view[0] + (x - AXIS_WIDTH) / self.pixels_per_second
+
+    def value_at(self, y: float) -> float:
+        low, high = self.value_range
+        return high - y / max(self.height(), 1) * (high - low)
+
+    def curve_times(self) -> Floats:
+        """Return the times at which to sample a curve for this view."""
+        count = int(self.plot_rect.width()) // _PIXELS_PER_SAMPLE + 2
+        return np.linspace(*self.timeline.view, count)
+
+    def in_view(self, times: Floats) -> slice:
+        """Return the part of rising times that is in view, with one more on either side."""
+        first, stop = times.searchsorted(self.timeline.view)
+        return slice(max(int(first) - 1, 0), int(stop) + 1)
+
+    def plot(self, times: Any, values: Any, pen: QPen, *, smooth: bool = True) -> None:
+        """Draw a curve, reusing the items of the last frame."""
+        if self._curves_used == len(self._curves):
+            self._curves.append(pg.PlotCurveItem())
+            self.box.addItem(self._curves[-1], ignoreBounds=True)
+        smooth = smooth and self.timeline.view[1] - self.timeline.view[0] < _WIDEST_SMOOTH_VIEW
+        if not smooth:
+            pen.setWidth(1)
+        curve = self._curves[self._curves_used]
+        is_thick = pen.widthF() > 1 and pen.style() == Qt.PenStyle.SolidLine
+        curve.setSegmentedLineMode("on" if is_thick else "off")
+        curve.setData(times, values, pen=pen, antialias=smooth, connect="finite")
+        curve.show()
+        self._curves_used += 1
+
+    def paint_points(self, painter: QPainter, times: Floats, values: Floats, pen: QPen) -> None:
+        # A long recording has many points to a pixel, and one of them is enough.
+        places = np.round(np.column_stack([self.x_of(times), self.y_of(values)]), 1)
+        if len(places) > 4 * self.width():
+            places = np.unique(np.round(places / 2).view(np.complex128)).view(float) * 2
+            places = places.reshape(-1, 2)
+        else:
+            pen.setCapStyle(Qt.PenCapStyle.RoundCap)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(pen)
+        if len(places):
+            painter.drawPoints(_polygon(places))
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+
+    def paint_strokes(self, painter: QPainter, xs: Floats, ys: Floats) -> None:
+        """Join each pair of points by a line, quickly."""
+        painter.strokePath(pg.arrayToQPath(xs, ys, connect="pairs"), painter.pen())
+
+    def paint_area(self, painter: QPainter, xs: Floats, ys: Floats, colour: QColor) -> None:
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(colour)
+        painter.drawPolygon(_polygon(np.column_stack([xs, ys])))
+
+    def paint_badge(self, painter: QPainter, text: str, x: float, y: float) -> None:
+        """Paint a short text on a plate, centred above a point and kept inside the lane."""
+        plate = QRectF(painter.fontMetrics().boundingRect(text)).adjusted(-6, -2, 6, 2)
+        plate.moveCenter(QPointF(x, y - plate.height() / 2 - 8))
+        plate.moveLeft(max(AXIS_WIDTH + 2, min(plate.left(), self.width() - plate.width() - 2)))
+        plate.moveTop(max(2, min(plate.top(), self.height() - plate.height() - 2)))
+        painter.setPen(theme.pen(self.colours.rule))
+        painter.setBrush(theme.tint(self.colours.paper, 0.92))
+        painter.drawRoundedRect(plate, 3, 3)
+        painter.setPen(self.colours.ink)
+        painter.drawText(plate, Qt.AlignmentFlag.AlignCenter, text)
+
+    def refresh(self) -> None:
+        """Bring the lane up to date, doing only what has become necessary."""
+        if self.isHidden():
+            return
+        self.colours = theme.colours()
+        if not self.document.is_previewing:
+            self.value_range = self.fitted_range()
+        frame = (self.size(), self.timeline.view, self.value_range, self.colours)
+        marks = (self.timeline.anchor, self.timeline.cursor, self.context.tiers.guide)
+        backdrop = (frame, marks, self.devicePixelRatioF(), *self.backdrop_inputs())
+        if backdrop != self._backdrop_inputs:
+            self._backdrop_inputs, self._backdrop = backdrop, None
+            self.viewport().update()
+        content = (frame, *self.content_inputs())
+        if content == self._content_inputs:
+            return
+        if content[:1] != self._content_inputs[:1]:
+            self.box.setGeometry(self.plot_rect)
+            self.box.setRange(xRange=self.timeline.view, yRange=self.value_range, padding=0)
+        self._content_inputs, self._curves_used = content, 0
+        self.plot_curves()
+        for curve in self._curves[self._curves_used :]:
+            curve.hide()
+        self.viewport().update()
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        if self.box is not None:
+            self.refresh()
+
+    def drawBackground(self, painter: QPainter, _: QRectF) -> None:
+        if self._backdrop is None:
+            self._backdrop = self._painted_backdrop()
+        painter.drawPixmap(0, 0, self._backdrop)
+
+    def drawForeground(self, painter: QPainter, _: QRectF) -> None:
+        painter.setClipRect(self.plot_rect, Qt.ClipOperation.IntersectClip)
+        painter.setFont(self.font())
+        self.paint_foreground(painter)
+
+    def _forget_range(self) -> None:
+        self.value_range = (0.0, 1e-6)
+
+    def _painted_backdrop(self) -> QPixmap:
+        pixmap = QPixmap(self.size() * self.devicePixelRatioF())
+        pixmap.setDevicePixelRatio(self.devicePixelRatioF())
+        pixmap.fill(self.colours.paper)
+        with QPainter(pixmap) as painter:
+            painter.setFont(self.font())
+            for layer in (self.paint_image, self._paint_time_marks, self.paint_backdrop):
+                painter.save()
+                painter.setClipRect(self.plot_rect)
+                layer(painter)
+                painter.restore()
+            painter.setPen(self.colours.rule)
+            painter.drawLine(AXIS_WIDTH - 1, 0, AXIS_WIDTH - 1, self.height())
+            self.paint_axis(painter)
+        return pixmap
+
+    def _paint_time_marks(self, painter: QPainter) -> None:
+        def shade(start: float, end: float, colour: str, opacity: float) -> None:
+            left, right = (min(max(self.x_of(t), 0), self.width()) for t in (start, end))
+            painter.fillRect(
+                QRectF(left, 0, right - left, self.height()), theme.tint(colour, opacity)
+            )
+
+        def rule(times: Any, pen: QPen) -> None:
+            painter.setPen(pen)
+            xs = np.round(self.x_of(np.asarray(times)))
+            painter.drawLines([QLineF(x, 0, x, self.height()) for x in xs if 0 < x < self.width()])
+
+        shade(-np.inf, 0, self.colours.faint, 0.07)
+        shade(self.document.shown.duration, np.inf, self.colours.faint, 0.07)
+        if self.shows_boundaries:
+            rule(self.visible_boundaries(), theme.pen(theme.tint(self.colours.faint, 0.22)))
+        if stretch := self.timeline.selection:
+            shade(*stretch, self.colours.selection, 0.2)
+            rule(stretch, theme.pen(self.colours.selection))
+        else:
+            rule([self.timeline.cursor], theme.pen(self.colours.faint, 1, Qt.PenStyle.DashLine))
+
+    def visible_boundaries(self) -> Floats:
+        """Return the guide tier's boundaries in view, unless they are too dense to use."""
+        guide = self.context.tiers.guide
+        times = guide.boundaries[self.in_view(guide.boundaries)] if guide else np.empty(0)
+        return times if len(times) < self.width() / 8 else np.empty(0)
+
+
+def _polygon(places: Floats) -> Any:
+    polygon = pg.functions.create_qpolygonf(len(places))
+    pg.functions.ndarray_from_qpolygonf(polygon)[:] = places
+    return polygon
+
+
+def steady_range(
+    current: tuple[float, float], needed: tuple[float, float], margin: float
+) -> tuple[float, float]:
+    """Keep a lane's range while it holds what is needed and is not far too wide.
+
+    A scale that changed after every drag would move the handles from under the pointer.
+    """
+    (low, high), (lowest, highest) = current, needed
+    room = margin * (highest - lowest)
+    holds = low <= lowest - room / 4 and highest + room / 4 <= high
+    if holds and high - low < 1.5 * (highest - lowest + 2 * room):
+        return current
+    return lowest - room, highest + room
+
+
+def round_ticks(low: float, high: float, most: float) -> list[tuple[float, str]]:
+    """Return at most `most` round values between two limits, with their texts."""
+    least_step = (high - low) / max(most, 1)
+    decade = 10 ** np.floor(np.log10(least_step))
+    step = next(factor * decade for factor in (1, 2, 5, 10) if factor * decade >= least_step)
+    values = np.arange(np.ceil(low / step), np.floor(high / step) + 1) * step
+    return [(float(value), f"{value + 0:g}".replace("-", "−")) for value in values]

@@ -1,0 +1,294 @@
+"""What the accent lane and the phrase lane have in common."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import ClassVar, Generic
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter, QPen
+
+from fujiedit.errors import FujieditError
+from fujiedit.gui import theme
+from fujiedit.gui.document import Selection
+from fujiedit.gui.lanes import overlaid
+from fujiedit.gui.lanes.canvas import round_ticks, steady_range
+from fujiedit.gui.lanes.context import LaneContext
+from fujiedit.gui.lanes.drags import Drag, EditDrag, Pointer
+from fujiedit.gui.lanes.lane import Lane
+from fujiedit.model import editing
+from fujiedit.model.arrays import Floats
+from fujiedit.model.commands import Command, Parameters
+from fujiedit.model.editing import AnyCommand
+from fujiedit.model.oddities import odd_commands
+from fujiedit.model.utterance import Utterance
+
+# The range always has room for these, so that either sign can be drawn in an empty lane.
+_USUAL_SIZES = (-0.12, 0.6)
+# With more commands in view than this, each is too small for anything but a plain mark.
+_MOST_DRAWN_IN_FULL = 150
+
+Changes = dict[Command, Command]
+
+
+@dataclass(frozen=True)
+class Handle(Generic[AnyCommand]):
+    """The part of a command that the mouse can take."""
+
+    command: AnyCommand
+    part: str
+    shape: Qt.CursorShape
+    hint: str
+
+
+class CommandLane(Lane, Generic[AnyCommand]):
+    """A subclass says how its kind of command is drawn, hit, dragged and made."""
+
+    kind: ClassVar[str]
+    menu = "Commands"
+
+    def __init__(self, context: LaneContext) -> None:
+        super().__init__(context)
+        self._hovered: Handle[AnyCommand] | None = None
+        self._moving: list[Command] = []
+        self._legend: overlaid.Legend = []
+
+    def commands_of(self, parameters: Parameters) -> tuple[AnyCommand, ...]:
+        raise NotImplementedError
+
+    def table_of(self, parameters: Parameters) -> Floats:
+        """Return a row (start, end, size) per command."""
+        raise NotImplementedError
+
+    def component(self, parameters: Parameters, times: Floats) -> Floats:
+        raise NotImplementedError
+
+    def handle_at(
+        self, pointer: Pointer, commands: Sequence[AnyCommand]
+    ) -> Handle[AnyCommand] | None:
+        raise NotImplementedError
+
+    def dragged(self, handle: Handle[AnyCommand], start: Pointer, now: Pointer) -> Changes:
+        raise NotImplementedError
+
+    def drawn_out(self, start: Pointer, now: Pointer | None) -> AnyCommand:
+        """Return the new command for a drag on the empty lane, or for a double click."""
+        raise NotImplementedError
+
+    def paint_command(self, painter: QPainter, command: AnyCommand, pen: QPen, fill: float) -> None:
+        raise NotImplementedError
+
+    def paint_handle(self, painter: QPainter, handle: Handle[AnyCommand]) -> None:
+        raise NotImplementedError
+
+    def values_text(self, command: AnyCommand) -> str:
+        raise NotImplementedError
+
+    def moved_along(self, command: Command, seconds: float, pointer: Pointer) -> Changes:
+        """Move a command and the rest of the selection, snapping whichever edge is close."""
+        pulls = [
+            boundary - edge
+            for edge in editing.span_of(command)
+            if (boundary := self.boundary_near(edge + seconds, pointer)) is not None
+        ]
+        seconds = min(pulls, key=lambda pull: abs(pull - seconds), default=round(seconds, 3))
+        return editing.shifted(self.document.parameters, self._moving, seconds)
+
+    def fitted_range(self) -> tuple[float, float]:
+        sets = [self.document.parameters, *(p for _, p in self.context.overlays.versions)]
+        curves = [curve.values for curve in overlaid.curves_in(self, self.kind)]
+        sizes = np.concatenate([_USUAL_SIZES, *(self.table_of(p)[:, 2] for p in sets), *curves])
+        lowest, highest = float(np.nanmin(sizes)), float(np.nanmax(sizes))
+        if self.kind == "accent" and self.document.parameters.signed:
+            lowest = min(lowest, -0.5)
+        return steady_range(self.value_range, (lowest, highest), 0.12)
+
+    def title_colour(self) -> str:
+        return getattr(self.colours, self.kind)
+
+    def ticks(self) -> Sequence[tuple[float, str]]:
+        return round_ticks(*self.value_range, self.height() / 20)
+
+    def content_inputs(self) -> tuple[object, ...]:
+        parameters = self.document.shown.parameters
+        own = self.commands_of(parameters)
+        chosen = [c for c in self.document.selection.commands if own and type(c) is type(own[0])]
+        shape = (parameters.gamma, parameters.convention, parameters.signed)
+        dragging = self.document.is_previewing and bool(chosen)
+        return own, shape, chosen, dragging, self._hovered, self.context.overlays.all
+
+    def plot_curves(self) -> None:
+        times = self.curve_times()
+        values = self.component(self.document.shown.parameters, times)
+        self.plot(times, values, theme.pen(self.title_colour()))
+        self._legend = overlaid.plot_stage_curves(self, self.kind)
+
+    def paint_backdrop(self, painter: QPainter) -> None:
+        painter.setPen(theme.pen(self.colours.rule))
+        painter.drawLine(QLineF(0, self.y_of(0), self.width(), self.y_of(0)))
+
+    def paint_foreground(self, painter: QPainter) -> None:
+        parameters, selected = self.document.shown.parameters, self.document.selection.commands
+        for _, version, pen in overlaid.version_pens(self):
+            self._paint_plainly(painter, version, pen)
+        in_view, colour = self._in_view(parameters), self.title_colour()
+        if len(in_view) > _MOST_DRAWN_IN_FULL:
+            self._paint_plainly(painter, parameters, theme.pen(colour))
+            in_view = [command for command in in_view if command in selected[:1]]
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        oddities, chosen = odd_commands(parameters), set(selected)
+        for command in in_view:
+            is_chosen = command in chosen
+            pen = theme.pen(self.colours.ink if is_chosen else colour, 2 if is_chosen else 1.4)
+            self.paint_command(painter, command, pen, 0.42 if is_chosen else 0.16)
+            self._paint_marks(painter, command, is_odd=command in oddities)
+        overlaid.paint_stage_points(self, painter, self.kind)
+        overlaid.paint_legend(self, painter, self._legend)
+        described = [c for c in in_view if c in chosen] if len(chosen) == 1 else []
+        if self._hovered and self._hovered.command in in_view and not self.document.is_previewing:
+            self.paint_handle(painter, self._hovered)
+            described = [self._hovered.command]
+        for command in described:
+            notes = [
+                self.values_text(command),
+                oddities.get(command),
+                "locked" if command.locked else "",
+            ]
+            x, y = self._summit(command)
+            self.paint_badge(painter, "  ·  ".join(filter(None, notes)), x, min(y, self.y_of(0)))
+
+    def hover(self, pointer: Pointer | None) -> tuple[Qt.CursorShape, str]:
+        self._hovered = self._handle_at(pointer) if pointer else None
+        self.refresh()
+        if pointer is None:
+            return Qt.CursorShape.ArrowCursor, ""
+        if self._offer_at(pointer):
+            return Qt.CursorShape.PointingHandCursor, "Click to accept the proposed command."
+        if self._hovered is None:
+            hint = f"Drag or double-click to add a new {self.kind} command."
+            return Qt.CursorShape.CrossCursor, hint
+        if self._hovered.command.locked:
+            return Qt.CursorShape.ArrowCursor, "This command is locked."
+        return self._hovered.shape, self._hovered.hint
+
+    def grab_at(self, pointer: Pointer) -> Drag | None:
+        handle, document = self._handle_at(pointer), self.document
+        if handle is None:
+            if self._new(pointer, None) is None:
+                return None
+            return EditDrag(document, self._adding, lambda now: self._with_new(pointer, now))
+        if handle.command.locked:
+            self.context.said.emit("This command is locked. Unlock it in the Commands menu.")
+            return None
+        if handle.command not in document.selection.commands:
+            document.select(Selection((handle.command,)))
+        self._moving = [command for command in document.selection.commands if not command.locked]
+
+        def step(now: Pointer) -> tuple[Utterance, Selection]:
+            changes = self.dragged(handle, pointer, now)
+            parameters = editing.replaced(document.parameters, changes)
+            unchanged = all(old == new for old, new in changes.items())
+            utterance = (
+                document.utterance if unchanged else document.utterance.with_parameters(parameters)
+            )
+            return utterance, Selection(tuple(changes.values()))
+
+        return EditDrag(document, f"Drag {handle.part}", step)
+
+    def click(self, pointer: Pointer) -> None:
+        handle, selected = self._handle_at(pointer), self.document.selection.commands
+        if accept := self._offer_at(pointer):
+            accept()
+        elif handle is None:
+            self.deselect()
+            super().click(pointer)
+        elif pointer.shift or pointer.control:
+            others = tuple(c for c in selected if c != handle.command)
+            self.document.select(
+                Selection(others if others != selected else (*others, handle.command))
+            )
+        else:
+            self.document.select(Selection((handle.command,)))
+            # The cursor says where a split goes. A stretch that is being listened to stays.
+            if self.timeline.selection is None:
+                self.timeline.set_cursor(self.pointer_time(pointer))
+
+    def double_click(self, pointer: Pointer) -> None:
+        if self._handle_at(pointer) is None and (command := self._new(pointer, None)):
+            parameters = editing.exchanged(self.document.parameters, [], [command])
+            self.document.edit_parameters(self._adding, parameters, select=[command])
+
+    def prepare_menu(self, pointer: Pointer) -> None:
+        super().prepare_menu(pointer)
+        handle = self._handle_at(pointer)
+        if handle is not None and handle.command not in self.document.selection.commands:
+            self.document.select(Selection((handle.command,)))
+
+    @property
+    def _adding(self) -> str:
+        return f"Add {self.kind.title()} Command"
+
+    def _new(self, start: Pointer, now: Pointer | None) -> AnyCommand | None:
+        try:
+            return self.drawn_out(start, now)
+        except FujieditError as error:
+            self.context.said.emit(str(error))
+            return None
+
+    def _with_new(self, start: Pointer, now: Pointer) -> tuple[Utterance, Selection]:
+        command, utterance = self._new(start, now), self.document.utterance
+        if command is None:
+            return utterance, Selection()
+        parameters = editing.exchanged(utterance.parameters, [], [command])
+        return utterance.with_parameters(parameters), Selection((command,))
+
+    def _in_view(self, parameters: Parameters) -> list[AnyCommand]:
+        commands, (first, last, _) = self.commands_of(parameters), self.table_of(parameters).T
+        start, end = self.timeline.view
+        visible = (np.maximum(first, last) >= start) & (np.minimum(first, last) <= end)
+        return [commands[index] for index in np.flatnonzero(visible)]
+
+    def _handle_at(self, pointer: Pointer) -> Handle[AnyCommand] | None:
+        return self.handle_at(pointer, self._in_view(self.document.parameters))
+
+    def _offer_at(self, pointer: Pointer) -> Callable[[], None] | None:
+        """Return how to accept the proposed command under the pointer, if there is one."""
+        onsets = {command.onset for command in self._in_view(self.document.parameters)}
+        for overlay in self.context.overlays.all:
+            for version in overlay.versions.values() if overlay.accept else ():
+                new = [c for c in self._in_view(version) if c.onset not in onsets]
+                if self.handle_at(pointer, new):
+                    return overlay.accept
+        return None
+
+    def _summit(self, command: Command) -> tuple[float, float]:
+        start, end = editing.span_of(command)
+        middle = (max(start, self.timeline.view[0]) + min(end, self.timeline.view[1])) / 2
+        return self.x_of(middle), self.y_of(editing.size_of(command))
+
+    def _paint_plainly(self, painter: QPainter, parameters: Parameters, pen: QPen) -> None:
+        in_view = self._in_view(parameters)
+        if len(in_view) <= _MOST_DRAWN_IN_FULL:
+            for command in in_view:
+                self.paint_command(painter, command, pen, 0.0)
+            return
+        start, end, size = self.table_of(parameters).T
+        xs, zero = np.repeat(self.x_of((start + end) / 2), 2), np.full(len(size), self.y_of(0))
+        ys = np.column_stack([zero, self.y_of(size)]).ravel()
+        painter.setPen(pen)
+        self.paint_strokes(painter, xs, ys)
+
+    def _paint_marks(self, painter: QPainter, command: Command, *, is_odd: bool) -> None:
+        """Paint a warning triangle and a padlock across the zero line from the command."""
+        x = self._summit(command)[0] - (7 if is_odd and command.locked else 0)
+        y = self.y_of(0) + (9 if editing.size_of(command) >= 0 else -9)
+        if is_odd:
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(theme.tint(self.colours.notice, 1))
+            painter.drawPolygon([QPointF(x, y - 6), QPointF(x + 6, y + 5), QPointF(x - 6, y + 5)])
+            x += 14
+        if command.locked:
+            painter.setPen(theme.pen(self.colours.faint, 1.3))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawRoundedRect(QRectF(x - 2.5, y - 5.5, 5, 8), 2.5, 2.5)
+            painter.fillRect(QRectF(x - 4, y - 1, 8, 6), self.colours.faint)

@@ -1,0 +1,45 @@
+"""What every lane is given, and the gestures that lanes leave to the window's features."""
+
+from PySide6.QtCore import QObject, QPoint, Signal
+
+from fujiedit.gui.document import Document
+from fujiedit.gui.overlays import Overlays
+from fujiedit.gui.preferences import Preferences
+from fujiedit.gui.tier_choice import TierChoice
+from fujiedit.gui.timeline import Timeline
+
+
+class LaneContext(QObject):
+    changed = Signal()  # anything that a lane might draw
+    said = Signal(str)
+    hinted = Signal(str)  # what the mouse would do where it is
+    fit_clicked = Signal(float)  # a time in the F0 lane
+    label_double_clicked = Signal(int, int)  # the index of a tier, and of a label in it
+    menu_requested = Signal(str, QPoint)  # the name of a menu, and a place on the screen
+
+    def __init__(
+        self,
+        document: Document,
+        timeline: Timeline,
+        overlays: Overlays,
+        tiers: TierChoice,
+        preferences: Preferences,
+    ) -> None:
+        super().__init__(document)
+        self.document, self.timeline, self.overlays = document, timeline, overlays
+        self.tiers, self.preferences = tiers, preferences
+        self.mends_f0 = False
+        for signal in (
+            document.changed,
+            timeline.view_changed,
+            timeline.selection_changed,
+            overlays.changed,
+            tiers.changed,
+        ):
+            signal.connect(self.changed)
+        preferences.changed.connect(lambda _: self.changed.emit())
+
+    def set_mends_f0(self, on: bool) -> None:
+        """Only in this mode does the mouse touch F0 points, so that it cannot by accident."""
+        self.mends_f0 = on
+        self.changed.emit()

@@ -1,0 +1,196 @@
+"""The label tiers, a row each, followed by any tiers that features overlay."""
+
+from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtGui import QFont, QPainter
+
+from fujiedit.gui import theme
+from fujiedit.gui.document import Selection
+from fujiedit.gui.lanes.canvas import AXIS_WIDTH
+from fujiedit.gui.lanes.context import LaneContext
+from fujiedit.gui.lanes.drags import Drag, EditDrag, Pointer, StretchDrag
+from fujiedit.gui.lanes.lane import Lane
+from fujiedit.model import label_editing
+from fujiedit.model.arrays import nearest
+from fujiedit.model.labels import Label, Tier
+from fujiedit.model.utterance import Utterance
+
+# In pixels.
+_BOUNDARY_REACH = 3
+_POINT_REACH = 30
+_NARROWEST_TEXT = 7
+_TALLEST = 240
+
+_LINE = Qt.TextFlag.TextSingleLine
+_CENTRED = Qt.AlignmentFlag.AlignCenter | _LINE
+_FLUSH_LEFT = Qt.AlignmentFlag.AlignVCenter | _LINE
+
+
+class LabelLane(Lane):
+    title = "Labels"
+    menu = "Labels"
+    shows_boundaries = False
+
+    def __init__(self, context: LaneContext) -> None:
+        super().__init__(context)
+        self._small_font = QFont(self.font())
+        self._small_font.setPointSizeF(0.8 * self.font().pointSizeF())
+
+    def rows(self) -> list[tuple[int | None, Tier]]:
+        """Return each row's tier, with its index in the utterance if it can be edited."""
+        tiers = self.document.shown.tiers
+        own = [(index, tiers[index]) for index in self.context.tiers.shown]
+        return [*own, *((None, tier) for tier in self.context.overlays.tiers)]
+
+    @property
+    def row_height(self) -> int:
+        line = self.fontMetrics().height()
+        return max(line, min(line + 7, _TALLEST // max(len(self.rows()), 1)))
+
+    def rect_of(self, tier_index: int, label: Label) -> QRectF:
+        """Return where a label is, as far as it is in view."""
+        row = [index for index, _ in self.rows()].index(tier_index)
+        return self._cell(row * self.row_height, label.start, label.end)
+
+    def is_wanted(self) -> bool:
+        return bool(self.rows())
+
+    def refresh(self) -> None:
+        if (height := len(self.rows()) * self.row_height) and height != self.maximumHeight():
+            self.setFixedHeight(height)
+        super().refresh()
+
+    def backdrop_inputs(self) -> tuple[object, ...]:
+        return self.rows(), self.context.tiers.guide_index
+
+    def paint_axis(self, painter: QPainter) -> None:
+        height, guide = self.row_height, self.context.tiers.guide_index
+        painter.setFont(self._small_font)
+        for row, (index, tier) in enumerate(self.rows()):
+            place = QRectF(0, row * height, AXIS_WIDTH - 1, height)
+            is_guide = index is not None and index == guide
+            if is_guide:
+                painter.fillRect(place, theme.tint(self.colours.selection, 0.25))
+            painter.setPen(self.colours.ink if is_guide else self.colours.faint)
+            name = painter.fontMetrics().elidedText(
+                tier.name, Qt.TextElideMode.ElideRight, AXIS_WIDTH - 6
+            )
+            painter.drawText(place, _CENTRED, name)
+
+    def paint_backdrop(self, painter: QPainter) -> None:
+        height = self.row_height
+        for row, (index, tier) in enumerate(self.rows()):
+            top = row * height
+            painter.setPen(theme.pen(self.colours.rule))
+            if row:
+                painter.drawLine(QLineF(0, top, self.width(), top))
+            labels = tier.labels[self.in_view(tier.starts)]
+            # Far out, there are more labels than pixels.
+            for label in labels[:: max(1, 2 * len(labels) // self.width())]:
+                self._paint_label(
+                    painter, top, label, is_point=tier.is_points, is_own=index is not None
+                )
+
+    def hover(self, pointer: Pointer | None) -> tuple[Qt.CursorShape, str]:
+        if pointer is None:
+            return Qt.CursorShape.ArrowCursor, ""
+        index, tier = self._row_at(pointer)
+        if index is not None and self._boundary_at(pointer, tier) is not None:
+            return Qt.CursorShape.SplitHCursor, "Drag to move the boundary."
+        found = self._label_at(pointer, tier)
+        text = tier.name if found is None else f"{tier.name}: {tier.labels[found].text[:200]}"
+        how = "" if index is None else "  —  Click to select, double-click to change the text."
+        return Qt.CursorShape.ArrowCursor, " ".join(text.splitlines()) + how
+
+    def grab_at(self, pointer: Pointer) -> Drag | None:
+        index, tier = self._row_at(pointer)
+        boundary = self._boundary_at(pointer, tier)
+        if index is None or boundary is None:
+            return StretchDrag(
+                self.timeline, self._span_at(pointer, tier), lambda now: self._span_at(now, tier)
+            )
+        self.context.tiers.set_guide(index)
+        utterance = self.document.utterance
+
+        def step(now: Pointer) -> tuple[Utterance, Selection]:
+            to = round(boundary + now.time - pointer.time, 4)
+            moved = label_editing.with_boundary_moved(tier, boundary, to)
+            return label_editing.with_tier(utterance, index, moved), Selection()
+
+        return EditDrag(self.document, "Move Boundary", step)
+
+    def click(self, pointer: Pointer) -> None:
+        index, tier = self._row_at(pointer)
+        if index is not None:
+            self.context.tiers.set_guide(index)
+        if pointer.x < AXIS_WIDTH:
+            return
+        boundary = self._boundary_at(pointer, tier)
+        start, end = self._span_at(pointer, tier) if boundary is None else (boundary, boundary)
+        if pointer.shift:
+            times = (start, end, self.timeline.anchor, self.timeline.cursor)
+            start, end = min(times), max(times)
+        self.deselect()
+        self.timeline.select(start, end)
+
+    def double_click(self, pointer: Pointer) -> None:
+        index, tier = self._row_at(pointer)
+        if index is not None and (found := self._label_at(pointer, tier)) is not None:
+            self.context.label_double_clicked.emit(index, found)
+
+    def prepare_menu(self, pointer: Pointer) -> None:
+        index, tier = self._row_at(pointer)
+        if index is not None:
+            self.context.tiers.set_guide(index)
+        boundary = self._boundary_at(pointer, tier)
+        self.timeline.set_cursor(round(pointer.time, 4) if boundary is None else boundary)
+
+    def _cell(self, top: float, start: float, end: float) -> QRectF:
+        left, right = max(self.x_of(start), AXIS_WIDTH), min(self.x_of(end), self.width())
+        return QRectF(left, top, right - left, self.row_height)
+
+    def _paint_label(
+        self, painter: QPainter, top: float, label: Label, *, is_point: bool, is_own: bool
+    ) -> None:
+        cell, colours = self._cell(top, label.start, label.end), self.colours
+        painter.setPen(theme.pen(colours.ink if is_point else theme.tint(colours.faint, 0.7)))
+        for x in {round(self.x_of(label.start)), round(self.x_of(label.end))}:
+            if 0 < x < self.width():
+                painter.drawLine(QLineF(x, top, x, cell.bottom()))
+        text = " ".join(label.text.split())
+        if not text or (not is_point and cell.width() < _NARROWEST_TEXT):
+            return
+        painter.setPen(
+            colours.faint if label.is_pause else colours.ink if is_own else colours.model
+        )
+        painter.setFont(self.font())
+        if is_point:
+            painter.drawText(
+                QRectF(self.x_of(label.start) + 3, top, 200, cell.height()), _FLUSH_LEFT, text
+            )
+            return
+        if painter.fontMetrics().horizontalAdvance(text) > cell.width() - 2:
+            painter.setFont(self._small_font)
+        fits = painter.fontMetrics().horizontalAdvance(text) <= cell.width() - 2
+        painter.drawText(cell.adjusted(1, 0, -1, 0), _CENTRED if fits else _FLUSH_LEFT, text)
+
+    def _row_at(self, pointer: Pointer) -> tuple[int | None, Tier]:
+        rows = self.rows()
+        return rows[min(max(int(pointer.y // self.row_height), 0), len(rows) - 1)]
+
+    def _boundary_at(self, pointer: Pointer, tier: Tier) -> float | None:
+        if not tier.labels or pointer.x < AXIS_WIDTH:
+            return None
+        time = float(tier.boundaries[nearest(tier.boundaries, pointer.time)])
+        return time if abs(self.x_of(time) - pointer.x) <= _BOUNDARY_REACH else None
+
+    def _label_at(self, pointer: Pointer, tier: Tier) -> int | None:
+        if not tier.is_points or not tier.labels:
+            return tier.index_at(pointer.time)
+        index = int(nearest(tier.starts, pointer.time))
+        return index if abs(self.x_of(tier.starts[index]) - pointer.x) <= _POINT_REACH else None
+
+    def _span_at(self, pointer: Pointer, tier: Tier) -> tuple[float, float]:
+        found = self._label_at(pointer, tier)
+        if found is None:
+            return pointer.time, pointer.time
+        return tier.labels[found].start, tier.labels[found].end

@@ -1,0 +1,212 @@
+"""The F0 lane: measured points and the model on a logarithmic axis, with Fb to drag."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtGui import QPainter
+
+from fujiedit.gui import theme
+from fujiedit.gui.document import Selection
+from fujiedit.gui.lanes import overlaid
+from fujiedit.gui.lanes.canvas import AXIS_WIDTH, round_ticks, steady_range
+from fujiedit.gui.lanes.context import LaneContext
+from fujiedit.gui.lanes.drags import Drag, EditDrag, Pointer
+from fujiedit.gui.lanes.lane import REACH, Lane
+from fujiedit.gui.lanes.pitch_points import PitchPoints
+from fujiedit.gui.lanes.spectrogram import SpectrogramPicture
+from fujiedit.model import editing
+from fujiedit.model.arrays import SEMITONES_PER_LN, Floats
+from fujiedit.model.commands import Parameters, PhraseCommand
+from fujiedit.model.contour import accent_component, log_contour, phrase_component
+from fujiedit.model.utterance import Utterance
+
+_NARROW_WINDOW = 0.05
+_SEMITONE_REFERENCE = math.log(100)
+_LEAST_RANGE = math.log(2)
+# Round frequencies within a decade, in the order in which they claim room on the axis.
+_ROUND_HERTZ = (10, 20, 50, 30, 15, 40, 70, 25, 12, 60, 80, 35, 90, 18, 45, 11, 13, 14, 16, 22)
+_PIXELS_PER_TICK = 22
+_MOST_SHARES = 20
+
+
+class PitchLane(Lane):
+    title = "F0"
+    share = 46
+    menu = "Fit"
+
+    def __init__(self, context: LaneContext) -> None:
+        super().__init__(context)
+        self.points = PitchPoints(self)
+        self.picture = SpectrogramPicture(self, _NARROW_WINDOW, np.exp, 0.55)
+        self._base_is_hovered = False
+        self._legend: overlaid.Legend = []
+        self._shares: list[tuple[Floats, Floats, Floats, str]] = []
+        self._range_inputs: tuple[object, ...] = ()
+        self._needed_range = (0.0, 1.0)
+
+    def menu_name(self) -> str:
+        return "Pitch" if self.context.mends_f0 else self.menu
+
+    def fitted_range(self) -> tuple[float, float]:
+        utterance = self.document.utterance
+        inputs = (utterance.track, utterance.parameters)
+        if inputs != self._range_inputs:
+            self._range_inputs, self._needed_range = inputs, _needed_range(utterance)
+        return steady_range(self.value_range, self._needed_range, 0.1)
+
+    def axis_title(self) -> str:
+        return "F0 (st re 100 Hz)" if self._is_on("view.semitones") else "F0 (Hz)"
+
+    def ticks(self) -> Sequence[tuple[float, str]]:
+        if self._is_on("view.semitones"):
+            limits = ((v - _SEMITONE_REFERENCE) * SEMITONES_PER_LN for v in self.value_range)
+            ticks = round_ticks(next(limits), next(limits), self.height() / _PIXELS_PER_TICK)
+            return [(st / SEMITONES_PER_LN + _SEMITONE_REFERENCE, text) for st, text in ticks]
+        chosen: dict[float, str] = {}
+        for hertz in (step * decade for step in _ROUND_HERTZ for decade in (10, 1, 100, 0.1)):
+            y = self.y_of(math.log(hertz))
+            if all(abs(y - self.y_of(other)) >= _PIXELS_PER_TICK for other in chosen):
+                chosen[math.log(hertz)] = f"{hertz:g}"
+        return list(chosen.items())
+
+    def backdrop_inputs(self) -> tuple[object, ...]:
+        picture = self._is_on("view.harmonics") and (self.document.recording, self.picture.identity)
+        track, frames = self.document.shown.track, self.document.selection.frames
+        return track, frames, picture, self.context.mends_f0, self._is_on("view.semitones")
+
+    def content_inputs(self) -> tuple[object, ...]:
+        document, context = self.document, self.context
+        moods = (self._base_is_hovered, context.mends_f0)
+        return document.shown.parameters, document.selection, moods, context.overlays.all
+
+    def paint_image(self, painter: QPainter) -> None:
+        if self._is_on("view.harmonics"):
+            self.picture.paint(painter)
+
+    def paint_backdrop(self, painter: QPainter) -> None:
+        self.points.paint(painter)
+
+    def plot_curves(self) -> None:
+        parameters, times, colours = (
+            self.document.shown.parameters,
+            self.curve_times(),
+            self.colours,
+        )
+        self._legend, self._shares = [], []
+        if self.document.shown.track is not None:
+            self._legend.append(("measured", overlaid.dot_pen(colours.ink, 4)))
+        if parameters.phrases or parameters.accents:
+            phrase = math.log(parameters.base_frequency) + phrase_component(parameters, times)
+            model = phrase + accent_component(parameters, times)
+            # While F0 is being mended, the model steps back.
+            model_pen = theme.pen(colours.model, 1 if self.context.mends_f0 else 2)
+            self._legend += [("model", model_pen), ("Fb + phrase", theme.pen(colours.phrase))]
+            self.plot(times, phrase, theme.pen(colours.phrase))
+            self.plot(times, model, model_pen)
+            self._find_shares(parameters, times, phrase, model)
+        self._legend += overlaid.plot_versions(self, log_contour)
+        self._legend += overlaid.plot_stage_curves(self, "f0")
+
+    def paint_foreground(self, painter: QPainter) -> None:
+        for times, upper, lower, colour in self._shares:
+            xs = self.x_of(np.concatenate([times, times[::-1]]))
+            ys = self.y_of(np.concatenate([upper, lower[::-1]]))
+            self.paint_area(painter, xs, ys, theme.tint(colour, 0.22))
+        self._paint_base(painter)
+        self.points.paint_box(painter)
+        overlaid.paint_stage_points(self, painter, "f0")
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        overlaid.paint_legend(self, painter, self._legend)
+
+    def hover(self, pointer: Pointer | None) -> tuple[Qt.CursorShape, str]:
+        self._base_is_hovered = pointer is not None and self._is_on_base(pointer)
+        self.refresh()
+        if pointer is None:
+            return super().hover(pointer)
+        if self.context.mends_f0:
+            return self.points.hover(pointer)
+        if self._base_is_hovered and not self.document.parameters.base_locked:
+            return Qt.CursorShape.SizeVerCursor, "Drag to change Fb."
+        shape, hint = super().hover(pointer)
+        return shape, hint or "Click where the model fits badly to get a proposal. Drag to select."
+
+    def grab_at(self, pointer: Pointer) -> Drag | None:
+        if self.context.mends_f0:
+            return self.points.grab_at(pointer)
+        if not self._is_on_base(pointer):
+            return super().grab_at(pointer)
+        utterance = self.document.utterance
+        if utterance.parameters.base_locked:
+            self.context.said.emit("Fb is locked. Unlock it in the Commands menu.")
+            return None
+
+        def step(now: Pointer) -> tuple[Utterance, Selection]:
+            hertz = utterance.parameters.base_frequency * math.exp(now.value - pointer.value)
+            parameters = editing.with_base(utterance.parameters, round(hertz, 1))
+            return utterance.with_parameters(parameters), Selection(base=True)
+
+        return EditDrag(self.document, "Drag Fb", step)
+
+    def click(self, pointer: Pointer) -> None:
+        if self.context.mends_f0:
+            self.points.click(pointer)
+        elif self._is_on_base(pointer):
+            self.document.select(Selection(base=True))
+        else:
+            self.deselect()
+            super().click(pointer)
+            if not pointer.shift:
+                self.context.fit_clicked.emit(pointer.time)
+
+    def _is_on(self, preference: str) -> bool:
+        return self.context.preferences.get(preference, False)
+
+    def _base_y(self) -> float:
+        return self.y_of(math.log(self.document.shown.parameters.base_frequency))
+
+    def _is_on_base(self, pointer: Pointer) -> bool:
+        return not self.context.mends_f0 and abs(pointer.y - self._base_y()) <= REACH
+
+    def _find_shares(
+        self, parameters: Parameters, times: Floats, phrase: Floats, model: Floats
+    ) -> None:
+        """Find the band that each selected command adds to its curve."""
+        for command in self.document.selection.commands[:_MOST_SHARES]:
+            own = log_contour(replace(parameters.with_commands([command]), base_frequency=1), times)
+            felt = np.flatnonzero(abs(own) > 1e-3)
+            if len(felt):
+                part = slice(max(felt[0] - 1, 0), felt[-1] + 2)
+                is_phrase = isinstance(command, PhraseCommand)
+                upper = (phrase if is_phrase else model)[part]
+                colour = self.colours.phrase if is_phrase else self.colours.accent
+                self._shares.append((times[part], upper, upper - own[part], colour))
+
+    def _paint_base(self, painter: QPainter) -> None:
+        parameters, y = self.document.shown.parameters, round(self._base_y())
+        is_lit = self._base_is_hovered or self.document.selection.base
+        style = Qt.PenStyle.SolidLine if is_lit else Qt.PenStyle.DashLine
+        painter.setPen(theme.pen(self.colours.base, 3 if is_lit else 1, style))
+        painter.drawLine(QLineF(AXIS_WIDTH, y, self.width(), y))
+        text = (
+            f"Fb {parameters.base_frequency:.1f} Hz{', locked' if parameters.base_locked else ''}"
+        )
+        below = y + 22 < self.height()
+        place = QRectF(AXIS_WIDTH + 6, y + 2 if below else y - 21, 200, 19)
+        painter.drawText(place, Qt.AlignmentFlag.AlignVCenter, text)
+
+
+def _needed_range(utterance: Utterance) -> tuple[float, float]:
+    """Return the ln F0 range that holds Fb, the measured points and the model."""
+    parameters, track = utterance.parameters, utterance.track
+    times = np.linspace(0, utterance.duration, 2000)
+    # An absurd command may run off the lane, rather than squash the speech flat.
+    values = log_contour(parameters, times)
+    if track is not None and track.voiced.any():
+        measured = track.voiced_log_f0
+        lowest, highest = measured.min(), measured.max()
+        values = np.append(np.clip(values, lowest - 0.3, highest + 0.3), [lowest, highest])
+    values = np.append(values, math.log(parameters.base_frequency))
+    return float(values.min()), float(max(values.max(), values.min() + _LEAST_RANGE))

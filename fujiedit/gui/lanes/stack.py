@@ -1,0 +1,106 @@
+"""The lanes, one above the other, with the scroll bar and the play cursor."""
+
+from typing import TypeVar
+
+from PySide6.QtCore import QEvent, QSignalBlocker, Qt
+from PySide6.QtGui import QPalette
+from PySide6.QtWidgets import QScrollBar, QVBoxLayout, QWidget
+
+from fujiedit.gui import theme
+from fujiedit.gui.lanes.accents import AccentLane
+from fujiedit.gui.lanes.canvas import AXIS_WIDTH
+from fujiedit.gui.lanes.context import LaneContext
+from fujiedit.gui.lanes.labels import LabelLane
+from fujiedit.gui.lanes.lane import Lane
+from fujiedit.gui.lanes.phrases import PhraseLane
+from fujiedit.gui.lanes.pitch import PitchLane
+from fujiedit.gui.lanes.residual import ResidualLane
+from fujiedit.gui.lanes.ruler import Ruler
+from fujiedit.gui.lanes.spectrogram import SpectrogramLane
+from fujiedit.gui.lanes.waveform import WaveformLane
+
+LANES: tuple[type[Lane], ...] = (
+    WaveformLane,
+    SpectrogramLane,
+    PitchLane,
+    ResidualLane,
+    AccentLane,
+    PhraseLane,
+    LabelLane,
+    Ruler,
+)
+
+AnyLane = TypeVar("AnyLane", bound=Lane)
+
+_TICKS_PER_SECOND = 1000
+_LOWEST_LANE = 40
+
+
+class LaneStack(QWidget):
+    """The keyboard's focus rests here, and not in any one lane."""
+
+    def __init__(self, context: LaneContext) -> None:
+        super().__init__()
+        self.context, self._timeline = context, context.timeline
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setAccessibleName("Lanes")
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(2)
+        self._lanes = [kind(context) for kind in LANES]
+        for lane in self._lanes:
+            layout.addWidget(lane, lane.share)
+            if lane.share:
+                lane.setMinimumHeight(_LOWEST_LANE)
+                lane.setSizePolicy(
+                    lane.sizePolicy().Policy.Ignored, lane.sizePolicy().Policy.Ignored
+                )
+        self.scroll_bar = QScrollBar(Qt.Orientation.Horizontal)
+        self.scroll_bar.setAccessibleName("Scroll in time")
+        self.scroll_bar.valueChanged.connect(self._scroll_to)
+        layout.addWidget(self.scroll_bar)
+        # A widget of its own, so that moving it repaints only a strip of the lanes.
+        self.play_cursor = QWidget(self, autoFillBackground=True, visible=False)
+        self.play_cursor.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        context.changed.connect(self._show_wanted_lanes)
+        self._timeline.view_changed.connect(self._follow_view)
+        self._timeline.play_position_changed.connect(self._place_play_cursor)
+
+    def lane(self, kind: type[AnyLane]) -> AnyLane:
+        return next(lane for lane in self._lanes if isinstance(lane, kind))
+
+    def cancel_drag(self) -> bool:
+        return any(lane.cancel_drag() for lane in self._lanes)
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange:
+            self.context.changed.emit()
+
+    def _show_wanted_lanes(self) -> None:
+        for lane in self._lanes:
+            if lane.is_wanted() == lane.isHidden():
+                lane.setVisible(lane.is_wanted())
+                lane.refresh()
+
+    def _follow_view(self) -> None:
+        first, last = (round(time * _TICKS_PER_SECOND) for time in self._timeline.extent)
+        start, end = (round(time * _TICKS_PER_SECOND) for time in self._timeline.view)
+        with QSignalBlocker(self.scroll_bar):
+            self.scroll_bar.setRange(first, last - (end - start))
+            self.scroll_bar.setPageStep(end - start)
+            self.scroll_bar.setSingleStep(max((end - start) // 10, 1))
+            self.scroll_bar.setValue(start)
+        self.scroll_bar.setEnabled(self.scroll_bar.maximum() > first + 1)
+
+    def _scroll_to(self, ticks: int) -> None:
+        self._timeline.scroll(ticks / _TICKS_PER_SECOND - self._timeline.view[0])
+
+    def _place_play_cursor(self) -> None:
+        time, ruler = self._timeline.play_position, self.lane(Ruler)
+        x = -1 if time is None else round(ruler.x_of(time))
+        if self.play_cursor.isHidden():
+            palette = QPalette()
+            palette.setColor(QPalette.ColorRole.Window, theme.colours().ink)
+            self.play_cursor.setPalette(palette)
+        self.play_cursor.setGeometry(x, 0, 2, ruler.geometry().bottom())
+        self.play_cursor.setVisible(AXIS_WIDTH <= x < self.width())

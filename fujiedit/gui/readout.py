@@ -1,0 +1,65 @@
+"""The status bar's figures: F0 at the pointer or cursor, the error, and the command counts."""
+
+import math
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QWidget
+
+from fujiedit.gui import dialogs
+from fujiedit.gui.document import Document
+from fujiedit.gui.timeline import Timeline
+from fujiedit.model.contour import contour, residual, residual_after_edit, rms_semitones
+
+
+class Readout(QWidget):
+    def __init__(self, document: Document, timeline: Timeline) -> None:
+        super().__init__()
+        self._document, self._timeline = document, timeline
+        self._residual = np.empty(0)
+        self._row = QHBoxLayout(self)
+        self._row.setContentsMargins(0, 0, 0, 0)
+        self.position = self._add("At the cursor", "−000.000 s   F0 000.0   model 000.0 Hz")
+        self.error = self._add("Error over the voiced frames, in semitones", "  RMSE 00.00 st")
+        self.counts = self._add("Commands", "  000 phrase, 000 accent")
+        document.committed.connect(self._measure)
+        document.changed.connect(self._show_fit)
+        for signal in (document.changed, timeline.pointer_moved, timeline.selection_changed):
+            signal.connect(self._show_position)
+
+    def _add(self, name: str, widest: str) -> QLabel:
+        label = dialogs.plain_label()
+        label.setAccessibleDescription(name)
+        label.setToolTip(name)
+        label.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        # With a fixed size, a new text does not lay out the window again.
+        label.setFixedSize(label.fontMetrics().size(0, widest))
+        self._row.addWidget(label)
+        return label
+
+    def _measure(self) -> None:
+        track = self._document.utterance.track
+        self._residual = (
+            np.empty(0) if track is None else residual(self._document.parameters, track)
+        )
+
+    def _show_fit(self) -> None:
+        document, errors = self._document, self._residual
+        track, parameters = document.shown.track, document.shown.parameters
+        if track is not None and track is not document.utterance.track:
+            errors = residual(parameters, track)
+        elif track is not None and document.is_previewing:
+            errors = residual_after_edit(errors, document.parameters, parameters, track)
+        error = rms_semitones(errors)
+        has_commands = bool(parameters.phrases or parameters.accents)
+        self.error.setText(f"RMSE {error:.2f} st" if has_commands and not math.isnan(error) else "")
+        counts = f"{len(parameters.phrases)} phrase, {len(parameters.accents)} accent"
+        self.counts.setText(counts if document.is_open else "")
+
+    def _show_position(self) -> None:
+        utterance, timeline = self._document.shown, self._timeline
+        at = np.array([timeline.cursor if timeline.pointer is None else timeline.pointer])
+        measured = 0.0 if utterance.track is None else utterance.track.f0_at(at)[0]
+        f0, model = f"{measured:.1f}" if measured else "–", contour(utterance.parameters, at)[0]
+        text = f"{at[0]:.3f} s   F0 {f0}   model {model:.1f} Hz"
+        self.position.setText(text if self._document.is_open else "")

@@ -1,0 +1,108 @@
+"""The one time axis that all lanes share: the view, the cursor and the selected stretch."""
+
+from PySide6.QtCore import QObject, Signal
+
+from fujiedit.gui.document import Document
+from fujiedit.model.editing import span_of
+
+# The first phrase command usually comes before the sound does.
+_LEAD_IN = 0.6
+_MARGIN = 0.15
+_NARROWEST_VIEW = 0.02
+_WIDEST_FIRST_VIEW = 20.0
+
+Span = tuple[float, float]
+
+
+class Timeline(QObject):
+    """All times are in seconds. The selected stretch runs from `anchor` to `cursor`."""
+
+    view_changed = Signal()
+    selection_changed = Signal()
+    play_position_changed = Signal()
+    pointer_moved = Signal()
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._document = document
+        self.extent: Span = (-_LEAD_IN, 1.0)
+        self.view: Span = self.extent
+        self.anchor = self.cursor = 0.0
+        self.play_position: float | None = None
+        self.pointer: float | None = None
+        document.opened.connect(self._start_over)
+        document.committed.connect(self._cover_everything)
+
+    @property
+    def selection(self) -> Span | None:
+        if self.anchor == self.cursor:
+            return None
+        return min(self.anchor, self.cursor), max(self.anchor, self.cursor)
+
+    @property
+    def selection_or_view(self) -> Span:
+        """What to play: the selection, else the view, as far as the utterance goes."""
+        start, end = self.selection or self.view
+        duration = self._document.utterance.duration
+        return min(max(start, 0.0), duration), max(min(end, duration), 0.0)
+
+    def select(self, anchor: float, cursor: float) -> None:
+        first, last = self.extent
+        self.anchor, self.cursor = (float(min(max(t, first), last)) for t in (anchor, cursor))
+        self.selection_changed.emit()
+
+    def set_cursor(self, time: float) -> None:
+        self.select(time, time)
+
+    def set_play_position(self, time: float | None) -> None:
+        self.play_position = time
+        self.play_position_changed.emit()
+
+    def set_pointer(self, time: float | None) -> None:
+        self.pointer = time
+        self.pointer_moved.emit()
+
+    def show(self, start: float, end: float) -> None:
+        """Set the view, as far as the extent allows."""
+        first, last = self.extent
+        width = min(max(end - start, _NARROWEST_VIEW), last - first)
+        start = min(max(start, first), last - width)
+        self.view = (float(start), float(start + width))
+        self.view_changed.emit()
+
+    def scroll(self, seconds: float) -> None:
+        self.show(self.view[0] + seconds, self.view[1] + seconds)
+
+    def zoom(self, factor: float, around: float) -> None:
+        """Make the view `factor` times as wide, with the time `around` staying in place."""
+        start, end = self.view
+        factor = max(factor, _NARROWEST_VIEW / (end - start))
+        self.show(around + (start - around) * factor, around + (end - around) * factor)
+
+    def reveal(self, start: float, end: float) -> None:
+        """Bring a stretch into view, if it is not there yet."""
+        if self.view[0] <= start and end <= self.view[1]:
+            return
+        half = max(self.view[1] - self.view[0], 1.2 * (end - start)) / 2
+        self.show((start + end) / 2 - half, (start + end) / 2 + half)
+
+    def _needed_extent(self) -> Span:
+        utterance = self._document.utterance
+        times = [time for command in utterance.parameters.commands for time in span_of(command)]
+        times += [t for tier in utterance.tiers for t in (*tier.boundaries[:1], tier.end)]
+        times += [_MARGIN - _LEAD_IN, max(utterance.duration, 0.5)]
+        return float(min(times)) - _MARGIN, float(max(times)) + _MARGIN
+
+    def _start_over(self) -> None:
+        self.extent = first, last = self._needed_extent()
+        self.show(first, min(last, first + _WIDEST_FIRST_VIEW))
+        self.set_cursor(0.0)
+
+    def _cover_everything(self) -> None:
+        first, last = self._needed_extent()
+        # Within the margin a command is still in reach, and the view need not jump.
+        if first + _MARGIN / 2 >= self.extent[0] and last - _MARGIN / 2 <= self.extent[1]:
+            return
+        showed_all = self.view[1] - self.view[0] >= self.extent[1] - self.extent[0] - 1e-9
+        self.extent = min(first, self.extent[0]), max(last, self.extent[1])
+        self.show(*(self.extent if showed_all else self.view))

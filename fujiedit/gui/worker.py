@@ -1,0 +1,168 @@
+"""Long work in another process. A thread would not do: Praat holds the interpreter's lock."""
+
+import contextlib
+import multiprocessing
+import pickle
+import queue
+import threading
+from collections.abc import Callable
+from multiprocessing.process import BaseProcess
+from typing import Any
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from fujiedit.errors import FujieditError
+from fujiedit.gui.worker_process import serve
+
+
+class Job(QObject):
+    """One call in a worker. After `cancel` or `abandon`, only `ended` is emitted."""
+
+    progressed = Signal(float)
+    yielded = Signal(object)  # each item, if the function is a generator
+    finished = Signal(object)
+    failed = Signal(Exception)
+    ended = Signal()  # last, however it went
+
+    def __init__(self, request: bytes, interrupt: Callable[["Job"], None]) -> None:
+        super().__init__()
+        self.request = request
+        self.is_over = False
+        self._interrupt = interrupt
+
+    def cancel(self) -> None:
+        """Stop the job at once. If it is running, its process is replaced."""
+        if not self.is_over:
+            self.is_over = True
+            self._interrupt(self)
+            self.ended.emit()
+
+    def abandon(self) -> None:
+        """Drop the job, but let it run out unheard, so that the process keeps its caches."""
+        if not self.is_over:
+            self.is_over = True
+            self.ended.emit()
+
+    def deliver(self, kind: str, value: Any) -> None:
+        if self.is_over:
+            return
+        if kind in ("progress", "item"):
+            (self.progressed if kind == "progress" else self.yielded).emit(value)
+            return
+        self.is_over = True
+        (self.finished if kind == "result" else self.failed).emit(value)
+        self.ended.emit()
+
+
+class Worker(QObject):
+    """Runs jobs in order in one process, which starts when needed and again if it dies.
+
+    A job's function must be importable by name, best from a module that does not import Qt.
+    """
+
+    _arrived = Signal(object)
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._waiting: queue.SimpleQueue[Job | None] = queue.SimpleQueue()
+        # Jobs are Qt objects, so the last reference to one must be dropped in this thread.
+        self._jobs: list[Job] = []
+        self._lock = threading.Lock()
+        self._running: Job | None = None
+        self._process: BaseProcess | None = None
+        self._connection: Any = None
+        self._thread: threading.Thread | None = None
+        self._arrived.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def is_busy(self) -> bool:
+        return any(not job.is_over for job in self._jobs)
+
+    @property
+    def process_id(self) -> int | None:
+        process = self._process
+        return process.pid if process else None
+
+    def submit(self, function: Callable[..., Any], /, *arguments: Any, **options: Any) -> Job:
+        """Queue a call. Its signals come from the event loop, so there is time to connect them."""
+        job = Job(pickle.dumps((function, arguments, options)), self._interrupt)
+        self._jobs.append(job)
+        self._waiting.put(job)
+        if self._thread is None:
+            self._thread = threading.Thread(target=self._attend, name="worker", daemon=True)
+            self._thread.start()
+        return job
+
+    def shut_down(self) -> None:
+        """Cancel everything and end the process."""
+        for job in list(self._jobs):
+            job.abandon()
+            self._interrupt(job)
+        if self._thread is not None:
+            self._waiting.put(None)
+            self._thread.join()
+            self._thread = None
+
+    def _interrupt(self, job: Job) -> None:
+        with self._lock:
+            if self._running is job and self._process is not None:
+                self._process.kill()
+                self._running = None
+
+    def _deliver(self, message: tuple[Job, str, Any]) -> None:
+        job, kind, value = message
+        if kind == "done":
+            self._jobs.remove(job)
+        else:
+            job.deliver(kind, value)
+
+    def _attend(self) -> None:
+        while (job := self._waiting.get()) is not None:
+            if not job.is_over:
+                self._run(job)
+            self._arrived.emit((job, "done", None))
+            del job
+        self._end_process()
+
+    def _run(self, job: Job) -> None:
+        try:
+            if self._process is None or not self._process.is_alive():
+                self._start_process()
+            with self._lock:
+                if job.is_over:
+                    return
+                self._running = job
+            self._connection.send_bytes(job.request)
+            kind = "progress"
+            while kind in ("progress", "item"):
+                kind, value = self._connection.recv()
+                self._arrived.emit((job, kind, value))
+        except (EOFError, OSError):
+            self._end_process()
+            stopped = "The worker process stopped unexpectedly. Your work is as it was; try again."
+            self._arrived.emit((job, "error", FujieditError(stopped)))
+        except Exception as error:
+            self._end_process()
+            self._arrived.emit((job, "error", error))
+        with self._lock:
+            was_killed, self._running = self._running is None, None
+        if was_killed:
+            self._end_process()
+
+    def _start_process(self) -> None:
+        self._end_process()
+        context = multiprocessing.get_context("spawn")
+        self._connection, far_end = context.Pipe()
+        process = context.Process(target=serve, args=(far_end,), name="fujiedit worker")
+        with far_end:
+            process.start()
+        self._process = process
+
+    def _end_process(self) -> None:
+        with self._lock:
+            process, self._process = self._process, None
+        if process is not None:
+            with contextlib.suppress(OSError):
+                self._connection.close()
+            process.kill()
+            process.join()

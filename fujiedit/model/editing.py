@@ -1,0 +1,223 @@
+"""Edits of commands by hand, as pure functions. A command that moves stops at its neighbours."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+
+from fujiedit.errors import FujieditError
+from fujiedit.model.commands import AccentCommand, Command, Parameters, PhraseCommand
+from fujiedit.model.contour import log_contour, residual
+from fujiedit.model.track import F0Track
+
+AnyCommand = TypeVar("AnyCommand", bound=Command)
+
+LEAST_DURATION = 0.02
+USUAL_DURATION = 0.2
+LEAST_PHRASE_GAP = 0.02
+SIZE_LIMIT = 5.0
+BASE_LIMITS = (1.0, 1000.0)
+
+
+def size_of(command: Command) -> float:
+    """Return Ap or Aa."""
+    return command.magnitude if isinstance(command, PhraseCommand) else command.amplitude
+
+
+def span_of(command: Command) -> tuple[float, float]:
+    """Return the earlier and the later of a command's times."""
+    if isinstance(command, PhraseCommand):
+        return command.onset, command.onset
+    return min(command.onset, command.offset), max(command.onset, command.offset)
+
+
+def commands_between(parameters: Parameters, start: float, end: float) -> tuple[Command, ...]:
+    """Return the commands whose middle lies in a stretch of time."""
+    return tuple(c for c in parameters.commands if start <= sum(span_of(c)) / 2 <= end)
+
+
+def with_size(command: AnyCommand, size: float) -> AnyCommand:
+    """Return the command with another Ap or Aa."""
+    size = _tidy(min(max(size, -SIZE_LIMIT), SIZE_LIMIT))
+    name = "magnitude" if isinstance(command, PhraseCommand) else "amplitude"
+    return replace(command, **{name: size})  # type: ignore[arg-type]
+
+
+def with_base(parameters: Parameters, hertz: float) -> Parameters:
+    """Return the set with another Fb."""
+    lowest, highest = BASE_LIMITS
+    return replace(parameters, base_frequency=_tidy(min(max(hertz, lowest), highest)))
+
+
+def room_for(
+    parameters: Parameters, command: Command, *, moving: Sequence[Command] = ()
+) -> tuple[float, float]:
+    """Return the earliest and latest time that a command may reach.
+
+    Neighbours that are `moving` along with it are not in its way. A command that already overlaps
+    a neighbour may stay where it is.
+    """
+    is_phrase = isinstance(command, PhraseCommand)
+    row: Sequence[Command] = parameters.phrases if is_phrase else parameters.accents
+    index, gap = row.index(command), LEAST_PHRASE_GAP if is_phrase else 0.0
+    earliest, latest = -math.inf, math.inf
+    if index > 0 and row[index - 1] not in moving:
+        earliest = span_of(row[index - 1])[1] + gap
+    if index + 1 < len(row) and row[index + 1] not in moving:
+        latest = span_of(row[index + 1])[0] - gap
+    start, end = span_of(command)
+    return min(earliest, start), max(latest, end)
+
+
+def shifted(
+    parameters: Parameters, commands: Sequence[Command], seconds: float
+) -> dict[Command, Command]:
+    """Move commands together, as far as their neighbours allow. Return old and new."""
+    for command in commands:
+        earliest, latest = room_for(parameters, command, moving=commands)
+        start, end = span_of(command)
+        seconds = min(max(seconds, earliest - start), latest - end)
+    return {command: _moved(command, seconds) for command in commands}
+
+
+def with_onset(parameters: Parameters, accent: AccentCommand, time: float) -> AccentCommand:
+    """Return the accent command with T1 as near to `time` as it can go."""
+    earliest, _ = room_for(parameters, accent)
+    return replace(accent, onset=_tidy(max(min(time, accent.offset - LEAST_DURATION), earliest)))
+
+
+def with_offset(parameters: Parameters, accent: AccentCommand, time: float) -> AccentCommand:
+    """Return the accent command with T2 as near to `time` as it can go."""
+    _, latest = room_for(parameters, accent)
+    return replace(accent, offset=_tidy(min(max(time, accent.onset + LEAST_DURATION), latest)))
+
+
+def replaced(parameters: Parameters, changes: Mapping[Command, Command]) -> Parameters:
+    """Return the set with each old command exchanged for its new one."""
+    return exchanged(parameters, changes.keys(), changes.values())
+
+
+def exchanged(parameters: Parameters, old: Iterable[Command], new: Iterable[Command]) -> Parameters:
+    """Return the set without the old commands and with the new."""
+    # Files may hold the same command twice, and then only one of the two goes.
+    phrases, accents = list(parameters.phrases), list(parameters.accents)
+    for command in old:
+        if isinstance(command, PhraseCommand):
+            phrases.remove(command)
+        else:
+            accents.remove(command)
+    new = tuple(new)
+    negative = any(isinstance(c, AccentCommand) and c.amplitude < 0 for c in new)
+    result = parameters.with_commands((*phrases, *accents, *new))
+    # A first negative command that is made by hand is meant, and not to be flagged as odd.
+    if negative and not parameters.signed and not (parameters.accent_table[:, 2] < 0).any():
+        return replace(result, signed=True)
+    return result
+
+
+def new_phrase(parameters: Parameters, onset: float, magnitude: float) -> PhraseCommand:
+    """Return a phrase command for this set, which must have room for it."""
+    if (abs(parameters.phrase_table[:, 0] - onset) < LEAST_PHRASE_GAP - 1e-9).any():
+        raise FujieditError("There is a phrase command here already.")
+    return with_size(PhraseCommand(_tidy(onset), 0.0, parameters.alpha), magnitude)
+
+
+def new_accent(
+    parameters: Parameters, start: float, end: float, amplitude: float, *, anchor: float
+) -> AccentCommand:
+    """Return an accent command cut to the gap between its neighbours that holds `anchor`."""
+    spans = [span_of(accent) for accent in parameters.accents]
+    earliest = max((last for first, last in spans if first <= anchor), default=-math.inf)
+    latest = min((first for first, _ in spans if first > anchor), default=math.inf)
+    if earliest > anchor or latest - earliest < LEAST_DURATION:
+        raise FujieditError("There is no room for an accent command here.")
+    onset = min(max(start, earliest), latest - LEAST_DURATION)
+    offset = max(min(end, latest), onset + LEAST_DURATION)
+    return with_size(AccentCommand(_tidy(onset), _tidy(offset), 0.0, parameters.beta), amplitude)
+
+
+def best_size(parameters: Parameters, track: F0Track, command: Command) -> float:
+    """Return the Ap or Aa with which a further command would leave the least squared error."""
+    alone = replace(parameters, base_frequency=1.0).with_commands([with_size(command, 1.0)])
+    shape = log_contour(alone, track.voiced_times)
+    power = float(np.sum(shape**2))
+    return float(np.sum(shape * residual(parameters, track))) / power if power > 0.1 else 0.0
+
+
+def split(accent: AccentCommand, time: float) -> tuple[AccentCommand, AccentCommand]:
+    """Cut an accent command in two at `time`, or in the middle if that is not well inside it."""
+    if accent.duration < 2 * LEAST_DURATION:
+        raise FujieditError("This accent command is too short to split.")
+    if not accent.onset + LEAST_DURATION <= time <= accent.offset - LEAST_DURATION:
+        time = (accent.onset + accent.offset) / 2
+    return replace(accent, offset=_tidy(time)), replace(accent, onset=_tidy(time))
+
+
+def merged(parameters: Parameters, commands: Sequence[Command]) -> Command:
+    """Join neighbours of one kind.
+
+    Accent commands become one that spans them at their mean height. Phrase commands become one
+    of their summed magnitude at their centre of gravity.
+    """
+    phrases = [c for c in commands if isinstance(c, PhraseCommand)]
+    accents = [c for c in commands if isinstance(c, AccentCommand)]
+    if phrases and accents:
+        raise FujieditError("A phrase command and an accent command cannot be merged.")
+    places = [parameters.commands.index(command) for command in commands]
+    if max(places) - min(places) >= len(places):
+        raise FujieditError("Only neighbouring commands can be merged.")
+    if phrases:
+        weights = [abs(p.magnitude) + 1e-9 for p in phrases]
+        onset = _tidy(np.average([p.onset for p in phrases], weights=weights))
+        return with_size(replace(phrases[0], onset=onset), sum(p.magnitude for p in phrases))
+    weights = [abs(a.duration) + 1e-9 for a in accents]
+    times = [time for accent in accents for time in span_of(accent)]
+    whole = replace(accents[0], onset=min(times), offset=max(times))
+    return with_size(whole, np.average([a.amplitude for a in accents], weights=weights))
+
+
+def pasted(
+    parameters: Parameters, commands: Sequence[Command], time: float
+) -> tuple[Parameters, tuple[Command, ...]]:
+    """Put copies of commands in, the first at `time`, in place of what is in their way."""
+    shift = time - min(command.onset for command in commands)
+    copies = tuple(replace(_moved(command, shift), locked=False) for command in commands)
+    covered = [old for old in parameters.commands if any(_collide(old, new) for new in copies)]
+    if any(command.locked for command in covered):
+        raise FujieditError("A locked command is in the way.")
+    return exchanged(parameters, covered, copies), copies
+
+
+def with_alpha(parameters: Parameters, alpha: float) -> Parameters:
+    """Return the set with one alpha for new phrase commands and all that are not locked."""
+    phrases = tuple(p if p.locked else replace(p, alpha=alpha) for p in parameters.phrases)
+    return replace(parameters, phrases=phrases, alpha=alpha)
+
+
+def with_beta(parameters: Parameters, beta: float) -> Parameters:
+    """Return the set with one beta for new accent commands and all that are not locked."""
+    accents = tuple(a if a.locked else replace(a, beta=beta) for a in parameters.accents)
+    return replace(parameters, accents=accents, beta=beta)
+
+
+def _moved(command: Command, seconds: float) -> Command:
+    if not seconds:
+        return command
+    if isinstance(command, PhraseCommand):
+        return replace(command, onset=_tidy(command.onset + seconds))
+    onset, offset = _tidy(command.onset + seconds), _tidy(command.offset + seconds)
+    return replace(command, onset=onset, offset=offset)
+
+
+def _collide(one: Command, other: Command) -> bool:
+    if type(one) is not type(other):
+        return False
+    gap = LEAST_PHRASE_GAP if isinstance(one, PhraseCommand) else 0.0
+    return span_of(one)[0] < span_of(other)[1] + gap and span_of(other)[0] < span_of(one)[1] + gap
+
+
+def _tidy(value: float) -> float:
+    # Repeated nudges must not leave 0.30000000000000004 in the user's files.
+    return round(float(value), 9)
