@@ -68,7 +68,7 @@ def run_stages(
     track = _usable_track(utterance)
     given = utterance.parameters
     start = _starting_parameters(given, settings, track, afresh=chosen.start == 0)
-    state = State(track.evenly_spaced(), utterance.tiers, settings, start)
+    state = State(track.evenly_spaced(), utterance.tiers, settings, start, text=utterance.text)
     for stage in stages[: chosen.start]:
         if stage.prepares:
             state = replace(stage.run(state), parameters=start)

@@ -28,7 +28,7 @@ class State:
 
     `track` has a frame every 10 ms, and `contours` holds arrays on those frames that preparing
     stages leave for later ones. `curves` and `error` belong to the stage that has just run; the
-    error is in semitones, against that stage's own target.
+    error is in semitones, against that stage's own target. `text` is the punctuated sentence.
     """
 
     track: F0Track
@@ -38,6 +38,7 @@ class State:
     contours: Mapping[str, Floats] = field(default_factory=dict)
     curves: tuple[Curve, ...] = ()
     error: float | None = None
+    text: str = ""
 
 
 @dataclass(frozen=True)

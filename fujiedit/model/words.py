@@ -8,6 +8,7 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from fujiedit.errors import FujieditError
+from fujiedit.model.arrays import Floats
 from fujiedit.model.labels import Label, Tier, require_tier
 
 # Aligners put the speaker before the name: "Anna - words".
@@ -23,6 +24,8 @@ _ROUNDING = 0.005
 
 _KALDI_POSITION = re.compile(r"(.+)_([BIES])")
 _KIEL_POSITION = re.compile(r"(##?|\$#?)(.+)")
+# The phone, its place in its syllable, and that syllable's place in its word.
+_HTS_CONTEXT = re.compile(r"[^-]*-([^+]+)\+[^@]*@(\d+)_.*/B:[^@/]*@(\d+)-.*")
 _TONED_FINAL = re.compile(r"[a-zü]+[1-5]")
 
 
@@ -66,8 +69,17 @@ def pauses(tier: Tier, *, shortest: float = _ROUNDING) -> tuple[Label, ...]:
     return tuple(gap for gap in gaps if gap.duration >= shortest)
 
 
+def pause_before(tier: Tier) -> Floats:
+    """Return for each spoken label the seconds of pause before it. The first has none."""
+    gaps = np.array([after.start - before.end for before, after in pairwise(tier.spoken)])
+    return np.concatenate([[0.0], np.where(gaps >= _ROUNDING, gaps, 0.0)])[: len(tier.spoken)]
+
+
 def _from_phones(tier: Tier) -> tuple[Label, ...]:
-    """Join phones that are marked as Kaldi's (a_B) or the Kiel Corpus's (##a) are, or pinyin."""
+    """Join HTS's full contexts, phones as Kaldi (a_B) or Kiel (##a) mark them, or pinyin."""
+    if hts := [(p, match) for p in tier.labels if (match := _HTS_CONTEXT.fullmatch(p.text))]:
+        numbers = np.cumsum([match[2] == match[3] == "1" for _, match in hts]).tolist()
+        return _joined([phone for phone, _ in hts], [match[1] for _, match in hts], numbers)
     phones = tier.spoken
     texts = [phone.text.strip() for phone in phones]
     kaldi = [match for text in texts if (match := _KALDI_POSITION.fullmatch(text))]
@@ -106,7 +118,8 @@ def _from_spelling(syllables: Sequence[Label], text: str) -> tuple[Label, ...]:
     found = {a + step: word_of_letter[b + step] for a, b, size in blocks for step in range(size)}
     numbers, position = [0], 0
     for spelling in spellings:
-        letters = range(position, position := position + len(spelling))
+        letters = range(position, position + len(spelling))
+        position = letters.stop
         numbers.append(next((found[at] for at in letters if at in found), numbers[-1]))
     joined = _joined(syllables, spellings, numbers[1:])
     names = [words[number] for number, _ in groupby(numbers[1:])]
