@@ -97,9 +97,12 @@ def pdf_pages(path: Path | str) -> Iterator[Callable[["Figure"], None]]:
 
     # All pages embed their fonts in one way, chosen before it is known which they will need.
     any_font: Any = {"pdf.fonttype": 3}
-    with replacing(path) as temporary, rc_context(any_font):
-        with PdfPages(temporary, metadata=_NO_DATE[".pdf"]) as pages:
-            yield add_page
+    with (
+        replacing(path) as temporary,
+        rc_context(any_font),
+        PdfPages(temporary, metadata=_NO_DATE[".pdf"]) as pages,
+    ):
+        yield add_page
 
 
 def _fonts_for(text: str) -> tuple[list[str], set[str]]:

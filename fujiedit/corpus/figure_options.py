@@ -1,0 +1,29 @@
+"""The choices for a figure. They are apart from the drawing, so that forms need no matplotlib."""
+
+from dataclasses import dataclass
+
+from fujiedit.formats.figures import PRINT_DPI
+from fujiedit.model.settings import setting
+
+POINTS_PER_CM = 72 / 2.54
+
+
+@dataclass(frozen=True)
+class FigureOptions:
+    """`tiers` names those to show, or None for all; `overlays` names further versions to show."""
+
+    width: float = setting(
+        17.0, "Width", "A journal's page is about 17, a column 8.5", unit="cm", limits=(6, 100)
+    )
+    height: float | None = setting(None, "Height", unit="cm", limits=(4, 60))
+    start: float | None = setting(None, "From", unit="s", limits=(-60, 20000))
+    end: float | None = setting(None, "To", unit="s", limits=(-60, 20000))
+    lowest_f0: float | None = setting(None, "Lowest F0", unit="Hz", limits=(10, 2000))
+    highest_f0: float | None = setting(None, "Highest F0", unit="Hz", limits=(10, 4000))
+    semitones: bool = setting(False, "F0 in semitones")
+    waveform: bool = setting(True, "Waveform")
+    components: bool = setting(True, "Phrase component and Fb")
+    title: str = setting("", "Title")
+    dpi: int = setting(PRINT_DPI, "Resolution of PNG", unit="dpi", limits=(50, 1200))
+    tiers: tuple[str, ...] | None = None
+    overlays: tuple[str, ...] = ()

@@ -1,0 +1,274 @@
+"""One utterance of a batch: whether it needs a fit, what that fit may replace, and saving it.
+
+A fit's `origin` ends in two checksums: of the files that F0 came from, and of what a person can
+change without touching the commands. A later run that would write the same origin has nothing to
+do, so the state of a batch lives in its results alone.
+"""
+
+import os
+import re
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Literal
+
+from fujiedit.corpus.entries import Entry
+from fujiedit.corpus.pool import uninterrupted
+from fujiedit.errors import FileError, FujieditError
+from fujiedit.extraction.running import describe_run, extract
+from fujiedit.extraction.settings import Settings
+from fujiedit.formats.audio import read_recording
+from fujiedit.formats.companions import companions, split_name
+from fujiedit.formats.format import Source
+from fujiedit.formats.opening import Opened, open_utterance, pac_path_of
+from fujiedit.formats.options import NO_OPTIONS, ReadOptions
+from fujiedit.formats.project import SUFFIX, absolute, read_project
+from fujiedit.formats.reading import read_track
+from fujiedit.formats.registry import PLAIN_SUFFIXES, SUFFIX_KINDS
+from fujiedit.formats.saving import save_utterance
+from fujiedit.formats.stamps import Stamps, checksum, file_checksum, tiers_checksum
+from fujiedit.model.track import F0Track, PitchSettings
+from fujiedit.model.utterance import AUTOMATIC, Utterance
+
+State = Literal["fitted", "refitted", "up to date", "kept", "without F0", "failed"]
+
+_CHECKSUM_DIGITS = 8
+_INPUT_CHECKSUM = re.compile(r"\(input (\w+)-\w+\)$")
+
+
+@dataclass(frozen=True)
+class FitOptions:
+    """How each utterance is read and fitted.
+
+    Results go into the folder `out`, or else beside each input. `overwrite` lets them take the
+    place of hand work, and `redo` of fits that are up to date. With `guide_by_only_tier`, labels
+    that have just one tier guide the fit, unless the settings name a tier.
+    """
+
+    settings: Settings = Settings()  # noqa: RUF009 (frozen)
+    out: Path | None = None
+    to_stage: str | None = None
+    reading: ReadOptions = NO_OPTIONS
+    guide_by_only_tier: bool = False
+    overwrite: bool = False
+    redo: bool = False
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What became of an utterance. `reason` says what was kept, and `error` why it failed."""
+
+    entry: Entry
+    state: State
+    reason: str = ""
+    warnings: tuple[str, ...] = ()
+    error: FileError | None = None
+
+
+@dataclass(frozen=True)
+class Task:
+    """The functions of this module take one, so that a pool can run them."""
+
+    entry: Entry
+    options: FitOptions
+
+
+def fit(task: Task) -> Outcome:
+    """Fit and save one utterance, unless that would repeat a fit or replace hand work."""
+    work = _Work(task)
+    if not work.has_f0 and not task.entry.is_named and not work.warnings:
+        return Outcome(task.entry, "without F0")
+    if work.is_up_to_date() and not task.options.redo:
+        return Outcome(task.entry, "up to date")
+    if not task.options.overwrite:
+        work.refuse_to_replace_namesake()
+        if reason := work.hand_work():
+            return Outcome(task.entry, "kept", reason)
+    work.fit_and_save()
+    is_refit = work.earlier is not None and work.earlier.utterance.versions
+    return Outcome(task.entry, "refitted" if is_refit else "fitted", warnings=tuple(work.warnings))
+
+
+def track_of(task: Task) -> F0Track:
+    """Return the F0 that `fit` would work from."""
+    return _Work(task).track()
+
+
+def free_base_frequency(task: Task) -> float:
+    """Return the Fb that the method finds for an utterance by itself, in Hz."""
+    work = _Work(task)
+    utterance = replace(work.utterance, track=work.track(), versions=())
+    return extract(utterance, work.settings).base_frequency
+
+
+class _Work:
+    """`source` is the input, and `earlier` what stands where the result goes. They may be one."""
+
+    def __init__(self, task: Task) -> None:
+        self._entry, self._options = entry, options = task.entry, task.options
+        self._files = companions(entry.path)
+        self.source = source = open_utterance(entry.path, options.reading)
+        self.warnings = list(source.warnings)
+        self._project_path = source.project_path
+        if options.out is not None:
+            wanted = absolute(options.out / f"{entry.name}{SUFFIX}")
+            if wanted.parent != source.project_path.parent:
+                self._project_path = companions(wanted).project_path
+        self._is_in_place = self._project_path == source.project_path
+        self._pac_path = pac_path_of(companions(self._project_path))
+        self.earlier = source if self._is_in_place else self._open_earlier()
+        self.utterance = self._merged()
+        self.has_f0 = bool(source.utterance.track or source.utterance.recording_path)
+        self.settings, tiers = options.settings, self.utterance.tiers
+        if options.guide_by_only_tier and not self.settings.tier and len(tiers) == 1:
+            self.settings = replace(self.settings, tier=tiers[0].name)
+        self._own_input = self._input = self._input_checksum()
+        if not self._is_in_place and (project := source.stamps.files[source.project_path]):
+            self._input = _short_checksum(self._input, project)
+
+    def is_up_to_date(self) -> bool:
+        earlier = self.earlier.utterance if self.earlier else None
+        version = earlier and earlier.version(AUTOMATIC)
+        if not earlier or not version or earlier.active != AUTOMATIC or earlier.track is None:
+            return False
+        if not self._is_in_place and earlier.recording_path != self.utterance.recording_path:
+            return False
+        return version.origin == self._origin(earlier.track) and self._is_pac_ours()
+
+    def hand_work(self) -> str:
+        """Say what a fit would replace that is not an automatic fit of ours."""
+        if self.earlier is None:
+            return ""
+        earlier = self.earlier.utterance
+        if earlier.has_hand_work:
+            return earlier.status if earlier.status in ("checked", "flagged") else "edited by hand"
+        if os.path.lexists(self._pac_path) and not self._is_pac_ours():
+            return f"{self._pac_path.name} was written or changed elsewhere"
+        if earlier.versions and earlier.active != AUTOMATIC:
+            return f"its version '{earlier.active}' is not an automatic fit"
+        return ""
+
+    def refuse_to_replace_namesake(self) -> None:
+        theirs = self.earlier.utterance.recording_path if self.earlier else None
+        ours = self.utterance.recording_path
+        if not theirs or not ours or theirs == ours:
+            return
+        if file_checksum(theirs) not in ("", file_checksum(ours)):
+            cause = f"{self._project_path} holds the fit of {theirs}; choose another folder"
+            raise FileError(ours, cause)
+
+    def track(self) -> F0Track:
+        """Return the earlier track if the input is as it was. Its corrections stay in any case."""
+        earlier = self.earlier.utterance if self.earlier else Utterance("")
+        if earlier.track is not None and _recorded_input(earlier) == self._input:
+            return earlier.track
+        source = self.source.utterance
+        track = source.track
+        if track is None or _recorded_input(source) not in (None, self._own_input):
+            track = self._track_anew(earlier.track or track)
+        for other in (source.track, earlier.track):
+            track = track.with_corrections_of(other) if other else track
+        return track
+
+    def fit_and_save(self) -> None:
+        utterance = replace(self.utterance, track=(track := self.track()))
+        # Locked commands come from whoever worked on them.
+        has_own_locks = self._is_in_place or utterance.has_hand_work
+        start = utterance if has_own_locks else replace(self.source.utterance, track=track)
+        start = replace(start, tiers=utterance.tiers)
+        found = extract(start, self.settings, to_stage=self._options.to_stage)
+        utterance = utterance.with_extraction(replace(found, pac_header=()), self._origin(track))
+        known = {self._project_path: "", self._pac_path: ""}
+        for opened in filter(None, (self.earlier, self.source)):
+            known |= opened.stamps.files
+        stamps = Stamps(known, tiers_checksum(utterance.tiers))
+        with uninterrupted():
+            overwrite = self._options.overwrite
+            saved = save_utterance(utterance, self._project_path, stamps, overwrite=overwrite)
+        self.warnings += [f"{self._project_path}: {note}" for note in saved.notes]
+        for other in self._files.of_kind("recording"):
+            if utterance.recording_path and other.name != utterance.recording_path.name:
+                used = utterance.recording_path.name
+                self.warnings.append(f"{other}: not fitted, as {used} has the same name")
+
+    def _open_earlier(self) -> Opened | None:
+        for path in filter(os.path.lexists, (self._project_path, self._pac_path)):
+            try:
+                return open_utterance(path, replace(self._options.reading, labels_ext=None))
+            except FileError as error:
+                if not self._options.overwrite:
+                    cause = f"{error.cause}; as it may be someone's work, it was not replaced"
+                    raise FileError(path, cause, error.line) from error
+        return None
+
+    def _merged(self) -> Utterance:
+        """Return the input with the earlier result's versions, review state and edited labels."""
+        source = self.source.utterance
+        if self._is_in_place:
+            return source
+        earlier = self.earlier.utterance if self.earlier else Utterance("")
+        has_own_labels = earlier.labels_path and earlier.labels_path.parent == self._pac_path.parent
+        labelled = earlier if has_own_labels else source
+        return replace(
+            source,
+            name=self._entry.name.rpartition("/")[2],
+            versions=earlier.versions,
+            active=earlier.active,
+            status=earlier.status,
+            note=earlier.note,
+            tiers=labelled.tiers,
+            labels_path=labelled.labels_path,
+        )
+
+    def _track_files(self) -> list[Path]:
+        """Return the files that may hold F0, first the one that was named."""
+        files, path = self._files, self._entry.path
+        named = [path] if SUFFIX_KINDS.get(split_name(path.name)[1], "track") == "track" else []
+        return list(
+            dict.fromkeys(named + files.of_kind("track") + files.with_suffix(*PLAIN_SUFFIXES))
+        )
+
+    def _track_anew(self, old: F0Track | None) -> F0Track:
+        source = self.source.utterance
+        if source.track is not None and source.track.settings is None:
+            for path in self._track_files():
+                with suppress(FileError):
+                    return read_track(path, self._options.reading)
+        if source.recording_path is None:
+            if source.track is not None:
+                return source.track
+            # What opening said of a broken or missing companion is the real cause.
+            raise FujieditError("; ".join(["there is no recording or F0 to fit", *self.warnings]))
+        from fujiedit.praat.pitch import measure_f0
+
+        recording = read_recording(source.recording_path, channel=source.channel)
+        return measure_f0(recording, (old and old.settings) or PitchSettings())
+
+    def _input_checksum(self) -> str:
+        source, reading = self.source.utterance, self._options.reading
+        paths = [source.recording_path, *self._track_files()]
+        contents = [file_checksum(path) for path in paths if path]
+        return _short_checksum(contents, source.channel, reading.frame_step, reading.time_unit)
+
+    def _origin(self, track: F0Track) -> str:
+        corrections = [f"{f0:.1f}" for f0 in track.corrections], track.settings
+        labels = tiers_checksum(self.utterance.tiers), self.utterance.text
+        run = describe_run(self.settings, to_stage=self._options.to_stage)
+        return f"{run} (input {self._input}-{_short_checksum(corrections, labels)})"
+
+    def _is_pac_ours(self) -> bool:
+        try:
+            written = read_project(Source(self._project_path)).checksums.written
+        except FileError:
+            return False
+        return file_checksum(self._pac_path) in written
+
+
+def _recorded_input(utterance: Utterance) -> str | None:
+    version = utterance.version(AUTOMATIC)
+    found = version and _INPUT_CHECKSUM.search(version.origin)
+    return found[1] if found else None
+
+
+def _short_checksum(*values: object) -> str:
+    return checksum(ascii(values).encode())[:_CHECKSUM_DIGITS]

@@ -1,0 +1,98 @@
+"""Going through many utterances, one at a time, past those that cannot be read."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from fujiedit.corpus.entries import Entry
+from fujiedit.errors import FileError, FujieditError
+from fujiedit.formats.companions import companions
+from fujiedit.formats.opening import open_utterance, with_f0
+from fujiedit.formats.options import NO_OPTIONS, ReadOptions
+from fujiedit.formats.reading import read_parameters
+from fujiedit.model.utterance import Utterance, Version
+
+
+@dataclass
+class Corpus:
+    """Utterances to read, and what has gone wrong so far. `progress` takes the fraction done.
+
+    `version` names the one to make active. An extension, such as `.truth`, names a file of
+    commands beside the utterance.
+    """
+
+    entries: Sequence[Entry]
+    options: ReadOptions = NO_OPTIONS
+    version: str | None = None
+    progress: Callable[[float], None] | None = None
+    errors: list[FileError] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def __iter__(self) -> Iterator[tuple[Entry, Utterance]]:
+        for done, entry in enumerate(self.entries):
+            if self.progress:
+                self.progress(done / len(self.entries))
+            utterance = None
+            with self.noting_errors(entry):
+                utterance = self.open(entry)
+            if utterance is not None:
+                yield entry, utterance
+
+    def open(self, entry: Entry) -> Utterance:
+        """Return one utterance, with the wanted version active."""
+        utterance = entry.utterance
+        if utterance is None:
+            opened = open_utterance(entry.path, self.options)
+            utterance = opened.utterance
+            self.warnings += opened.warnings
+        if self.version is None:
+            return utterance
+        if self.version.startswith(".") and utterance.version(self.version) is None:
+            return utterance.with_version(self._version_beside(entry.path, self.version))
+        return replace(utterance, active=require_version(utterance, self.version).name)
+
+    def measured(self, utterance: Utterance) -> Utterance:
+        """Return the utterance with F0, if that can be measured; a warning says why not."""
+        try:
+            return with_f0(utterance)
+        except FujieditError as error:
+            self.warnings.append(str(error))
+            return utterance
+
+    @contextmanager
+    def noting_errors(self, entry: Entry) -> Iterator[None]:
+        """Keep an error with one utterance from stopping the rest."""
+        try:
+            yield
+        except FujieditError as error:
+            self.errors.append(naming(entry, error))
+
+    def nothing_found(self, what: str) -> FujieditError:
+        """Return the error for a result that would be empty: the first cause, if one is known."""
+        if self.errors:
+            return self.errors.pop(0)
+        cause = f"found no {what}"
+        return (
+            FileError(self.entries[0].path, cause)
+            if len(self.entries) == 1
+            else FujieditError(cause)
+        )
+
+    def _version_beside(self, path: Path, suffix: str) -> Version:
+        for file in companions(path, suffixes=[suffix]).with_suffix(suffix):
+            return Version(suffix, read_parameters(file, self.options), f"read from {file.name}")
+        raise FileError(path, f"there is no {suffix} file beside it")
+
+
+def require_version(utterance: Utterance, name: str) -> Version:
+    """Return the version that the user named, or say which there are."""
+    if version := utterance.version(name):
+        return version
+    present = ", ".join(f"'{version.name}'" for version in utterance.versions) or "none"
+    raise FujieditError(f"there is no version '{name}'; the versions are: {present}")
+
+
+def naming(entry: Entry, error: FujieditError) -> FileError:
+    """Return an error that names a file."""
+    return error if isinstance(error, FileError) else FileError(entry.path, str(error))

@@ -1,0 +1,117 @@
+"""What is suspect about a fit, and where."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from fujiedit.corpus.alignment import Alignment
+from fujiedit.model.contour import residual, rms_semitones, rmse
+from fujiedit.model.labels import Label
+from fujiedit.model.octaves import octave_suspects
+from fujiedit.model.oddities import odd_commands
+from fujiedit.model.utterance import Status, Utterance
+from fujiedit.model.words import word_tier
+
+# In semitones. Error always counts towards suspicion; from here on it is also given as a reason.
+HIGH_ERROR = 1.2
+MOST_ACCENTS_IN_WORD = 2
+# As how many semitones of error one finding counts. Further ones of a kind count less and less,
+# so that long utterances do not fill the top of the list.
+_ODD_COMMAND, _CROWDED_WORD, _OCTAVE_ERROR = 1.0, 0.75, 0.5
+_STRETCH_SECONDS = 0.3
+
+
+@dataclass(frozen=True)
+class Summary:
+    """An utterance's line in a list. `rmse` is in semitones, and NaN without commands or F0.
+
+    `suspicion` is the RMSE plus a penalty for each of the other `reasons`.
+    """
+
+    status: Status
+    note: str
+    rmse: float
+    phrases: int
+    accents: int
+    suspicion: float
+    reasons: tuple[str, ...]
+    is_fitted: bool
+
+    @property
+    def urgency(self) -> tuple[bool, bool, float]:
+        """What to sort by for worst first: suspect fits, then what has no fit, then the checked."""
+        return self.status == "checked", not self.is_fitted, -self.suspicion
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """From `start` to `end` in seconds, with its own RMSE in semitones."""
+
+    start: float
+    end: float
+    rmse: float
+
+
+def summarise(utterance: Utterance) -> Summary:
+    """Judge the active version by its error, odd commands, crowded words and likely F0 errors."""
+    parameters, track = utterance.parameters, utterance.track
+    is_fitted = utterance.version(utterance.active) is not None
+    error = rmse(parameters, track) if is_fitted and track is not None else math.nan
+    suspicion = 0.0 if math.isnan(error) else error
+    reasons = ["high error"] if error >= HIGH_ERROR else []
+    odd, crowded = odd_commands(parameters), crowded_words(utterance)
+    octaves = octave_suspects(track) if track is not None else []
+    if odd:
+        reasons.append(f"{counted(len(odd), 'odd command')} ({', '.join(sorted({*odd.values()}))})")
+    if crowded:
+        words = ", ".join(f"“{word.text}”" for word in crowded[:3])
+        reasons.append(f"over {MOST_ACCENTS_IN_WORD} accents in {words}")
+    if octaves:
+        reasons.append(counted(len(octaves), "likely F0 error"))
+    for weight, found in ((_ODD_COMMAND, odd), (_CROWDED_WORD, crowded), (_OCTAVE_ERROR, octaves)):
+        suspicion += weight * math.sqrt(len(found))
+    return Summary(
+        utterance.status,
+        utterance.note,
+        error,
+        len(parameters.phrases),
+        len(parameters.accents),
+        suspicion,
+        tuple(reasons),
+        is_fitted,
+    )
+
+
+def crowded_words(utterance: Utterance) -> list[Label]:
+    """Return the words with more than two accent commands. In a tone language that is usual."""
+    parameters = utterance.parameters
+    if parameters.signed or len(parameters.accents) <= MOST_ACCENTS_IN_WORD:
+        return []
+    words = word_tier(utterance.tiers, text=utterance.text)
+    found = Alignment(words).commands_by_label(parameters.accents) if words else {}
+    return [word for word, own in found.items() if word and len(own) > MOST_ACCENTS_IN_WORD]
+
+
+def worst_stretches(utterance: Utterance, *, most: int = 5) -> list[Stretch]:
+    """Return the stretches of up to 300 ms that hold the most square error, the worst first."""
+    track = utterance.track
+    if track is None or not track.voiced.any():
+        return []
+    times, errors = track.voiced_times, residual(utterance.parameters, track)
+    stops = times.searchsorted(times + _STRETCH_SECONDS)
+    totals = np.concatenate([[0.0], np.cumsum(errors**2)])
+    held = totals[stops] - totals[:-1]
+    stretches: list[Stretch] = []
+    while len(stretches) < most and held.max() >= 0:
+        first = int(held.argmax())
+        stop = stops[first]
+        start, end = times[first] - track.step / 2, times[stop - 1] + track.step / 2
+        stretches.append(Stretch(float(start), float(end), rms_semitones(errors[first:stop])))
+        held[stops.searchsorted(first, side="right") : stop] = -1.0
+    return stretches
+
+
+def counted(count: int, thing: str) -> str:
+    """Return "1 file" or "2 files"."""
+    return f"{count} {thing}{'' if count == 1 else 's'}"
