@@ -48,7 +48,10 @@ class User:
     def press(self, *keys):
         """Press keys such as "Ctrl+Z", in whichever widget has the focus."""
         for key in keys:
-            if QApplication.activeWindow() is None:
+            # Without a window manager, nothing gives the focus back after a menu or a dialog.
+            QApplication.processEvents()
+            active = QApplication.activeWindow()
+            if active is None or not active.isVisible():
                 self.activate()
             combination = QKeySequence(key)[0]
             target = QApplication.focusWidget() or self.window

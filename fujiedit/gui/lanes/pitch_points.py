@@ -28,7 +28,7 @@ class PitchPoints:
         if track is None:
             return
         part, colours = lane.in_view(track.times), lane.colours
-        size = float(np.clip(1.6 + 0.55 * track.step * lane.pixels_per_second, 2.4, 5))
+        size = float(np.clip(2.2 + 0.5 * track.step * lane.pixels_per_second, 2.4, 5.5))
         selected = np.zeros(len(track.times), bool)
         selected[list(self._document.selection.frames)] = True
 

@@ -1,0 +1,143 @@
+from dataclasses import astuple, replace
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication, QKeySequence
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QKeySequenceEdit
+
+from fujiedit.gui.docks.command_table import CommandTable
+from fujiedit.gui.help.keys import KeyList
+from fujiedit.gui.help.palette import Palette
+from fujiedit.model.commands import AccentCommand, PhraseCommand
+from fujiedit.model.contour import rmse
+
+
+def test_commands_are_selected_in_time_order_and_nudged(user, fitted):
+    user.press(".", ".")
+    assert fitted.selection.commands == (AccentCommand(1.2, 1.5, 0.4),)
+    user.press("Right", "Right", "Shift+Left", "Up", "Shift+Up")
+    assert fitted.selection.commands == (AccentCommand(1.17, 1.47, 0.46),)
+    user.press("Ctrl+Right", "Ctrl+Shift+Right", "Alt+Left")
+    assert fitted.selection.commands == (AccentCommand(1.16, 1.53, 0.46),)
+    user.press(".", "Down", "Left")
+    assert fitted.parameters.phrases[1] == PhraseCommand(1.49, 0.19)
+    user.press("B", "Shift+Up", "Down")
+    assert fitted.parameters.base_frequency == 64
+
+
+def test_an_utterance_is_labelled_from_nothing_by_keys_alone(user, window, examples):
+    user.open(examples / "austen-0930.flac")
+    document = window.document
+    user.press("P")
+    track, (phrase,) = document.utterance.track, document.parameters.phrases
+    errors = [
+        rmse(replace(document.parameters, phrases=(replace(phrase, magnitude=size),)), track)
+        for size in (phrase.magnitude - 0.01, phrase.magnitude, phrase.magnitude + 0.01)
+    ]
+    assert errors[0] > errors[1] < errors[2]
+    user.press("K", "K", "K", "A")
+    word = window.tiers.guide.labels[2]
+    assert astuple(document.parameters.accents[0])[:2] == (word.start, word.end)
+    user.press("S")
+    assert len(document.parameters.accents) == 2
+    user.press("M", "I")
+    (accent,) = document.parameters.accents
+    assert (accent.onset, accent.offset, accent.amplitude < 0) == (word.start, word.end, True)
+    user.press("Del", "K", "Shift+K", "Shift+A")
+    (accent,) = document.parameters.accents
+    assert (accent.onset, accent.offset) == (word.end, window.tiers.guide.labels[4].end)
+    assert accent.amplitude < 0
+
+
+def test_the_cursor_and_the_selection_move_by_keys(user, window, fitted):
+    user.press("Right", "Right", "Shift+Right", "Shift+Right")
+    assert window.timeline.selection == (0.02, 0.12)
+    user.press("Z")
+    assert window.timeline.view == pytest.approx((0.015, 0.125))
+    user.press("Esc", "End")
+    assert (window.timeline.selection, window.timeline.cursor) == (None, fitted.utterance.duration)
+    assert window.timeline.view[0] > 3
+
+
+def test_copy_and_paste_go_through_plain_text(user, window, fitted):
+    user.press(".", "Ctrl+C")
+    assert QGuiApplication.clipboard().text() == "accent\t0.45\t0.85\t0.3\t20.0\n"
+    window.timeline.set_cursor(2.8)
+    user.press("Ctrl+V")
+    assert fitted.parameters.accents[-1] == AccentCommand(2.8, 3.2, 0.3)
+    QGuiApplication.clipboard().setText("accent nan 1 1 1")
+    user.press("Ctrl+V")
+    assert (len(fitted.parameters.accents), user.message) == (4, "The clipboard holds no commands.")
+
+
+def test_exact_values_are_typed(user, window, fitted):
+    user.press(".", "F2")
+    user.type("0,4321")
+    user.press("Return")
+    user.wait_until(lambda: fitted.parameters.accents[0].onset == 0.4321)
+    user.press("Right")
+    user.type("9")
+    user.press("Return")
+    user.wait_until(lambda: fitted.parameters.accents[0].offset == 1.2)
+    assert "stopped at 1.2" in user.message
+    user.press("Esc", "B", "F2")
+    user.type("71.5")
+    user.press("Return")
+    assert fitted.parameters.base_frequency == 71.5
+    assert QApplication.focusWidget() is window.lanes
+    panel = window.findChild(CommandTable)
+    for box, text in ((panel.alpha, "3"), (panel.beta, "25"), (panel.gamma, "0,8")):
+        box.setFocus()
+        box.selectAll()
+        user.type(text)
+        user.press("Return")
+    parameters = fitted.parameters
+    assert {p.alpha for p in parameters.phrases} == {3} == {window.fit_settings.value.alpha}
+    assert ({a.beta for a in parameters.accents}, parameters.gamma) == ({25}, 0.8)
+    assert fitted.utterance.status == "automatic"
+
+
+def test_a_disabled_action_says_why_when_its_key_is_pressed(user, fitted):
+    user.press("S")
+    assert user.message == "Select a command first."
+
+
+def test_every_action_has_a_hint_and_no_key_serves_two(window):
+    entries = [action for _, action in window.action_table.entries()]
+    assert all(action.hint and not action.hint.endswith(".") for action in entries)
+    keys = [key.toString() for action in entries for key in window.action_table.keys(action)]
+    assert [key for key in keys if keys.count(key) > 1] == []
+    titles = [entry.text() for entry in window.menuBar().actions()]
+    assert not {QKeySequence.mnemonic(title).toString() for title in titles} & set(keys)
+
+
+def test_the_palette_finds_and_runs_an_action(user, window, fitted):
+    user.press("Ctrl+K")
+    search = window.findChild(Palette).listing.search
+    QTest.keyClicks(search, "lock fb")
+    QTest.keyClick(search, Qt.Key.Key_Return)
+    user.wait_until(lambda: fitted.parameters.base_locked)
+
+
+def test_a_key_can_be_changed_and_taken_from_another_action(user, window, fitted):
+    user.press("F1")
+    dialog = window.findChild(KeyList)
+    QTest.keyClicks(dialog.listing.search, "add phrase command")
+
+    def press_the_key(prompt):
+        QTest.keyClick(prompt.findChild(QKeySequenceEdit), Qt.Key.Key_A)
+        user.click_button(prompt, "OK")
+
+    user.will(press_the_key)
+    conflict = user.will_click("Take It Over")
+    user.click_button(dialog, "Change Key…")
+    user.click_button(dialog, "Close")
+    assert "Add Accent Command" in conflict.text
+    user.activate()
+    user.press("End", "A")
+    assert (len(fitted.parameters.phrases), len(fitted.parameters.accents)) == (3, 3)
+    assert window.preferences.get("keys", {}) == {
+        "commands.add_phrase": ["A"],
+        "commands.add_accent": [],
+    }
