@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -14,17 +15,18 @@ from matplotlib.textpath import text_to_path
 from matplotlib.ticker import MaxNLocator, MultipleLocator
 
 from fujiedit.corpus.figure_options import POINTS_PER_CM, FigureOptions
-from fujiedit.corpus.reading import require_version
+from fujiedit.corpus.reading import named_tiers, require_version
 from fujiedit.errors import FujieditError
 from fujiedit.formats.figures import FONT_SIZE, printable
 from fujiedit.model.arrays import SEMITONES_PER_LN
 from fujiedit.model.contour import log_contour, phrase_component
-from fujiedit.model.labels import Label, Tier, require_tier
+from fujiedit.model.labels import Label, Tier
 from fujiedit.model.recording import Recording
 from fujiedit.model.utterance import Utterance, Version
+from fujiedit.model.words import word_tier
 
 # All lengths are in points.
-_LEFT, _RIGHT, _BOTTOM, _HEADING, _GAP = 46.0, 6.0, 28.0, 14.0, 5.0
+_LEFT, _RIGHT, _BOTTOM, _HEADING, _GAP = 46.0, 9.0, 28.0, 14.0, 5.0
 _WAVEFORM, _F0, _TIER, _COMMANDS = 36.0, 120.0, 19.0, 38.0
 _SMALLEST_TYPE = 5.0
 _WAVEFORM_COLUMNS = 2000
@@ -56,7 +58,7 @@ class UtteranceDrawing:
     ) -> None:
         self._utterance, self._options, self._title = utterance, options, printable(title)
         self._recording = recording if options.waveform else None
-        self._tiers = _chosen_tiers(utterance, options.tiers)
+        self._tiers = [tier for tier in named_tiers(utterance, options.tiers) if tier.spoken]
         self._versions = _chosen_versions(utterance, options.overlays)
         if utterance.track is None and not self._versions:
             raise FujieditError("there is neither F0 nor a command to draw")
@@ -65,7 +67,7 @@ class UtteranceDrawing:
         self._end = utterance.duration if options.end is None else options.end
         if self._end <= self._start:
             raise FujieditError(f"nothing to draw from {self._start:g} s to {self._end:g} s")
-        self.labels_left_out = 0
+        self.labels_cut = 0
 
     @property
     def text(self) -> str:
@@ -154,7 +156,7 @@ class UtteranceDrawing:
             shown = (track.voiced_times >= self._start) & (track.voiced_times <= self._end)
             extent += [track.voiced_log_f0[shown]]
             points = track.voiced_times[shown], extent[0]
-            marks = axes.plot(*points, "o", color="0.5", mfc="white", markersize=2.2, mew=0.45)
+            marks = axes.plot(*points, "o", color="0.3", mfc="white", markersize=2.2, mew=0.45)
             key.append((marks[0], "measured"))
         for version, line in zip(self._versions, _LINES, strict=False):
             extent.append(log_contour(version.parameters, times))
@@ -191,9 +193,9 @@ class UtteranceDrawing:
         _name_axis(
             axes, f"F0 (st re {_SEMITONE_REFERENCE:g} Hz)" if options.semitones else "F0 (Hz)"
         )
-        if self._tiers and not self._tiers[0].is_points:
-            lowest_tier = self._tiers[0].boundaries
-            axes.vlines(lowest_tier, low, high, color="0.8", linewidth=0.3, zorder=0)
+        guides = word_tier(self._tiers) or next(iter(self._tiers), None)
+        if guides is not None:
+            axes.vlines(guides.boundaries, low, high, color="0.8", linewidth=0.3, zorder=0)
 
     def _draw_tier(self, axes: Axes, tier: Tier, width: float, height: float) -> None:
         axes.set(ylim=(0, 1), yticks=[])
@@ -201,13 +203,15 @@ class UtteranceDrawing:
         for low, high in ((0.0, 0.18), (0.82, 1.0)) if tier.is_points else ((0.0, 1.0),):
             axes.vlines(tier.boundaries, low, high, color="black", linewidth=0.4)
         points_per_second = width / (self._end - self._start)
-        for label in _with_room(tier, self._start, self._end):
+        for label, middle in _with_room(tier, self._start, self._end):
             text, room = printable(label.text), label.duration * points_per_second
             fit = _fitted(text, room - 0.8, height - 1.5)
+            self.labels_cut += not label.is_pause and (fit is None or fit["s"] != text)
             if fit is None:
-                self.labels_left_out += not label.is_pause
                 continue
-            middle = (label.start + label.end) / 2
+            across = fit["fontsize"] * (1 if fit["rotation"] else _text_width(fit["s"], 1.0))
+            reach = min(across + 0.8, room) / points_per_second / 2
+            middle = min(max(middle, label.start + reach), label.end - reach)
             anchor = "center_baseline" if not fit["rotation"] else "center"
             axes.text(middle, 0.5, ha="center", va=anchor, **fit)
 
@@ -234,16 +238,6 @@ class UtteranceDrawing:
         _scale_commands(axes, "Aa", sizes)
 
 
-def _chosen_tiers(utterance: Utterance, names: Sequence[str] | None) -> list[Tier]:
-    if names is None:
-        return [tier for tier in utterance.tiers if tier.spoken]
-    chosen = []
-    for name in dict.fromkeys(names):
-        exact = [tier for tier in utterance.tiers if tier.name == name]
-        chosen += exact or [require_tier(utterance.tiers, name)]
-    return chosen
-
-
 def _chosen_versions(utterance: Utterance, overlays: Sequence[str]) -> list[Version]:
     others = [require_version(utterance, name) for name in overlays if name != utterance.active]
     if len(others) >= len(_LINES):
@@ -251,19 +245,16 @@ def _chosen_versions(utterance: Utterance, overlays: Sequence[str]) -> list[Vers
     return [*filter(None, [utterance.version(utterance.active)]), *others]
 
 
-def _with_room(tier: Tier, start: float, end: float) -> list[Label]:
-    """Return the labels in view, each as the span that its text may fill."""
+def _with_room(tier: Tier, start: float, end: float) -> list[tuple[Label, float]]:
+    """Return the labels in view, each as the span that its text may fill, and its best place."""
     labels = [label for label in tier.labels if label.text.strip()]
     if not tier.is_points:
         cut = (Label(max(each.start, start), min(each.end, end), each.text) for each in labels)
-        return [label for label in cut if label.duration > 0]
+        return [(label, (label.start + label.end) / 2) for label in cut if label.duration > 0]
     labels = [label for label in labels if start <= label.start <= end]
-    gaps = np.diff([-np.inf, *(label.start for label in labels), np.inf])
-    reaches = np.minimum(np.minimum(gaps[:-1], gaps[1:]), (end - start) / 8) / 2
-    return [
-        Label(label.start - reach, label.start + reach, label.text)
-        for label, reach in zip(labels, reaches, strict=True)
-    ]
+    edges = [start, *((left.start + right.start) / 2 for left, right in pairwise(labels)), end]
+    spans = zip(pairwise(edges), labels, strict=False)
+    return [(Label(*span, label.text), label.start) for span, label in spans]
 
 
 def _fitted(text: str, width: float, height: float) -> dict[str, Any] | None:

@@ -6,6 +6,8 @@ from fujiedit.formats.figures import PRINT_DPI
 from fujiedit.model.settings import setting
 
 POINTS_PER_CM = 72 / 2.54
+# Utterances on a page of a sheet.
+PER_PAGE, MOST_PER_PAGE = 3, 4
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from fujiedit.formats.companions import companions
 from fujiedit.formats.opening import open_utterance, with_f0
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.formats.reading import read_parameters
+from fujiedit.model.labels import Tier, require_tier
 from fujiedit.model.utterance import Utterance, Version
 
 
@@ -91,6 +92,17 @@ def require_version(utterance: Utterance, name: str) -> Version:
         return version
     present = ", ".join(f"'{version.name}'" for version in utterance.versions) or "none"
     raise FujieditError(f"there is no version '{name}'; the versions are: {present}")
+
+
+def named_tiers(utterance: Utterance, names: Sequence[str] | None) -> list[Tier]:
+    """Return the tiers that the user named, in that order, or for None all."""
+    if names is None:
+        return list(utterance.tiers)
+    chosen = []
+    for name in dict.fromkeys(names):
+        exact = [tier for tier in utterance.tiers if tier.name == name]
+        chosen += exact or [require_tier(utterance.tiers, name)]
+    return chosen
 
 
 def naming(entry: Entry, error: FujieditError) -> FileError:
