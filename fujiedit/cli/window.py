@@ -28,7 +28,7 @@ def run(arguments: argparse.Namespace) -> int:
     for path in arguments.paths:
         if not path.exists():
             raise FileError(path, "there is no such file, folder or subcommand")
-    _check_display()
+    check_display()
     try:
         from fujiedit.gui import app
     except ImportError as error:
@@ -38,7 +38,7 @@ def run(arguments: argparse.Namespace) -> int:
     return app.run(arguments.paths, read_options(arguments), example=arguments.example)
 
 
-def _check_display() -> None:
+def check_display() -> None:
     """Qt would abort the process, with advice that does not help."""
     if (
         sys.platform != "linux"

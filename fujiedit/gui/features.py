@@ -15,6 +15,8 @@ FEATURES = (
     "editing.navigation",
     "editing.appearance",
     "docks.auto_pac",
+    "playback.menu",
+    "listening.menu",
     "editing.refining",
     "editing.pitch",
     "editing.labels",

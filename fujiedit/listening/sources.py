@@ -12,8 +12,8 @@ from fujiedit.model.arrays import Floats, Samples
 from fujiedit.model.commands import Parameters
 from fujiedit.model.contour import contour
 from fujiedit.model.recording import Recording
-from fujiedit.model.track import F0Track
-from fujiedit.praat.resynthesis import Melody, Resynthesizer
+from fujiedit.model.track import FRAME_STEP, F0Track
+from fujiedit.praat.resynthesis import Melody, Resynthesizer, range_note
 
 RATE_WITHOUT_RECORDING = 22050
 HIGHEST_PEAK = 0.98
@@ -40,6 +40,13 @@ class Source:
             return partial(contour, self.parameters)
         voiced = _voiced(track)
         return lambda times: np.exp(np.interp(times, voiced.voiced_times, voiced.voiced_log_f0))
+
+    def range_note(self, track: F0Track | None, start: float, end: float) -> str | None:
+        """Say so if a stretch cannot be sounded at the F0 that the source asks for."""
+        if self.voice == "original":
+            return None
+        times = np.arange(start, end, FRAME_STEP) if track is None else track.voiced_times
+        return range_note(self.melody(track), times[(times >= start) & (times < end)])
 
 
 def named_source(name: str, parameters: Parameters, track: F0Track | None) -> Source:

@@ -43,7 +43,7 @@ def measure_f0(
     `progress` is called with the fraction done, and may raise to cancel. Sound without voice
     gives an unvoiced track; sound that cannot be measured at all raises FujieditError.
     """
-    _check(recording)
+    require_measurable(recording)
     floor, ceiling = _first_range(settings)
     passes = 1 if settings.floor and settings.ceiling else 2
     pieces = list(_pieces(recording.duration))
@@ -86,7 +86,8 @@ def measure_f0(
     )
 
 
-def _check(recording: Recording) -> None:
+def require_measurable(recording: Recording) -> None:
+    """Raise if a recording is too short, silent or broken for F0 to be measured."""
     if recording.duration < SHORTEST_RECORDING:
         raise FujieditError(
             f"the recording lasts {1000 * recording.duration:.0f} ms, too short to measure F0 "

@@ -1,0 +1,105 @@
+"""fujiedit stimuli: a continuum, a grid or a morph of resynthesised sounds."""
+
+import argparse
+import re
+from pathlib import Path
+
+from tqdm import tqdm
+
+from fujiedit.cli.options import print_warnings, read_options
+from fujiedit.cli.resynth import add_material_arguments, read_material
+from fujiedit.errors import FileError, FujieditError
+from fujiedit.formats.reading import read_parameters
+from fujiedit.listening.continuum import (
+    QUANTITIES,
+    Axis,
+    Step,
+    commands_with,
+    continuum,
+    morph,
+    overlap_note,
+)
+from fujiedit.listening.manifest import MANIFEST_NAME
+from fujiedit.listening.stimuli import write_stimuli
+from fujiedit.model.commands import Parameters
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--out", type=Path, required=True, metavar="DIR")
+    kinds = parser.add_mutually_exclusive_group(required=True)
+    kinds.add_argument(
+        "--vary",
+        nargs=3,
+        action="append",
+        metavar=("WHAT", "FROM", "TO"),
+        help="Aa:N, T1:N, T2:N or position:N (a shift in seconds) of the Nth accent command, "
+        "Ap:N or T0:N of the Nth phrase command, or Fb; give it twice for a grid",
+    )
+    kinds.add_argument(
+        "--morph-to", type=Path, metavar="OTHER_PARAMS", help="go to another contour, in ln F0"
+    )
+    parser.add_argument(
+        "--steps",
+        type=_counts,
+        default=[5],
+        metavar="N",
+        help="how many, both ends included; NxM for a grid (default: 5)",
+    )
+    parser.add_argument("--name", help="what the file names start with (default: the recording's)")
+    add_material_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    material = read_material(arguments)
+    steps = _steps(arguments, material.parameters)
+    inputs = [arguments.audio, arguments.parameters, arguments.morph_to, arguments.f0]
+    with tqdm(total=1.0, disable=None, leave=False, delay=1, bar_format="{l_bar}{bar}") as bar:
+        notes = write_stimuli(
+            material.recording,
+            material.track,
+            steps,
+            arguments.out,
+            name=arguments.name or arguments.audio.stem,
+            start=arguments.start,
+            end=arguments.end,
+            inputs=[path for path in inputs if path],
+            progress=lambda fraction: bar.update(fraction - bar.n),
+        )
+    print_warnings(filter(None, [overlap_note(material.parameters, steps), *notes]))
+    print(f"{len(steps)} stimuli, listed in {arguments.out / MANIFEST_NAME}")
+
+
+def _steps(arguments: argparse.Namespace, parameters: Parameters) -> list[Step]:
+    counts, varied = arguments.steps, arguments.vary or []
+    if len(counts) > max(len(varied), 1):
+        raise FujieditError("--steps NxM is for a grid, which needs --vary twice")
+    if arguments.morph_to:
+        other = read_parameters(arguments.morph_to, read_options(arguments))
+        return morph(parameters, other, counts[0])
+    try:
+        axes = [
+            _axis(words, counts[min(place, len(counts) - 1)], parameters)
+            for place, words in enumerate(varied)
+        ]
+        return continuum(parameters, *axes)
+    except FujieditError as error:
+        raise FileError(arguments.parameters, str(error)) from None
+
+
+def _axis(words: list[str], steps: int, parameters: Parameters) -> Axis:
+    what, first, last = words
+    name, _, number = what.partition(":")
+    quantity = next((known for known in QUANTITIES if known.lower() == name.lower()), name)
+    if not number and quantity in QUANTITIES and len(commands_with(quantity, parameters)) > 1:
+        raise FujieditError(f"say which command's {quantity} to vary, as in {quantity}:1")
+    try:
+        ends = [float(end.replace(",", ".")) for end in (first, last)]
+        return Axis(quantity, ends[0], ends[1], steps, int(number or 1))
+    except ValueError:
+        raise FujieditError(f"--vary {what} {first} {last} is not like --vary Aa:2 0 0.5") from None
+
+
+def _counts(text: str) -> list[int]:
+    if not re.fullmatch(r"\d{1,9}(x\d{1,9})?", text):
+        raise argparse.ArgumentTypeError(f"give a number such as 7, or 5x3 for a grid, not {text}")
+    return [int(count) for count in text.split("x")]

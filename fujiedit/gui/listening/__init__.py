@@ -1,0 +1,1 @@
+"""Blind checks, stimuli and experiments in the window."""

@@ -1,0 +1,98 @@
+"""The fields that describe one axis of a continuum."""
+
+from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QWidget
+
+from fujiedit.gui import dialogs
+from fujiedit.gui.forms import NumberBox
+from fujiedit.listening.continuum import (
+    MOST_STEPS,
+    QUANTITIES,
+    Axis,
+    commands_with,
+    present_value,
+)
+from fujiedit.model.commands import AccentCommand, Command, Parameters
+
+_TIME_REACH = 0.1
+_FB_REACH = 2 ** (2 / 12)
+_SMALLEST_REACH = 0.1
+
+
+class AxisRow(QWidget):
+    changed = Signal()
+
+    def __init__(self, parameters: Parameters, command: Command | None, *, steps: int) -> None:
+        super().__init__()
+        self._parameters, self._preferred = parameters, command
+        self.quantity, self.command = QComboBox(), QComboBox()
+        self.quantity.setAccessibleName("Parameter")
+        self.command.setAccessibleName("Command")
+        self.command.setMinimumWidth(190)
+        self.quantity.addItems(
+            [name for name in QUANTITIES if name == "Fb" or commands_with(name, parameters)]
+        )
+        if command in parameters.phrases:
+            self.quantity.setCurrentText("Ap")
+        self.first, self.last = NumberBox("From", (0, 1)), NumberBox("To", (0, 1))
+        self.steps = NumberBox("Steps", (2, MOST_STEPS), unit="steps", decimals=0)
+        self.steps.setValue(steps)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.quantity)
+        for word, field in (
+            ("of", self.command),
+            ("from", self.first),
+            ("to", self.last),
+            ("in", self.steps),
+        ):
+            layout.addWidget(dialogs.plain_label(word))
+            layout.addWidget(field, 1)
+        self.quantity.currentIndexChanged.connect(self._list_commands)
+        self.command.currentIndexChanged.connect(self._suggest_range)
+        for box in (self.first, self.last, self.steps):
+            box.valueChanged.connect(self.changed)
+        self._list_commands()
+
+    def axis(self) -> Axis:
+        return Axis(
+            self.quantity.currentText(),
+            self.first.value(),
+            self.last.value(),
+            round(self.steps.value()),
+            self.command.currentIndex() + 1,
+        )
+
+    def chosen_command(self) -> Command | None:
+        commands = commands_with(self.quantity.currentText(), self._parameters)
+        return commands[self.command.currentIndex()] if commands else None
+
+    def _list_commands(self) -> None:
+        name = self.quantity.currentText()
+        commands, kind = commands_with(name, self._parameters), QUANTITIES[name].kind
+        with QSignalBlocker(self.command):
+            self.command.clear()
+            titles = [f"{kind} {n} at {c.onset:.2f} s" for n, c in enumerate(commands, 1)]
+            self.command.addItems(titles or ["the utterance"])
+            if self._preferred in commands:
+                self.command.setCurrentIndex(commands.index(self._preferred))
+        self.command.setEnabled(bool(commands))
+        self._suggest_range()
+
+    def _suggest_range(self) -> None:
+        """Offer a range with the present value in its middle."""
+        name, command = self.quantity.currentText(), self.chosen_command()
+        self._preferred = command or self._preferred
+        quantity = QUANTITIES[name]
+        now = present_value(name, self.command.currentIndex() + 1, self._parameters)
+        reach = _TIME_REACH if quantity.unit == "s" else max(abs(now), _SMALLEST_REACH)
+        if name in ("T1", "T2") and isinstance(command, AccentCommand):
+            reach = min(reach, abs(command.duration) / 3)
+        ends = (now / _FB_REACH, now * _FB_REACH) if name == "Fb" else (now - reach, now + reach)
+        for box, value in zip((self.first, self.last), ends, strict=True):
+            with QSignalBlocker(box):
+                box.setRange(*quantity.limits)
+                box.setSuffix(f" {quantity.unit}".rstrip())
+                box.setSingleStep({"Hz": 1.0, "s": 0.01, "": 0.05}[quantity.unit])
+                box.setValue(round(value, 1 if name == "Fb" else 3))
+        self.changed.emit()

@@ -1,0 +1,212 @@
+"""Choosing a continuum, a grid or a morph, with its fan of contours in view."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QGridLayout,
+    QHBoxLayout,
+    QLineEdit,
+    QPushButton,
+    QSlider,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
+)
+
+from fujiedit.errors import FujieditError
+from fujiedit.formats.reading import read_parameters
+from fujiedit.gui import dialogs, theme
+from fujiedit.gui.forms import NumberBox
+from fujiedit.gui.listening.axis_row import AxisRow
+from fujiedit.gui.listening.fan import Fan
+from fujiedit.gui.playback.playback import Playback
+from fujiedit.gui.timeline import Span
+from fujiedit.gui.window import MainWindow
+from fujiedit.listening.continuum import MOST_STEPS, Step, continuum, morph, overlap_note
+from fujiedit.listening.sources import Source
+from fujiedit.listening.stimuli import stimulus_files, stimulus_notes
+
+_LONGEST_PREVIEW = 20.0
+
+
+class StimuliDialog(QDialog):
+    """Once accepted, `steps`, `span` and `folder` say what to write."""
+
+    def __init__(self, window: MainWindow, playback: Playback) -> None:
+        super().__init__(window)
+        self.setWindowTitle("Make Stimuli")
+        self.resize(860, 580)
+        self.steps: list[Step] = []
+        self._window, self._playback = window, playback
+        document = window.document
+        self._parameters, track = document.parameters, document.utterance.track
+        assert track is not None
+        self._track = track
+        command = next(iter(document.selection.commands), None)
+        self.axes = [AxisRow(self._parameters, command, steps=steps) for steps in (7, 3)]
+        self.axes[1].quantity.setCurrentText(
+            "T0" if command in self._parameters.phrases else "position"
+        )
+        self.axes[1].setEnabled(False)
+        self.is_grid = QCheckBox("and")
+        self.is_grid.setToolTip("Vary a second parameter too, which makes a grid")
+        self.target = QComboBox()
+        self.morph_steps = NumberBox("Steps", (2, MOST_STEPS), unit="steps", decimals=0)
+        self.morph_steps.setValue(5)
+        self.kinds = QTabWidget()
+        self.kinds.addTab(self._continuum_page(), "Continuum")
+        self.kinds.addTab(self._morph_page(), "Morph")
+        self.fan = Fan(track)
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setPageStep(1)
+        self.slider.setAccessibleName("Step")
+        self.play_button = QPushButton(theme.icon("play"), "Play Step", autoDefault=False)
+        self.step_label, self.notes = dialogs.plain_label(), dialogs.plain_label(wrap=True)
+        self.step_label.setMinimumWidth(250)
+        self.only_selection = QCheckBox("Only the selected stretch")
+        self.only_selection.setEnabled(not window.needs.stretch() and not playback.span_obstacle())
+        self.only_selection.setChecked(self.only_selection.isEnabled())
+        self.folder_line = QLineEdit(
+            str(window.files.folder / f"{document.utterance.name}-stimuli")
+        )
+        self.folder_line.setAccessibleName("Folder")
+        standard = QDialogButtonBox.StandardButton
+        self._buttons = QDialogButtonBox(standard.Ok | standard.Cancel)
+        self.write_button = self._buttons.button(standard.Ok)
+        self._lay_out()
+        self._connect()
+        self._update()
+
+    @property
+    def span(self) -> Span:
+        whole = (0.0, self._window.document.utterance.duration)
+        return self._window.timeline.selection_or_view if self.only_selection.isChecked() else whole
+
+    @property
+    def folder(self) -> Path:
+        return self._window.files.folder / Path(self.folder_line.text().strip()).expanduser()
+
+    def accept(self) -> None:
+        files = stimulus_files(self.folder, self._window.document.utterance.name, self.steps)
+        if there := sum(path.exists() for path in files):
+            question = (
+                f"{self.folder} already has {there} of these files. Answers that were given to "
+                "the old sounds would no longer count."
+            )
+            if not dialogs.ask(self, question, ["Replace"]):
+                return
+        super().accept()
+
+    def _continuum_page(self) -> QWidget:
+        page = QWidget()
+        grid = QGridLayout(page)
+        for row, lead in enumerate((dialogs.plain_label("Vary"), self.is_grid)):
+            grid.addWidget(lead, row, 0)
+            grid.addWidget(self.axes[row], row, 1)
+        grid.setColumnStretch(1, 1)
+        return page
+
+    def _morph_page(self) -> QWidget:
+        choices = self._playback.choices
+        for choice in (*choices.versions, choices.before, choices.phrases, choices.flat):
+            if not choice.obstacle():
+                self.target.addItem(choice.title, choice.source().parameters)
+        self.target.setAccessibleName("Morph to")
+        browse = QPushButton("From a File…", autoDefault=False)
+        browse.clicked.connect(self._choose_target)
+        lead, between = dialogs.plain_label("From the model to"), dialogs.plain_label("in")
+        page = QWidget()
+        page.setLayout(_row(lead, self.target, browse, between, self.morph_steps, wide=1))
+        return page
+
+    def _lay_out(self) -> None:
+        browse = QPushButton("Choose…", autoDefault=False)
+        browse.clicked.connect(self._choose_folder)
+        where = dialogs.plain_label("Folder")
+        layout = QVBoxLayout(self)
+        layout.addWidget(self.kinds)
+        layout.addWidget(self.fan, 1)
+        layout.addLayout(_row(self.play_button, self.slider, self.step_label, wide=1))
+        layout.addWidget(self.notes)
+        layout.addLayout(_row(where, self.folder_line, browse, self.only_selection, wide=1))
+        layout.addWidget(self._buttons)
+
+    def _connect(self) -> None:
+        for signal in (
+            *(axis.changed for axis in self.axes),
+            self.is_grid.toggled,
+            self.kinds.currentChanged,
+            self.target.currentIndexChanged,
+            self.morph_steps.valueChanged,
+            self.only_selection.toggled,
+        ):
+            signal.connect(self._update)
+        self.is_grid.toggled.connect(self.axes[1].setEnabled)
+        self.slider.valueChanged.connect(self._show_step)
+        self.play_button.clicked.connect(self._play)
+        self._buttons.accepted.connect(self.accept)
+        self._buttons.rejected.connect(self.reject)
+        self.finished.connect(self._playback.stop)
+
+    def _previewed(self) -> Span:
+        """Return the stimuli's span, or of a long one the part around what is varied."""
+        (start, end), command = self.span, self.axes[0].chosen_command()
+        middle = command.onset if command else sum(self._window.timeline.view) / 2
+        first = max(start, min(middle - _LONGEST_PREVIEW / 2, end - _LONGEST_PREVIEW))
+        return first, min(end, first + _LONGEST_PREVIEW)
+
+    def _update(self) -> None:
+        times = self._track.voiced_times
+        try:
+            if self.kinds.currentIndex():
+                count = round(self.morph_steps.value())
+                self.steps = morph(self._parameters, self.target.currentData(), count)
+            else:
+                rows = self.axes[: 1 + self.is_grid.isChecked()]
+                self.steps = continuum(self._parameters, *(row.axis() for row in rows))
+            heard = times[slice(*times.searchsorted(self._previewed()))]
+            notes = [overlap_note(self._parameters, self.steps), *stimulus_notes(self.steps, heard)]
+        except FujieditError as error:
+            self.steps, notes = [], [str(error)]
+        self.notes.setText(" ".join(f"{note[0].upper()}{note[1:]}." for note in notes if note))
+        self.write_button.setText(f"Write {len(self.steps)} Stimuli" if self.steps else "Write")
+        for widget in (self.write_button, self.play_button, self.slider):
+            widget.setEnabled(bool(self.steps))
+        with QSignalBlocker(self.slider):
+            self.slider.setMaximum(max(len(self.steps) - 1, 0))
+        self._show_step()
+
+    def _show_step(self) -> None:
+        place = self.slider.value()
+        self.fan.show_steps(self.steps, place, self._previewed())
+        self.step_label.setText(
+            f"Step {place + 1}: {self.steps[place].label}" if self.steps else ""
+        )
+
+    def _play(self) -> None:
+        source = Source("resynthesis", self.steps[self.slider.value()].parameters)
+        self._playback.play_blind(self._playback.prepare([source], self._previewed())[0])
+
+    def _choose_target(self) -> None:
+        files, kinds = self._window.files, "Commands (*.PAC *.pac *.json *.csv);;All files (*)"
+        path = dialogs.file_to_open(self, "Morph To", files.folder, kinds)
+        if path and (found := files.read_asking(lambda options: read_parameters(path, options))):
+            self.target.addItem(path.name, found)
+            self.target.setCurrentIndex(self.target.count() - 1)
+
+    def _choose_folder(self) -> None:
+        if folder := dialogs.folder_to_open(self, "Folder for the Stimuli", self.folder.parent):
+            self.folder_line.setText(str(folder))
+
+
+def _row(*widgets: QWidget, wide: int) -> QHBoxLayout:
+    """Set widgets side by side. The one at the index `wide` takes the spare room."""
+    row = QHBoxLayout()
+    for index, widget in enumerate(widgets):
+        row.addWidget(widget, int(index == wide))
+    return row

@@ -1,0 +1,1 @@
+"""Hearing the open utterance: sources, loop, play cursor, device and WAV export."""

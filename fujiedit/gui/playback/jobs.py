@@ -1,0 +1,91 @@
+"""What the worker processes do for playback and stimuli. Nothing here imports Qt."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from fujiedit.formats.audio import read_recording
+from fujiedit.gui.worker_process import report_progress
+from fujiedit.listening.continuum import Step
+from fujiedit.listening.export import write_source
+from fujiedit.listening.sources import Renderer, Source
+from fujiedit.listening.stimuli import write_stimuli
+from fujiedit.model.arrays import Samples
+from fujiedit.model.recording import Recording
+from fujiedit.model.track import F0Track
+from fujiedit.model.utterance import Utterance
+
+# Sending more would stall the window and hold several copies in memory.
+_MOST_SAMPLES_SENT = 4_000_000
+
+_renderer: Renderer | None = None
+
+
+@dataclass(frozen=True)
+class Parcel:
+    """A recording on its way to a worker: its samples, or if it is long, where to read them."""
+
+    recording: Recording | None
+    path: Path | None = None
+    channel: int | None = None
+
+    @classmethod
+    def of(cls, recording: Recording | None, utterance: Utterance) -> "Parcel":
+        path = utterance.recording_path
+        if recording and len(recording.samples) > _MOST_SAMPLES_SENT and path and path.is_file():
+            return cls(None, path, utterance.channel)
+        return cls(recording)
+
+    def open(self) -> Recording | None:
+        return read_recording(self.path, channel=self.channel) if self.path else self.recording
+
+
+def render(
+    source: Source,
+    first: int,
+    stop: int,
+    parcel: Parcel | None,
+    analysis: tuple[F0Track | None, float] | None,
+) -> Samples | None:
+    """Render samples. The recording, and the track with the duration, are sent only when new.
+
+    Returns None if this process does not have them, as after a restart.
+    """
+    global _renderer
+    if parcel is not None and analysis is not None:
+        _renderer = None  # so that two long recordings are never in memory together
+        _renderer = Renderer(parcel.open(), *analysis)
+    elif _renderer is not None and analysis is not None:
+        _renderer.use_track(*analysis)
+    return _renderer.render(source, first, stop) if _renderer else None
+
+
+def export_source(
+    path: Path, source: Source, utterance: Utterance, parcel: Parcel, span: tuple[float, float]
+) -> list[str]:
+    start, end = span
+    return write_source(
+        path, source, utterance, parcel.open(), start=start, end=end, progress=report_progress
+    )
+
+
+def export_stimuli(
+    folder: Path,
+    steps: Sequence[Step],
+    utterance: Utterance,
+    parcel: Parcel,
+    span: tuple[float, float],
+) -> list[str]:
+    recording, path = parcel.open(), utterance.recording_path
+    assert recording is not None and utterance.track is not None
+    return write_stimuli(
+        recording,
+        utterance.track,
+        steps,
+        folder,
+        name=utterance.name,
+        start=span[0],
+        end=span[1],
+        inputs=[path] if path and path.exists() else [],
+        progress=report_progress,
+    )

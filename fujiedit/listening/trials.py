@@ -1,0 +1,84 @@
+"""The order of an experiment's trials, and the sound of one."""
+
+import random
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from fujiedit.formats.audio import read_recording
+from fujiedit.listening.experiment import Experiment
+from fujiedit.listening.mixer import faded
+from fujiedit.model.recording import Recording
+
+_FEWEST_ITEMS_KEPT_APART = 3
+
+
+@dataclass(frozen=True)
+class Trial:
+    """`item` is the stimulus or pair that is judged, and `sounds` is what is played, in order."""
+
+    block: int
+    item: tuple[str, ...]
+    sounds: tuple[str, ...]
+
+
+def plan_trials(experiment: Experiment, participant: str) -> list[Trial]:
+    """Return a participant's trials. The same seed and name always give the same order.
+
+    No stimulus or pair comes twice running, not across blocks either. With one or two pairs that
+    cannot be, or would be a fixed alternation, so only identical trials are kept apart.
+    """
+    generator = random.Random(f"{experiment.design.seed}/{participant}")
+    items = experiment.items
+    by_item = len(items) >= _FEWEST_ITEMS_KEPT_APART
+
+    def identity(trial: Trial) -> object:
+        if experiment.design.allow_repeats:
+            return trial
+        return trial.item if by_item else trial.sounds
+
+    trials: list[Trial] = []
+    for block in range(1, experiment.design.blocks + 1):
+        waiting = [
+            Trial(block, item, sounds) for item in items for sounds in experiment.orders(item)
+        ]
+        trials += _shuffled(waiting, identity, identity(trials[-1]) if trials else None, generator)
+    return trials
+
+
+def trial_sound(experiment: Experiment, trial: Trial) -> tuple[Recording, list[float]]:
+    """Return a trial's sounds as one, each after its silence, and the time at which each begins."""
+    sounds = [read_recording(experiment.sound_path(name)) for name in trial.sounds]
+    rate = sounds[0].rate
+    silence = np.zeros(round(experiment.design.gap * rate), dtype=np.float32)
+    parts = [part for sound in sounds for part in (silence, faded(sound.samples, rate))]
+    ends = np.cumsum([len(part) for part in parts]) / rate
+    return Recording(np.concatenate(parts), rate), ends[::2].tolist()
+
+
+def _shuffled(
+    waiting: list[Trial],
+    identity: Callable[[Trial], object],
+    last: object,
+    generator: random.Random,
+) -> list[Trial]:
+    left = Counter(map(identity, waiting))
+    most = max(left.values())
+    order = []
+    while waiting:
+        # What makes up over half of the rest must come now, or it cannot be kept apart later.
+        pressing = (
+            [k for k in left if 2 * left[k] > len(waiting)] if len(waiting) < 2 * most else []
+        )
+        while True:
+            # Only `random()` is promised to give the same numbers in every version of Python.
+            index = int(generator.random() * len(waiting))
+            drawn = identity(waiting[index])
+            if drawn in pressing or (drawn != last and not pressing):
+                break
+        order.append(waiting.pop(index))
+        left[drawn] -= 1
+        last = drawn
+    return order

@@ -1,0 +1,100 @@
+import csv
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from fujiedit.cli.main import main
+from fujiedit.formats.audio import read_recording, write_wav
+from fujiedit.formats.pac import write_pac
+from fujiedit.formats.reading import read_parameters
+from fujiedit.model.contour import contour
+from fujiedit.model.recording import Recording
+from fujiedit.praat.pitch import measure_f0
+from tests.audio_rigs import semitones_from
+
+
+@pytest.fixture(autouse=True)
+def files(speech, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    samples = speech.recording.samples
+    write_wav("in.wav", Recording(samples / abs(samples).max(), 16000))
+    write_pac("model.PAC", speech.parameters, duration=3.3)
+    write_pac("up.PAC", replace(speech.parameters, base_frequency=70 * 2 ** (4 / 12)), duration=3.3)
+
+
+def stimuli(words, out="out"):
+    return main(["stimuli", "in.wav", "model.PAC", "--out", out, *words.split()])
+
+
+def manifest():
+    return list(csv.DictReader(Path("out/manifest.csv").read_text("utf-8").splitlines()))
+
+
+def test_a_morph_over_four_semitones_rises_by_one_a_step():
+    assert stimuli("--morph-to up.PAC --steps 5") == 0
+    f0 = np.array(
+        [measure_f0(read_recording(path)).f0 for path in sorted(Path("out").glob("*.wav"))]
+    )
+    rises = np.median(np.diff(12 * np.log2(f0[:, f0.all(axis=0)]), axis=0), axis=1)
+    assert rises == pytest.approx([1, 1, 1, 1], abs=0.15)
+
+
+def test_a_grid_sorts_in_step_order_never_clips_and_repeats_exactly():
+    for out in ("out", "again"):
+        assert stimuli("--vary Fb 52 104 --vary aa:2 -0.1 0,5 --steps 10x2", out) == 0
+    rows = manifest()
+    assert [row["file"] for row in rows] == sorted(path.name for path in Path("out").glob("*.wav"))
+    assert [rows[-2][name] for name in ("step", "step2", "Fb", "Aa:2")] == [
+        "10",
+        "1",
+        "104",
+        "-0.1",
+    ]
+    assert read_parameters(Path("out", rows[-2]["pac"])).accents[1].amplitude == -0.1
+    sounds = [read_recording(Path("out", row["file"])).samples for row in rows]
+    assert float(rows[0]["gain_db"]) < 0
+    assert max(abs(sound).max() for sound in sounds) < 0.99
+    assert np.ptp([20 * np.log10(sound.std()) for sound in sounds]) < 0.5
+    for path in Path("out").iterdir():
+        assert path.read_bytes() == Path("again", path.name).read_bytes()
+
+
+def test_an_excerpts_pac_file_counts_from_its_start():
+    assert stimuli("--vary position:2 -0.1 0.1 --steps 2 --start 1.5 --end 2.3 --name x") == 0
+    sound, parameters = read_recording("out/x_02.wav"), read_parameters("out/x_02.PAC")
+    assert sound.duration == pytest.approx(0.8)
+    assert parameters.accents[-1].onset == pytest.approx(0.3)
+    assert np.median(abs(semitones_from(partial(contour, parameters), sound))) < 0.25
+
+
+def test_a_continuum_that_cannot_be_heard_is_warned_of(capsys):
+    assert stimuli("--vary Aa:2 0 1 --steps 2 --end 1") == 0
+    assert "do not differ" in capsys.readouterr().err
+
+
+def test_an_input_is_never_replaced(capsys):
+    Path("up.PAC").rename("in_02.PAC")
+    assert stimuli("--morph-to in_02.PAC", ".") == 1
+    assert "would replace it" in capsys.readouterr().err
+    assert not Path("in_01.wav").exists()
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("--vary Aa 0 1", "as in Aa:1"),
+        ("--vary Aa:9 0 1", "model.PAC: there is no accent command 9"),
+        ("--vary Aa:1 low high", "is not like"),
+        ("--vary Fb 80 90 --steps 3x3", "needs --vary twice"),
+        ("--vary Fb 80 90 --name ../x", "cannot be the start"),
+        ("--morph-to up.PAC --steps 1", "at least 2 steps"),
+    ],
+)
+def test_bad_requests_get_one_line_and_write_nothing(words, message, capsys):
+    assert stimuli(words) == 1
+    [line] = capsys.readouterr().err.splitlines()
+    assert message in line
+    assert not Path("out").exists()

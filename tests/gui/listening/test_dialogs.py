@@ -1,0 +1,157 @@
+import numpy as np
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QLabel
+
+from fujiedit.formats.audio import write_wav
+from fujiedit.formats.reading import read_parameters
+from fujiedit.gui.document import Selection
+from fujiedit.gui.listening.abx_dialog import AbxDialog
+from fujiedit.gui.listening.experiment_dialog import ExperimentDialog
+from fujiedit.gui.listening.participant import ParticipantWindow
+from fujiedit.gui.listening.results_dialog import ResultsDialog
+from fujiedit.gui.listening.stimuli_dialog import StimuliDialog
+from fujiedit.gui.playback.playback import Playback
+from fujiedit.listening.answers import Sitting
+from fujiedit.listening.experiment import Design, Experiment, Wording, read_experiment
+from fujiedit.model.recording import Recording
+from tests.audio_rigs import offset_of, voice
+
+
+def shown(user, kind):
+    user.wait_until(lambda: user.window.findChild(kind))
+    return user.window.findChild(kind)
+
+
+def test_a_listener_who_hears_the_difference_is_told_so(user, window, fitted, fake_audio):
+    fake_audio.speed = 8
+    playback = window.findChild(Playback)
+    window.timeline.select(0.5, 0.9)
+    user.choose("listen.abx")
+    dialog = shown(user, AbxDialog)
+    dialog.trials.setValue(6)
+    user.wait_until(dialog.start_button.isEnabled)
+
+    def hear(key):
+        user.wait_until(lambda: not playback.is_playing)
+        fake_audio.forget()
+        QTest.keyClick(dialog, key)
+        user.wait_until(lambda: playback.sounding or not playback.is_playing)
+        assert playback.sounding == ""
+        return fake_audio.played
+
+    a = np.trim_zeros(hear("a"))
+    user.click_button(dialog, "Start")
+    for trial in range(6):
+        assert dialog.status.text() == f"Trial {trial + 1} of 6"
+        x = hear("x")
+        is_a = np.array_equal(x[offset_of(a, x) :][: len(a)], a)
+        QTest.keyClick(dialog, "1" if is_a else "2")
+    assert "6 of 6 right, p = 0.016" in dialog.status.text()
+    user.click_button(dialog, "Close")
+
+
+def test_from_a_continuum_to_an_experiment_to_its_result(user, window, fitted, fake_audio):
+    fake_audio.speed = 8
+    window.timeline.select(1.1, 1.7)
+    fitted.select(Selection(fitted.parameters.accents[1:2]))
+    user.choose("listen.stimuli")
+    stimuli = shown(user, StimuliDialog)
+    stimuli.axes[0].steps.setValue(3)
+    assert [step.label for step in stimuli.steps] == ["Aa 0", "Aa 0.4", "Aa 0.8"]
+    assert len(stimuli.fan.curves.yData) == 3 * len(stimuli.fan.chosen.yData)
+    user.click_button(stimuli, "Play Step")
+    user.wait_until(lambda: fake_audio.played.any())
+    folder = stimuli.folder
+    user.click_button(stimuli, "Write 3 Stimuli")
+    user.will_click("Set Up an Experiment…")
+
+    set_up = shown(user, ExperimentDialog)
+    assert read_parameters(folder / "austen-0930_03.PAC").accents[-1].amplitude == 0.8
+    assert not set_up.buttons["Run…"].isEnabled()
+    set_up.form.answers.setPlainText("平\n<b>强</b>")
+    set_up.form.design.fields["blocks"].setValue(2)
+    set_up.form.design.fields["gap"].setValue(0)
+    assert set_up.status.text() == "6 trials."
+    user.will_type("Ann")
+    user.click_button(set_up, "Run…")
+    assert read_experiment(set_up.path) == set_up.experiment
+
+    run = shown(user, ParticipantWindow)
+    QTest.keyClick(run, Qt.Key.Key_Space)
+    while run.sitting.trial:
+        user.wait_until(run.answer_buttons[0].isEnabled)
+        assert not any("austen" in label.text() for label in run.findChildren(QLabel))
+        QTest.keyClick(run, "1" if run.sitting.trial.item[0].endswith("01.wav") else "2")
+    assert run.message.text() == Wording().end_text
+    run.close()
+
+    user.click_button(set_up, "Results…")
+    results = shown(user, ResultsDialog)
+    rows = [[results.table.item(row, column).text() for column in range(4)] for row in (0, 5)]
+    assert rows == [["Aa 0", "平", "2", "1.00"], ["Aa 0.8", "<b>强</b>", "2", "1.00"]]
+    assert not results.plot.pixmap().isNull()
+    user.will_pick(folder / "summary.csv")
+    user.click_button(results, "Save Table…")
+    assert (folder / "summary.csv").exists()
+    user.click_button(results, "Close")
+    user.click_button(set_up, "Close")
+
+
+def test_the_stimuli_dialog_explains_what_it_cannot_make(user, fitted):
+    user.choose("listen.stimuli")
+    dialog = shown(user, StimuliDialog)
+    dialog.is_grid.setChecked(True)
+    assert len(dialog.steps) == 21
+    dialog.axes[0].quantity.setCurrentText("T1")
+    dialog.axes[0].last.setValue(2)
+    assert "must come before T2" in dialog.notes.text()
+    assert not dialog.write_button.isEnabled()
+    dialog.kinds.setCurrentIndex(1)
+    assert dialog.write_button.text() == "Write 5 Stimuli"
+    assert dialog.steps[-1].parameters.accents == ()
+    user.click_button(dialog, "Cancel")
+
+
+@pytest.fixture
+def run(qtbot, tmp_path, fake_audio):
+    for name in "ab":
+        write_wav(tmp_path / f"{name}.wav", Recording(voice(ord(name), 0.1), 16000))
+    design = Design("abx", blocks=1, replays=1, gap=0.05, break_every=2)
+    run = ParticipantWindow(
+        Sitting(Experiment(tmp_path / "x.toml", ("a.wav", "b.wav"), design), "P")
+    )
+    qtbot.addWidget(run)
+    run.show()
+    return run
+
+
+def test_answers_wait_for_the_sound_and_replays_are_limited(qtbot, run):
+    QTest.keyClicks(run, " 1")
+    assert not run.sitting.answers
+    qtbot.waitUntil(run.replay_button.isEnabled)
+    QTest.keyClicks(run, " ")
+    qtbot.wait(800)
+    assert not run.replay_button.isEnabled()
+    QTest.keyClicks(run, " 32")
+    [answer] = run.sitting.answers
+    assert (answer.answer, answer.replays) == (2, 1)
+    assert answer.reaction_time > 0.85
+    qtbot.waitUntil(run.answer_buttons[0].isEnabled)
+    QTest.mouseClick(run.answer_buttons[0], Qt.MouseButton.LeftButton)
+    assert run.message.isVisible()
+    assert run.message.text() == Wording().break_text
+
+
+def test_a_trial_that_was_not_heard_cannot_be_answered(qtbot, run, fake_audio):
+    QTest.keyClicks(run, " ")
+    fake_audio.plugged_in = []
+    qtbot.waitUntil(run.message.isVisible)
+    assert "Sound cannot be played" in run.message.text()
+    QTest.keyClicks(run, "1")
+    assert not run.sitting.answers
+    fake_audio.plugged_in = ["Speakers"]
+    QTest.keyClicks(run, " ")
+    qtbot.waitUntil(run.answer_buttons[0].isEnabled)
+    assert run.counter.text() == "1 / 4"
