@@ -31,6 +31,12 @@ class Settings:
     )
     signed: bool = setting(False, "Tone language", "Allow negative accent commands")
     tier: str = setting("", "Guiding tier", "The labels that guide the commands; none if empty")
+    accented: str = setting(
+        "",
+        "Accented labels",
+        "Which labels of the guiding tier take accents, with commas between; * stands for any"
+        " text. If empty: those marked as stressed or accented, or else all",
+    )
     groups: frozenset[Any] = frozenset()
 
     def group(self, kind: type[Group]) -> Group:

@@ -1,0 +1,125 @@
+"""Hand and machine together: fitting a part of an utterance and leaving the rest exactly alone.
+
+Every function returns the whole parameter set. None of them changes Fb or a locked command.
+"""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+import numpy as np
+
+from fujiedit.errors import FujieditError
+from fujiedit.extraction.guidance import guide_from
+from fujiedit.extraction.optimiser import Rules, optimise
+from fujiedit.extraction.search.evidence import weigh
+from fujiedit.extraction.search.priors import priors_for
+from fujiedit.extraction.search.proposal import best_proposal
+from fujiedit.extraction.search.task import Task
+from fujiedit.extraction.settings import Settings
+from fujiedit.model.commands import Command, Convention, Parameters
+from fujiedit.model.contour import log_contour
+from fujiedit.model.editing import SIZE_LIMIT, span_of
+from fujiedit.model.track import FRAME_STEP
+from fujiedit.model.utterance import Utterance
+
+# In seconds: how much F0 before and after some commands has a say in them.
+_BEFORE, _AFTER = 1.0, 2.5
+# Commands placed by hand may start far from the fit, and each round weighs the frames anew.
+_POLISHING_ROUNDS = 3
+# A conversion keeps the commands as they are, odd or not.
+_ANYTHING = Rules(-60.0, -60.0, 0.0, (0.0, SIZE_LIMIT))
+
+
+def extract_span(utterance: Utterance, settings: Settings, start: float, end: float) -> Parameters:
+    """Find anew the unlocked commands that lie wholly from `start` to `end`, in seconds.
+
+    This is the work of the search, whichever method the settings name.
+    """
+    given = _starting_parameters(utterance, settings)
+    task = _task(utterance, settings, given, start, end)
+    if not len(task.evidence.between(start, end).times):
+        raise FujieditError("there is no voiced frame in the selection")
+    kept = {c for c in given.commands if c.locked or span_of(c)[0] < start or span_of(c)[1] > end}
+    fixed = given.with_commands(command for command in given.commands if command in kept)
+    found = task.between(start, end + _AFTER).search(fixed, base_spread=0.0, span=(start, end))
+    new = set(found.parameters.commands) - kept
+    refined = task.refine(found.parameters, new, span=(start, end), move_base=False)
+    return task.without_idle(refined, keep=kept)
+
+
+def polish(utterance: Utterance, settings: Settings, commands: Collection[Command]) -> Parameters:
+    """Move the times and sizes of these commands to the best fit nearby."""
+    return _adjusted(utterance, settings, commands, move_times=True)
+
+
+def refit_amplitudes(
+    utterance: Utterance, settings: Settings, commands: Collection[Command]
+) -> Parameters:
+    """Give these commands the Ap and Aa that fit best, with their times and signs as they are."""
+    return _adjusted(utterance, settings, commands, move_times=False)
+
+
+def propose(utterance: Utterance, settings: Settings, time: float) -> Parameters | None:
+    """Return the parameters with the one command that best mends the fit around `time`.
+
+    It is a new one, or takes the place of an unlocked one. None if no command would help.
+    """
+    given = _starting_parameters(utterance, settings)
+    return best_proposal(_task(utterance, settings, given, time - _BEFORE, time), given, time)
+
+
+def convert_convention(parameters: Parameters, convention: Convention) -> Parameters:
+    """Return the set in another convention, its accents refitted to give nearly the same contour."""
+    converted = replace(parameters, convention=convention)
+    if convention == parameters.convention or not parameters.accents:
+        return converted
+    edges = parameters.accent_table[:, :2]
+    times = np.arange(edges.min(), edges.max() + _AFTER, FRAME_STEP)
+    return optimise(
+        converted,
+        times,
+        log_contour(parameters, times),
+        commands=parameters.accents,
+        move_base=False,
+        rules=_ANYTHING
+        if (np.diff(edges.ravel()) < 0).any()
+        else replace(_ANYTHING, shortest_accent=0.0, least_accent_gap=0.0),
+        steadiness=0.01,
+    )
+
+
+def _starting_parameters(utterance: Utterance, settings: Settings) -> Parameters:
+    """New commands match those that there are; the first ones follow the settings."""
+    given = replace(utterance.parameters, signed=utterance.parameters.signed or settings.signed)
+    return given if given.commands else replace(given, alpha=settings.alpha, beta=settings.beta)
+
+
+def _task(
+    utterance: Utterance, settings: Settings, parameters: Parameters, start: float, end: float
+) -> Task:
+    """Weigh only the F0 near a stretch, so that the length of the utterance does not matter."""
+    track = utterance.track
+    if track is None or not track.voiced.any():
+        raise FujieditError("there is no F0 to fit; open a recording or an F0 track")
+    origin = track.times[0]
+    first, last = (
+        np.clip([start - _BEFORE, end + _AFTER], origin, track.end) - origin
+    ) / FRAME_STEP
+    near = track.resampled(origin + FRAME_STEP * np.arange(round(first), round(last) + 1))
+    settings = replace(settings, signed=parameters.signed)
+    return Task(weigh(near), priors_for(settings), guide_from(utterance.tiers, settings), Rules())
+
+
+def _adjusted(
+    utterance: Utterance, settings: Settings, commands: Collection[Command], *, move_times: bool
+) -> Parameters:
+    parameters = utterance.parameters
+    kept = set(parameters.commands) - {command for command in commands if not command.locked}
+    times = [time for command in set(parameters.commands) - kept for time in span_of(command)]
+    if not times:
+        return parameters
+    task = _task(utterance, settings, parameters, min(times), max(times))
+    for _ in range(_POLISHING_ROUNDS):
+        moving = set(parameters.commands) - kept
+        parameters = task.refine(parameters, moving, move_times=move_times, move_base=False)
+    return parameters

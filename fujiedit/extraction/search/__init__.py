@@ -1,0 +1,5 @@
+"""Our own method: a search for the most probable commands, given the F0 and how people speak."""
+
+from fujiedit.extraction.search.method import METHOD
+
+__all__ = ["METHOD"]

@@ -1,0 +1,102 @@
+"""The stages of the search."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fujiedit.extraction.guidance import guide_from
+from fujiedit.extraction.optimiser import Rules
+from fujiedit.extraction.placing import locked_part
+from fujiedit.extraction.search.evidence import Evidence, weigh
+from fujiedit.extraction.search.priors import priors_for
+from fujiedit.extraction.search.task import Task, base_range
+from fujiedit.extraction.stages import Curve, Method, Stage, State
+from fujiedit.model.commands import Parameters
+from fujiedit.model.contour import log_contour, rms_semitones
+
+
+def _task(state: State) -> Task:
+    track, settings = state.track, state.settings
+    log_f0, weights = (state.contours[name][track.voiced] for name in ("mended", "weights"))
+    return Task(
+        Evidence(track.voiced_times, log_f0, weights),
+        priors_for(settings),
+        guide_from(state.tiers, settings),
+        Rules(base_range=base_range(track, signed=settings.signed)),
+    )
+
+
+def _with_fit(state: State, task: Task, parameters: Parameters) -> State:
+    evidence = task.evidence
+    misfit = evidence.log_f0 - log_contour(parameters, evidence.times)
+    error = rms_semitones(misfit * np.sqrt(evidence.weights / evidence.weights.mean()))
+    curves = (Curve("Misfit", evidence.times, misfit, "accent", as_points=True),)
+    return replace(state, parameters=parameters, curves=curves, error=error)
+
+
+def _weigh(state: State) -> State:
+    evidence, track = weigh(state.track), state.track
+    mended, weights = np.zeros((2, len(track.times)))
+    mended[track.voiced], weights[track.voiced] = evidence.log_f0, evidence.weights
+    trusted = evidence.weights > 0.5
+    return replace(
+        state,
+        contours={"mended": mended, "weights": weights},
+        curves=(
+            Curve("Trusted F0", evidence.times[trusted], evidence.log_f0[trusted], as_points=True),
+        ),
+        error=rms_semitones(evidence.log_f0 - track.voiced_log_f0),
+    )
+
+
+def _estimate_base(state: State) -> State:
+    task, parameters = _task(state), state.parameters
+    if not parameters.base_locked:
+        low = np.percentile(task.evidence.log_f0, task.priors.base_percentile)
+        base = np.clip(np.exp(low + task.priors.base_offset[0]), *task.rules.base_range)
+        parameters = replace(parameters, base_frequency=float(base))
+    return _with_fit(state, task, parameters)
+
+
+def _search(state: State) -> State:
+    task = _task(state)
+    found = task.search(locked_part(state.parameters), base_spread=task.priors.base_offset[1])
+    return _with_fit(state, task, found.parameters)
+
+
+def _refine(state: State) -> State:
+    task = _task(state)
+    refined = task.refine(
+        state.parameters, move_time_constants=state.settings.estimate_time_constants
+    )
+    if (kept := task.without_idle(refined)) != refined:
+        refined = task.refine(kept)
+    return _with_fit(state, task, refined)
+
+
+_STAGES = (
+    Stage(
+        "weigh",
+        "Weigh the F0",
+        "Mend octave errors, and distrust creak and the edges of voiced stretches",
+        _weigh,
+        prepares=True,
+    ),
+    Stage("base", "Estimate Fb", "A first Fb, from the bottom of the range", _estimate_base),
+    Stage(
+        "commands",
+        "Find commands",
+        "Search for the most probable phrase and accent commands, around the locked ones",
+        _search,
+    ),
+    Stage(
+        "refine", "Refine", "Fit all times, sizes and Fb; drop commands that do nothing", _refine
+    ),
+)
+
+METHOD = Method(
+    "search",
+    "Search",
+    "Weighs whole labellings against each other. Needs no labels, and suits most work.",
+    lambda _: _STAGES,
+)

@@ -1,0 +1,55 @@
+"""What the search expects of commands before it has seen the F0.
+
+A cost is a negative log probability, so prices and misfit add up on one scale.
+"""
+
+from dataclasses import dataclass, replace
+
+from fujiedit.extraction.settings import Settings
+
+
+@dataclass(frozen=True)
+class Priors:
+    """Times are in seconds, and sizes in ln units. A pair is a mean and a standard deviation."""
+
+    # In semitones: how far 30 ms of clean F0 may be expected to lie from the model.
+    misfit: float = 0.55
+    accent_price: float = 2.0
+    phrase_price: float = 1.5
+    # The median, and the standard deviation of the logarithm.
+    accent_duration: tuple[float, float] = (0.25, 0.5)
+    amplitude: tuple[float, float] = (0.3, 0.17)
+    magnitude: tuple[float, float] = (0.3, 0.17)
+    # An accent that touches the last costs this much more, and the cost fades over `usual_gap`.
+    touching_cost: float = 2.0
+    usual_gap: float = 0.1
+    # Tone commands mostly alternate in sign.
+    same_sign_cost: float = 0.0
+    # Likewise for a phrase command at the least distance; none is left at `usual_distance`.
+    crowding_cost: float = 3.0
+    usual_distance: float = 1.2
+    # What a phrase command saves by lying just before speech resumes.
+    pause_reward: float = 3.0
+    # Fb lies this far from this percentile of ln F0.
+    base_percentile: float = 5.0
+    base_offset: tuple[float, float] = (-0.08, 0.08)
+
+
+INTONATION = Priors()
+TONES = Priors(
+    misfit=0.4,
+    accent_price=0.0,
+    phrase_price=3.0,
+    accent_duration=(0.14, 0.5),
+    amplitude=(0.25, 0.15),
+    touching_cost=0.0,
+    same_sign_cost=2.0,
+    base_percentile=25.0,
+)
+# From one end of the detail control to the other, the tolerated misfit changes by this factor.
+_DETAIL_RANGE = 9.0
+
+
+def priors_for(settings: Settings) -> Priors:
+    priors = TONES if settings.signed else INTONATION
+    return replace(priors, misfit=priors.misfit * _DETAIL_RANGE ** (0.5 - settings.detail))

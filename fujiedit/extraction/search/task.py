@@ -1,0 +1,99 @@
+"""One F0 track with its settings and labels, and the steps of fitting commands to it."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fujiedit.extraction.guidance import Guide
+from fujiedit.extraction.optimiser import Rules, optimise
+from fujiedit.extraction.search.beam import Found, best_commands
+from fujiedit.extraction.search.evidence import Evidence
+from fujiedit.extraction.search.priors import Priors
+from fujiedit.extraction.search.schedule import make_schedule
+from fujiedit.model.arrays import SEMITONES_PER_LN, Floats
+from fujiedit.model.commands import Command, Parameters
+from fujiedit.model.contour import log_contour
+from fujiedit.model.editing import size_of
+from fujiedit.model.track import F0Track
+
+EVERYWHERE = (-np.inf, np.inf)
+
+# In semitones: a frame this far from the model counts half in refining.
+_OUTLIER = 2.0
+_STEADINESS = 1.0
+_ITERATIONS, _TOLERANCE = 8, 3e-3
+# A command that refining shrinks to this size has no work left to do.
+_IDLE_SIZE = 0.03
+# Fb stays above this share of the 5th percentile of F0.
+_LOWEST_BASE = 0.61
+
+
+def base_range(track: F0Track, *, signed: bool) -> tuple[float, float]:
+    """Return the Fb in Hz that a labeller would accept: low in the range, but not far under it."""
+    low, high = np.percentile(track.f0[track.voiced], [5, 75 if signed else 50])
+    return _LOWEST_BASE * float(low), 0.999 * float(high)
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    evidence: Evidence
+    priors: Priors
+    guide: Guide | None
+    rules: Rules
+
+    def between(self, start: float, end: float) -> "Task":
+        return replace(self, evidence=self.evidence.between(start, end))
+
+    def search(
+        self, fixed: Parameters, *, base_spread: float, span: tuple[float, float] = EVERYWHERE
+    ) -> Found:
+        """Add the most probable commands within `span`, with times to the nearest step."""
+        schedule = make_schedule(self.evidence, fixed, self.priors, self.guide, span)
+        return best_commands(
+            schedule, fixed, self.priors, 0.0 if fixed.base_locked else base_spread
+        )
+
+    def refine(
+        self,
+        parameters: Parameters,
+        commands: Collection[Command] | None = None,
+        *,
+        span: tuple[float, float] = EVERYWHERE,
+        move_times: bool = True,
+        move_base: bool = True,
+        move_time_constants: bool = False,
+    ) -> Parameters:
+        """Move the given commands, or all, to the best fit nearby that stays within `span`."""
+        evidence = self.evidence
+        misfit = (evidence.log_f0 - log_contour(parameters, evidence.times)) * SEMITONES_PER_LN
+        spans: dict[Command, Floats] = {}
+        if span != EVERYWHERE:
+            spans = dict.fromkeys(parameters.commands, np.array(span))
+        if self.guide is not None:
+            spans |= {c: np.clip(own, *span) for c, own in self.guide.spans(parameters).items()}
+        return optimise(
+            parameters,
+            evidence.times,
+            evidence.log_f0,
+            evidence.weights / (1 + (misfit / _OUTLIER) ** 2),
+            commands=commands,
+            move_times=move_times,
+            move_base=move_base,
+            move_time_constants=move_time_constants,
+            rules=self.rules,
+            spans=spans,
+            steadiness=_STEADINESS,
+            iterations=_ITERATIONS,
+            tolerance=_TOLERANCE,
+        )
+
+    def without_idle(self, parameters: Parameters, *, keep: Collection[Command] = ()) -> Parameters:
+        """Drop the unlocked commands that have shrunk to nothing, unless a tone wants them."""
+        has_tones = self.guide is not None and len(self.guide.tones) > 0
+        wanted = {*keep, *(parameters.accents if has_tones else ())}
+        return parameters.with_commands(
+            c
+            for c in parameters.commands
+            if c.locked or abs(size_of(c)) > _IDLE_SIZE or c in wanted
+        )
