@@ -17,20 +17,20 @@ class CleaningSettings:
     """Which frames are left out. The authors' thresholds are not known, so these are ours."""
 
     median_window: float = setting(
-        0.3,
+        0.2,
         "Median window",
         "How much voiced F0 a frame is held against",
         unit="s",
         limits=(0.03, 2),
     )
     gross_error: float = setting(
-        4.0, "Gross error", "Drop frames this far from the median", unit="st", limits=(0.5, 24)
+        7.0, "Gross error", "Drop frames this far from the median", unit="st", limits=(0.5, 24)
     )
     steepest_edge: float = setting(
-        50.0, "Steepest edge", "Drop steeper frames beside a gap", unit="st/s", limits=(5, 1000)
+        80.0, "Steepest edge", "Drop steeper frames beside a gap", unit="st/s", limits=(5, 1000)
     )
     edge_duration: float = setting(
-        0.04, "Edge", "How far from a gap a consonant disturbs F0", unit="s", limits=(0, 0.1)
+        0.03, "Edge", "How far from a gap a consonant disturbs F0", unit="s", limits=(0, 0.1)
     )
 
 
