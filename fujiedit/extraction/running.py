@@ -1,8 +1,9 @@
 """Running any method, whole or from one stage to another."""
 
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 from fujiedit.errors import FujieditError
 from fujiedit.extraction.base_frequency import hirose_base_frequency
@@ -89,13 +90,18 @@ def extract(
 
 def describe_run(settings: Settings, *, to_stage: str | None = None) -> str:
     """Say how a fit was made: the method, and every setting that is not the default."""
-    parts = [settings.method]
-    for name, value in changed_settings(settings).items():
-        if not isinstance(value, dict):
-            parts += [f"{name} = {value}"] if name != "method" else []
-        elif name == settings.method or name not in METHODS:
-            parts += [f"{name}.{key} = {inner}" for key, inner in value.items()]
-    return ", ".join(parts + ([f"up to the stage {to_stage}"] if to_stage else []))
+    unused = {"method", *METHODS} - {settings.method}
+    changes = {name: v for name, v in changed_settings(settings).items() if name not in unused}
+    ending = [f"up to the stage {to_stage}"] if to_stage else []
+    return ", ".join([settings.method, *_assignments(changes), *ending])
+
+
+def _assignments(changes: Mapping[str, Any], prefix: str = "") -> Iterator[str]:
+    for name, value in changes.items():
+        if isinstance(value, dict):
+            yield from _assignments(value, f"{prefix}{name}.")
+        else:
+            yield f"{prefix}{name} = {value}"
 
 
 def _usable_track(utterance: Utterance) -> F0Track:
