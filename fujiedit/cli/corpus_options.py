@@ -2,8 +2,9 @@
 
 import argparse
 import sys
+import tomllib
 from collections.abc import Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,8 @@ from fujiedit.cli.main import report
 from fujiedit.cli.options import print_warnings, read_options
 from fujiedit.corpus.entries import find_entries
 from fujiedit.corpus.reading import Corpus
+from fujiedit.errors import FujieditError
+from fujiedit.model.names import NAME_RULES
 
 
 class ProgressBar:
@@ -45,12 +48,22 @@ def number(text: str) -> float:
     return float(text.replace(",", "."))
 
 
+def assigned(assignment: str) -> dict[str, Any]:
+    """Return NAME=VALUE or GROUP.NAME=VALUE as a change of settings."""
+    name, _, value = assignment.partition("=")
+    # Text need not be in quotes, which shells make awkward.
+    for spelling in (value, f"'{value}'"):
+        with suppress(tomllib.TOMLDecodeError):
+            return tomllib.loads(f"{name} = {spelling}")
+    raise FujieditError(f"--set takes NAME=VALUE, not '{assignment}'")
+
+
 def add_speaker_option(group: Any, purpose: str) -> None:
     group.add_argument(
         "--speaker",
         metavar="RULE",
-        help=f"{purpose}: the file's 'folder'; one for 'all'; the first N characters of the file's"
-        " name; or what a regular expression finds in the name",
+        help=f"{purpose}: the file's 'folder'; one for 'all'; {NAME_RULES}; or what a regular"
+        " expression finds in the name",
     )
 
 

@@ -1,13 +1,11 @@
 """fujiedit extract: fit commands to recordings, F0 tracks or folders."""
 
 import argparse
-import tomllib
 from collections import Counter
-from contextlib import closing, suppress
+from contextlib import closing
 from pathlib import Path
-from typing import Any
 
-from fujiedit.cli.corpus_options import ProgressBar, add_speaker_option, number
+from fujiedit.cli.corpus_options import ProgressBar, add_speaker_option, assigned, number
 from fujiedit.cli.main import report
 from fujiedit.cli.options import add_read_options, print_warnings, read_options
 from fujiedit.corpus.batch import HeldBase, SpeakerBase, run_batch, tally
@@ -130,7 +128,7 @@ def _tell(event: Outcome | SpeakerBase) -> None:
 def _settings(arguments: argparse.Namespace) -> Settings:
     settings = load_preset(arguments.preset)
     for assignment in arguments.set:
-        settings = with_changes(settings, _assigned(assignment))
+        settings = with_changes(settings, assigned(assignment))
     given = {
         name: getattr(arguments, name) for name in ("method", "detail", "alpha", "beta", "tier")
     }
@@ -142,15 +140,6 @@ def _settings(arguments: argparse.Namespace) -> Settings:
         changes["base_frequency"] = None if is_rule else _hertz(fb)
         changes["base_rule"] = "hirose" if fb == _HIROSE else "method"
     return with_changes(settings, changes)
-
-
-def _assigned(assignment: str) -> dict[str, Any]:
-    name, _, value = assignment.partition("=")
-    # Text need not be in quotes, which shells make awkward.
-    for spelling in (value, f"'{value}'"):
-        with suppress(tomllib.TOMLDecodeError):
-            return tomllib.loads(f"{name} = {spelling}")
-    raise FujieditError(f"--set takes NAME=VALUE, not '{assignment}'")
 
 
 def _held_base(arguments: argparse.Namespace) -> HeldBase | None:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from fujiedit.cli.corpus_options import add_inputs, add_speaker_option, reading_corpus
 from fujiedit.cli.options import add_read_options
-from fujiedit.corpus.tables import TableOptions, check_table_path, corpus_table
+from fujiedit.corpus.tables import ROW_KINDS, TableOptions, check_table_path, corpus_table
 from fujiedit.formats.spreadsheet import csv_text
 
 
@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--out", type=Path, metavar="FILE.csv", help="(default: print the table)")
     parser.add_argument(
         "--per",
-        choices=("command", "label", "utterance"),
+        choices=ROW_KINDS,
         default="command",
         help="what a row stands for (default: command)",
     )

@@ -14,7 +14,7 @@ from matplotlib.lines import Line2D
 from matplotlib.textpath import text_to_path
 from matplotlib.ticker import MaxNLocator, MultipleLocator
 
-from fujiedit.corpus.figure_options import POINTS_PER_CM, FigureOptions
+from fujiedit.corpus.figure_options import MOST_OVERLAYS, POINTS_PER_CM, FigureOptions
 from fujiedit.corpus.reading import named_tiers, require_version
 from fujiedit.errors import FujieditError
 from fujiedit.formats.figures import FONT_SIZE, printable
@@ -240,8 +240,8 @@ class UtteranceDrawing:
 
 def _chosen_versions(utterance: Utterance, overlays: Sequence[str]) -> list[Version]:
     others = [require_version(utterance, name) for name in overlays if name != utterance.active]
-    if len(others) >= len(_LINES):
-        raise FujieditError(f"at most {len(_LINES) - 1} versions can be laid over a figure")
+    if len(others) > MOST_OVERLAYS:
+        raise FujieditError(f"at most {MOST_OVERLAYS} versions can be laid over a figure")
     return [*filter(None, [utterance.version(utterance.active)]), *others]
 
 

@@ -8,6 +8,8 @@ from fujiedit.model.settings import setting
 POINTS_PER_CM = 72 / 2.54
 # Utterances on a page of a sheet.
 PER_PAGE, MOST_PER_PAGE = 3, 4
+# More kinds of dash cannot be told apart in print.
+MOST_OVERLAYS = 3
 
 
 @dataclass(frozen=True)

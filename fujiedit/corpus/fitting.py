@@ -116,6 +116,8 @@ class _Work:
                 self._project_path = companions(wanted).project_path
         self._is_in_place = self._project_path == source.project_path
         self._pac_path = pac_path_of(companions(self._project_path))
+        results = (self._project_path, self._pac_path) if options.overwrite else ()
+        self._stamps_at_start = {path: file_checksum(path) for path in results}
         self.earlier = source if self._is_in_place else self._open_earlier()
         self.utterance = self._merged()
         self.has_f0 = bool(source.utterance.track or source.utterance.recording_path)
@@ -181,10 +183,12 @@ class _Work:
         known = {self._project_path: "", self._pac_path: ""}
         for opened in filter(None, (self.earlier, self.source)):
             known |= opened.stamps.files
+        if self._options.overwrite:
+            # What could not be read may go too, but not what has been saved since.
+            known |= {p: stamp for p, stamp in self._stamps_at_start.items() if not known[p]}
         stamps = Stamps(known, tiers_checksum(utterance.tiers))
         with uninterrupted():
-            overwrite = self._options.overwrite
-            saved = save_utterance(utterance, self._project_path, stamps, overwrite=overwrite)
+            saved = save_utterance(utterance, self._project_path, stamps)
         self.warnings += [f"{self._project_path}: {note}" for note in saved.notes]
         for other in self._files.of_kind("recording"):
             if utterance.recording_path and other.name != utterance.recording_path.name:

@@ -23,7 +23,6 @@ from fujiedit.model.commands import AccentCommand, Command, PhraseCommand
 from fujiedit.model.contour import log_contour, rms_semitones
 from fujiedit.model.labels import Label, Tier
 from fujiedit.model.oddities import odd_commands
-from fujiedit.model.settings import setting
 from fujiedit.model.utterance import Utterance
 
 Row = dict[str, object]
@@ -33,16 +32,14 @@ _DECIMALS = 6
 
 @dataclass(frozen=True)
 class TableOptions:
-    """`tiers` names those to use, or None for all. `speakers` is a rule of `speakers_of`."""
+    """`per` is one of `ROW_KINDS`, and `tiers` names those to use, or None for all.
 
-    per: str = setting("command", "A row per", choices=("command", "label", "utterance"))
-    all_versions: bool = setting(False, "Every version", "Not only the active one")
-    speakers: str = setting(
-        "",
-        "Speaker column",
-        "Empty for none; 'folder'; a number of characters from the start of the file's name; or a"
-        " regular expression",
-    )
+    `speakers` is a rule of `speakers_of`, if there is to be a column for the speaker.
+    """
+
+    per: str = "command"
+    all_versions: bool = False
+    speakers: str = ""
     tiers: tuple[str, ...] | None = None
 
 
@@ -212,6 +209,7 @@ _ROWS: dict[str, Callable[[Utterance, Sequence[Tier]], Iterator[Row]]] = {
     "label": label_rows,
     "utterance": utterance_rows,
 }
+ROW_KINDS = tuple(_ROWS)
 
 
 def _relative_times(command: Command | None, label: Label | None) -> Row:

@@ -1,12 +1,14 @@
 """What every figure shares: a style for print, fonts for any script, and saving."""
 
 import logging
+import shutil
 import unicodedata
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
+from tempfile import TemporaryFile
 from typing import TYPE_CHECKING, Any
 
 from fujiedit.errors import FileError
@@ -97,12 +99,13 @@ def pdf_pages(path: Path | str) -> Iterator[Callable[["Figure"], None]]:
 
     # All pages embed their fonts in one way, chosen before it is known which they will need.
     any_font: Any = {"pdf.fonttype": 3}
-    with (
-        replacing(path) as temporary,
-        rc_context(any_font),
-        PdfPages(temporary, metadata=_NO_DATE[".pdf"]) as pages,
-    ):
-        yield add_page
+    # Drawing may take an hour, and the system removes this file even if the process is killed.
+    with TemporaryFile() as scratch:
+        with rc_context(any_font), PdfPages(scratch, metadata=_NO_DATE[".pdf"]) as pages:
+            yield add_page
+        scratch.seek(0)
+        with replacing(path) as temporary, temporary.open("wb") as file:
+            shutil.copyfileobj(scratch, file)
 
 
 def _fonts_for(text: str) -> tuple[list[str], set[str]]:

@@ -22,6 +22,7 @@ FEATURES = (
     "editing.labels",
     "docks.command_table",
     "editing.versions",
+    "corpus.menu",
     "help.menu",
 )
 

@@ -51,6 +51,7 @@ class Files(QObject):
         self._window, self._document, self._tasks = window, document, tasks
         self._preferences, self._banner = preferences, banner
         self.stamps: Stamps | None = None
+        self.listed_options = NO_OPTIONS
         self.pac_refit = PacRefit(window, document)
         self._loaded_channel: int | None = None
         self._noticed: list[Path] = []
@@ -76,6 +77,7 @@ class Files(QObject):
             return
         utterances = {(path.parent, path.name.partition(".")[0].casefold()) for path in paths}
         if len(utterances) > 1 or any(path.is_dir() for path in paths):
+            self.listed_options = options
             self.listed.emit(paths)
         elif not self.open(paths[0], options):
             return

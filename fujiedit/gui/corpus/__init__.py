@@ -1,0 +1,1 @@
+"""A folder in the window: the file list, review, batch runs, comparison, tables and figures."""

@@ -1,0 +1,207 @@
+"""Auto PAC on many files from the window, while the user goes on working."""
+
+from collections import Counter
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QPushButton, QWidget
+
+from fujiedit.corpus.batch import HeldBase, SpeakerBase, tally
+from fujiedit.corpus.entries import Entry
+from fujiedit.corpus.fitting import FitOptions, Outcome
+from fujiedit.errors import FujieditError
+from fujiedit.extraction.running import describe_run
+from fujiedit.formats.stamps import changed_files
+from fujiedit.gui import dialogs
+from fujiedit.gui.corpus import jobs
+from fujiedit.gui.corpus.choices import Scope, SpeakerChoice, combo_of, form_of
+from fujiedit.gui.corpus.file_list import FileList, is_at_rest
+from fujiedit.gui.docks.fit_dialogs import edit_fit_settings
+from fujiedit.gui.window import MainWindow
+from fujiedit.gui.worker import Job
+
+
+class BatchForm(QWidget):
+    def __init__(self, window: MainWindow, files: FileList) -> None:
+        super().__init__()
+        self._window, self._files = window, files
+        self._peers = sorted((row.entry for row in files.rows.all), key=lambda entry: entry.name)
+        self.scope = Scope(window.document, files, offer_open=False)
+        self.summary = dialogs.plain_label(wrap=True)
+        change = QPushButton("Change Settings…", autoDefault=False)
+        change.clicked.connect(lambda: edit_fit_settings(window))
+        self.base = combo_of(
+            [
+                ("For each utterance", ""),
+                ("Held per speaker, from the method's estimates", "method"),
+                ("Held per speaker, at mean F0 less 3 SD (Hirose)", "hirose"),
+            ]
+        )
+        self.speakers = SpeakerChoice(self._peers)
+        self.redo = QCheckBox("Fit again what is up to date")
+        self.overwrite = QCheckBox(
+            "Also fit edited, checked and flagged files, and others' PAC files"
+        )
+        self.overwrite.setToolTip(
+            "Your versions stay in the project, and a PAC file as NAME.PAC.bak"
+        )
+        form_of(
+            ("Files", self.scope),
+            ("Settings", self.summary),
+            (" ", change),
+            ("Fb", self.base),
+            ("Speakers", self.speakers),
+            ("", self.redo),
+            ("", self.overwrite),
+            within=self,
+        )
+        change.setAccessibleName("")
+        self.base.currentIndexChanged.connect(self._enable)
+        window.fit_settings.changed.connect(self._follow_settings)
+        self._follow_settings()
+
+    def options(self) -> FitOptions:
+        rule = self.base.currentData() or "method"
+        return FitOptions(
+            replace(self._window.fit_settings.value, base_rule=rule),
+            reading=self._files.options,
+            overwrite=self.overwrite.isChecked(),
+            redo=self.redo.isChecked(),
+        )
+
+    def held_base(self) -> HeldBase | None:
+        return (
+            HeldBase(self.speakers.rule(), peers=self._peers) if self.base.currentData() else None
+        )
+
+    def _follow_settings(self) -> None:
+        settings = self._window.fit_settings.value
+        self.summary.setText(describe_run(settings))
+        self.base.setEnabled(settings.base_frequency is None)
+        if settings.base_rule == "hirose":
+            self.base.setCurrentIndex(self.base.findData("hirose"))
+        self._enable()
+
+    def _enable(self) -> None:
+        self.speakers.setEnabled(self.base.isEnabled() and bool(self.base.currentData()))
+
+
+class Batch(QObject):
+    """It is not among the window's tasks, where a stray Esc would cancel an hour's run."""
+
+    advanced = Signal(object, float)  # a text and the fraction done; None when it is over
+
+    def __init__(self, window: MainWindow, files: FileList) -> None:
+        super().__init__(window)
+        self._window, self._document, self._files = window, window.document, files
+        self._worker = window.tasks.new_worker()
+        self._job: Job | None = None
+        self._total = 0
+        self._counts: Counter[str] = Counter()
+        self._details: list[str] = []
+
+    @property
+    def is_running(self) -> bool:
+        return self._job is not None and not self._job.is_over
+
+    def need_rest(self) -> str | None:
+        return "Auto PAC is already running on the files." if self.is_running else None
+
+    def need_run(self) -> str | None:
+        return None if self.is_running else "Auto PAC is not running on the files."
+
+    def ask_and_start(self) -> None:
+        form = BatchForm(self._window, self._files)
+        note = "Each result is saved beside its recording. A run that is stopped goes on next time."
+        if dialogs.confirm(
+            self._window,
+            "Auto PAC on Files",
+            form,
+            dialogs.plain_label(note, wrap=True),
+            accept="Run",
+        ):
+            self.start(form.scope.entries(), form.options(), form.held_base())
+
+    def start(self, entries: list[Entry], options: FitOptions, held_base: HeldBase | None) -> None:
+        self._total, self._counts, self._details = len(entries), Counter(), []
+        row = self._files.rows.current
+        if self._document.is_modified and row is not None and row.entry in entries:
+            entries = [entry for entry in entries if entry != row.entry]
+            self._count(Outcome(row.entry, "kept", "open, with changes that are not saved"))
+        self._job = job = self._worker.submit(jobs.batch, entries, options, held_base)
+        job.progressed.connect(lambda fraction: self.advanced.emit("Finding Fb", fraction))
+        job.yielded.connect(self._take)
+        job.finished.connect(lambda: self._report("Auto PAC is done"))
+        job.failed.connect(self._fail)
+        job.ended.connect(lambda: self.advanced.emit(None, 0.0))
+        self.advanced.emit("Starting", 0.0)
+
+    def stop(self) -> None:
+        assert self._job is not None
+        self._job.cancel()
+        self._report("Auto PAC was stopped, and goes on from here next time")
+        # The files that were just being written have not been reported.
+        self._files.refresh()
+
+    def _take(self, event: SpeakerBase | tuple[Outcome, jobs.Finding | None]) -> None:
+        if isinstance(event, SpeakerBase):
+            self._details.append(str(event))
+            return
+        outcome, finding = event
+        self._count(outcome)
+        done = self._counts.total()
+        self.advanced.emit(f"{done} of {self._total}", done / self._total)
+        row = self._files.row_of(outcome.entry.path)
+        if row is None:
+            return
+        if outcome.error:
+            self._files.note_failure(row, outcome.error)
+        elif finding is not None:
+            self._files.take(row, finding)
+            if row is self._files.rows.current:
+                self._show_new_fit()
+
+    def _count(self, outcome: Outcome) -> None:
+        self._counts[outcome.state] += 1
+        self._details += outcome.warnings
+        if outcome.error:
+            self._details.append(str(outcome.error))
+        elif outcome.reason:
+            self._details.append(f"kept {outcome.entry.name}: {outcome.reason}")
+
+    def _show_new_fit(self) -> None:
+        files = self._window.files
+        changed = changed_files(files.stamps) if files.stamps else []
+        if not changed:
+            return
+        if not self._document.is_modified and is_at_rest(self._window):
+            files.reload()
+            return
+        # The user's work counts for more than an automatic fit, so saving it need not ask.
+        for path in changed:
+            if path != self._document.utterance.labels_path:
+                files.accept_own_change(path)
+        notice = "Auto PAC has just fitted this utterance. Saving your work replaces that fit."
+        self._window.banner.show_notice(notice, {"Open the Fit": files.reload})
+
+    def _fail(self, error: Exception) -> None:
+        if not isinstance(error, FujieditError):
+            raise error
+        self._report(f"{dialogs.sentence(error)} Auto PAC has stopped")
+
+    def _report(self, state: str) -> None:
+        text, details = f"{state}: {tally(self._counts)}.", "\n".join(self._details)
+        if not details:
+            self._window.say(text)
+            return
+        offer = {"Details…": lambda: show_lines(self._window, "Auto PAC on Files", details)}
+        self._window.banner.show_notice(text, offer)
+
+
+def show_lines(parent: QWidget, title: str, text: str) -> None:
+    """Show a report that may be long."""
+    view = QPlainTextEdit(readOnly=True)
+    view.setPlainText(text)
+    view.setAccessibleName(title)
+    view.setMinimumSize(640, 300)
+    dialogs.confirm(parent, title, view)

@@ -1,0 +1,164 @@
+"""The choices that several corpus dialogs offer: which files, which tiers, who is a speaker."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import (
+    QComboBox,
+    QFormLayout,
+    QLineEdit,
+    QListWidget,
+    QListWidgetItem,
+    QSpinBox,
+    QVBoxLayout,
+    QWidget,
+)
+
+from fujiedit.corpus.entries import Entry
+from fujiedit.corpus.reading import Corpus
+from fujiedit.corpus.review import counted
+from fujiedit.corpus.speakers import ALL, FOLDER, speakers_of
+from fujiedit.errors import FujieditError
+from fujiedit.gui import dialogs
+from fujiedit.gui.corpus.file_list import FileList
+from fujiedit.gui.document import Document
+
+_OPEN, _CHOSEN, _LISTED = "open", "chosen", "listed"
+_PREFIX, _PATTERN = "prefix", "pattern"
+
+
+def form_of(*rows: tuple[str, QWidget], within: QWidget | None = None) -> QWidget:
+    """Return widgets beside their labels. One without a label takes the whole row."""
+    form = within or QWidget()
+    layout = QFormLayout(form)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+    for label, widget in rows:
+        if label:
+            widget.setAccessibleName(label)
+            layout.addRow(label, widget)
+        else:
+            layout.addRow(widget)
+    return form
+
+
+def combo_of(choices: Iterable[tuple[str, object]]) -> QComboBox:
+    """Return a choice of texts, each with its `currentData`."""
+    box = QComboBox()
+    for text, value in choices:
+        box.addItem(text, value)
+    return box
+
+
+class Scope(QComboBox):
+    """This utterance, the chosen files, or all that the list shows, in the list's order."""
+
+    def __init__(
+        self, document: Document, files: FileList, *, offer_open: bool = True, widest: bool = True
+    ) -> None:
+        super().__init__()
+        self._document, self._files = document, files
+        self._chosen, self._listed = list(files.chosen), list(files.rows.shown)
+        if document.is_open and (offer_open or not self._listed):
+            self.addItem("This utterance", _OPEN)
+        if len(self._chosen) > (self.count() > 0):
+            self.addItem(f"The {counted(len(self._chosen), 'chosen file')}", _CHOSEN)
+        if self._listed:
+            hidden = " that the filter shows" if len(self._listed) < len(files.rows.all) else ""
+            self.addItem(f"All {counted(len(self._listed), 'file')}{hidden}", _LISTED)
+        if widest:
+            self.setCurrentIndex(self.findData(_CHOSEN) if self._chosen[1:] else self.count() - 1)
+
+    @property
+    def is_single(self) -> bool:
+        return self.currentData() == _OPEN
+
+    def entries(self) -> list[Entry]:
+        """Return the utterances as they are on the disk."""
+        if not self.is_single:
+            rows = self._chosen if self.currentData() == _CHOSEN else self._listed
+            return [row.entry for row in rows]
+        path, row = self._document.project_path, self._files.rows.current
+        assert path is not None
+        return [Entry(path, row.entry.name if row else self._document.utterance.name, True)]
+
+    def corpus(self, version: str | None = None) -> Corpus:
+        """Return the utterances, the open one as it is in the window."""
+        row, utterance = self._files.rows.current, self._document.utterance
+        entries = [
+            replace(entry, utterance=utterance)
+            if self.is_single or (row and entry is row.entry)
+            else entry
+            for entry in self.entries()
+        ]
+        return Corpus(entries, self._files.options, version)
+
+
+class SpeakerChoice(QWidget):
+    """A rule of `speakers_of`, and the speakers that it finds. `without` names having none."""
+
+    def __init__(self, entries: Sequence[Entry], *, without: str = "") -> None:
+        super().__init__()
+        self._entries = entries
+        first = (without, "") if without else ("One for all files", ALL)
+        self.kind = combo_of(
+            [
+                first,
+                ("One to a folder", FOLDER),
+                ("By the start of the name", _PREFIX),
+                ("By a pattern in the name", _PATTERN),
+            ]
+        )
+        self.kind.setAccessibleName("Speakers")
+        self.length = QSpinBox(minimum=1, maximum=99, value=2, suffix=" characters")
+        self.length.setAccessibleName("Characters that name the speaker")
+        self.pattern = QLineEdit("^[^_-]+")
+        self.pattern.setAccessibleName("Regular expression")
+        self.found = dialogs.plain_label(wrap=True)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        for part in (self.kind, self.length, self.pattern, self.found):
+            layout.addWidget(part)
+        self.kind.setCurrentIndex(0 if without else 1)
+        for signal in (self.kind.currentIndexChanged, self.length.valueChanged):
+            signal.connect(self._show_speakers)
+        self.pattern.textChanged.connect(self._show_speakers)
+        self._show_speakers()
+
+    def rule(self) -> str:
+        kind = self.kind.currentData()
+        return {_PREFIX: str(self.length.value()), _PATTERN: self.pattern.text()}.get(kind, kind)
+
+    def _show_speakers(self) -> None:
+        self.length.setVisible(self.kind.currentData() == _PREFIX)
+        self.pattern.setVisible(self.kind.currentData() == _PATTERN)
+        try:
+            names = list(dict.fromkeys(speakers_of(self._entries, self.rule() or ALL)))
+        except FujieditError as error:
+            text = dialogs.sentence(getattr(error, "cause", error))
+        else:
+            text = (
+                f"{counted(len(names), 'speaker')}: {', '.join(names[:6])}{' …' * (len(names) > 6)}"
+            )
+        self.found.setText(text)
+        self.found.setVisible(self.rule() not in ("", ALL))
+
+
+class NameChoice(QListWidget):
+    """Names to tick, such as those of tiers."""
+
+    changed = Signal()
+
+    def __init__(self, names: Iterable[str], ticked: Iterable[str]) -> None:
+        super().__init__()
+        wanted = set(ticked)
+        for name in dict.fromkeys(names):
+            item = QListWidgetItem(name, self)
+            item.setCheckState(Qt.CheckState.Checked if name in wanted else Qt.CheckState.Unchecked)
+        self.setFixedHeight(max(1, min(self.count(), 4)) * self.sizeHintForRow(0) + 6)
+        self.itemChanged.connect(self.changed)
+
+    def ticked(self) -> tuple[str, ...]:
+        items = (self.item(number) for number in range(self.count()))
+        return tuple(item.text() for item in items if item.checkState() == Qt.CheckState.Checked)

@@ -1,0 +1,202 @@
+"""The open folder: its rows, how they are filled in, and moving from one to the next."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QApplication
+
+from fujiedit.corpus.entries import Entry, find_entries
+from fujiedit.corpus.review import Summary, summarise
+from fujiedit.errors import AmbiguousFileError, FileError, FujieditError
+from fujiedit.formats.companions import split_name
+from fujiedit.formats.options import NO_OPTIONS
+from fujiedit.gui import dialogs
+from fujiedit.gui.corpus import jobs
+from fujiedit.gui.corpus.rows import Row, Rows
+from fujiedit.gui.window import MainWindow
+from fujiedit.gui.worker import Job
+
+
+class FileList(QObject):
+    """`chosen` are the rows that the user has selected, and `inputs` what they opened."""
+
+    loaded = Signal()
+    moved = Signal()  # another row is the open one
+    changed = Signal()  # rows have been read
+    ranked = Signal()  # the order is now worst first
+
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window, self._document = window, window.document
+        self.rows = Rows()
+        self.rows.setParent(self)
+        self.inputs: list[Path] = []
+        self.options = NO_OPTIONS
+        self.chosen: list[Row] = []
+        self._by_place: dict[tuple[str, str], Row] = {}
+        # Where Next goes on from: the open row, or one that would not open.
+        self._position: Row | None = None
+        self._worker = window.tasks.new_worker()
+        self._reading: Job | None = None
+        self._ranks_again = False
+        self._document.opened.connect(self._follow_document)
+        self._document.saved.connect(self._take_saved)
+
+    @property
+    def paths(self) -> list[Path]:
+        """The file to open for each utterance that the filter lets through."""
+        return [row.entry.path for row in self.rows.shown]
+
+    @property
+    def folder(self) -> Path:
+        """Where what is made of the whole list is offered a place."""
+        return self.inputs[0] if self.inputs[0].is_dir() else self.inputs[0].parent
+
+    @property
+    def is_reading(self) -> bool:
+        return self._reading is not None and not self._reading.is_over
+
+    def need_list(self) -> str | None:
+        return None if self.rows.all else "Open a folder first."
+
+    def need_shown(self) -> str | None:
+        return self.need_list() or (None if self.rows.shown else "The filter hides every file.")
+
+    def load(self, inputs: list[Path]) -> None:
+        """List folders or files, and open the first utterance unless one of them is open."""
+        try:
+            with dialogs.waiting():
+                entries = find_entries(inputs)
+        except FujieditError as error:
+            dialogs.tell(self._window, dialogs.sentence(error))
+            return
+        self.inputs, self.options = inputs, self._window.files.listed_options
+        self._set_entries(entries)
+        self.loaded.emit()
+        if self.rows.current is None:
+            self.open(self.rows.all[0])
+
+    def refresh(self) -> None:
+        """Look for files that have come, gone or changed. The others keep their order."""
+        with dialogs.waiting():
+            entries = find_entries(self.inputs)
+        order = {row.entry.name: place for place, row in enumerate(self.rows.all)}
+        self._set_entries(sorted(entries, key=lambda entry: order.get(entry.name, len(order))))
+
+    def close(self) -> None:
+        self.inputs = []
+        self._set_entries([])
+
+    def row_of(self, path: Path | None) -> Row | None:
+        """Return the row of the utterance that a file belongs to."""
+        return self._by_place.get(_place(path)) if path else None
+
+    def take(self, row: Row, finding: jobs.Finding) -> None:
+        """Show what is newly known of a row."""
+        _fill(row, finding)
+        row.is_fresh = True
+        self.rows.note_changes([row])
+        self.changed.emit()
+
+    def note_failure(self, row: Row, error: FileError) -> None:
+        """Show why a row could not be fitted. It may still open."""
+        row.error = error
+        self.rows.note_changes([row])
+        self.changed.emit()
+
+    def open(self, row: Row) -> None:
+        self._ranks_again = False
+        is_open = row is self.rows.current or self._window.files.open(row.entry.path, self.options)
+        if is_open or not self._document.is_modified:
+            self._position = row
+        self.moved.emit()
+
+    def step(self, direction: int) -> bool:
+        """Open the next (1) or the previous (-1) readable file. Say whether there was one."""
+        rows = self.rows.all[::direction]
+        start = rows.index(self._position) + 1 if self._position else 0
+        for row in rows[start:]:
+            is_broken = row.summary is None and row.error is not None
+            if row.is_shown and (not is_broken or isinstance(row.error, AmbiguousFileError)):
+                self.open(row)
+                return True
+        return False
+
+    def worst_first(self) -> None:
+        """Rank the files and open the worst; once more when all are read, unless work has begun."""
+        self.rows.sort_worst_first()
+        self.ranked.emit()
+        self._position = None
+        self.step(1)
+        self._ranks_again = self.is_reading
+
+    def _set_entries(self, entries: Sequence[Entry]) -> None:
+        if self._reading is not None:
+            self._reading.cancel()
+        self.chosen, self._position, self._ranks_again = [], None, False
+        self.rows.set_entries(entries)
+        rows = list(self.rows.all)
+        self._by_place = {_place(row.entry.path): row for row in rows}
+        if rows:
+            paths = [os.fspath(row.entry.path) for row in rows]
+            self._reading = job = self._worker.submit(jobs.summaries, paths, self.options)
+            job.yielded.connect(partial(self._take_read, rows))
+            job.finished.connect(self._finish_reading)
+            job.failed.connect(self._report)
+        self._follow_document()
+        self.changed.emit()
+
+    def _take_read(self, rows: list[Row], findings: list[tuple[int, jobs.Finding]]) -> None:
+        for index, finding in findings:
+            if not rows[index].is_fresh:
+                _fill(rows[index], finding)
+        self.rows.note_changes(rows[index] for index, _ in findings)
+        self.changed.emit()
+
+    def _finish_reading(self) -> None:
+        if self._ranks_again and not self._document.is_modified and is_at_rest(self._window):
+            self.worst_first()
+        self.changed.emit()
+
+    def _report(self, error: Exception) -> None:
+        self.changed.emit()
+        if not isinstance(error, FujieditError):
+            raise error
+        self._window.banner.show_notice(
+            f"Not all files were read. {error}", {"Retry": self.refresh}
+        )
+
+    def _follow_document(self) -> None:
+        self.rows.current = row = self.row_of(self._document.project_path)
+        self._position = row or self._position
+        if row and self._document.utterance.track is not None and not self._document.is_modified:
+            self.take(row, summarise(self._document.utterance))
+        self.rows.note_changes([])
+        self.moved.emit()
+
+    def _take_saved(self) -> None:
+        path = self._document.project_path
+        row = self.row_of(path)
+        if path and row:
+            row.entry = replace(row.entry, path=path)
+            self.take(row, summarise(self._document.utterance))
+        if row is not self.rows.current:
+            self._follow_document()
+
+
+def is_at_rest(window: MainWindow) -> bool:
+    """Say whether another utterance can be shown without pulling it from under a drag or dialog."""
+    return not window.document.is_previewing and QApplication.activeModalWidget() is None
+
+
+def _fill(row: Row, finding: jobs.Finding) -> None:
+    row.summary, row.error = (finding, None) if isinstance(finding, Summary) else (None, finding)
+
+
+def _place(path: Path) -> tuple[str, str]:
+    folder, name = os.path.split(path)
+    return folder, split_name(name)[0]

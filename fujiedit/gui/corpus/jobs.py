@@ -1,0 +1,136 @@
+"""What the workers are asked to do with a corpus. Nothing here imports Qt."""
+
+import math
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from fujiedit.corpus.batch import HeldBase, SpeakerBase, run_batch
+from fujiedit.corpus.comparing import compare_corpora
+from fujiedit.corpus.comparison import Comparison, Tolerances
+from fujiedit.corpus.entries import Entry
+from fujiedit.corpus.figure_options import POINTS_PER_CM, FigureOptions
+from fujiedit.corpus.fitting import FitOptions, Outcome
+from fujiedit.corpus.reading import Corpus, naming
+from fujiedit.corpus.review import Summary, summarise
+from fujiedit.corpus.tables import TableOptions, corpus_table
+from fujiedit.errors import FileError, FujieditError
+from fujiedit.formats.opening import open_utterance, with_f0
+from fujiedit.formats.options import ReadOptions
+from fujiedit.gui.worker_process import report_progress
+from fujiedit.model.utterance import Utterance
+
+Finding = Summary | FileError
+
+# The window hears of many files at once, so that it is not flooded with messages.
+_SECONDS_BETWEEN_REPORTS = 0.1
+
+
+def summaries(paths: Sequence[str], options: ReadOptions) -> Iterator[list[tuple[int, Finding]]]:
+    """Yield what is found of each file, by its index."""
+    found, due = [], 0.0
+    for item in _summaries([Entry(Path(path), "") for path in paths], options):
+        found.append(item)
+        if time.monotonic() >= due:
+            yield found
+            found, due = [], time.monotonic() + _SECONDS_BETWEEN_REPORTS
+    yield found
+
+
+def _summaries(entries: list[Entry], options: ReadOptions) -> Iterator[tuple[int, Finding]]:
+    """Another tool's commands beside a recording need F0 measured, which waits until the end."""
+    unmeasured = []
+    for index, entry in enumerate(entries):
+        finding = _finding(entry, options)
+        if isinstance(finding, Summary) and finding.is_fitted and math.isnan(finding.rmse):
+            unmeasured.append(index)
+        yield index, finding
+    for index in unmeasured:
+        with suppress(FujieditError):
+            yield index, summarise(with_f0(open_utterance(entries[index].path, options).utterance))
+
+
+def _finding(entry: Entry, options: ReadOptions) -> Finding:
+    try:
+        return summarise(open_utterance(entry.path, options).utterance)
+    except FujieditError as error:
+        return naming(entry, error)
+
+
+def batch(
+    entries: Sequence[Entry], options: FitOptions, held_base: HeldBase | None
+) -> Iterator[SpeakerBase | tuple[Outcome, Finding | None]]:
+    """Yield each outcome, with the file's new line in the list if it has one."""
+    # Cancelling kills this process, so the writing is left to others, which stop cleanly.
+    events = run_batch(
+        entries, options, held_base=held_base, isolate=True, progress=report_progress
+    )
+    for event in events:
+        if isinstance(event, SpeakerBase):
+            yield event
+        else:
+            is_new = event.state in ("fitted", "refitted")
+            yield event, _finding(event.entry, options.reading) if is_new else None
+
+
+def write(
+    function: Callable[..., None], corpus: Corpus, *arguments: Any, **options: Any
+) -> list[str]:
+    """Call a function that writes a file from a corpus, and return what there is to say of it."""
+    function(replace(corpus, progress=report_progress), *arguments, **options)
+    return problems(corpus)
+
+
+def problems(corpus: Corpus) -> list[str]:
+    return [*map(str, corpus.errors), *dict.fromkeys(corpus.warnings)]
+
+
+def write_table(corpus: Corpus, path: Path, options: TableOptions) -> None:
+    corpus_table(corpus, options).write(path)
+
+
+def write_figure(corpus: Corpus, path: Path, options: FigureOptions) -> None:
+    from fujiedit.corpus.figures import plot_utterance
+
+    corpus.warnings += plot_utterance(corpus.open(corpus.entries[0]), path, options)
+
+
+def write_figures(corpus: Corpus, folder: Path, suffix: str, options: FigureOptions) -> None:
+    from fujiedit.corpus.figures import plot_each
+
+    plot_each(corpus, folder, suffix, options)
+
+
+def write_sheet(corpus: Corpus, path: Path, options: FigureOptions, *, per_page: int) -> None:
+    from fujiedit.corpus.figures import plot_sheet
+
+    plot_sheet(corpus, path, options, per_page=per_page)
+
+
+def write_distributions(corpus: Corpus, path: Path, options: FigureOptions, groups: str) -> None:
+    from fujiedit.corpus.distributions import plot_distributions
+
+    plot_distributions(corpus, path, options, groups=groups)
+
+
+def preview(utterance: Utterance, options: FigureOptions, pixels: int) -> tuple[bytes, list[str]]:
+    """Return a figure as PNG of about so many pixels across, and the notes on it."""
+    from fujiedit.corpus.figures import plot_utterance
+
+    dpi = round(pixels / (options.width * POINTS_PER_CM / 72))
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "preview.png")
+        notes = plot_utterance(utterance, path, replace(options, dpi=dpi))
+        return path.read_bytes(), notes
+
+
+def compare(
+    a: Corpus, b: Corpus, tolerances: Tolerances, tier: str | None
+) -> tuple[dict[str, Comparison], list[str]]:
+    a = replace(a, progress=report_progress)
+    found = compare_corpora(a, b, tolerances=tolerances, tier=tier)
+    return found, problems(a) + problems(b)

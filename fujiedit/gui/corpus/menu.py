@@ -1,0 +1,210 @@
+"""The Corpus menu and the file list's dock."""
+
+from functools import partial
+
+from PySide6.QtCore import QTimer
+
+from fujiedit.gui.actions import Action
+from fujiedit.gui.corpus.batch import Batch
+from fujiedit.gui.corpus.compare import CompareDialog
+from fujiedit.gui.corpus.file_list import FileList
+from fujiedit.gui.corpus.outputs import Outputs
+from fujiedit.gui.corpus.panel import FilePanel
+from fujiedit.gui.corpus.review import Review
+from fujiedit.gui.window import MainWindow
+
+
+def install(window: MainWindow) -> None:
+    files, table = FileList(window), window.action_table
+    panel, batch = FilePanel(window, files), Batch(window, files)
+    hint = "Show the open folder's utterances"
+    dock = window.add_dock("files", "Files", panel, hint=hint, keys=("F9",), left=True)
+
+    def find() -> None:
+        dock.show()
+        panel.search.setFocus()
+        panel.search.selectAll()
+
+    def close() -> None:
+        files.close()
+        dock.hide()
+
+    def show_run(text: str | None, fraction: float) -> None:
+        if panel.progress.isHidden() or text is None:
+            table.refresh()
+        panel.show_run(text, fraction)
+
+    _add_review(window, files)
+    listed = [files.need_list]
+    table.add(
+        "Corpus",
+        Action(
+            "corpus.worst_first",
+            "Worst First",
+            "Rank by error, odd commands, crowded words and likely F0 errors, and open the worst",
+            files.worst_first,
+            ["Shift+W"],
+            listed,
+        ),
+        Action(
+            "corpus.find", "Filter the List", "Find files by name or note", find, ["Ctrl+F"], listed
+        ),
+        Action(
+            "corpus.refresh",
+            "Refresh the List",
+            "Look for files that have come, gone or changed",
+            files.refresh,
+            [],
+            listed,
+        ),
+        Action(
+            "corpus.close",
+            "Close the List",
+            "Forget the folder",
+            close,
+            [],
+            [*listed, batch.need_rest],
+        ),
+    )
+    table.add(
+        "Corpus",
+        Action(
+            "corpus.batch",
+            "Auto PAC on Files…",
+            "Fit all files or the chosen ones, on all cores",
+            batch.ask_and_start,
+            [],
+            [files.need_shown, batch.need_rest],
+            short_text="Fit All…",
+        ),
+        Action(
+            "corpus.stop",
+            "Stop Auto PAC on Files",
+            "Stop the run, keeping what is done",
+            batch.stop,
+            [],
+            [batch.need_run],
+            short_text="Stop",
+        ),
+    )
+    _add_outputs(window, files)
+    panel.add_buttons()
+    batch.advanced.connect(show_run)
+    window.files.listed.connect(files.load)
+    files.loaded.connect(dock.show)
+    files.loaded.connect(table.refresh)
+    # The layout of last time may show the dock, which has nothing in it yet.
+    QTimer.singleShot(0, dock, lambda: dock.setVisible(bool(files.rows.all)))
+
+
+def _add_review(window: MainWindow, files: FileList) -> None:
+    review, needs, table = Review(window, files), window.needs, window.action_table
+    table.add(
+        "Corpus",
+        Action(
+            "corpus.check",
+            "Check and Open Next",
+            "Mark as checked, save, and open the next file of the list",
+            review.check_and_go_on,
+            ["Return", "Enter"],
+            [review.need_fit, review.need_rest],
+            short_text="Check",
+        ),
+        Action(
+            "corpus.flag",
+            "Flag",
+            "Flag this utterance for another look",
+            review.toggle_flag,
+            ["F"],
+            [needs.utterance, review.need_rest],
+            review.is_flagged,
+        ),
+        Action(
+            "corpus.note",
+            "Note…",
+            "Write a note on this utterance",
+            review.edit_note,
+            ["N"],
+            [needs.utterance, review.need_rest],
+            short_text="Note…",
+        ),
+        Action(
+            "corpus.worst_stretch",
+            "Go to Worst Stretch",
+            "Select where the model is furthest from the F0; again for the next worst",
+            review.show_worst_stretch,
+            ["W"],
+            [needs.f0, needs.commands],
+        ),
+    )
+    # A key held a moment too long must not pass files that nobody has seen.
+    for name in ("corpus.check", "corpus.flag"):
+        table[name].setAutoRepeat(False)
+    table.add(
+        "Corpus",
+        *(
+            Action(
+                f"corpus.{which}",
+                f"{which.capitalize()} File",
+                f"Open the {which} file of the list",
+                partial(review.step, direction),
+                [key],
+                [files.need_shown, review.need_rest],
+            )
+            for which, direction, key in (("next", 1, "PgDown"), ("previous", -1, "PgUp"))
+        ),
+    )
+
+
+def _add_outputs(window: MainWindow, files: FileList) -> None:
+    outputs = Outputs(window, files)
+    worker = window.tasks.new_worker()
+
+    def compare() -> None:
+        for dialog in window.findChildren(CompareDialog):
+            dialog.close()
+        CompareDialog(window, files, worker).show()
+
+    window.action_table.add(
+        "Corpus",
+        Action(
+            "corpus.compare",
+            "Compare…",
+            "Measure how far two versions, files or folders agree",
+            compare,
+            [],
+            [window.needs.utterance],
+        ),
+        Action(
+            "corpus.table",
+            "Table…",
+            "Write CSV with a row per command, label or utterance",
+            outputs.table,
+            [],
+            [outputs.need_something],
+        ),
+        Action(
+            "corpus.figure",
+            "Figure…",
+            "Draw waveform, F0, labels and commands for print",
+            outputs.figure,
+            [],
+            [window.needs.utterance],
+        ),
+        Action(
+            "corpus.sheet",
+            "Sheet for Checking…",
+            "Write PDF pages with a figure of every file",
+            outputs.sheet,
+            [],
+            [files.need_shown],
+        ),
+        Action(
+            "corpus.distributions",
+            "Distributions…",
+            "Draw how Fb, Ap, Aa and the timing vary over the files",
+            outputs.distributions,
+            [],
+            [files.need_shown],
+        ),
+    )

@@ -1,0 +1,113 @@
+"""Tables, sheets and figures from the window. They are written by a worker of their own."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtWidgets import QCheckBox, QSpinBox
+
+from fujiedit.corpus.figure_options import MOST_PER_PAGE, PER_PAGE, FigureOptions
+from fujiedit.corpus.review import counted
+from fujiedit.corpus.speakers import ALL
+from fujiedit.corpus.tables import ROW_KINDS, TableOptions
+from fujiedit.formats.figures import FIGURE_SUFFIXES
+from fujiedit.gui import dialogs
+from fujiedit.gui.corpus import jobs
+from fujiedit.gui.corpus.choices import NameChoice, Scope, SpeakerChoice, combo_of, form_of
+from fujiedit.gui.corpus.figure_form import FigureForm
+from fujiedit.gui.corpus.file_list import FileList
+from fujiedit.gui.forms import SettingsForm
+from fujiedit.gui.window import MainWindow
+
+
+class Outputs:
+    def __init__(self, window: MainWindow, files: FileList) -> None:
+        self._window, self._document, self._files = window, window.document, files
+        self.worker = window.tasks.new_worker()
+
+    def need_something(self) -> str | None:
+        return None if self._files.rows.shown else self._window.needs.utterance()
+
+    def table(self) -> None:
+        scope = Scope(self._document, self._files)
+        per = combo_of((kind.capitalize(), kind) for kind in ROW_KINDS)
+        speakers = SpeakerChoice(scope.entries(), without="No column for the speaker")
+        every_version = QCheckBox("Rows for every version, not only the one being edited")
+        names = [tier.name for tier in self._document.utterance.tiers]
+        tiers = NameChoice(names, names)
+        rows = [("Files", scope), ("A row per", per), ("Speakers", speakers)]
+        form = form_of(*rows, *[("Tiers", tiers)] * bool(names), ("", every_version))
+        if not dialogs.confirm(self._window, "Table", form, accept="Save…"):
+            return
+        chosen = None if set(tiers.ticked()) == set(names) else tiers.ticked()
+        options = TableOptions(
+            per.currentData(), every_version.isChecked(), speakers.rule(), chosen
+        )
+        corpus = scope.corpus()
+        if path := self._ask_path("Table", scope, f"{options.per}s", ".csv"):
+            self._write(path, jobs.write_table, corpus, path, options)
+
+    def figure(self) -> None:
+        scope = Scope(self._document, self._files, widest=False)
+        form = FigureForm(self._window, self.worker, scope)
+        accepted = dialogs.confirm(self._window, "Figure", form, accept="Save…")
+        form.stop()
+        if not accepted:
+            return
+        options, suffix, corpus = form.options(), form.format.currentData(), scope.corpus()
+        form.remember()
+        if not scope.is_single:
+            if folder := dialogs.folder_to_open(self._window, "Figures", self._files.folder):
+                paths = [folder / f"{entry.name}{suffix}" for entry in corpus.entries]
+                if self._may_replace([path for path in paths if path.exists()]):
+                    self._write(folder, jobs.write_figures, corpus, folder, suffix, options)
+        elif path := self._ask_path("Figure", scope, "", suffix):
+            self._write(path, jobs.write_figure, corpus, path, options)
+
+    def sheet(self) -> None:
+        scope = Scope(self._document, self._files, offer_open=False)
+        per_page = QSpinBox(minimum=1, maximum=MOST_PER_PAGE, value=PER_PAGE)
+        looks = SettingsForm(FigureOptions(), only=("semitones", "waveform", "components"))
+        note = dialogs.plain_label("The utterances come in the order of the list.")
+        form = form_of(("Files", scope), ("On a page", per_page), ("", looks), ("", note))
+        if not dialogs.confirm(self._window, "Sheet for Checking", form, accept="Save…"):
+            return
+        corpus, options, count = scope.corpus(), looks.value(), per_page.value()
+        if path := self._ask_path("Sheet", scope, "sheet", ".pdf"):
+            self._write(path, jobs.write_sheet, corpus, path, options, per_page=count)
+
+    def distributions(self) -> None:
+        scope = Scope(self._document, self._files, offer_open=False)
+        speakers = SpeakerChoice(scope.entries(), without="All together")
+        kind = combo_of((suffix[1:].upper(), suffix) for suffix in FIGURE_SUFFIXES)
+        looks = SettingsForm(FigureOptions(), only=("width", "height", "title", "dpi"))
+        form = form_of(("Files", scope), ("Speakers", speakers), ("Format", kind), ("", looks))
+        if not dialogs.confirm(self._window, "Distributions", form, accept="Save…"):
+            return
+        corpus, options, groups = scope.corpus(), looks.value(), speakers.rule() or ALL
+        if path := self._ask_path("Distributions", scope, "distributions", kind.currentData()):
+            self._write(path, jobs.write_distributions, corpus, path, options, groups)
+
+    def _ask_path(self, title: str, scope: Scope, what: str, suffix: str) -> Path | None:
+        folder, name = self._window.files.folder, self._document.utterance.name
+        if not scope.is_single:
+            folder = self._files.folder
+            name = folder.name
+        suggestion = folder / f"{'-'.join(filter(None, (name, what)))}{suffix}"
+        kinds = f"{suffix[1:].upper()} (*{suffix})"
+        return dialogs.file_to_write(
+            self._window, f"Save {title}", suggestion, kinds, suffix=suffix
+        )
+
+    def _may_replace(self, paths: list[Path]) -> bool:
+        question = f"{counted(len(paths), 'figure')} of the same name would be replaced."
+        return not paths or dialogs.ask(self._window, question, ["Replace"]) is not None
+
+    def _write(self, path: Path, function: Callable[..., None], *args: Any, **options: Any) -> None:
+        def report(problems: list[str]) -> None:
+            self._window.say(f"Wrote {path.name}.")
+            if problems:
+                self._window.banner.show_notice("\n".join(map(dialogs.sentence, problems)))
+
+        job = self.worker.submit(jobs.write, function, *args, **options)
+        self._window.tasks.watch(f"Writing {path.name}", job).finished.connect(report)

@@ -1,0 +1,230 @@
+"""The file list's dock: filter, table, what is suspect in the open file, and a run's progress."""
+
+from collections import Counter
+
+import numpy as np
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QKeyEvent, QMouseEvent
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QComboBox,
+    QHBoxLayout,
+    QHeaderView,
+    QLineEdit,
+    QProgressBar,
+    QSizePolicy,
+    QTableView,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from fujiedit.corpus.review import counted
+from fujiedit.gui import dialogs
+from fujiedit.gui.corpus.file_list import FileList
+from fujiedit.gui.corpus.rows import ACCENTS, FILTERS, NAME, NOTE, PHRASES, RMSE, STATUS
+from fujiedit.gui.window import MainWindow
+from fujiedit.model.arrays import runs
+
+_WIDEST_TEXTS = {STATUS: "automatic", RMSE: "RMSE", PHRASES: "Ap", ACCENTS: "Aa"}
+_MOVING_KEYS = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Home, Qt.Key.Key_End)
+_EXTENDING = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
+_COUNT_EVERY_MS = 200
+
+
+class FileTable(QTableView):
+    """A click or an arrow key opens a file. With Shift or Ctrl, it only chooses."""
+
+    wanted = Signal(int)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAccessibleName("Files")
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.setTabKeyNavigation(False)
+        self.verticalHeader().hide()
+        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
+        header = self.horizontalHeader()
+        header.setHighlightSections(False)
+        header.setStretchLastSection(True)
+        header.setMinimumSectionSize(20)
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        self.setSortingEnabled(True)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Home, Qt.Key.Key_End) and not event.modifiers() & _EXTENDING:
+            self.selectRow(0 if event.key() == Qt.Key.Key_Home else self.model().rowCount() - 1)
+        else:
+            super().keyPressEvent(event)
+        if event.key() in _MOVING_KEYS:
+            self._want_current(event)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        super().mouseReleaseEvent(event)
+        if event.button() == Qt.MouseButton.LeftButton:
+            self._want_current(event)
+
+    def selected_rows(self) -> list[int]:
+        ranges = self.selectionModel().selection()
+        spans = (ranges.at(number) for number in range(ranges.count()))
+        return sorted({row for span in spans for row in range(span.top(), span.bottom() + 1)})
+
+    def _want_current(self, event: QKeyEvent | QMouseEvent) -> None:
+        if not event.modifiers() & _EXTENDING and len(rows := self.selected_rows()) == 1:
+            self.wanted.emit(rows[0])
+
+
+class FilePanel(QWidget):
+    def __init__(self, window: MainWindow, files: FileList) -> None:
+        super().__init__()
+        self._window, self._files, self._rows = window, files, files.rows
+        self.search = QLineEdit(placeholderText="Name or note", clearButtonEnabled=True)
+        self.search.setAccessibleName("Filter by name or note")
+        self.kind = QComboBox()
+        self.kind.setAccessibleName("Filter by status")
+        self.kind.addItems(list(FILTERS))
+        self.table = FileTable()
+        self.table.setModel(self._rows)
+        self.setFocusProxy(self.table)
+        for column, text in _WIDEST_TEXTS.items():
+            self.table.setColumnWidth(column, self.fontMetrics().horizontalAdvance(text) + 16)
+        self.details, self.counts = dialogs.plain_label(wrap=True), dialogs.plain_label(wrap=True)
+        for label in (self.details, self.counts):
+            label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        # A height that followed the text would make the list jump from file to file.
+        self.details.setFixedHeight(3 * self.fontMetrics().lineSpacing())
+        self.details.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.progress = QProgressBar()
+        self.progress.setAccessibleName("Progress of Auto PAC")
+        self.progress.hide()
+        self._filter_row, self._button_row, self._run_row = (QHBoxLayout() for _ in range(3))
+        self._filter_row.addWidget(self.search, 1)
+        self._filter_row.addWidget(self.kind)
+        self._run_row.addWidget(self.progress, 1)
+        column_of_parts = QVBoxLayout(self)
+        column_of_parts.setContentsMargins(6, 4, 2, 4)
+        column_of_parts.setSpacing(4)
+        column_of_parts.addLayout(self._filter_row)
+        column_of_parts.addWidget(self.table, 1)
+        column_of_parts.addWidget(self.details)
+        column_of_parts.addLayout(self._button_row)
+        column_of_parts.addLayout(self._run_row)
+        column_of_parts.addWidget(self.counts)
+        self._counting = QTimer(self, singleShot=True, interval=_COUNT_EVERY_MS)
+        self._connect()
+        self._count()
+
+    def sizeHint(self) -> QSize:
+        return QSize(self.fontMetrics().horizontalAdvance("0" * 52), 400)
+
+    def add_buttons(self) -> None:
+        """Call it once the actions are in the window's table."""
+        self._filter_row.addWidget(self._button("corpus.worst_first"))
+        for name in ("corpus.check", "corpus.flag", "corpus.note", "corpus.batch"):
+            button = self._button(name)
+            button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+            self._button_row.addWidget(button)
+        self.stop_button = self._button("corpus.stop")
+        self._run_row.addWidget(self.stop_button)
+        self.stop_button.hide()
+
+    def show_run(self, text: str | None, fraction: float = 0.0) -> None:
+        """Show how far a batch run is; None says that there is none."""
+        self.progress.setVisible(text is not None)
+        self.stop_button.setVisible(text is not None)
+        self.progress.setFormat(text or "")
+        self.progress.setValue(round(100 * fraction))
+
+    def _button(self, name: str) -> QToolButton:
+        button = QToolButton()
+        button.setDefaultAction(self._window.action_table[name])
+        button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        return button
+
+    def _connect(self) -> None:
+        files, table = self._files, self.table
+        self.search.textChanged.connect(self._filter)
+        self.search.returnPressed.connect(table.setFocus)
+        self.kind.currentTextChanged.connect(self._filter)
+        table.wanted.connect(lambda number: files.open(self._rows.shown[number]))
+        table.selectionModel().selectionChanged.connect(self._note_choice)
+        table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        table.customContextMenuRequested.connect(
+            lambda place: self._window.action_table.menu("Corpus").popup(table.mapToGlobal(place))
+        )
+        self._rows.modelReset.connect(self._restore_choice)
+        self._counting.timeout.connect(self._count)
+        files.loaded.connect(self._start_over)
+        files.ranked.connect(self._forget_sorting)
+        files.moved.connect(self._show_current)
+        files.changed.connect(self._count_soon)
+
+    def _start_over(self) -> None:
+        self.search.clear()
+        self.kind.setCurrentIndex(0)
+        self._forget_sorting()
+        metrics = self.fontMetrics()
+        longest = max((row.entry.name for row in self._rows.all), key=len)
+        widths = (metrics.horizontalAdvance(text) for text in (longest, "0" * 20))
+        # The open file's name is bold.
+        self.table.setColumnWidth(NAME, max(60, round(1.15 * min(widths)) + 12))
+        self._count()
+
+    def _forget_sorting(self) -> None:
+        self.table.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+
+    def _filter(self) -> None:
+        self._rows.set_filter(self.kind.currentText(), self.search.text())
+        self._window.action_table.refresh()
+
+    def _note_choice(self) -> None:
+        self._files.chosen = [self._rows.shown[number] for number in self.table.selected_rows()]
+
+    def _restore_choice(self) -> None:
+        chosen, selection = set(self._files.chosen), QItemSelection()
+        is_chosen = np.array([row in chosen for row in self._rows.shown], dtype=bool)
+        for first, stop in runs(is_chosen).tolist():
+            selection.select(self._rows.index(first, 0), self._rows.index(stop - 1, NOTE))
+        self.table.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.Select)
+        if selection.count():
+            no_change = QItemSelectionModel.SelectionFlag.NoUpdate
+            self.table.setAutoScroll(False)
+            self.table.selectionModel().setCurrentIndex(selection.at(0).topLeft(), no_change)
+            self.table.setAutoScroll(True)
+        self._note_choice()
+        self._count_soon()
+
+    def _show_current(self) -> None:
+        row = self._rows.current
+        if row is not None and row.is_shown:
+            self.table.setCurrentIndex(index := self._rows.index(self._rows.shown.index(row), 0))
+            self.table.scrollTo(index)
+        self._show_details()
+
+    def _show_details(self) -> None:
+        row, lines = self._rows.current, []
+        if row and row.note:
+            lines.append(f"Note: {row.note}")
+        if row and row.reasons:
+            lines.append(f"{'Error' if row.error else 'Suspect'}: {row.reasons}")
+        self.details.setText("\n".join(lines))
+        self.details.setToolTip(dialogs.plain_tip(self.details.text()))
+
+    def _count_soon(self) -> None:
+        self._show_details()
+        if not self._counting.isActive():
+            self._counting.start()
+
+    def _count(self) -> None:
+        rows = self._rows
+        statuses = Counter(row.status for row in rows.all)
+        of_all = f"{len(rows.shown)} of " if len(rows.shown) < len(rows.all) else ""
+        parts = [of_all + counted(len(rows.all), "file"), f"{statuses['checked']} checked"]
+        parts += [f"{statuses['flagged']} flagged"] if statuses["flagged"] else []
+        parts += [counted(statuses["error"], "error")] if statuses["error"] else []
+        parts += [f"{statuses['']} still to read"] if statuses[""] else []
+        self.counts.setText(" · ".join(parts) if rows.all else "Open a folder to list its files.")

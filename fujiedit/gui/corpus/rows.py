@@ -1,0 +1,192 @@
+"""The file list as Qt's model. Its order changes only when the user asks."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QColor, QFont
+
+from fujiedit.corpus.entries import Entry
+from fujiedit.corpus.review import Summary
+from fujiedit.errors import FileError
+from fujiedit.gui import dialogs, theme
+
+Index = QModelIndex | QPersistentModelIndex
+_Role = Qt.ItemDataRole
+_NO_INDEX = QModelIndex()
+
+HEADINGS = {
+    "Name": "The utterance, with its subfolder",
+    "Status": "New, automatic, checked or flagged",
+    "RMSE": "The model's error, in semitones",
+    "Ap": "The number of phrase commands",
+    "Aa": "The number of accent commands",
+    "Note": "Your note, or in grey what is suspect",
+}
+NAME, STATUS, RMSE, PHRASES, ACCENTS, NOTE = range(len(HEADINGS))
+
+
+@dataclass(eq=False)
+class Row:
+    """`summary` is None until the file has been read. `is_fresh` says that it has been read since
+    the list last asked a worker for it."""
+
+    entry: Entry
+    summary: Summary | None = None
+    error: FileError | None = None
+    is_shown: bool = True
+    is_fresh: bool = False
+
+    @property
+    def status(self) -> str:
+        return "error" if self.error else self.summary.status if self.summary else ""
+
+    @property
+    def reasons(self) -> str:
+        if self.error:
+            return self.error.cause
+        return "; ".join(self.summary.reasons) if self.summary else ""
+
+    @property
+    def note(self) -> str:
+        return self.summary.note if self.summary else ""
+
+    def value(self, column: int) -> str | float | None:
+        """Return what a column shows and sorts by; None where there is nothing."""
+        summary = self.summary
+        if column in (NAME, STATUS, NOTE):
+            texts = {NAME: self.entry.name, STATUS: self.status, NOTE: self.note or self.reasons}
+            return texts[column] or None
+        if summary is None or not summary.is_fitted:
+            return None
+        number = {RMSE: summary.rmse, PHRASES: summary.phrases, ACCENTS: summary.accents}[column]
+        return None if math.isnan(number) else number
+
+
+FILTERS: dict[str, Callable[[Row], bool]] = {
+    "All": lambda row: True,
+    "Unchecked": lambda row: row.status not in ("", "checked"),
+    "Suspect": lambda row: bool(row.reasons) and row.status != "checked",
+    "New": lambda row: row.status == "new",
+    "Automatic": lambda row: row.status == "automatic",
+    "Checked": lambda row: row.status == "checked",
+    "Flagged": lambda row: row.status == "flagged",
+    "Errors": lambda row: row.error is not None,
+}
+
+
+class Rows(QAbstractTableModel):
+    """`all` holds every row in order, and `shown` those that the filter has let through."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.all: list[Row] = []
+        self.shown: list[Row] = []
+        self.current: Row | None = None
+        self._kind, self._words = FILTERS["All"], list[str]()
+
+    def rowCount(self, parent: Index = _NO_INDEX) -> int:
+        return 0 if parent.isValid() else len(self.shown)
+
+    def columnCount(self, parent: Index = _NO_INDEX) -> int:
+        return 0 if parent.isValid() else len(HEADINGS)
+
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole
+    ) -> Any:
+        if orientation != Qt.Orientation.Horizontal:
+            return None
+        title, hint = list(HEADINGS.items())[section]
+        return title if role == _Role.DisplayRole else hint if role == _Role.ToolTipRole else None
+
+    def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
+        answer = _ANSWERS.get(role)
+        return answer and answer(self, self.shown[index.row()], index.column())
+
+    def set_entries(self, entries: Iterable[Entry]) -> None:
+        self.current = None
+        self._arrange([Row(entry) for entry in entries], refilter=True)
+
+    def set_filter(self, kind: str, text: str) -> None:
+        """Show the rows of one of `FILTERS` whose name, note or reasons hold every word."""
+        self._kind, self._words = FILTERS[kind], text.casefold().split()
+        self._arrange(self.all, refilter=True)
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        def key(row: Row) -> Any:
+            value = row.value(column)
+            return value.casefold() if isinstance(value, str) else value
+
+        if column >= 0:
+            known = [row for row in self.all if row.value(column) is not None]
+            known.sort(key=key, reverse=order == Qt.SortOrder.DescendingOrder)
+            blank = [row for row in self.all if row.value(column) is None]
+            self._arrange(known + blank, refilter=True)
+
+    def sort_worst_first(self) -> None:
+        """What has not been read, or cannot be, goes with what has no fit."""
+        unknown = (False, True, 0.0)
+        ranked = sorted(self.all, key=lambda row: row.summary.urgency if row.summary else unknown)
+        self._arrange(ranked, refilter=True)
+
+    def note_changes(self, rows: Iterable[Row]) -> None:
+        """Show rows that now pass the filter. None is hidden or moved under the checker's hands."""
+        appearing = [row for row in rows if not row.is_shown and self._passes(row)]
+        for row in appearing:
+            row.is_shown = True
+        if appearing:
+            self._arrange(self.all, refilter=False)
+        elif self.shown:
+            last = self.index(len(self.shown) - 1, len(HEADINGS) - 1)
+            self.dataChanged.emit(self.index(0, 0), last)
+
+    def _arrange(self, rows: list[Row], *, refilter: bool) -> None:
+        self.beginResetModel()
+        for row in rows if refilter else ():
+            row.is_shown = self._passes(row)
+        self.all, self.shown = rows, [row for row in rows if row.is_shown]
+        self.endResetModel()
+
+    def _passes(self, row: Row) -> bool:
+        text = f"{row.entry.name} {row.note} {row.reasons}".casefold() if self._words else ""
+        return self._kind(row) and all(word in text for word in self._words)
+
+
+def _text(_: Rows, row: Row, column: int) -> str:
+    value = row.value(column)
+    return "" if value is None else f"{value:.2f}" if column == RMSE else str(value)
+
+
+def _tip(_: Rows, row: Row, column: int) -> str:
+    return dialogs.plain_tip("\n".join(filter(None, [row.entry.name, row.note, row.reasons])))
+
+
+def _colour(_: Rows, row: Row, column: int) -> QColor | None:
+    if column == STATUS and row.status in ("flagged", "error"):
+        return QColor(theme.colours().notice)
+    is_faint = row.status == "checked" or (column == NOTE and not row.note)
+    return QColor(theme.colours().faint) if is_faint else None
+
+
+def _font(rows: Rows, row: Row, column: int) -> QFont | None:
+    if row is not rows.current or column != NAME:
+        return None
+    font = QFont()
+    font.setBold(True)
+    return font
+
+
+def _alignment(_: Rows, row: Row, column: int) -> Qt.AlignmentFlag | None:
+    right = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+    return right if column in (RMSE, PHRASES, ACCENTS) else None
+
+
+_ANSWERS: dict[int, Callable[[Rows, Row, int], object]] = {
+    _Role.DisplayRole: _text,
+    _Role.ToolTipRole: _tip,
+    _Role.ForegroundRole: _colour,
+    _Role.FontRole: _font,
+    _Role.TextAlignmentRole: _alignment,
+}
