@@ -1,0 +1,53 @@
+"""fujiedit predict: commands for label files, from them and their text alone."""
+
+import argparse
+from pathlib import Path
+
+from fujiedit.cli.corpus_options import number
+from fujiedit.cli.main import report
+from fujiedit.cli.options import add_read_options, print_warnings, read_options
+from fujiedit.errors import FileError, FujieditError
+from fujiedit.prediction.model_file import load_model
+from fujiedit.prediction.predicting import Voice
+from fujiedit.prediction.writing import label_files, write_prediction
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", type=Path, metavar="MODEL", help="written by `fujiedit train`")
+    parser.add_argument(
+        "labels",
+        nargs="+",
+        type=Path,
+        metavar="LABELS",
+        help="label files or folders of them, each with its punctuated NAME.txt if there is one",
+    )
+    parser.add_argument("--out", required=True, type=Path, metavar="DIR", help="for NAME.PAC")
+    for kind in ("style", "speaker"):
+        parser.add_argument(
+            f"--as-{kind}", metavar="NAME", help=f"one of the model's (default: by its --{kind})"
+        )
+    parser.add_argument("--fb", type=number, metavar="HZ", help="move the contour to this Fb")
+    parser.add_argument(
+        "--overwrite", action="store_true", help="also replace PAC files that are not predictions"
+    )
+    add_read_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if arguments.out.is_file():
+        raise FileError(arguments.out, "--out must be a folder, and this is a file")
+    model, options = load_model(arguments.model), read_options(arguments)
+    voice = Voice(arguments.as_style, arguments.as_speaker, arguments.fb)
+    voice.check(model)
+    files, failed = label_files(arguments.labels, options), 0
+    for labels, name in files.items():
+        try:
+            path = arguments.out / f"{name}.PAC"
+            print_warnings(
+                write_prediction(model, labels, path, voice, options, overwrite=arguments.overwrite)
+            )
+        except FujieditError as error:
+            report(error)
+            failed += 1
+    print(f"predicted {len(files) - failed} of {len(files)}")
+    return 1 if failed else 0

@@ -1,0 +1,88 @@
+"""What `train` and `evaluate` share: their options, and reading the folder."""
+
+import argparse
+from contextlib import closing
+from pathlib import Path
+
+from fujiedit.cli.corpus_options import ProgressBar, assigned, number
+from fujiedit.cli.options import add_read_options, print_warnings, read_options
+from fujiedit.extraction.presets import load_preset
+from fujiedit.formats.figures import figure_suffix
+from fujiedit.formats.opening import utterance_files
+from fujiedit.model.settings import updated
+from fujiedit.prediction.gathering import Gathered, gather
+from fujiedit.prediction.keys import RULES
+from fujiedit.prediction.settings import CorpusSettings, TrainingSettings
+
+_CORPUS_OPTIONS = ("style", "speaker", "group_tier", "word_tier", "ignore", "worst_rmse")
+
+
+def add_training_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "folder", type=Path, metavar="FOLDER", help="of labelled utterances, fitted or not"
+    )
+    parser.add_argument(
+        "--figures",
+        type=Path,
+        metavar="FILE.pdf",
+        help="draw the trees and importances: a page each, or a numbered .svg or .png each",
+    )
+    add = parser.add_argument_group("the corpus", f"A RULE is {RULES}.").add_argument
+    add("--style", metavar="RULE", help="tells the speaking style (default: all have one)")
+    add("--speaker", metavar="RULE", help="tells the speaker (default: all have one)")
+    add("--group-tier", metavar="NAME", help="holds the accent groups (default: by its name)")
+    add("--word-tier", metavar="NAME", help="holds the words (default: by its name)")
+    add("--ignore", metavar="TIER,TIER", help="tiers that must not become features")
+    add(
+        "--worst-rmse",
+        type=number,
+        metavar="ST",
+        help=f"leave out fits with a larger error (default: {CorpusSettings.worst_rmse} semitones)",
+    )
+    add("--preset", default="default", help="for extraction, where there are no saved parameters")
+    add = parser.add_argument_group("the methods").add_argument
+    add(
+        "--leaf-size",
+        type=int,
+        metavar="N",
+        help="the fewest examples in a leaf of the published methods' trees"
+        f" (default: {TrainingSettings.leaf_size})",
+    )
+    add(
+        "--set",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="any other setting, such as hirose.two_step=false",
+    )
+    add_read_options(parser)
+
+
+def training_settings(arguments: argparse.Namespace) -> TrainingSettings:
+    """Return the chosen settings. What could fail only after the work is checked now."""
+    if arguments.figures:
+        figure_suffix(arguments.figures)
+    settings = TrainingSettings()
+    for assignment in arguments.set:
+        settings = updated(settings, assigned(assignment))
+    given = {name: value for name, value in vars(arguments).items() if value is not None}
+    corpus = {name: given[name] for name in _CORPUS_OPTIONS if name in given}
+    leaf_size = given.get("leaf_size", settings.leaf_size)
+    return updated(settings, {"corpus": corpus, "leaf_size": leaf_size})
+
+
+def read_folder(
+    arguments: argparse.Namespace, settings: TrainingSettings, *, split: str = ""
+) -> Gathered:
+    """Gather the folder's examples with a progress bar, and print the warnings."""
+    with closing(ProgressBar(len(utterance_files(arguments.folder)))) as bar:
+        gathered = gather(
+            arguments.folder,
+            settings.corpus,
+            split=split,
+            extraction=load_preset(arguments.preset),
+            options=read_options(arguments),
+            progress=lambda fraction: bar.show(fraction, "Reading and fitting"),
+        )
+    print_warnings(gathered.warnings)
+    return gathered

@@ -1,0 +1,44 @@
+"""Giving a recording other durations and another F0, in one pass of Praat's overlap-add."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fujiedit.model.labels import Label
+from fujiedit.model.recording import Recording
+from fujiedit.model.track import FRAME_STEP, F0Track
+from fujiedit.praat.resynthesis import HIGHEST_F0, LOWEST_F0, Melody, manipulation_of, praat_pitch
+
+# Praat has room for a sound of three times the length, and cuts off the rest.
+FACTORS = (1 / 3, 3.0)
+# In seconds: the rate of speech changes within this time at each boundary.
+_RAMP = 1e-5
+
+
+def retime(
+    recording: Recording, track: F0Track, melody: Melody, durations: Sequence[tuple[Label, float]]
+) -> Recording:
+    """Make each label last as many seconds as is given with it, within `FACTORS` of its own.
+
+    The melody is in the recording's own time, so it is stretched along with the speech. Whatever
+    lies between the labels keeps its duration.
+    """
+    from parselmouth import praat
+
+    times = np.arange(0, recording.duration + FRAME_STEP, FRAME_STEP)
+    manipulation = manipulation_of(recording, track.f0_at(times))
+    with np.errstate(over="ignore"):
+        pitch = praat_pitch(melody(times).clip(LOWEST_F0, HIGHEST_F0), FRAME_STEP)
+    praat.call([manipulation, praat.call(pitch, "Down to PitchTier")], "Replace pitch tier")
+    tier = praat.call("Create DurationTier", "durations", 0.0, float(recording.duration))
+    for label, duration in durations:
+        start, end = float(label.start), float(label.end)
+        factor = float(np.clip(duration / label.duration, *FACTORS))
+        for time, value in ((start, 1), (start + _RAMP, factor), (end - _RAMP, factor), (end, 1)):
+            praat.call(tier, "Add point", time, value)
+    praat.call([manipulation, tier], "Replace duration tier")
+    # Voiceless stretches are cut into pieces of random length.
+    praat.run("random_initializeWithSeedUnsafelyButPredictably (1)")
+    samples = praat.call(manipulation, "Get resynthesis (overlap-add)").values[0]
+    gain = recording.samples.std() / max(samples.std(), 1e-9)
+    return Recording((gain * samples).astype(np.float32), recording.rate)

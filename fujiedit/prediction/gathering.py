@@ -1,0 +1,108 @@
+"""The examples in a folder: saved parameters where there are any, and extracted ones elsewhere."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from fujiedit.errors import AmbiguousFileError, FileError, FujieditError
+from fujiedit.extraction.running import extract
+from fujiedit.extraction.settings import Settings
+from fujiedit.formats.opening import open_utterance, utterance_files, with_f0
+from fujiedit.formats.options import NO_OPTIONS, ReadOptions
+from fujiedit.formats.pac import NOTABLE_SHIFT, pac_shift
+from fujiedit.model.commands import Parameters
+from fujiedit.model.utterance import Utterance
+from fujiedit.prediction.examples import Example, script_of
+from fujiedit.prediction.keys import check_rule, key_of
+from fujiedit.prediction.predicting import is_prediction
+from fujiedit.prediction.settings import CorpusSettings
+
+_DEFAULTS, _EXTRACTION = CorpusSettings(), Settings()
+
+
+@dataclass(frozen=True)
+class Gathered:
+    """The usable utterances of a folder, how many had to be extracted, and what else was found."""
+
+    examples: tuple[Example, ...]
+    extracted: int
+    warnings: tuple[str, ...]
+
+    @property
+    def summary(self) -> str:
+        count, groups = len(self.examples), sum(len(e.script.groups) for e in self.examples)
+        return (
+            f"{count} utterances with {groups} accent groups:"
+            f" {count - self.extracted} with saved parameters, {self.extracted} extracted now"
+        )
+
+
+def gather(
+    folder: Path | str,
+    settings: CorpusSettings = _DEFAULTS,
+    *,
+    split: str = "",
+    extraction: Settings = _EXTRACTION,
+    options: ReadOptions = NO_OPTIONS,
+    progress: Callable[[float], None] | None = None,
+) -> Gathered:
+    """Read every utterance in and below a folder. Nothing is written.
+
+    `split` is the rule that keeps utterances together in cross-validation. One that cannot be
+    used gives a warning. `progress` takes the fraction that is done.
+    """
+    for rule in (settings.style, settings.speaker, split):
+        check_rule(rule)
+    entries = utterance_files(folder)
+    warnings: list[str] = []
+    examples, problems, extracted = [], [], 0
+    for number, files in enumerate(entries):
+        if progress:
+            progress(number / len(entries))
+        try:
+            opened = open_utterance(files.path, options)
+            warnings += opened.warnings
+            saved = saved_parameters(opened.utterance)
+            examples.append(_example(opened.utterance, saved, settings, split, extraction))
+            extracted += saved is None
+        except AmbiguousFileError:
+            raise
+        except FujieditError as error:
+            problems.append(error if isinstance(error, FileError) else f"{files.path}: {error}")
+    if not examples:
+        first = f"; {problems[0]}" if problems else ": recordings or F0 tracks, with label files"
+        raise FileError(folder, f"there is nothing to learn from{first}")
+    warnings += [f"{problem}; left out" for problem in problems]
+    return Gathered(tuple(examples), extracted, tuple(warnings))
+
+
+def saved_parameters(utterance: Utterance) -> Parameters | None:
+    """Return the active version, or if that is a prediction, the latest one that is a fit."""
+    fits = [v for v in utterance.versions if v.parameters.commands and not is_prediction(v)]
+    fits.sort(key=lambda version: (version.name == utterance.active, version.edited))
+    return fits[-1].parameters if fits else None
+
+
+def _example(
+    utterance: Utterance,
+    saved: Parameters | None,
+    settings: CorpusSettings,
+    split: str,
+    extraction: Settings,
+) -> Example:
+    # What is quick to fail comes before measuring and extracting.
+    script, key = script_of(utterance, settings), key_of(utterance, split)
+    utterance = with_f0(utterance)
+    if utterance.track is None and saved is None:
+        raise FujieditError("it needs saved parameters, an F0 track or a recording")
+    if utterance.track is not None:
+        times = utterance.track.voiced_times
+        if not ((times > script.start) & (times < script.end)).any():
+            raise FujieditError("there is no voiced frame within its labels")
+    parameters = saved or extract(replace(utterance, versions=()), extraction)
+    if pac_shift(parameters) >= NOTABLE_SHIFT:
+        from fujiedit.extraction.refining import convert_convention
+
+        parameters = convert_convention(parameters, "pulse")
+    flagged = utterance.status == "flagged"
+    return Example(utterance.name, script, parameters, utterance.track, key, flagged)

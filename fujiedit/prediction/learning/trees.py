@@ -1,0 +1,143 @@
+"""Regression trees, alone or summed. For a flag of 0 or 1 they choose as CART's Gini rule does."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fujiedit.model.arrays import Floats, Integers
+from fujiedit.prediction.learning.columns import Column, Row, columns_of, matrix
+from fujiedit.prediction.learning.importance import by_feature, surrogate_gains
+
+LEAF = -1
+_DEEPEST = 40
+# Splits that gain less than this share of the variance only follow rounding errors.
+_LEAST_GAIN = 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class Tree:
+    """Nodes in depth-first order, with the mean `value` of the `examples` that reached each.
+
+    A row goes on to the next node if its `column` is at most `threshold`, and else to `above`.
+    `factor` is the tree's weight in a sum.
+    """
+
+    column: Integers
+    threshold: Floats
+    above: Integers
+    value: Floats
+    examples: Integers
+    factor: float = 1.0
+
+    def __post_init__(self) -> None:
+        arrays = (self.column, self.threshold, self.above, self.value, self.examples)
+        if any(array.shape != (len(self.column),) for array in arrays) or not len(self.column):
+            raise ValueError("the lists of a tree differ in length")
+        waiting = [(0, 0)]
+        for node, (column, above) in enumerate(
+            zip(self.column.tolist(), self.above.tolist(), strict=True)
+        ):
+            expected, depth = waiting.pop() if waiting else (LEAF, 0)
+            if expected != node or depth > _DEEPEST or column < LEAF:
+                raise ValueError("the nodes do not form a tree")
+            if column != LEAF:
+                waiting += [(above, depth + 1), (node + 1, depth + 1)]
+        if waiting:
+            raise ValueError("the nodes do not form a tree")
+
+
+@dataclass(frozen=True, eq=False)
+class Trees:
+    """Predicts `offset` plus the weighted sum of its trees.
+
+    `importances` are by feature, with 100 for the most important.
+    """
+
+    columns: tuple[Column, ...]
+    trees: tuple[Tree, ...]
+    offset: float = 0.0
+    importances: Mapping[str, float] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if not self.trees or any(tree.column.max() >= len(self.columns) for tree in self.trees):
+            raise ValueError("a tree is missing, or asks for a column that there is not")
+
+    def predict(self, rows: Sequence[Row]) -> Floats:
+        roots, column, threshold, above, value = self._joined
+        table = matrix(rows, self.columns)
+        nodes = np.tile(roots, len(rows))
+        moving = np.flatnonzero(column[nodes] != LEAF)
+        while len(moving):
+            at = nodes[moving]
+            below = table[moving // len(roots), column[at]] <= threshold[at]
+            nodes[moving] = np.where(below, at + 1, above[at])
+            moving = moving[column[nodes[moving]] != LEAF]
+        return self.offset + value[nodes].reshape(-1, len(roots)).sum(axis=1)
+
+    @cached_property
+    def _joined(self) -> tuple[Integers, Integers, Floats, Integers, Floats]:
+        """All trees end to end, so that they are walked at once."""
+        trees = self.trees
+        roots = np.cumsum([0, *(len(tree.column) for tree in trees[:-1])])
+        return (
+            roots,
+            np.concatenate([tree.column for tree in trees]),
+            np.concatenate([tree.threshold for tree in trees]),
+            np.concatenate([tree.above + root for tree, root in zip(trees, roots, strict=True)]),
+            np.concatenate([tree.factor * tree.value for tree in trees]),
+        )
+
+
+def fit_tree(rows: Sequence[Row], targets: ArrayLike, *, leaf_size: int) -> Trees:
+    """Grow one tree by CART, with at least `leaf_size` examples in every leaf."""
+    from sklearn.tree import DecisionTreeRegressor
+
+    target = np.asarray(targets, dtype=np.float64).round(4)
+    columns = columns_of(rows, target=target)
+    if not columns or len(rows) < 2 * leaf_size:
+        return constant(target)
+    table = matrix(rows, columns)
+    fitted = DecisionTreeRegressor(
+        min_samples_leaf=leaf_size,
+        max_depth=_DEEPEST,
+        min_impurity_decrease=_LEAST_GAIN * float(target.var()),
+        random_state=0,
+    ).fit(table, target)
+    gains = surrogate_gains(fitted, table, target)
+    return exported([(fitted, 1.0)], columns, by_feature(columns, gains, np.max))
+
+
+def constant(target: Floats) -> Trees:
+    """Return a tree of one leaf: the mean, or 0 without examples."""
+    mean = np.array([target.mean() if len(target) else 0.0]).round(5)
+    leaf = np.array([LEAF])
+    return Trees((), (Tree(leaf, np.zeros(1), leaf, mean, np.array([len(target)])),))
+
+
+def exported(
+    fitted: Sequence[tuple[Any, float]], columns: Sequence[Column], importances: Mapping[str, float]
+) -> Trees:
+    """Return scikit-learn's trees and their factors as arrays, with just the columns in use."""
+    trees = [_as_arrays(estimator.tree_, factor) for estimator, factor in fitted]
+    used = np.setdiff1d(np.concatenate([tree.column for tree in trees]), [LEAF])
+    renumbered = (
+        replace(tree, column=np.where(tree.column == LEAF, LEAF, used.searchsorted(tree.column)))
+        for tree in trees
+    )
+    return Trees(tuple(columns[at] for at in used), tuple(renumbered), importances=importances)
+
+
+def _as_arrays(nodes: Any, factor: float) -> Tree:
+    is_leaf = nodes.children_left < 0
+    return Tree(
+        np.where(is_leaf, LEAF, nodes.feature),
+        np.where(is_leaf, 0.0, nodes.threshold.round(5)),
+        nodes.children_right.astype(np.intp),
+        nodes.value[:, 0, 0].round(5),
+        nodes.n_node_samples.astype(np.intp),
+        factor,
+    )

@@ -1,0 +1,1 @@
+"""The ways to predict commands, a module each."""

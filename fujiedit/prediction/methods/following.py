@@ -1,0 +1,73 @@
+"""Making sketched commands follow a predicted contour."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from fujiedit.extraction.optimiser import Rules, optimise
+from fujiedit.model.arrays import Floats
+from fujiedit.model.commands import AccentCommand, Command, Parameters
+from fujiedit.model.contour import log_contour
+from fujiedit.prediction.outputs import SHORTEST_GAP, sensible
+from fujiedit.prediction.text.units import Script
+
+_RULES = Rules(least_accent_gap=SHORTEST_GAP, shortest_accent=0.08)
+# In points of the contour: how firmly each time and size is held where it was sketched.
+_STEADINESS = 0.1
+# In seconds: how far one round may move a command, which keeps it at its syllable.
+_LEEWAY = 0.03
+# In ln units: a smaller command is dropped, and a smaller shortfall gets no new one.
+_LEAST_SIZE = 0.06
+# In seconds: the length of a new accent command, and how long before its peak it ends.
+_NEW_DURATION, _PEAK_LAG = 0.12, 0.02
+
+
+def follow(script: Script, sketch: Parameters, times: Floats, target: Floats) -> Parameters:
+    """Move the commands towards ln F0 at some times, adding accents where they leave it short."""
+
+    def fitted(parameters: Parameters, commands: Sequence[Command] | None = None) -> Parameters:
+        spans: dict[Command, tuple[float, float]] = {
+            c: (c.onset - _LEEWAY, getattr(c, "offset", c.onset) + _LEEWAY)
+            for c in parameters.commands
+        }
+        moved = optimise(
+            parameters,
+            times,
+            target,
+            commands=commands,
+            move_base=False,
+            rules=_RULES,
+            spans=spans,
+            steadiness=_STEADINESS,
+            iterations=8,
+            tolerance=0.01,
+        )
+        return _without_traces(moved)
+
+    # Phrase commands go first, so that they take the slow movements.
+    moved = fitted(fitted(sketch, sketch.phrases))
+    added = _for_shortfalls(moved, times, target - log_contour(moved, times))
+    moved = fitted(moved.with_commands([*moved.commands, *added]))
+    return sensible(script, sketch, moved.phrases, moved.accents)
+
+
+def _without_traces(parameters: Parameters) -> Parameters:
+    phrases = [p for at, p in enumerate(parameters.phrases) if not at or p.magnitude >= _LEAST_SIZE]
+    accents = [accent for accent in parameters.accents if abs(accent.amplitude) >= _LEAST_SIZE]
+    return parameters.with_commands([*phrases, *accents])
+
+
+def _for_shortfalls(
+    parameters: Parameters, times: Floats, shortfall: Floats
+) -> list[AccentCommand]:
+    """Return an accent command for each gap between the others where the contour is missed most."""
+    edges = [-np.inf, *parameters.accent_table[:, :2].ravel(), np.inf]
+    sizes, added = abs(shortfall) if parameters.signed else shortfall, []
+    for start, end in list(pairwise(edges))[::2]:
+        first, stop = times.searchsorted([start + _NEW_DURATION + _PEAK_LAG + SHORTEST_GAP, end])
+        if first < stop and sizes[peak := first + sizes[first:stop].argmax()] >= _LEAST_SIZE:
+            offset = times[peak] - _PEAK_LAG
+            onset, amplitude = offset - _NEW_DURATION, shortfall[peak]
+            added.append(AccentCommand(onset, offset, amplitude, parameters.beta))
+    return added

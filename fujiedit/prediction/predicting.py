@@ -1,0 +1,108 @@
+"""Applying a model to an utterance, from its labels and text alone."""
+
+from dataclasses import dataclass, replace
+
+from fujiedit.errors import FujieditError
+from fujiedit.model.commands import Parameters
+from fujiedit.model.labels import Label
+from fujiedit.model.track import F0_LIMITS
+from fujiedit.model.utterance import Utterance, Version
+from fujiedit.prediction.durations import predict_durations, spoken_phones
+from fujiedit.prediction.examples import script_of
+from fujiedit.prediction.text import tiers
+from fujiedit.prediction.text.units import Script
+from fujiedit.prediction.training import Model
+
+PREDICTED = "predicted"
+# The first line of a PAC file is a path. By this folder in it a prediction is known again.
+PAC_MARK = f"{PREDICTED}/"
+# A sentence may well have neither, so their absence is no error.
+_OPTIONAL = (tiers.TEXT, tiers.STRESS)
+
+
+@dataclass(frozen=True)
+class Voice:
+    """Whose voice to predict for. What is left open follows the model's rules."""
+
+    style: str | None = None
+    speaker: str | None = None
+    base_frequency: float | None = None
+
+    def check(self, model: Model) -> None:
+        """Say so if the model does not know this voice, or Fb is none that a voice could have."""
+        for kind, names in _known(model).items():
+            if (asked := getattr(self, kind)) and asked not in names:
+                listed = ", ".join(names) or "just one, without a name"
+                raise FujieditError(f"the model has no {kind} '{asked}'; it has {listed}")
+        low, high = F0_LIMITS
+        if self.base_frequency is not None and not low <= self.base_frequency <= high:
+            raise FujieditError(f"Fb must be from {low:g} to {high:g} Hz")
+
+
+BY_RULE = Voice()
+
+
+def predict(
+    model: Model, utterance: Utterance, voice: Voice = BY_RULE
+) -> tuple[Parameters, list[str]]:
+    """Return commands for an utterance's tiers and text, and notes for the user."""
+    script, notes = _script(model, utterance, voice)
+    parameters = model.commands(script)
+    if voice.base_frequency is not None:
+        parameters = replace(parameters, base_frequency=voice.base_frequency)
+    return parameters, notes
+
+
+def phone_durations(
+    model: Model, utterance: Utterance, voice: Voice = BY_RULE
+) -> tuple[list[tuple[Label, float]], list[str]]:
+    """Return each phone with its predicted duration in seconds, and notes for the user."""
+    require_durations(model)
+    script, notes = _script(model, utterance, voice)
+    if not (phones := spoken_phones(script)):
+        raise FujieditError("durations need a tier of phones, and there is none")
+    durations = predict_durations(model.durations, script).tolist()
+    return list(zip(phones, durations, strict=True)), notes
+
+
+def require_durations(model: Model) -> None:
+    """Say what is needed if a model cannot predict durations."""
+    if not model.durations:
+        raise FujieditError(
+            "the model has no trees of durations; train it by the method hirose, on utterances"
+            " with a tier of phones"
+        )
+
+
+def as_version(model: Model, parameters: Parameters, name: str = PREDICTED) -> Version:
+    """Return a prediction as a version, which training knows not to learn from."""
+    origin = f"{PREDICTED} by {model.settings.method} from {len(model.utterances)} utterances"
+    return Version(name, parameters, origin)
+
+
+def is_prediction(version: Version) -> bool:
+    """Say whether a version is a prediction that nobody has worked on."""
+    is_marked = "".join(version.parameters.pac_header[:1]).startswith(PAC_MARK)
+    is_as_read = is_marked and version.origin.startswith("read from")
+    return (is_as_read or version.origin.startswith(PREDICTED)) and not version.edited
+
+
+def _known(model: Model) -> dict[str, list[str]]:
+    return {"style": model.voices.styles, "speaker": model.voices.speakers}
+
+
+def _script(model: Model, utterance: Utterance, voice: Voice) -> tuple[Script, list[str]]:
+    voice.check(model)
+    script = script_of(utterance, model.settings.corpus, style=voice.style, speaker=voice.speaker)
+    missing = [source for source in model.needs if source not in script.sources]
+    if required := [source for source in missing if source not in _OPTIONAL]:
+        present = ", ".join(f"'{tier.name}'" for tier in utterance.tiers)
+        raise FujieditError(
+            f"the model needs labels for {', '.join(required)}, as in training;"
+            f" the tiers are: {present}"
+        )
+    notes = [f"there is no {source}, which the model was trained with" for source in missing]
+    for kind, names in _known(model).items():
+        if (found := getattr(script, kind)) and found not in names:
+            notes.append(f"the {kind} '{found}' was not in training, so an average one is taken")
+    return script, notes

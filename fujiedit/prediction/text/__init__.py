@@ -1,0 +1,1 @@
+"""From label tiers and punctuated text to accent groups and their features."""
