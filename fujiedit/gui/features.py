@@ -20,9 +20,11 @@ FEATURES = (
     "editing.refining",
     "editing.pitch",
     "editing.labels",
+    "marking",
     "docks.command_table",
     "editing.versions",
     "corpus.menu",
+    "prediction.menu",
     "help.menu",
 )
 

@@ -1,0 +1,130 @@
+"""fujiedit mark: label accents and breaks from commands, and score them against a reference."""
+
+import argparse
+import json
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+
+from fujiedit.cli.options import add_read_options, print_warnings, read_options
+from fujiedit.errors import FileError, FujieditError
+from fujiedit.formats.exporting import export
+from fujiedit.formats.reading import lacking, read_file, read_tiers
+from fujiedit.formats.spreadsheet import tsv_text
+from fujiedit.marking.levels import Level
+from fujiedit.marking.marks import RULES, MarkingSettings, Marks, mark
+from fujiedit.marking.scoring import (
+    Score,
+    reference_accents,
+    reference_breaks,
+    score,
+    score_breaks,
+)
+from fujiedit.model.labels import Tier, require_tier
+from fujiedit.model.settings import updated
+from fujiedit.model.utterance import Utterance
+from fujiedit.model.words import require_words
+
+_HEADER = ("marks", "level", "Ref", "Corr", "Sub", "Del", "Ins", "SR%", "ACC%")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("params", type=Path, metavar="PARAMS", help="a PAC file or a project")
+    parser.add_argument("labels", type=Path, metavar="LABELS", help="a file with the words' times")
+    parser.add_argument("--out", type=Path, help="the TextGrid to write: tiers accents and breaks")
+    parser.add_argument("--with-labels", action="store_true", help="write the tiers of LABELS too")
+    parser.add_argument("--tier", default="", help="the tier of words, if it is not found")
+    parser.add_argument(
+        "--rules", choices=RULES, default=RULES[0], help="ours, or Hussein and Hoffmann's"
+    )
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="change a threshold of the chosen rules, such as major_pause=0.5",
+    )
+    group = parser.add_argument_group("scoring by SR and ACC")
+    group.add_argument("--reference", metavar="TIER", help="the tier with the right accents")
+    group.add_argument("--break-reference", metavar="TIER", help="the tier with the right breaks")
+    group.add_argument(
+        "--reference-file", type=Path, metavar="FILE", help="where those are, if not in LABELS"
+    )
+    add_read_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    settings, options = _settings(arguments), read_options(arguments)
+    commands, labels = read_file(arguments.params, options), read_file(arguments.labels, options)
+    print_warnings([*commands.warnings, *labels.warnings])
+    tiers = labels.contents.tiers
+    if commands.contents.parameters is None:
+        raise lacking(arguments.params, commands, "commands")
+    if not tiers:
+        raise lacking(arguments.labels, labels, "labels")
+    try:
+        marks = mark(
+            commands.contents.parameters, require_words(tiers, name=settings.tier), settings
+        )
+    except FujieditError as error:
+        raise FileError(arguments.labels, str(error)) from error
+    rows = _score_rows(marks, arguments)
+    if arguments.out:
+        written = (*marks.tiers, *(tiers if arguments.with_labels else ()))
+        _write(written, max(labels.contents.duration, *(tier.end for tier in tiers)), arguments)
+    print(marks.sentence)
+    if rows:
+        print(tsv_text(_HEADER, rows), end="")
+
+
+def _settings(arguments: argparse.Namespace) -> MarkingSettings:
+    thresholds: dict[str, object] = {}
+    for change in arguments.set:
+        name, _, value = change.partition("=")
+        try:
+            thresholds[name.strip()] = json.loads(value)
+        except ValueError:
+            raise FujieditError(
+                f"--set takes NAME=VALUE, such as major_pause=0.5, not '{change}'"
+            ) from None
+    changes = {"rules": arguments.rules, "tier": arguments.tier, arguments.rules: thresholds}
+    return updated(MarkingSettings(), changes)
+
+
+def _score_rows(marks: Marks, arguments: argparse.Namespace) -> list[tuple[object, ...]]:
+    path = arguments.reference_file or arguments.labels
+    if not (arguments.reference or arguments.break_reference):
+        if arguments.reference_file:
+            raise FileError(path, "name its tier with --reference or --break-reference")
+        return []
+    tiers = read_tiers(path, read_options(arguments))
+    rows: list[tuple[object, ...]] = []
+    try:
+        if arguments.reference:
+            right = reference_accents(require_tier(tiers, arguments.reference), marks.words)
+            rows += _rows("accents", score, marks.accents, right)
+        if arguments.break_reference:
+            right = reference_breaks(require_tier(tiers, arguments.break_reference), marks.words)
+            rows += _rows("breaks", score_breaks, marks.breaks, right)
+    except FujieditError as error:
+        raise FileError(path, str(error)) from error
+    return rows
+
+
+def _rows(
+    kind: str, count: Callable[..., Score], found: Sequence[Level], right: Sequence[Level]
+) -> Iterator[tuple[object, ...]]:
+    # A reference without major marks may just not tell the levels apart.
+    for level in (None, Level.MINOR, Level.MAJOR) if Level.MAJOR in right else (None,):
+        s = count(found, right, level)
+        rates = (f"{rate:.1f}" if s.reference else "NA" for rate in (s.success_rate, s.accuracy))
+        name = "both" if level is None else level.name.lower()
+        yield kind, name, s.reference, s.correct, s.substituted, s.deleted, s.inserted, *rates
+
+
+def _write(tiers: Sequence[Tier], duration: float, arguments: argparse.Namespace) -> None:
+    out = arguments.out
+    for source in (arguments.params, arguments.labels, arguments.reference_file):
+        if source and out.exists() and out.samefile(source):
+            raise FileError(out, "this is one of the inputs; choose another name for --out")
+    marked = Utterance(out.stem, tiers=tuple(tiers), recording_duration=duration)
+    print_warnings(f"{out}: {note}" for note in export(marked, out, format="textgrid"))

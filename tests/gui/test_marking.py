@@ -1,0 +1,57 @@
+from dataclasses import replace
+
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QComboBox
+
+from fujiedit.gui.lanes.accents import AccentLane
+from fujiedit.marking.marks import MarkingSettings, mark
+from fujiedit.model.labels import find_tier
+
+
+def expected(document, rules="default"):
+    words = find_tier(document.shown.tiers, "words")
+    return mark(document.shown.parameters, words, MarkingSettings(rules))
+
+
+def test_the_marks_follow_a_drag_and_go_when_switched_off(user, window, fitted):
+    assert not window.overlays.tiers
+    user.choose("marking.shown")
+    before = window.overlays.tiers
+    assert before == list(expected(fitted).tiers) and before[0].spoken
+    user.drag(AccentLane, (1.35, 0.4), (1.35, 0.03), release=False)
+    assert before != window.overlays.tiers == list(expected(fitted).tiers)
+    user.release()
+    user.press("Ctrl+Z")
+    assert window.overlays.tiers == before
+    user.choose("marking.shown")
+    assert not window.overlays.tiers
+
+
+def test_the_rules_are_chosen_in_a_dialog_and_remembered(user, window, fitted):
+    def choose_paper(dialog):
+        dialog.findChild(QComboBox).setCurrentText("paper")
+        user.click_button(dialog, "OK")
+
+    user.choose("marking.shown")
+    user.will(choose_paper)
+    user.choose("marking.settings")
+    assert window.overlays.tiers == list(expected(fitted, "paper").tiers)
+    assert expected(fitted, "paper") != expected(fitted)
+    assert window.preferences.get_settings("marking.settings", MarkingSettings()).rules == "paper"
+
+
+def test_marks_can_be_copied_and_kept_without_replacing_earlier_ones(user, fitted):
+    user.choose("marking.copy")
+    assert QGuiApplication.clipboard().text() == expected(fitted).sentence
+    user.choose("marking.keep")
+    user.choose("marking.keep")
+    names = [tier.name for tier in fitted.utterance.tiers[2:]]
+    assert names == ["accents", "breaks", "accents 2", "breaks 2"]
+
+
+def test_without_words_the_action_says_what_to_do(user, window, fitted):
+    user.choose("marking.shown")
+    phones = find_tier(fitted.utterance.tiers, "phones")
+    fitted.edit("Remove Tier", replace(fitted.utterance, tiers=(phones,)))
+    assert not window.overlays.tiers
+    assert "Marking Settings" in window.action_table["marking.keep"].statusTip()
