@@ -1,10 +1,10 @@
 """fujiedit mark: label accents and breaks from commands, and score them against a reference."""
 
 import argparse
-import json
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
+from fujiedit.cli.corpus_options import assigned
 from fujiedit.cli.options import add_read_options, print_warnings, read_options
 from fujiedit.errors import FileError, FujieditError
 from fujiedit.formats.exporting import export
@@ -77,17 +77,10 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _settings(arguments: argparse.Namespace) -> MarkingSettings:
-    thresholds: dict[str, object] = {}
-    for change in arguments.set:
-        name, _, value = change.partition("=")
-        try:
-            thresholds[name.strip()] = json.loads(value)
-        except ValueError:
-            raise FujieditError(
-                f"--set takes NAME=VALUE, such as major_pause=0.5, not '{change}'"
-            ) from None
-    changes = {"rules": arguments.rules, "tier": arguments.tier, arguments.rules: thresholds}
-    return updated(MarkingSettings(), changes)
+    settings = MarkingSettings(rules=arguments.rules, tier=arguments.tier)
+    for assignment in arguments.set:
+        settings = updated(settings, {arguments.rules: assigned(assignment)})
+    return settings
 
 
 def _score_rows(marks: Marks, arguments: argparse.Namespace) -> list[tuple[object, ...]]:

@@ -55,7 +55,7 @@ def test_marks_agree_with_themselves_as_a_reference(capsys):
         ("u.PAC u.words --tier x", "u.words: there is no tier 'x'"),
         ("u.PAC u.words --reference x", "u.words: there is no tier 'x'"),
         ("u.PAC u.words --out u.words", "one of the inputs"),
-        ("u.PAC u.words --set lead", "NAME=VALUE"),
+        ("u.PAC u.words --set =1", "NAME=VALUE"),
         ("u.PAC u.words --set lead=9", "lead must be a number from 0 to 0.2"),
     ],
 )
