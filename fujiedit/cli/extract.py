@@ -44,8 +44,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--fb",
         metavar="HZ|RULE",
         help=f"Fb in Hz; '{_ESTIMATE}' for each utterance (the default); '{_SPEAKER}' for the"
-        f" median of a speaker's estimates; '{_HIROSE}' for a speaker's mean F0 less three"
-        " standard deviations; or by speaker, as in anna=170,ben=85",
+        f" lower quartile of a speaker's estimates; '{_HIROSE}' for a speaker's mean F0 less"
+        " three standard deviations; or by speaker, as in anna=170,ben=85",
     )
     add_speaker_option(add, "hold Fb for each speaker, who is")
     add.add_argument(

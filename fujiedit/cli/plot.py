@@ -8,6 +8,7 @@ from fujiedit.cli.corpus_options import add_inputs, add_speaker_option, number, 
 from fujiedit.cli.options import add_read_options
 from fujiedit.corpus.figure_options import MOST_PER_PAGE, PER_PAGE, FigureOptions
 from fujiedit.corpus.speakers import ALL
+from fujiedit.errors import FileError
 from fujiedit.model.settings import described, updated
 
 
@@ -71,6 +72,8 @@ def run(arguments: argparse.Namespace) -> int:
         elif arguments.each:
             plot_each(corpus, out, f".{arguments.each}", options)
         elif arguments.sheet or len(corpus.entries) > 1:
+            if out.suffix.lower() != ".pdf":
+                raise FileError(out, "a sheet must be .pdf; --each gives a file per utterance")
             order = arguments.worst_first
             plot_sheet(corpus, out, options, per_page=arguments.per_page, worst_first=order)
         else:

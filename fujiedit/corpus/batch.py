@@ -3,10 +3,20 @@
 from collections import defaultdict
 from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from statistics import median
+from typing import get_args
+
+import numpy as np
 
 from fujiedit.corpus.entries import Entry
-from fujiedit.corpus.fitting import FitOptions, Outcome, Task, fit, free_base_frequency, track_of
+from fujiedit.corpus.fitting import (
+    FitOptions,
+    Outcome,
+    State,
+    Task,
+    fit,
+    free_base_frequency,
+    track_of,
+)
 from fujiedit.corpus.pool import Pool, Result, core_count
 from fujiedit.corpus.reading import naming
 from fujiedit.corpus.speakers import FOLDER, speakers_of
@@ -15,8 +25,10 @@ from fujiedit.extraction.base_frequency import hirose_base_frequency
 from fujiedit.extraction.running import stage_range
 from fujiedit.model.settings import updated
 
-# A median of more utterances than this would hardly move.
+# More utterances than this would hardly move a speaker's Fb.
 MOST_ESTIMATES = 50
+# Fb is a floor: at the median, half of the utterances would reach under it.
+_PERCENTILE = 25
 
 
 @dataclass(frozen=True)
@@ -24,8 +36,8 @@ class HeldBase:
     """One Fb for each speaker, by `speakers_of`'s rule `speakers`.
 
     It is the speaker's value in `given`, in Hz. Otherwise it follows the Hirose rule if the
-    settings ask for that, or else is the median of what the method finds in single utterances.
-    Either is taken over `peers`, if the batch is only a part of those.
+    settings ask for that, or else is the lower quartile of what the method finds in single
+    utterances. Either is taken over `peers`, if the batch is only a part of those.
     """
 
     speakers: str = FOLDER
@@ -82,7 +94,8 @@ def run_batch(
 def tally(counts: Mapping[str, int]) -> str:
     """Say how many outcomes there were of each state."""
     words = {"kept": "kept as hand work", "without F0": "without a recording or F0"}
-    parts = [f"{count} {words.get(state, state)}" for state, count in counts.items() if count]
+    states = [state for state in get_args(State) if counts.get(state)]
+    parts = [f"{counts[state]} {words.get(state, state)}" for state in states]
     return ", ".join(parts) or "nothing done"
 
 
@@ -135,4 +148,4 @@ def _estimate(
         except FujieditError:
             return None
     estimates = list(results(free_base_frequency, entries[:: -(-len(entries) // MOST_ESTIMATES)]))
-    return round(median(estimates), 1) if estimates else None
+    return round(float(np.percentile(estimates, _PERCENTILE)), 1) if estimates else None

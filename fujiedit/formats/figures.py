@@ -21,6 +21,7 @@ FIGURE_SUFFIXES = (".pdf", ".svg", ".png")
 PRINT_DPI = 600
 # In points.
 FONT_SIZE = 8.0
+_MOST_PIXELS = 200e6
 
 # It comes with matplotlib, and has the IPA.
 _MAIN_FONT = "DejaVu Sans"
@@ -80,6 +81,8 @@ def figure_suffix(path: Path | str) -> str:
 def save_figure(figure: "Figure", path: Path | str, *, dpi: float = PRINT_DPI) -> None:
     """Write PDF, SVG or PNG, by the extension. Call it inside `figure_style`."""
     suffix = figure_suffix(path)
+    if suffix == ".png" and figure.get_figwidth() * figure.get_figheight() * dpi**2 > _MOST_PIXELS:
+        raise FileError(path, "the picture would be too large; lower its size or its resolution")
     with replacing(path) as temporary:
         figure.savefig(temporary, format=suffix[1:], dpi=dpi, metadata=_NO_DATE.get(suffix))
 

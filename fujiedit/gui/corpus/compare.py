@@ -33,6 +33,7 @@ from fujiedit.model.utterance import AUTOMATIC
 _ACTIVE, _ELSEWHERE = "The version being edited", "Another file or folder…"
 _SETTLING_MS = 150
 _COUNTS = ("matched", "inserted", "deleted")
+_COMMAND_HEADINGS = ["Command", "At (s)", "Outcome", "Size in A", "Size in B"]
 
 
 class CompareDialog(QDialog):
@@ -59,7 +60,7 @@ class CompareDialog(QDialog):
         self.tolerances = SettingsForm(Tolerances())
         self.figures = flat_list("Agreement", ["", "Accents", "Phrases"])
         self.figures.header().setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
-        self.lines = flat_list("Details", [""])
+        self.lines = flat_list("Details", _COMMAND_HEADINGS)
         self.verdict = dialogs.plain_label(wrap=True)
         self._timer = QTimer(self, singleShot=True, interval=_SETTLING_MS)
         self._lay_out()
@@ -150,6 +151,9 @@ class CompareDialog(QDialog):
         try:
             if self.scope.is_single and (obstacle := self._window.needs.commands()):
                 raise FujieditError(obstacle)
+            active = self._document.utterance.active if self.scope.is_single else None
+            if (self.a.currentData() or active) == (self.b.currentData() or active):
+                raise FujieditError("A and B are the same. Choose another version, file or folder.")
             a = self.scope.corpus(self.a.currentData())
             request = (a, self._other_side(a), self.tolerances.value(), self.origin.currentData())
             # With its F0 at hand, one utterance takes no time.
@@ -230,7 +234,7 @@ def _fill_figures(tree: QTreeWidget, figures: dict[str, float]) -> None:
 
 
 def _fill_commands(tree: QTreeWidget, comparisons: dict[str, Comparison]) -> None:
-    tree.setHeaderLabels(["Command", "At (s)", "Outcome", "Size in A", "Size in B"])
+    tree.setHeaderLabels(_COMMAND_HEADINGS)
     for pairing in next(iter(comparisons.values())).pairings:
         cells = [pairing.kind, f"{pairing.command.onset:.2f}", pairing.outcome]
         QTreeWidgetItem(tree, [*cells, *(_number(v, ".2f") for v in pairing.values("amplitude"))])

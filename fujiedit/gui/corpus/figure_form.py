@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import QSize, Qt, QTimer
-from PySide6.QtGui import QPixmap
+from PySide6.QtGui import QPixmap, QShowEvent
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from fujiedit.corpus.figure_options import MOST_OVERLAYS, FigureOptions
@@ -64,6 +64,10 @@ class FigureForm(QWidget):
         for part in (self.looks, self.tiers, self.overlays):
             part.changed.connect(self._timer.start)
         self._draw()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        # Qt would keep the dialog to two thirds of a small screen, and cut the picture.
+        self.window().setMinimumSize(self.window().minimumSizeHint())
 
     def options(self) -> FigureOptions:
         is_all = len(self.tiers.ticked()) == self.tiers.count()

@@ -1,7 +1,6 @@
 """The open folder: its rows, how they are filled in, and moving from one to the next."""
 
 import os
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -9,7 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QApplication
 
-from fujiedit.corpus.entries import Entry, find_entries
+from fujiedit.corpus.entries import find_entries
 from fujiedit.corpus.review import Summary, summarise
 from fujiedit.errors import AmbiguousFileError, FileError, FujieditError
 from fujiedit.formats.companions import split_name
@@ -75,7 +74,7 @@ class FileList(QObject):
             dialogs.tell(self._window, dialogs.sentence(error))
             return
         self.inputs, self.options = inputs, self._window.files.listed_options
-        self._set_entries(entries)
+        self._set_rows([Row(entry) for entry in entries])
         self.loaded.emit()
         if self.rows.current is None:
             self.open(self.rows.all[0])
@@ -85,11 +84,13 @@ class FileList(QObject):
         with dialogs.waiting():
             entries = find_entries(self.inputs)
         order = {row.entry.name: place for place, row in enumerate(self.rows.all)}
-        self._set_entries(sorted(entries, key=lambda entry: order.get(entry.name, len(order))))
+        known = {row.entry.name: row.summary for row in self.rows.all}
+        entries.sort(key=lambda entry: order.get(entry.name, len(order)))
+        self._set_rows([Row(entry, known.get(entry.name)) for entry in entries])
 
     def close(self) -> None:
         self.inputs = []
-        self._set_entries([])
+        self._set_rows([])
 
     def row_of(self, path: Path | None) -> Row | None:
         """Return the row of the utterance that a file belongs to."""
@@ -134,12 +135,11 @@ class FileList(QObject):
         self.step(1)
         self._ranks_again = self.is_reading
 
-    def _set_entries(self, entries: Sequence[Entry]) -> None:
+    def _set_rows(self, rows: list[Row]) -> None:
         if self._reading is not None:
             self._reading.cancel()
         self.chosen, self._position, self._ranks_again = [], None, False
-        self.rows.set_entries(entries)
-        rows = list(self.rows.all)
+        self.rows.set_rows(rows)
         self._by_place = {_place(row.entry.path): row for row in rows}
         if rows:
             paths = [os.fspath(row.entry.path) for row in rows]

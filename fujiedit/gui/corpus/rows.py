@@ -30,8 +30,10 @@ NAME, STATUS, RMSE, PHRASES, ACCENTS, NOTE = range(len(HEADINGS))
 
 @dataclass(eq=False)
 class Row:
-    """`summary` is None until the file has been read. `is_fresh` says that it has been read since
-    the list last asked a worker for it."""
+    """An utterance in the list. `summary` is None until it has been read.
+
+    `is_fresh` says that the summary is newer than whatever the list's worker may still report.
+    """
 
     entry: Entry
     summary: Summary | None = None
@@ -105,9 +107,9 @@ class Rows(QAbstractTableModel):
         answer = _ANSWERS.get(role)
         return answer and answer(self, self.shown[index.row()], index.column())
 
-    def set_entries(self, entries: Iterable[Entry]) -> None:
+    def set_rows(self, rows: list[Row]) -> None:
         self.current = None
-        self._arrange([Row(entry) for entry in entries], refilter=True)
+        self._arrange(rows, refilter=True)
 
     def set_filter(self, kind: str, text: str) -> None:
         """Show the rows of one of `FILTERS` whose name, note or reasons hold every word."""

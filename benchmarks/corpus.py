@@ -1,0 +1,151 @@
+"""How quick a large folder and a batch run are.
+
+    xvfb-run -s "-screen 0 1366x768x24" python benchmarks/corpus.py [FOLDER]
+
+The corpus is made of copies of the recordings under FOLDER, or else of the examples. It needs
+Linux or macOS, and two idle cores for the scaling.
+"""
+
+import argparse
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from itertools import cycle, islice
+from pathlib import Path
+
+import numpy as np
+from window import report
+
+from fujiedit.formats.audio import audio_info
+from fujiedit.formats.companions import utterance_files
+from fujiedit.paths import resource_folder
+
+UTTERANCES = 15_000
+STEPS = 40
+
+
+def copy_corpus(sources, folder, count):
+    """Give `count` new names to the sources in turn. Return the seconds of speech."""
+    folder.mkdir()
+    seconds = 0.0
+    for number, files in enumerate(islice(cycle(sources), count)):
+        for name in files.file_names:
+            shutil.copyfile(files.folder / name, folder / f"{number:05}{name[len(files.name) :]}")
+        seconds += audio_info(files.of_kind("recording")[0]).duration
+    return seconds
+
+
+def extract(folder, out, jobs):
+    """Return the command's seconds, its CPU seconds, and the peak MB of its largest process."""
+    line = [sys.executable, "-m", "fujiedit", "extract", folder, "--out", out, f"--jobs={jobs}"]
+    # A child starts with its parent's peak memory, so a small process stands in between.
+    watch = (
+        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True);"
+        "used = resource.getrusage(resource.RUSAGE_CHILDREN);"
+        "print(used.ru_utime + used.ru_stime, used.ru_maxrss)"
+    )
+    started = time.perf_counter()
+    printed = subprocess.check_output([sys.executable, "-c", watch, *line], text=True)
+    cpu, peak = map(float, printed.splitlines()[-1].split())
+    return time.perf_counter() - started, cpu, peak / 2 ** (20 if sys.platform == "darwin" else 10)
+
+
+def batch(sources, scratch, count):
+    few, many = scratch / "few", scratch / "many"
+    copy_corpus(sources, few, count // 4)
+    speech = copy_corpus(sources, many, count)
+    print(f"A batch of {count} recordings, {speech:.0f} s in all")
+    one, one_cpu, one_peak = extract(many, scratch / "one", 1)
+    two, two_cpu, _ = extract(many, scratch / "two", 2)
+    for what, value, least in (
+        ("Speed on one core, over real time", speech / one, 30),
+        ("  the same by CPU time", speech / one_cpu, 30),
+        ("Speed on two cores, over that on one", one / two, 1.7),
+        ("  the same by CPU time, were both cores always busy", 2 * one_cpu / two_cpu, 1.7),
+    ):
+        report(f"{what} (at least {least})", value, "x")
+    report(f"Peak memory with {count // 4} files", extract(few, few, 1)[2], "MB")
+    report(f"Peak memory with {count} files", one_peak, "MB")
+    report(
+        "Resuming when all is done, per file",
+        1000 * extract(many, scratch / "one", 1)[0] / count,
+        "ms",
+    )
+    return few
+
+
+def link_corpus(fitted, folder):
+    """Fill a folder with fitted utterances. Their projects all name the first few recordings."""
+    folder.mkdir()
+    for number, files in enumerate(islice(cycle(utterance_files(fitted)), UTTERANCES)):
+        for name in files.file_names:
+            link = folder / f"{number:05}{name[len(files.name) :]}"
+            link.hardlink_to(files.folder / name)
+
+
+def listing(folder):
+    from PySide6.QtCore import Qt
+    from PySide6.QtTest import QTest
+
+    from fujiedit.gui.app import start_application
+    from fujiedit.gui.corpus.file_list import FileList
+    from fujiedit.gui.features import build_window
+
+    application, window = start_application(), build_window()
+    window.show()
+    window.activateWindow()
+    QTest.qWaitForWindowActive(window)
+    files = window.findChild(FileList)
+
+    def timed(act):
+        """Return the milliseconds until the window has repainted, by the clock and by CPU time."""
+        started = time.perf_counter(), time.thread_time()
+        act()
+        for _ in range(3):
+            application.processEvents()
+        return 1000 * (np.array([time.perf_counter(), time.thread_time()]) - started)
+
+    def show(what, times, target=None):
+        report(what, times[0], "ms", target)
+        report("  the same by CPU time", times[1], "ms", target)
+
+    def stepping(key):
+        first = files.rows.current
+        times = [timed(lambda: QTest.keyClick(window.lanes, key)) for _ in range(STEPS)]
+        assert files.rows.shown.index(files.rows.current) == files.rows.shown.index(first) + STEPS
+        return np.percentile(times, 95, axis=0)
+
+    started = time.perf_counter()
+    opening = timed(lambda: window.files.open_paths([folder]))
+    print(f"A folder of {len(files.rows.all)} fitted utterances")
+    show("Listing it and showing the first", opening, 2000)
+    show("Next utterance while the list fills: 95th percentile", stepping(Qt.Key.Key_PageDown), 200)
+    stall = np.zeros(2)
+    while files.is_reading:
+        stall = np.maximum(stall, timed(lambda: time.sleep(0.005)))
+    assert all(row.summary for row in files.rows.all)
+    report("Filling in every row", time.perf_counter() - started, "s")
+    show("Longest stall of the window meanwhile", stall)
+    show("Worst first", timed(files.worst_first))
+    show("Check, save and show the next: 95th percentile", stepping(Qt.Key.Key_Return), 200)
+    window.close()
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("folder", nargs="?", type=Path, default=resource_folder() / "examples")
+    parser.add_argument("--files", type=int, default=400, help="in the batch (default: 400)")
+    arguments = parser.parse_args()
+    sources = [files for files in utterance_files(arguments.folder) if files.of_kind("recording")]
+    with tempfile.TemporaryDirectory() as name:
+        scratch = Path(name)
+        os.environ["FUJIEDIT_HOME"] = str(scratch / "home")
+        link_corpus(batch(sources, scratch, arguments.files), scratch / "large")
+        listing(scratch / "large")
+
+
+if __name__ == "__main__":
+    main()

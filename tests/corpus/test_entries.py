@@ -1,0 +1,47 @@
+from pathlib import Path
+
+import pytest
+
+from fujiedit.corpus.entries import Entry, find_entries
+from fujiedit.corpus.speakers import speakers_of
+from fujiedit.errors import FileError
+
+
+def test_an_utterance_is_found_once_however_it_is_given(speak, tmp_path):
+    files = [speak("in/a.f0_ascii"), speak("in/a.wav"), speak("in/b.1.f0_ascii")]
+    assert [(e.name, e.path) for e in find_entries(files)] == [("a", files[1]), ("b.1", files[2])]
+    assert [e.name for e in find_entries([*files, tmp_path / "in"])] == ["a", "b.1"]
+
+
+def test_only_inputs_that_clash_get_a_prefix(speak):
+    files = [speak(f"{name}.f0_ascii") for name in ("x/a", "y/A", "z/b")]
+    assert [entry.name for entry in find_entries(files)] == ["x/a", "y/A", "b"]
+
+
+def test_names_that_differ_only_in_case_are_numbered(speak, tmp_path):
+    speak("a.f0_ascii")
+    if (tmp_path / "A.f0_ascii").exists():
+        pytest.skip("this disk ignores letter case")
+    speak("A.f0_ascii")
+    assert [entry.name for entry in find_entries([tmp_path])] == ["A", "a~2"]
+
+
+def test_an_empty_folder_is_an_error(tmp_path):
+    with pytest.raises(FileError, match="no recordings"):
+        find_entries([tmp_path])
+
+
+@pytest.mark.parametrize(
+    ("rule", "expected"),
+    [
+        ("folder", ["x/wav", "y/wav"]),
+        ("all", ["all", "all"]),
+        ("2", ["03", "08"]),
+        ("part:2", ["joy", "sad"]),
+        ("^[^/]+", ["x", "y"]),
+        (r"_(\w)", ["j", "s"]),
+    ],
+)
+def test_speakers(rule, expected):
+    entries = [Entry(Path("corpus", name), name) for name in ("x/wav/03_joy", "y/wav/08_sad")]
+    assert speakers_of(entries, rule) == expected
