@@ -12,7 +12,7 @@ from fujiedit.formats.exporting import EXPORTS, choose_export, export
 from fujiedit.formats.format import Kind
 from fujiedit.formats.opening import Opened, open_utterance, with_f0
 from fujiedit.formats.pac import NOTABLE_SHIFT, pac_shift
-from fujiedit.formats.reading import read_file
+from fujiedit.formats.reading import Read, read_file
 from fujiedit.formats.saving import save_utterance
 from fujiedit.model.labels import require_tier
 from fujiedit.model.track import F0Track
@@ -41,53 +41,66 @@ def run(arguments: argparse.Namespace) -> None:
     read = read_file(arguments.input, options)
     opened = open_utterance(arguments.input, options)
     print_warnings(opened.warnings)
-    utterance, kind = opened.utterance, read.format.holds
-    if kind == "track":
-        # The file that was named is converted, whatever a project beside it has made of it.
-        utterance = replace(utterance, track=read.contents.track)
-    try:
-        utterance = _as_asked(utterance, arguments)
-    except FujieditError as error:
-        raise FileError(arguments.input, str(error)) from error
     if output.name.lower().endswith(project.SUFFIX) and not arguments.format:
-        notes: Sequence[str] = _save(replace(opened, utterance=with_f0(utterance)), output)
+        if arguments.tier is not None:
+            raise FileError(output, "a project holds all tiers, so --tier does not apply")
+        utterance = with_f0(_as_asked(opened.utterance, arguments))
+        notes: Sequence[str] = _save(replace(opened, utterance=utterance), output)
     else:
-        if kind in ("track", "labels") and not utterance.recording_duration:
-            # Praat's files have a time domain that goes beyond their last point.
-            duration = max(utterance.duration, read.contents.duration)
-            utterance = replace(utterance, recording_duration=duration)
-        notes = _export(utterance, output, arguments.format, kind)
+        utterance = _as_asked(_with_named_file(opened.utterance, read), arguments)
+        notes = _export(utterance, arguments, read.format.holds)
     print_warnings(f"{output}: {note}" for note in notes)
+
+
+def _with_named_file(utterance: Utterance, read: Read) -> Utterance:
+    """The file that was named is converted, whatever a project beside it has made of it."""
+    if read.format.holds == "track":
+        utterance = replace(utterance, track=read.contents.track)
+    elif read.format.holds == "labels":
+        utterance = replace(utterance, tiers=read.contents.tiers)
+    # Praat's files have a time domain that goes beyond their last point.
+    duration = utterance.recording_duration or max(utterance.duration, read.contents.duration)
+    return replace(utterance, recording_duration=duration)
 
 
 def _as_asked(utterance: Utterance, arguments: argparse.Namespace) -> Utterance:
     if arguments.tier is not None:
-        utterance = replace(utterance, tiers=(require_tier(utterance.tiers, arguments.tier),))
+        try:
+            utterance = replace(utterance, tiers=(require_tier(utterance.tiers, arguments.tier),))
+        except FujieditError as error:
+            raise FileError(arguments.input, str(error)) from error
     if arguments.version is not None:
         utterance = replace(utterance, active=arguments.version)
     version = utterance.version(utterance.active)
     if version is None and arguments.version is not None:
         present = ", ".join(f"'{v.name}'" for v in utterance.versions) or "none"
-        raise FujieditError(f"there is no version '{utterance.active}'; there are: {present}")
+        raise FileError(
+            arguments.input, f"there is no version '{utterance.active}', only: {present}"
+        )
     if version is None or not arguments.refit or not pac_shift(version.parameters):
         return utterance
     from fujiedit.extraction.refining import convert_convention
 
     refitted = convert_convention(version.parameters, "pulse")
+    before, after = pac_shift(version.parameters), pac_shift(version.parameters, refitted)
+    moves = f"the contour moves by up to {after:.2f} semitones, instead of {before:.2f}"
+    print_warnings([f"{arguments.output}: refitted: {moves}"])
     name, origin = utterance.unused_name("refitted"), f"refitted for PAC, from {version.name}"
     return utterance.with_version(Version(name, refitted, origin))
 
 
-def _export(utterance: Utterance, output: Path, name: str | None, kind: Kind) -> list[str]:
+def _export(utterance: Utterance, arguments: argparse.Namespace, kind: Kind) -> list[str]:
     # F0 is measured only if it is to be written, so the choice is made with a stand-in.
     promised = utterance
     if utterance.track is None and utterance.recording_path:
         promised = replace(utterance, track=F0Track.from_frames([], []))
     prefer: Kind = "track" if kind == "recording" else kind
-    chosen = choose_export(promised, output, format=name, prefer=prefer)
+    chosen = choose_export(promised, arguments.output, format=arguments.format, prefer=prefer)
     if "track" in chosen.needs:
         utterance = with_f0(utterance)
-    notes = export(utterance, output, format=chosen.name)
+        if utterance.track is None or not utterance.track.voiced.any():
+            raise FileError(arguments.input, "no frame is voiced")
+    notes = export(utterance, arguments.output, format=chosen.name)
     if chosen.name == "pac" and pac_shift(utterance.parameters) >= NOTABLE_SHIFT:
         notes.append("add --refit to have the commands refitted to that")
     return notes

@@ -1,4 +1,4 @@
-"""Recordings: WAV, FLAC, AIFF, MP3, Ogg, NIST SPHERE and whatever else libsndfile reads."""
+"""Recordings: WAV, FLAC, AIFF, MP3, Ogg, NIST SPHERE, AU, CAF and W64, through libsndfile."""
 
 import io
 import re
@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 
@@ -22,12 +22,14 @@ _SIGNATURE = re.compile(
     rb"|ID3[\x02-\x04]|\xff[\xe2\xe3\xf2\xf3\xfa\xfb]",
     re.DOTALL,
 )
+_XING = re.compile(rb"\xff.{12,40}(?:Xing|Info)\0\0\0[\x03\x07\x0b\x0f]....(....)", re.DOTALL)
 _BLOCK_SAMPLES = 2**20
 # libsndfile reads what there is of a cut-off file, and only mentions it in its log.
 _CUT_OFF = re.compile(r"^\s*(?:data|SSND|Data Size)\s*: (\d+) \(should be (\d+)\)", re.MULTILINE)
 # A program that writes to a pipe cannot know the length, and claims about 2 or 4 GB.
 _STREAMED_SIZE = 0x7F000000
 _UNKNOWN_FRAMES = 2**62
+_UNKNOWN = "this is not a recording in a known format (WAV, FLAC, AIFF, MP3, Ogg, SPHERE)"
 _DAMAGED = "the recording is cut off or damaged"
 
 
@@ -84,6 +86,10 @@ def _sound(path: Path, channel: int | None) -> Iterator[Any]:
 
     with opened_file(path) as file:
         head = file.read(1024)
+        if not _SIGNATURE.match(head):
+            # Going by the extension, libsndfile would take any bytes for samples, or for MP3.
+            raise FileError(path, _UNKNOWN)
+        _check_mp3(path, file, head)
     if head.startswith(b"NIST_1A") and b"shorten" in head:
         raise FileError(
             path, "this SPHERE file is compressed with shorten; unpack it with sph2pipe"
@@ -94,8 +100,19 @@ def _sound(path: Path, channel: int | None) -> Iterator[Any]:
             _check(path, sound, head, channel)
             yield sound
     except (soundfile.SoundFileError, TypeError) as error:
-        unknown = "this is not a recording in a known format (WAV, FLAC, AIFF, MP3, Ogg, SPHERE)"
-        raise FileError(path, _DAMAGED if _SIGNATURE.match(head) else unknown) from error
+        raise FileError(path, _DAMAGED) from error
+
+
+def _check_mp3(path: Path, file: BinaryIO, head: bytes) -> None:
+    """Compare an MP3 file's size with the one in its Xing header, if it has such a header."""
+    start = 0
+    if head.startswith(b"ID3"):
+        # The tag's size is given in four bytes of seven bits.
+        start = 10 + sum(byte << 7 * place for place, byte in enumerate(head[9:5:-1]))
+    file.seek(start)
+    header = _XING.match(file.read(64))
+    if header and path.stat().st_size - start < 0.99 * int.from_bytes(header[1]):
+        raise FileError(path, _DAMAGED)
 
 
 def _check(path: Path, sound: Any, head: bytes, channel: int | None) -> None:
@@ -115,6 +132,8 @@ def _check(path: Path, sound: Any, head: bytes, channel: int | None) -> None:
         if there + 64 < claimed < _STREAMED_SIZE:
             cause = f"the recording is cut off: only {100 * there // claimed}% of it is there"
             raise FileError(path, cause)
+    if "lacks an end-of-stream" in sound.extra_info and "Junk after" in sound.extra_info:
+        raise FileError(path, _DAMAGED)
     if not sound.frames:
         raise FileError(path, "the recording has no samples")
     if channel is not None and not 1 <= channel <= sound.channels:

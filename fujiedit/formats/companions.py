@@ -1,6 +1,7 @@
 """Find the files that belong together: those with one stem, in any letter case."""
 
 import os
+import re
 import time
 import unicodedata
 from collections import defaultdict
@@ -25,7 +26,8 @@ _OPENING_ORDER = ("project", "recording", "track", "parameters", "labels")
 # The listing of a large folder is used for a while, or opening all its files would be quadratic.
 _LARGE_FOLDER = 500
 _LISTING_SECONDS = 10.0
-_listings: dict[Path, tuple[float, dict[str, list[str]]]] = {}
+_LISTINGS_KEPT = 8
+_listings: dict[Path, tuple[float, list[str], str]] = {}
 
 
 @dataclass(frozen=True)
@@ -70,8 +72,7 @@ def split_name(file_name: str) -> tuple[str, str]:
 def companions(path: Path, *, suffixes: Sequence[str] = ()) -> UtteranceFiles:
     """Return the files that share a file's stem. `suffixes` are further extensions to expect."""
     stem, folder = split_name(path.name)[0], path.parent
-    listing, is_fresh = _listing(folder)
-    names = list(listing.get(_key(stem), ()))
+    names, is_fresh = _listed(folder, stem)
     if not is_fresh:
         # Whatever has come since the listing is found if it is spelled in a usual way.
         names = [name for name in names if os.path.lexists(folder / name)]
@@ -80,6 +81,9 @@ def companions(path: Path, *, suffixes: Sequence[str] = ()) -> UtteranceFiles:
             if name.lower() not in listed and _is_new(folder, name, names):
                 names.append(name)
                 listed.add(name.lower())
+    if not os.path.lexists(path):
+        # A file that is about to be saved decides, too, whether a.PAC goes with A.fuji.json.
+        names.append(path.name)
     groups = _utterances(folder, names)
     mine = (group for group in groups if len(groups) == 1 or group.name == stem)
     return next(mine, UtteranceFiles(folder, stem, ()))
@@ -122,20 +126,25 @@ def _by_stem(names: Iterable[str]) -> dict[str, list[str]]:
     return groups
 
 
-def _listing(folder: Path) -> tuple[dict[str, list[str]], bool]:
-    expires, listing = _listings.get(folder, (0.0, {}))
-    if time.monotonic() < expires:
-        return listing, False
-    try:
-        names = os.listdir(folder)  # noqa: PTH208 (a Path for each name takes several times as long)
-    except OSError:
-        return {}, False
-    listing = _by_stem(names)
-    if len(names) > _LARGE_FOLDER:
-        if len(_listings) > 8:
-            _listings.clear()
-        _listings[folder] = time.monotonic() + _LISTING_SECONDS, listing
-    return listing, True
+def _listed(folder: Path, stem: str) -> tuple[list[str], bool]:
+    """Return the names in a folder that have this stem, and whether the listing is fresh."""
+    expires, names, folded = _listings.get(folder, (0.0, [], ""))
+    if is_fresh := time.monotonic() >= expires:
+        try:
+            names = os.listdir(folder)  # noqa: PTH208 (a Path for each name takes far longer)
+        except OSError:
+            return [], False
+        # Searching one long text is much quicker than sorting every name under its stem.
+        folded = _key("".join(f"/{name}" for name in names))
+        if len(names) > _LARGE_FOLDER:
+            if len(_listings) > _LISTINGS_KEPT:
+                _listings.clear()
+            _listings[folder] = time.monotonic() + _LISTING_SECONDS, names, folded
+    found, index, position = [], 0, 0
+    for match in re.finditer(f"/{re.escape(_key(stem))}(?![^./])", folded):
+        index, position = index + folded.count("/", position, match.start()), match.start()
+        found.append(names[index])
+    return [name for name in found if _key(split_name(name)[0]) == _key(stem)], is_fresh
 
 
 def _is_new(folder: Path, name: str, known: Sequence[str]) -> bool:

@@ -8,9 +8,10 @@ from collections import Counter
 import numpy as np
 
 from fujiedit.errors import AmbiguousFileError
+from fujiedit.formats import limits
 from fujiedit.formats.format import Contents, Export, Format, Source
 from fujiedit.formats.frames import checked_track, column, is_numeric, numeric_rows
-from fujiedit.formats.pac import frame_count
+from fujiedit.formats.pac import frame_count, last_frame_time
 from fujiedit.formats.rows import Row, is_missing, is_number, split_rows, to_number
 from fujiedit.model.track import FRAME_STEP
 from fujiedit.model.utterance import Utterance
@@ -38,7 +39,11 @@ def _recognises(source: Source) -> bool:
 
 
 def _read(source: Source) -> Contents:
-    rows = numeric_rows(split_rows(source.text_at_any_rate))
+    text = source.text_at_any_rate
+    # Checked before the rows take up memory, and so with room for blank lines.
+    if text.count("\n") * (source.options.frame_step or FRAME_STEP) > 2 * limits.LONGEST_TIME:
+        raise source.error(f"the track is longer than the limit of {limits.LONGEST_HOURS} hours")
+    rows = numeric_rows(split_rows(text))
     if not rows:
         raise source.error("there are no F0 values")
     width = _width(rows)
@@ -93,8 +98,7 @@ def _frame_step(source: Source, frames: int, width: int) -> float:
 def _render(utterance: Utterance) -> tuple[str, list[str]]:
     assert utterance.track is not None
     track = utterance.track
-    end = max(track.end, utterance.duration - 5 * FRAME_STEP)
-    frames = frame_count(track.end + FRAME_STEP / 2 if end == track.end else utterance.duration)
+    frames = frame_count(last_frame_time(utterance))
     even = track.resampled(FRAME_STEP * np.arange(frames, dtype=np.float64))
     rows = zip(even.f0.tolist(), even.energy.tolist(), even.voicing.tolist(), strict=True)
     lines = (

@@ -1,6 +1,7 @@
 """Tables of time and F0, as Praat, R, trackers and spreadsheets write them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -43,11 +44,12 @@ def contour_table(parameters: Parameters, duration: float) -> Table:
     return ("time", "f0", "phrase", "accent"), [tuple(row) for row in rows]
 
 
-def _recognises(source: Source) -> bool:
-    if find_header(source.head_rows, _HEADINGS, _HEADINGS):
-        return True
-    rows = numeric_rows(source.head_rows)
-    return is_numeric(rows) and source.suffix != ".f0_ascii"
+def _has_header(source: Source) -> bool:
+    return find_header(source.head_rows, _HEADINGS, _HEADINGS) is not None
+
+
+def _is_bare_table(source: Source) -> bool:
+    return is_numeric(numeric_rows(source.head_rows)) and source.suffix != ".f0_ascii"
 
 
 def _read(source: Source) -> Contents:
@@ -55,7 +57,7 @@ def _read(source: Source) -> Contents:
     unit = None
     if header := find_header(rows, _HEADINGS, _HEADINGS):
         index, columns = header
-        unit = next(filter(None, map(heading_unit, rows[index].cells[: columns["time"] + 1])), None)
+        unit = heading_unit(rows[index].headings[columns["time"]])
         time_column, f0_column = columns["time"], columns["f0"]
         rows = [r for r in rows[index + 1 :] if not r.is_comment and r.cells != rows[index].cells]
         if rows and not any(map(is_number, rows[0].cells)):
@@ -104,10 +106,11 @@ FORMAT = Format(
     "table of time and F0",
     "track",
     (),
-    _recognises,
+    _has_header,
     _read,
     (
         Export("f0-csv", "F0 as CSV", ".csv", ("track",), _render_track),
         Export("contour-csv", "Model contour as CSV", ".csv", ("parameters",), _render_contour),
     ),
 )
+WITHOUT_HEADER = replace(FORMAT, recognises=_is_bare_table, exports=())

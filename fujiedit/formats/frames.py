@@ -6,7 +6,7 @@ import numpy as np
 
 from fujiedit.formats import limits
 from fujiedit.formats.format import Source
-from fujiedit.formats.rows import Row, is_missing, is_number
+from fujiedit.formats.rows import Row, is_missing, is_number, without_titles
 from fujiedit.model.arrays import Floats, Mask
 from fujiedit.model.track import F0Track
 
@@ -16,9 +16,7 @@ _LOWEST_MEDIAN = 25.0
 
 def numeric_rows(rows: Sequence[Row]) -> list[Row]:
     """Return a table's rows without its titles and comments."""
-    rows = [row for row in rows if not row.is_comment]
-    first = next((i for i, row in enumerate(rows) if _is_mostly_numbers(row)), len(rows))
-    return rows[first:]
+    return without_titles(rows, _is_mostly_numbers)
 
 
 def is_numeric(rows: Sequence[Row]) -> bool:

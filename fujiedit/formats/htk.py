@@ -15,7 +15,7 @@ _TICK = 1e-7
 _SHORTEST_IN_TICKS = 50_000
 # Whole numbers below this are taken for seconds.
 _LATEST_IN_SECONDS = 200
-_ROW = re.compile(r"\s*(\d{1,15})[ \t;]+(\d{1,15})[ \t;]+(\S.*?)\s*")
+_ROW = re.compile(r"(\d{1,15})[ \t;]+(\d{1,15})[ \t;]+(\S.*)")
 _FULL_CONTEXT = re.compile(r"[^-+]*-([^-+]+)\+.+")
 _STATE = re.compile(r"(.+)\[(\d+)\]")
 
@@ -24,7 +24,7 @@ def _rows(text: str) -> tuple[list[Row], list[int]]:
     """Return the rows, and the numbers of the lines after the first row that are not rows."""
     rows, others = [], []
     for line, content in enumerate(text.split("\n"), 1):
-        if match := _ROW.fullmatch(content):
+        if match := _ROW.fullmatch(content.strip()):
             rows.append(Row(line, list(match.groups())))
         elif rows and content.strip(" \t;.") and not content.lstrip().startswith("#"):
             others.append(line)

@@ -3,7 +3,8 @@
 import json
 import math
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -14,6 +15,7 @@ from fujiedit.model.arrays import Floats
 
 Choice = TypeVar("Choice", bound=str)
 
+_ENCODER = json.JSONEncoder(ensure_ascii=False, default=np.generic.item)
 _ANY_NUMBER = (-math.inf, math.inf)
 
 
@@ -35,7 +37,7 @@ class Node:
         return Node(value, self.path, f"{self.where}.{key}".lstrip("."))
 
     def error(self, cause: str) -> FileError:
-        return FileError(self.path, f"{self.where or 'the file'} {cause}")
+        return FileError(self.path, f"{self.where or 'the file'} {' '.join(cause.splitlines())}")
 
     def mapping(self) -> dict[str, Any]:
         return self._typed(dict, "an object")
@@ -48,7 +50,7 @@ class Node:
         return self
 
     def items(self, length: int | None = None) -> list["Node"]:
-        values = self._typed(list, "a list")
+        values = self._typed((list, tuple), "a list")
         if length not in (None, len(values)):
             raise self.error(f"should have {length} values, not {len(values)}")
         return [Node(value, self.path, f"{self.where}[{i}]") for i, value in enumerate(values)]
@@ -57,7 +59,7 @@ class Node:
         return self._typed(str, "text")
 
     def flag(self) -> bool:
-        return self._typed(bool, "true or false")
+        return self._typed((bool, np.bool_), "true or false")
 
     def choice(self, choices: Sequence[Choice]) -> Choice:
         if self.value not in choices:
@@ -65,33 +67,36 @@ class Node:
         return self.value
 
     def whole(self, lowest: int) -> int:
-        if type(self.value) is not int or self.value < lowest:
+        if self.number() % 1 or self.value < lowest:
             raise self._not(f"a whole number from {lowest}")
-        return self.value
+        return int(self.value)
 
     def number(self, limits: tuple[float, float] = _ANY_NUMBER) -> float:
-        if type(self.value) not in (int, float) or not abs(self.value) < 1e300:
+        is_number = isinstance(self.value, int | float | np.number)
+        if not is_number or isinstance(self.value, bool) or not abs(self.value) < 1e38:
             raise self._not("a number")
         if not limits[0] <= self.value <= limits[1]:
             raise self._not(f"from {limits[0]:g} to {limits[1]:g}")
         return float(self.value)
 
     def numbers(self, limits: tuple[float, float] = _ANY_NUMBER) -> Floats:
-        values = self._typed(list, "a list")
-        if set(map(type, values)) <= {float}:
-            array = np.array(values, dtype=np.float64)
+        is_array = isinstance(self.value, np.ndarray)
+        if is_array or set(map(type, self._typed(list, "a list"))) <= {float}:
+            array = np.asarray(self.value, dtype=np.float64)
             if (np.isfinite(array) & (array >= limits[0]) & (array <= limits[1])).all():
                 return array
-        return np.array([item.number(limits) for item in self.items()], dtype=np.float64)
+        # One by one, to say which is wrong.
+        items = replace(self, value=list(self.value)).items()
+        return np.array([item.number(limits) for item in items], dtype=np.float64)
 
-    def _typed(self, kind: type, name: str) -> Any:
+    def _typed(self, kind: type | tuple[type, ...], name: str) -> Any:
         if not isinstance(self.value, kind):
             raise self._not(name)
         return self.value
 
     def _not(self, expected: str) -> FileError:
         kinds: dict[type, str] = {list: "a list", dict: "an object"}
-        found = kinds.get(type(self.value)) or json.dumps(self.value)[:40]
+        found = kinds.get(type(self.value)) or json.dumps(self.value, default=str)[:40]
         return self.error(f"should be {expected}, not {found}")
 
 
@@ -116,14 +121,23 @@ def parse_json(text: str, path: Path) -> Node:
 
 def json_text(value: Any, indent: str = "") -> str:
     """Return indented JSON in which a command, a label or a list of numbers takes one line."""
+    if isinstance(value, np.ndarray):
+        return _numbers_text(value.astype(np.float64, copy=False).tobytes())
     inner = indent + "  "
     if isinstance(value, dict) and (not indent or _has_parts(value.values())):
         lines = [f"{inner}{json.dumps(key)}: {json_text(v, inner)}" for key, v in value.items()]
         return "{\n" + ",\n".join(lines) + f"\n{indent}}}" + ("" if indent else "\n")
     if isinstance(value, list) and _has_parts(value[:1]):
         return "[\n" + ",\n".join(inner + json_text(v, inner) for v in value) + f"\n{indent}]"
-    return json.dumps(value, ensure_ascii=False, default=np.generic.item)
+    # Unescaped, this character would be dropped on reading, as a byte-order mark.
+    return _ENCODER.encode(value).replace("\ufeff", "\\ufeff")
+
+
+@lru_cache(maxsize=8)
+def _numbers_text(data: bytes) -> str:
+    # Spelling out a long F0 track is most of the work of saving, and it seldom changes.
+    return json.dumps(np.frombuffer(data).tolist())
 
 
 def _has_parts(values: Collection[Any]) -> bool:
-    return any(isinstance(value, dict | list) for value in values)
+    return any(isinstance(value, dict | list | np.ndarray) for value in values)

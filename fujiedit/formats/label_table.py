@@ -2,10 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 from fujiedit.formats.format import Contents, Export, Format, Source
-from fujiedit.formats.rows import Row, find_header, is_missing, is_number, split_rows, to_number
+from fujiedit.formats.rows import (
+    Row,
+    find_header,
+    is_missing,
+    is_number,
+    split_rows,
+    to_number,
+    without_titles,
+)
 from fujiedit.formats.spreadsheet import csv_file_text, unguarded
 from fujiedit.formats.tiers import as_tiers, checked_label, tier_name
 from fujiedit.formats.time_units import UNIT_HEADING, heading_unit
@@ -31,26 +40,30 @@ def label_table(tiers: Sequence[Tier]) -> tuple[tuple[str, ...], list[tuple[obje
 
 def _timed_rows(rows: Sequence[Row]) -> list[Row]:
     # Under a label, Audacity may give its range of frequencies after a backslash.
-    rows = [row for row in rows if not row.is_comment and row.cells[0] != "\\"]
-    timed = (i for i, row in enumerate(rows) if is_number(row.cell(0)) and is_number(row.cell(1)))
-    return rows[next(timed, len(rows)) :]
+    return without_titles([row for row in rows if row.cells[0] != "\\"], _is_timed)
 
 
-def _recognises(source: Source) -> bool:
-    if find_header(source.head_rows, _HEADINGS, _REQUIRED):
-        return True
+def _is_timed(row: Row) -> bool:
+    return is_number(row.cell(0)) and is_number(row.cell(1))
+
+
+def _has_header(source: Source) -> bool:
+    return find_header(source.head_rows, _HEADINGS, _REQUIRED) is not None
+
+
+def _is_bare_table(source: Source) -> bool:
     rows = _timed_rows(source.head_rows)
-    timed = [row for row in rows if is_number(row.cell(0)) and is_number(row.cell(1))]
+    timed = [row for row in rows if _is_timed(row)]
     spans = [(to_number(row.cells[0]), to_number(row.cells[1])) for row in timed]
-    if 2 * sum(start <= end for start, end in spans) <= len(rows):
+    if not spans or 2 * sum(start <= end for start, end in spans) < len(rows):
         return False
+    # The second number is F0, and no end, if it is far beyond the next row's time.
+    in_turn = [start <= end <= after + 1 for (start, end), (after, _) in pairwise(spans)]
     worded = sum(not is_number(row.cell(2)) and not is_missing(row.cell(2)) for row in timed)
-    # Where all is numbers, the second one is F0 if it is far beyond the next row's time.
-    in_turn = all(start <= end <= after + 1 for (start, end), (after, _) in pairwise(spans))
-    lasting = any(start < end for start, end in spans) and len({end for _, end in spans}) == len(
-        spans
-    )
-    return 2 * worded > len(rows) or (in_turn and lasting and spans[-1][1] - spans[-1][0] < 25)
+    if 2 * worded >= len(rows):
+        return len(spans) < 10 or 4 * sum(in_turn) > len(in_turn)
+    ends = {end for _, end in spans}
+    return all(in_turn) and len(ends) == len(spans) and (len(spans) > 1 or max(ends) < 25)
 
 
 def _read(source: Source) -> Contents:
@@ -59,7 +72,7 @@ def _read(source: Source) -> Contents:
     unit, columns = 1.0, {"start": 0, "end": 1}
     if header := find_header(rows, _HEADINGS, _REQUIRED):
         index, columns = header
-        unit = heading_unit(rows[index].cell(columns["start"])) or 1.0
+        unit = heading_unit(rows[index].headings[columns["start"]]) or 1.0
         headings = rows[index].cells
         rows = [
             r
@@ -91,7 +104,8 @@ FORMAT = Format(
     "table of labels",
     "labels",
     (),
-    _recognises,
+    _has_header,
     _read,
     (Export("labels-csv", "Labels as CSV", ".csv", ("labels",), _render),),
 )
+WITHOUT_HEADER = replace(FORMAT, recognises=_is_bare_table, exports=())

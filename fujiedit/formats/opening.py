@@ -17,7 +17,7 @@ from fujiedit.formats.project import Checksums, absolute, read_project
 from fujiedit.formats.registry import PLAIN_SUFFIXES, format_of
 from fujiedit.formats.stamps import Stamps, file_checksum, tiers_checksum
 from fujiedit.model.commands import Parameters
-from fujiedit.model.track import F0Track
+from fujiedit.model.track import LONGEST_STEP, F0Track
 from fujiedit.model.utterance import Utterance, Version
 
 __all__ = ["Opened", "UtteranceFiles", "open_utterance", "utterance_files", "with_f0"]
@@ -78,11 +78,12 @@ class _Opening:
         self._open_recording()
         self._open_track()
         self._open_parameters()
+        self._find_renamed_labels()
         self._open_labels()
         self._open_text()
         if self.format.holds == "text" and self.utterance.duration == 0:
             raise self.named.error("this is plain text, with no recording, F0 or labels beside it")
-        stamps = Stamps(self.stamps, tiers_checksum(self.utterance.tiers))
+        stamps = Stamps(self.stamps, tiers_checksum(self.utterance.tiers), self.checksums)
         return Opened(self.utterance, self.project_path, stamps, tuple(self.warnings))
 
     def _open_project(self) -> None:
@@ -122,7 +123,10 @@ class _Opening:
                 path, f"the recording lasts {lengths} that it did when the project was saved"
             )
         if channel != saved.channel and saved.track is not None and saved.track.settings:
-            self._warn(self.project_path, "its F0 was measured before this channel was chosen")
+            if saved.track.corrected.any():
+                self._warn(self.project_path, "its corrected F0 is kept, but is of another channel")
+            else:
+                self._set(track=None)
         self._set(recording_path=path, recording_duration=contents.duration, channel=channel)
 
     def _open_track(self) -> None:
@@ -130,6 +134,10 @@ class _Opening:
         path, contents = self._first("track", [] if saved else self._beside("track"))
         track = contents.track
         if path is None or track is None or (saved and _comes_from(saved, track)):
+            return
+        is_stylised = len(track.times) < 2 or np.median(np.diff(track.times)) > 2 * LONGEST_STEP
+        if is_stylised and path != self.path and self.utterance.recording_path:
+            self._warn(path, "left out: its few points are a stylised contour, not a measurement")
             return
         if saved:
             self._warn(path, "this F0 differs from that in the project, and takes its place")
@@ -145,65 +153,77 @@ class _Opening:
     def _open_parameters(self) -> None:
         pac_path = pac_path_of(self.files)
         stamp = self.stamps[pac_path] = file_checksum(pac_path)
+        # What we wrote ourselves is in the project already, and more exactly.
         is_ours = stamp in self.checksums.written
-        if self.format.holds == "parameters":
-            if self.path != pac_path and stamp and not is_ours:
-                self._import(pac_path, self._companion(pac_path, "parameters"), activate=False)
-            if self.path != pac_path or not is_ours:
-                self._import(self.path, self.format.read(self.named), activate=True)
-        elif stamp and not is_ours:
-            self._import(pac_path, self._companion(pac_path, "parameters"), activate=False)
+        if stamp and not is_ours and self.path != pac_path:
+            self._import(pac_path, self._companion(pac_path, "parameters"))
+        if self.format.holds == "parameters" and not (is_ours and self.path == pac_path):
+            self._import(self.path, self.format.read(self.named))
 
-    def _import(self, path: Path, contents: Contents | None, *, activate: bool) -> None:
+    def _import(self, path: Path, contents: Contents | None) -> None:
         if contents is None or contents.parameters is None:
             return
-        utterance, parameters = self.utterance, contents.parameters
-        same = [
-            v.name for v in utterance.versions if _as_in_pac(v.parameters) == _as_in_pac(parameters)
-        ]
+        utterance, parameters, is_named = self.utterance, contents.parameters, path == self.path
+        same = [v.name for v in utterance.versions if _says_the_same(parameters, v.parameters)]
         if same:
-            self._set(
-                active=same[0] if activate and utterance.active not in same else utterance.active
-            )
+            if is_named and utterance.active not in same:
+                self._set(active=same[0])
             return
-        version = Version(utterance.unused_name(IMPORTED), parameters, f"read from {path.name}")
-        self.utterance = utterance.with_version(version, activate=activate)
+        name = utterance.unused_name(IMPORTED)
+        version = Version(name, parameters, f"read from {path.name}")
+        self.utterance = utterance.with_version(version, activate=is_named)
         if self.has_project and utterance.versions:
             self._warn(
-                path, f"changed since the project was saved; it is the version '{version.name}'"
+                path, f"its commands are not in the project, and come in as version '{name}'"
             )
 
+    def _find_renamed_labels(self) -> None:
+        linked = self.utterance.labels_path
+        if linked and self.checksums.labels and not file_checksum(linked):
+            beside = (self.files.folder / name for name in self.files.file_names)
+            alike = (path for path in beside if path.suffix.lower() == linked.suffix.lower())
+            same = (path for path in alike if file_checksum(path) == self.checksums.labels)
+            self._set(labels_path=next(same, linked))
+
     def _open_labels(self) -> None:
-        linked, folders = self.utterance.labels_path, [self.files]
-        recording = self.utterance.recording_path
+        linked, candidates = self.utterance.labels_path, self._label_files()
+        # Stamped before they are read, so that no change can slip in between.
+        stamps = {path: file_checksum(path) for path in [*candidates, linked] if path}
+        if linked:
+            self.stamps[linked] = self.checksums.labels
+            if not candidates or stamps[candidates[0]] == self.checksums.superseded:
+                candidates = [linked]
+            if candidates[0] == linked and not stamps[linked]:
+                self._warn(linked, "the label file is gone; the labels are those in the project")
+            if candidates[0] == linked and stamps[linked] in ("", self.checksums.labels):
+                return
+        for path in candidates:
+            is_named = path == self.path
+            contents = self.format.read(self.named) if is_named else self._companion(path, "labels")
+            if contents:
+                self.stamps[path] = stamps[path]
+                self._set(tiers=contents.tiers, labels_path=path)
+                return
+
+    def _label_files(self) -> list[Path]:
+        """Return the label files to try, unless the project's own labels are to be used."""
+        if self.format.holds == "labels":
+            return [self.path]
+        if (self.utterance.labels_path or self.utterance.tiers) and not self.labels_suffixes:
+            return []
+        folders, recording = [self.files], self.utterance.recording_path
         if recording and recording.parent != self.files.folder:
             folders.append(companions(recording, suffixes=self.labels_suffixes))
-        if self.labels_suffixes:
-            candidates = [p for files in folders for p in files.with_suffix(*self.labels_suffixes)]
-            if not candidates and self.format.holds != "labels":
-                self._warn(self.path, f"there is no {self.labels_suffixes[0]} file beside it")
-        elif linked or self.utterance.tiers:
-            candidates = []
-        else:
-            candidates = [path for files in folders for path in self._beside("labels", files)]
-        wanted = self.path if self.format.holds == "labels" else next(iter(candidates), linked)
-        if linked:
-            stamp = self.stamps[linked] = file_checksum(linked)
-            if wanted == linked and stamp == self.checksums.labels:
-                return
-            if wanted == linked and not stamp:
-                self._warn(linked, "the label file is gone; the labels are those in the project")
-                self.stamps[linked] = self.checksums.labels
-                return
-        candidates = candidates or ([linked] if linked else [])
-        stamps = {path: file_checksum(path) for path in [*candidates, wanted] if path}
-        path, contents = self._first("labels", candidates)
-        if path is not None:
-            self.stamps[path] = stamps[path]
-            self._set(tiers=contents.tiers, labels_path=path)
-        elif linked:
-            # The tiers are still those of the file as it was.
-            self.stamps[linked] = self.checksums.labels
+        if not self.labels_suffixes:
+            found = [path for files in folders for path in self._beside("labels", files)]
+            return [path for path in found if path != self.path]
+        found = [path for files in folders for path in files.with_suffix(*self.labels_suffixes)]
+        linked = self.utterance.labels_path
+        if not found and linked and linked.suffix.lower() == self.labels_suffixes[0].lower():
+            return [linked]
+        if not found:
+            self._warn(self.path, f"there is no {self.labels_suffixes[0]} file beside it")
+        return [path for path in found if path != self.path]
 
     def _open_text(self) -> None:
         path, contents = self._first("text", self.files.with_suffix(".txt", ".lab"))
@@ -255,8 +275,12 @@ def pac_path_of(files: UtteranceFiles) -> Path:
     return next(iter(files.with_suffix(".pac")), files.folder / f"{files.name}.PAC")
 
 
-def _as_in_pac(parameters: Parameters) -> str:
-    return pac.pac_text(replace(parameters, pac_header=()), name="", duration=0)
+def _says_the_same(read: Parameters, saved: Parameters) -> bool:
+    """Say whether a file has nothing to add to a version, as far as its format can tell."""
+    if not read.pac_header:
+        return read == saved
+    bare = (replace(parameters, pac_header=()) for parameters in (read, saved))
+    return len({pac.pac_text(parameters, name="", duration=0) for parameters in bare}) == 1
 
 
 def _comes_from(saved: F0Track, track: F0Track) -> bool:

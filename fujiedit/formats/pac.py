@@ -33,6 +33,7 @@ NOTABLE_SHIFT = 0.005
 # Lines 7 to 13 hold a value each: frames, two counts, Fb, frame step, and two of unknown meaning.
 _VALUES = slice(6, 13)
 _HEADER_LINES = 20
+_BLANK_LINES = re.compile(r"\n(?:[ \t;,]*\n){4}")
 # The original extractor leaves a stray negative accent command in one file of eight. A tone
 # language has them throughout.
 _LEAST_NEGATIVE = 2
@@ -67,10 +68,7 @@ def pac_text(parameters: Parameters, *, name: str, duration: float) -> str:
 
 def utterance_as_pac(utterance: Utterance) -> tuple[str, list[str]]:
     """Return the active version as PAC, and a note if that moves the contour."""
-    parameters, track, end = utterance.parameters, utterance.track, utterance.duration
-    if track is not None and abs(track.end - end) < 5 * FRAME_STEP:
-        # As many frames as the f0_ascii file has.
-        end = track.end
+    parameters, end = utterance.parameters, last_frame_time(utterance)
     notes = []
     if (shift := pac_shift(parameters)) >= NOTABLE_SHIFT:
         notes.append(
@@ -81,15 +79,16 @@ def utterance_as_pac(utterance: Utterance) -> tuple[str, list[str]]:
     return pac_text(parameters, name=utterance.name, duration=end), notes
 
 
-def pac_shift(parameters: Parameters) -> float:
+def pac_shift(parameters: Parameters, refitted: Parameters | None = None) -> float:
     """Return how far, in semitones at most, the contour moves by being written as PAC.
 
-    A PAC file has no place for gamma or its convention, and means 0.9 and `pulse`.
+    A PAC file has no place for gamma or its convention, and means 0.9 and `pulse`. `refitted` is
+    a set with the same Fb and phrase commands that is to be written instead.
     """
-    as_pac = replace(parameters, gamma=DEFAULT_GAMMA, convention="pulse")
+    as_pac = replace(refitted or parameters, gamma=DEFAULT_GAMMA, convention="pulse")
     if as_pac == parameters or not parameters.accents:
         return 0.0
-    onset, offset, _, beta = parameters.accent_table.T
+    onset, offset, _, beta = np.concatenate([parameters.accent_table, as_pac.accent_table]).T
     lags = np.linspace(0, REACH, 321)[:, None] / beta
     times = np.unique([onset + lags, offset + lags])
     moved = accent_component(as_pac, times) - accent_component(parameters, times)
@@ -99,6 +98,14 @@ def pac_shift(parameters: Parameters) -> float:
 def frame_count(duration: float) -> int:
     """Return the number of 10 ms frames from time 0 to `duration`, both included."""
     return int(max(duration, 0.0) / FRAME_STEP + 1e-6) + 1
+
+
+def last_frame_time(utterance: Utterance) -> float:
+    """Return where PAC and f0_ascii files end: with the track, unless the speech goes on."""
+    track = utterance.track
+    if track is None or track.end < utterance.duration - 5 * FRAME_STEP:
+        return utterance.duration
+    return round(track.end, 2)
 
 
 def stated_duration(parameters: Parameters) -> float:
@@ -176,6 +183,9 @@ def _layout(text: str) -> tuple[list[Row], list[Row]] | None:
 
 def _recognises(source: Source) -> bool:
     layout = _layout(source.head_text)
+    # A damaged header must not leave the rows below it to be read as a table of something else.
+    if source.suffix == ".pac" and _BLANK_LINES.search(source.head_text[:600]):
+        return True
     if layout is None:
         return False
     header, rows = layout
@@ -209,9 +219,9 @@ def _parse(source: Source, text: str) -> Parameters:
         if len(row.cells) != 4:
             raise source.error(f"a command has 4 numbers, not {len(row.cells)}", row.line)
         source.number(row.cells[1], "the second value", row.line)
+    commands = [read_command(source, row, is_phrase=i < phrases) for i, row in enumerate(rows)]
     if rows and not text[-1].isspace() and _is_cut_off(rows[-1].cells):
         raise source.error("the file is cut off within its last number", rows[-1].line)
-    commands = [read_command(source, row, is_phrase=i < phrases) for i, row in enumerate(rows)]
     name = text.partition("\n")[0].rstrip("\t;,") if header[0].line > 1 else ""
     values = [re.sub("^−", "-", row.cells[0].replace(",", ".")) for row in header]
     lines = [" ".join(_exactly(to_number(cell)) for cell in row.cells) for row in rows]

@@ -13,10 +13,13 @@ from fujiedit.formats.rows import is_number, to_number
 CHRONOLOGICAL = "Praat chronological TextGrid text file"
 
 _BINARY = b"ooBinaryFile"
-_TEXT_HEADER = re.compile(r'"ooTextFile[^"\n]*"[^"]{0,80}"(\w+)[ \d]*"')
+# A spreadsheet program takes the quotes away.
+_TEXT_HEADER = re.compile(
+    r'ooTextFile(?: short)?"?[\s;,]+(?:Object class *= *)?"?(\w+)(?:[ \d]*")?'
+)
 # As in Praat, whatever is not a string, a flag or a number is a comment.
 _TOKEN = re.compile(
-    r'(?P<value>"(?:[^"]++|"")*+"?[^\s!]*|(?<![^\s=])[-+.\d<][^\s"!]*)|![^\n]*|\[[ \d]*\]'
+    r'(?P<value>"(?:[^"]++|"")*+"?[^\s!]*|(?<![^\s=;])[-+.\d<][^\s"!;]*)|![^\n]*|\[[ \d]*\]'
 )
 
 
@@ -24,7 +27,8 @@ def object_class(source: Source) -> str | None:
     """Return the class of object, such as "TextGrid", if this is one of Praat's files."""
     if source.head.startswith(_BINARY):
         length, *name = source.head[len(_BINARY) :] or b"\0"
-        return bytes(name[:length]).decode("latin-1").partition(" ")[0]
+        word = re.match(rb"\w+", bytes(name[:length]))
+        return word[0].decode() if word else None
     if f'"{CHRONOLOGICAL}"' in source.head_text[:500]:
         return CHRONOLOGICAL
     header = _TEXT_HEADER.search(source.head_text[:500])

@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, get_args
 
+from fujiedit.errors import FileError
 from fujiedit.formats import limits, project_parts
 from fujiedit.formats.format import Contents, Format, Source
 from fujiedit.formats.json_values import Node, json_text, parse_json
@@ -28,11 +29,13 @@ class Checksums:
     """What a project knows of the files beside it, by the SHA-256 of their bytes.
 
     `labels` is that of the label file that the tiers were read from or written to. `written` has
-    those of the PAC and label files that we wrote ourselves.
+    those of the PAC and label files that we wrote ourselves. `superseded` is that of a label file
+    which was left as it was, when its edited labels went into another.
     """
 
     labels: str = ""
     written: tuple[str, ...] = ()
+    superseded: str = ""
 
 
 @dataclass(frozen=True)
@@ -60,12 +63,19 @@ def read_project(source: Source) -> Project:
 
 
 def project_text(project: Project, path: Path) -> str:
-    """Return the text of the project file at `path`, from where its relative paths lead."""
+    """Return the text of the project file at `path`, unless it could not be opened again."""
     document = to_document(project, absolute(path).parent)
+    try:
+        from_document(Node(document, path), "", path.parent)
+    except FileError as error:
+        raise FileError(path, f"cannot be saved: {error.cause}") from error
     if project.utterance.name == project_stem(path):
         # Files that are renamed together then stay one utterance, with the new name.
         del document["name"]
-    return json_text(document)
+    text = json_text(document)
+    if len(text) > limits.LARGEST_TEXT_MB * 10**6:
+        raise FileError(path, f"cannot be saved: it is beyond {limits.LARGEST_TEXT_MB} MB")
+    return text
 
 
 def to_document(project: Project, folder: Path | None) -> dict[str, Any]:
@@ -116,9 +126,10 @@ def from_document(document: Node, name: str, folder: Path) -> Project:
         channel=None if channel.value is None else channel.whole(1),
         labels_path=_linked(document.get("labels"), folder),
     )
-    checksums = document.get("checksums", {}).only(("labels", "written"))
+    checksums = document.get("checksums", {}).only(("labels", "written", "superseded"))
     written = tuple(item.text() for item in checksums.get("written", []).items())
-    return Project(utterance, Checksums(checksums.get("labels", "").text(), written))
+    labels, superseded = (checksums.get(key, "").text() for key in ("labels", "superseded"))
+    return Project(utterance, Checksums(labels, written, superseded))
 
 
 def _migrated(document: Node) -> Node:
@@ -155,8 +166,7 @@ def _linked(node: Node, folder: Path) -> Path | None:
 
 
 def _recognises(source: Source) -> bool:
-    text = source.head_text.lstrip()
-    return text.startswith("{") and re.search(r'"format"\s*:\s*"fujiedit"', text) is not None
+    return re.match(r'\s*\{\s*"', source.head_text) is not None
 
 
 def _read(source: Source) -> Contents:

@@ -96,10 +96,10 @@ def track_values(track: F0Track) -> dict[str, Any]:
     return {
         "settings": None if track.settings is None else asdict(track.settings),
         "corrections": {"frames": frames.tolist(), "f0": track.corrections[frames].tolist()},
-        "times": track.times.tolist(),
-        "measured": track.measured.tolist(),
-        "energy": track.energy.tolist(),
-        "voicing": track.voicing.tolist(),
+        "times": track.times,
+        "measured": track.measured,
+        "energy": track.energy,
+        "voicing": track.voicing,
     }
 
 

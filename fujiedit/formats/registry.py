@@ -29,15 +29,17 @@ FORMATS = (
     elan.FORMAT,
     pac.FORMAT,
     xwaves.FORMAT,
+    command_table.FORMAT,
+    f0_table.FORMAT,
+    label_table.FORMAT,
     f0_ascii.FORMAT,
     pitch.FORMAT,
     pitchtier.FORMAT,
-    command_table.FORMAT,
     transcript.FORMAT,
     htk.FORMAT,
-    label_table.FORMAT,
+    label_table.WITHOUT_HEADER,
     trace.FORMAT,
-    f0_table.FORMAT,
+    f0_table.WITHOUT_HEADER,
 )
 # Files with these suffixes may hold anything.
 PLAIN_SUFFIXES = (".txt", ".csv", ".tsv")

@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 _NUMBER = re.compile(r"[-+−]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?")
@@ -10,6 +10,7 @@ _MISSING = frozenset(
     {"", "na", "nan", "-nan", "n/a", "#n/a", "--undefined--", "undefined", "null", "none", "?", "-"}
 )
 _COMMENTS = ("#", "//", "%")
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|[A-Z/0]+[!?])$")
 _LINES_SAMPLED = 60
 
 
@@ -32,8 +33,14 @@ class Row(NamedTuple):
         return joint.join(cells)
 
     @property
+    def headings(self) -> list[str]:
+        """The cells of a header, which may have been written as a comment."""
+        is_marked = self.separator == " " and self.cells[0] in _COMMENTS
+        return self.cells[1:] if is_marked else self.cells
+
+    @property
     def is_comment(self) -> bool:
-        return self.cells[0].startswith(_COMMENTS) and not is_missing(self.cells[0])
+        return self.cells[0].startswith(_COMMENTS) and not _SPREADSHEET_ERROR.match(self.cells[0])
 
 
 def is_number(cell: str) -> bool:
@@ -72,6 +79,20 @@ def split_rows(text: str) -> list[Row]:
     return rows
 
 
+def without_titles(rows: Sequence[Row], is_data: Callable[[Row], bool]) -> list[Row]:
+    """Return a table from its first row of data on, without comments."""
+    rows = [row for row in rows if not row.is_comment]
+    first = next((i for i, row in enumerate(rows) if is_data(row)), len(rows))
+    # A damaged row is no title. It stays, so that the reader can say what is wrong with it.
+    while (
+        0 < first < len(rows)
+        and any(is_number(c) and not c.isdigit() for c in rows[first - 1].cells[:2])
+        and len(rows[first - 1].cells) == len(rows[first].cells)
+    ):
+        first -= 1
+    return rows[first:]
+
+
 def find_header(
     rows: Sequence[Row], names: Mapping[str, str], required: Iterable[str]
 ) -> tuple[int, dict[str, int]] | None:
@@ -82,7 +103,7 @@ def find_header(
     for index, row in enumerate(rows[:30]):
         if is_number(row.cells[0]):
             continue
-        headings = [" ".join(re.findall(r"[^\W_]+", cell.lower())) for cell in row.cells]
+        headings = [" ".join(re.findall(r"[^\W_]+", cell.lower())) for cell in row.headings]
         columns: dict[str, int] = {}
         for name, pattern in names.items():
             matches = [i for i, heading in enumerate(headings) if re.fullmatch(pattern, heading)]
@@ -107,6 +128,9 @@ def _cells(line: str, separator: str) -> list[str]:
             reader = csv.reader([line], delimiter=separator, skipinitialspace=True)
             return [cell.strip() for cell in next(reader)]
     if separator == " ":
+        if ("(" in line or "[" in line) and not re.match(r"\s*[-\d]", line):
+            # In a header, a unit in brackets belongs to the name before it.
+            return re.split(r"(?<!\s)\s++(?![(\[]\w{1,7}[)\]])", line.strip())
         return line.split()
     return [cell.strip() for cell in line.split(separator)]
 

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from fujiedit.formats.project import Checksums
 from fujiedit.formats.project_parts import tier_values
 from fujiedit.model.labels import Tier
 
@@ -21,6 +22,8 @@ class Stamps:
 
     files: Mapping[Path, str] = field(default_factory=dict)
     tiers: str = ""
+    # Those in the stamped project, which saving would otherwise have to read again.
+    checksums: Checksums | None = field(default=None, compare=False)
 
 
 def changed_files(stamps: Stamps) -> list[Path]:

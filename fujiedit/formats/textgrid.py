@@ -79,8 +79,10 @@ def _read(source: Source) -> Contents:
     end = stream.time("the end time")
     count = stream.count("the number of tiers") if chronological or stream.exists() else 0
     found: list[tuple[str, bool, list[Label]]] = []
+    ends = []
     for _ in range(count):
-        name, is_points = _read_tier_header(stream)
+        name, is_points, tier_end = _read_tier_header(stream)
+        ends.append(tier_end)
         size = 0 if chronological else stream.count("the number of labels")
         found.append((name, is_points, [_read_label(stream, is_points) for _ in range(size)]))
     while not stream.at_end():
@@ -94,7 +96,10 @@ def _read(source: Source) -> Contents:
     if not found:
         raise source.error("the TextGrid has no tiers")
     tiers: list[Tier] = []
-    for name, is_points, labels in found:
+    for (name, is_points, labels), tier_end in zip(found, ends, strict=True):
+        # A chronological file counts no labels, but its intervals fill their tiers.
+        if chronological and not is_points and not (labels and labels[-1].end > tier_end - 0.01):
+            raise stream.error(f"the file is cut off before the end of the tier '{name}'")
         first, *overlapping = as_tiers(name, labels, is_points=is_points)
         if overlapping:
             source.warn(f"intervals of '{name}' overlap, so some are in '{overlapping[0].name}'")
@@ -102,14 +107,13 @@ def _read(source: Source) -> Contents:
     return Contents(tiers=tuple(tiers), duration=end)
 
 
-def _read_tier_header(stream: Stream) -> tuple[str, bool]:
+def _read_tier_header(stream: Stream) -> tuple[str, bool, float]:
     kind = stream.string("a tier's class", is_class=True)
     if kind not in ("IntervalTier", "TextTier"):
         raise stream.error(f"a tier's class should be IntervalTier or TextTier, not {kind[:30]!r}")
     name = _in_unicode(stream.string("a tier's name"))
     stream.time("a tier's start time")
-    stream.time("a tier's end time")
-    return name, kind == "TextTier"
+    return name, kind == "TextTier", stream.time("a tier's end time")
 
 
 def _read_label(stream: Stream, is_point: bool) -> Label:

@@ -6,6 +6,9 @@ from fujiedit.formats.format import Contents, Format, Source
 
 # TIMIT puts the first and last sample before the sentence.
 _SAMPLE_RANGE = re.compile(r"^0 \d{4,7} (?=[A-Z]\S* \S)")
+_OTHER_HEADER = re.compile(r'<\?xml|File type =|"Praat chron|"ooText|separator ;|signal \S+$', re.M)
+_TWO_TIMES = re.compile(r"\d[\t;]-?\d|\d[.,]\d+[ ,]\d+[.,]\d|^#$", re.MULTILINE)
+_ROW = re.compile(r"^ *\d[\d.,]* +\d", re.MULTILINE)
 
 
 def _recognises(source: Source) -> bool:
@@ -14,9 +17,8 @@ def _recognises(source: Source) -> bool:
         return False
     if _SAMPLE_RANGE.match(text) and "\n" not in text:
         return True
-    timed = re.search(r"^\s*[-\d.,]+[ \t;,]+[-\d.,]+(\s|[;,]|$)|^\s*#\s*$", text, re.MULTILINE)
-    looks_like_data = text.startswith(("{", "<?xml", "File type", '"Praat chron', '"ooText'))
-    return not (timed or looks_like_data) and sum(map(str.isdigit, text)) < len(text) / 3
+    timed = _TWO_TIMES.search(text) or len(_ROW.findall(text)) > 1
+    return not (timed or _OTHER_HEADER.match(text)) and sum(map(str.isdigit, text)) < len(text) / 3
 
 
 def _read(source: Source) -> Contents:

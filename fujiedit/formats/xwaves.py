@@ -4,7 +4,7 @@ import re
 
 from fujiedit.errors import FujieditError
 from fujiedit.formats.format import Contents, Export, Format, Source
-from fujiedit.formats.rows import is_number
+from fujiedit.formats.rows import Row, is_number
 from fujiedit.formats.tiers import checked_label, tier_name, without_gaps
 from fujiedit.model.labels import Label, Tier, find_tier
 from fujiedit.model.utterance import Utterance
@@ -33,9 +33,9 @@ def _read(source: Source) -> Contents:
     is_points = source.suffix in _POINT_SUFFIXES
     labels: list[Label] = []
     for line, content in enumerate(source.text[mark.end() :].split("\n"), first):
-        if not content.strip(" \t;") or content.lstrip().startswith("#"):
-            continue
         time, colour, text = [*re.split(r"\s*;\s*|\s+", content.strip(), maxsplit=2), "", ""][:3]
+        if not content.strip(" \t;") or Row(line, [time]).is_comment:
+            continue
         end = source.number(time, "the end time", line)
         if not is_number(colour):
             raise source.error("a row should hold an end time, a colour number and a label", line)
