@@ -6,7 +6,7 @@ from hypothesis import HealthCheck, settings
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
-pytest_plugins = ["tests.audio_rigs"]
+pytest_plugins = ["tests.audio_rigs", "tests.file_rigs"]
 
 settings.register_profile(
     "seeded",
