@@ -35,6 +35,12 @@ class Source:
     voice: Literal["original", "resynthesis", "hum"]
     parameters: Parameters | None = None
 
+    def __hash__(self) -> int:
+        # Hashing the thousand commands of a long recording one by one would delay every edit.
+        model = self.parameters
+        tables = (model.phrase_table.tobytes(), model.accent_table.tobytes()) if model else ()
+        return hash((self.voice, model and model.base_frequency, tables))
+
     def melody(self, track: F0Track | None) -> Melody:
         if self.parameters is not None:
             return partial(contour, self.parameters)

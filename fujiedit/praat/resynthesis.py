@@ -25,10 +25,13 @@ LOWEST_F0, HIGHEST_F0 = 51.0, 2000.0
 
 _PIECE_SECONDS = 2.0
 _SHORTEST_CUT_FRAMES = 6
-_CACHED_PIECES = 100
+_CACHED_PIECES = 40
+# The search for pulses costs the square of the rate, and gains nothing above this one.
+_PULSE_RATE = 11025
+_FEWEST_SAMPLES_PER_PERIOD = 8
 _TARGET_STEP = 0.005
 # Long enough to even out single periods, short enough to follow syllables.
-_LEVEL_WINDOW = np.hanning(13)
+_LEVEL_WINDOW = np.hanning(14)
 _MOST_GAIN = 4.0
 
 
@@ -58,7 +61,7 @@ class Resynthesizer:
 
     def __init__(self, recording: Recording, track: F0Track) -> None:
         self.recording = recording
-        self._manipulation = lru_cache(_CACHED_PIECES)(partial(_piece_manipulation, recording))
+        self._piece = lru_cache(_CACHED_PIECES)(partial(_Piece, recording))
         self.use_track(track)
 
     def use_track(self, track: F0Track) -> None:
@@ -83,24 +86,41 @@ class Resynthesizer:
         return Recording(result, self.recording.rate)
 
     def _render_piece(self, piece: int, melody: Melody) -> Samples:
-        from parselmouth.praat import call
-
         first, stop = self._cut_samples[piece : piece + 2].tolist()
         first_frame, last_frame = self._cut_frames[piece : piece + 2].tolist()
-        original, rate = self.recording.samples[first:stop], self.recording.rate
-        f0 = self._f0[first_frame : last_frame + 1]
+        f0, rate = self._f0[first_frame : last_frame + 1], self.recording.rate
         if not f0.any() or len(f0) < _SHORTEST_CUT_FRAMES:
-            return original
-        manipulation = self._manipulation(first, stop, f0.tobytes())
-        times = np.arange(0, len(original) / rate + _TARGET_STEP, _TARGET_STEP)
+            return self.recording.samples[first:stop]
+        times = np.arange(0, (stop - first) / rate + _TARGET_STEP, _TARGET_STEP)
         with np.errstate(over="ignore"):
             target = melody(first / rate + times).clip(LOWEST_F0, HIGHEST_F0)
+        return self._piece(first, stop, f0.tobytes()).render(target)
+
+
+class _Piece:
+    """A piece with its pulses, and its last sound: most edits leave most pieces as they were."""
+
+    def __init__(self, recording: Recording, first: int, stop: int, f0: bytes) -> None:
+        """F0 comes as bytes, which can be the key of a cache."""
+        self._original = Recording(recording.samples[first:stop], recording.rate)
+        self._f0 = np.frombuffer(f0)
+        self._manipulation = manipulation_of(self._original, self._f0)
+        self._target, self._sound = np.empty(0), self._original.samples
+
+    def render(self, target: Floats) -> Samples:
+        from parselmouth.praat import call
+
+        if np.array_equal(target, self._target):
+            return self._sound
         tier = call(praat_pitch(target, _TARGET_STEP), "Down to PitchTier")
-        call([manipulation, tier], "Replace pitch tier")
-        changed = call(manipulation, "Get resynthesis (overlap-add)").values[0]
+        call([self._manipulation, tier], "Replace pitch tier")
+        changed = call(self._manipulation, "Get resynthesis (overlap-add)").values[0]
+        original, rate = self._original.samples, self._original.rate
         # Praat works without the piece's offset from zero; left out, it would click at the cuts.
         offset = original.mean()
-        return _at_level_of(original - offset, changed.astype(np.float32), f0, rate) + offset
+        self._sound = _at_level_of(original - offset, changed, self._f0, rate) + offset
+        self._target = target
+        return self._sound
 
 
 def _cuts(f0: Floats) -> Integers:
@@ -119,31 +139,42 @@ def praat_pitch(f0: Floats, step: float) -> Any:
     return call(call(parselmouth.Sound(f0, 1 / step, -step / 2), "Down to Matrix"), "To Pitch")
 
 
-def _piece_manipulation(recording: Recording, first: int, stop: int, f0: bytes) -> Any:
-    """Takes F0 as bytes, which can be the key of a cache."""
-    return manipulation_of(
-        Recording(recording.samples[first:stop], recording.rate), np.frombuffer(f0)
-    )
-
-
 def manipulation_of(recording: Recording, f0: Floats) -> Any:
     """Return a Praat Manipulation whose pulses follow F0, given every 10 ms from 0."""
     import parselmouth
     from parselmouth.praat import call
 
-    sound = parselmouth.Sound(recording.samples.astype(np.float64), recording.rate)
-    return call([sound, praat_pitch(f0, FRAME_STEP)], "To Manipulation")
+    samples, rate = recording.samples.astype(np.float64), recording.rate
+    factor = max(rate // _PULSE_RATE, 1)
+    coarse = samples[: len(samples) // factor * factor].reshape(-1, factor).mean(axis=1)
+    # Praat's search never ends if a period is only a few samples long.
+    highest = rate / factor / _FEWEST_SAMPLES_PER_PERIOD
+    pitch = praat_pitch(np.where(f0 > 0, f0.clip(LOWEST_F0, highest), 0.0), FRAME_STEP)
+    pulses = call(
+        [parselmouth.Sound(coarse - coarse.mean(), rate / factor), pitch], "To PointProcess (cc)"
+    )
+    # Given an unvoiced Pitch, Praat does not search for pulses of its own.
+    unvoiced = praat_pitch(np.zeros(len(f0)), FRAME_STEP)
+    manipulation = call([parselmouth.Sound(samples, rate), unvoiced], "To Manipulation")
+    call([manipulation, pulses], "Replace pulses")
+    return manipulation
 
 
-def _at_level_of(original: Samples, changed: Samples, f0: Floats, rate: int) -> Samples:
+def _at_level_of(original: Samples, changed: Floats, f0: Floats, rate: int) -> Samples:
     """Undo the gain of overlap-add, which is louder wherever it packs the periods closer."""
-    centres = np.arange(len(f0)) * FRAME_STEP * rate
-    edges = (centres - FRAME_STEP * rate / 2).clip(0, len(original) - 1).astype(np.intp)
-    voiced = np.convolve(f0 > 0, np.ones(3))[1:-1] > 0
-
-    def level(samples: Samples) -> Floats:
-        power = np.convolve(np.add.reduceat(samples**2, edges) * voiced, _LEVEL_WINDOW)
-        return np.sqrt(power[len(_LEVEL_WINDOW) // 2 :][: len(f0)] + 1e-12)
-
-    gain = np.where(voiced, np.minimum(level(original) / level(changed), _MOST_GAIN), 1.0)
-    return changed * np.interp(np.arange(len(changed)), centres, gain).astype(np.float32)
+    hop = round(FRAME_STEP * rate)
+    count = -(-len(original) // hop)
+    # Both sounds, with a row for each stretch from one frame to the next.
+    rows = np.zeros((2, count, hop), dtype=np.float32)
+    for row, samples in zip(rows, (original, changed), strict=True):
+        row.reshape(-1)[: len(samples)] = samples
+    frames = np.minimum(np.round(np.arange(count + 1) * hop / rate / FRAME_STEP), len(f0) - 1)
+    voiced = np.convolve(f0 > 0, np.ones(3))[1:-1][frames.astype(np.intp)] > 0
+    powers = np.einsum("ijk,ijk->ij", rows, rows) * (voiced[:-1] & voiced[1:])
+    wanted, got = (
+        np.convolve(power, _LEVEL_WINDOW)[len(_LEVEL_WINDOW) // 2 - 1 :][: count + 1] + 1e-12
+        for power in powers
+    )
+    gain = np.where(voiced, np.minimum(np.sqrt(wanted / got), _MOST_GAIN), 1).astype(np.float32)
+    ramps = gain[:-1, None] + np.diff(gain)[:, None] * (np.arange(hop, dtype=np.float32) / hop)
+    return (rows[1] * ramps).reshape(-1)[: len(original)]

@@ -3,6 +3,8 @@ from functools import partial
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from fujiedit.model.commands import Parameters
 from fujiedit.model.contour import contour
@@ -49,3 +51,18 @@ def test_a_model_too_low_is_held_at_the_limit_and_that_is_said(speech):
     assert np.median(abs(semitones_from(lambda _: LOWEST_F0, result))) < 0.25
     assert "held at the limit" in range_note(partial(contour, low), speech.track.voiced_times)
     assert range_note(partial(contour, speech.parameters), speech.track.voiced_times) is None
+
+
+@given(
+    rate=st.sampled_from([8000, 11025, 22050, 44100, 96000]),
+    seconds=st.floats(0.001, 0.4),
+    f0=st.lists(st.sampled_from([0, 0, 3, 45, 120, 700, 3900, 9000]), min_size=1, max_size=12),
+    base=st.sampled_from([1, 100, 1e5]),
+    level=st.sampled_from([0, 0.3]),
+)
+def test_any_track_on_any_sound_gives_samples(rate, seconds, f0, base, level):
+    recording = Recording(voice(120, seconds, rate, level), rate)
+    track = F0Track.from_frames(np.arange(4 * len(f0)) / 100, np.repeat(f0, 4))
+    samples = resynthesize(recording, track, Parameters(base)).samples
+    assert len(samples) == len(recording.samples)
+    assert np.isfinite(samples).all()

@@ -44,7 +44,7 @@ class AbxDialog(QDialog):
         self.status.setMinimumHeight(64)
         self.play_buttons = [_button(f"Play {letter}") for letter in "ABX"]
         self.answer_buttons = [_button("X is A  [1]"), _button("X is B  [2]")]
-        self.start_button = QPushButton("Start")
+        self.start_button = QPushButton("Start", autoDefault=False)
         self._lay_out()
         choices = playback.choices
         usual = [c for c in (choices.before, choices.measured) if c in self._choices[1:]]
@@ -87,7 +87,6 @@ class AbxDialog(QDialog):
             for button in buttons:
                 row.addWidget(button)
             layout.addLayout(row)
-        self.start_button.setDefault(True)
         self.start_button.setFocus()
 
     def _prepare(self) -> None:
@@ -108,6 +107,7 @@ class AbxDialog(QDialog):
         for button in self.answer_buttons:
             button.setEnabled(is_running and self._has_heard_x)
         self.start_button.setText("Abandon" if is_running else "Start Again" if check else "Start")
+        self.start_button.setDefault(not is_running)
         self.start_button.setEnabled(is_ready and differ)
         if check is None:
             ready = "Hear A and B as often as you like, then start." if is_ready else "Preparing…"

@@ -67,6 +67,12 @@ class AxisRow(QWidget):
         commands = commands_with(self.quantity.currentText(), self._parameters)
         return commands[self.command.currentIndex()] if commands else None
 
+    def prefer(self, command: Command | None) -> None:
+        """Turn to a command, if it has the chosen parameter."""
+        commands = commands_with(self.quantity.currentText(), self._parameters)
+        if command in commands:
+            self.command.setCurrentIndex(commands.index(command))
+
     def _list_commands(self) -> None:
         name = self.quantity.currentText()
         commands, kind = commands_with(name, self._parameters), QUANTITIES[name].kind
@@ -74,8 +80,7 @@ class AxisRow(QWidget):
             self.command.clear()
             titles = [f"{kind} {n} at {c.onset:.2f} s" for n, c in enumerate(commands, 1)]
             self.command.addItems(titles or ["the utterance"])
-            if self._preferred in commands:
-                self.command.setCurrentIndex(commands.index(self._preferred))
+            self.prefer(self._preferred)
         self.command.setEnabled(bool(commands))
         self._suggest_range()
 

@@ -46,7 +46,6 @@ class ExperimentDialog(QDialog):
             button.clicked.connect(partial(self._attempt, step))
             row.addWidget(button)
         row.insertStretch(2)
-        self.buttons["Run…"].setDefault(True)
         layout = QVBoxLayout(self)
         layout.addWidget(self.form, 1)
         layout.addWidget(self.status)

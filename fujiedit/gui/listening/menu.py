@@ -94,8 +94,8 @@ def _make_stimuli(window: MainWindow, playback: Playback) -> None:
 
     def offer_experiment(folder: Path, written: int, notes: list[str]) -> None:
         done = "; ".join([f"{written} stimuli are in {folder}", *notes]) + "."
-        if dialogs.ask(window, done, ["Set Up an Experiment…"], cancel="Done"):
-            _new_experiment(window, playback, folder)
+        set_up = partial(_new_experiment, window, playback, folder)
+        window.banner.show_notice(done, {"Set Up an Experiment…": set_up})
 
     playback.stop()
     dialog = StimuliDialog(window, playback)

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -30,6 +31,7 @@ from fujiedit.gui.window import MainWindow
 from fujiedit.listening.continuum import MOST_STEPS, Step, continuum, morph, overlap_note
 from fujiedit.listening.sources import Source
 from fujiedit.listening.stimuli import stimulus_files, stimulus_notes
+from fujiedit.model.commands import Command
 
 _LONGEST_PREVIEW = 20.0
 
@@ -47,7 +49,7 @@ class StimuliDialog(QDialog):
         self._parameters, track = document.parameters, document.utterance.track
         assert track is not None
         self._track = track
-        command = next(iter(document.selection.commands), None)
+        command = _likeliest_command(window)
         self.axes = [AxisRow(self._parameters, command, steps=steps) for steps in (7, 3)]
         self.axes[1].quantity.setCurrentText(
             "T0" if command in self._parameters.phrases else "position"
@@ -90,6 +92,12 @@ class StimuliDialog(QDialog):
     @property
     def folder(self) -> Path:
         return self._window.files.folder / Path(self.folder_line.text().strip()).expanduser()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        # Enter after typing a number asks for the preview, not yet for the files.
+        is_enter = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+        if not (is_enter and isinstance(self.focusWidget(), NumberBox)):
+            super().keyPressEvent(event)
 
     def accept(self) -> None:
         files = stimulus_files(self.folder, self._window.document.utterance.name, self.steps)
@@ -147,6 +155,7 @@ class StimuliDialog(QDialog):
         ):
             signal.connect(self._update)
         self.is_grid.toggled.connect(self.axes[1].setEnabled)
+        self.is_grid.toggled.connect(lambda: self.axes[1].prefer(self.axes[0].chosen_command()))
         self.slider.valueChanged.connect(self._show_step)
         self.play_button.clicked.connect(self._play)
         self._buttons.accepted.connect(self.accept)
@@ -202,6 +211,14 @@ class StimuliDialog(QDialog):
     def _choose_folder(self) -> None:
         if folder := dialogs.folder_to_open(self, "Folder for the Stimuli", self.folder.parent):
             self.folder_line.setText(str(folder))
+
+
+def _likeliest_command(window: MainWindow) -> Command | None:
+    """Return the selected command, or else the largest accent in the selection or the view."""
+    start, end = window.timeline.selection_or_view
+    accents = [a for a in window.document.parameters.accents if a.offset > start and a.onset < end]
+    largest = max(accents, key=lambda accent: abs(accent.amplitude), default=None)
+    return next(iter(window.document.selection.commands), largest)
 
 
 def _row(*widgets: QWidget, wide: int) -> QHBoxLayout:

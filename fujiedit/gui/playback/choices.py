@@ -21,8 +21,9 @@ class Choice:
 
 
 class Choices:
-    def __init__(self, document: Document, needs: Needs) -> None:
-        self._document, self._needs = document, needs
+    def __init__(self, document: Document, needs: Needs, announce: Callable[[], None]) -> None:
+        """`announce` is called when there comes to be a state before the last edit."""
+        self._document, self._needs, self._announce = document, needs, announce
         self._before: Parameters | None = None
         self._latest = document.parameters
         self._step = -1
@@ -95,6 +96,9 @@ class Choices:
         if parameters == self._latest:
             return
         # A run of nudges is one undo step, and so one edit here too.
+        is_first = self._before is None
         if step != self._step:
             self._before = self._latest
         self._latest, self._step = parameters, step
+        if is_first:
+            self._announce()

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QMenu, QToolButton
 from fujiedit.gui import dialogs
 from fujiedit.gui.playback.playback import Playback
 
-_WIDEST_TEXT = "Sounding: Measured F0, resynthesised"
+_WIDEST_TEXT = "♪ Measured F0, resynthesised"
 _ROOM_FOR_ARROW = 30
 
 
@@ -28,10 +28,9 @@ class SourceIndicator(QToolButton):
     def _show(self) -> None:
         sounding = self._playback.sounding
         idle = "No audio device" if self._playback.lacks_device else "Compare Sources"
-        text = f"Sounding: {sounding}" if sounding else idle
+        text = f"♪ {sounding}" if sounding else idle
         fitted = self.fontMetrics().elidedText(
             text, Qt.TextElideMode.ElideRight, self._text_width + 4
         )
         self.setText(dialogs.plain_menu_text(fitted))
-        self.setAccessibleName(text)
-        self.setAutoRaise(not sounding)
+        self.setAccessibleName(f"Sounding: {sounding}" if sounding else idle)

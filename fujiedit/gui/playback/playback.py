@@ -33,7 +33,7 @@ class Playback(QObject):
         super().__init__(window)
         self._window = window
         document, timeline = window.document, window.timeline
-        self.choices = Choices(document, window.needs)
+        self.choices = Choices(document, window.needs, window.action_table.refresh)
         self.supply = Supply(document, window.tasks.new_worker())
         self.player = Player()
         self.choice, self._other = self.choices.model, self.choices.original
@@ -56,8 +56,6 @@ class Playback(QObject):
         document.opened.connect(self._start_over)
         document.edited.connect(self._follow_edit)
         document.committed.connect(self._follow_document)
-        # Whether there is a state before the last edit is known only once `Choices` has seen it.
-        document.history.indexChanged.connect(window.action_table.refresh)
         self.supply.failed.connect(self._report)
         window.preferences.changed.connect(self._follow_preference)
         window.closing.connect(self.release)
@@ -195,8 +193,11 @@ class Playback(QObject):
 
     def _follow_document(self) -> None:
         if self._mixer is None:
-            return
-        if self._is_blind or self.choice.obstacle() or self._mixer.rate != self.supply.rate:
+            # At once after an edit, so that the worker renders while the lanes repaint. After
+            # opening it can wait: the user may only be leafing through a folder.
+            if self.supply.has_begun:
+                self._render_ahead()
+        elif self._is_blind or self.choice.obstacle() or self._mixer.rate != self.supply.rate:
             self.stop()
         else:
             self._mixer.wanted = self._line_up()
@@ -204,10 +205,7 @@ class Playback(QObject):
     def _follow_edit(self) -> None:
         document = self._window.document
         last, self._heard_edit = self._heard_edit, (document.parameters, document.utterance.track)
-        if last == self._heard_edit:
-            return
-        self._render_ahead()
-        if self._window.preferences.get(AFTER_EDITS, False):
+        if last != self._heard_edit and self._window.preferences.get(AFTER_EDITS, False):
             self._edit_over.start()
 
     def _play_edit(self) -> None:

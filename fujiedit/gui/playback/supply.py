@@ -55,6 +55,11 @@ class Supply(QObject):
     def rate(self) -> int:
         return self._recording.rate if self._recording else RATE_WITHOUT_RECORDING
 
+    @property
+    def has_begun(self) -> bool:
+        """Whether anything of this recording has been rendered."""
+        return self._worker_has_recording
+
     def tape(self, source: Source, span: Span) -> SourceTape:
         """Return a source's tape, with whatever has been rendered of it."""
         first, stop = (round(time * self.rate) for time in span)

@@ -65,7 +65,8 @@ def test_from_a_continuum_to_an_experiment_to_its_result(user, window, fitted, f
     user.wait_until(lambda: fake_audio.played.any())
     folder = stimuli.folder
     user.click_button(stimuli, "Write 3 Stimuli")
-    user.will_click("Set Up an Experiment…")
+    user.wait()
+    user.click_button(window.banner, "Set Up an Experiment…")
 
     set_up = shown(user, ExperimentDialog)
     assert read_parameters(folder / "austen-0930_03.PAC").accents[-1].amplitude == 0.8
