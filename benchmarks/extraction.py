@@ -45,10 +45,13 @@ def read_folder(folder, labels_ext):
 
 def timed_fit(utterance, settings):
     """Return the parameters and the CPU time, or None if the method cannot do this utterance."""
-    given = utterance if settings.method == "autofuji" else replace(utterance, tiers=())
+    if settings.method != "autofuji":
+        utterance = replace(utterance, tiers=())
+    elif len(utterance.tiers) == 1:
+        settings = replace(settings, tier=utterance.tiers[0].name)
     started = time.process_time()
     try:
-        return extract(given, settings), time.process_time() - started
+        return extract(utterance, settings), time.process_time() - started
     except FujieditError:
         return None
 

@@ -10,6 +10,13 @@ from typing import Literal
 import numpy as np
 
 from fujiedit.extraction.optimiser import Rules, optimise
+from fujiedit.extraction.smoothing import (
+    CleaningSettings,
+    bridged,
+    piecewise_cubic,
+    reliable_frames,
+    stretches,
+)
 from fujiedit.extraction.stages import Curve, State
 from fujiedit.model.arrays import Floats, Integers, runs
 from fujiedit.model.commands import Parameters
@@ -31,6 +38,16 @@ def smoothed(state: State, contour: Floats, stretches: Integers) -> State:
     state = replace(state, contours={**state.contours, "smooth": contour, "speech": speech})
     error = rms_semitones(state.track.voiced_log_f0 - contour[state.track.voiced])
     return replace(state, curves=(curve(state, "Smooth contour", contour),), error=error)
+
+
+def smoothed_by_cubics(
+    state: State, cleaning: CleaningSettings, *, piece: float, pause: float
+) -> State:
+    """Clean, bridge and fit cubics of `piece` seconds, as one smoothing stage."""
+    kept = reliable_frames(state.track, cleaning)
+    contour = bridged(state.track, kept, pause=pause)
+    contour = piecewise_cubic(contour, kept, piece=piece, pause=pause)
+    return smoothed(state, contour, stretches(kept, pause))
 
 
 def speech_times(state: State) -> list[Floats]:

@@ -14,17 +14,13 @@ from fujiedit.extraction.fitting import (
     error_against,
     fitted,
     refine,
-    smoothed,
+    smoothed_by_cubics,
     speech_times,
     with_base_under,
 )
 from fujiedit.extraction.placing import PhrasePlacer, frames_between, locked_part, with_accents
 from fujiedit.extraction.smoothing import (
     CleaningSettings,
-    bridged,
-    piecewise_cubic,
-    reliable_frames,
-    stretches,
 )
 from fujiedit.extraction.stages import Curve, Method, Stage, State
 from fujiedit.model.arrays import SEMITONES_PER_LN, Floats
@@ -92,10 +88,9 @@ def _maxima(transform: Floats, times: Floats, scales: Floats, least: float) -> F
 
 def _smooth(state: State) -> State:
     options = state.settings.group(KruschkeSettings)
-    kept = reliable_frames(state.track, options.cleaning)
-    contour = bridged(state.track, kept, pause=options.pause)
-    contour = piecewise_cubic(contour, kept, piece=options.piece_duration, pause=options.pause)
-    return smoothed(state, contour, stretches(kept, options.pause))
+    return smoothed_by_cubics(
+        state, options.cleaning, piece=options.piece_duration, pause=options.pause
+    )
 
 
 def _subtract_base(state: State) -> State:

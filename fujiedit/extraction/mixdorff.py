@@ -17,6 +17,7 @@ from fujiedit.extraction.fitting import (
     error_against,
     fitted,
     smoothed,
+    smoothed_by_cubics,
     speech_times,
     with_base_under,
 )
@@ -31,10 +32,7 @@ from fujiedit.extraction.placing import (
 from fujiedit.extraction.settings import Settings
 from fujiedit.extraction.smoothing import (
     CleaningSettings,
-    bridged,
     low_pass,
-    piecewise_cubic,
-    reliable_frames,
     stretches,
 )
 from fujiedit.extraction.stages import Curve, Method, Stage, State
@@ -97,10 +95,9 @@ def _smooth_with_momel(state: State) -> State:
 
 def _smooth_with_cubics(state: State) -> State:
     options = state.settings.group(MixdorffSettings)
-    kept, pause = reliable_frames(state.track, options.cleaning), options.major_pause
-    contour = bridged(state.track, kept, pause=pause)
-    contour = piecewise_cubic(contour, kept, piece=options.piece_duration, pause=pause)
-    return smoothed(state, contour, stretches(kept, pause))
+    return smoothed_by_cubics(
+        state, options.cleaning, piece=options.piece_duration, pause=options.major_pause
+    )
 
 
 def _split(state: State) -> State:
@@ -184,14 +181,12 @@ def _commands_between(found: Floats, span: Floats, state: State) -> Iterator[Acc
         return
     beta, times = state.settings.beta, state.track.times
     signs = np.sign([-found[0, 1], *found[:, 1]])
-    for sign, (onset, offset) in zip(
-        signs, pairwise(command_edges(span, found, beta)), strict=True
-    ):
+    edges = pairwise(command_edges(span, found, beta))
+    for sign, (onset, offset) in zip(signs, edges, strict=True):
         frames = frames_between(times, max(onset + 1 / beta, span[0]), offset + 1 / beta)
         if len(frames) and (sign > 0 or state.settings.signed):
-            reached = min(
-                state.parameters.gamma, float(step_response(offset - onset + 1 / beta, beta))
-            )
+            # A short command's response does not get as far as the ceiling.
+            reached = min(state.parameters.gamma, step_response(offset - onset + 1 / beta, beta))
             size = (sign * state.contours["high"][frames]).max() / reached
             yield AccentCommand(onset, offset, sign * max(size, 2 * SMALLEST_SIZE), beta)
 
@@ -223,10 +218,10 @@ def _optimise_jointly(state: State) -> State:
 def _fine_tune(state: State) -> State:
     track = state.track
     weights = track.voicing * np.maximum(track.energy, 0) * track.voiced
-    # Some files have nothing but zeros in these columns.
-    weights = (
-        weights / weights[track.voiced].mean() if weights.any() else track.voiced.astype(float)
-    )
+    if not weights.any():
+        # Some files have nothing but zeros in these columns.
+        weights = track.voiced.astype(np.float64)
+    weights /= weights[track.voiced].mean()
     times, target = track.times, np.log(np.where(track.voiced, track.f0, 1.0))
     estimate = state.settings.estimate_time_constants
     parameters = _without_extremes(

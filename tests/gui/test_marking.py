@@ -18,6 +18,7 @@ def test_the_marks_follow_a_drag_and_go_when_switched_off(user, window, fitted):
     user.choose("marking.shown")
     before = window.overlays.tiers
     assert before == list(expected(fitted).tiers) and before[0].spoken
+    QGuiApplication.processEvents()  # the lanes make room for the new tiers
     user.drag(AccentLane, (0.65, 0.3), (0.65, 0.03), release=False)
     assert fitted.is_previewing
     assert before != window.overlays.tiers == list(expected(fitted).tiers)
