@@ -1,1 +1,34 @@
 """The Fujisaki model of intonation: fit it, edit it, hear it."""
+
+import importlib
+from typing import TYPE_CHECKING
+
+from fujiedit.errors import FujieditError
+from fujiedit.model.commands import AccentCommand, Parameters, PhraseCommand
+from fujiedit.model.contour import contour, rmse
+from fujiedit.model.track import F0Track
+from fujiedit.model.utterance import Utterance
+
+__all__ = [
+    "AccentCommand",
+    "F0Track",
+    "FujieditError",
+    "Parameters",
+    "PhraseCommand",
+    "Utterance",
+    "contour",
+    "extract",
+    "load",
+    "resynthesize",
+    "rmse",
+    "save",
+]
+
+if TYPE_CHECKING:
+    from fujiedit.api import extract, load, resynthesize, save
+else:
+    # Every worker process and subcommand imports this package, and most need little of it.
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module 'fujiedit' has no attribute '{name}'")
+        return getattr(importlib.import_module("fujiedit.api"), name)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu
 
@@ -65,6 +65,8 @@ class ActionTable(QObject):
         self._shown_obstacles: dict[str, str | None] = {}
         self._fillers: dict[str, Callable[[], Iterable[Action]]] = {}
         self._menus: dict[str, QMenu] = {}
+        self._refresh_timer = QTimer(self, singleShot=True, interval=0)
+        self._refresh_timer.timeout.connect(self.refresh)
         for title in MENUS:
             self._register(title.replace("&", ""), window.menuBar().addMenu(title))
 
@@ -151,12 +153,17 @@ class ActionTable(QObject):
             action.run()
         except FujieditError as error:
             dialogs.tell(self._window, dialogs.sentence(error))
-        self.refresh()
+        self.refresh_soon()
 
     def refresh(self) -> None:
         """Enable, disable and tick the actions. Call it when a feature's own state has changed."""
+        self._refresh_timer.stop()
         for _, action, made in self._fixed.values():
             self._update(action, made)
+
+    def refresh_soon(self) -> None:
+        """Refresh once, after all the signals of one edit have gone out."""
+        self._refresh_timer.start()
 
     def redraw_icons(self) -> None:
         for _, action, made in self._fixed.values():

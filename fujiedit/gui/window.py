@@ -148,8 +148,8 @@ class MainWindow(QMainWindow):
         if event.key() == Qt.Key.Key_Escape:
             self._escape()
         elif action := self.action_table.owner_of(QKeySequence(event.keyCombination())):
-            # Only the key of a disabled action gets this far.
-            self.say(action.obstacle() or "")
+            # Only the key of a disabled action gets this far, and the table says why it is.
+            self.action_table.perform(action)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -188,7 +188,7 @@ class MainWindow(QMainWindow):
             self.tiers.changed,
             self.fit_settings.changed,
         ):
-            signal.connect(self.action_table.refresh)
+            signal.connect(self.action_table.refresh_soon)
         document.committed.connect(self._show_title)
         document.saved.connect(self._show_title)
         for signal in (self.action_table.refused, context.said, self.files.said):

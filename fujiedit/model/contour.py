@@ -1,5 +1,10 @@
 """The Fujisaki model: from commands to ln F0. Times are in seconds and must not decrease."""
 
+from dataclasses import replace
+from itertools import takewhile
+from operator import is_
+from typing import Any
+
 import numpy as np
 
 from fujiedit.model.arrays import SEMITONES_PER_LN, Floats, spread
@@ -80,12 +85,19 @@ def residual(parameters: Parameters, track: F0Track) -> Floats:
 
 def residual_after_edit(known: Floats, old: Parameters, new: Parameters, track: F0Track) -> Floats:
     """Return the residual of `new` from the `known` one of `old`, at the cost of what changed."""
-    was, now = ({id(c): c for c in parameters.commands} for parameters in (old, new))
     if (old.gamma, old.convention) != (new.gamma, new.convention):
         return residual(new, track)
-    gone = old.with_commands(was[key] for key in was.keys() - now.keys())
-    come = new.with_commands(now[key] for key in now.keys() - was.keys())
+    phrases, accents = _differing(old.phrases, new.phrases), _differing(old.accents, new.accents)
+    gone = replace(old, phrases=phrases[0], accents=accents[0])
+    come = replace(new, phrases=phrases[1], accents=accents[1])
     return known + log_contour(gone, track.voiced_times) - log_contour(come, track.voiced_times)
+
+
+def _differing(old: tuple[Any, ...], new: tuple[Any, ...]) -> tuple[Any, Any]:
+    """Return both rows of commands without the start and the end that they share."""
+    start = sum(takewhile(bool, map(is_, old, new)))
+    end = sum(takewhile(bool, map(is_, old[start:][::-1], new[start:][::-1])))
+    return old[start : len(old) - end], new[start : len(new) - end]
 
 
 def rms_semitones(differences: Floats) -> float:

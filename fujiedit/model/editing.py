@@ -1,8 +1,10 @@
 """Edits of commands by hand, as pure functions. A command that moves stops at its neighbours."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from operator import attrgetter
 from typing import TypeVar
 
 import numpy as np
@@ -61,7 +63,7 @@ def room_for(
     """
     is_phrase = isinstance(command, PhraseCommand)
     row: Sequence[Command] = parameters.phrases if is_phrase else parameters.accents
-    index, gap = row.index(command), LEAST_PHRASE_GAP if is_phrase else 0.0
+    index, gap = _place_in(row, command), LEAST_PHRASE_GAP if is_phrase else 0.0
     earliest, latest = -math.inf, math.inf
     if index > 0 and row[index - 1] not in moving:
         earliest = span_of(row[index - 1])[1] + gap
@@ -104,13 +106,13 @@ def exchanged(parameters: Parameters, old: Iterable[Command], new: Iterable[Comm
     # Files may hold the same command twice, and then only one of the two goes.
     phrases, accents = list(parameters.phrases), list(parameters.accents)
     for command in old:
-        if isinstance(command, PhraseCommand):
-            phrases.remove(command)
-        else:
-            accents.remove(command)
-    new = tuple(new)
-    negative = any(isinstance(c, AccentCommand) and c.amplitude < 0 for c in new)
-    result = parameters.with_commands((*phrases, *accents, *new))
+        row = phrases if isinstance(command, PhraseCommand) else accents
+        del row[_place_in(row, command)]
+    added = parameters.with_commands(new)
+    negative = any(accent.amplitude < 0 for accent in added.accents)
+    result = replace(
+        parameters, phrases=(*phrases, *added.phrases), accents=(*accents, *added.accents)
+    )
     # A first negative command that is made by hand is meant, and not to be flagged as odd.
     if negative and not parameters.signed and not (parameters.accent_table[:, 2] < 0).any():
         return replace(result, signed=True)
@@ -200,6 +202,10 @@ def with_beta(parameters: Parameters, beta: float) -> Parameters:
     """Return the set with one beta for new accent commands and all that are not locked."""
     accents = tuple(a if a.locked else replace(a, beta=beta) for a in parameters.accents)
     return replace(parameters, accents=accents, beta=beta)
+
+
+def _place_in(row: Sequence[Command], command: Command) -> int:
+    return row.index(command, bisect_left(row, command.onset, key=attrgetter("onset")))
 
 
 def _moved(command: Command, seconds: float) -> Command:

@@ -274,7 +274,7 @@ class AutoPacPanel(QWidget):
         latest = runs[max(runs)] if runs else None
         if latest is not self._latest:
             self._latest = latest
-            self.stage_list.clearSelection()
+            self.stage_list.selectionModel().clear()
             # A finished fit is shown without the scaffolding.
             if latest and latest.index < len(stages) - 1:
                 self.stage_list.setCurrentIndex(self.stage_list.model().index(latest.index, 0))

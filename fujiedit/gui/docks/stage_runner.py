@@ -102,9 +102,12 @@ class StageRunner(QObject):
             self._give_way()
             return
         is_last = index == len(stages) - 1
-        if stages[index].prepares:
+        # Preparing leaves the commands alone, unless a new fit pauses there: the next step must
+        # not take the old commands for the user's.
+        clears = self._chosen.start == 0 and index == self._chosen[-1]
+        if stages[index].prepares and not clears:
             after = before
-        elif _keeps_hand_work(before, result, afresh=self._starts_afresh(stages)):
+        elif _keeps_hand_work(before, result, afresh=self._chosen.start == 0):
             after = before.with_parameters(result.parameters)
         else:
             origin = describe_run(settings, to_stage=None if is_last else result.stage)
@@ -117,9 +120,6 @@ class StageRunner(QObject):
             self._job, (self._chosen.index(index) + 1) / len(self._chosen)
         )
         self._document.edit(name, after, stages=tuple(runs), continues=index > self._chosen.start)
-
-    def _starts_afresh(self, stages: tuple[Stage, ...]) -> bool:
-        return all(stage.prepares for stage in stages[: self._chosen.start])
 
     def _notice_change(self) -> None:
         if self._job is not None and self._document.utterance != self._expected:

@@ -19,7 +19,7 @@ from fujiedit.gui.actions import Action
 from fujiedit.gui.window import MainWindow
 from fujiedit.paths import resource_folder, user_folder
 
-_EXAMPLE = "austen-0930.flac"
+_EXAMPLE = "austen-0890.flac"
 _KINDS = {
     "recording": "Recordings",
     "track": "F0 tracks",

@@ -101,7 +101,7 @@ class Canvas(pg.GraphicsView):
     @property
     def pixels_per_second(self) -> float:
         start, end = self.timeline.view
-        return self.plot_rect.width() / (end - start)
+        return max(self.width() - AXIS_WIDTH, 1) / (end - start)
 
     def x_of(self, time: Any) -> Any:
         return AXIS_WIDTH + (time - self.timeline.view[0]) * self.pixels_per_second

@@ -134,18 +134,22 @@ class CommandLane(Lane, Generic[AnyCommand]):
         in_view, colour = self._in_view(parameters), self.title_colour()
         if len(in_view) > _MOST_DRAWN_IN_FULL:
             self._paint_plainly(painter, parameters, theme.pen(colour))
-            in_view = [command for command in in_view if command in selected[:1]]
+            in_view = self._in_view(parameters.with_commands(selected[:_MOST_DRAWN_IN_FULL]))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         oddities, chosen = odd_commands(parameters), set(selected)
+        looks = (theme.pen(colour, 1.4), 0.16), (theme.pen(self.colours.ink, 2), 0.42)
         for command in in_view:
-            is_chosen = command in chosen
-            pen = theme.pen(self.colours.ink if is_chosen else colour, 2 if is_chosen else 1.4)
-            self.paint_command(painter, command, pen, 0.42 if is_chosen else 0.16)
-            self._paint_marks(painter, command, is_odd=command in oddities)
+            self.paint_command(painter, command, *looks[command in chosen])
+            if command.locked or command in oddities:
+                self._paint_marks(painter, command, is_odd=command in oddities)
         overlaid.paint_stage_points(self, painter, self.kind)
         overlaid.paint_legend(self, painter, self._legend)
         described = [c for c in in_view if c in chosen] if len(chosen) == 1 else []
-        if self._hovered and self._hovered.command in in_view and not self.document.is_previewing:
+        if (
+            self._hovered
+            and not self.document.is_previewing
+            and self._hovered.command in self.commands_of(parameters)
+        ):
             self.paint_handle(painter, self._hovered)
             described = [self._hovered.command]
         for command in described:
@@ -246,7 +250,7 @@ class CommandLane(Lane, Generic[AnyCommand]):
         commands, (first, last, _) = self.commands_of(parameters), self.table_of(parameters).T
         start, end = self.timeline.view
         visible = (np.maximum(first, last) >= start) & (np.minimum(first, last) <= end)
-        return [commands[index] for index in np.flatnonzero(visible)]
+        return [commands[index] for index in np.flatnonzero(visible).tolist()]
 
     def _handle_at(self, pointer: Pointer) -> Handle[AnyCommand] | None:
         return self.handle_at(pointer, self._in_view(self.document.parameters))

@@ -75,9 +75,9 @@ class PhraseLane(CommandLane[PhraseCommand]):
     ) -> None:
         x, zero, tip = self.x_of(command.onset), self.y_of(0), self.y_of(command.magnitude)
         neck = tip + (_HEAD_LENGTH if command.magnitude >= 0 else -_HEAD_LENGTH)
-        if fill:
-            pen.setWidthF(1.4 * pen.widthF())
-        painter.setPen(pen)
+        shaft = QPen(pen)
+        shaft.setWidthF(pen.widthF() * (1.4 if fill else 1))
+        painter.setPen(shaft)
         if abs(tip - zero) > _HEAD_LENGTH:
             painter.drawLine(QLineF(x, zero, x, neck))
         painter.setPen(theme.pen(pen.color()))
