@@ -25,6 +25,7 @@ FEATURES = (
     "editing.versions",
     "corpus.menu",
     "prediction.menu",
+    "docks.buttons",
     "help.menu",
 )
 

@@ -112,4 +112,5 @@ def _palette(theme: Colours) -> QPalette:
         (role.HighlightedText, LIGHT.paper),
     ):
         palette.setColor(part, QColor(colour))
+    palette.setColor(QPalette.ColorGroup.Disabled, role.Highlight, QColor(theme.rule))
     return palette

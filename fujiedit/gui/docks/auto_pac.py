@@ -147,7 +147,7 @@ def install(window: MainWindow) -> None:
     table.add_changing("Fit/Preset", presets)
     table.add_changing("Fit/Method", methods)
     panel.add_buttons()
-    window.add_tools("fit.run", "view.stages")
+    window.add_tools("fit.run")
 
 
 class AutoPacPanel(QWidget):

@@ -47,7 +47,6 @@ def install(window: MainWindow) -> None:
             [window.needs.utterance],
         ),
     )
-    window.add_tools("view.values")
 
 
 class CommandTable(QWidget):

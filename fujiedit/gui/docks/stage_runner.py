@@ -120,6 +120,8 @@ class StageRunner(QObject):
             self._job, (self._chosen.index(index) + 1) / len(self._chosen)
         )
         self._document.edit(name, after, stages=tuple(runs), continues=index > self._chosen.start)
+        if index == self._chosen[-1]:
+            self._window.say(f"{name}: done.")
 
     def _notice_change(self) -> None:
         if self._job is not None and self._document.utterance != self._expected:

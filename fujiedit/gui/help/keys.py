@@ -33,6 +33,7 @@ GESTURES = (
     ("Click a tier's name", "Highlights the tier that edges snap to"),
     ("Wheel, or with Shift", "Scrolls"),
     ("Wheel with Ctrl, or pinch", "Zooms at the pointer"),
+    ("Drag the gap between two lanes", "Changes their heights"),
     ("Right-click", "Opens the lane's menu"),
 )
 

@@ -108,7 +108,7 @@ class Lane(Canvas):
         return drag is not None
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        self.parentWidget().setFocus(Qt.FocusReason.MouseFocusReason)
+        self.setFocus(Qt.FocusReason.MouseFocusReason)
         if event.button() == Qt.MouseButton.LeftButton:
             self._pressed = self._pointer(event)
 
@@ -146,7 +146,7 @@ class Lane(Canvas):
             before = self.document.utterance
             self.double_click(self._pointer(event))
             # A quick second press is often the start of a drag.
-            if self.document.utterance is before and self.parentWidget().hasFocus():
+            if self.document.utterance is before and self.hasFocus():
                 self._pressed = self._pointer(event)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:

@@ -6,7 +6,6 @@ import numpy as np
 from PySide6.QtGui import QPainter
 
 from fujiedit.gui import theme
-from fujiedit.gui.lanes.canvas import round_ticks
 from fujiedit.gui.lanes.drags import Pointer
 from fujiedit.gui.lanes.lane import Lane
 from fujiedit.model.arrays import SEMITONES_PER_LN
@@ -25,13 +24,13 @@ class ResidualLane(Lane):
         return is_on and self.document.utterance.track is not None
 
     def axis_title(self) -> str:
-        return "Error (st)"
+        return "Δ (st)"
 
     def fitted_range(self) -> tuple[float, float]:
         return -_REACH_SEMITONES, _REACH_SEMITONES
 
     def ticks(self) -> Sequence[tuple[float, str]]:
-        return round_ticks(*self.value_range, self.height() / 16)
+        return (-2, "−2"), (0, "0"), (2, "2")
 
     def content_inputs(self) -> tuple[object, ...]:
         return self.document.shown.track, self.document.shown.parameters

@@ -4,7 +4,7 @@ from typing import TypeVar
 
 from PySide6.QtCore import QEvent, QSignalBlocker, Qt
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QScrollBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QScrollBar, QSizePolicy, QSplitter, QVBoxLayout, QWidget
 
 from fujiedit.gui import theme
 from fujiedit.gui.lanes.accents import AccentLane
@@ -34,6 +34,7 @@ AnyLane = TypeVar("AnyLane", bound=Lane)
 
 _TICKS_PER_SECOND = 1000
 _LOWEST_LANE = 40
+_SHARES = "lanes.shares"
 
 
 class LaneStack(QWidget):
@@ -48,13 +49,16 @@ class LaneStack(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(2)
         self._lanes = [kind(context) for kind in LANES]
+        self.splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=3)
+        self.splitter.splitterMoved.connect(self._remember_heights)
+        layout.addWidget(self.splitter, 1)
         for lane in self._lanes:
-            layout.addWidget(lane, lane.share)
+            lane.setFocusProxy(self)
             if lane.share:
                 lane.setMinimumHeight(_LOWEST_LANE)
-                lane.setSizePolicy(
-                    lane.sizePolicy().Policy.Ignored, lane.sizePolicy().Policy.Ignored
-                )
+                lane.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+            (self.splitter if lane.share else layout).addWidget(lane)
+        self._share_height()
         self.scroll_bar = QScrollBar(Qt.Orientation.Horizontal)
         self.scroll_bar.setAccessibleName("Scroll in time")
         self.scroll_bar.valueChanged.connect(self._scroll_to)
@@ -81,6 +85,21 @@ class LaneStack(QWidget):
             if lane.is_wanted() == lane.isHidden():
                 lane.setVisible(lane.is_wanted())
                 lane.refresh()
+                self._share_height()
+
+    def _shares(self) -> dict[Lane, float]:
+        chosen: dict[str, float] = self.context.preferences.get(_SHARES, {})
+        return {lane: chosen.get(lane.title, lane.share) for lane in self._lanes if lane.share}
+
+    def _share_height(self) -> None:
+        self.splitter.setSizes([round(100 * share) for share in self._shares().values()])
+
+    def _remember_heights(self) -> None:
+        shares = self._shares()
+        shown = [lane for lane in shares if lane.isVisible()]
+        scale = sum(shares[lane] for lane in shown) / sum(lane.height() for lane in shown)
+        shares |= {lane: scale * lane.height() for lane in shown}
+        self.context.preferences.set(_SHARES, {lane.title: share for lane, share in shares.items()})
 
     def _follow_view(self) -> None:
         first, last = (round(time * _TICKS_PER_SECOND) for time in self._timeline.extent)
