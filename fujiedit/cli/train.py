@@ -9,7 +9,7 @@ from fujiedit.model.settings import updated
 from fujiedit.prediction.figures import save_figures
 from fujiedit.prediction.model_file import check_model_path, save_model
 from fujiedit.prediction.settings import METHOD_NAMES
-from fujiedit.prediction.summary import describe
+from fujiedit.prediction.summary import describe_trees, describe_voices
 from fujiedit.prediction.training import train
 from fujiedit.prediction.writing import naming
 
@@ -28,6 +28,6 @@ def run(arguments: argparse.Namespace) -> None:
     with naming(arguments.folder):
         model, notes = train(gathered.examples, settings)
     save_model(model, arguments.out)
-    print(gathered.summary, *notes, *describe(model), sep="\n")
+    print(gathered.summary, *notes, *describe_voices(model), *describe_trees(model), sep="\n")
     if arguments.figures:
         print_warnings(save_figures(model.trees(), arguments.figures))

@@ -13,6 +13,7 @@ from fujiedit.model.settings import updated
 from fujiedit.prediction.gathering import Gathered, gather
 from fujiedit.prediction.keys import RULES
 from fujiedit.prediction.settings import CorpusSettings, TrainingSettings
+from fujiedit.prediction.writing import naming
 
 _CORPUS_OPTIONS = ("style", "speaker", "group_tier", "word_tier", "ignore", "worst_rmse")
 
@@ -75,12 +76,14 @@ def read_folder(
     arguments: argparse.Namespace, settings: TrainingSettings, *, split: str = ""
 ) -> Gathered:
     """Gather the folder's examples with a progress bar, and print the warnings."""
-    with closing(ProgressBar(len(utterance_files(arguments.folder)))) as bar:
+    paths = [files.path for files in utterance_files(arguments.folder)]
+    extraction = load_preset(arguments.preset)
+    with closing(ProgressBar(len(paths))) as bar, naming(arguments.folder):
         gathered = gather(
-            arguments.folder,
+            paths,
             settings.corpus,
             split=split,
-            extraction=load_preset(arguments.preset),
+            extraction=extraction,
             options=read_options(arguments),
             progress=lambda fraction: bar.show(fraction, "Reading and fitting"),
         )

@@ -13,7 +13,7 @@ from fujiedit.prediction.examples import Example
 from fujiedit.prediction.measures import F0MSE, Outcome, measures
 from fujiedit.prediction.methods.baselines import Flat, MeanCommands
 from fujiedit.prediction.methods.predictor import Predictor
-from fujiedit.prediction.settings import METHOD_NAMES, TrainingSettings
+from fujiedit.prediction.settings import METHOD_NAMES, EvaluationSettings, TrainingSettings
 from fujiedit.prediction.training import (
     FEWEST_UTTERANCES,
     METHODS,
@@ -24,7 +24,7 @@ from fujiedit.prediction.training import (
 )
 
 MEAN, FLAT = "mean commands", "flat contour"
-FOLDS = 10
+FOLDS = EvaluationSettings.folds
 _BASELINES: Mapping[str, type[Predictor]] = {MEAN: MeanCommands, FLAT: Flat}
 _DEFAULTS = TrainingSettings()
 

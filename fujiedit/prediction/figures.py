@@ -23,11 +23,13 @@ _DPI = 200
 _BLUE, _PALE_BLUE, _GREY = "#0072b2", "#dcecf7", "#777777"
 
 
-def save_figures(all_trees: Mapping[str, Trees], path: Path | str) -> list[str]:
+def save_figures(
+    all_trees: Mapping[str, Trees], path: Path | str, *, levels: int = LEVELS
+) -> list[str]:
     """Write a PDF with a page for each tree, or a numbered SVG or PNG for each. Return notes."""
     path, suffix = Path(path), figure_suffix(path)
     with figure_style(text_of(all_trees)) as notes:
-        figures = (tree_figure(title, trees) for title, trees in all_trees.items())
+        figures = (tree_figure(title, trees, levels=levels) for title, trees in all_trees.items())
         if suffix == ".pdf":
             with pdf_pages(path) as add_page:
                 for figure in figures:

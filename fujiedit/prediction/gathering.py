@@ -1,6 +1,6 @@
 """The examples in a folder: saved parameters where there are any, and extracted ones elsewhere."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -10,7 +10,7 @@ from fujiedit.extraction.settings import Settings
 from fujiedit.formats.opening import open_utterance, utterance_files, with_f0
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.formats.pac import NOTABLE_SHIFT, pac_shift
-from fujiedit.model.commands import Parameters
+from fujiedit.model.commands import DEFAULT_GAMMA, Parameters
 from fujiedit.model.utterance import Utterance
 from fujiedit.prediction.examples import Example, script_of
 from fujiedit.prediction.keys import check_rule, key_of
@@ -38,7 +38,7 @@ class Gathered:
 
 
 def gather(
-    folder: Path | str,
+    source: Path | str | Sequence[Path],
     settings: CorpusSettings = _DEFAULTS,
     *,
     split: str = "",
@@ -46,21 +46,23 @@ def gather(
     options: ReadOptions = NO_OPTIONS,
     progress: Callable[[float], None] | None = None,
 ) -> Gathered:
-    """Read every utterance in and below a folder. Nothing is written.
+    """Read every utterance in and below a folder, or those of some files. Nothing is written.
 
     `split` is the rule that keeps utterances together in cross-validation. One that cannot be
     used gives a warning. `progress` takes the fraction that is done.
     """
     for rule in (settings.style, settings.speaker, split):
         check_rule(rule)
-    entries = utterance_files(folder)
+    paths = (
+        source if not isinstance(source, Path | str) else [f.path for f in utterance_files(source)]
+    )
     warnings: list[str] = []
     examples, problems, extracted = [], [], 0
-    for number, files in enumerate(entries):
+    for number, path in enumerate(paths):
         if progress:
-            progress(number / len(entries))
+            progress(number / len(paths))
         try:
-            opened = open_utterance(files.path, options)
+            opened = open_utterance(path, options)
             warnings += opened.warnings
             saved = saved_parameters(opened.utterance)
             examples.append(_example(opened.utterance, saved, settings, split, extraction))
@@ -68,10 +70,14 @@ def gather(
         except AmbiguousFileError:
             raise
         except FujieditError as error:
-            problems.append(error if isinstance(error, FileError) else f"{files.path}: {error}")
+            problems.append(error if isinstance(error, FileError) else f"{path}: {error}")
     if not examples:
-        first = f"; {problems[0]}" if problems else ": recordings or F0 tracks, with label files"
-        raise FileError(folder, f"there is nothing to learn from{first}")
+        first = (
+            f"; {problems[0]}"
+            if problems
+            else "; it takes recordings or F0 tracks with label files"
+        )
+        raise FujieditError(f"there is nothing to learn from{first}")
     warnings += [f"{problem}; left out" for problem in problems]
     return Gathered(tuple(examples), extracted, tuple(warnings))
 
@@ -103,6 +109,6 @@ def _example(
     if pac_shift(parameters) >= NOTABLE_SHIFT:
         from fujiedit.extraction.refining import convert_convention
 
-        parameters = convert_convention(parameters, "pulse")
+        parameters = convert_convention(parameters, "pulse", gamma=DEFAULT_GAMMA)
     flagged = utterance.status == "flagged"
     return Example(utterance.name, script, parameters, utterance.track, key, flagged)

@@ -74,10 +74,18 @@ def require_durations(model: Model) -> None:
         )
 
 
-def as_version(model: Model, parameters: Parameters, name: str = PREDICTED) -> Version:
+def as_version(model: Model, parameters: Parameters, *, style: str | None = None) -> Version:
     """Return a prediction as a version, which training knows not to learn from."""
     origin = f"{PREDICTED} by {model.settings.method} from {len(model.utterances)} utterances"
-    return Version(name, parameters, origin)
+    return Version(f"{PREDICTED} {style}" if style else PREDICTED, parameters, origin)
+
+
+def with_prediction(utterance: Utterance, version: Version) -> Utterance:
+    """Add a prediction as the active version. It replaces only an earlier one of its name."""
+    earlier = utterance.version(version.name)
+    if earlier is not None and not is_prediction(earlier):
+        version = replace(version, name=utterance.unused_name(version.name))
+    return utterance.with_version(version)
 
 
 def is_prediction(version: Version) -> bool:

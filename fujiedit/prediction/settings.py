@@ -6,6 +6,7 @@ from fujiedit.model.settings import setting
 from fujiedit.prediction.keys import RULES
 
 METHOD_NAMES = ("default", "hirose", "navas", "teixeira")
+ALL = "all"
 
 
 @dataclass(frozen=True)
@@ -74,7 +75,9 @@ class TeixeiraSettings:
     )
     least_score: float = setting(1.0, "Least score", "Of a place without a mark", limits=(0, 10))
     own_statistics: bool = setting(
-        True, "Statistics from the corpus", "Otherwise the paper's tables 1 and 2 are used"
+        True,
+        "Statistics from the corpus",
+        "They may lower the two limits above. Otherwise the paper's are used",
     )
 
 
@@ -92,3 +95,17 @@ class TrainingSettings:
     hirose: HiroseSettings = setting(HiroseSettings(), "Hirose")
     navas: NavasSettings = setting(NavasSettings(), "Navas")
     teixeira: TeixeiraSettings = setting(TeixeiraSettings(), "Teixeira")
+
+
+@dataclass(frozen=True)
+class EvaluationSettings:
+    """What is cross-validated, and how the utterances are divided."""
+
+    method: str = setting(ALL, "Method", choices=(ALL, *METHOD_NAMES))
+    folds: int = setting(10, "Folds", limits=(2, 1000))
+    split: str = setting(
+        "",
+        "Keep together",
+        f"Utterances that agree in this stay in one fold, as by text: {RULES}",
+    )
+    closed: bool = setting(False, "Test on the training data instead")

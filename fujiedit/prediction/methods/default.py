@@ -29,8 +29,8 @@ from fujiedit.prediction.voices import Voices, fit_voices
 _PARTS = 5
 _OF_COMMANDS = (forest(trees=8, leaf_size=4, share=0.8),)
 _OF_CONTOUR = (
-    forest(trees=8, leaf_size=6, share=0.3),
-    boosting(trees=60, rate=0.08, depth=5, leaf_size=20, share=0.08),
+    forest(trees=10, leaf_size=5, share=0.3),
+    boosting(trees=80, rate=0.07, depth=5, leaf_size=25, share=0.07),
 )
 # A larger corpus is thinned out to this, which bounds the time and memory that training takes.
 _MOST_SYLLABLES = 20_000

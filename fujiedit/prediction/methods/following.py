@@ -1,7 +1,6 @@
 """Making sketched commands follow a predicted contour."""
 
 from collections.abc import Sequence
-from itertools import pairwise
 
 import numpy as np
 
@@ -61,13 +60,22 @@ def _without_traces(parameters: Parameters) -> Parameters:
 def _for_shortfalls(
     parameters: Parameters, times: Floats, shortfall: Floats
 ) -> list[AccentCommand]:
-    """Return an accent command for each gap between the others where the contour is missed most."""
-    edges = [-np.inf, *parameters.accent_table[:, :2].ravel(), np.inf]
+    """Return an accent command for each peak of the shortfall that has room for one."""
     sizes, added = abs(shortfall) if parameters.signed else shortfall, []
-    for start, end in list(pairwise(edges))[::2]:
-        first, stop = times.searchsorted([start + _NEW_DURATION + _PEAK_LAG + SHORTEST_GAP, end])
-        if first < stop and sizes[peak := first + sizes[first:stop].argmax()] >= _LEAST_SIZE:
-            offset = times[peak] - _PEAK_LAG
-            onset, amplitude = offset - _NEW_DURATION, shortfall[peak]
-            added.append(AccentCommand(onset, offset, amplitude, parameters.beta))
+    offsets = times - _PEAK_LAG
+    onsets, free = offsets - _NEW_DURATION, sizes >= _LEAST_SIZE
+
+    def keep_clear_of(accent: AccentCommand, gap: float) -> None:
+        free[
+            offsets.searchsorted(accent.onset - gap) : onsets.searchsorted(accent.offset + gap)
+        ] = 0
+
+    for accent in parameters.accents:
+        keep_clear_of(accent, SHORTEST_GAP)
+    for peak in np.argsort(-sizes, kind="stable"):
+        if free[peak]:
+            added.append(
+                AccentCommand(onsets[peak], offsets[peak], shortfall[peak], parameters.beta)
+            )
+            keep_clear_of(added[-1], _NEW_DURATION)
     return added

@@ -3,8 +3,8 @@
 import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from itertools import pairwise
+from dataclasses import dataclass, field, replace
+from itertools import pairwise, product
 from typing import Self
 
 import numpy as np
@@ -20,6 +20,8 @@ _PAPER_SHARES = {".": 0.96, ",": 0.69, "?": 1, "!": 0.75, "…": 1, "-": 0.86, "
 # The paper's share of a mark counts for as many examples as this.
 _WEIGHT_OF_PAPER = 3
 _FEWEST_DISTANCES = 10
+# The shares of the longest gap and of the least score that are tried, and on how many utterances.
+_GAP_SHARES, _SCORE_SHARES, _MOST_TRIED = (1, 0.8, 0.65, 0.5), (1, 0.5, 0.25, 0.1), 100
 _WEIGHTS_BY_SYLLABLES = (0.7, 0.5, 0.2)
 
 
@@ -84,7 +86,8 @@ class Placing:
                     before.append(since)
                     after.append(until)
         previous, following = _PAPER_PREVIOUS.or_from(before), _PAPER_NEXT.or_from(after)
-        return cls(settings, _shares(marks), previous, following, _word_weights(words))
+        placing = cls(settings, _shares(marks), previous, following, _word_weights(words))
+        return placing._as_frequent_as(examples[:: 1 + len(examples) // _MOST_TRIED])
 
     def flags(self, script: Script) -> Mask:
         """Say which groups get a phrase command."""
@@ -120,6 +123,22 @@ class Placing:
             until, _PAPER_NEXT
         )
         return weights * evidence
+
+    def _as_frequent_as(self, examples: Sequence[Example]) -> Self:
+        """Lower the two limits until there are as many commands as in the fits (table 3)."""
+        wanted, given = sum(example.phrases.flag.sum() for example in examples), self.settings
+        limits = (
+            replace(
+                given,
+                longest_gap=max(gap * given.longest_gap, 0.5),
+                least_score=score * given.least_score,
+            )
+            for gap, score in product(_GAP_SHARES, _SCORE_SHARES)
+        )
+        return min(
+            (replace(self, settings=settings) for settings in limits),
+            key=lambda tried: abs(sum(tried.flags(e.script).sum() for e in examples) - wanted),
+        )
 
     def _best_between(self, script: Script, first: int, stop: int) -> int | None:
         starts = script.starts
