@@ -86,7 +86,7 @@ class MixdorffSettings:
 
 def _smooth_with_momel(state: State) -> State:
     options = state.settings.group(MixdorffSettings)
-    times, f0 = momel_targets(state.track, options.momel, pause=options.major_pause)
+    times, f0 = momel_targets(state.track, options.momel)
     contour = np.log(quadratic_spline(state.track.times, times, f0))
     state = smoothed(state, contour, stretches(state.track.voiced, options.major_pause))
     targets = Curve("Momel targets", times, np.log(f0), as_points=True)

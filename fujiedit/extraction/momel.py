@@ -18,7 +18,7 @@ _RANGE_MARGIN = 1.1
 
 @dataclass(frozen=True)
 class MomelSettings:
-    """The thresholds of Hirst and Espesser."""
+    """The thresholds of Hirst and Espesser, and last one of ours."""
 
     glitch: float = setting(
         0.05, "Glitch", "Drop a frame this share above both its neighbours", limits=(0.01, 1)
@@ -39,16 +39,19 @@ class MomelSettings:
     least_distance: float = setting(
         0.05, "Least distance", "Closer targets are merged", unit="s", limits=(0.01, 0.5)
     )
+    gap: float = setting(
+        0.15, "Gap", "A longer unvoiced gap gets a target on each side", unit="s", limits=(0.05, 5)
+    )
 
 
-def momel_targets(track: F0Track, options: MomelSettings, *, pause: float) -> tuple[Floats, Floats]:
+def momel_targets(track: F0Track, options: MomelSettings) -> tuple[Floats, Floats]:
     """Return the targets' times and F0 in Hz, for a track with a frame every 10 ms.
 
-    Each stretch of speech between pauses of over `pause` seconds gets a target at both ends.
+    Each stretch of speech between long gaps gets a target at both ends.
     """
     f0 = _without_glitches(track.f0, options.glitch)
     targets = []
-    for first, stop in stretches(f0 > 0, pause):
+    for first, stop in stretches(f0 > 0, options.gap):
         times, values = track.times[first:stop], f0[first:stop]
         inner = _reduced(_candidates(times, values, options), options)
         margin = options.least_distance

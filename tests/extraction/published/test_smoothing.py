@@ -24,7 +24,7 @@ def test_momel_finds_the_targets_of_a_spline_despite_dips_and_glitches():
     f0[48:52] *= 0.85
     f0[160] *= 1.5
     f0[185:193] = 0
-    found_times, found = momel_targets(F0Track.from_frames(TIMES, f0), MomelSettings(), pause=0.4)
+    found_times, found = momel_targets(F0Track.from_frames(TIMES, f0), MomelSettings())
     assert found_times == pytest.approx(times, abs=0.03)
     assert found == pytest.approx(values, rel=0.02)
 
