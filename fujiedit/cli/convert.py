@@ -14,6 +14,7 @@ from fujiedit.formats.opening import Opened, open_utterance, with_f0
 from fujiedit.formats.pac import NOTABLE_SHIFT, pac_shift
 from fujiedit.formats.reading import Read, read_file
 from fujiedit.formats.saving import save_utterance
+from fujiedit.model.commands import DEFAULT_GAMMA
 from fujiedit.model.labels import require_tier
 from fujiedit.model.track import F0Track
 from fujiedit.model.utterance import Utterance, Version
@@ -81,7 +82,7 @@ def _as_asked(utterance: Utterance, arguments: argparse.Namespace) -> Utterance:
         return utterance
     from fujiedit.extraction.refining import convert_convention
 
-    refitted = convert_convention(version.parameters, "pulse")
+    refitted = convert_convention(version.parameters, "pulse", gamma=DEFAULT_GAMMA)
     before, after = pac_shift(version.parameters), pac_shift(version.parameters, refitted)
     moves = f"the contour moves by up to {after:.2f} semitones, instead of {before:.2f}"
     print_warnings([f"{arguments.output}: refitted: {moves}"])
