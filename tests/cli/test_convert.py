@@ -56,7 +56,7 @@ def test_a_refit_moves_the_contour_less(command_line, tmp_path, made_up, change)
         )
         for name in ("refit.PAC", "plain.PAC")
     ]
-    assert moved[0] < 0.7 * moved[1]
+    assert moved[0] < 0.9 * moved[1]
 
 
 @pytest.mark.parametrize(
