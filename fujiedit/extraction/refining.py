@@ -19,6 +19,7 @@ from fujiedit.extraction.settings import Settings
 from fujiedit.model.commands import Command, Convention, Parameters
 from fujiedit.model.contour import log_contour
 from fujiedit.model.editing import SIZE_LIMIT, span_of
+from fujiedit.model.oddities import SMALLEST_SIZE
 from fujiedit.model.track import FRAME_STEP
 from fujiedit.model.utterance import Utterance
 
@@ -26,8 +27,7 @@ from fujiedit.model.utterance import Utterance
 _BEFORE, _AFTER = 1.0, 2.5
 # Commands placed by hand may start far from the fit, and each round weighs the frames anew.
 _POLISHING_ROUNDS = 3
-# A conversion keeps the commands as they are, odd or not.
-_ANYTHING = Rules(-60.0, -60.0, 0.0, (0.0, SIZE_LIMIT))
+_CONVERSION_STEADINESS = 0.01
 
 
 def extract_span(utterance: Utterance, settings: Settings, start: float, end: float) -> Parameters:
@@ -41,7 +41,7 @@ def extract_span(utterance: Utterance, settings: Settings, start: float, end: fl
         raise FujieditError("there is no voiced frame in the selection")
     kept = {c for c in given.commands if c.locked or span_of(c)[0] < start or span_of(c)[1] > end}
     fixed = given.with_commands(command for command in given.commands if command in kept)
-    found = task.between(start, end + _AFTER).search(fixed, base_spread=0.0, span=(start, end))
+    found = task.between(start, end + _AFTER).search(fixed, move_base=False, span=(start, end))
     new = set(found.parameters.commands) - kept
     refined = task.refine(found.parameters, new, span=(start, end), move_base=False)
     return task.without_idle(refined, keep=kept)
@@ -68,23 +68,30 @@ def propose(utterance: Utterance, settings: Settings, time: float) -> Parameters
     return best_proposal(_task(utterance, settings, given, time - _BEFORE, time), given, time)
 
 
-def convert_convention(parameters: Parameters, convention: Convention) -> Parameters:
-    """Return the set in another convention, its accents refitted to give nearly the same contour."""
-    converted = replace(parameters, convention=convention)
-    if convention == parameters.convention or not parameters.accents:
+def convert_convention(
+    parameters: Parameters, convention: Convention, *, gamma: float | None = None
+) -> Parameters:
+    """Return the set in another convention or with another γ, refitted to keep its contour."""
+    converted = replace(parameters, convention=convention, gamma=gamma or parameters.gamma)
+    if converted == parameters or not parameters.accents:
         return converted
     edges = parameters.accent_table[:, :2]
     times = np.arange(edges.min(), edges.max() + _AFTER, FRAME_STEP)
+    # Odd commands are not mended on the way, and no others become odd.
+    rules = Rules(
+        shortest_accent=min(Rules.shortest_accent, (edges[:, 1] - edges[:, 0]).min()),
+        least_accent_gap=(edges[1:, 0] - edges[:-1, 1]).min(initial=0.0),
+        size_range=(min(SMALLEST_SIZE, abs(parameters.accent_table[:, 2]).min()), SIZE_LIMIT),
+    )
+    target = log_contour(parameters, times)
     return optimise(
         converted,
         times,
-        log_contour(parameters, times),
+        target,
         commands=parameters.accents,
         move_base=False,
-        rules=_ANYTHING
-        if (np.diff(edges.ravel()) < 0).any()
-        else replace(_ANYTHING, shortest_accent=0.0, least_accent_gap=0.0),
-        steadiness=0.01,
+        rules=rules,
+        steadiness=_CONVERSION_STEADINESS,
     )
 
 

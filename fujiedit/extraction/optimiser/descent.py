@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from fujiedit.extraction.optimiser.derivatives import accent_shapes, phrase_shapes
 from fujiedit.extraction.optimiser.equations import NormalEquations
@@ -17,6 +18,8 @@ _BLOCK_FRAMES = 400
 _BASE, _ALPHA, _BETA = -3, -2, -1
 # In frames: a value that the target says less about than this hardly moves.
 _LEAST_DAMPING = 1e-3
+# Enough for the rules between neighbouring commands, even where no frame is near them.
+_LEAST_WIDTH = 24
 _RULES = Rules()
 
 
@@ -31,7 +34,7 @@ def optimise(
     move_base: bool = True,
     move_time_constants: bool = False,
     rules: Rules = _RULES,
-    spans: Mapping[Command, tuple[float, float]] | None = None,
+    spans: Mapping[Command, ArrayLike] | None = None,
     steadiness: float = 0.0,
     iterations: int = 30,
     tolerance: float = 1e-4,
@@ -41,7 +44,8 @@ def optimise(
     `target` is ln F0 at the rising `times`. Only `commands` move, or all if that is None; locked
     commands and a locked Fb never do. To fit one kind of command alone, leave the other kind out
     of `parameters`. `move_time_constants` scales the α of all moving commands by one factor, and
-    their β by another. A command in `spans` keeps its times between those two. `steadiness`
+    their β by another. A command in `spans` keeps its times within (earliest, latest), or
+    an accent its T1 and its T2 within one such pair each. `steadiness`
     holds each time and size to its start, as that many frames would that told it directly.
     The descent ends when a step gains less than the share `tolerance` of the error.
     """
@@ -101,13 +105,11 @@ class _Problem:
         self.start = np.zeros(self._inner + 3)
         self.start[self._phrases], self.start[self._accents] = phrases[:, :2], accents[:, :3]
         self.start[_BASE] = np.log(parameters.base_frequency)
-        chain_steps = (np.diff(self._phrases[:, 0]), np.diff(self._accents[:, 0]))
-        self._least_width = max(2, *(int(steps.max(initial=0)) for steps in chain_steps))
 
     def region(
         self,
         rules: Rules,
-        spans: Mapping[Command, tuple[float, float]],
+        spans: Mapping[Command, ArrayLike],
         move_times: bool,
         move_base: bool,
         move_time_constants: bool,
@@ -192,7 +194,7 @@ class _Problem:
             for frames, phrases, accents in self._blocks(values)
         ]
         widths = (int(np.ptp(columns)) for *_, columns in blocks if len(columns))
-        equations = NormalEquations(self._inner, 3, max([self._least_width, *widths]))
+        equations = NormalEquations(self._inner, 3, max([_LEAST_WIDTH, *widths]))
         error = 0.0
         for frames, phrases, accents, columns in blocks:
             times, root_weights = self._times[frames], self._root_weights[frames]

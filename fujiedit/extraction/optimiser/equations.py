@@ -42,20 +42,19 @@ class NormalEquations:
         inner = self._inner
         diagonal = np.concatenate([self._band[0], self._border[inner:].diagonal()])
         damping = damping + scaling * diagonal
-        stiff = _STIFFNESS * (diagonal + damping)
-        earlier, later = region.earlier, region.later
-        lacking = region.least_steps - values[later] + values[earlier]
+        stiffness = _STIFFNESS * (diagonal + damping)
+        # Values too far apart for the band are also far from breaking a rule between them.
+        close = region.later - region.earlier < len(self._band)
+        earlier, later = region.earlier[close], region.later[close]
+        lacking = region.least_steps[close] - values[later] + values[earlier]
         below, above = region.lows - values, region.highs - values
-        springs = np.minimum(stiff[earlier], stiff[later]) + np.maximum(
-            damping[earlier], diagonal[later]
-        )
+        springs = np.maximum(stiffness[earlier], stiffness[later])
         fixed = below == above
         held, bound, tied = fixed, np.zeros(len(values)), np.zeros(len(lacking), dtype=bool)
         for _ in range(_RULE_ROUNDS):
-            extra, right = (
-                damping + stiff * held * _STIFFNESS,
-                self._gradient + stiff * held * _STIFFNESS * bound,
-            )
+            # A bound is stiffer still, so that no spring drags a value over it.
+            holding = stiffness * held * _STIFFNESS
+            extra, right = damping + holding, self._gradient + holding * bound
             band = self._band.copy()
             if tied.any():
                 first, second, spring = earlier[tied], later[tied], springs[tied]

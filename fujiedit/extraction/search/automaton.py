@@ -1,7 +1,10 @@
 """The life of a command as a finite automaton, so that the search only has to look things up.
 
-An accent's state is its sign, how long it has been on, and how long off. A phrase command's state
-is its age. Fb has one state. All are numbered in one series, and time goes by in steps.
+An accent's state is its sign, its age, and its duration once that is decided. A phrase command's
+state is its age. Fb has one state. All are numbered in one series, and time goes by in steps.
+
+No command shows in F0 at the step where it starts or ends. So the moves of two steps can be
+decided together, in one turn, which halves the work.
 """
 
 from dataclasses import dataclass
@@ -19,117 +22,165 @@ from fujiedit.model.contour import accent_response, phrase_response
 Singles = NDArray[np.float32]
 
 STEP = 0.03
+TURN = 2
 # The cost of what must not happen. It is finite, so that some hypothesis always survives.
 BARRED = 1e4
-# What a hypothesis can do at a step. Starting an accent ends the one that is on, if any.
-WAIT, START_PHRASE, END_ACCENT, START_ACCENT, START_NEGATIVE = range(5)
+
+# What a hypothesis can do in a turn. There is a move for each step of the turn at which an accent
+# ends, a positive one starts, or a negative one starts. Starting one ends the one that is on.
+WAIT, START_PHRASE, END_ACCENT = range(3)
+START_ACCENT = END_ACCENT + TURN
+START_NEGATIVE = START_ACCENT + TURN
 
 _LONGEST_ACCENT = 1.5
 # In time constants: when a response has died away.
 _REACH = 12.0
 # A new command has paid its price but explained nothing yet. So that it is not pruned at once, it
 # is lent this share of the price, and pays it back over these times.
-_LOAN, _ACCENT_LOAN_SECONDS, _PHRASE_LOAN_SECONDS = 0.7, 0.12, 0.5
+_LOAN, _ACCENT_LOAN_SECONDS, _PHRASE_LOAN_SECONDS = 0.6, 0.12, 0.6
 # In steps: ages between two of these are alike enough for hypotheses to be merged.
-_ON_CLASSES = (1, 2, 3, 4, 5, 6, 7, 8, 13, 18, 23, 28)
-_OFF_CLASSES = (1, 2, 3, 4, 5, 6)
+_ON_CLASSES = (0, 1, 2, 3, 4, 5, 6, 7, 8, 13, 18, 23, 28)
+_OFF_CLASSES = (0, 1, 2, 3, 4, 5, 6)
 _JUST_OFF, _DURATION_CLASSES = 4, (3, 4, 5, 6, 7)
-_PHRASE_CLASSES = (3, 6, 9, 12, 15, 19, 23, 28, 34, 42, 52, 66, 85, 110)
+_PHRASE_CLASSES = (2, 4, 8, 12, 16, 20, 24, 28, 34, 42, 52, 66, 85, 110)
 
 
 @dataclass(frozen=True, eq=False)
 class Automaton:
-    """Tables by state. `costs` and `classes` have a row per move.
+    """Tables by state. `costs`, `classes` and `after` have a row per move.
 
-    A hypothesis looks up those two for its newest accent and its newest phrase command, and adds
-    the results. Hypotheses that arrive in the same class have much the same future.
+    A hypothesis looks up costs and classes for its newest accent and its newest phrase command,
+    and adds the results. Hypotheses that arrive in the same class have much the same future.
     """
 
     response: Singles
     older: Integers
-    ended: Integers
     costs: Singles
     classes: Integers
     class_count: int
-    # What is still owed or lent in a state when the speech ends.
+    # What a move makes of the newest accent, and the state of the command that it starts.
+    after: Integers
+    started: Integers
+    # What has been charged in advance, less what has been lent, a turn after a move to a state.
     balance: Floats
     sign: Integers
-    steps_on: Integers
-    # This is -1 while an accent is on.
+    age: Integers
+    # Steps since the end: negative while an accent is on.
     steps_off: Integers
-    first_states: dict[int, int]
     no_accent: int
     no_phrase: int
     base: int
 
 
-@lru_cache(maxsize=16)
+class _Accents:
+    """The accent states. Phase 0 has no end in sight; the others count steps from the end."""
+
+    def __init__(self, beta: float, signed: bool) -> None:
+        longest, tail = round(_LONGEST_ACCENT / STEP), int(np.ceil(_REACH / beta / STEP))
+        shape = (1 + signed, longest + 2 * TURN, tail + TURN + 1)
+        self.negative, lengths, phases = (index.ravel() for index in np.indices(shape))
+        self.sign, self.is_open = 1 - 2 * self.negative, phases == 0
+        self.length, self.steps_off = lengths - (TURN - 1), phases - TURN
+        self.age = self.length + self.steps_off * ~self.is_open
+        self.faded = phases == shape[2] - 1
+        self.overdue = self.length >= longest
+        self.all, self._stride = np.arange(len(phases)), shape[2]
+        self._has_room = lengths < shape[1] - TURN
+        self.older = self.all + np.where(self.is_open, self._stride * self._has_room, ~self.faded)
+
+    def ended(self, delay: int) -> Integers:
+        """Return what each state becomes if the accent is to end `delay` steps from now."""
+        later = delay * self._stride * self._has_room
+        return self.all + self.is_open * (later + TURN - delay)
+
+    def started(self, sign: int, delay: int) -> int:
+        return int((self.is_open & (self.sign == sign) & (self.age == -delay)).argmax())
+
+    def classes(self) -> Integers:
+        """Until its fall shows, an accent that has ended is also told apart by its duration."""
+        length = np.digitize(self.length, _DURATION_CLASSES) * (self.steps_off < _JUST_OFF)
+        length = np.where(self.is_open, np.digitize(self.age, _ON_CLASSES), length)
+        since = np.where(self.is_open, -1, np.digitize(self.steps_off, _OFF_CLASSES))
+        return np.unique((since * 100 + length) * 2 + self.negative, return_inverse=True)[1]
+
+
+@lru_cache(maxsize=32)
 def automaton_for(
     priors: Priors, alpha: float, beta: float, gamma: float, convention: Convention, signed: bool
 ) -> Automaton:
-    longest, tail = round(_LONGEST_ACCENT / STEP), int(np.ceil(_REACH / beta / STEP)) + 2
-    shape = (2 if signed else 1, longest + 1, tail)
-    negative, on_for, off_for = (index.ravel() for index in np.indices(shape))
-    sign, off_for, is_on = 1 - 2 * negative, off_for - 1, off_for == 0
-    accents = np.arange(len(sign))
-    gap, age = np.maximum(off_for, 0) * STEP, (on_for + np.maximum(off_for, 0)) * STEP
-    faded = off_for == tail - 2
-    pulses = sign * accent_response(age, gap, beta, gamma=gamma, convention=convention) * ~faded
-    older = accents + np.where(is_on, tail * (on_for < longest), ~faded)
-    ended = accents + is_on
-    starts = {START_ACCENT: 0} | ({START_NEGATIVE: len(accents) // 2} if signed else {})
+    accents = _Accents(beta, signed)
+    lags = accents.age * STEP, accents.steps_off * STEP
+    pulses = accents.sign * accent_response(*lags, beta, gamma=gamma, convention=convention)
+    costs, after, started, balance = _accent_moves(accents, priors, signed)
+    kinds = accents.classes()
+    classes = kinds[after]
+    classes[START_ACCENT:] = kinds[started[START_ACCENT:], None]
+    kind_count = int(kinds.max()) + 1
 
-    by_duration = _duration_costs(np.arange(longest + 1) * STEP, priors)
-    ending = np.where(is_on, by_duration[on_for], 0.0)
-    # An accent that is on already owes the least that ending can still cost it.
-    balance = is_on * np.minimum.accumulate(by_duration[::-1])[::-1][on_for]
-    balance -= _LOAN * priors.accent_price * np.exp(-age / _ACCENT_LOAN_SECONDS)
-    waiting = balance + BARRED * (is_on & (on_for == longest))
-    costs = [waiting, waiting, np.where(is_on, ending + balance[ended], BARRED)]
-    kinds = _accent_classes(negative, on_for, off_for)
-    classes = [kinds, kinds, kinds[ended]]
-    for first in starts.values():
-        nearness = priors.touching_cost + priors.same_sign_cost * (sign == sign[first])
-        nearness = nearness * np.exp(-gap / priors.usual_gap) * ~faded
-        costs.append(ending + nearness + priors.accent_price + balance[first])
-        classes.append(np.full(len(accents), kinds[first]))
-
-    steps = np.arange(int(np.ceil(_REACH / alpha / STEP)) + 1)
-    phrases, moves = len(accents) + steps, len(costs)
-    impulses = np.append(phrase_response(steps[:-1] * STEP, alpha), 0.0)
-    phrase_balance = -_LOAN * priors.phrase_price * np.exp(-steps * STEP / _PHRASE_LOAN_SECONDS)
-    phrase_costs = np.tile(phrase_balance, (moves, 1))
-    phrase_costs[START_PHRASE] = _phrase_costs(steps * STEP, priors) + phrase_balance[0]
-    phrase_classes = np.tile(np.digitize(steps, _PHRASE_CLASSES), (moves, 1))
+    ages = np.arange(int(np.ceil(_REACH / alpha / STEP)) + 1)
+    phrases, seconds = len(pulses) + ages, ages.astype(np.float64) * STEP
+    started[START_PHRASE], base = phrases[0], int(phrases[-1]) + 1
+    impulses = np.append(phrase_response(seconds[:-1], alpha), 0.0)
+    phrase_balance = -_LOAN * priors.phrase_price * np.exp(-seconds / _PHRASE_LOAN_SECONDS)
+    booked = phrase_balance[np.maximum(ages - TURN, 0)]
+    phrase_costs = np.tile(phrase_balance, (len(costs), 1))
+    phrase_costs[START_PHRASE] = _phrase_costs(seconds, priors) + phrase_balance[0]
+    phrase_classes = np.tile(np.digitize(ages, _PHRASE_CLASSES), (len(costs), 1))
     phrase_classes[START_PHRASE] = 0
 
-    base, kind_count = int(phrases[-1]) + 1, int(kinds.max()) + 1
-    all_older = np.concatenate([older, np.minimum(phrases + 1, phrases[-1]), [base]])
-    all_balance = np.concatenate([balance, phrase_balance])
-    # Moves are looked up by the state at the last step, whose balance they settle.
     return Automaton(
-        response=np.concatenate([pulses, impulses, [1.0]]).astype(np.float32),
-        older=all_older,
-        ended=ended,
-        costs=(np.hstack([costs, phrase_costs])[:, all_older[:-1]] - all_balance).astype(
-            np.float32
-        ),
-        classes=np.hstack([classes, phrase_classes * kind_count])[:, all_older[:-1]],
+        response=np.concatenate([pulses * ~accents.faded, impulses, [1.0]]).astype(np.float32),
+        older=np.concatenate([accents.older, np.minimum(phrases + 1, phrases[-1]), [base]]),
+        costs=np.hstack([costs - balance, phrase_costs - booked]).astype(np.float32),
+        classes=np.hstack([classes, phrase_classes * kind_count]),
         class_count=kind_count * (len(_PHRASE_CLASSES) + 1),
-        balance=all_balance,
-        sign=sign,
-        steps_on=on_for,
-        steps_off=off_for,
-        first_states=starts | {START_PHRASE: int(phrases[0])},
-        no_accent=int(accents[-1]),
+        after=after,
+        started=started,
+        balance=np.concatenate([balance, booked]),
+        sign=accents.sign,
+        age=accents.age,
+        steps_off=accents.steps_off,
+        no_accent=len(pulses) - 1,
         no_phrase=int(phrases[-1]),
         base=base,
     )
 
 
+def _accent_moves(
+    accents: _Accents, priors: Priors, signed: bool
+) -> tuple[Floats, Integers, Integers, Floats]:
+    """Return the costs, `after`, `started` and `balance`, as far as accents are concerned."""
+
+    def balance(age: Integers, is_open: Floats) -> Floats:
+        # An accent that is on already owes the least that ending can still cost it.
+        owed = _duration_costs(np.maximum(age * STEP, priors.accent_duration[0]), priors)
+        lent = (
+            _LOAN * priors.accent_price * np.exp(-np.maximum(age, 0) * STEP / _ACCENT_LOAN_SECONDS)
+        )
+        return is_open * owed - lent * ~accents.faded
+
+    is_open = accents.is_open * 1.0
+    now, delays = balance(accents.age, is_open), range(TURN)
+    ends = [accents.ended(delay) for delay in delays]
+    endings = [is_open * _duration_costs(accents.length[end] * STEP, priors) for end in ends]
+    costs = [now + BARRED * is_open * accents.overdue] * END_ACCENT
+    costs += [np.where(is_open, endings[delay] + now[ends[delay]], BARRED) for delay in delays]
+    after, started = [accents.all] * END_ACCENT + ends, [0] * START_ACCENT
+    for sign in (1, -1)[: 1 + signed]:
+        touching = priors.touching_cost + priors.same_sign_cost * (accents.sign == sign)
+        for delay in delays:
+            gap = (accents.steps_off[ends[delay]] + delay) * STEP
+            nearness = touching * np.exp(-gap / priors.usual_gap) * ~accents.faded
+            started.append(accents.started(sign, delay))
+            costs.append(endings[delay] + nearness + priors.accent_price + now[started[-1]])
+            after.append(ends[delay])
+    return np.array(costs), np.array(after), np.array(started), balance(accents.age - TURN, is_open)
+
+
 def _duration_costs(durations: Floats, priors: Priors) -> Floats:
     median, spread = priors.accent_duration
     costs = 0.5 * (np.log(np.maximum(durations, STEP) / median) / spread) ** 2
+    costs += priors.duration_price * (durations - median)
     return np.where(durations < Rules().shortest_accent, BARRED, costs)
 
 
@@ -138,11 +189,3 @@ def _phrase_costs(distances: Floats, priors: Priors) -> Floats:
     crowding = np.maximum(priors.usual_distance - distances, 0) / (priors.usual_distance - least)
     costs = priors.phrase_price + priors.crowding_cost * crowding**2
     return np.where(distances < least, BARRED, costs)
-
-
-def _accent_classes(negative: Integers, on_for: Integers, off_for: Integers) -> Integers:
-    """Until its fall shows, an accent that has ended is also told apart by its duration."""
-    length = np.digitize(on_for, _DURATION_CLASSES) * (off_for < _JUST_OFF)
-    length = np.where(off_for < 0, np.digitize(on_for, _ON_CLASSES), length)
-    since = np.where(off_for < 0, -1, np.digitize(off_for, _OFF_CLASSES))
-    return np.unique((since * 100 + length) * 2 + negative, return_inverse=True)[1]

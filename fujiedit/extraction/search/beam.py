@@ -6,29 +6,32 @@ next F0, whatever those sizes are. That weighs a phrase command against a long a
 Fb exactly, in one pass. All hypotheses advance together, as the columns of two arrays.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from fujiedit.extraction.search.automaton import (
+    BARRED,
     END_ACCENT,
     START_ACCENT,
     START_NEGATIVE,
     START_PHRASE,
+    TURN,
+    WAIT,
     Automaton,
     Singles,
     automaton_for,
 )
 from fujiedit.extraction.search.priors import Priors
 from fujiedit.extraction.search.schedule import Check, Schedule
-from fujiedit.model.arrays import Floats, Integers, Mask
+from fujiedit.model.arrays import Floats, Integers
 from fujiedit.model.commands import AccentCommand, Command, Parameters, PhraseCommand
+from fujiedit.model.oddities import LARGEST_SIZE, SMALLEST_SIZE
 
-_WIDTH = 100
+_WIDTH = 120
 _MARGIN = 30.0
 # The misfit follows Student's t with these degrees of freedom, so wild frames count for little.
-_FREEDOM = 4.0
+_FREEDOM = 12.0
 # A size costs extra unless it is a standard deviation above this. So sizes stay positive.
 _SIZE_FLOOR = 0.05
 # In ln units: hypotheses whose phrase components differ by this much are not merged.
@@ -41,6 +44,9 @@ _BASE, _SLOTS = 5, 6
 _MEANS = _SLOTS * _SLOTS
 _FINES = _MEANS + _SLOTS
 _ONE = _FINES + _BASE
+# A product with these sums over slots, faster than a sum does.
+_ONES = np.ones(_SLOTS, np.float32)
+_LEVEL_SCALES = np.where(np.arange(_SLOTS) < _PHRASES[0], 0, _ONES / _LEVEL_CLASS)
 
 
 @dataclass(frozen=True)
@@ -58,18 +64,30 @@ def best_commands(
     automaton = automaton_for(
         priors, fixed.alpha, fixed.beta, fixed.gamma, fixed.convention, fixed.signed
     )
-    beam = _Beam(automaton, priors, base_spread, len(schedule.times))
+    beam = _Beam(automaton, priors, base_spread, len(schedule.costs))
     move_costs = schedule.costs.astype(np.float32)[:, :, None]
-    rows = zip(
-        schedule.values.tolist(), schedule.variances.tolist(), schedule.active.tolist(), strict=True
-    )
-    for step, (value, variance, active) in enumerate(rows):
-        beam.advance(step, value, variance, move_costs[step], schedule.checks.get(step, ()), active)
+    idle = schedule.costs[:, START_PHRASE:].min(axis=1) >= BARRED
+    observations = zip(schedule.values.tolist(), schedule.variances.tolist(), strict=True)
+    for step, (value, variance) in enumerate(observations):
+        beam.advance(value, variance)
+        for check in schedule.checks.get(step, ()):
+            beam.check(check)
+        turn, within = divmod(step, TURN)
+        if within:
+            continue
+        if idle[turn]:
+            beam.wait()
+        else:
+            beam.branch(turn, move_costs[turn])
     commands, base_shift, cost = beam.trace_back(schedule.times, fixed)
     found = fixed.with_commands([*fixed.commands, *commands])
     if base_spread:
         found = replace(found, base_frequency=fixed.base_frequency * float(np.exp(base_shift)))
     return Found(found, cost)
+
+
+def _sensible(size: float) -> float:
+    return min(max(size, SMALLEST_SIZE), LARGEST_SIZE)
 
 
 def _entry(slots: range, size: tuple[float, float]) -> Singles:
@@ -87,7 +105,7 @@ def _entry(slots: range, size: tuple[float, float]) -> Singles:
 
 class _Beam:
     def __init__(
-        self, automaton: Automaton, priors: Priors, base_spread: float, steps: int
+        self, automaton: Automaton, priors: Priors, base_spread: float, turns: int
     ) -> None:
         self._automaton = automaton
         self._accent_entry = _entry(_ACCENTS, priors.amplitude)
@@ -100,84 +118,82 @@ class _Beam:
         self._costs: Singles = np.zeros(1, np.float32)
         self._spent = 0.0
         self._least = np.full(automaton.class_count * _LEVELS, np.inf, np.float32)
-        self._move_numbers = np.arange(1, START_NEGATIVE + 1)
-        # By step: how many hypotheses there were, which move of which each survivor is, and the
+        self._level_classes = np.arange(_LEVELS) * automaton.class_count
+        self._kinds = np.array([START_PHRASE, END_ACCENT, START_ACCENT])
+        # By turn: how many hypotheses there were, which move of which each survivor is, and the
         # size of the command that this move pushed out of its slots.
-        self._counts = [0] * steps
-        self._choices = np.empty((steps, _WIDTH), np.int16)
-        self._sizes = np.empty((steps, _WIDTH), np.float16)
+        self._counts = [0] * turns
+        self._choices = np.empty((turns, _WIDTH), np.int16)
+        self._sizes = np.empty((turns, _WIDTH), np.float16)
 
-    def advance(
-        self,
-        step: int,
-        value: float,
-        variance: float,
-        move_costs: Singles,
-        checks: Sequence[Check],
-        active: bool,
-    ) -> None:
-        automaton, before = self._automaton, self._states
-        self._states = automaton.older.take(before)
-        if not active:
+    def advance(self, value: float, noise: float) -> None:
+        """Go one step on. Charge each hypothesis for its prediction, and update its beliefs."""
+        states = self._states = self._automaton.older.take(self._states)
+        if noise == np.inf:
             return
-        responses = automaton.response.take(self._states)
-        if variance < np.inf:
-            self._observe(responses, value, variance)
-        for check in checks:
-            self._costs += check.cost * self._fails(check)
-        self._counts[step] = len(self._costs)
-        self._move(step, self._select(before, responses, move_costs))
-
-    def _observe(self, responses: Singles, value: float, noise: float) -> None:
-        """Charge each hypothesis for its prediction of this F0, and update its beliefs."""
-        beliefs = self._beliefs
-        moments = beliefs[:_FINES].reshape(_SLOTS + 1, _SLOTS, -1)
+        responses = self._automaton.response.take(states)
+        moments = self._beliefs[:_FINES].reshape(_SLOTS + 1, _SLOTS, -1)
         # The covariances with the prediction, and in the last row the error of the prediction.
         shared = np.einsum("ijk,jk->ik", moments, responses)
-        error = shared[_SLOTS]
+        covariances, error = shared[:_SLOTS], shared[_SLOTS]
         error -= value
-        variance = np.einsum("ik,ik->k", shared[:_SLOTS], responses)
+        variance = _ONES @ (covariances * responses)
         variance += noise
         surprise = error * error / variance + _FREEDOM
-        self._costs += np.log(surprise ** (_FREEDOM + 1) * variance) * 0.5
+        self._costs += (np.log(surprise) * (_FREEDOM + 1) + np.log(variance)) * 0.5
         # A surprising value is believed less.
         variance += surprise * (noise / (_FREEDOM + 1)) - noise
-        moments -= shared[:, None] * (shared[:_SLOTS] / variance)
+        moments -= shared[:, None] * (covariances / variance)
 
-        spreads = np.sqrt(np.maximum(beliefs[: _BASE * _SLOTS : _SLOTS + 1], 1e-6))
-        lacking = np.minimum((beliefs[_MEANS : _MEANS + _BASE] - _SIZE_FLOOR) / spreads, 1.0) - 1.0
-        lacking *= lacking * 0.5
-        self._costs += np.add.reduce(lacking - beliefs[_FINES:_ONE])
-        beliefs[_FINES:_ONE] = lacking
-
-    def _fails(self, check: Check) -> Mask:
-        automaton = self._automaton
-        accents = self._states[: len(_ACCENTS)]
-        off_for = automaton.steps_off.take(accents)
-        matches = (automaton.sign.take(accents) == check.sign) & (accents != automaton.no_accent)
-        if check.test == "off":
-            return matches[0] & (off_for[0] < 0)
+    def check(self, check: Check) -> None:
+        automaton, accents = self._automaton, self._states[: len(_ACCENTS)]
+        age, steps_off = automaton.age.take(accents), automaton.steps_off.take(accents)
+        begun = (automaton.sign.take(accents) == check.sign) & (age > 0)
+        begun &= accents != automaton.no_accent
         if check.test == "met":
-            return ~(matches & (off_for <= check.steps)).any(axis=0)
-        recent = automaton.steps_on.take(accents) + off_for <= check.steps
-        return (matches & (off_for >= 0) & recent).any(axis=0)
+            fails = ~(begun & (steps_off <= check.steps)).any(axis=0)
+        elif check.test == "off":
+            fails = (begun & (steps_off <= 0)).any(axis=0)
+        else:
+            fails = (begun & (steps_off > 0) & (age <= check.steps)).any(axis=0)
+        self._costs += check.cost * fails
 
-    def _select(self, before: Integers, responses: Singles, move_costs: Singles) -> Integers:
-        """Try every move on every hypothesis, and keep the best of each class, up to the width."""
-        automaton, accent, phrase = self._automaton, before[_ACCENTS[0]], before[_PHRASES[0]]
+    def wait(self) -> None:
+        """Spend a turn in which there is nothing to choose."""
+        waiting = self._automaton.costs[WAIT]
+        self._costs += waiting.take(self._states[_ACCENTS[0]])
+        self._costs += waiting.take(self._states[_PHRASES[0]])
+
+    def branch(self, turn: int, move_costs: Singles) -> None:
+        """Try every move on every hypothesis, and go on with the best."""
+        self._counts[turn] = len(self._costs)
+        self._fine_small_sizes()
+        self._move(turn, self._select(move_costs))
+
+    def _fine_small_sizes(self) -> None:
+        beliefs = self._beliefs
+        spreads = np.sqrt(np.maximum(beliefs[: _BASE * _SLOTS : _SLOTS + 1], 1e-6))
+        fines = np.minimum((beliefs[_MEANS : _MEANS + _BASE] - _SIZE_FLOOR) / spreads - 1.0, 0.0)
+        fines *= fines * 0.5
+        self._costs += _ONES[:_BASE] @ (fines - beliefs[_FINES:_ONE])
+        beliefs[_FINES:_ONE] = fines
+
+    def _select(self, move_costs: Singles) -> Integers:
+        """Keep the best of each class, up to the width of the beam."""
+        automaton, states = self._automaton, self._states
+        accent, phrase = states[_ACCENTS[0]], states[_PHRASES[0]]
         costs = automaton.costs.take(accent, axis=1)
         costs += automaton.costs.take(phrase, axis=1)
         costs += self._costs
         costs += move_costs
         costs = costs.ravel()
-        slow = slice(_PHRASES[0], _SLOTS)
-        level = np.einsum("ik,ik->k", self._beliefs[_MEANS:_FINES][slow], responses[slow])
+        levels = _LEVEL_SCALES @ (self._beliefs[_MEANS:_FINES] * automaton.response.take(states))
         classes = automaton.classes.take(accent, axis=1)
         classes += automaton.classes.take(phrase, axis=1)
-        classes += (level * (1 / _LEVEL_CLASS)).astype(np.intp) % _LEVELS * automaton.class_count
+        classes += self._level_classes.take(levels.astype(np.intp), mode="wrap")
         classes = classes.ravel()
 
-        least, best = self._least, float(costs[costs.argmin()])
+        least, best = self._least, costs.item(costs.argmin())
         np.minimum.at(least, classes, costs)
         chosen = (costs <= np.minimum(least.take(classes), best + _MARGIN)).nonzero()[0]
         least[classes] = np.inf
@@ -188,55 +204,43 @@ class _Beam:
         self._spent += best
         return chosen
 
-    def _move(self, step: int, chosen: Integers) -> None:
+    def _move(self, turn: int, chosen: Integers) -> None:
         """Make the chosen moves. They are in order, so those of a kind are a block of columns."""
-        automaton, count = self._automaton, self._counts[step]
-        self._choices[step, : len(chosen)] = chosen
-        parents = chosen % count
+        self._choices[turn, : len(chosen)] = chosen
+        moves, parents = np.divmod(chosen, self._counts[turn])
         states = self._states = self._states.take(parents, axis=1)
-        self._beliefs = self._beliefs.take(parents, axis=1)
-        phrases, ends, accents, negatives = chosen.searchsorted(self._move_numbers * count).tolist()
-        newest = states[_ACCENTS[0]]
-        newest[ends:] = automaton.ended.take(newest[ends:])
-        if phrases < ends:
-            self._enter(step, slice(phrases, ends), _PHRASES, self._phrase_entry, START_PHRASE)
-        if accents < len(chosen):
-            self._enter(
-                step, slice(accents, len(chosen)), _ACCENTS, self._accent_entry, START_ACCENT
-            )
-        if negatives < len(chosen):
-            newest[negatives:] = automaton.first_states[START_NEGATIVE]
-
-    def _enter(self, step: int, columns: slice, slots: range, entry: Singles, move: int) -> None:
-        first, last = slots[0], slots[-1]
-        beliefs, states = self._beliefs[:, columns], self._states[:, columns]
-        self._sizes[step, columns] = beliefs[_MEANS + last]
-        beliefs[:] = entry @ beliefs
-        states[first + 1 : last + 1] = states[first:last]
-        states[first] = self._automaton.first_states[move]
+        beliefs = self._beliefs = self._beliefs.take(parents, axis=1)
+        states[_ACCENTS[0]] = self._automaton.after[moves, states[_ACCENTS[0]]]
+        phrases, ends, accents = moves.searchsorted(self._kinds).tolist()
+        for columns, slots, entry in (
+            (slice(phrases, ends), _PHRASES, self._phrase_entry),
+            (slice(accents, len(chosen)), _ACCENTS, self._accent_entry),
+        ):
+            if columns.start < columns.stop:
+                first, last = slots[0], slots[-1]
+                self._sizes[turn, columns] = beliefs[_MEANS + last, columns]
+                beliefs[:, columns] = entry @ beliefs[:, columns]
+                states[first + 1 : last + 1, columns] = states[first:last, columns]
+                states[first, columns] = self._automaton.started.take(moves[columns])
 
     def trace_back(self, times: Floats, model: Parameters) -> tuple[list[Command], float, float]:
         """Return the best hypothesis' commands, its change to ln Fb, and its cost."""
-        balance = self._automaton.balance
-        costs = (
-            self._costs - balance[self._states[_ACCENTS[0]]] - balance[self._states[_PHRASES[0]]]
-        )
+        newest = self._states[[_ACCENTS[0], _PHRASES[0]]]
+        costs = self._costs - self._automaton.balance[newest].sum(axis=0)
         best = int(costs.argmin())
         cost, means = self._spent + float(costs[best]), self._beliefs[_MEANS:_FINES, best].tolist()
         amplitudes, magnitudes = ([means[slot] for slot in slots] for slots in (_ACCENTS, _PHRASES))
         commands: list[Command] = []
         end = float(times[-1])
-        for step in np.flatnonzero(self._counts)[::-1].tolist():
-            move, parent = divmod(int(self._choices[step, best]), self._counts[step])
-            time = float(times[step])
+        for turn in np.flatnonzero(self._counts)[::-1].tolist():
+            move, parent = divmod(self._choices.item(turn, best), self._counts[turn])
+            time = times.item(turn * TURN + max(move - END_ACCENT, 0) % TURN)
             if move == START_PHRASE:
-                magnitudes.append(float(self._sizes[step, best]))
-                commands.append(
-                    PhraseCommand(time, max(magnitudes.pop(0), _SIZE_FLOOR), model.alpha)
-                )
+                magnitudes.append(self._sizes.item(turn, best))
+                commands.append(PhraseCommand(time, _sensible(magnitudes.pop(0)), model.alpha))
             elif move >= START_ACCENT:
-                amplitudes.append(float(self._sizes[step, best]))
-                size = max(amplitudes.pop(0), _SIZE_FLOOR) * (1 if move == START_ACCENT else -1)
+                amplitudes.append(self._sizes.item(turn, best))
+                size = _sensible(amplitudes.pop(0)) * (1 if move < START_NEGATIVE else -1)
                 commands.append(AccentCommand(time, end, size, model.beta))
             if move >= END_ACCENT:
                 end = time

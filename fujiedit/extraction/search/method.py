@@ -9,10 +9,15 @@ from fujiedit.extraction.optimiser import Rules
 from fujiedit.extraction.placing import locked_part
 from fujiedit.extraction.search.evidence import Evidence, weigh
 from fujiedit.extraction.search.priors import priors_for
-from fujiedit.extraction.search.task import Task, base_range
+from fujiedit.extraction.search.task import Task, base_range, percentile
+from fujiedit.extraction.search.time_constants import with_best_time_constants
+from fujiedit.extraction.settings import Settings
 from fujiedit.extraction.stages import Curve, Method, Stage, State
 from fujiedit.model.commands import Parameters
 from fujiedit.model.contour import log_contour, rms_semitones
+
+# How much of a long track α and β are first estimated from.
+_SAMPLE_SECONDS = 30.0
 
 
 def _task(state: State) -> Task:
@@ -38,30 +43,35 @@ def _weigh(state: State) -> State:
     evidence, track = weigh(state.track), state.track
     mended, weights = np.zeros((2, len(track.times)))
     mended[track.voiced], weights[track.voiced] = evidence.log_f0, evidence.weights
-    trusted = evidence.weights > 0.5
+    trusted = evidence.trusted
     return replace(
         state,
         contours={"mended": mended, "weights": weights},
         curves=(
             Curve("Trusted F0", evidence.times[trusted], evidence.log_f0[trusted], as_points=True),
         ),
-        error=rms_semitones(evidence.log_f0 - track.voiced_log_f0),
     )
 
 
 def _estimate_base(state: State) -> State:
     task, parameters = _task(state), state.parameters
     if not parameters.base_locked:
-        low = np.percentile(task.evidence.log_f0, task.priors.base_percentile)
+        low = percentile(task.evidence.log_f0[task.evidence.trusted], task.priors.base_percentile)
         base = np.clip(np.exp(low + task.priors.base_offset[0]), *task.rules.base_range)
         parameters = replace(parameters, base_frequency=float(base))
     return _with_fit(state, task, parameters)
 
 
+def _estimate_time_constants(state: State) -> State:
+    task = _task(state)
+    sample = task.between(-np.inf, task.evidence.times[0] + _SAMPLE_SECONDS)
+    found = with_best_time_constants(sample, locked_part(state.parameters))
+    return _with_fit(state, sample, found)
+
+
 def _search(state: State) -> State:
     task = _task(state)
-    found = task.search(locked_part(state.parameters), base_spread=task.priors.base_offset[1])
-    return _with_fit(state, task, found.parameters)
+    return _with_fit(state, task, task.search(locked_part(state.parameters)).parameters)
 
 
 def _refine(state: State) -> State:
@@ -74,29 +84,37 @@ def _refine(state: State) -> State:
     return _with_fit(state, task, refined)
 
 
-_STAGES = (
-    Stage(
-        "weigh",
-        "Weigh the F0",
-        "Mend octave errors, and distrust creak and the edges of voiced stretches",
-        _weigh,
-        prepares=True,
-    ),
-    Stage("base", "Estimate Fb", "A first Fb, from the bottom of the range", _estimate_base),
-    Stage(
-        "commands",
-        "Find commands",
-        "Search for the most probable phrase and accent commands, around the locked ones",
-        _search,
-    ),
-    Stage(
-        "refine", "Refine", "Fit all times, sizes and Fb; drop commands that do nothing", _refine
-    ),
+_WEIGH = Stage(
+    "weigh",
+    "Weigh the F0",
+    "Mend octave errors, and distrust creak and the edges of voiced stretches",
+    _weigh,
+    prepares=True,
 )
+_BASE = Stage("base", "Estimate Fb", "A first Fb, from the bottom of the range", _estimate_base)
+_CONSTANTS = Stage(
+    "constants",
+    "Estimate α and β",
+    "Search with several time constants, and keep those that explain the F0 best",
+    _estimate_time_constants,
+)
+_COMMANDS = Stage(
+    "commands",
+    "Find commands",
+    "Search for the most probable commands near this Fb, keeping the locked ones",
+    _search,
+)
+_REFINE = Stage("refine", "Refine", "Fit times, sizes and Fb, and drop idle commands", _refine)
+
+
+def _stages(settings: Settings) -> tuple[Stage, ...]:
+    constants = [_CONSTANTS] if settings.estimate_time_constants else []
+    return (_WEIGH, _BASE, *constants, _COMMANDS, _REFINE)
+
 
 METHOD = Method(
     "search",
     "Search",
     "Weighs whole labellings against each other. Needs no labels, and suits most work.",
-    lambda _: _STAGES,
+    _stages,
 )

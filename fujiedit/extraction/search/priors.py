@@ -14,20 +14,22 @@ class Priors:
 
     # In semitones: how far 30 ms of clean F0 may be expected to lie from the model.
     misfit: float = 0.55
-    accent_price: float = 2.0
+    accent_price: float = 3.5
     phrase_price: float = 1.5
+    # For each second that an accent is on: a long plateau is more often a phrase.
+    duration_price: float = 0.0
     # The median, and the standard deviation of the logarithm.
     accent_duration: tuple[float, float] = (0.25, 0.5)
-    amplitude: tuple[float, float] = (0.3, 0.17)
+    amplitude: tuple[float, float] = (0.28, 0.18)
     magnitude: tuple[float, float] = (0.3, 0.17)
     # An accent that touches the last costs this much more, and the cost fades over `usual_gap`.
-    touching_cost: float = 2.0
+    touching_cost: float = 3.5
     usual_gap: float = 0.1
     # Tone commands mostly alternate in sign.
     same_sign_cost: float = 0.0
     # Likewise for a phrase command at the least distance; none is left at `usual_distance`.
-    crowding_cost: float = 3.0
-    usual_distance: float = 1.2
+    crowding_cost: float = 5.0
+    usual_distance: float = 1.5
     # What a phrase command saves by lying just before speech resumes.
     pause_reward: float = 3.0
     # Fb lies this far from this percentile of ln F0.

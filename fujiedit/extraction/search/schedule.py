@@ -10,10 +10,10 @@ from fujiedit.extraction.guidance import LEAD, LEAST_OVERLAP, TRAIL, Guide
 from fujiedit.extraction.optimiser import Rules
 from fujiedit.extraction.search.automaton import (
     BARRED,
-    START_ACCENT,
-    START_NEGATIVE,
+    END_ACCENT,
     START_PHRASE,
     STEP,
+    TURN,
 )
 from fujiedit.extraction.search.evidence import Evidence
 from fujiedit.extraction.search.priors import Priors
@@ -25,16 +25,22 @@ from fujiedit.model.track import FRAME_STEP
 # In seconds: how long before voicing a phrase command or an accent may start, and how long after
 # it an accent may stay on.
 _PHRASE_AHEAD, _ACCENT_AHEAD, _ACCENT_BEHIND = 0.65, 0.2, 0.3
-# A phrase command is slow, so it needs trying only at every third step.
-_PHRASE_EVERY = 3
-# A gap in voicing counts as a pause from the first of these lengths, and fully from the second.
-_PAUSE = (0.2, 0.5)
+# Gaps in voicing of these lengths earn these shares of the reward for a pause.
+_PAUSE = (0.2, 0.5, 1.5), (0, 1, 2)
 # The mean and spread of the time from a phrase command to the speech that it introduces.
 _PHRASE_LEAD = (0.3, 0.15)
+# A phrase command that is followed by less than these seconds of speech costs up to this much
+# more: what it would explain is a final rise.
+_SHORT_PHRASE, _SHORT_PHRASE_COST = 1.0, 8.0
 # With labels, a phrase command away from their breaks costs this much more, and one at a break
 # that much less.
 _BREAK_PULL = 3.0
 _MISSED_TONE = 12.0
+# Across a short gap the contour should stay within some semitones of a straight line, or it would
+# hide peaks there that nobody spoke.
+_LONGEST_BRIDGE, _BRIDGE_MISFIT = 0.3, 2.5
+# In steps: the error that comes of rounding times to a step. It tells where F0 is steep.
+_TIMING = 0.3
 
 
 @dataclass(frozen=True)
@@ -53,9 +59,9 @@ class Check:
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
-    """By step: ln F0 less the fixed part of the model, its variance, and a cost per move.
+    """By step: ln F0 less the fixed part of the model, and its variance, infinite if unvoiced.
 
-    The variance is infinite where nothing is voiced. `active` is false deep in a pause.
+    `costs` has a row for each turn, with the extra cost of each move.
     """
 
     times: Floats
@@ -63,7 +69,6 @@ class Schedule:
     variances: Floats
     costs: Floats
     checks: dict[int, list[Check]]
-    active: Mask
 
 
 def make_schedule(
@@ -74,48 +79,50 @@ def make_schedule(
     span: tuple[float, float],
 ) -> Schedule:
     """Lay out a search for commands within `span`, beside those of `fixed` and above its Fb."""
-    start = evidence.times[0] + FRAME_STEP - STEP * _PHRASE_EVERY * 7
+    start = evidence.times[0] + FRAME_STEP - STEP * TURN * (_PHRASE_AHEAD // (STEP * TURN))
     steps = np.rint((evidence.times - start) / STEP).astype(np.intp)
-    times = start + STEP * np.arange(steps[-1] + 3)
-    rest = evidence.log_f0 - log_contour(fixed, evidence.times)
+    times = start + STEP * np.arange((steps[-1] // TURN + 3) * TURN)
     weights = np.bincount(steps, evidence.weights, len(times))
     seen = weights > 0
-    values, variances = np.zeros(len(times)), np.full(len(times), np.inf)
-    values[seen] = np.bincount(steps, evidence.weights * rest, len(times))[seen] / weights[seen]
-    variances[seen] = (priors.misfit / SEMITONES_PER_LN) ** 2 * STEP / FRAME_STEP / weights[seen]
-
     ahead, behind = _until(times, times[seen]), _until(-times, -times[seen][::-1])
-    costs = np.zeros((len(times), START_NEGATIVE + 1 if fixed.signed else START_NEGATIVE))
-    costs[:, START_PHRASE] = -priors.pause_reward * np.interp(ahead + behind, _PAUSE, (0, 1))
-    costs[:, START_PHRASE] *= _introduces(ahead)
+    rest = evidence.log_f0 - log_contour(fixed, evidence.times)
+    means = np.bincount(steps, evidence.weights * rest, len(times))[seen] / weights[seen]
+    values = np.interp(times, times[seen], means)
+    variances = np.where(ahead + behind < _LONGEST_BRIDGE, _BRIDGE_MISFIT**2, np.inf)
+    variances[seen] = priors.misfit**2 * STEP / FRAME_STEP / weights[seen]
+    variances = variances / SEMITONES_PER_LN**2 + (np.gradient(values) * _TIMING) ** 2
+
+    phrases = -priors.pause_reward * np.interp(ahead + behind, *_PAUSE) * _introduces(ahead)
+    ends = times[seen][np.diff(times[seen], append=np.inf) > _PAUSE[0][1]]
+    length = np.minimum(_until(times, ends) / _SHORT_PHRASE, 1.0)
+    phrases += _SHORT_PHRASE_COST * (1 - length) * (ahead + behind < _PAUSE[0][1])
     if guide is not None and len(guide.breaks):
-        at_break = _introduces(_until(times, guide.breaks))
-        costs[:, START_PHRASE] += _BREAK_PULL * (1 - 2 * at_break)
-    reach = Rules().least_phrase_distance * np.array([-1, 1])
-    may_phrase = (ahead < _PHRASE_AHEAD) & (np.arange(len(times)) % _PHRASE_EVERY == 0)
-    may_phrase &= _within(times, np.array([span])) & ~_within(
-        times, fixed.phrase_table[:, :1] + reach
-    )
-    costs[~may_phrase, START_PHRASE] = BARRED
+        phrases += _BREAK_PULL * (1 - 2 * _introduces(_until(times, guide.breaks)))
+    taken = fixed.phrase_table[:, :1] + Rules().least_phrase_distance * np.array([-1, 1])
+    phrases[(ahead >= _PHRASE_AHEAD) | (times < span[0]) | (times > span[1])] = BARRED
+    phrases[_within(times, taken)] = BARRED
 
     # A step stands for the time up to the next, so all of that must be free.
-    room = _within(times, np.array([span]) - (0, STEP))
+    room = (times >= span[0]) & (times + STEP <= span[1])
     room &= ~_within(times, np.sort(fixed.accent_table[:, :2]) - (STEP, 0))
     room &= (ahead < _ACCENT_AHEAD) | (behind < _ACCENT_BEHIND)
     room[-2:] = False
+    allowed = [np.append(False, room[:-1])]
     checks: dict[int, list[Check]] = defaultdict(list)
-    for move, sign in list({START_ACCENT: 1, START_NEGATIVE: -1}.items())[: 1 + fixed.signed]:
+    for sign in (1, -1)[: 1 + fixed.signed]:
         may_be_on, may_start = room, ahead < _ACCENT_AHEAD
         if guide is not None and guide.hosts is not None:
             hosts = guide.hosts[sign]
             may_be_on = room & _within(times, hosts + np.array([-LEAD, TRAIL - STEP]))
-            may_start = may_start & _within(times, hosts - (LEAD, LEAST_OVERLAP))
+            may_start &= _within(times, hosts - (LEAD, LEAST_OVERLAP))
             may_start &= _add_label_checks(checks, times, may_be_on, guide, hosts, sign)
-        costs[~(may_be_on & may_start), move] = BARRED
-        for stop in runs(may_be_on)[:, 1]:
+        allowed.append(may_be_on & may_start)
+        for stop in runs(may_be_on)[:, 1].tolist():
             checks[stop + 1].append(Check("off", sign))
-    active = (ahead < _PHRASE_AHEAD) | (behind < _ACCENT_BEHIND + 2 * STEP)
-    return Schedule(times, values, variances, costs, dict(checks), active)
+    costs = np.zeros((len(times) // TURN, END_ACCENT))
+    costs[:, START_PHRASE] = phrases[::TURN]
+    costs = np.hstack([costs, *(BARRED * ~steps.reshape(-1, TURN) for steps in allowed)])
+    return Schedule(times, values, variances, costs, dict(checks))
 
 
 def _add_label_checks(

@@ -20,19 +20,29 @@ from fujiedit.model.track import F0Track
 EVERYWHERE = (-np.inf, np.inf)
 
 # In semitones: a frame this far from the model counts half in refining.
-_OUTLIER = 2.0
-_STEADINESS = 1.0
+_OUTLIER = 4.0
+_STEADINESS = 0.2
+_RW = 0.25
 _ITERATIONS, _TOLERANCE = 8, 3e-3
 # A command that refining shrinks to this size has no work left to do.
 _IDLE_SIZE = 0.03
 # Fb stays above this share of the 5th percentile of F0.
 _LOWEST_BASE = 0.61
+_FRAMES_OF_A_SENTENCE = 600
+
+
+def percentile(values: Floats, share: float) -> float:
+    """Return what `np.percentile` does, at a tenth of its cost on a sentence."""
+    return float(
+        np.interp(share / 100 * (len(values) - 1), np.arange(len(values)), np.sort(values))
+    )
 
 
 def base_range(track: F0Track, *, signed: bool) -> tuple[float, float]:
     """Return the Fb in Hz that a labeller would accept: low in the range, but not far under it."""
-    low, high = np.percentile(track.f0[track.voiced], [5, 75 if signed else 50])
-    return _LOWEST_BASE * float(low), 0.999 * float(high)
+    f0 = track.f0[track.voiced]
+    # A hair less than the median, or the upper quartile, so that rounding cannot take Fb over it.
+    return _LOWEST_BASE * percentile(f0, 5), 0.999 * percentile(f0, 75 if signed else 50)
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,13 +56,17 @@ class Task:
         return replace(self, evidence=self.evidence.between(start, end))
 
     def search(
-        self, fixed: Parameters, *, base_spread: float, span: tuple[float, float] = EVERYWHERE
+        self, fixed: Parameters, *, move_base: bool = True, span: tuple[float, float] = EVERYWHERE
     ) -> Found:
         """Add the most probable commands within `span`, with times to the nearest step."""
         schedule = make_schedule(self.evidence, fixed, self.priors, self.guide, span)
-        return best_commands(
-            schedule, fixed, self.priors, 0.0 if fixed.base_locked else base_spread
-        )
+        if not move_base or fixed.base_locked:
+            return best_commands(schedule, fixed, self.priors, base_spread=0.0)
+        # The search settles Fb early on, and the range of a long track says more than its start.
+        trust = max(1.0, len(self.evidence.times) / _FRAMES_OF_A_SENTENCE)
+        found = best_commands(schedule, fixed, self.priors, self.priors.base_offset[1] / trust)
+        base = float(np.clip(found.parameters.base_frequency, *self.rules.base_range))
+        return replace(found, parameters=replace(found.parameters, base_frequency=base))
 
     def refine(
         self,
@@ -76,7 +90,7 @@ class Task:
             parameters,
             evidence.times,
             evidence.log_f0,
-            evidence.weights / (1 + (misfit / _OUTLIER) ** 2),
+            evidence.weights**_RW / (1 + (misfit / _OUTLIER) ** 2),
             commands=commands,
             move_times=move_times,
             move_base=move_base,

@@ -1,0 +1,136 @@
+"""How the search stands up to bad F0, other time constants and long tracks.
+
+    python benchmarks/search.py PLANTED [--speaker FOLDER PATTERN]...
+
+PLANTED holds F0 tracks with their true commands in NAME.truth, a PAC file. Each --speaker names
+the tracks of one speaker, to see how steady Fb is. Times are CPU times on one core.
+"""
+
+import argparse
+import time
+from pathlib import Path
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from fujiedit.corpus.comparison import agreement, compare
+from fujiedit.extraction import refining
+from fujiedit.extraction.running import extract
+from fujiedit.extraction.settings import Settings
+from fujiedit.formats.reading import read_parameters, read_track
+from fujiedit.model.arrays import SEMITONES_PER_LN, runs
+from fujiedit.model.contour import contour
+from fujiedit.model.editing import with_alpha, with_beta
+from fujiedit.model.track import FRAME_STEP, F0Track
+from fujiedit.model.utterance import Utterance
+
+
+def utterance_of(f0):
+    return Utterance("benchmark", F0Track.from_frames(np.arange(len(f0)) * FRAME_STEP, f0))
+
+
+def with_octave_errors(f0, random):
+    """Halve or double 30 to 200 ms of every fifth voiced stretch."""
+    for first, stop in runs(f0 > 0):
+        if random.random() < 0.2:
+            start = random.integers(first, stop)
+            f0[start : min(start + random.integers(3, 21), stop)] *= random.choice([0.5, 2.0])
+    return f0
+
+
+def with_creak(f0, random):
+    """Make the last 120 ms of the last voiced stretch, and of every fifth, low and irregular."""
+    stretches = runs(f0 > 0)
+    for first, stop in stretches:
+        if random.random() < 0.2 or stop == stretches[-1, 1]:
+            creaky = f0[max(first, stop - 12) : stop]
+            creaky *= random.uniform(0.45, 0.85, len(creaky))
+    return f0
+
+
+def detection(truths, fits):
+    figures = agreement([compare(*pair) for pair in zip(truths, fits, strict=True)])
+    return f"accent F1 {figures['accent_f1']:.3f}, phrase F1 {figures['phrase_f1']:.3f}"
+
+
+def timed(function, *arguments):
+    started = time.process_time()
+    return function(*arguments), time.process_time() - started
+
+
+def report_robustness(tracks, truths):
+    fits, seconds = timed(lambda: [extract(utterance_of(track.f0)) for track in tracks])
+    print(f"as they are: {detection(truths, fits)} (goal 0.97, 0.95)")
+    print(f"  {sum(track.end for track in tracks) / seconds:.0f} times real time (goal 200)")
+    errors = [
+        np.log(f.base_frequency / t.base_frequency) for f, t in zip(fits, truths, strict=True)
+    ]
+    print(f"  median error of Fb {SEMITONES_PER_LN * np.median(np.abs(errors)):.2f} st")
+    for name, spoil in (("octave errors", with_octave_errors), ("creak", with_creak)):
+        random = np.random.default_rng(0)
+        fits = [extract(utterance_of(spoil(track.f0.copy(), random))) for track in tracks]
+        print(f"with {name}: {detection(truths, fits)}")
+
+
+def report_time_constants(tracks, truths):
+    for alpha, beta in ((1.5, 15.0), (2.0, 20.0), (3.0, 28.0)):
+        fits, changed = [], [with_beta(with_alpha(truth, alpha), beta) for truth in truths]
+        for track, old, new in zip(tracks, truths, changed, strict=True):
+            f0 = track.f0 * contour(new, track.times) / contour(old, track.times)
+            fits.append(extract(utterance_of(f0), Settings(estimate_time_constants=True)))
+        quartiles = np.percentile([(fit.alpha, fit.beta) for fit in fits], [25, 50, 75], axis=0)
+        alphas, betas = quartiles.round(1).T.tolist()
+        print(
+            f"alpha {alpha}, beta {beta}: quartiles {alphas}, {betas}; {detection(changed, fits)}"
+        )
+
+
+def report_long_track(tracks):
+    utterance = utterance_of(np.resize(np.concatenate([track.f0 for track in tracks]), 60_000))
+    fit, seconds = timed(extract, utterance)
+    print(f"ten minutes: {600 / seconds:.0f} times real time (no lower than above)")
+    utterance, accent = utterance.with_extraction(fit, ""), fit.accents[len(fit.accents) // 2]
+    for function, *arguments in (
+        (refining.extract_span, accent.onset - 2, accent.onset + 2),
+        (refining.polish, [accent]),
+        (refining.refit_amplitudes, [accent]),
+        (refining.propose, accent.offset),
+    ):
+        seconds = timed(function, utterance, Settings(), *arguments)[1]
+        print(f"  {function.__name__} within them: {1000 * seconds:.0f} ms")
+
+
+def report_speaker(folder, pattern):
+    tracks = [read_track(path) for path in sorted(Path(folder).glob(pattern))]
+    bases = np.log([extract(Utterance("", track)).base_frequency for track in tracks])
+    lows = [np.percentile(track.voiced_log_f0, 5) for track in tracks]
+    print(
+        f"{pattern}, {len(tracks)} tracks: Fb {np.exp(bases.mean()):.0f} Hz, standard deviation"
+        f" {SEMITONES_PER_LN * bases.std():.1f} st; of the 5th percentile of F0,"
+        f" {SEMITONES_PER_LN * np.std(lows):.1f} st"
+    )
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("planted", type=Path)
+    parser.add_argument(
+        "--speaker", nargs=2, action="append", default=[], metavar=("FOLDER", "PATTERN")
+    )
+    arguments = parser.parse_args()
+    paths = sorted(arguments.planted.glob("*.truth"))
+    if not paths:
+        parser.error(f"{arguments.planted} holds no .truth files")
+    truths = [read_parameters(path) for path in paths]
+    tracks = [read_track(path.with_suffix(".f0_ascii")) for path in paths]
+    extract(utterance_of(tracks[0].f0))  # imports are no part of the speed
+    report_robustness(tracks, truths)
+    report_long_track(tracks)
+    report_time_constants(tracks, truths)
+    for folder, pattern in arguments.speaker:
+        report_speaker(folder, pattern)
+
+
+if __name__ == "__main__":
+    with threadpool_limits(1):
+        main()
