@@ -277,9 +277,9 @@ def pac_path_of(files: UtteranceFiles) -> Path:
 
 def _says_the_same(read: Parameters, saved: Parameters) -> bool:
     """Say whether a file has nothing to add to a version, as far as its format can tell."""
-    if not read.pac_header:
+    if not read.pac_lines:
         return read == saved
-    bare = (replace(parameters, pac_header=()) for parameters in (read, saved))
+    bare = (replace(parameters, pac_lines=()) for parameters in (read, saved))
     return len({pac.pac_text(parameters, name="", duration=0) for parameters in bare}) == 1
 
 

@@ -48,7 +48,7 @@ def write_pac(path: Path | str, parameters: Parameters, *, duration: float) -> N
 
 def pac_text(parameters: Parameters, *, name: str, duration: float) -> str:
     """Return a PAC file. What was read from one, and has not been changed, stays as it was."""
-    kept = parameters.pac_header
+    kept = parameters.pac_lines
     if kept:
         name, (frames, _, _, base, step, *unknown) = kept[0], kept[_VALUES]
     else:
@@ -110,9 +110,9 @@ def last_frame_time(utterance: Utterance) -> float:
 
 def stated_duration(parameters: Parameters) -> float:
     """Return the time of the last frame by the PAC file that a set came from, or else 0."""
-    if not parameters.pac_header:
+    if not parameters.pac_lines:
         return 0.0
-    frames, _, _, _, step, _, _ = map(float, parameters.pac_header[_VALUES])
+    frames, _, _, _, step, _, _ = map(float, parameters.pac_lines[_VALUES])
     return max(frames - 1, 0) * step
 
 
@@ -144,8 +144,8 @@ def read_command(source: Source, row: Row, *, is_phrase: bool) -> Command:
 
 
 def checked_lines(lines: Sequence[str]) -> tuple[str, ...]:
-    """Return `Parameters.pac_header` as `pac_text` needs it, or raise `FileError`."""
-    return _parse(Source(Path()), "\n".join(lines) + "\n").pac_header
+    """Return `Parameters.pac_lines` as `pac_text` needs it, or raise `FileError`."""
+    return _parse(Source(Path()), "\n".join(lines) + "\n").pac_lines
 
 
 def _header(name: str, values: Sequence[str]) -> tuple[str, ...]:
@@ -226,7 +226,7 @@ def _parse(source: Source, text: str) -> Parameters:
     values = [re.sub("^−", "-", row.cells[0].replace(",", ".")) for row in header]
     lines = [" ".join(_exactly(to_number(cell)) for cell in row.cells) for row in rows]
     # The rows are kept too, for their order and for the phrase rows' second column.
-    return replace(from_commands(base, commands), pac_header=(*_header(name, values), *lines))
+    return replace(from_commands(base, commands), pac_lines=(*_header(name, values), *lines))
 
 
 def _read_header(source: Source, header: Sequence[Row]) -> tuple[float, int, int]:

@@ -45,7 +45,7 @@ def version_values(version: Version) -> dict[str, Any]:
         "signed": parameters.signed,
         "phrases": [asdict(phrase) for phrase in parameters.phrases],
         "accents": [asdict(accent) for accent in parameters.accents],
-        "pac": list(parameters.pac_header),
+        "pac": list(parameters.pac_lines),
     }
 
 
@@ -53,7 +53,7 @@ def read_version(node: Node) -> Version:
     node.only(_VERSION_KEYS)
     lines = [line.text() for line in node.get("pac", []).items()]
     try:
-        pac_header = pac.checked_lines(lines) if lines else ()
+        pac_lines = pac.checked_lines(lines) if lines else ()
     except FileError as error:
         raise node["pac"].error(f"is not a PAC file: {error.cause}") from None
     parameters = Parameters(
@@ -66,7 +66,7 @@ def read_version(node: Node) -> Version:
         convention=node.get("convention", "pulse").choice(get_args(Convention)),
         base_locked=node.get("base_locked", False).flag(),
         signed=node.get("signed", False).flag(),
-        pac_header=pac_header,
+        pac_lines=pac_lines,
     )
     origin, edited = node.get("origin", "").text(), node.get("edited", False).flag()
     return Version(node["name"].text(), parameters, origin, edited)

@@ -57,7 +57,7 @@ class Parameters:
 
     `base_frequency` is Fb in Hz. `alpha` and `beta` are what new commands get; each command keeps
     its own. `signed` says that negative accent commands are intended, as in a tone language.
-    `pac_header` keeps the opening lines of the PAC file that this set came from, if any.
+    `pac_lines` keeps the lines of the PAC file that this set came from, to write them back alike.
     """
 
     base_frequency: float
@@ -69,7 +69,7 @@ class Parameters:
     convention: Convention = "pulse"
     base_locked: bool = False
     signed: bool = False
-    pac_header: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    pac_lines: tuple[str, ...] = field(default=(), compare=False, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "phrases", tuple(sorted(self.phrases, key=attrgetter("onset"))))

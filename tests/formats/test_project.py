@@ -41,7 +41,7 @@ def test_everything_comes_back_exactly(take):
     for name in ("take.fuji.json", "take.wav", "take.PAC", "take.TextGrid", "take.f0_ascii"):
         again = open_utterance(take / name)
         assert (again.utterance, again.stamps, again.warnings) == (utterance, saved.stamps, ())
-        assert again.utterance.parameters.pac_header == parameters.pac_header != ()
+        assert again.utterance.parameters.pac_lines == parameters.pac_lines != ()
 
 
 def test_the_first_format_version_is_still_read():

@@ -31,7 +31,7 @@ class PacRefit:
         from fujiedit.extraction.refining import convert_convention
 
         with dialogs.waiting():
-            return convert_convention(parameters, "pulse")
+            return convert_convention(parameters, "pulse", gamma=DEFAULT_GAMMA)
 
     def before_saving(self) -> bool:
         """Ask once for each utterance and gamma, and say whether saving goes on."""
