@@ -27,13 +27,13 @@ UTTERANCES = 15_000
 STEPS = 40
 
 
-def copy_corpus(sources, folder, count):
+def copy_corpus(sources, folder, count, copy=shutil.copyfile):
     """Give `count` new names to the sources in turn. Return the seconds of speech."""
     folder.mkdir()
     seconds = 0.0
     for number, files in enumerate(islice(cycle(sources), count)):
         for name in files.file_names:
-            shutil.copyfile(files.folder / name, folder / f"{number:05}{name[len(files.name) :]}")
+            copy(files.folder / name, folder / f"{number:05}{name[len(files.name) :]}")
         seconds += audio_info(files.of_kind("recording")[0]).duration
     return seconds
 
@@ -75,15 +75,6 @@ def batch(sources, scratch, count):
         "ms",
     )
     return few
-
-
-def link_corpus(fitted, folder):
-    """Fill a folder with fitted utterances. Their projects all name the first few recordings."""
-    folder.mkdir()
-    for number, files in enumerate(islice(cycle(utterance_files(fitted)), UTTERANCES)):
-        for name in files.file_names:
-            link = folder / f"{number:05}{name[len(files.name) :]}"
-            link.hardlink_to(files.folder / name)
 
 
 def listing(folder):
@@ -143,7 +134,8 @@ def main():
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
         os.environ["FUJIEDIT_HOME"] = str(scratch / "home")
-        link_corpus(batch(sources, scratch, arguments.files), scratch / "large")
+        fitted = utterance_files(batch(sources, scratch, arguments.files))
+        copy_corpus(fitted, scratch / "large", UTTERANCES, os.link)
         listing(scratch / "large")
 
 

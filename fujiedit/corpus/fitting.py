@@ -9,6 +9,7 @@ import os
 import re
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Literal
 
@@ -135,7 +136,7 @@ class _Work:
             return False
         if not self._is_in_place and earlier.recording_path != self.utterance.recording_path:
             return False
-        return version.origin == self._origin(earlier.track) and self._is_pac_ours()
+        return version.origin == self._origin(earlier.track) and self._is_pac_ours
 
     def hand_work(self) -> str:
         """Say what a fit would replace that is not an automatic fit of ours."""
@@ -144,7 +145,7 @@ class _Work:
         earlier = self.earlier.utterance
         if earlier.has_hand_work:
             return earlier.status if earlier.status in ("checked", "flagged") else "edited by hand"
-        if os.path.lexists(self._pac_path) and not self._is_pac_ours():
+        if os.path.lexists(self._pac_path) and not self._is_pac_ours:
             return f"{self._pac_path.name} was written or changed elsewhere"
         if earlier.versions and earlier.active != AUTOMATIC:
             return f"its version '{earlier.active}' is not an automatic fit"
@@ -179,7 +180,7 @@ class _Work:
         start = utterance if has_own_locks else replace(self.source.utterance, track=track)
         start = replace(start, tiers=utterance.tiers)
         found = extract(start, self.settings, to_stage=self._options.to_stage)
-        utterance = utterance.with_extraction(replace(found, pac_header=()), self._origin(track))
+        utterance = utterance.with_extraction(replace(found, pac_lines=()), self._origin(track))
         known = {self._project_path: "", self._pac_path: ""}
         for opened in filter(None, (self.earlier, self.source)):
             known |= opened.stamps.files
@@ -190,10 +191,11 @@ class _Work:
         with uninterrupted():
             saved = save_utterance(utterance, self._project_path, stamps)
         self.warnings += [f"{self._project_path}: {note}" for note in saved.notes]
-        for other in self._files.of_kind("recording"):
-            if utterance.recording_path and other.name != utterance.recording_path.name:
-                used = utterance.recording_path.name
-                self.warnings.append(f"{other}: not fitted, as {used} has the same name")
+        for kind in ("recording", "track"):
+            files = sorted(self._files.of_kind(kind), key=lambda path: path != self._entry.path)
+            self.warnings += [
+                f"{f}: not fitted, as {files[0].name} has its name" for f in files[1:]
+            ]
 
     def _open_earlier(self) -> Opened | None:
         for path in filter(os.path.lexists, (self._project_path, self._pac_path)):
@@ -238,7 +240,8 @@ class _Work:
             for path in self._track_files():
                 with suppress(FileError):
                     return read_track(path, self._options.reading)
-        if source.recording_path is None:
+            return source.track
+        if source.recording_path is None or not source.recording_path.is_file():
             if source.track is not None:
                 return source.track
             # What opening said of a broken or missing companion is the real cause.
@@ -260,6 +263,7 @@ class _Work:
         run = describe_run(self.settings, to_stage=self._options.to_stage)
         return f"{run} (input {self._input}-{_short_checksum(corrections, labels)})"
 
+    @cached_property
     def _is_pac_ours(self) -> bool:
         try:
             written = read_project(Source(self._project_path)).checksums.written

@@ -181,6 +181,22 @@ def test_results_inside_the_input_are_not_input(speak, extract):
     assert extract(out="in/fits")[1] == "1 up to date\n"
 
 
+def test_results_can_be_fitted_again_from_their_own_f0(speak, extract):
+    speak("in/read.wav")
+    speak("in/read.f0_ascii", 200)
+    speak("in/gone.wav")
+    extract()
+    tracks = [opened(f"out/{name}").track for name in ("read", "gone")]
+    Path("in/gone.wav").unlink()
+    assert extract("--alpha 3", inputs="out")[:2] == (0, "2 refitted\n")
+    assert [opened(f"out/{name}").track for name in ("read", "gone")] == tracks
+
+
+def test_a_second_recording_of_one_name_is_not_passed_over_silently(speak, extract):
+    shutil.copy(speak("in/a.wav"), "in/a.flac")
+    assert "a.flac: not fitted" in extract()[2][0]
+
+
 def test_fb_is_held_per_speaker(speak, extract):
     for name, base in (("f_1", 190), ("f_2", 210), ("m_1", 90), ("m_2", 100)):
         speak(f"in/{name}.f0_ascii", base)

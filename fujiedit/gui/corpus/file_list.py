@@ -171,11 +171,12 @@ class FileList(QObject):
         )
 
     def _follow_document(self) -> None:
-        self.rows.current = row = self.row_of(self._document.project_path)
+        before, row = self.rows.current, self.row_of(self._document.project_path)
+        self.rows.current = row
         self._position = row or self._position
         if row and self._document.utterance.track is not None and not self._document.is_modified:
             self.take(row, summarise(self._document.utterance))
-        self.rows.note_changes([])
+        self.rows.note_changes(filter(None, (before, row)))
         self.moved.emit()
 
     def _take_saved(self) -> None:

@@ -3,8 +3,8 @@
 import math
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -15,6 +15,7 @@ from fujiedit.corpus.comparison import Comparison, Tolerances
 from fujiedit.corpus.entries import Entry
 from fujiedit.corpus.figure_options import POINTS_PER_CM, FigureOptions
 from fujiedit.corpus.fitting import FitOptions, Outcome
+from fujiedit.corpus.pool import Pool, core_count
 from fujiedit.corpus.reading import Corpus, naming
 from fujiedit.corpus.review import Summary, summarise
 from fujiedit.corpus.tables import TableOptions, corpus_table
@@ -27,13 +28,15 @@ from fujiedit.model.utterance import Utterance
 Finding = Summary | FileError
 
 # The window hears of many files at once, so that it is not flooded with messages.
-_SECONDS_BETWEEN_REPORTS = 0.1
+_SECONDS_BETWEEN_REPORTS = 0.2
+# A further process pays for its start only with so many files to read.
+_FILES_PER_PROCESS = 200
 
 
 def summaries(paths: Sequence[str], options: ReadOptions) -> Iterator[list[tuple[int, Finding]]]:
     """Yield what is found of each file, by its index."""
     found, due = [], 0.0
-    for item in _summaries([Entry(Path(path), "") for path in paths], options):
+    for item in _summaries(paths, options):
         found.append(item)
         if time.monotonic() >= due:
             yield found
@@ -41,24 +44,29 @@ def summaries(paths: Sequence[str], options: ReadOptions) -> Iterator[list[tuple
     yield found
 
 
-def _summaries(entries: list[Entry], options: ReadOptions) -> Iterator[tuple[int, Finding]]:
+def _summaries(paths: Sequence[str], options: ReadOptions) -> Iterator[tuple[int, Finding]]:
     """Another tool's commands beside a recording need F0 measured, which waits until the end."""
-    unmeasured = []
-    for index, entry in enumerate(entries):
-        finding = _finding(entry, options)
-        if isinstance(finding, Summary) and finding.is_fitted and math.isnan(finding.rmse):
-            unmeasured.append(index)
-        yield index, finding
-    for index in unmeasured:
-        with suppress(FujieditError):
-            yield index, summarise(with_f0(open_utterance(entries[index].path, options).utterance))
+    # One core is left to the window.
+    processes = min(core_count() - 1, len(paths) // _FILES_PER_PROCESS)
+    indices, unmeasured = {path: index for index, path in enumerate(paths)}, []
+    with Pool(processes if processes > 1 else 0) as pool:
+        for path, found in pool.map(partial(_finding, options), paths):
+            if isinstance(found, FujieditError):
+                found = naming(Entry(Path(path), ""), found)
+            elif found.is_fitted and math.isnan(found.rmse):
+                unmeasured.append(path)
+            yield indices[path], found
+        for path, found in pool.map(partial(_finding, options, measure=True), unmeasured):
+            if isinstance(found, Summary):
+                yield indices[path], found
 
 
-def _finding(entry: Entry, options: ReadOptions) -> Finding:
+def _finding(options: ReadOptions, path: Path | str, *, measure: bool = False) -> Finding:
     try:
-        return summarise(open_utterance(entry.path, options).utterance)
-    except FujieditError as error:
-        return naming(entry, error)
+        utterance = open_utterance(path, options).utterance
+        return summarise(with_f0(utterance) if measure else utterance)
+    except FileError as error:
+        return error
 
 
 def batch(
@@ -74,7 +82,7 @@ def batch(
             yield event
         else:
             is_new = event.state in ("fitted", "refitted")
-            yield event, _finding(event.entry, options.reading) if is_new else None
+            yield event, _finding(options.reading, event.entry.path) if is_new else None
 
 
 def write(

@@ -201,7 +201,7 @@ class FilePanel(QWidget):
     def _show_current(self) -> None:
         row = self._rows.current
         if row is not None and row.is_shown:
-            self.table.setCurrentIndex(index := self._rows.index(self._rows.shown.index(row), 0))
+            self.table.setCurrentIndex(index := self._rows.index(row.number, 0))
             self.table.scrollTo(index)
         self._show_details()
 

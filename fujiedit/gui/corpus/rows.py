@@ -33,6 +33,7 @@ class Row:
     """An utterance in the list. `summary` is None until it has been read.
 
     `is_fresh` says that the summary is newer than whatever the list's worker may still report.
+    `number` is the place among the rows that are shown.
     """
 
     entry: Entry
@@ -40,6 +41,7 @@ class Row:
     error: FileError | None = None
     is_shown: bool = True
     is_fresh: bool = False
+    number: int = 0
 
     @property
     def status(self) -> str:
@@ -135,20 +137,24 @@ class Rows(QAbstractTableModel):
 
     def note_changes(self, rows: Iterable[Row]) -> None:
         """Show rows that now pass the filter. None is hidden or moved under the checker's hands."""
-        appearing = [row for row in rows if not row.is_shown and self._passes(row)]
+        changed = list(rows)
+        appearing = [row for row in changed if not row.is_shown and self._passes(row)]
         for row in appearing:
             row.is_shown = True
         if appearing:
             self._arrange(self.all, refilter=False)
-        elif self.shown:
-            last = self.index(len(self.shown) - 1, len(HEADINGS) - 1)
-            self.dataChanged.emit(self.index(0, 0), last)
+            return
+        # Row by row, as most are out of sight and then cost no repaint.
+        for number in (row.number for row in changed if row.is_shown):
+            self.dataChanged.emit(self.index(number, NAME), self.index(number, NOTE))
 
     def _arrange(self, rows: list[Row], *, refilter: bool) -> None:
         self.beginResetModel()
         for row in rows if refilter else ():
             row.is_shown = self._passes(row)
         self.all, self.shown = rows, [row for row in rows if row.is_shown]
+        for number, row in enumerate(self.shown):
+            row.number = number
         self.endResetModel()
 
     def _passes(self, row: Row) -> bool:

@@ -44,9 +44,12 @@ def folder(tmp_path):
 def files(user, folder):
     user.window.fit_settings.change(method="narusawa")
     user.open(folder)
-    files = user.window.findChild(FileList)
+    return user.window.findChild(FileList)
+
+
+@pytest.fixture
+def read(user, files):
     user.wait_until(lambda: not files.is_reading)
-    return files
 
 
 def names(files):
@@ -78,6 +81,7 @@ def run_batch(user, prepare=lambda form: None):
     return user.window.findChild(Batch)
 
 
+@pytest.mark.usefixtures("read")
 def test_the_checker_goes_through_worst_first_by_single_keys(user, window, files, folder):
     assert [row.status for row in files.rows.shown] == ["automatic"] * 2 + ["error"] + [
         "automatic"
@@ -112,6 +116,7 @@ def test_the_checker_goes_through_worst_first_by_single_keys(user, window, files
     ]
 
 
+@pytest.mark.usefixtures("read")
 def test_sorting_filtering_and_opening_from_the_list(user, window, files):
     panel = window.findChild(FilePanel)
     header = panel.table.horizontalHeader()
