@@ -115,6 +115,8 @@ def open_editor(application, path):
     wait(application, window)
     window.document.edit_parameters("Model", unrelated_model(window.document.utterance.track))
     playback = window.findChild(Playback)
+    # Rendering ahead, which starts the worker, waits until the view has come to rest.
+    rest(application, 0.5)
     spin(application, lambda: not playback.supply.worker.is_busy)
     return window, playback
 
@@ -124,6 +126,7 @@ def edit_to_samples(application, window, playback, spans):
     times = []
     for number, span in enumerate(spans):
         window.timeline.select(*span)
+        application.processEvents()
         parameters = window.document.parameters
         changed = replace(parameters, base_frequency=80.0 + number / 4 + span[0] / 1000)
         started = time.perf_counter()

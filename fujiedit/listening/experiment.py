@@ -203,6 +203,8 @@ def check_experiment(experiment: Experiment) -> list[str]:
             if experiment.stimuli
             else "there are no stimuli"
         )
+    if any(not name or "\0" in name for name in experiment.sound_names):
+        raise FujieditError("a stimulus has no usable file name")
     if len({frozenset(item) for item in items}) < len(items):
         raise FujieditError("a stimulus or a pair is listed twice; use blocks to repeat trials")
     if any(len(set(item)) < len(item) for item in items):
@@ -231,10 +233,12 @@ def read_experiment(path: Path | str) -> Experiment:
     """Read and check an experiment file."""
     path = Path(path)
     try:
-        experiment = _from_table(path, tomllib.loads(read_text(path)))
-        check_experiment(experiment)
-    except tomllib.TOMLDecodeError as error:
+        table = tomllib.loads(read_text(path))
+    except (ValueError, RecursionError) as error:
         raise FileError(path, f"this is not an experiment in TOML: {error}") from None
+    try:
+        experiment = _from_table(path, table)
+        check_experiment(experiment)
     except FileError:
         raise
     except FujieditError as error:
@@ -276,7 +280,7 @@ def _from_table(path: Path, table: dict[str, Any]) -> Experiment:
     if unknown := [name for name in table if name not in known]:
         raise FujieditError(f"there is no setting '{unknown[0]}'; there are {', '.join(known)}")
     stimuli = table.get("stimuli", [])
-    if isinstance(stimuli, str):
+    if isinstance(stimuli, str) and stimuli and "\0" not in stimuli:
         folder = Path(stimuli).parent
         stimuli = [(folder / name).as_posix() for name in read_manifest(path.parent / stimuli)]
     pairs = table.get("pairs", [])

@@ -123,4 +123,4 @@ def _excerpt(parameters: Parameters, start: float, end: float) -> Parameters:
         if min(a.onset, a.offset) < end
         and (not start or max(a.onset, a.offset) + REACH / a.beta > start)
     ]
-    return replace(parameters.with_commands([*phrases, *accents]), pac_header=())
+    return replace(parameters.with_commands([*phrases, *accents]), pac_lines=())

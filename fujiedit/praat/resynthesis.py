@@ -140,7 +140,7 @@ def praat_pitch(f0: Floats, step: float) -> Any:
 
 
 def manipulation_of(recording: Recording, f0: Floats) -> Any:
-    """Return a Praat Manipulation whose pulses follow F0, given every 10 ms from 0."""
+    """Return a Praat Manipulation with the pulses and pitch of F0, given every 10 ms from 0."""
     import parselmouth
     from parselmouth.praat import call
 
@@ -157,6 +157,7 @@ def manipulation_of(recording: Recording, f0: Floats) -> Any:
     unvoiced = praat_pitch(np.zeros(len(f0)), FRAME_STEP)
     manipulation = call([parselmouth.Sound(samples, rate), unvoiced], "To Manipulation")
     call([manipulation, pulses], "Replace pulses")
+    call([manipulation, call(pitch, "Down to PitchTier")], "Replace pitch tier")
     return manipulation
 
 
@@ -166,8 +167,8 @@ def _at_level_of(original: Samples, changed: Floats, f0: Floats, rate: int) -> S
     count = -(-len(original) // hop)
     # Both sounds, with a row for each stretch from one frame to the next.
     rows = np.zeros((2, count, hop), dtype=np.float32)
-    for row, samples in zip(rows, (original, changed), strict=True):
-        row.reshape(-1)[: len(samples)] = samples
+    flat = rows.reshape(2, -1)[:, : len(original)]
+    flat[0], flat[1] = original, changed
     frames = np.minimum(np.round(np.arange(count + 1) * hop / rate / FRAME_STEP), len(f0) - 1)
     voiced = np.convolve(f0 > 0, np.ones(3))[1:-1][frames.astype(np.intp)] > 0
     powers = np.einsum("ijk,ijk->ij", rows, rows) * (voiced[:-1] & voiced[1:])

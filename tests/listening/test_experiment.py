@@ -105,6 +105,7 @@ def test_any_wording_comes_back_from_the_file(make, text):
         ('task = "rating"\nstimuli = ["a.wav", "a.wav"]', "listed twice"),
         ('task = "rating"\nstimuli = ["gone.wav"]', "gone.wav"),
         ('task = "rating"\nstimuli = 3', "list of texts"),
+        ('task = "rating"\nstimuli = ["a\\u0000"]', "no usable file name"),
     ],
 )
 def test_a_bad_file_says_why(make, text, message):

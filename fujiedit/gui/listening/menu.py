@@ -32,6 +32,10 @@ def install(window: MainWindow) -> None:
         is_enough = len(playback.choices.available()) > 1
         return None if is_enough else playback.choices.model.obstacle()
 
+    def is_settled() -> str | None:
+        # A result that arrived meanwhile would change the sounds under the dialog.
+        return "Wait for the running task, or cancel it." if window.tasks.is_busy else None
+
     window.action_table.add(
         "Listen",
         Action(
@@ -39,14 +43,14 @@ def install(window: MainWindow) -> None:
             "Blind Check (ABX)…",
             "Find out whether you can hear the difference between two sources",
             partial(_check_blind, window, playback),
-            needs=[has_two_sources, playback.span_obstacle],
+            needs=[has_two_sources, playback.span_obstacle, is_settled],
         ),
         Action(
             "listen.stimuli",
             "Make Stimuli…",
             "Write a continuum, a grid or a morph as WAV files",
             partial(_make_stimuli, window, playback),
-            needs=[needs.recording, playback.choices.model.obstacle],
+            needs=[needs.recording, playback.choices.model.obstacle, is_settled],
         ),
         Action(
             "listen.new_experiment",

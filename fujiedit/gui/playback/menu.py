@@ -39,17 +39,17 @@ def install(window: MainWindow) -> None:
     table.add_changing("Listen/Output Device", partial(_devices, window, playback))
     has_model = playback.choices.model.obstacle
     table.add(
-        "Listen",
+        "File/Export",
         Action(
             "listen.export",
-            "Export Resynthesis as WAV…",
+            "Resynthesis as WAV…",
             "Write the whole recording with the model's F0",
             partial(_export, window, playback, whole=True),
             needs=[has_model],
         ),
         Action(
             "listen.export_selection",
-            "Export Selection as WAV…",
+            "Resynthesis of the Selection as WAV…",
             "Write the selected stretch with the model's F0",
             partial(_export, window, playback, whole=False),
             needs=[has_model, window.needs.stretch, playback.span_obstacle],
