@@ -60,9 +60,9 @@ def tree_figure(title: str, trees: Trees, *, levels: int = LEVELS) -> "Figure":
     heights = heights if ranked else heights[:1]
     figure.set_size_inches(max(_LEVEL_WIDTH * columns, 5.0), sum(heights))
     parts = figure.subfigures(len(heights), 1, squeeze=False, height_ratios=heights)[:, 0]
-    which = f"the first of {len(trees.trees)} trees" if len(trees.trees) > 1 else "tree"
+    which = f"the first of {len(trees.trees)} trees, " if len(trees.trees) > 1 else ""
     examples = trees.trees[0].examples[0]
-    parts[0].suptitle(_cut(f"{title}: {which}, from {examples} examples", 90), fontweight="bold")
+    parts[0].suptitle(_cut(f"{title}: {which}{examples} examples", 90), fontweight="bold")
     axes = parts[0].add_subplot(xlim=(-0.5, columns - 0.5), ylim=(rows - 0.4, -0.6))
     axes.set_axis_off()
     _draw_nodes(axes, trees, places)

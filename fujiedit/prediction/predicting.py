@@ -90,7 +90,7 @@ def with_prediction(utterance: Utterance, version: Version) -> Utterance:
 
 def is_prediction(version: Version) -> bool:
     """Say whether a version is a prediction that nobody has worked on."""
-    is_marked = "".join(version.parameters.pac_header[:1]).startswith(PAC_MARK)
+    is_marked = "".join(version.parameters.pac_lines[:1]).startswith(PAC_MARK)
     is_as_read = is_marked and version.origin.startswith("read from")
     return (is_as_read or version.origin.startswith(PREDICTED)) and not version.edited
 

@@ -3,10 +3,11 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
-from fujiedit.model.arrays import Floats
+from fujiedit.model.arrays import Floats, Integers
 
 Value = float | str
 Row = dict[str, Value]
@@ -26,13 +27,14 @@ class Column:
 def matrix(rows: Sequence[Row], columns: Sequence[Column]) -> Floats:
     """Return a row of numbers for each row. A number that is missing counts as 0."""
     table = np.zeros((len(rows), len(columns)))
-    values = {name: [row.get(name) for row in rows] for name in {c.feature for c in columns}}
+    coded = {name: _coded(rows, name) for name in {column.feature for column in columns}}
     for index, column in enumerate(columns):
-        own, among = values[column.feature], frozenset(column.among)
-        if among:
-            table[:, index] = [value in among for value in own]
+        distinct, codes = coded[column.feature]
+        if column.among:
+            among = frozenset(column.among)
+            table[:, index] = np.array([value in among for value in distinct])[codes]
         else:
-            table[:, index] = [0 if v is None or isinstance(v, str) else v for v in own]
+            table[:, index] = np.array([0 if isinstance(v, str) else v for v in distinct])[codes]
     # Times that differ by rounding alone must not be told apart.
     return table.round(4)
 
@@ -46,11 +48,12 @@ def columns_of(
     keeps them in the order of their mean target (Breiman and colleagues 1984).
     """
     columns = []
-    for name in dict.fromkeys(name for row in rows for name in row):
+    for name in dict.fromkeys(chain.from_iterable(rows)):
         values = [row.get(name) for row in rows]
-        if any(value is not None and not isinstance(value, str) for value in values):
+        seen = Counter(values)
+        counts = Counter({value: count for value, count in seen.items() if isinstance(value, str)})
+        if len(counts) + (None in seen) < len(seen):
             columns.append(Column(name))
-        counts = Counter(value for value in values if isinstance(value, str))
         common = [text for text, count in counts.most_common(_MOST_CATEGORIES) if count >= least]
         columns += [Column(name, (text,)) for text in common]
         if target is not None:
@@ -62,3 +65,10 @@ def columns_of(
             sides = (min(ordered[:n], ordered[n:], key=len) for n in range(2, len(ordered) - 1))
             columns += [Column(name, tuple(sorted(side))) for side in sides]
     return columns
+
+
+def _coded(rows: Sequence[Row], name: str) -> tuple[list[Value], Integers]:
+    """Return a feature's distinct values, and which of them each row has."""
+    numbers: dict[Value, int] = {}
+    codes = [numbers.setdefault(row.get(name, 0.0), len(numbers)) for row in rows]
+    return list(numbers), np.array(codes, dtype=np.intp)

@@ -17,7 +17,7 @@ Learner = Callable[[Floats, Floats, Floats, int], tuple[list[tuple[Any, float]],
 
 _DEEPEST = 30
 # Leaves grow with the corpus, so that a model's size does not.
-_MOST_LEAVES = 250
+_MOST_LEAVES = 500
 
 
 def forest(*, trees: int, leaf_size: int, share: float) -> Learner:

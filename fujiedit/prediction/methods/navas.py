@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import ClassVar, Self
 
@@ -96,6 +96,9 @@ class Navas(Predictor):
 
 def pulse_rows(script: Script) -> Iterator[tuple[int, Row]]:
     """Give each pulse's group, and the variables of table 2 under the paper's own names."""
+    # These two tiers have their own variables.
+    own = (tiers.FOCUS, tiers.SENTENCE_TYPE)
+    others = replace(script, further={n: t for n, t in script.further.items() if n not in own})
     for sentence in script.sentences:
         begin = script.groups[sentence.start].start
         length = script.groups[sentence[-1]].end - begin
@@ -120,7 +123,7 @@ def pulse_rows(script: Script) -> Iterator[tuple[int, Row]]:
                 times["dgl"] = group.start - script.groups[focus].start
                 row |= {"gl": focus - sentence.start + 1, "gl_pal": focus - index}
             row |= times | {f"{name}_rsn": time / length for name, time in times.items()}
-            row |= further_features(script, index) | (
+            row |= further_features(others, index) | (
                 {"style": script.style} if script.style else {}
             )
             yield index, row

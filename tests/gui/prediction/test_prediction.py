@@ -1,0 +1,100 @@
+import pytest
+from PySide6.QtCore import Qt
+
+from fujiedit.formats.audio import read_recording
+from fujiedit.gui.forms import SettingsForm
+from fujiedit.gui.prediction.controller import Prediction
+from fujiedit.gui.prediction.evaluation_dialog import EvaluationDialog
+from fujiedit.gui.prediction.menu import MENU
+from fujiedit.gui.prediction.model_dialog import ModelDialog
+
+
+def filling(user, button, **texts):
+    """Choose and type in the next dialog's fields, and press its button."""
+
+    def act(dialog):
+        for form in dialog.findChildren(SettingsForm):
+            for name in texts.keys() & form.fields.keys():
+                user.qtbot.keyClicks(form.fields[name], texts[name])
+        user.click_button(dialog, button)
+
+    return user.will(act)
+
+
+@pytest.fixture
+def folder(user, examples):
+    user.open(examples)
+    user.wait_until(lambda: user.window.document.utterance.track is not None)
+    return examples
+
+
+def test_actions_say_what_they_need(window):
+    assert window.action_table["prediction.train"].statusTip() == "Open a folder first."
+    assert "Train a model" in window.action_table["prediction.predict"].statusTip()
+
+
+def test_train_predict_look_save_load_and_export(user, window, folder, tmp_path):
+    document = window.document
+    filling(user, "Train", method="hirose", style="folder")
+    user.choose("prediction.train")
+    user.wait()
+    assert "Trained on 5 utterances" in window.banner.label.text()
+
+    user.press("Ctrl+G")
+    user.wait()
+    assert document.utterance.active == "predicted"
+    assert document.parameters.phrases and document.parameters.accents
+    assert "F0MSE" in user.message
+    user.press("Ctrl+G")
+    user.wait()
+    user.choose_in(f"{MENU}/Predict in Style", "examples")
+    user.wait()
+    assert [v.name for v in document.utterance.versions] == ["predicted", "predicted examples"]
+    user.press("Ctrl+Z")
+    assert document.utterance.active == "predicted"
+
+    user.choose("prediction.show")
+    dialog = window.findChild(ModelDialog)
+    first = dialog.picture.pixmap().toImage()
+    (item,) = dialog.titles.findItems("phone duration", Qt.MatchFlag.MatchExactly)
+    place = dialog.titles.visualItemRect(item).center()
+    user.qtbot.mouseClick(dialog.titles.viewport(), Qt.MouseButton.LeftButton, pos=place)
+    assert dialog.picture.pixmap().height() > first.height() > 50
+    user.click_button(dialog, "Close")
+
+    user.will_pick(tmp_path / "model.json")
+    user.choose("prediction.save")
+    window.findChild(Prediction).model = None
+    user.will_pick(tmp_path / "model.json")
+    user.choose("prediction.load")
+    user.will_click("OK")
+    user.will_pick(tmp_path / "retimed.wav")
+    user.choose("prediction.durations")
+    user.wait()
+    retimed = read_recording(tmp_path / "retimed.wav").duration
+    assert 0.01 < abs(retimed - document.utterance.duration) < 2
+
+
+def test_evaluation_shows_a_table_and_mistakes_a_message(user, window, folder, tmp_path):
+    filling(user, "Evaluate", method="navas")
+    user.choose("prediction.evaluate")
+    user.wait()
+    dialog = window.findChild(EvaluationDialog)
+    headings = [dialog.table.headerItem().text(column) for column in (1, 2, 3)]
+    assert headings == ["navas", "mean commands", "flat contour"]
+    assert float(dialog.table.topLevelItem(0).text(3)) > 0
+    user.will_pick(tmp_path / "e.csv")
+    user.click_button(dialog, "Save as CSV…")
+    assert (tmp_path / "e.csv").read_text("utf-8").startswith("measure,navas,")
+    user.click_button(dialog, "Close")
+
+    filling(user, "Train", style="sixth")
+    told = user.will_click("OK")
+    user.choose("prediction.train")
+    user.wait_until(lambda: told.text)
+    assert "'sixth' is not a rule" in told.text
+
+    user.will_pick(folder / "austen-0870.txt")
+    told = user.will_click("OK")
+    user.choose("prediction.load")
+    assert "austen-0870.txt" in told.text
