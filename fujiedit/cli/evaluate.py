@@ -15,6 +15,7 @@ from fujiedit.formats.spreadsheet import tsv_text, write_csv
 from fujiedit.model.settings import updated
 from fujiedit.prediction.evaluation import FOLDS, evaluate
 from fujiedit.prediction.figures import save_figures
+from fujiedit.prediction.learning.trees import Trees
 from fujiedit.prediction.settings import METHOD_NAMES
 from fujiedit.prediction.training import train
 from fujiedit.prediction.writing import naming
@@ -62,14 +63,10 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.out:
         write_csv(arguments.out, evaluation.header, evaluation.rows)
     if arguments.figures:
-        trees = {
-            f"{method}, {title}": tree
-            for method in evaluation.columns
-            if method in methods
-            for title, tree in train(gathered.examples, replace(settings, method=method))[0]
-            .trees()
-            .items()
-        }
+        trees: dict[str, Trees] = {}
+        for method in filter(methods.__contains__, evaluation.columns):
+            model, _ = train(gathered.examples, replace(settings, method=method))
+            trees |= {f"{method}, {title}": tree for title, tree in model.trees().items()}
         print_warnings(save_figures(trees, arguments.figures))
 
 

@@ -15,16 +15,16 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure, SubFigure
 
-LEVELS = 4
-_MOST_FEATURES, _MOST_CATEGORIES = 12, 8
+_LEVELS = 4
+_MOST_FEATURES, _MOST_CATEGORIES = 10, 8
 # In inches.
-_LEVEL_WIDTH, _LEAF_HEIGHT, _BAR_HEIGHT, _MARGIN = 1.75, 0.36, 0.17, 0.6
+_LEVEL_WIDTH, _LEAF_HEIGHT, _BAR_HEIGHT, _MARGIN = 1.75, 0.36, 0.16, 0.55
 _DPI = 200
 _BLUE, _PALE_BLUE, _GREY = "#0072b2", "#dcecf7", "#777777"
 
 
 def save_figures(
-    all_trees: Mapping[str, Trees], path: Path | str, *, levels: int = LEVELS
+    all_trees: Mapping[str, Trees], path: Path | str, *, levels: int = _LEVELS
 ) -> list[str]:
     """Write a PDF with a page for each tree, or a numbered SVG or PNG for each. Return notes."""
     path, suffix = Path(path), figure_suffix(path)
@@ -48,7 +48,7 @@ def text_of(all_trees: Mapping[str, Trees]) -> str:
     return "".join([*all_trees, *features, *(c.feature + "".join(c.among) for c in columns)])
 
 
-def tree_figure(title: str, trees: Trees, *, levels: int = LEVELS) -> "Figure":
+def tree_figure(title: str, trees: Trees, *, levels: int = _LEVELS) -> "Figure":
     """Draw the first `levels` of questions of a tree, above the importances of the features."""
     from matplotlib.figure import Figure
 

@@ -71,15 +71,9 @@ def _flags(outcomes: Sequence[Outcome]) -> dict[str, float]:
 
 def _parameters(outcomes: Sequence[Outcome]) -> dict[str, float]:
     """Hirose and colleagues, tables 5, 6 and 8; Teixeira and colleagues, 3.2.3."""
-    magnitudes, offsets = (
-        [
-            joined(
-                getattr(side, name)[o.placed.flag] for o, side in zip(outcomes, sides, strict=True)
-            )
-            for sides in ([o.placed for o in outcomes], [o.example.phrases for o in outcomes])
-        ]
-        for name in ("magnitude", "offset")
-    )
+    pairs = [(o.placed, o.example.phrases) for o in outcomes]
+    magnitudes = np.hstack([[p.magnitude[p.flag], fit.magnitude[p.flag]] for p, fit in pairs])
+    offsets = np.hstack([[p.offset[p.flag], fit.offset[p.flag]] for p, fit in pairs])
     both = joined(o.accents.flag & o.example.accents.flag for o in outcomes) > 0
     amplitude, onset, offset = (
         joined(getattr(o.accents, name) - getattr(o.example.accents, name) for o in outcomes)

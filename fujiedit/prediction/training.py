@@ -142,13 +142,15 @@ def fit_model(
 
 
 def corpus_notes(examples: Sequence[Example]) -> list[str]:
-    """Say what would spoil any method: tiers that only some utterances have, and mixed voices."""
+    """Say what bears on any method: further tiers, tiers that only some have, and mixed voices."""
     counts = Counter(source for example in examples for source in example.script.sources)
     notes = [
         f"only {count} of {len(examples)} utterances have {source}"
         for source, count in sorted(counts.items())
         if count < len(examples)
     ]
+    if further := sorted({name for example in examples for name in example.script.further}):
+        notes.append(f"further tiers that give features: {', '.join(further)}")
     means = np.array([example.target[1].mean() for example in examples])
     voices = fit_voices([example.script for example in examples], means)
     if np.std(means - np.log([voices.of(e.script) for e in examples])) > _WIDEST_VOICE:
@@ -184,7 +186,10 @@ def _needs(predictor: Predictor, scripts: Sequence[Script]) -> tuple[str, ...]:
     unused = set(scripts[0].further) - further_tiers_in(asked, scripts[0])
     if any(feature.startswith(("gl", "dgl")) or "focus" in feature for feature in asked):
         unused.discard(tiers.FOCUS)
+    # These shape the units and the rules, whatever the trees ask.
     unused -= {tiers.ACCENT_TYPE, tiers.SENTENCE_TYPE}
+    if not isinstance(predictor, Default):
+        unused.add(tiers.PHONES)
     return tuple(sorted(frozenset.intersection(*(script.sources for script in scripts)) - unused))
 
 

@@ -109,7 +109,7 @@ def test_training_extracts_where_there_is_no_fit_and_never_learns_from_predictio
 
 def test_evaluate_prints_the_methods_beside_both_baselines(folder, tmp_path, capsys):
     options = ["--method", "navas", "--method", "teixeira", "--folds", 2, "--style", "name:2"]
-    outputs = ["--out", tmp_path / "e.csv"]
+    outputs = ["--out", tmp_path / "e.csv", "--figures", tmp_path / "e.pdf"]
     assert run("evaluate", folder, *options, "--split", "text", *outputs) == 0
     rows = {
         row[0]: row[1:]
@@ -119,6 +119,7 @@ def test_evaluate_prints_the_methods_beside_both_baselines(folder, tmp_path, cap
     assert float(rows["F0MSE"][1]) < float(rows["F0MSE"][3])
     assert {"F0MSE, style b", "phrases missed at 1 s", "correlation of T0"} <= set(rows)
     assert len((tmp_path / "e.csv").read_text("utf-8").splitlines()) == len(rows)
+    assert b"/Count 6" in (tmp_path / "e.pdf").read_bytes()
 
 
 def test_figures_show_the_questions_and_importances(folder, tmp_path, capsys):

@@ -47,7 +47,7 @@ def test_missing_features_are_named(examples):
     notes = "\n".join(train(examples, TrainingSettings("hirose"))[1])
     assert "conjugation" in notes
     assert "boundary depth" in notes
-    assert "part of speech" not in notes
+    assert "no part of speech" not in notes
 
 
 def test_folds_test_each_example_once_and_keep_a_key_together(examples):

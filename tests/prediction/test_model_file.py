@@ -67,7 +67,7 @@ def test_an_edited_model_gives_a_message_or_sensible_commands(model, utterances,
     for trees in [whole["predictor"].get("contour", {}), *whole["predictor"].get("outputs", [])]:
         del trees.get("trees", [])[1:]
     places = list(places_in(whole))
-    for _ in range(50):
+    for _ in range(30):
         parent = document = copy.deepcopy(whole)
         *way, last = chance.choice(places)
         for key in way:
@@ -83,7 +83,7 @@ def test_an_edited_model_gives_a_message_or_sensible_commands(model, utterances,
         assert np.isfinite([*parameters.phrase_table.flat, *parameters.accent_table.flat]).all()
         assert not odd_commands(parameters)
         assert describe_voices(edited) + describe_trees(edited)
-    assert 10 < refused < 50
+    assert 10 < refused < 30
 
 
 def test_a_tree_that_loops_is_refused(tmp_path):

@@ -11,7 +11,7 @@ from fujiedit.model.oddities import odd_commands
 from fujiedit.model.settings import updated
 from fujiedit.model.track import F0Track
 from fujiedit.prediction.predicting import Voice, phone_durations, predict
-from fujiedit.prediction.settings import TrainingSettings
+from fujiedit.prediction.settings import DefaultSettings, TrainingSettings
 from fujiedit.prediction.training import train
 
 
@@ -29,7 +29,7 @@ def assert_recovered(corpora, model, utterance, tolerance):
 
 @pytest.fixture(scope="module")
 def two_styles(corpora):
-    utterances = corpora.utterances(corpora.by_word_class, 100, styles="ab")
+    utterances = corpora.utterances(corpora.by_word_class, 84, styles="ab")
     return trained(corpora, utterances, "hirose", corpus={"style": "name:2"})
 
 
@@ -81,7 +81,7 @@ def test_navas_recovers_the_pulses_and_what_they_depend_on(corpora):
 
 
 def test_teixeira_recovers_places_magnitudes_and_offsets(corpora):
-    model = trained(corpora, corpora.utterances(corpora.by_clause, 50), "teixeira")
+    model = trained(corpora, corpora.utterances(corpora.by_clause, 40), "teixeira")
     assert model.predictor.placing.words == {"kimo": 1.0}
     tests = corpora.utterances(corpora.by_clause, 20, seed=1)
     pairs = [(predict(model, corpora.unfitted(u))[0], u.parameters) for u in tests]
@@ -117,6 +117,9 @@ def test_the_default_follows_the_f0_where_the_fits_say_little(corpora):
     assert len(found.accents) > 3
     assert rmse(found, new.track) < 0.9 * rmse(without_accents(new, 1).parameters, new.track)
     assert not odd_commands(found)
+    livelier = replace(model, predictor=replace(model.predictor, settings=DefaultSettings(1.5)))
+    calm, lively = (contour(p, new.track.voiced_times) for p in (found, predict(livelier, new)[0]))
+    assert lively.std() > 1.2 * calm.std()
 
 
 @pytest.mark.parametrize("method", ["default", "hirose"])

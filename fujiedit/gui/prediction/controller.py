@@ -11,7 +11,7 @@ from fujiedit.gui.actions import Action
 from fujiedit.gui.corpus.file_list import FileList
 from fujiedit.gui.document import Selection
 from fujiedit.gui.prediction import jobs
-from fujiedit.gui.prediction.forms import as_sentence, ask_evaluation, ask_training
+from fujiedit.gui.prediction.forms import ask_evaluation, ask_training
 from fujiedit.gui.window import MainWindow
 from fujiedit.gui.worker import Job
 from fujiedit.model.contour import residual, rms_semitones
@@ -174,4 +174,4 @@ class Prediction(QObject):
     def _tell(self, message: str, notes: list[str]) -> None:
         self._window.say(message)
         if notes:
-            self._window.banner.show_notice("\n".join(map(as_sentence, notes)))
+            self._window.banner.show_notice("\n".join(map(dialogs.sentence, notes)))

@@ -55,15 +55,11 @@ def ask_evaluation(
     return (form.value(), folds.value()) if is_wanted else None
 
 
-def as_sentence(note: str) -> str:
-    """Return a note for the window. One that starts with a file's or a method's name keeps it."""
-    starts_plainly = note.startswith(("the", "left", "only", "mean", "cross", "train", "test"))
-    return dialogs.sentence(note[0].upper() + note[1:] if starts_plainly else note)
-
-
 def notes_box(notes: Iterable[str]) -> QPlainTextEdit:
     """Return a few lines of text that scroll and can be copied."""
-    box = QPlainTextEdit("\n".join(map(as_sentence, notes)), readOnly=True, tabChangesFocus=True)
+    box = QPlainTextEdit(
+        "\n".join(map(dialogs.sentence, notes)), readOnly=True, tabChangesFocus=True
+    )
     box.setAccessibleName("Notes")
     box.setFixedHeight(_NOTE_LINES * box.fontMetrics().lineSpacing() + 14)
     return box

@@ -21,12 +21,13 @@ from fujiedit.formats.figures import figure_style
 from fujiedit.gui import dialogs
 from fujiedit.gui.prediction.forms import notes_box
 from fujiedit.gui.window import MainWindow
-from fujiedit.prediction.figures import LEVELS, save_figures, text_of, tree_figure
+from fujiedit.prediction.figures import save_figures, text_of, tree_figure
 from fujiedit.prediction.summary import describe_voices
 from fujiedit.prediction.training import Model
 
-_DPI = 108
-_MOST_LEVELS = 7
+_DPI = 96
+# With this many levels the importances are in sight too, on a small screen.
+_FIRST_LEVELS, _MOST_LEVELS = 3, 7
 
 
 class ModelDialog(QDialog):
@@ -39,7 +40,7 @@ class ModelDialog(QDialog):
         self.titles.setAccessibleName("What is predicted")
         self.titles.setFixedWidth(180)
         self.titles.addItems(list(self._trees))
-        self.levels = QSpinBox(minimum=1, maximum=_MOST_LEVELS, value=LEVELS)
+        self.levels = QSpinBox(minimum=1, maximum=_MOST_LEVELS, value=_FIRST_LEVELS)
         self.levels.setAccessibleName("Levels shown")
         self.picture = QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
         self.picture.setAccessibleName("Tree and importances")
