@@ -1,4 +1,7 @@
+import runpy
+import sys
 from dataclasses import astuple, replace
+from pathlib import Path
 
 import pytest
 from PySide6.QtCore import Qt
@@ -141,3 +144,10 @@ def test_a_key_can_be_changed_and_taken_from_another_action(user, window, fitted
         "commands.add_phrase": ["A"],
         "commands.add_accent": [],
     }
+
+
+@pytest.mark.skipif(sys.platform == "darwin", reason="the page has the keys of Linux and Windows")
+def test_the_manual_lists_the_keys_as_they_are(window):
+    root = Path(__file__).parents[2]
+    page = runpy.run_path(root / "scripts" / "make_manual.py")["keys_page"](window.action_table)
+    assert page == (root / "docs" / "keys.md").read_text(encoding="utf-8")

@@ -32,6 +32,7 @@ class Canvas(pg.GraphicsView):
         self.colours = theme.colours()
         self.value_range = (-1.0, 1.0)
         self._backdrop: QPixmap | None = None
+        self._range_inputs: tuple[object, ...] = ()
         self._backdrop_inputs: tuple[object, ...] = ()
         self._content_inputs: tuple[object, ...] = ()
         self._curves: list[Any] = []
@@ -50,7 +51,7 @@ class Canvas(pg.GraphicsView):
         return True
 
     def fitted_range(self) -> tuple[float, float]:
-        """Return the lowest and highest value to show."""
+        """Return the lowest and highest value to show. It is not asked for during a drag."""
         return 0.0, 1.0
 
     def backdrop_inputs(self) -> tuple[object, ...]:
@@ -165,10 +166,16 @@ class Canvas(pg.GraphicsView):
         painter.setBrush(colour)
         painter.drawPolygon(_polygon(np.column_stack([xs, ys])))
 
-    def paint_badge(self, painter: QPainter, text: str, x: float, y: float) -> None:
-        """Paint a short text on a plate, centred above a point and kept inside the lane."""
+    def paint_badge(
+        self, painter: QPainter, text: str, span: tuple[float, float], y: float | None = None
+    ) -> None:
+        """Paint a text on a plate over a stretch of time: above `y`, or else beside it."""
+        left, right = (min(max(self.x_of(time), AXIS_WIDTH), self.width()) for time in span)
         plate = QRectF(painter.fontMetrics().boundingRect(text)).adjusted(-6, -2, 6, 2)
-        plate.moveCenter(QPointF(x, y - plate.height() / 2 - 8))
+        plate.moveCenter(QPointF((left + right) / 2, (y or 0) - plate.height() / 2 - 6))
+        if y is not None and plate.top() < 0:
+            fits_right = right + plate.width() + 12 < self.width()
+            plate.moveLeft(right + 10 if fits_right else left - 10 - plate.width())
         plate.moveLeft(max(AXIS_WIDTH + 2, min(plate.left(), self.width() - plate.width() - 2)))
         plate.moveTop(max(2, min(plate.top(), self.height() - plate.height() - 2)))
         painter.setPen(theme.pen(self.colours.rule))
@@ -182,8 +189,9 @@ class Canvas(pg.GraphicsView):
         if self.isHidden():
             return
         self.colours = theme.colours()
-        if not self.document.is_previewing:
-            self.value_range = self.fitted_range()
+        range_inputs = (self.document.utterance, self.document.recording, self.context.overlays.all)
+        if range_inputs != self._range_inputs:
+            self._range_inputs, self.value_range = range_inputs, self.fitted_range()
         frame = (self.size(), self.timeline.view, self.value_range, self.colours)
         marks = (self.timeline.anchor, self.timeline.cursor, self.context.tiers.guide)
         backdrop = (frame, marks, self.devicePixelRatioF(), *self.backdrop_inputs())
@@ -218,7 +226,7 @@ class Canvas(pg.GraphicsView):
         self.paint_foreground(painter)
 
     def _forget_range(self) -> None:
-        self.value_range = (0.0, 1e-6)
+        self._range_inputs, self.value_range = (), (0.0, 1e-6)
 
     def _painted_backdrop(self) -> QPixmap:
         pixmap = QPixmap(self.size() * self.devicePixelRatioF())

@@ -97,6 +97,7 @@ class CommandLane(Lane, Generic[AnyCommand]):
     def fitted_range(self) -> tuple[float, float]:
         sets = [self.document.parameters, *(p for _, p in self.context.overlays.versions)]
         curves = [curve.values for curve in overlaid.curves_in(self, self.kind)]
+        curves.append(self.component(sets[0], np.linspace(*self.timeline.extent, 1000)))
         sizes = np.concatenate([_USUAL_SIZES, *(self.table_of(p)[:, 2] for p in sets), *curves])
         lowest, highest = float(np.nanmin(sizes)), float(np.nanmax(sizes))
         if self.kind == "accent" and self.document.parameters.signed:
@@ -158,8 +159,10 @@ class CommandLane(Lane, Generic[AnyCommand]):
                 oddities.get(command),
                 "locked" if command.locked else "",
             ]
-            x, y = self._summit(command)
-            self.paint_badge(painter, "  ·  ".join(filter(None, notes)), x, min(y, self.y_of(0)))
+            top = self.y_of(max(editing.size_of(command), 0))
+            self.paint_badge(
+                painter, "  ·  ".join(filter(None, notes)), editing.span_of(command), top
+            )
 
     def hover(self, pointer: Pointer | None) -> tuple[Qt.CursorShape, str]:
         self._hovered = self._handle_at(pointer) if pointer else None
@@ -265,11 +268,6 @@ class CommandLane(Lane, Generic[AnyCommand]):
                     return overlay.accept
         return None
 
-    def _summit(self, command: Command) -> tuple[float, float]:
-        start, end = editing.span_of(command)
-        middle = (max(start, self.timeline.view[0]) + min(end, self.timeline.view[1])) / 2
-        return self.x_of(middle), self.y_of(editing.size_of(command))
-
     def _paint_plainly(self, painter: QPainter, parameters: Parameters, pen: QPen) -> None:
         in_view = self._in_view(parameters)
         if len(in_view) <= _MOST_DRAWN_IN_FULL:
@@ -284,7 +282,7 @@ class CommandLane(Lane, Generic[AnyCommand]):
 
     def _paint_marks(self, painter: QPainter, command: Command, *, is_odd: bool) -> None:
         """Paint a warning triangle and a padlock across the zero line from the command."""
-        x = self._summit(command)[0] - (7 if is_odd and command.locked else 0)
+        x = self.x_of(sum(editing.span_of(command)) / 2) - (7 if is_odd and command.locked else 0)
         y = self.y_of(0) + (9 if editing.size_of(command) >= 0 else -9)
         if is_odd:
             painter.setPen(Qt.PenStyle.NoPen)

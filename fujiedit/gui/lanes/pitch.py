@@ -44,18 +44,14 @@ class PitchLane(Lane):
         self._base_is_hovered = False
         self._legend: overlaid.Legend = []
         self._shares: list[tuple[Floats, Floats, Floats, str]] = []
-        self._range_inputs: tuple[object, ...] = ()
-        self._needed_range = (0.0, 1.0)
 
     def menu_name(self) -> str:
         return "Pitch" if self.context.mends_f0 else self.menu
 
     def fitted_range(self) -> tuple[float, float]:
-        utterance = self.document.utterance
-        inputs = (utterance.track, utterance.parameters)
-        if inputs != self._range_inputs:
-            self._range_inputs, self._needed_range = inputs, _needed_range(utterance)
-        return steady_range(self.value_range, self._needed_range, 0.1)
+        lowest, highest = _needed_range(self.document.utterance)
+        room_for_legend = 0.06 * (highest - lowest)
+        return steady_range(self.value_range, (lowest, highest + room_for_legend), 0.09)
 
     def axis_title(self) -> str:
         return "F0 (st re 100 Hz)" if self._is_on("view.semitones") else "F0 (Hz)"

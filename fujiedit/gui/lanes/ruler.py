@@ -36,4 +36,4 @@ class Ruler(Lane):
         if stretch := self.timeline.selection:
             start, end = stretch
             text = f"{start:.3f} – {end:.3f}  ({end - start:.3f} s)"
-            self.paint_badge(painter, text, self.x_of((start + end) / 2), 0)
+            self.paint_badge(painter, text, stretch)

@@ -17,12 +17,12 @@ class WaveformLane(Lane):
     def __init__(self, context: LaneContext) -> None:
         super().__init__(context)
         self._envelope: Envelope | None = None
-        self.document.committed.connect(self._take_recording)
 
     def is_wanted(self) -> bool:
         return self.document.recording is not None
 
     def fitted_range(self) -> tuple[float, float]:
+        self._take_recording()
         reach = 1.08 * max(self._envelope.peak if self._envelope else 1.0, 1e-4)
         return -reach, reach
 

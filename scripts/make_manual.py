@@ -1,0 +1,154 @@
+"""Make the manual's screenshots and its page of keys from the editor itself.
+
+xvfb-run -s "-screen 0 1366x768x24" .venv/bin/python scripts/make_manual.py
+"""
+
+import os
+import shutil
+import tempfile
+import time
+from itertools import groupby
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, QPoint, QTimer
+from PySide6.QtWidgets import QApplication
+
+from fujiedit.corpus.batch import run_batch
+from fujiedit.corpus.entries import find_entries
+from fujiedit.gui.app import start_application
+from fujiedit.gui.document import Selection
+from fujiedit.gui.features import build_window
+from fujiedit.gui.help.keys import GESTURES
+from fujiedit.paths import resource_folder
+
+DOCS = Path(__file__).parent.parent / "docs"
+# Long enough for a preview to be drawn.
+DIALOG_MS = 6000
+KEYS_INTRODUCTION = """\
+# Keys and mouse
+
+Help ▸ Keys and Mouse (F1) shows this list as it is on your system, and changes any key. Help ▸ Find
+an Action (Ctrl+K) also reaches the actions that have no key. On macOS, read Cmd for Ctrl and Option
+for Alt. While you type in a panel, keys go to the panel; Esc brings them back to the lanes.
+"""
+
+
+def keys_page(table):
+    """Return docs/keys.md. Of an action's standard keys, which vary by system, it has the first."""
+    lines = [KEYS_INTRODUCTION, "## Mouse", "", "| Gesture | Effect |", "|---|---|"]
+    lines += [f"| {gesture} | {effect} |" for gesture, effect in GESTURES]
+    with_keys = (entry for entry in table.entries() if entry[1].keys)
+    for menu, entries in groupby(with_keys, lambda entry: entry[0].split("/")[0]):
+        lines += ["", f"## {menu}", "", "| Keys | Action | Does |", "|---|---|---|"]
+        for _, action in entries:
+            own = [key for key in action.keys if isinstance(key, str)]
+            first = [] if own else [table.keys(action)[0].toString()]
+            keys = " ".join(f"`{key}`" for key in first + own)
+            lines.append(f"| {keys} | {action.text} | {action.hint} |")
+    return "\n".join([*lines, ""])
+
+
+def settle(window, seconds=0.4):
+    """Let the tasks finish, and then the timers."""
+    deadline = time.monotonic() + seconds
+    while time.monotonic() < deadline:
+        QApplication.processEvents()
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        time.sleep(0.01)
+        if window.tasks.is_busy:
+            deadline = time.monotonic() + seconds
+
+
+def do(window, *names):
+    for name in names:
+        window.action_table.refresh()
+        assert window.action_table[name].isEnabled(), name
+        window.action_table[name].trigger()
+        settle(window)
+
+
+def shoot(window, name, widget=None):
+    window.statusBar().clearMessage()
+    settle(window)
+    (widget or window).grab().save(str(DOCS / "images" / f"{name}.png"))
+
+
+def shoot_dialog(window, action, name):
+    def shoot_and_close():
+        dialog = QApplication.activeModalWidget()
+        shoot(window, name, dialog)
+        dialog.reject()
+
+    # Some actions return only when their dialog is closed.
+    QTimer.singleShot(DIALOG_MS, shoot_and_close)
+    do(window, action)
+    while QApplication.activeModalWidget():
+        settle(window)
+
+
+def open_afresh(window, path):
+    window.document.close()
+    window.files.open_paths([path])
+    settle(window)
+
+
+def select_accent_at(window, seconds):
+    accents = window.document.parameters.accents
+    window.document.select(Selection((min(accents, key=lambda a: abs(a.onset - seconds)),)))
+
+
+def shoot_labelling_and_hearing(window, examples):
+    open_afresh(window, examples / "austen-0890.flac")
+    do(window, "fit.run")
+    select_accent_at(window, 1.25)
+    shoot(window, "editor")
+    do(window, "nudge.lower.5", "nudge.lower.5", "nudge.lower.5")
+    window.timeline.select(0.7, 2.25)
+    shoot_dialog(window, "listen.abx", "blind-check")
+    shoot_dialog(window, "listen.stimuli", "stimuli")
+
+    open_afresh(window, examples / "austen-0890.flac")
+    window.fit_settings.change(method="mixdorff")
+    do(window, "fit.step", "fit.step")
+    shoot(window, "stages")
+    do(window, "view.stages")
+    window.fit_settings.change(method="search")
+
+    do(window, "fit.run", "view.harmonics", "pitch.suspect")
+    window.timeline.show(2.2, 4.2)
+    shoot(window, "mending")
+    do(window, "view.harmonics")
+
+
+def shoot_checking(window, examples):
+    list(run_batch(find_entries([examples]), jobs=1))
+    open_afresh(window, examples)
+    settle(window, 2)
+    do(window, "corpus.worst_first", "corpus.check", "corpus.worst_stretch")
+    shoot(window, "checking")
+    window.timeline.set_cursor(0)
+    shoot_dialog(window, "corpus.figure", "figure")
+
+
+def main():
+    (DOCS / "images").mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["FUJIEDIT_HOME"] = folder
+        examples = shutil.copytree(resource_folder() / "examples", Path(folder, "examples"))
+        application = start_application()
+        window = build_window()
+        (DOCS / "keys.md").write_text(keys_page(window.action_table), encoding="utf-8")
+        window.resize(1200, 680)
+        window.move(QPoint())
+        window.show()
+        try:
+            shoot_labelling_and_hearing(window, examples)
+            shoot_checking(window, examples)
+        finally:
+            window.document.close()
+            window.close()
+            application.quit()
+
+
+if __name__ == "__main__":
+    main()
