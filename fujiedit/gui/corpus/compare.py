@@ -61,6 +61,7 @@ class CompareDialog(QDialog):
         self.figures = flat_list("Agreement", ["", "Accents", "Phrases"])
         self.figures.header().setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
         self.lines = flat_list("Details", _COMMAND_HEADINGS)
+        self.lines.header().setStretchLastSection(False)
         self.verdict = dialogs.plain_label(wrap=True)
         self._timer = QTimer(self, singleShot=True, interval=_SETTLING_MS)
         self._lay_out()
