@@ -114,8 +114,10 @@ def shoot_labelling_and_hearing(window, examples):
     do(window, "view.stages")
     window.fit_settings.change(method="search")
 
-    do(window, "fit.run", "view.harmonics", "pitch.suspect")
-    window.timeline.show(2.2, 4.2)
+    open_afresh(window, examples / "austen-0870.flac")
+    do(window, "view.harmonics", "pitch.suspect")
+    assert window.document.selection.frames
+    window.timeline.zoom(0.3, window.timeline.cursor)
     shoot(window, "mending")
     do(window, "view.harmonics")
 

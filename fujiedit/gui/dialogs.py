@@ -19,6 +19,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+_NARROWEST = 360
+
 
 def plain_label(text: str = "", *, wrap: bool = False) -> QLabel:
     """Return a label that does not take `<p:>` for markup."""
@@ -89,13 +91,13 @@ def confirm(parent: QWidget, title: str, *widgets: QWidget, accept: str = "OK") 
     """
     dialog = QDialog(parent)
     dialog.setWindowTitle(title)
-    dialog.setMinimumWidth(380)
     standard = QDialogButtonBox.StandardButton
     buttons = QDialogButtonBox(standard.Ok | standard.Cancel)
     buttons.button(standard.Ok).setText(accept)
     buttons.accepted.connect(dialog.accept)
     buttons.rejected.connect(dialog.reject)
     layout = QVBoxLayout(dialog)
+    layout.addStrut(_NARROWEST)
     for widget in (*widgets, buttons):
         layout.addWidget(widget)
     accepted = dialog.exec() == QDialog.DialogCode.Accepted
