@@ -115,9 +115,11 @@ def shoot_labelling_and_hearing(window, examples):
     window.fit_settings.change(method="search")
 
     open_afresh(window, examples / "austen-0870.flac")
-    do(window, "view.harmonics", "pitch.suspect")
-    assert window.document.selection.frames
-    window.timeline.zoom(0.3, window.timeline.cursor)
+    do(window, "view.harmonics", "pitch.mend")
+    track = window.document.utterance.track
+    creaky = track.voiced & (track.times > 6.4) & (track.f0 < 80)
+    window.document.select(Selection(frames=tuple(creaky.nonzero()[0].tolist())))
+    window.timeline.show(4.8, 7.0)
     shoot(window, "mending")
     do(window, "view.harmonics")
 

@@ -97,13 +97,14 @@ def apply_theme(name: str) -> None:
 
 def _palette(theme: Colours) -> QPalette:
     role = QPalette.ColorRole
-    button, window = ("#383d44", "#2a2e34") if theme is DARK else ("#efefef", "#efefef")
+    button, window = ("#454a52", "#363a41") if theme is DARK else ("#efefef", "#efefef")
     palette = QPalette(QColor(button), QColor(window))
     for part in (role.WindowText, role.Text, role.ButtonText, role.ToolTipText):
         palette.setColor(part, QColor(theme.ink))
         palette.setColor(QPalette.ColorGroup.Disabled, part, tint(theme.faint, 0.7))
     for part, colour in (
-        (role.Base, theme.paper),
+        # Darker than the lanes, or an empty check box would be hard to see.
+        (role.Base, "#101215" if theme is DARK else theme.paper),
         (role.AlternateBase, window),
         (role.ToolTipBase, window),
         (role.PlaceholderText, theme.faint),
