@@ -48,6 +48,11 @@ def with_creak(f0, random):
     return f0
 
 
+def without_creaky_frames(f0, random):
+    """Unvoice what `with_creak` would spoil: no treatment of creak can do better."""
+    return f0 * (with_creak(f0.copy(), random) == f0)
+
+
 def detection(truths, fits):
     figures = agreement([compare(*pair) for pair in zip(truths, fits, strict=True)])
     return f"accent F1 {figures['accent_f1']:.3f}, phrase F1 {figures['phrase_f1']:.3f}"
@@ -66,10 +71,10 @@ def report_robustness(tracks, truths):
         np.log(f.base_frequency / t.base_frequency) for f, t in zip(fits, truths, strict=True)
     ]
     print(f"  median error of Fb {SEMITONES_PER_LN * np.median(np.abs(errors)):.2f} st")
-    for name, spoil in (("octave errors", with_octave_errors), ("creak", with_creak)):
+    for spoil in (with_octave_errors, with_creak, without_creaky_frames):
         random = np.random.default_rng(0)
         fits = [extract(utterance_of(spoil(track.f0.copy(), random))) for track in tracks]
-        print(f"with {name}: {detection(truths, fits)}")
+        print(f"{spoil.__name__.replace('_', ' ')}: {detection(truths, fits)}")
 
 
 def report_time_constants(tracks, truths):

@@ -35,19 +35,15 @@ START_NEGATIVE = START_ACCENT + TURN
 _LONGEST_ACCENT = 1.5
 # In time constants: when a response has died away.
 _REACH = 12.0
-# A new command has paid its price but explained nothing yet. So that it is not pruned at once, it
-# is lent this share of the price, and pays it back over these times.
-_LOAN, _ACCENT_LOAN_SECONDS, _PHRASE_LOAN_SECONDS = 0.6, 0.12, 0.6
 # In steps: ages between two of these are alike enough for hypotheses to be merged.
 _ON_CLASSES = (0, 1, 2, 3, 4, 5, 6, 7, 8, 13, 18, 23, 28)
-_OFF_CLASSES = (0, 1, 2, 3, 4, 5, 6)
-_JUST_OFF, _DURATION_CLASSES = 4, (3, 4, 5, 6, 7)
-_PHRASE_CLASSES = (2, 4, 8, 12, 16, 20, 24, 28, 34, 42, 52, 66, 85, 110)
+_OFF_CLASSES = (0, 1, 2, 3, 4, 5, 6, 8, 12)
+_PHRASE_CLASSES = (2, 4, 8, 12, 16, 20, 28, 42, 66)
 
 
 @dataclass(frozen=True, eq=False)
 class Automaton:
-    """Tables by state. `costs`, `classes` and `after` have a row per move.
+    """Tables by state. `costs`, `classes` and `after` are for accents, and have a row per move.
 
     A hypothesis looks up costs and classes for its newest accent and its newest phrase command,
     and adds the results. Hypotheses that arrive in the same class have much the same future.
@@ -57,12 +53,13 @@ class Automaton:
     older: Integers
     costs: Singles
     classes: Integers
+    # The cost of starting another phrase command, and the class if none is started.
+    phrase_costs: Singles
+    phrase_classes: Integers
     class_count: int
     # What a move makes of the newest accent, and the state of the command that it starts.
     after: Integers
     started: Integers
-    # What has been charged in advance, less what has been lent, a turn after a move to a state.
-    balance: Floats
     sign: Integers
     age: Integers
     # Steps since the end: negative while an accent is on.
@@ -97,11 +94,8 @@ class _Accents:
         return int((self.is_open & (self.sign == sign) & (self.age == -delay)).argmax())
 
     def classes(self) -> Integers:
-        """Until its fall shows, an accent that has ended is also told apart by its duration."""
-        length = np.digitize(self.length, _DURATION_CLASSES) * (self.steps_off < _JUST_OFF)
-        length = np.where(self.is_open, np.digitize(self.age, _ON_CLASSES), length)
-        since = np.where(self.is_open, -1, np.digitize(self.steps_off, _OFF_CLASSES))
-        return np.unique((since * 100 + length) * 2 + self.negative, return_inverse=True)[1]
+        on, off = np.digitize(self.age, _ON_CLASSES), np.digitize(self.steps_off, _OFF_CLASSES)
+        return 2 * np.where(self.is_open, on + len(_OFF_CLASSES) + 1, off) + self.negative
 
 
 @lru_cache(maxsize=32)
@@ -111,7 +105,7 @@ def automaton_for(
     accents = _Accents(beta, signed)
     lags = accents.age * STEP, accents.steps_off * STEP
     pulses = accents.sign * accent_response(*lags, beta, gamma=gamma, convention=convention)
-    costs, after, started, balance = _accent_moves(accents, priors, signed)
+    costs, after, started = _accent_moves(accents, priors, signed)
     kinds = accents.classes()
     classes = kinds[after]
     classes[START_ACCENT:] = kinds[started[START_ACCENT:], None]
@@ -121,22 +115,18 @@ def automaton_for(
     phrases, seconds = len(pulses) + ages, ages.astype(np.float64) * STEP
     started[START_PHRASE], base = phrases[0], int(phrases[-1]) + 1
     impulses = np.append(phrase_response(seconds[:-1], alpha), 0.0)
-    phrase_balance = -_LOAN * priors.phrase_price * np.exp(-seconds / _PHRASE_LOAN_SECONDS)
-    booked = phrase_balance[np.maximum(ages - TURN, 0)]
-    phrase_costs = np.tile(phrase_balance, (len(costs), 1))
-    phrase_costs[START_PHRASE] = _phrase_costs(seconds, priors) + phrase_balance[0]
-    phrase_classes = np.tile(np.digitize(ages, _PHRASE_CLASSES), (len(costs), 1))
-    phrase_classes[START_PHRASE] = 0
+    phrase_classes = np.digitize(ages, _PHRASE_CLASSES) * kind_count
 
     return Automaton(
         response=np.concatenate([pulses * ~accents.faded, impulses, [1.0]]).astype(np.float32),
         older=np.concatenate([accents.older, np.minimum(phrases + 1, phrases[-1]), [base]]),
-        costs=np.hstack([costs - balance, phrase_costs - booked]).astype(np.float32),
-        classes=np.hstack([classes, phrase_classes * kind_count]),
+        costs=costs.astype(np.float32),
+        classes=classes,
+        phrase_costs=np.pad(_phrase_costs(seconds, priors), (len(pulses), 0)).astype(np.float32),
+        phrase_classes=np.pad(phrase_classes, (len(pulses), 0)),
         class_count=kind_count * (len(_PHRASE_CLASSES) + 1),
         after=after,
         started=started,
-        balance=np.concatenate([balance, booked]),
         sign=accents.sign,
         age=accents.age,
         steps_off=accents.steps_off,
@@ -148,33 +138,29 @@ def automaton_for(
 
 def _accent_moves(
     accents: _Accents, priors: Priors, signed: bool
-) -> tuple[Floats, Integers, Integers, Floats]:
-    """Return the costs, `after`, `started` and `balance`, as far as accents are concerned."""
+) -> tuple[Floats, Integers, Integers]:
+    """Return the costs, `after` and `started`, as far as accents are concerned."""
 
-    def balance(age: Integers, is_open: Floats) -> Floats:
-        # An accent that is on already owes the least that ending can still cost it.
-        owed = _duration_costs(np.maximum(age * STEP, priors.accent_duration[0]), priors)
-        lent = (
-            _LOAN * priors.accent_price * np.exp(-np.maximum(age, 0) * STEP / _ACCENT_LOAN_SECONDS)
-        )
-        return is_open * owed - lent * ~accents.faded
+    def owed(age: Integers) -> Floats:
+        """An accent that outlasts the usual duration pays for that as it goes."""
+        return is_open * _duration_costs(np.maximum(age * STEP, priors.accent_duration[0]), priors)
 
-    is_open = accents.is_open * 1.0
-    now, delays = balance(accents.age, is_open), range(TURN)
+    is_open, delays = accents.is_open, range(TURN)
+    paid = owed(accents.age - TURN)
     ends = [accents.ended(delay) for delay in delays]
-    endings = [is_open * _duration_costs(accents.length[end] * STEP, priors) for end in ends]
-    costs = [now + BARRED * is_open * accents.overdue] * END_ACCENT
-    costs += [np.where(is_open, endings[delay] + now[ends[delay]], BARRED) for delay in delays]
+    endings = [is_open * _duration_costs(accents.length[end] * STEP, priors) - paid for end in ends]
+    waiting = owed(accents.age) - paid + BARRED * (is_open & accents.overdue)
+    costs = [waiting] * END_ACCENT + [np.where(is_open, ending, BARRED) for ending in endings]
     after, started = [accents.all] * END_ACCENT + ends, [0] * START_ACCENT
     for sign in (1, -1)[: 1 + signed]:
         touching = priors.touching_cost + priors.same_sign_cost * (accents.sign == sign)
         for delay in delays:
             gap = (accents.steps_off[ends[delay]] + delay) * STEP
             nearness = touching * np.exp(-gap / priors.usual_gap) * ~accents.faded
-            started.append(accents.started(sign, delay))
-            costs.append(endings[delay] + nearness + priors.accent_price + now[started[-1]])
+            costs.append(endings[delay] + nearness + priors.accent_price)
             after.append(ends[delay])
-    return np.array(costs), np.array(after), np.array(started), balance(accents.age - TURN, is_open)
+            started.append(accents.started(sign, delay))
+    return np.array(costs), np.array(after), np.array(started)
 
 
 def _duration_costs(durations: Floats, priors: Priors) -> Floats:

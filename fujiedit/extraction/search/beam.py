@@ -17,7 +17,6 @@ from fujiedit.extraction.search.automaton import (
     START_NEGATIVE,
     START_PHRASE,
     TURN,
-    WAIT,
     Automaton,
     Singles,
     automaton_for,
@@ -28,14 +27,14 @@ from fujiedit.model.arrays import Floats, Integers
 from fujiedit.model.commands import AccentCommand, Command, Parameters, PhraseCommand
 from fujiedit.model.oddities import LARGEST_SIZE, SMALLEST_SIZE
 
-_WIDTH = 120
-_MARGIN = 30.0
+# At most this many hypotheses go on, and none that costs this much more than the best.
+_WIDTH, _MARGIN = 140, 25.0
 # The misfit follows Student's t with these degrees of freedom, so wild frames count for little.
-_FREEDOM = 12.0
+_FREEDOM = 20.0
 # A size costs extra unless it is a standard deviation above this. So sizes stay positive.
-_SIZE_FLOOR = 0.05
+_SIZE_FLOOR = 0.07
 # In ln units: hypotheses whose phrase components differ by this much are not merged.
-_LEVEL_CLASS, _LEVELS = 0.06, 16
+_LEVEL_CLASS, _LEVELS = 0.08, 16
 
 # A hypothesis remembers its newest accents, its newest phrase commands, and Fb, in these slots.
 _ACCENTS, _PHRASES = range(2), range(2, 5)
@@ -66,18 +65,14 @@ def best_commands(
     )
     beam = _Beam(automaton, priors, base_spread, len(schedule.costs))
     move_costs = schedule.costs.astype(np.float32)[:, :, None]
-    idle = schedule.costs[:, START_PHRASE:].min(axis=1) >= BARRED
+    has_choice = schedule.costs[:, START_PHRASE:].min(axis=1) < BARRED
     observations = zip(schedule.values.tolist(), schedule.variances.tolist(), strict=True)
     for step, (value, variance) in enumerate(observations):
         beam.advance(value, variance)
         for check in schedule.checks.get(step, ()):
             beam.check(check)
         turn, within = divmod(step, TURN)
-        if within:
-            continue
-        if idle[turn]:
-            beam.wait()
-        else:
+        if not within and has_choice[turn]:
             beam.branch(turn, move_costs[turn])
     commands, base_shift, cost = beam.trace_back(schedule.times, fixed)
     found = fixed.with_commands([*fixed.commands, *commands])
@@ -116,7 +111,7 @@ class _Beam:
         self._beliefs[_BASE * (_SLOTS + 1)] = base_spread**2
         self._beliefs[_MEANS : _MEANS + _BASE] = self._beliefs[_ONE] = 1.0
         self._costs: Singles = np.zeros(1, np.float32)
-        self._spent = 0.0
+        self._spent, self._has_news = 0.0, False
         self._least = np.full(automaton.class_count * _LEVELS, np.inf, np.float32)
         self._level_classes = np.arange(_LEVELS) * automaton.class_count
         self._kinds = np.array([START_PHRASE, END_ACCENT, START_ACCENT])
@@ -131,13 +126,14 @@ class _Beam:
         states = self._states = self._automaton.older.take(self._states)
         if noise == np.inf:
             return
+        self._has_news = True
         responses = self._automaton.response.take(states)
         moments = self._beliefs[:_FINES].reshape(_SLOTS + 1, _SLOTS, -1)
         # The covariances with the prediction, and in the last row the error of the prediction.
         shared = np.einsum("ijk,jk->ik", moments, responses)
         covariances, error = shared[:_SLOTS], shared[_SLOTS]
         error -= value
-        variance = _ONES @ (covariances * responses)
+        variance = _ONES.dot(covariances * responses)
         variance += noise
         surprise = error * error / variance + _FREEDOM
         self._costs += (np.log(surprise) * (_FREEDOM + 1) + np.log(variance)) * 0.5
@@ -158,16 +154,12 @@ class _Beam:
             fails = (begun & (steps_off > 0) & (age <= check.steps)).any(axis=0)
         self._costs += check.cost * fails
 
-    def wait(self) -> None:
-        """Spend a turn in which there is nothing to choose."""
-        waiting = self._automaton.costs[WAIT]
-        self._costs += waiting.take(self._states[_ACCENTS[0]])
-        self._costs += waiting.take(self._states[_PHRASES[0]])
-
     def branch(self, turn: int, move_costs: Singles) -> None:
         """Try every move on every hypothesis, and go on with the best."""
         self._counts[turn] = len(self._costs)
-        self._fine_small_sizes()
+        if self._has_news:
+            self._fine_small_sizes()
+            self._has_news = False
         self._move(turn, self._select(move_costs))
 
     def _fine_small_sizes(self) -> None:
@@ -175,7 +167,7 @@ class _Beam:
         spreads = np.sqrt(np.maximum(beliefs[: _BASE * _SLOTS : _SLOTS + 1], 1e-6))
         fines = np.minimum((beliefs[_MEANS : _MEANS + _BASE] - _SIZE_FLOOR) / spreads - 1.0, 0.0)
         fines *= fines * 0.5
-        self._costs += _ONES[:_BASE] @ (fines - beliefs[_FINES:_ONE])
+        self._costs += _ONES[:_BASE].dot(fines - beliefs[_FINES:_ONE])
         beliefs[_FINES:_ONE] = fines
 
     def _select(self, move_costs: Singles) -> Integers:
@@ -183,26 +175,31 @@ class _Beam:
         automaton, states = self._automaton, self._states
         accent, phrase = states[_ACCENTS[0]], states[_PHRASES[0]]
         costs = automaton.costs.take(accent, axis=1)
-        costs += automaton.costs.take(phrase, axis=1)
+        costs[START_PHRASE] += automaton.phrase_costs.take(phrase)
         costs += self._costs
         costs += move_costs
         costs = costs.ravel()
-        levels = _LEVEL_SCALES @ (self._beliefs[_MEANS:_FINES] * automaton.response.take(states))
+        levels = _LEVEL_SCALES.dot(self._beliefs[_MEANS:_FINES] * automaton.response.take(states))
+        by_level = self._level_classes.take(levels.astype(np.intp), mode="wrap")
+        by_phrase = automaton.phrase_classes.take(phrase)
         classes = automaton.classes.take(accent, axis=1)
-        classes += automaton.classes.take(phrase, axis=1)
-        classes += self._level_classes.take(levels.astype(np.intp), mode="wrap")
+        classes[START_PHRASE] -= by_phrase
+        classes += by_level + by_phrase
         classes = classes.ravel()
 
         least, best = self._least, costs.item(costs.argmin())
         np.minimum.at(least, classes, costs)
-        chosen = (costs <= np.minimum(least.take(classes), best + _MARGIN)).nonzero()[0]
+        chosen = (costs == least.take(classes)).nonzero()[0]
         least[classes] = np.inf
+        costs, limit = costs.take(chosen), best + _MARGIN
         if len(chosen) > _WIDTH:
-            chosen = chosen.take(costs.take(chosen).argpartition(_WIDTH)[:_WIDTH])
-            chosen.sort()
-        self._costs = costs.take(chosen) - best
+            ranked = costs.copy()
+            ranked.partition(_WIDTH - 1)
+            limit = min(limit, ranked.item(_WIDTH - 1))
+        kept = (costs <= limit).nonzero()[0][:_WIDTH]
+        self._costs = costs.take(kept) - best
         self._spent += best
-        return chosen
+        return chosen.take(kept)
 
     def _move(self, turn: int, chosen: Integers) -> None:
         """Make the chosen moves. They are in order, so those of a kind are a block of columns."""
@@ -225,10 +222,9 @@ class _Beam:
 
     def trace_back(self, times: Floats, model: Parameters) -> tuple[list[Command], float, float]:
         """Return the best hypothesis' commands, its change to ln Fb, and its cost."""
-        newest = self._states[[_ACCENTS[0], _PHRASES[0]]]
-        costs = self._costs - self._automaton.balance[newest].sum(axis=0)
-        best = int(costs.argmin())
-        cost, means = self._spent + float(costs[best]), self._beliefs[_MEANS:_FINES, best].tolist()
+        best = int(self._costs.argmin())
+        cost = self._spent + self._costs.item(best)
+        means = self._beliefs[_MEANS:_FINES, best].tolist()
         amplitudes, magnitudes = ([means[slot] for slot in slots] for slots in (_ACCENTS, _PHRASES))
         commands: list[Command] = []
         end = float(times[-1])

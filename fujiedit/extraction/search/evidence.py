@@ -10,9 +10,9 @@ from fujiedit.model.track import F0Track
 
 # Consonants disturb F0 most at the edge of a voiced stretch: the weight there, and over how many
 # frames it recovers.
-_EDGE_WEIGHT, _EDGE_FRAMES = 0.7, 1.5
+_EDGE_WEIGHT, _EDGE_FRAMES = 0.8, 1.5
 # In semitones: a second difference of this size marks F0 as rough, as in creak.
-_ROUGH = 1.0
+_ROUGH = 2.0
 _ROUGHNESS_FRAMES = 5
 _MENDED_WEIGHT = 0.2
 
@@ -45,10 +45,9 @@ def weigh(track: F0Track) -> Evidence:
     depth = np.minimum(frames - firsts.repeat(lengths), stops.repeat(lengths) - 1 - frames)
     weights = 1 - (1 - _EDGE_WEIGHT) * np.exp(-depth / _EDGE_FRAMES)
     shifts = octave_shifts(times, log_f0)
-    log_f0 = log_f0 + shifts * np.log(2)
-    weights /= np.sqrt(1 + _roughness(log_f0, depth > 0) / _ROUGH**2)
+    weights /= 1 + (_roughness(log_f0, depth > 0) / _ROUGH**2) ** 2
     weights[shifts != 0] *= _MENDED_WEIGHT
-    return Evidence(times, log_f0, weights)
+    return Evidence(times, log_f0 + shifts * np.log(2), weights)
 
 
 def _roughness(log_f0: Floats, inside: Mask) -> Floats:

@@ -9,7 +9,7 @@ from fujiedit.extraction.optimiser import Rules
 from fujiedit.extraction.placing import locked_part
 from fujiedit.extraction.search.evidence import Evidence, weigh
 from fujiedit.extraction.search.priors import priors_for
-from fujiedit.extraction.search.task import Task, base_range, percentile
+from fujiedit.extraction.search.task import Task, base_range, expected_base
 from fujiedit.extraction.search.time_constants import with_best_time_constants
 from fujiedit.extraction.settings import Settings
 from fujiedit.extraction.stages import Curve, Method, Stage, State
@@ -23,12 +23,9 @@ _SAMPLE_SECONDS = 30.0
 def _task(state: State) -> Task:
     track, settings = state.track, state.settings
     log_f0, weights = (state.contours[name][track.voiced] for name in ("mended", "weights"))
-    return Task(
-        Evidence(track.voiced_times, log_f0, weights),
-        priors_for(settings),
-        guide_from(state.tiers, settings),
-        Rules(base_range=base_range(track, signed=settings.signed)),
-    )
+    evidence, priors = Evidence(track.voiced_times, log_f0, weights), priors_for(settings)
+    allowed = base_range(track, expected_base(evidence, priors), signed=settings.signed)
+    return Task(evidence, priors, guide_from(state.tiers, settings), Rules(base_range=allowed))
 
 
 def _with_fit(state: State, task: Task, parameters: Parameters) -> State:
@@ -56,8 +53,7 @@ def _weigh(state: State) -> State:
 def _estimate_base(state: State) -> State:
     task, parameters = _task(state), state.parameters
     if not parameters.base_locked:
-        low = percentile(task.evidence.log_f0[task.evidence.trusted], task.priors.base_percentile)
-        base = np.clip(np.exp(low + task.priors.base_offset[0]), *task.rules.base_range)
+        base = np.clip(expected_base(task.evidence, task.priors), *task.rules.base_range)
         parameters = replace(parameters, base_frequency=float(base))
     return _with_fit(state, task, parameters)
 
@@ -80,7 +76,7 @@ def _refine(state: State) -> State:
         state.parameters, move_time_constants=state.settings.estimate_time_constants
     )
     if (kept := task.without_idle(refined)) != refined:
-        refined = task.refine(kept)
+        refined = task.refine(kept, iterations=1)
     return _with_fit(state, task, refined)
 
 

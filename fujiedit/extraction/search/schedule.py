@@ -31,16 +31,16 @@ _PAUSE = (0.2, 0.5, 1.5), (0, 1, 2)
 _PHRASE_LEAD = (0.3, 0.15)
 # A phrase command that is followed by less than these seconds of speech costs up to this much
 # more: what it would explain is a final rise.
-_SHORT_PHRASE, _SHORT_PHRASE_COST = 1.0, 8.0
+_SHORT_PHRASE, _SHORT_PHRASE_COST = 0.5, 8.0
 # With labels, a phrase command away from their breaks costs this much more, and one at a break
 # that much less.
 _BREAK_PULL = 3.0
 _MISSED_TONE = 12.0
 # Across a short gap the contour should stay within some semitones of a straight line, or it would
 # hide peaks there that nobody spoke.
-_LONGEST_BRIDGE, _BRIDGE_MISFIT = 0.3, 2.5
+_LONGEST_BRIDGE, _BRIDGE_MISFIT = 0.3, 4.0
 # In steps: the error that comes of rounding times to a step. It tells where F0 is steep.
-_TIMING = 0.3
+_TIMING = 0.15
 
 
 @dataclass(frozen=True)

@@ -20,29 +20,38 @@ from fujiedit.model.track import F0Track
 EVERYWHERE = (-np.inf, np.inf)
 
 # In semitones: a frame this far from the model counts half in refining.
-_OUTLIER = 4.0
-_STEADINESS = 0.2
-_RW = 0.25
+_OUTLIER = 5.0
+_STEADINESS = 0.1
 _ITERATIONS, _TOLERANCE = 8, 3e-3
 # A command that refining shrinks to this size has no work left to do.
 _IDLE_SIZE = 0.03
 # Fb stays above this share of the 5th percentile of F0.
 _LOWEST_BASE = 0.61
+# Phrase commands can stand in for Fb, so one sentence says little about it. It stays within this
+# factor of what the range suggests.
+_BASE_LEEWAY = 1.12
 _FRAMES_OF_A_SENTENCE = 600
 
 
-def percentile(values: Floats, share: float) -> float:
-    """Return what `np.percentile` does, at a tenth of its cost on a sentence."""
-    return float(
-        np.interp(share / 100 * (len(values) - 1), np.arange(len(values)), np.sort(values))
-    )
+def expected_base(evidence: Evidence, priors: Priors) -> float:
+    """Return the Fb in Hz that the speaker's range suggests."""
+    low = _percentile(evidence.log_f0[evidence.trusted], priors.base_percentile)
+    return float(np.exp(low + priors.base_offset[0]))
 
 
-def base_range(track: F0Track, *, signed: bool) -> tuple[float, float]:
+def base_range(track: F0Track, expected: float, *, signed: bool) -> tuple[float, float]:
     """Return the Fb in Hz that a labeller would accept: low in the range, but not far under it."""
     f0 = track.f0[track.voiced]
     # A hair less than the median, or the upper quartile, so that rounding cannot take Fb over it.
-    return _LOWEST_BASE * percentile(f0, 5), 0.999 * percentile(f0, 75 if signed else 50)
+    least, most = _LOWEST_BASE * _percentile(f0, 5), 0.999 * _percentile(f0, 75 if signed else 50)
+    low, high = (min(max(expected * _BASE_LEEWAY**way, least), most) for way in (-1, 1))
+    return low, high
+
+
+def _percentile(values: Floats, share: float) -> float:
+    """Return what `np.percentile` does, at a fraction of its cost on a sentence."""
+    place = share / 100 * (len(values) - 1)
+    return float(np.interp(place, np.arange(len(values)), np.sort(values)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +86,7 @@ class Task:
         move_times: bool = True,
         move_base: bool = True,
         move_time_constants: bool = False,
+        iterations: int = _ITERATIONS,
     ) -> Parameters:
         """Move the given commands, or all, to the best fit nearby that stays within `span`."""
         evidence = self.evidence
@@ -90,7 +100,7 @@ class Task:
             parameters,
             evidence.times,
             evidence.log_f0,
-            evidence.weights**_RW / (1 + (misfit / _OUTLIER) ** 2),
+            evidence.weights / (1 + (misfit / _OUTLIER) ** 2),
             commands=commands,
             move_times=move_times,
             move_base=move_base,
@@ -98,7 +108,7 @@ class Task:
             rules=self.rules,
             spans=spans,
             steadiness=_STEADINESS,
-            iterations=_ITERATIONS,
+            iterations=iterations,
             tolerance=_TOLERANCE,
         )
 
