@@ -56,4 +56,5 @@ def test_without_words_the_action_says_what_to_do(user, window, fitted):
     phones = find_tier(fitted.utterance.tiers, "phones")
     fitted.edit("Remove Tier", replace(fitted.utterance, tiers=(phones,)))
     assert not window.overlays.tiers
+    user.wait_until(lambda: not window.action_table["marking.keep"].isEnabled())
     assert "Marking Settings" in window.action_table["marking.keep"].statusTip()
