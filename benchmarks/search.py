@@ -1,9 +1,11 @@
-"""How the search stands up to bad F0, other time constants and long tracks.
+"""How the search does on tones, bad F0, other time constants and long tracks.
 
-    python benchmarks/search.py PLANTED [--speaker FOLDER PATTERN]...
+    python benchmarks/search.py PLANTED [--tones FOLDER] [--rival FOLDER]
+        [--speaker FOLDER PATTERN]...
 
-PLANTED holds F0 tracks with their true commands in NAME.truth, a PAC file. Each --speaker names
-the tracks of one speaker, to see how steady Fb is. Times are CPU times on one core.
+PLANTED holds F0 tracks with their true commands in NAME.truth, a PAC file. The tracks of --tones
+have Mandarin tone numbers in NAME.tones, and those of --rival another program's NAME.PAC. Each
+--speaker names one speaker's tracks, to see how steady Fb is. Times are CPU times on one core.
 """
 
 import argparse
@@ -15,11 +17,15 @@ from threadpoolctl import threadpool_limits
 
 from fujiedit.corpus.comparison import agreement, compare
 from fujiedit.extraction import refining
+from fujiedit.extraction.guidance import POLARITIES
+from fujiedit.extraction.presets import load_preset
 from fujiedit.extraction.running import extract
 from fujiedit.extraction.settings import Settings
+from fujiedit.formats.opening import open_utterance
+from fujiedit.formats.options import ReadOptions
 from fujiedit.formats.reading import read_parameters, read_track
 from fujiedit.model.arrays import SEMITONES_PER_LN, runs
-from fujiedit.model.contour import contour
+from fujiedit.model.contour import contour, rmse
 from fujiedit.model.editing import with_alpha, with_beta
 from fujiedit.model.track import FRAME_STEP, F0Track
 from fujiedit.model.utterance import Utterance
@@ -105,6 +111,43 @@ def report_long_track(tracks):
         print(f"  {function.__name__} within them: {1000 * seconds:.0f} ms")
 
 
+def has_polarities(fit, syllable):
+    """Whether the tone's signs come in order, each for 30 ms of the syllable or just before it."""
+    onsets, offsets, amplitudes, _ = fit.accent_table.T
+    shared = np.minimum(offsets, syllable.end) - np.maximum(onsets, syllable.start - 0.05)
+    remaining = np.sign(amplitudes[shared >= 0.03]).tolist()
+    for sign in POLARITIES[syllable.text]:
+        if sign not in remaining:
+            return False
+        remaining = remaining[remaining.index(sign) + 1 :]
+    return True
+
+
+def report_tones(folder):
+    paths, options = sorted(folder.glob("*.f0_ascii")), ReadOptions(labels_ext=".tones")
+    labelled = [open_utterance(path, options).utterance for path in paths]
+    for name in ("without labels", "with labels"):
+        found, errors, commands, syllables = [], [], 0, 0
+        for utterance in labelled:
+            given = utterance if name == "with labels" else Utterance("", utterance.track)
+            fit, spoken = extract(given, load_preset("mandarin")), utterance.tiers[0].spoken
+            found += [has_polarities(fit, label) for label in spoken if POLARITIES[label.text]]
+            errors.append(rmse(fit, utterance.track))
+            commands, syllables = commands + len(fit.accents), syllables + len(spoken)
+        print(
+            f"tones {name}: {np.mean(found):.2f} found, {commands / syllables:.2f} commands"
+            f" a syllable, median RMSE {np.median(errors):.2f} st"
+        )
+
+
+def report_rival(folder):
+    for path in sorted(folder.glob("*.PAC")):
+        track = read_track(path.with_suffix(".f0_ascii"))
+        fits = extract(Utterance("", track)), read_parameters(path)
+        ours, theirs = (f"{rmse(f, track):.2f} st with {len(f.commands)} commands" for f in fits)
+        print(f"{path.stem}: {ours}, against {theirs}")
+
+
 def report_speaker(folder, pattern):
     tracks = [read_track(path) for path in sorted(Path(folder).glob(pattern))]
     bases = np.log([extract(Utterance("", track)).base_frequency for track in tracks])
@@ -122,6 +165,8 @@ def main():
     parser.add_argument(
         "--speaker", nargs=2, action="append", default=[], metavar=("FOLDER", "PATTERN")
     )
+    parser.add_argument("--tones", type=Path, metavar="FOLDER")
+    parser.add_argument("--rival", type=Path, metavar="FOLDER")
     arguments = parser.parse_args()
     paths = sorted(arguments.planted.glob("*.truth"))
     if not paths:
@@ -132,6 +177,10 @@ def main():
     report_robustness(tracks, truths)
     report_long_track(tracks)
     report_time_constants(tracks, truths)
+    if arguments.tones:
+        report_tones(arguments.tones)
+    if arguments.rival:
+        report_rival(arguments.rival)
     for folder, pattern in arguments.speaker:
         report_speaker(folder, pattern)
 

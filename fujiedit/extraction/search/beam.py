@@ -43,7 +43,7 @@ _BASE, _SLOTS = 5, 6
 _MEANS = _SLOTS * _SLOTS
 _FINES = _MEANS + _SLOTS
 _ONE = _FINES + _BASE
-# A product with these sums over slots, faster than a sum does.
+# A dot product with these adds up the slots faster than `sum` does.
 _ONES = np.ones(_SLOTS, np.float32)
 _LEVEL_SCALES = np.where(np.arange(_SLOTS) < _PHRASES[0], 0, _ONES / _LEVEL_CLASS)
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fujiedit.extraction.search.octaves import octave_shifts
 from fujiedit.model.arrays import SEMITONES_PER_LN, Floats, Mask, runs
+from fujiedit.model.octaves import octave_shifts
 from fujiedit.model.track import F0Track
 
 # Consonants disturb F0 most at the edge of a voiced stretch: the weight there, and over how many

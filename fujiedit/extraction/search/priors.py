@@ -25,11 +25,13 @@ class Priors:
     # An accent that touches the last costs this much more, and the cost fades over `usual_gap`.
     touching_cost: float = 8.0
     usual_gap: float = 0.08
-    # Tone commands mostly alternate in sign.
-    same_sign_cost: float = 0.0
     # Likewise for a phrase command at the least distance; none is left at `usual_distance`.
     crowding_cost: float = 6.0
     usual_distance: float = 1.5
+    # What comes on top of `touching_cost` if two accents have the same sign.
+    same_sign_cost: float = 0.0
+    # For an accent that lies in an unvoiced gap, and shows only by its decay.
+    unheard_cost: float = 15.0
     # What a phrase command saves by lying just before speech resumes.
     pause_reward: float = 3.0
     # Fb lies this far from this percentile of ln F0.
@@ -49,6 +51,7 @@ TONES = Priors(
     touching_cost=0.0,
     usual_gap=0.2,
     same_sign_cost=5.0,
+    unheard_cost=0.0,
     base_percentile=50.0,
     base_offset=(-0.1, 0.045),
 )

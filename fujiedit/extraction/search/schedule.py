@@ -92,21 +92,18 @@ def make_schedule(
     variances[seen] = priors.misfit**2 * STEP / FRAME_STEP / weights[seen]
     variances = variances / SEMITONES_PER_LN**2 + (np.gradient(values) * _TIMING) ** 2
 
-    phrases = -priors.pause_reward * np.interp(ahead + behind, *_PAUSE) * _introduces(ahead)
-    ends = times[seen][np.diff(times[seen], append=np.inf) > _PAUSE[0][1]]
-    length = np.minimum(_until(times, ends) / _SHORT_PHRASE, 1.0)
-    phrases += _SHORT_PHRASE_COST * (1 - length) * (ahead + behind < _PAUSE[0][1])
-    if guide is not None and len(guide.breaks):
-        phrases += _BREAK_PULL * (1 - 2 * _introduces(_until(times, guide.breaks)))
+    costs = np.zeros((len(times) // TURN, END_ACCENT))
+    phrases = _phrase_costs(times, ahead, behind, priors, guide)
     taken = fixed.phrase_table[:, :1] + Rules().least_phrase_distance * np.array([-1, 1])
-    phrases[(ahead >= _PHRASE_AHEAD) | (times < span[0]) | (times > span[1])] = BARRED
-    phrases[_within(times, taken)] = BARRED
+    phrases[_within(times, taken) | (times < span[0]) | (times > span[1])] = BARRED
+    costs[:, START_PHRASE] = phrases[::TURN]
 
     # A step stands for the time up to the next, so all of that must be free.
     room = (times >= span[0]) & (times + STEP <= span[1])
     room &= ~_within(times, np.sort(fixed.accent_table[:, :2]) - (STEP, 0))
     room &= (ahead < _ACCENT_AHEAD) | (behind < _ACCENT_BEHIND)
     room[-2:] = False
+    # Where an accent may end, and where one of each sign may start.
     allowed = [np.append(False, room[:-1])]
     checks: dict[int, list[Check]] = defaultdict(list)
     for sign in (1, -1)[: 1 + fixed.signed]:
@@ -119,10 +116,24 @@ def make_schedule(
         allowed.append(may_be_on & may_start)
         for stop in runs(may_be_on)[:, 1].tolist():
             checks[stop + 1].append(Check("off", sign))
-    costs = np.zeros((len(times) // TURN, END_ACCENT))
-    costs[:, START_PHRASE] = phrases[::TURN]
+    for first, stop in runs(~seen)[:-1].tolist() if priors.unheard_cost else ():
+        checks[stop + 1].append(Check("unfinished", 1, stop + 1 - first, priors.unheard_cost))
     costs = np.hstack([costs, *(BARRED * ~steps.reshape(-1, TURN) for steps in allowed)])
     return Schedule(times, values, variances, costs, dict(checks))
+
+
+def _phrase_costs(
+    times: Floats, ahead: Floats, behind: Floats, priors: Priors, guide: Guide | None
+) -> Floats:
+    """Return what a phrase command costs extra, given the times to and from voicing."""
+    gaps, pause = ahead + behind, _PAUSE[0][1]
+    costs = -priors.pause_reward * np.interp(gaps, *_PAUSE) * _introduces(ahead)
+    voiced = times[gaps == 0]
+    speech_left = _until(times, voiced[np.diff(voiced, append=np.inf) > pause])
+    costs += _SHORT_PHRASE_COST * np.maximum(1 - speech_left / _SHORT_PHRASE, 0) * (gaps < pause)
+    if guide is not None and len(guide.breaks):
+        costs += _BREAK_PULL * (1 - 2 * _introduces(_until(times, guide.breaks)))
+    return np.where(ahead < _PHRASE_AHEAD, costs, BARRED)
 
 
 def _add_label_checks(

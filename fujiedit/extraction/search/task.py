@@ -21,6 +21,7 @@ EVERYWHERE = (-np.inf, np.inf)
 
 # In semitones: a frame this far from the model counts half in refining.
 _OUTLIER = 5.0
+# Keeps a command that the F0 says little about from drifting.
 _STEADINESS = 0.1
 _ITERATIONS, _TOLERANCE = 8, 3e-3
 # A command that refining shrinks to this size has no work left to do.
@@ -56,6 +57,8 @@ def _percentile(values: Floats, share: float) -> float:
 
 @dataclass(frozen=True, eq=False)
 class Task:
+    """What the stages of the search and the partial refits all work from."""
+
     evidence: Evidence
     priors: Priors
     guide: Guide | None
