@@ -19,7 +19,8 @@ import numpy as np
 
 from fujiedit.errors import AmbiguousFileError, FileError
 from fujiedit.formats.audio import write_wav
-from fujiedit.formats.opening import open_utterance, utterance_files
+from fujiedit.formats.companions import utterance_files
+from fujiedit.formats.opening import open_utterance
 from fujiedit.formats.pac import pac_text
 from fujiedit.formats.reading import read_file, read_parameters
 from fujiedit.formats.recovery import discard_recovery, write_recovery

@@ -1,6 +1,7 @@
 """The errors that users are meant to read."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 
@@ -41,3 +42,14 @@ class AmbiguousFileError(FileError):
         self.args = (path, cause, option, choices)
         self.option = option
         self.choices = tuple(choices)
+
+
+@contextmanager
+def naming(path: Path | str) -> Iterator[None]:
+    """Put a file's name before any error that has none."""
+    try:
+        yield
+    except FileError:
+        raise
+    except FujieditError as error:
+        raise FileError(path, str(error)) from error

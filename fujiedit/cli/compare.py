@@ -5,8 +5,10 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-from fujiedit.cli.corpus_options import number, reading_corpus
+from fujiedit.cli.corpus_options import reading_corpus
 from fujiedit.cli.options import add_read_options
+from fujiedit.cli.outputs import check_out_file, sparing
+from fujiedit.cli.parsing import number_for
 from fujiedit.corpus.comparing import compare_corpora, comparison_table
 from fujiedit.corpus.comparison import Tolerances, agreement
 from fujiedit.corpus.entries import find_entries
@@ -29,13 +31,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         )
     parser.add_argument(
         "--tolerance",
-        type=number,
+        type=number_for(Tolerances, "accent"),
         metavar="SECONDS",
         help=f"within which commands match (default: {Tolerances.accent} for accent commands and"
         f" {Tolerances.phrase} for phrase commands)",
     )
     parser.add_argument(
-        "--phrase-tolerance", type=number, metavar="SECONDS", help="for phrase commands alone"
+        "--phrase-tolerance",
+        type=number_for(Tolerances, "phrase"),
+        metavar="SECONDS",
+        help="for phrase commands alone",
     )
     parser.add_argument(
         "--tier", metavar="NAME", help="count positions from the start of this tier's labels"
@@ -55,6 +60,7 @@ def run(arguments: argparse.Namespace) -> int:
         raise FujieditError("give B, or two versions of A with --version-a and --version-b")
     if arguments.out:
         check_table_path(arguments.out)
+        check_out_file(arguments.out, (arguments.a, arguments.b))
     tolerances = Tolerances()
     if arguments.tolerance is not None:
         tolerances = updated(tolerances, dict.fromkeys(("accent", "phrase"), arguments.tolerance))
@@ -66,7 +72,9 @@ def run(arguments: argparse.Namespace) -> int:
         b = replace(a, entries=entries, version=arguments.version_b)
         comparisons = compare_corpora(a, b, tolerances=tolerances, tier=arguments.tier)
     if arguments.out:
-        comparison_table(comparisons, per_command=arguments.per == "command").write(arguments.out)
+        table = comparison_table(comparisons, per_command=arguments.per == "command")
+        with sparing(arguments.out):
+            table.write(arguments.out)
     figures = agreement(list(comparisons.values()))
     rows = [(name, round(value, 6)) for name, value in figures.items()]
     sys.stdout.write(tsv_text(("measure", "value"), rows))

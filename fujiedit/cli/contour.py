@@ -4,25 +4,29 @@ import argparse
 import sys
 from pathlib import Path
 
-from fujiedit.cli.options import add_read_options, print_warnings, read_options
+from fujiedit.cli.messages import print_warnings
+from fujiedit.cli.options import add_read_options, read_options
+from fujiedit.cli.versions import add_version_option, chosen_commands
 from fujiedit.formats.f0_table import contour_table
-from fujiedit.formats.reading import lacking, read_file
+from fujiedit.formats.reading import read_file
 from fujiedit.formats.spreadsheet import tsv_text
 from fujiedit.model.utterance import Utterance
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "parameters", type=Path, help="a PAC file, a project or a table of commands"
+        "parameters",
+        type=Path,
+        metavar="PARAMS",
+        help="a PAC file, a project or a table of commands",
     )
+    add_version_option(parser)
     add_read_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
     read = read_file(arguments.parameters, read_options(arguments))
-    parameters = read.contents.parameters
-    if parameters is None:
-        raise lacking(arguments.parameters, read, "commands")
+    parameters = chosen_commands(arguments.parameters, read, arguments)
     duration = read.contents.duration or Utterance("").with_parameters(parameters).duration
     print_warnings(read.warnings)
     sys.stdout.write(tsv_text(*contour_table(parameters, duration)))

@@ -5,8 +5,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from fujiedit.cli.options import add_read_options, print_warnings, read_options
-from fujiedit.errors import FileError, FujieditError
+from fujiedit.cli.messages import print_warnings
+from fujiedit.cli.options import add_read_options, read_options
+from fujiedit.cli.outputs import check_out_file
+from fujiedit.cli.parsing import UsageError
+from fujiedit.cli.versions import add_version_option, in_version
+from fujiedit.corpus.reading import named_tiers
+from fujiedit.errors import FileError, naming
 from fujiedit.formats import project
 from fujiedit.formats.exporting import EXPORTS, choose_export, export
 from fujiedit.formats.format import Kind
@@ -15,20 +20,28 @@ from fujiedit.formats.pac import NOTABLE_SHIFT, pac_shift
 from fujiedit.formats.reading import Read, read_file
 from fujiedit.formats.saving import save_utterance
 from fujiedit.model.commands import DEFAULT_GAMMA
-from fujiedit.model.labels import require_tier
 from fujiedit.model.track import F0Track
 from fujiedit.model.utterance import Utterance, Version
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     suffixes = ", ".join([*dict.fromkeys(e.suffix for e in EXPORTS), project.SUFFIX])
-    parser.add_argument("input", type=Path, help="any file of an utterance")
-    parser.add_argument("output", type=Path, help=f"the extension gives the format: {suffixes}")
+    parser.add_argument("input", type=Path, metavar="IN", help="any file of an utterance")
+    parser.add_argument(
+        "output",
+        type=Path,
+        nargs="?",
+        metavar="OUT",
+        help=f"the extension gives the format: {suffixes}",
+    )
+    parser.add_argument("--out", type=Path, help="another way to give OUT")
     parser.add_argument(
         "--format", choices=[e.name for e in EXPORTS], help="what to write, whatever the extension"
     )
-    parser.add_argument("--tier", help="write this tier only")
-    parser.add_argument("--version", metavar="NAME", help="write this version of a project")
+    parser.add_argument(
+        "--tier", action="append", metavar="NAME", help="write only this tier; can be repeated"
+    )
+    add_version_option(parser)
     parser.add_argument(
         "--refit",
         action="store_true",
@@ -38,7 +51,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    options, output = read_options(arguments), arguments.output
+    if (arguments.output is None) == (arguments.out is None):
+        raise UsageError("give one file to write, as in `fujiedit convert IN OUT`")
+    output = arguments.output = arguments.output or arguments.out
+    check_out_file(output)
+    options = read_options(arguments)
     read = read_file(arguments.input, options)
     opened = open_utterance(arguments.input, options)
     print_warnings(opened.warnings)
@@ -65,19 +82,10 @@ def _with_named_file(utterance: Utterance, read: Read) -> Utterance:
 
 
 def _as_asked(utterance: Utterance, arguments: argparse.Namespace) -> Utterance:
-    if arguments.tier is not None:
-        try:
-            utterance = replace(utterance, tiers=(require_tier(utterance.tiers, arguments.tier),))
-        except FujieditError as error:
-            raise FileError(arguments.input, str(error)) from error
-    if arguments.version is not None:
-        utterance = replace(utterance, active=arguments.version)
+    with naming(arguments.input):
+        utterance = replace(utterance, tiers=tuple(named_tiers(utterance, arguments.tier)))
+    utterance = in_version(arguments.input, arguments, utterance)
     version = utterance.version(utterance.active)
-    if version is None and arguments.version is not None:
-        present = ", ".join(f"'{v.name}'" for v in utterance.versions) or "none"
-        raise FileError(
-            arguments.input, f"there is no version '{utterance.active}', only: {present}"
-        )
     if version is None or not arguments.refit or not pac_shift(version.parameters):
         return utterance
     from fujiedit.extraction.refining import convert_convention

@@ -6,11 +6,11 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
-from fujiedit.cli.corpus_options import ProgressBar
-from fujiedit.cli.options import print_warnings
+from fujiedit.cli.messages import ProgressBar, print_warnings
+from fujiedit.cli.outputs import check_out_file, sparing
 from fujiedit.cli.training_options import add_training_options, read_folder, training_settings
 from fujiedit.corpus.tables import check_table_path
-from fujiedit.errors import FujieditError
+from fujiedit.errors import FujieditError, naming
 from fujiedit.formats.spreadsheet import tsv_text, write_csv
 from fujiedit.model.settings import updated
 from fujiedit.prediction.evaluation import FOLDS, evaluate
@@ -18,7 +18,6 @@ from fujiedit.prediction.figures import save_figures
 from fujiedit.prediction.learning.trees import Trees
 from fujiedit.prediction.settings import METHOD_NAMES
 from fujiedit.prediction.training import train
-from fujiedit.prediction.writing import naming
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -47,6 +46,7 @@ def run(arguments: argparse.Namespace) -> None:
         raise FujieditError(f"--folds must be at least 2, not {arguments.folds}")
     if arguments.out:
         check_table_path(arguments.out)
+        check_out_file(arguments.out)
     gathered = read_folder(arguments, settings, split=arguments.split)
     with closing(ProgressBar(len(gathered.examples))) as bar, naming(arguments.folder):
         evaluation = evaluate(
@@ -61,7 +61,8 @@ def run(arguments: argparse.Namespace) -> None:
     table = tsv_text(evaluation.header, evaluation.rows)
     sys.stdout.write(_aligned(table) if sys.stdout.isatty() else table)
     if arguments.out:
-        write_csv(arguments.out, evaluation.header, evaluation.rows)
+        with sparing(arguments.out):
+            write_csv(arguments.out, evaluation.header, evaluation.rows)
     if arguments.figures:
         trees: dict[str, Trees] = {}
         for method in filter(methods.__contains__, evaluation.columns):

@@ -1,13 +1,16 @@
 """fujiedit extract: fit commands to recordings, F0 tracks or folders."""
 
 import argparse
+import re
 from collections import Counter
 from contextlib import closing
 from pathlib import Path
 
-from fujiedit.cli.corpus_options import ProgressBar, add_speaker_option, assigned, number
-from fujiedit.cli.main import report
-from fujiedit.cli.options import add_read_options, print_warnings, read_options
+from fujiedit.cli.corpus_options import add_speaker_option
+from fujiedit.cli.messages import ProgressBar, print_warnings, report
+from fujiedit.cli.options import add_read_options, read_options
+from fujiedit.cli.outputs import check_out_folder
+from fujiedit.cli.parsing import ManyPaths, add_set_option, assigned, number, number_for
 from fujiedit.corpus.batch import HeldBase, SpeakerBase, run_batch, tally
 from fujiedit.corpus.entries import find_entries
 from fujiedit.corpus.fitting import FitOptions, Outcome
@@ -22,7 +25,11 @@ _ESTIMATE, _HIROSE, _SPEAKER = "estimate", "hirose", "speaker"
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "inputs", nargs="+", type=Path, metavar="INPUT", help="recordings, F0 tracks or folders"
+        "inputs",
+        nargs="+",
+        action=ManyPaths,
+        metavar="INPUT",
+        help="recordings, F0 tracks or folders",
     )
     parser.add_argument(
         "--out",
@@ -54,13 +61,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         " file's only tier)",
     )
     add.add_argument("--to-stage", metavar="STAGE", help="stop after this stage: name or number")
-    add.add_argument(
-        "--set",
-        action="append",
-        default=[],
-        metavar="NAME=VALUE",
-        help="any setting of a preset, such as mixdorff.split_frequency=0.4",
-    )
+    add_set_option(add, "any setting of a preset, such as mixdorff.split_frequency=0.4")
     add = parser.add_argument_group("the run")
     add.add_argument("--jobs", type=int, metavar="N", help="processes (default: one per core)")
     add.add_argument("--redo", action="store_true", help="fit again what is up to date")
@@ -75,8 +76,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     if arguments.jobs is not None and arguments.jobs < 1:
         raise FujieditError(f"--jobs must be at least 1, not {arguments.jobs}")
-    if arguments.out.is_file():
-        raise FileError(arguments.out, "--out must be a folder, and this is a file")
+    check_out_folder(arguments.out)
     options = FitOptions(
         _settings(arguments),
         arguments.out,
@@ -144,7 +144,8 @@ def _settings(arguments: argparse.Namespace) -> Settings:
 
 def _held_base(arguments: argparse.Namespace) -> HeldBase | None:
     fb = arguments.fb or ""
-    pairs = [pair.rpartition("=") for pair in fb.split(",")] if "=" in fb else []
+    # A comma between pairs, unlike a decimal one, has a name after it.
+    pairs = [pair.rpartition("=") for pair in re.split(r",(?!\d+(?:,|$))", fb)] if "=" in fb else []
     if fb == _ESTIMATE or not (pairs or fb == _SPEAKER or arguments.speaker):
         return None
     given = {speaker.strip(): _hertz(value) for speaker, _, value in pairs}
@@ -153,7 +154,7 @@ def _held_base(arguments: argparse.Namespace) -> HeldBase | None:
 
 def _hertz(text: str) -> float:
     try:
-        return number(text)
-    except ValueError:
+        return number_for(Settings, "base_frequency")(text)
+    except argparse.ArgumentTypeError as error:
         rules = f"{_ESTIMATE}, {_SPEAKER}, {_HIROSE}"
-        raise FujieditError(f"--fb takes Hz, {rules} or NAME=HZ, not '{text}'") from None
+        raise FujieditError(f"--fb takes Hz, {rules} or NAME=HZ; for Hz, {error}") from None

@@ -3,7 +3,8 @@
 import argparse
 from pathlib import Path
 
-from fujiedit.cli.options import print_warnings
+from fujiedit.cli.messages import print_warnings
+from fujiedit.cli.outputs import check_out_file, sparing
 from fujiedit.cli.window import check_display
 from fujiedit.formats.spreadsheet import tsv_text
 from fujiedit.listening.answers import Sitting
@@ -34,13 +35,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     experiment = read_experiment(arguments.experiment)
+    for path in filter(None, (arguments.csv, arguments.plot, arguments.praat)):
+        check_out_file(path)
     wants_results = arguments.summary or arguments.csv or arguments.plot
     if wants_results:
         _report(experiment, arguments)
     else:
         print_warnings(check_experiment(experiment))
     if arguments.praat:
-        write_praat_experiment(experiment, arguments.praat)
+        with sparing(arguments.praat):
+            write_praat_experiment(experiment, arguments.praat)
     if wants_results or arguments.praat:
         return 0
     sitting = Sitting(experiment, arguments.participant) if arguments.participant else None
@@ -54,7 +58,8 @@ def _report(experiment: Experiment, arguments: argparse.Namespace) -> None:
     summary = summarize(experiment, arguments.participant)
     print_warnings(summary.notes)
     if arguments.csv:
-        write_summary(summary, arguments.csv)
+        with sparing(arguments.csv):
+            write_summary(summary, arguments.csv)
     if arguments.plot:
         print_warnings(write_results_figure(summary, arguments.plot))
     if arguments.summary:

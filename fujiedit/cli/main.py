@@ -1,13 +1,16 @@
 """Choose the subcommand, run it, and turn its errors into one line on stderr."""
 
 import argparse
+import difflib
 import importlib
 import io
 import os
 import sys
 from collections.abc import Sequence
 
-from fujiedit.errors import AmbiguousFileError, FujieditError
+from fujiedit.cli.messages import print_warnings, report
+from fujiedit.cli.parsing import Parser, UsageError
+from fujiedit.errors import FujieditError
 
 # Each is a module of this package with `add_arguments(parser)` and `run(arguments)`.
 SUBCOMMANDS = {
@@ -34,41 +37,50 @@ def main(argv: Sequence[str] | None = None) -> int:
     _print_any_script()
     if words and words[0] in SUBCOMMANDS:
         name = words.pop(0)
-        parser = argparse.ArgumentParser(prog=f"fujiedit {name}", description=SUBCOMMANDS[name])
+        parser = Parser(prog=f"fujiedit {name}", description=SUBCOMMANDS[name])
     else:
         name, parser = "window", _window_parser()
-    module = importlib.import_module(f"fujiedit.cli.{name}")
-    module.add_arguments(parser)
     try:
-        status = module.run(parser.parse_args(words))
+        module = importlib.import_module(f"fujiedit.cli.{name}")
+        module.add_arguments(parser)
+        status = module.run(_parsed(parser, words))
         sys.stdout.flush()
     except BrokenPipeError:
-        # The reader, such as `head`, has had enough. Python would complain again on exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        # The reader, such as `head`, has had enough.
+        _drop_unwritten_output()
         return 0
     except (FujieditError, OSError) as error:
         report(error)
+        _drop_unwritten_output()
+        return 2 if isinstance(error, UsageError) else 1
+    except MemoryError:
+        print_warnings(["there is not enough memory; close other programs, or cut the recording"])
         return 1
     except KeyboardInterrupt:
         return 130
     return status or 0
 
 
-def report(error: Exception) -> None:
-    """Print an error as one line on stderr."""
-    message = str(error)
-    if isinstance(error, AmbiguousFileError):
-        flag = "--" + error.option.replace("_", "-")
-        choices = " or ".join(f"{flag} {value} ({what})" for value, what in error.choices)
-        message = f"{message}; choose with {choices}"
-    elif isinstance(error, OSError) and error.filename:
-        message = f"{error.filename}: {error.strerror}"
-    print("fujiedit:", " ".join(message.splitlines()), file=sys.stderr)
+def _parsed(parser: Parser, words: Sequence[str]) -> argparse.Namespace:
+    # A mistyped subcommand would be taken for a file to open, and its options for mistakes.
+    if parser.prog == "fujiedit" and words and not os.path.lexists(words[0]):
+        for meant in difflib.get_close_matches(words[0].lower(), SUBCOMMANDS, 1, 0.75):
+            if words[0].isalpha():
+                raise UsageError(f"{words[0]}: there is no such file or subcommand; is it {meant}?")
+    return parser.read(words)
 
 
-def _window_parser() -> argparse.ArgumentParser:
+def _drop_unwritten_output() -> None:
+    """Python would try again on exit, and complain."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _window_parser() -> Parser:
     listing = "\n".join(f"  {name:<10}{summary}" for name, summary in SUBCOMMANDS.items())
-    return argparse.ArgumentParser(
+    return Parser(
         prog="fujiedit",
         description="An editor for the Fujisaki model of intonation.",
         epilog=f"subcommands, each with its own --help:\n{listing}",

@@ -4,10 +4,14 @@ import argparse
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
-from fujiedit.cli.corpus_options import assigned
-from fujiedit.cli.options import add_read_options, print_warnings, read_options
-from fujiedit.errors import FileError, FujieditError
+from fujiedit.cli.messages import print_warnings
+from fujiedit.cli.options import add_read_options, read_options
+from fujiedit.cli.outputs import check_out_file
+from fujiedit.cli.parsing import add_set_option, assigned
+from fujiedit.cli.versions import add_version_option, chosen_commands
+from fujiedit.errors import FileError, naming
 from fujiedit.formats.exporting import export
+from fujiedit.formats.opening import text_beside
 from fujiedit.formats.reading import lacking, read_file, read_tiers
 from fujiedit.formats.spreadsheet import tsv_text
 from fujiedit.marking.levels import Level
@@ -30,47 +34,47 @@ _HEADER = ("marks", "level", "Ref", "Corr", "Sub", "Del", "Ins", "SR%", "ACC%")
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("params", type=Path, metavar="PARAMS", help="a PAC file or a project")
     parser.add_argument("labels", type=Path, metavar="LABELS", help="a file with the words' times")
-    parser.add_argument("--out", type=Path, help="the TextGrid to write: tiers accents and breaks")
+    parser.add_argument(
+        "--out",
+        type=Path,
+        metavar="OUT.TextGrid",
+        help="for the tiers accents and breaks; also .csv",
+    )
     parser.add_argument("--with-labels", action="store_true", help="write the tiers of LABELS too")
     parser.add_argument("--tier", default="", help="the tier of words, if it is not found")
     parser.add_argument(
         "--rules", choices=RULES, default=RULES[0], help="ours, or Hussein and Hoffmann's"
     )
-    parser.add_argument(
-        "--set",
-        action="append",
-        default=[],
-        metavar="NAME=VALUE",
-        help="change a threshold of the chosen rules, such as major_pause=0.5",
-    )
+    add_set_option(parser, "change a threshold of the chosen rules, such as major_pause=0.5")
     group = parser.add_argument_group("scoring by SR and ACC")
     group.add_argument("--reference", metavar="TIER", help="the tier with the right accents")
     group.add_argument("--break-reference", metavar="TIER", help="the tier with the right breaks")
     group.add_argument(
         "--reference-file", type=Path, metavar="FILE", help="where those are, if not in LABELS"
     )
+    add_version_option(parser)
     add_read_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
     settings, options = _settings(arguments), read_options(arguments)
+    if arguments.out:
+        check_out_file(
+            arguments.out, (arguments.params, arguments.labels, arguments.reference_file)
+        )
     commands, labels = read_file(arguments.params, options), read_file(arguments.labels, options)
     print_warnings([*commands.warnings, *labels.warnings])
     tiers = labels.contents.tiers
-    if commands.contents.parameters is None:
-        raise lacking(arguments.params, commands, "commands")
+    parameters = chosen_commands(arguments.params, commands, arguments)
     if not tiers:
         raise lacking(arguments.labels, labels, "labels")
-    try:
-        marks = mark(
-            commands.contents.parameters, require_words(tiers, name=settings.tier), settings
-        )
-    except FujieditError as error:
-        raise FileError(arguments.labels, str(error)) from error
+    text = labels.contents.text or _sentence(arguments)
+    with naming(arguments.labels):
+        marks = mark(parameters, require_words(tiers, name=settings.tier, text=text), settings)
     rows = _score_rows(marks, arguments)
     if arguments.out:
         written = (*marks.tiers, *(tiers if arguments.with_labels else ()))
-        _write(written, max(labels.contents.duration, *(tier.end for tier in tiers)), arguments)
+        _write(written, max(labels.contents.duration, *(tier.end for tier in tiers)), arguments.out)
     print(marks.sentence)
     if rows:
         print(tsv_text(_HEADER, rows), end="")
@@ -83,6 +87,16 @@ def _settings(arguments: argparse.Namespace) -> MarkingSettings:
     return settings
 
 
+def _sentence(arguments: argparse.Namespace) -> str:
+    """Return NAME.txt, by which syllables are joined into words. Most labels do without it."""
+    try:
+        text, warnings = text_beside(arguments.labels, read_options(arguments))
+    except FileError as error:
+        text, warnings = "", (f"{error}; the labels were read without it",)
+    print_warnings(warnings)
+    return text
+
+
 def _score_rows(marks: Marks, arguments: argparse.Namespace) -> list[tuple[object, ...]]:
     path = arguments.reference_file or arguments.labels
     if not (arguments.reference or arguments.break_reference):
@@ -91,15 +105,13 @@ def _score_rows(marks: Marks, arguments: argparse.Namespace) -> list[tuple[objec
         return []
     tiers = read_tiers(path, read_options(arguments))
     rows: list[tuple[object, ...]] = []
-    try:
+    with naming(path):
         if arguments.reference:
             right = reference_accents(require_tier(tiers, arguments.reference), marks.words)
             rows += _rows("accents", score, marks.accents, right)
         if arguments.break_reference:
             right = reference_breaks(require_tier(tiers, arguments.break_reference), marks.words)
             rows += _rows("breaks", score_breaks, marks.breaks, right)
-    except FujieditError as error:
-        raise FileError(path, str(error)) from error
     return rows
 
 
@@ -114,10 +126,6 @@ def _rows(
         yield kind, name, s.reference, s.correct, s.substituted, s.deleted, s.inserted, *rates
 
 
-def _write(tiers: Sequence[Tier], duration: float, arguments: argparse.Namespace) -> None:
-    out = arguments.out
-    for source in (arguments.params, arguments.labels, arguments.reference_file):
-        if source and out.exists() and out.samefile(source):
-            raise FileError(out, "this is one of the inputs; choose another name for --out")
+def _write(tiers: Sequence[Tier], duration: float, out: Path) -> None:
     marked = Utterance(out.stem, tiers=tuple(tiers), recording_duration=duration)
-    print_warnings(f"{out}: {note}" for note in export(marked, out, format="textgrid"))
+    print_warnings(f"{out}: {note}" for note in export(marked, out))

@@ -4,8 +4,10 @@ import argparse
 from dataclasses import replace
 from pathlib import Path
 
-from fujiedit.cli.corpus_options import add_inputs, add_speaker_option, number, reading_corpus
+from fujiedit.cli.corpus_options import add_inputs, add_speaker_option, reading_corpus
 from fujiedit.cli.options import add_read_options
+from fujiedit.cli.outputs import check_out_file, check_out_folder
+from fujiedit.cli.parsing import number
 from fujiedit.corpus.figure_options import MOST_PER_PAGE, PER_PAGE, FigureOptions
 from fujiedit.corpus.speakers import ALL
 from fujiedit.errors import FileError
@@ -66,6 +68,10 @@ def run(arguments: argparse.Namespace) -> int:
     from fujiedit.corpus.figures import plot_each, plot_sheet, plot_utterance
 
     options, out = _options(arguments), arguments.out
+    if arguments.each:
+        check_out_folder(out)
+    else:
+        check_out_file(out)
     with reading_corpus(arguments, arguments.inputs, arguments.version) as corpus:
         if arguments.distributions:
             plot_distributions(corpus, out, options, groups=arguments.speaker or ALL)

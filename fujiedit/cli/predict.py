@@ -3,10 +3,11 @@
 import argparse
 from pathlib import Path
 
-from fujiedit.cli.corpus_options import number
-from fujiedit.cli.main import report
-from fujiedit.cli.options import add_read_options, print_warnings, read_options
-from fujiedit.errors import FileError, FujieditError
+from fujiedit.cli.messages import print_warnings, report
+from fujiedit.cli.options import add_read_options, read_options
+from fujiedit.cli.outputs import check_out_folder
+from fujiedit.cli.parsing import ManyPaths, number
+from fujiedit.errors import FujieditError
 from fujiedit.prediction.model_file import load_model
 from fujiedit.prediction.predicting import Voice
 from fujiedit.prediction.writing import label_files, write_prediction
@@ -17,7 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "labels",
         nargs="+",
-        type=Path,
+        action=ManyPaths,
         metavar="LABELS",
         help="label files or folders of them, each with its punctuated NAME.txt if there is one",
     )
@@ -34,8 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    if arguments.out.is_file():
-        raise FileError(arguments.out, "--out must be a folder, and this is a file")
+    check_out_folder(arguments.out)
     model, options = load_model(arguments.model), read_options(arguments)
     voice = Voice(arguments.as_style, arguments.as_speaker, arguments.fb)
     voice.check(model)

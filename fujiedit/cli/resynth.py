@@ -3,11 +3,14 @@
 import argparse
 from pathlib import Path
 
-from fujiedit.cli.options import add_read_options, print_warnings, read_options
+from fujiedit.cli.material_options import add_material_arguments, read_material
+from fujiedit.cli.messages import print_warnings
+from fujiedit.cli.outputs import check_out_file, sparing
 from fujiedit.errors import FujieditError
+from fujiedit.formats.exporting import refuse_to_replace_recording
 from fujiedit.listening.export import write_source
-from fujiedit.listening.material import Material, open_material
 from fujiedit.listening.sources import SOURCE_TITLES, named_source
+from fujiedit.model.utterance import Utterance
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,19 +33,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    refuse_to_replace_recording(Utterance("", recording_path=arguments.audio), arguments.out)
+    check_out_file(arguments.out, [arguments.f0])
     if arguments.durations or arguments.as_style:
         _run_retimed(arguments)
         return
     material = read_material(arguments)
     source = named_source(arguments.source, material.parameters, material.track)
-    notes = write_source(
-        arguments.out,
-        source,
-        material.utterance,
-        material.recording,
-        start=arguments.start,
-        end=arguments.end,
-    )
+    with sparing(arguments.out):
+        notes = write_source(
+            arguments.out,
+            source,
+            material.utterance,
+            material.recording,
+            start=arguments.start,
+            end=arguments.end,
+        )
     print_warnings(notes)
 
 
@@ -55,30 +61,5 @@ def _run_retimed(arguments: argparse.Namespace) -> None:
     if arguments.source != "model" or arguments.start or arguments.end is not None:
         raise FujieditError("--durations takes the whole recording and the model's F0")
     model, material = load_model(arguments.durations), read_material(arguments)
-    print_warnings(write_retimed(arguments.out, material, model, style=arguments.as_style))
-
-
-def add_material_arguments(parser: argparse.ArgumentParser) -> None:
-    """Add what every subcommand that resynthesises needs."""
-    parser.add_argument("audio", type=Path, metavar="AUDIO", help="the recording")
-    parser.add_argument("parameters", type=Path, metavar="PARAMS", help="a PAC or .fuji.json file")
-    parser.add_argument(
-        "--start", type=float, default=0.0, metavar="SECONDS", help="where an excerpt starts"
-    )
-    parser.add_argument("--end", type=float, metavar="SECONDS", help="where an excerpt ends")
-    parser.add_argument(
-        "--f0",
-        type=Path,
-        metavar="FILE",
-        help="the recording's own F0; name the recording to measure it anew (default: that of "
-        "the project or of an F0 file beside the recording, else measured)",
-    )
-    add_read_options(parser)
-
-
-def read_material(arguments: argparse.Namespace) -> Material:
-    material = open_material(
-        arguments.audio, arguments.parameters, read_options(arguments), f0=arguments.f0
-    )
-    print_warnings(material.warnings)
-    return material
+    with sparing(arguments.out):
+        print_warnings(write_retimed(arguments.out, material, model, style=arguments.as_style))

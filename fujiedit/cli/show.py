@@ -6,7 +6,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from fujiedit.cli.options import add_read_options, print_warnings, read_options
+from fujiedit.cli.messages import print_warnings
+from fujiedit.cli.options import add_read_options, read_options
+from fujiedit.cli.versions import add_version_option, chosen_commands
 from fujiedit.errors import FileError
 from fujiedit.formats.command_table import command_table
 from fujiedit.formats.f0_table import voiced_table
@@ -19,13 +21,17 @@ from fujiedit.model.utterance import Utterance
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "file", type=Path, help="labels, F0, parameters, a project, or a recording to measure"
+        "file",
+        type=Path,
+        metavar="FILE",
+        help="labels, F0, parameters, a project, or a recording to measure",
     )
     parser.add_argument(
         "--part",
         choices=("commands", "f0", "labels", "text"),
         help="of a project (default: the first of these that it has)",
     )
+    add_version_option(parser)
     add_read_options(parser)
 
 
@@ -37,8 +43,8 @@ def run(arguments: argparse.Namespace) -> None:
         alone = Utterance("", recording_path=arguments.file, channel=options.channel)
         contents = replace(contents, track=with_f0(alone).track)
     tables: dict[str, tuple[Sequence[str], Rows]] = {}
-    if contents.parameters is not None:
-        tables["commands"] = command_table(contents.parameters)
+    if contents.parameters is not None or arguments.version is not None:
+        tables["commands"] = command_table(chosen_commands(arguments.file, read, arguments))
     if contents.track is not None and contents.track.voiced.any():
         tables["f0"] = voiced_table(contents.track)
     if contents.tiers:
@@ -49,6 +55,8 @@ def run(arguments: argparse.Namespace) -> None:
     if part not in tables:
         if part == "f0" and contents.track is not None:
             raise FileError(arguments.file, "no frame is voiced")
-        raise lacking(arguments.file, read, arguments.part or "commands, F0 or labels")
+        raise lacking(
+            arguments.file, read, (arguments.part or "commands, f0 or labels").replace("f0", "F0")
+        )
     print_warnings(read.warnings)
     sys.stdout.write(tsv_text(*tables[part]))

@@ -2,14 +2,16 @@
 
 import argparse
 import re
+from contextlib import closing
 from pathlib import Path
 
-from tqdm import tqdm
-
-from fujiedit.cli.options import print_warnings, read_options
-from fujiedit.cli.resynth import add_material_arguments, read_material
-from fujiedit.errors import FileError, FujieditError
+from fujiedit.cli.material_options import add_material_arguments, read_material
+from fujiedit.cli.messages import ProgressBar, print_warnings
+from fujiedit.cli.options import read_options
+from fujiedit.cli.outputs import check_out_folder
+from fujiedit.errors import FujieditError, naming
 from fujiedit.formats.reading import read_parameters
+from fujiedit.formats.rows import to_number
 from fujiedit.listening.continuum import (
     QUANTITIES,
     Axis,
@@ -50,10 +52,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    check_out_folder(arguments.out)
     material = read_material(arguments)
     steps = _steps(arguments, material.parameters)
     inputs = [arguments.audio, arguments.parameters, arguments.morph_to, arguments.f0]
-    with tqdm(total=1.0, disable=None, leave=False, delay=1, bar_format="{l_bar}{bar}") as bar:
+    with closing(ProgressBar(len(steps))) as bar:
         notes = write_stimuli(
             material.recording,
             material.track,
@@ -63,7 +66,7 @@ def run(arguments: argparse.Namespace) -> None:
             start=arguments.start,
             end=arguments.end,
             inputs=[path for path in inputs if path],
-            progress=lambda fraction: bar.update(fraction - bar.n),
+            progress=bar.show,
         )
     print_warnings(filter(None, [overlap_note(material.parameters, steps), *notes]))
     print(f"{len(steps)} stimuli, listed in {arguments.out / MANIFEST_NAME}")
@@ -76,25 +79,22 @@ def _steps(arguments: argparse.Namespace, parameters: Parameters) -> list[Step]:
     if arguments.morph_to:
         other = read_parameters(arguments.morph_to, read_options(arguments))
         return morph(parameters, other, counts[0])
-    try:
+    with naming(arguments.parameters):
         axes = [
             _axis(words, counts[min(place, len(counts) - 1)], parameters)
             for place, words in enumerate(varied)
         ]
         return continuum(parameters, *axes)
-    except FujieditError as error:
-        raise FileError(arguments.parameters, str(error)) from None
 
 
 def _axis(words: list[str], steps: int, parameters: Parameters) -> Axis:
     what, first, last = words
-    name, _, number = what.partition(":")
+    name, _, place = what.partition(":")
     quantity = next((known for known in QUANTITIES if known.lower() == name.lower()), name)
-    if not number and quantity in QUANTITIES and len(commands_with(quantity, parameters)) > 1:
+    if not place and quantity in QUANTITIES and len(commands_with(quantity, parameters)) > 1:
         raise FujieditError(f"say which command's {quantity} to vary, as in {quantity}:1")
     try:
-        ends = [float(end.replace(",", ".")) for end in (first, last)]
-        return Axis(quantity, ends[0], ends[1], steps, int(number or 1))
+        return Axis(quantity, to_number(first), to_number(last), steps, int(place or 1))
     except ValueError:
         raise FujieditError(f"--vary {what} {first} {last} is not like --vary Aa:2 0 0.5") from None
 

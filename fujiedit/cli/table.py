@@ -6,6 +6,7 @@ from pathlib import Path
 
 from fujiedit.cli.corpus_options import add_inputs, add_speaker_option, reading_corpus
 from fujiedit.cli.options import add_read_options
+from fujiedit.cli.outputs import check_out_file, sparing
 from fujiedit.corpus.tables import ROW_KINDS, TableOptions, check_table_path, corpus_table
 from fujiedit.formats.spreadsheet import csv_text
 
@@ -32,10 +33,12 @@ def run(arguments: argparse.Namespace) -> int:
     options = TableOptions(arguments.per, arguments.all_versions, arguments.speaker or "", tiers)
     if arguments.out:
         check_table_path(arguments.out)
+        check_out_file(arguments.out, arguments.inputs)
     with reading_corpus(arguments, arguments.inputs, arguments.version) as corpus:
         table = corpus_table(corpus, options)
     if arguments.out:
-        table.write(arguments.out)
+        with sparing(arguments.out):
+            table.write(arguments.out)
     else:
         sys.stdout.write(csv_text(table.header, table.rows))
     return 1 if corpus.errors else 0

@@ -3,15 +3,16 @@
 import argparse
 from pathlib import Path
 
-from fujiedit.cli.options import print_warnings
+from fujiedit.cli.messages import print_warnings
+from fujiedit.cli.outputs import check_out_file
 from fujiedit.cli.training_options import add_training_options, read_folder, training_settings
+from fujiedit.errors import naming
 from fujiedit.model.settings import updated
 from fujiedit.prediction.figures import save_figures
 from fujiedit.prediction.model_file import check_model_path, save_model
 from fujiedit.prediction.settings import METHOD_NAMES
 from fujiedit.prediction.summary import describe_trees, describe_voices
 from fujiedit.prediction.training import train
-from fujiedit.prediction.writing import naming
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,6 +25,7 @@ def run(arguments: argparse.Namespace) -> None:
     settings = training_settings(arguments)
     settings = updated(settings, {"method": arguments.method or settings.method})
     check_model_path(arguments.out)
+    check_out_file(arguments.out)
     gathered = read_folder(arguments, settings)
     with naming(arguments.folder):
         model, notes = train(gathered.examples, settings)

@@ -4,16 +4,18 @@ import argparse
 from contextlib import closing
 from pathlib import Path
 
-from fujiedit.cli.corpus_options import ProgressBar, assigned, number
-from fujiedit.cli.options import add_read_options, print_warnings, read_options
+from fujiedit.cli.messages import ProgressBar, print_warnings
+from fujiedit.cli.options import add_read_options, read_options
+from fujiedit.cli.outputs import check_out_file
+from fujiedit.cli.parsing import add_set_option, assigned, number
+from fujiedit.errors import naming
 from fujiedit.extraction.presets import load_preset
+from fujiedit.formats.companions import utterance_files
 from fujiedit.formats.figures import figure_suffix
-from fujiedit.formats.opening import utterance_files
 from fujiedit.model.settings import updated
 from fujiedit.prediction.gathering import Gathered, gather
 from fujiedit.prediction.keys import RULES
 from fujiedit.prediction.settings import CorpusSettings, TrainingSettings
-from fujiedit.prediction.writing import naming
 
 _CORPUS_OPTIONS = ("style", "speaker", "group_tier", "word_tier", "ignore", "worst_rmse")
 
@@ -41,21 +43,15 @@ def add_training_options(parser: argparse.ArgumentParser) -> None:
         help=f"leave out fits with a larger error (default: {CorpusSettings.worst_rmse} semitones)",
     )
     add("--preset", default="default", help="for extraction, where there are no saved parameters")
-    add = parser.add_argument_group("the methods").add_argument
-    add(
+    methods = parser.add_argument_group("the methods")
+    methods.add_argument(
         "--leaf-size",
         type=int,
         metavar="N",
         help="the fewest examples in a leaf of the published methods' trees"
         f" (default: {TrainingSettings.leaf_size})",
     )
-    add(
-        "--set",
-        action="append",
-        default=[],
-        metavar="NAME=VALUE",
-        help="any other setting, such as hirose.two_step=false",
-    )
+    add_set_option(methods, "any other setting, such as hirose.two_step=false")
     add_read_options(parser)
 
 
@@ -63,6 +59,7 @@ def training_settings(arguments: argparse.Namespace) -> TrainingSettings:
     """Return the chosen settings. What could fail only after the work is checked now."""
     if arguments.figures:
         figure_suffix(arguments.figures)
+        check_out_file(arguments.figures)
     settings = TrainingSettings()
     for assignment in arguments.set:
         settings = updated(settings, assigned(assignment))

@@ -5,9 +5,9 @@ import ctypes
 import os
 import sys
 from importlib.metadata import version
-from pathlib import Path
 
 from fujiedit.cli.options import add_read_options, read_options
+from fujiedit.cli.parsing import ManyPaths
 from fujiedit.errors import FileError, FujieditError
 
 
@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "paths",
         nargs="*",
-        type=Path,
+        action=ManyPaths,
         metavar="PATH",
         help="recordings, F0 tracks, parameter files or a folder",
     )

@@ -22,6 +22,11 @@ _SUFFIXES = (EDITED_SUFFIX, *(s for f in FORMATS for s in f.suffixes), *PLAIN_SU
 _RANKS = {suffix.lower(): rank for rank, suffix in enumerate(_SUFFIXES)}
 _KINDS: dict[str, Kind] = SUFFIX_KINDS | {EDITED_SUFFIX.lower(): "labels"}
 _OPENING_ORDER = ("project", "recording", "track", "parameters", "labels")
+_OPENING_RANKS = {s: _OPENING_ORDER.index(k) for s, k in _KINDS.items() if k in _OPENING_ORDER}
+_LAST = len(_SUFFIXES)
+
+# A file's rank, name, stem and extension. These sort with the preferred files first.
+_Parts = tuple[int, str, str, str]
 
 # The listing of a large folder is used for a while, or opening all its files would be quadratic.
 _LARGE_FOLDER = 500
@@ -32,17 +37,21 @@ _listings: dict[Path, tuple[float, list[str], str]] = {}
 
 @dataclass(frozen=True)
 class UtteranceFiles:
-    """The names of the files in `folder` that share the stem `name`, the preferred ones first."""
+    """The names of the files in `folder` that share the stem `name`, the preferred ones first.
+
+    `suffixes` are their extensions, in lower case.
+    """
 
     folder: Path
     name: str
-    file_names: tuple[str, ...]
+    file_names: tuple[str, ...] = ()
+    suffixes: tuple[str, ...] = ()
 
     @property
     def path(self) -> Path:
         """The file to open: the project, else the recording, F0, parameters or labels."""
-        found = (path for kind in _OPENING_ORDER for path in self.of_kind(kind))
-        return next(found, None) or self.folder / self.file_names[0]
+        ranks = [_OPENING_RANKS.get(suffix, _LAST) for suffix in self.suffixes]
+        return self.folder / self.file_names[ranks.index(min(ranks))]
 
     @property
     def project_path(self) -> Path:
@@ -51,22 +60,24 @@ class UtteranceFiles:
 
     def of_kind(self, kind: Kind | str) -> list[Path]:
         """Return the files whose extension promises a kind, such as "recording" or "labels"."""
-        return [self.folder / n for n in self.file_names if _KINDS.get(split_name(n)[1]) == kind]
+        return self.with_suffix(*(s for s in self.suffixes if _KINDS.get(s) == kind))
 
     def with_suffix(self, *suffixes: str) -> list[Path]:
         """Return the files with one of these extensions, in any letter case."""
         wanted = [suffix.lower() for suffix in suffixes]
-        return [self.folder / n for n in self.file_names if split_name(n)[1] in wanted]
+        files = zip(self.file_names, self.suffixes, strict=True)
+        return [self.folder / name for name, suffix in files if suffix in wanted]
 
 
 def split_name(file_name: str) -> tuple[str, str]:
     """Return a file's stem, and its extension in lower case."""
     lower = file_name.lower()
     if lower.endswith(_DOUBLE_SUFFIXES):
-        suffix = next(suffix for suffix in _DOUBLE_SUFFIXES if lower.endswith(suffix))
-        return file_name[: -len(suffix)], suffix
-    stem, dot, suffix = file_name.rpartition(".")
-    return (stem, dot + suffix.lower()) if stem else (file_name, "")
+        for suffix in _DOUBLE_SUFFIXES:
+            if lower.endswith(suffix):
+                return file_name[: -len(suffix)], suffix
+    dot = file_name.rfind(".")
+    return (file_name[:dot], file_name[dot:].lower()) if dot > 0 else (file_name, "")
 
 
 def companions(path: Path, *, suffixes: Sequence[str] = ()) -> UtteranceFiles:
@@ -84,9 +95,9 @@ def companions(path: Path, *, suffixes: Sequence[str] = ()) -> UtteranceFiles:
     if not os.path.lexists(path):
         # A file that is about to be saved decides, too, whether a.PAC goes with A.fuji.json.
         names.append(path.name)
-    groups = _utterances(folder, names)
+    groups = _utterances(folder, _by_stem(names)[_key(stem)])
     mine = (group for group in groups if len(groups) == 1 or group.name == stem)
-    return next(mine, UtteranceFiles(folder, stem, ()))
+    return next(mine, UtteranceFiles(folder, stem))
 
 
 def utterance_files(folder: Path | str) -> list[UtteranceFiles]:
@@ -95,11 +106,15 @@ def utterance_files(folder: Path | str) -> list[UtteranceFiles]:
     Only the names are looked at, except for a .txt, .csv or .tsv file that stands alone.
     """
     if not Path(folder).is_dir():
-        raise FileError(folder, "there is no such folder")
-    found = []
+        is_file = Path(folder).exists()
+        raise FileError(
+            folder, "this is a file, not a folder" if is_file else "there is no such folder"
+        )
+    found: list[UtteranceFiles] = []
     for current, names in _walk(Path(folder)):
-        for _, group in sorted(_by_stem(names).items()):
-            found += [files for files in _utterances(current, group) if _is_utterance(files)]
+        groups = _by_stem(names)
+        for key in sorted(groups):
+            found += filter(_is_utterance, _utterances(current, groups[key]))
     return found
 
 
@@ -119,10 +134,15 @@ def _key(stem: str) -> str:
     return stem.lower() if stem.isascii() else unicodedata.normalize("NFC", stem).casefold()
 
 
-def _by_stem(names: Iterable[str]) -> dict[str, list[str]]:
-    groups = defaultdict(list)
+def _by_stem(names: Iterable[str]) -> dict[str, list[_Parts]]:
+    """Group names by the `_key` of their stem. Each name is split, and each stem folded, once."""
+    spelled = defaultdict(list)
+    groups: dict[str, list[_Parts]] = defaultdict(list)
     for name in names:
-        groups[_key(split_name(name)[0])].append(name)
+        stem, suffix = split_name(name)
+        spelled[stem].append((_RANKS.get(suffix, _LAST), name, stem, suffix))
+    for stem, files in spelled.items():
+        groups[_key(stem)] += files
     return groups
 
 
@@ -135,7 +155,7 @@ def _listed(folder: Path, stem: str) -> tuple[list[str], bool]:
         except OSError:
             return [], False
         # Searching one long text is much quicker than sorting every name under its stem.
-        folded = _key("".join(f"/{name}" for name in names))
+        folded = _key("/".join(["", *names]))
         if len(names) > _LARGE_FOLDER:
             if len(_listings) > _LISTINGS_KEPT:
                 _listings.clear()
@@ -156,18 +176,20 @@ def _is_new(folder: Path, name: str, known: Sequence[str]) -> bool:
         return False
 
 
-def _utterances(folder: Path, names: Sequence[str]) -> list[UtteranceFiles]:
+def _utterances(folder: Path, files: Sequence[_Parts]) -> list[UtteranceFiles]:
     """Return the files of one stem as one utterance, but a.wav and A.wav as two."""
-    parts = [(*split_name(name), name) for name in names]
-    parts.sort(key=lambda part: (_RANKS.get(part[1], len(_RANKS)), part[2]))
-    spellings = dict.fromkeys(stem for stem, _, _ in parts)
-    if len({part[1] for part in parts}) == len({part[:2] for part in parts}):
-        return [UtteranceFiles(folder, s, tuple(p[2] for p in parts)) for s in list(spellings)[:1]]
-    return [UtteranceFiles(folder, s, tuple(p[2] for p in parts if p[0] == s)) for s in spellings]
+    if not files:
+        return []
+    _, names, stems, suffixes = zip(*sorted(files), strict=True)
+    is_one = len(set(stems)) == 1
+    if is_one or len(set(suffixes)) == len(set(zip(stems, suffixes, strict=True))):
+        return [UtteranceFiles(folder, stems[0], names, suffixes)]
+    spellings = ([file for file in files if file[2] == stem] for stem in dict.fromkeys(stems))
+    return [found for own in spellings for found in _utterances(folder, own)]
 
 
 def _is_utterance(files: UtteranceFiles) -> bool:
-    if split_name(files.file_names[0])[1] in _KINDS:
+    if files.suffixes[0] in _KINDS:
         return True
     for path in files.with_suffix(*PLAIN_SUFFIXES)[:1]:
         try:

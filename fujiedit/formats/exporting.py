@@ -1,7 +1,8 @@
 """Write an utterance in another program's format."""
 
 import os
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from fujiedit.errors import FileError, FujieditError
@@ -10,7 +11,7 @@ from fujiedit.formats.companions import companions
 from fujiedit.formats.format import Export, Kind, Source
 from fujiedit.formats.project import SUFFIX, read_project
 from fujiedit.formats.registry import FORMATS
-from fujiedit.formats.safe_write import encoded, keep_copy, write_bytes, write_text
+from fujiedit.formats.safe_write import copy_path, keep_copy, write_text
 from fujiedit.formats.stamps import checksum, file_checksum
 from fujiedit.model.utterance import Utterance
 from fujiedit.paths import user_folder
@@ -47,7 +48,8 @@ def choose_export(
         candidates = [e for e in EXPORTS if e.name == format.lower()]
         known = "the formats are " + ", ".join(e.name for e in EXPORTS)
     if not candidates:
-        raise FileError(path, f"'{format or path.suffix}' cannot be written; {known}")
+        what = f"'{format or path.suffix}'" if format or path.suffix else "a name without extension"
+        raise FileError(path, f"{what} cannot be written; {known}")
     possible = [candidate for candidate in candidates if candidate.can_write(utterance)]
     if not possible:
         needs = dict.fromkeys(_NEEDS[kind] for candidate in candidates for kind in candidate.needs)
@@ -70,17 +72,36 @@ def refuse_to_replace_recording(utterance: Utterance, path: Path | str) -> None:
 
 def replace_keeping_copy(path: Path, text: str) -> list[str]:
     """Write a text file. A file there that we did not write is copied first, which a note says."""
-    data, notes = encoded(text), []
-    old, new = file_checksum(path), checksum(data)
-    if old and path.stat().st_size and audio.FORMAT.recognises(Source(path)):
+    if file_checksum(path) and path.stat().st_size and audio.FORMAT.recognises(Source(path)):
         raise FileError(path, "this is a recording, which is never replaced by text")
-    if old not in ("", new, checksum(b"")) and not was_exported(old) and not _was_saved(path, old):
-        notes.append(f"the earlier {path.name} is kept as {keep_copy(path).name}")
-    write_bytes(path, data)
+    with keeping_copy(path) as notes:
+        write_text(path, text)
+    return notes
+
+
+@contextmanager
+def keeping_copy(path: Path) -> Iterator[list[str]]:
+    """Let the block replace a file, copying it first if we did not write it. Yield the notes.
+
+    The copy goes again if the file stays as it was.
+    """
+    notes: list[str] = []
+    old = file_checksum(path)
+    is_foreign = old not in ("", checksum(b"")) and not (was_exported(old) or _was_saved(path, old))
+    had_copy = is_foreign and copy_path(path).exists()
+    copy = keep_copy(path) if is_foreign else None
+    try:
+        yield notes
+    finally:
+        new = file_checksum(path)
+        if copy and new != old:
+            notes.append(f"the earlier {path.name} is kept as {copy.name}")
+        elif copy and not had_copy:
+            with suppress(OSError):
+                copy.unlink()
     # Without this record we would only keep more copies than are needed.
     with suppress(FileError):
         write_text(_record(), "\n".join([*_exported()[-_REMEMBERED_EXPORTS:], new]))
-    return notes
 
 
 def was_exported(stamp: str) -> bool:

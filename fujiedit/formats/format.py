@@ -122,7 +122,8 @@ class Format:
     """A kind of file. `suffixes` are spelled as is usual, and matched in any letter case.
 
     `recognises` goes by content. A file that no format recognises is read by the format of its
-    suffix, which can then say what is wrong with it.
+    suffix, which can then say what is wrong with it. Files with Praat's header are offered only
+    to formats that say `is_praat`.
     """
 
     title: str
@@ -131,3 +132,4 @@ class Format:
     recognises: Callable[[Source], bool]
     read: Callable[[Source], Contents]
     exports: tuple[Export, ...] = ()
+    is_praat: bool = False

@@ -7,20 +7,19 @@ from pathlib import Path
 
 import numpy as np
 
-from fujiedit.errors import AmbiguousFileError, FileError, FujieditError
+from fujiedit.errors import AmbiguousFileError, FileError, naming
 from fujiedit.formats import pac
 from fujiedit.formats.audio import read_recording
-from fujiedit.formats.companions import UtteranceFiles, companions, utterance_files
+from fujiedit.formats.companions import UtteranceFiles, companions
 from fujiedit.formats.format import Contents, Kind, Source
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.formats.project import Checksums, absolute, read_project
+from fujiedit.formats.reading import read_file
 from fujiedit.formats.registry import PLAIN_SUFFIXES, format_of
 from fujiedit.formats.stamps import Stamps, file_checksum, tiers_checksum
 from fujiedit.model.commands import Parameters
 from fujiedit.model.track import LONGEST_STEP, F0Track
 from fujiedit.model.utterance import Utterance, Version
-
-__all__ = ["Opened", "UtteranceFiles", "open_utterance", "utterance_files", "with_f0"]
 
 IMPORTED = "imported"
 
@@ -51,10 +50,17 @@ def with_f0(utterance: Utterance, *, progress: Callable[[float], None] | None = 
     from fujiedit.praat.pitch import measure_f0
 
     recording = read_recording(utterance.recording_path, channel=utterance.channel)
-    try:
+    with naming(utterance.recording_path):
         return replace(utterance, track=measure_f0(recording, progress=progress))
-    except FujieditError as error:
-        raise FileError(utterance.recording_path, str(error)) from error
+
+
+def text_beside(path: Path, options: ReadOptions = NO_OPTIONS) -> tuple[str, tuple[str, ...]]:
+    """Return the text of the NAME.txt beside a file, or "", and warnings. Nothing else is read."""
+    for beside in companions(path).with_suffix(".txt"):
+        if beside.is_file() and not beside.samefile(path) and beside.stat().st_size > 2:
+            read = read_file(beside, options)
+            return read.contents.text, read.warnings
+    return "", ()
 
 
 class _Opening:

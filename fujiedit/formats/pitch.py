@@ -33,5 +33,10 @@ def _read(source: Source) -> Contents:
 
 
 FORMAT = Format(
-    "Praat Pitch", "track", (".Pitch",), lambda source: object_class(source) == "Pitch", _read
+    "Praat Pitch",
+    "track",
+    (".Pitch",),
+    lambda source: object_class(source) == "Pitch",
+    _read,
+    is_praat=True,
 )

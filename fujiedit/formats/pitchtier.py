@@ -66,4 +66,5 @@ FORMAT = Format(
             _render_contour,
         ),
     ),
+    is_praat=True,
 )

@@ -1,46 +1,32 @@
 """Every format. To add one, write a module with a `FORMAT` and give it a line here."""
 
-from fujiedit.formats import (
-    audio,
-    command_table,
-    elan,
-    f0_ascii,
-    f0_table,
-    htk,
-    label_table,
-    pac,
-    pitch,
-    pitchtier,
-    project,
-    textgrid,
-    trace,
-    transcript,
-    xwaves,
-)
+from pkgutil import resolve_name
+
 from fujiedit.formats.format import Format, Kind, Source
 from fujiedit.formats.praat_stream import object_class
 
 # The first format that recognises a file reads it, so those with a signature come first and bare
 # tables last. Among companions of one kind, too, the earlier format is preferred.
-FORMATS = (
-    project.FORMAT,
-    audio.FORMAT,
-    textgrid.FORMAT,
-    elan.FORMAT,
-    pac.FORMAT,
-    xwaves.FORMAT,
-    command_table.FORMAT,
-    f0_table.FORMAT,
-    label_table.FORMAT,
-    f0_ascii.FORMAT,
-    pitch.FORMAT,
-    pitchtier.FORMAT,
-    transcript.FORMAT,
-    htk.FORMAT,
-    label_table.WITHOUT_HEADER,
-    trace.FORMAT,
-    f0_table.WITHOUT_HEADER,
+_LISTED = (
+    "project:FORMAT",
+    "audio:FORMAT",
+    "textgrid:FORMAT",
+    "elan:FORMAT",
+    "pac:FORMAT",
+    "xwaves:FORMAT",
+    "command_table:FORMAT",
+    "f0_table:FORMAT",
+    "label_table:FORMAT",
+    "f0_ascii:FORMAT",
+    "pitch:FORMAT",
+    "pitchtier:FORMAT",
+    "transcript:FORMAT",
+    "htk:FORMAT",
+    "label_table:WITHOUT_HEADER",
+    "trace:FORMAT",
+    "f0_table:WITHOUT_HEADER",
 )
+FORMATS: tuple[Format, ...] = tuple(resolve_name(f"fujiedit.formats.{name}") for name in _LISTED)
 # Files with these suffixes may hold anything.
 PLAIN_SUFFIXES = (".txt", ".csv", ".tsv")
 
@@ -50,9 +36,8 @@ SUFFIX_KINDS: dict[str, Kind] = {s.lower(): f.holds for f in FORMATS for s in f.
 def format_of(source: Source) -> Format:
     """Return a file's format by its content, and failing that by its extension."""
     praat_class = object_class(source)
-    candidates = (textgrid.FORMAT, pitch.FORMAT, pitchtier.FORMAT) if praat_class else FORMATS
-    for candidate in candidates:
-        if candidate.recognises(source):
+    for candidate in FORMATS:
+        if candidate.is_praat == bool(praat_class) and candidate.recognises(source):
             return candidate
     if praat_class:
         raise source.error(f"this is a Praat {praat_class}, not a TextGrid, Pitch or PitchTier")

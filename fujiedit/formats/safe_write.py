@@ -15,7 +15,6 @@ _CAUSES = {
     errno.ENOSPC: "the disk is full",
     errno.EROFS: "the disk is read-only",
     errno.EACCES: "the file or its folder is read-only, or another program has the file open",
-    errno.EEXIST: "a file has the name of its folder",
 }
 
 
@@ -75,28 +74,60 @@ def write_together(files: Mapping[Path, bytes]) -> None:
 
 
 def keep_copy(path: Path) -> Path:
-    """Copy a file to NAME.bak, or NAME.2.bak and so on, unless one of those already equals it."""
+    """Copy a file to its `copy_path`, unless it is there already."""
     with _explained(path):
-        data = path.read_bytes()
-        for number in count(1):
-            copy = path.with_name(f"{path.name}{f'.{number}' if number > 1 else ''}.bak")
-            if not os.path.lexists(copy):
-                write_bytes(copy, data)
-            if copy.is_file() and copy.read_bytes() == data:
-                break
+        copy = copy_path(path)
+        if not os.path.lexists(copy):
+            write_bytes(copy, path.read_bytes())
     return copy
 
 
-@contextmanager
-def _staged(path: Path) -> Iterator[tuple[Path, Path]]:
+def copy_path(path: Path) -> Path:
+    """Return the first of NAME.bak, NAME.2.bak and so on that is free, or equals the file."""
     with _explained(path):
-        # A link stays a link: it is the file behind it that is replaced.
+        data = path.read_bytes()
+        copies = (path.with_name(f"{path.name}{f'.{n}' if n > 1 else ''}.bak") for n in count(1))
+        return next(
+            copy
+            for copy in copies
+            if not os.path.lexists(copy) or (copy.is_file() and copy.read_bytes() == data)
+        )
+
+
+def check_file(path: Path) -> None:
+    """Raise what can be told without writing: of the file itself, and of the folders above it."""
+    with _explained(path):
         target = Path(os.path.realpath(path))
         if target.exists() and not target.is_file():
             kind = "a folder" if target.is_dir() else "not an ordinary file"
             raise WriteError(path, f"cannot be written: it is {kind}")
         if target.exists() and not os.access(target, os.W_OK):
             raise WriteError(path, "cannot be written: the file is read-only")
+        _check_nearest(target.parent, path)
+
+
+def check_folder(folder: Path) -> None:
+    """Raise unless a folder can be written into, or made."""
+    with _explained(folder):
+        _check_nearest(Path(os.path.realpath(folder)), folder)
+
+
+def _check_nearest(folder: Path, wanted: Path) -> None:
+    nearest = next((above for above in (folder, *folder.parents) if above.exists()), None)
+    if nearest is None:
+        raise WriteError(wanted, "cannot be written: there is no such drive")
+    if not nearest.is_dir():
+        raise WriteError(wanted, f"cannot be written: a file has the name of its folder, {nearest}")
+    if not os.access(nearest, os.W_OK):
+        raise WriteError(wanted, f"cannot be written: the folder {nearest} is read-only")
+
+
+@contextmanager
+def _staged(path: Path) -> Iterator[tuple[Path, Path]]:
+    check_file(path)
+    with _explained(path):
+        # A link stays a link: it is the file behind it that is replaced.
+        target = Path(os.path.realpath(path))
         target.parent.mkdir(parents=True, exist_ok=True)
         temporary = target.with_name(f".fujiedit-{secrets.token_hex(6)}{path.suffix}")
         temporary.touch(exist_ok=False)

@@ -32,7 +32,13 @@ def read_text(path: Path | str, *, encoding: str | None = None) -> str:
     `encoding` is for files that are not in Unicode. Without it, the code page is told from the
     text, and `AmbiguousFileError` is raised where that cannot be done.
     """
-    return decode(read_bytes(Path(path)), Path(path), encoding)[0]
+    data = read_bytes(Path(path))
+    try:
+        return decode(data, Path(path), encoding)[0]
+    except FileError:
+        if b"\0\0" in data[:100] and not data.startswith(tuple(mark for mark, _ in _MARKS)):
+            raise FileError(path, "this is not a text file") from None
+        raise
 
 
 @contextmanager

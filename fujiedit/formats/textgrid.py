@@ -37,7 +37,7 @@ def textgrid_text(tiers: Sequence[Tier], *, duration: float) -> str:
     for number, tier in enumerate(tiers, 1):
         kind = "TextTier" if tier.is_points else "IntervalTier"
         items = _point_lines(tier) if tier.is_points else _interval_lines(tier, start, end)
-        about = [f'class = "{kind}"', f"name = {_quoted(tier.name)}", *span]
+        about = [f'class = "{kind}"', f"name = {quoted(tier.name)}", *span]
         lines += [f"    item [{number}]:", *(f"        {line}" for line in about + items)]
     # Praat leaves a space after each value, and some scripts count on it.
     return "".join(
@@ -50,7 +50,7 @@ def _interval_lines(tier: Tier, start: float, end: float) -> list[str]:
     lines = [f"intervals: size = {len(labels)}"]
     for number, label in enumerate(labels, 1):
         lines += [f"intervals [{number}]:", f"    xmin = {float(label.start)}"]
-        lines += [f"    xmax = {float(label.end)}", f"    text = {_quoted(label.text)}"]
+        lines += [f"    xmax = {float(label.end)}", f"    text = {quoted(label.text)}"]
     return lines
 
 
@@ -63,12 +63,13 @@ def _point_lines(tier: Tier) -> list[str]:
         lines += [
             f"points [{number}]:",
             f"    number = {float(time)}",
-            f"    mark = {_quoted(text)}",
+            f"    mark = {quoted(text)}",
         ]
     return lines
 
 
-def _quoted(text: str) -> str:
+def quoted(text: str) -> str:
+    """Return text as a string in one of Praat's text files."""
     return '"' + text.replace('"', '""').replace("\0", "") + '"'
 
 
@@ -168,4 +169,5 @@ FORMAT = Format(
             _render,
         ),
     ),
+    is_praat=True,
 )

@@ -4,10 +4,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from fujiedit.errors import AmbiguousFileError, FileError, FujieditError
+from fujiedit.errors import AmbiguousFileError, FileError, FujieditError, naming
 from fujiedit.extraction.running import extract
 from fujiedit.extraction.settings import Settings
-from fujiedit.formats.opening import open_utterance, utterance_files, with_f0
+from fujiedit.formats.companions import utterance_files
+from fujiedit.formats.opening import open_utterance, with_f0
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.formats.pac import NOTABLE_SHIFT, pac_shift
 from fujiedit.model.commands import DEFAULT_GAMMA, Parameters
@@ -62,15 +63,16 @@ def gather(
         if progress:
             progress(number / len(paths))
         try:
-            opened = open_utterance(path, options)
-            warnings += opened.warnings
-            saved = saved_parameters(opened.utterance)
-            examples.append(_example(opened.utterance, saved, settings, split, extraction))
+            with naming(path):
+                opened = open_utterance(path, options)
+                warnings += opened.warnings
+                saved = saved_parameters(opened.utterance)
+                examples.append(_example(opened.utterance, saved, settings, split, extraction))
             extracted += saved is None
         except AmbiguousFileError:
             raise
-        except FujieditError as error:
-            problems.append(error if isinstance(error, FileError) else f"{path}: {error}")
+        except FileError as error:
+            problems.append(error)
     if not examples:
         first = (
             f"; {problems[0]}"

@@ -37,7 +37,8 @@ def save_model(model: Model, path: Path | str) -> None:
 
 def load_model(path: Path | str) -> Model:
     """Read a model, checking every value."""
-    document = parse_json(read_text(path, encoding="utf-8"), Path(path)).value
+    text = read_text(path, encoding="utf-8")
+    document = parse_json(text, Path(path)).value if text.lstrip().startswith(("{", "[")) else None
     if not isinstance(document, dict) or document.get("format") != FORMAT_NAME:
         raise FileError(path, "this is not a prediction model; `fujiedit train` makes one")
     if (version := document.get("version")) != FORMAT_VERSION:

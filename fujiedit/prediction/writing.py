@@ -1,13 +1,13 @@
 """From label files to PAC files. No recording, F0 or saved parameters are read on the way."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from pathlib import Path
 
-from fujiedit.errors import FileError, FujieditError
+from fujiedit.errors import FileError, naming
 from fujiedit.formats.companions import companions, split_name, utterance_files
 from fujiedit.formats.exporting import replace_keeping_copy
+from fujiedit.formats.opening import text_beside
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.formats.pac import pac_text
 from fujiedit.formats.reading import lacking, read_file
@@ -16,17 +16,6 @@ from fujiedit.formats.text import opened_file
 from fujiedit.model.utterance import Utterance
 from fujiedit.prediction.predicting import BY_RULE, PAC_MARK, Voice, predict
 from fujiedit.prediction.training import Model
-
-
-@contextmanager
-def naming(path: Path | str) -> Iterator[None]:
-    """Put a file's name before any error that has none."""
-    try:
-        yield
-    except FileError:
-        raise
-    except FujieditError as error:
-        raise FileError(path, str(error)) from error
 
 
 def label_files(inputs: Sequence[Path], options: ReadOptions = NO_OPTIONS) -> dict[Path, str]:
@@ -52,12 +41,9 @@ def read_labelled(path: Path, options: ReadOptions = NO_OPTIONS) -> tuple[Uttera
     read, files = read_file(path, options), companions(path)
     if not read.contents.tiers:
         raise lacking(path, read, "labels")
-    text, warnings = "", [*read.warnings]
-    for beside in files.with_suffix(".txt"):
-        if beside.is_file() and not beside.samefile(path) and beside.stat().st_size > 2:
-            sentence = read_file(beside, options)
-            text, warnings = sentence.contents.text, [*warnings, *sentence.warnings]
-    return Utterance(files.name, tiers=read.contents.tiers, text=text, labels_path=path), warnings
+    text, doubts = text_beside(path, options)
+    utterance = Utterance(files.name, tiers=read.contents.tiers, text=text, labels_path=path)
+    return utterance, [*read.warnings, *doubts]
 
 
 def write_prediction(

@@ -7,7 +7,8 @@ import pytest
 
 from fujiedit.errors import AmbiguousFileError, FileError
 from fujiedit.formats.audio import write_wav
-from fujiedit.formats.opening import open_utterance, utterance_files, with_f0
+from fujiedit.formats.companions import utterance_files
+from fujiedit.formats.opening import open_utterance, with_f0
 from fujiedit.formats.options import ReadOptions
 from fujiedit.formats.saving import save_utterance
 from fujiedit.model.recording import Recording

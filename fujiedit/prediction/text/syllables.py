@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from fujiedit.formats.rows import to_number
 from fujiedit.model.labels import Label, Tier
 from fujiedit.prediction.text.tiers import text_in
 from fujiedit.prediction.text.units import Syllable
@@ -116,7 +117,7 @@ def _marked_stress(text: str) -> float:
 
 def _stress_value(text: str) -> float:
     try:
-        value = float(text.replace(",", "."))
+        value = to_number(text)
     except ValueError:
         if text.casefold() in (*_SECONDARY_MARKS, "secondary"):
             return _SECONDARY

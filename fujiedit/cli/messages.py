@@ -1,0 +1,53 @@
+"""What goes to stderr, so that piped output stays clean: errors, warnings and progress."""
+
+import sys
+from collections.abc import Iterable
+from contextlib import AbstractContextManager, nullcontext
+from typing import Any
+
+from fujiedit.errors import AmbiguousFileError
+
+
+def report(error: Exception) -> None:
+    """Print an error as one line on stderr."""
+    message = str(error)
+    if isinstance(error, AmbiguousFileError):
+        flag = "--" + error.option.replace("_", "-")
+        choices = " or ".join(f"{flag} {value} ({what})" for value, what in error.choices)
+        message = f"{message}; choose with {choices}"
+    elif isinstance(error, OSError) and error.filename:
+        message = f"{error.filename}: {error.strerror}"
+    print_warnings([message])
+
+
+def print_warnings(warnings: Iterable[str]) -> None:
+    """Print each warning or note as one line on stderr."""
+    for warning in warnings:
+        print("fujiedit:", " ".join(warning.splitlines()), file=sys.stderr)
+
+
+class ProgressBar:
+    """Shows on a terminal only. Elsewhere it costs nothing, not even an import."""
+
+    def __init__(self, files: int) -> None:
+        self._bar: Any = None
+        if files > 1 and sys.stderr.isatty():
+            from tqdm import tqdm
+
+            self._bar = tqdm(total=files, unit="file", leave=False, dynamic_ncols=True)
+
+    def show(self, fraction: float, title: str = "") -> None:
+        if self._bar is None:
+            return
+        if title != self._bar.desc:
+            self._bar.set_description_str(title, refresh=False)
+            self._bar.reset()
+        self._bar.update(round(fraction * self._bar.total) - self._bar.n)
+
+    def hidden(self) -> AbstractContextManager[object]:
+        """Take the bar away while a line is printed."""
+        return nullcontext() if self._bar is None else self._bar.external_write_mode()
+
+    def close(self) -> None:
+        if self._bar is not None:
+            self._bar.close()
