@@ -25,7 +25,7 @@ def compare_corpora(
     left out is noted in the corpus that it belongs to.
     """
     partners = _partners(a, b)
-    comparisons = {}
+    comparisons, untouched = {}, 0
     for entry, first in replace(a, entries=list(partners)):
         second = None
         with b.noting_errors(partners[entry]):
@@ -41,8 +41,15 @@ def compare_corpora(
             comparisons[entry.name] = compare(
                 first.parameters, second.parameters, track, tolerances=tolerances, tier=labels
             )
+            is_itself = entry.path == partners[entry].path and first.active == second.active
+            untouched += is_itself and first.status != "checked"
     if not comparisons:
         raise (a if a.errors else b).nothing_found("utterance with commands in both")
+    if untouched and a.version != b.version:
+        a.warnings.append(
+            f"{untouched} of {len(comparisons)} utterances are unchecked and compared with"
+            " themselves, which flatters the agreement"
+        )
     if unvoiced := sum(not each.has_voicing for each in comparisons.values()):
         where = "" if len(comparisons) == 1 else f" in {unvoiced} of {len(comparisons)} utterances"
         a.warnings.append(f"no measured F0 tells the voiced frames{where}, so F0MSE is over all")

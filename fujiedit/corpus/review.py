@@ -15,6 +15,7 @@ from fujiedit.model.words import word_tier
 
 # In semitones. Error always counts towards suspicion; from here on it is also given as a reason.
 HIGH_ERROR = 1.2
+HIGH_ERROR_REASON = "high error"
 MOST_ACCENTS_IN_WORD = 2
 # As how many semitones of error one finding counts. Further ones of a kind count less and less,
 # so that long utterances do not fill the top of the list.
@@ -59,7 +60,7 @@ def summarise(utterance: Utterance) -> Summary:
     is_fitted = utterance.version(utterance.active) is not None
     error = rmse(parameters, track) if is_fitted and track is not None else math.nan
     suspicion = 0.0 if math.isnan(error) else error
-    reasons = ["high error"] if error >= HIGH_ERROR else []
+    reasons = [HIGH_ERROR_REASON] if error >= HIGH_ERROR else []
     odd, crowded = odd_commands(parameters), crowded_words(utterance)
     octaves = octave_suspects(track) if track is not None else []
     if odd:

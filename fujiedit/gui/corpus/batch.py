@@ -1,5 +1,6 @@
 """Auto PAC on many files from the window, while the user goes on working."""
 
+import time
 from collections import Counter
 from dataclasses import replace
 
@@ -20,13 +21,16 @@ from fujiedit.gui.docks.fit_dialogs import edit_fit_settings
 from fujiedit.gui.window import MainWindow
 from fujiedit.gui.worker import Job
 
+# Any sooner, the time left would be a guess from too few files.
+_SECONDS_BEFORE_ESTIMATE = 10
+
 
 class BatchForm(QWidget):
     def __init__(self, window: MainWindow, files: FileList) -> None:
         super().__init__()
         self._window, self._files = window, files
         self._peers = sorted((row.entry for row in files.rows.all), key=lambda entry: entry.name)
-        self.scope = Scope(window.document, files, offer_open=False)
+        self.scope = Scope(window.document, files, offer_open=False, offer_checked=False)
         self.summary = dialogs.plain_label(wrap=True)
         change = QPushButton("Change Settings…", autoDefault=False)
         change.clicked.connect(lambda: edit_fit_settings(window))
@@ -97,6 +101,7 @@ class Batch(QObject):
         self._worker = window.tasks.new_worker()
         self._job: Job | None = None
         self._total = 0
+        self._first_fit_at = 0.0
         self._counts: Counter[str] = Counter()
         self._details: list[str] = []
 
@@ -150,7 +155,7 @@ class Batch(QObject):
         outcome, finding = event
         self._count(outcome)
         done = self._counts.total()
-        self.advanced.emit(f"{done} of {self._total}", done / self._total)
+        self.advanced.emit(f"{done} of {self._total}{self._time_left()}", done / self._total)
         row = self._files.row_of(outcome.entry.path)
         if row is None:
             return
@@ -160,6 +165,17 @@ class Batch(QObject):
             self._files.take(row, finding)
             if row is self._files.rows.current:
                 self._show_new_fit()
+
+    def _time_left(self) -> str:
+        """Only fits set the pace: a resumed run passes what is up to date in no time."""
+        fits, now = self._counts["fitted"] + self._counts["refitted"], time.monotonic()
+        if fits <= 1:
+            self._first_fit_at = now
+        if now - self._first_fit_at < _SECONDS_BEFORE_ESTIMATE:
+            return ""
+        left = (now - self._first_fit_at) / (fits - 1) * (self._total - self._counts.total())
+        hours, minutes = divmod(max(1, round(left / 60)), 60)
+        return f", about {f'{hours} h ' if hours else ''}{minutes} min left"
 
     def _count(self, outcome: Outcome) -> None:
         self._counts[outcome.state] += 1

@@ -24,7 +24,7 @@ from fujiedit.gui import dialogs
 from fujiedit.gui.corpus.file_list import FileList
 from fujiedit.gui.document import Document
 
-_OPEN, _CHOSEN, _LISTED = "open", "chosen", "listed"
+_OPEN, _CHOSEN, _CHECKED, _LISTED = "open", "chosen", "checked", "listed"
 _PREFIX, _PATTERN = "prefix", "pattern"
 
 
@@ -52,18 +52,27 @@ def combo_of(choices: Iterable[tuple[str, object]]) -> QComboBox:
 
 
 class Scope(QComboBox):
-    """This utterance, the chosen files, or all that the list shows, in the list's order."""
+    """This utterance, the chosen or the checked files, or all that the list shows, in its order."""
 
     def __init__(
-        self, document: Document, files: FileList, *, offer_open: bool = True, widest: bool = True
+        self,
+        document: Document,
+        files: FileList,
+        *,
+        offer_open: bool = True,
+        offer_checked: bool = True,
+        widest: bool = True,
     ) -> None:
         super().__init__()
         self._document, self._files = document, files
         self._chosen, self._listed = list(files.chosen), list(files.rows.shown)
+        self._checked = [row for row in self._listed if row.status == "checked"]
         if document.is_open and (offer_open or not self._listed):
             self.addItem("This utterance", _OPEN)
         if len(self._chosen) > (self.count() > 0):
             self.addItem(f"The {counted(len(self._chosen), 'chosen file')}", _CHOSEN)
+        if offer_checked and 0 < len(self._checked) < len(self._listed):
+            self.addItem(f"The {counted(len(self._checked), 'checked file')}", _CHECKED)
         if self._listed:
             hidden = " that the filter shows" if len(self._listed) < len(files.rows.all) else ""
             self.addItem(f"All {counted(len(self._listed), 'file')}{hidden}", _LISTED)
@@ -77,8 +86,8 @@ class Scope(QComboBox):
     def entries(self) -> list[Entry]:
         """Return the utterances as they are on the disk."""
         if not self.is_single:
-            rows = self._chosen if self.currentData() == _CHOSEN else self._listed
-            return [row.entry for row in rows]
+            rows = {_CHOSEN: self._chosen, _CHECKED: self._checked, _LISTED: self._listed}
+            return [row.entry for row in rows[self.currentData()]]
         path, row = self._document.project_path, self._files.rows.current
         assert path is not None
         return [Entry(path, row.entry.name if row else self._document.utterance.name, True)]

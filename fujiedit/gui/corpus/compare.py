@@ -34,6 +34,7 @@ _ACTIVE, _ELSEWHERE = "The version being edited", "Another file or folder…"
 _SETTLING_MS = 150
 _COUNTS = ("matched", "inserted", "deleted")
 _COMMAND_HEADINGS = ["Command", "At (s)", "Outcome", "Size in A", "Size in B"]
+_FILE_HEADINGS = ["Utterance", *(outcome.capitalize() for outcome in _COUNTS), "F0MSE"]
 
 
 class CompareDialog(QDialog):
@@ -58,10 +59,10 @@ class CompareDialog(QDialog):
         starts = [(f"The start of its label on {name}", name) for name in tiers]
         self.origin = combo_of([("The start of the recording", None), *starts])
         self.tolerances = SettingsForm(Tolerances())
-        self.figures = flat_list("Agreement", ["", "Accents", "Phrases"])
+        self.figures = flat_list("Agreement", ["Measure", "Accents", "Phrases"])
         self.figures.header().setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
         self.lines = flat_list("Details", _COMMAND_HEADINGS)
-        self.lines.header().setStretchLastSection(False)
+        self.lines.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.verdict = dialogs.plain_label(wrap=True)
         self._timer = QTimer(self, singleShot=True, interval=_SETTLING_MS)
         self._lay_out()
@@ -179,6 +180,7 @@ class CompareDialog(QDialog):
         self.comparisons, problems = result
         self.figures.clear()
         self.lines.clear()
+        self.lines.setHeaderLabels(_COMMAND_HEADINGS if self.scope.is_single else _FILE_HEADINGS)
         self.save_button.setEnabled(bool(self.comparisons))
         if not self.comparisons:
             return
@@ -235,14 +237,12 @@ def _fill_figures(tree: QTreeWidget, figures: dict[str, float]) -> None:
 
 
 def _fill_commands(tree: QTreeWidget, comparisons: dict[str, Comparison]) -> None:
-    tree.setHeaderLabels(_COMMAND_HEADINGS)
     for pairing in next(iter(comparisons.values())).pairings:
         cells = [pairing.kind, f"{pairing.command.onset:.2f}", pairing.outcome]
         QTreeWidgetItem(tree, [*cells, *(_number(v, ".2f") for v in pairing.values("amplitude"))])
 
 
 def _fill_utterances(tree: QTreeWidget, comparisons: dict[str, Comparison]) -> None:
-    tree.setHeaderLabels(["Utterance", *(outcome.capitalize() for outcome in _COUNTS), "F0MSE"])
     for name, each in sorted(comparisons.items(), key=lambda item: -item[1].f0_mse):
         counts = [
             sum(pairing.outcome == outcome for pairing in each.pairings) for outcome in _COUNTS

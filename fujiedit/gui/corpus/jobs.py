@@ -141,4 +141,5 @@ def compare(
 ) -> tuple[dict[str, Comparison], list[str]]:
     a = replace(a, progress=report_progress)
     found = compare_corpora(a, b, tolerances=tolerances, tier=tier)
-    return found, problems(a) + problems(b)
+    # What bears on the figures comes first, as the dialog has room for one line.
+    return found, list(dict.fromkeys([*reversed(a.warnings), *problems(a), *problems(b)]))

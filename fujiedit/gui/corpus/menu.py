@@ -34,6 +34,7 @@ def install(window: MainWindow) -> None:
             table.refresh()
         panel.show_run(text, fraction)
 
+    table.menu("Corpus").addAction(table["file.open_folder"])
     _add_review(window, files)
     listed = [files.need_list]
     table.add(
@@ -75,7 +76,7 @@ def install(window: MainWindow) -> None:
             batch.ask_and_start,
             [],
             [files.need_shown, batch.need_rest],
-            short_text="Fit All…",
+            short_text="Auto PAC All…",
         ),
         Action(
             "corpus.stop",

@@ -1,9 +1,11 @@
-"""Tables, sheets and figures from the window. They are written by a worker of their own."""
+"""Tables, sheets and figures from the window. They are written by workers of their own."""
 
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QCheckBox, QSpinBox
 
 from fujiedit.corpus.figure_options import MOST_PER_PAGE, PER_PAGE, FigureOptions
@@ -18,12 +20,13 @@ from fujiedit.gui.corpus.figure_form import FigureForm
 from fujiedit.gui.corpus.file_list import FileList
 from fujiedit.gui.forms import SettingsForm
 from fujiedit.gui.window import MainWindow
+from fujiedit.gui.worker import Worker
 
 
 class Outputs:
     def __init__(self, window: MainWindow, files: FileList) -> None:
         self._window, self._document, self._files = window, window.document, files
-        self.worker = window.tasks.new_worker()
+        self._workers: list[Worker] = []
 
     def need_something(self) -> str | None:
         return None if self._files.rows.shown else self._window.needs.utterance()
@@ -49,7 +52,7 @@ class Outputs:
 
     def figure(self) -> None:
         scope = Scope(self._document, self._files, widest=False)
-        form = FigureForm(self._window, self.worker, scope)
+        form = FigureForm(self._window, self._idle_worker(), scope)
         accepted = dialogs.confirm(self._window, "Figure", form, accept="Save…")
         form.stop()
         if not accepted:
@@ -69,7 +72,9 @@ class Outputs:
         per_page = QSpinBox(minimum=1, maximum=MOST_PER_PAGE, value=PER_PAGE)
         looks = SettingsForm(FigureOptions(), only=("semitones", "waveform", "components"))
         note = dialogs.plain_label("The utterances come in the order of the list.")
-        form = form_of(("Files", scope), ("On a page", per_page), ("", looks), ("", note))
+        form = form_of(
+            ("Files", scope), ("Utterances on a page", per_page), ("", looks), ("", note)
+        )
         if not dialogs.confirm(self._window, "Sheet for Checking", form, accept="Save…"):
             return
         corpus, options, count = scope.corpus(), looks.value(), per_page.value()
@@ -103,11 +108,21 @@ class Outputs:
         question = f"{counted(len(paths), 'figure')} of the same name would be replaced."
         return not paths or dialogs.ask(self._window, question, ["Replace"]) is not None
 
+    def _idle_worker(self) -> Worker:
+        """A sheet can take an hour, for which neither a preview nor a table should wait."""
+        if all(worker.is_busy for worker in self._workers):
+            self._workers.append(self._window.tasks.new_worker())
+        return next(worker for worker in self._workers if not worker.is_busy)
+
     def _write(self, path: Path, function: Callable[..., None], *args: Any, **options: Any) -> None:
         def report(problems: list[str]) -> None:
-            self._window.say(f"Wrote {path.name}.")
-            if problems:
-                self._window.banner.show_notice("\n".join(map(dialogs.sentence, problems)))
+            done = f"Wrote {path}{', but:' if problems else '.'}"
+            lines = [done, *map(dialogs.sentence, problems)]
+            self._window.banner.show_notice("\n".join(lines), {"Open": show})
 
-        job = self.worker.submit(jobs.write, function, *args, **options)
+        def show() -> None:
+            if not QDesktopServices.openUrl(QUrl.fromLocalFile(path)):
+                self._window.say(f"The system has no program to open {path.name}.")
+
+        job = self._idle_worker().submit(jobs.write, function, *args, **options)
         self._window.tasks.watch(f"Writing {path.name}", job).finished.connect(report)

@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QKeyEvent, QMouseEvent
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QComboBox,
@@ -13,6 +13,8 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QProgressBar,
     QSizePolicy,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
     QTableView,
     QToolButton,
     QVBoxLayout,
@@ -22,14 +24,35 @@ from PySide6.QtWidgets import (
 from fujiedit.corpus.review import counted
 from fujiedit.gui import dialogs
 from fujiedit.gui.corpus.file_list import FileList
-from fujiedit.gui.corpus.rows import ACCENTS, FILTERS, NAME, NOTE, PHRASES, RMSE, STATUS
+from fujiedit.gui.corpus.rows import (
+    ACCENTS,
+    FILTERS,
+    NAME,
+    NOTE,
+    PHRASES,
+    RMSE,
+    STATUS,
+    Index,
+    Rows,
+)
 from fujiedit.gui.window import MainWindow
 from fujiedit.model.arrays import runs
 
-_WIDEST_TEXTS = {STATUS: "automatic", RMSE: "RMSE", PHRASES: "Ap", ACCENTS: "Aa"}
+_WIDEST_TEXTS = {STATUS: "automatic", RMSE: "RMSE", PHRASES: "Phr", ACCENTS: "Acc"}
 _MOVING_KEYS = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Home, Qt.Key.Key_End)
 _EXTENDING = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
 _COUNT_EVERY_MS = 200
+_PADDING = 11
+# Of the room that the names share with the notes.
+_MOST_FOR_NAMES = 0.65
+
+
+class _NameCell(QStyledItemDelegate):
+    """Long names in a corpus mostly differ at their ends, so it is the start that is cut."""
+
+    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
+        super().initStyleOption(option, index)
+        option.textElideMode = Qt.TextElideMode.ElideLeft
 
 
 class FileTable(QTableView):
@@ -37,8 +60,11 @@ class FileTable(QTableView):
 
     wanted = Signal(int)
 
-    def __init__(self) -> None:
+    def __init__(self, rows: Rows) -> None:
         super().__init__()
+        self._name_width = 0
+        self.setModel(rows)
+        self.setItemDelegateForColumn(NAME, _NameCell(self))
         self.setAccessibleName("Files")
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
@@ -50,10 +76,23 @@ class FileTable(QTableView):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         header = self.horizontalHeader()
         header.setHighlightSections(False)
-        header.setStretchLastSection(True)
+        header.setSectionResizeMode(NOTE, QHeaderView.ResizeMode.Stretch)
         header.setMinimumSectionSize(20)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.setSortingEnabled(True)
+        for column, text in _WIDEST_TEXTS.items():
+            self.setColumnWidth(column, self.fontMetrics().horizontalAdvance(text) + _PADDING)
+
+    def make_room_for(self, name: str) -> None:
+        """Give the names the width of this one, as far as the notes can spare it."""
+        # The open file's name is bold.
+        self._name_width = round(1.15 * self.fontMetrics().horizontalAdvance(name)) + _PADDING
+        self._share_width()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if event.size().width() != event.oldSize().width():
+            self._share_width()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Home, Qt.Key.Key_End) and not event.modifiers() & _EXTENDING:
@@ -73,6 +112,10 @@ class FileTable(QTableView):
         spans = (ranges.at(number) for number in range(ranges.count()))
         return sorted({row for span in spans for row in range(span.top(), span.bottom() + 1)})
 
+    def _share_width(self) -> None:
+        room = self.viewport().width() - sum(map(self.columnWidth, _WIDEST_TEXTS))
+        self.setColumnWidth(NAME, max(50, min(self._name_width, round(_MOST_FOR_NAMES * room))))
+
     def _want_current(self, event: QKeyEvent | QMouseEvent) -> None:
         if not event.modifiers() & _EXTENDING and len(rows := self.selected_rows()) == 1:
             self.wanted.emit(rows[0])
@@ -87,11 +130,8 @@ class FilePanel(QWidget):
         self.kind = QComboBox()
         self.kind.setAccessibleName("Filter by status")
         self.kind.addItems(list(FILTERS))
-        self.table = FileTable()
-        self.table.setModel(self._rows)
+        self.table = FileTable(self._rows)
         self.setFocusProxy(self.table)
-        for column, text in _WIDEST_TEXTS.items():
-            self.table.setColumnWidth(column, self.fontMetrics().horizontalAdvance(text) + 16)
         self.details, self.counts = dialogs.plain_label(wrap=True), dialogs.plain_label(wrap=True)
         for label in (self.details, self.counts):
             label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
@@ -167,11 +207,7 @@ class FilePanel(QWidget):
         self.search.clear()
         self.kind.setCurrentIndex(0)
         self._forget_sorting()
-        metrics = self.fontMetrics()
-        longest = max((row.entry.name for row in self._rows.all), key=len)
-        widths = (metrics.horizontalAdvance(text) for text in (longest, "0" * 20))
-        # The open file's name is bold.
-        self.table.setColumnWidth(NAME, max(60, round(1.15 * min(widths)) + 12))
+        self.table.make_room_for(max((row.entry.name for row in self._rows.all), key=len))
         self._count()
 
     def _forget_sorting(self) -> None:

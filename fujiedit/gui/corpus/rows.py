@@ -9,7 +9,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QColor, QFont
 
 from fujiedit.corpus.entries import Entry
-from fujiedit.corpus.review import Summary
+from fujiedit.corpus.review import HIGH_ERROR_REASON, Summary
 from fujiedit.errors import FileError
 from fujiedit.gui import dialogs, theme
 
@@ -20,9 +20,9 @@ _NO_INDEX = QModelIndex()
 HEADINGS = {
     "Name": "The utterance, with its subfolder",
     "Status": "New, automatic, checked or flagged",
-    "RMSE": "The model's error, in semitones",
-    "Ap": "The number of phrase commands",
-    "Aa": "The number of accent commands",
+    "RMSE": "The model's error in semitones, in colour if it is high",
+    "Phr": "The number of phrase commands",
+    "Acc": "The number of accent commands",
     "Note": "Your note, or in grey what is suspect",
 }
 NAME, STATUS, RMSE, PHRASES, ACCENTS, NOTE = range(len(HEADINGS))
@@ -57,11 +57,18 @@ class Row:
     def note(self) -> str:
         return self.summary.note if self.summary else ""
 
+    @property
+    def remark(self) -> str:
+        """The note, or else what is suspect but for a high error, which has its own column."""
+        if self.error or not self.summary:
+            return self.note or self.reasons
+        return self.note or "; ".join(r for r in self.summary.reasons if r != HIGH_ERROR_REASON)
+
     def value(self, column: int) -> str | float | None:
         """Return what a column shows and sorts by; None where there is nothing."""
         summary = self.summary
         if column in (NAME, STATUS, NOTE):
-            texts = {NAME: self.entry.name, STATUS: self.status, NOTE: self.note or self.reasons}
+            texts = {NAME: self.entry.name, STATUS: self.status, NOTE: self.remark}
             return texts[column] or None
         if summary is None or not summary.is_fitted:
             return None
@@ -103,7 +110,12 @@ class Rows(QAbstractTableModel):
         if orientation != Qt.Orientation.Horizontal:
             return None
         title, hint = list(HEADINGS.items())[section]
-        return title if role == _Role.DisplayRole else hint if role == _Role.ToolTipRole else None
+        answers: dict[int, object] = {
+            _Role.DisplayRole: title,
+            _Role.ToolTipRole: hint,
+            _Role.TextAlignmentRole: _alignment(section),
+        }
+        return answers.get(role)
 
     def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
         answer = _ANSWERS.get(role)
@@ -172,7 +184,8 @@ def _tip(_: Rows, row: Row, column: int) -> str:
 
 
 def _colour(_: Rows, row: Row, column: int) -> QColor | None:
-    if column == STATUS and row.status in ("flagged", "error"):
+    is_high = row.summary and HIGH_ERROR_REASON in row.summary.reasons and row.status != "checked"
+    if (column == STATUS and row.status in ("flagged", "error")) or (column == RMSE and is_high):
         return QColor(theme.colours().notice)
     is_faint = row.status == "checked" or (column == NOTE and not row.note)
     return QColor(theme.colours().faint) if is_faint else None
@@ -186,9 +199,10 @@ def _font(rows: Rows, row: Row, column: int) -> QFont | None:
     return font
 
 
-def _alignment(_: Rows, row: Row, column: int) -> Qt.AlignmentFlag | None:
-    right = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-    return right if column in (RMSE, PHRASES, ACCENTS) else None
+def _alignment(column: int) -> Qt.AlignmentFlag:
+    flag = Qt.AlignmentFlag
+    across = {RMSE: flag.AlignRight, PHRASES: flag.AlignHCenter, ACCENTS: flag.AlignHCenter}
+    return across.get(column, flag.AlignLeft) | flag.AlignVCenter
 
 
 _ANSWERS: dict[int, Callable[[Rows, Row, int], object]] = {
@@ -196,5 +210,5 @@ _ANSWERS: dict[int, Callable[[Rows, Row, int], object]] = {
     _Role.ToolTipRole: _tip,
     _Role.ForegroundRole: _colour,
     _Role.FontRole: _font,
-    _Role.TextAlignmentRole: _alignment,
+    _Role.TextAlignmentRole: lambda _, row, column: _alignment(column),
 }

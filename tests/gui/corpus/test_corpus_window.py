@@ -1,22 +1,27 @@
 import csv
+import itertools
 import shutil
 from dataclasses import replace
+from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QDesktopServices
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QComboBox, QPlainTextEdit
 
 from fujiedit.formats.opening import open_utterance
 from fujiedit.formats.pac import write_pac
 from fujiedit.formats.saving import save_utterance
+from fujiedit.gui.corpus import batch as batch_module
 from fujiedit.gui.corpus.batch import Batch, BatchForm
 from fujiedit.gui.corpus.compare import CompareDialog
 from fujiedit.gui.corpus.figure_form import FigureForm
 from fujiedit.gui.corpus.file_list import FileList
 from fujiedit.gui.corpus.panel import FilePanel
-from fujiedit.gui.corpus.rows import RMSE
+from fujiedit.gui.corpus.rows import NOTE, RMSE
 from fujiedit.model.commands import AccentCommand, Parameters, PhraseCommand
 from fujiedit.model.contour import contour
 from fujiedit.model.track import F0Track
@@ -134,6 +139,17 @@ def test_sorting_filtering_and_opening_from_the_list(user, window, files):
     assert names(files) == ["sub/a"]
 
 
+def test_long_names_leave_room_for_notes_without_a_scroll_bar(user, window, folder):
+    shutil.copy(folder / "a.fuji.json", folder / f"{'a-long-name-' * 5}.fuji.json")
+    user.will_pick(folder)
+    user.choose_in("Corpus", "Open Folder…")
+    table = window.findChild(FilePanel).table
+    user.wait_until(table.isVisible)
+    QApplication.processEvents()
+    assert table.horizontalHeader().length() <= table.viewport().width()
+    assert table.columnWidth(NOTE) > 50
+
+
 def test_unsaved_work_is_not_left_or_saved_unasked(user, window, files, folder):
     edit(window)
     user.press("F")
@@ -188,6 +204,17 @@ def test_an_edit_made_during_a_batch_wins(user, window, files, folder):
     assert saved(folder, "a").parameters.base_frequency == 77
 
 
+def test_a_long_batch_says_how_much_time_is_left(user, files, monkeypatch):
+    clock = SimpleNamespace(monotonic=itertools.count(step=1800).__next__)
+    monkeypatch.setattr(batch_module, "time", clock)
+    (files.folder / "bad.wav").unlink()
+    files.refresh()
+    batch, texts = run_batch(user), []
+    batch.advanced.connect(lambda text, _: texts.append(text))
+    user.wait_until(lambda: not batch.is_running)
+    assert {"1 of 4", "2 of 4, about 1 h 0 min left", "3 of 4, about 30 min left"} <= {*texts}
+
+
 def test_a_batch_can_be_stopped(user, window, folder):
     for number in range(200):
         shutil.copy(folder / "a.fuji.json", folder / f"{number:03}.fuji.json")
@@ -225,7 +252,24 @@ def test_comparing_versions_files_and_folders(user, window, files, folder, tmp_p
     dialog.close()
 
 
-def test_tables_and_figures_are_written_with_the_unsaved_work(user, window, files, tmp_path):
+@pytest.mark.usefixtures("read")
+def test_unchecked_files_do_not_flatter_a_comparison_unnoticed(user, window, files):
+    edit(window)
+    user.press("Return")
+    user.choose("corpus.compare")
+    dialog = window.findChild(CompareDialog)
+    dialog.scope.setCurrentText("All 5 files")
+    user.wait_until(lambda: len(dialog.comparisons) == 4)
+    assert "3 of 4 utterances are unchecked" in dialog.verdict.text()
+    dialog.scope.setCurrentText("The 1 checked file")
+    user.wait_until(lambda: list(dialog.comparisons) == ["a"])
+    assert "unchecked" not in dialog.verdict.text()
+    dialog.close()
+
+
+def test_tables_and_figures_are_written_with_the_unsaved_work(
+    user, window, files, tmp_path, monkeypatch
+):
     def write(action, name, prepare=lambda dialog: None):
         user.will(lambda dialog: (prepare(dialog), user.click_button(dialog, "Save…")))
         user.will_pick(tmp_path / name)
@@ -250,3 +294,7 @@ def test_tables_and_figures_are_written_with_the_unsaved_work(user, window, file
     assert b"> mine<" in write("corpus.figure", "f.svg", as_svg)
     assert b"/Count 2" in write("corpus.sheet", "s.pdf")
     assert write("corpus.distributions", "d.pdf").startswith(b"%PDF")
+    opened = []
+    monkeypatch.setattr(QDesktopServices, "openUrl", lambda url: opened.append(url.toLocalFile()))
+    QTest.mouseClick(window.banner.buttons[0], LEFT)
+    assert list(map(Path, opened)) == [tmp_path / "d.pdf"]
