@@ -56,7 +56,7 @@ def install(window: MainWindow) -> None:
         ),
     )
     window.add_tools("listen.play", "listen.original", "listen.stop")
-    window.toolbar.addWidget(SourceIndicator(playback, table.menu(_SOURCES_MENU)))
+    window.toolbar.addWidget(SourceIndicator(window, playback, table.menu(_SOURCES_MENU)))
 
 
 def _add_transport(window: MainWindow, playback: Playback) -> None:

@@ -218,6 +218,10 @@ class Playback(QObject):
             self.play(self.choices.model)
 
     def _follow_preference(self, key: str) -> None:
+        if key == LOOP:
+            self._window.say(
+                f"Loop is {'on' if self._window.preferences.get(LOOP, False) else 'off'}."
+            )
         if self._mixer is None or self._is_blind:
             return
         if key == LOOP:

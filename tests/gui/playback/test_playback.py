@@ -77,6 +77,19 @@ def test_the_keys_play_the_view_or_the_selection(user, window, fitted, hear, mon
     assert np.ptp(np.flatnonzero(played)) <= len(model)
 
 
+def test_the_sources_button_waits_for_an_utterance_and_shows_a_loop(
+    user, window, playback, examples
+):
+    button = window.findChild(QToolButton, "sounding")
+    assert not button.isEnabled()
+    user.open(examples / "austen-0930.flac")
+    assert button.isEnabled()
+    user.press("L")
+    assert user.message == "Loop is on."
+    user.press("Shift+Space")
+    user.wait_until(lambda: button.text().strip() == "↻ Original")
+
+
 def test_one_key_switches_in_a_loop_and_the_toolbar_says_what_sounds(
     user, window, fitted, playback
 ):
