@@ -42,5 +42,5 @@ class AbxCheck:
         p = "p < 0.001" if self.p_value < 0.001 else f"p = {self.p_value:.3f}"
         score = f"{self.correct} of {len(self.answers)} right, {p} (one-sided binomial)."
         if self.p_value < SIGNIFICANCE:
-            return f"{score}\nYou can hear the difference: guessing rarely does so well."
-        return f"{score}\nGuessing could do as well, so this shows no audible difference."
+            return f"{score}\nGuessing rarely does so well, so you probably hear a difference."
+        return f"{score}\nGuessing could do as well. That does not prove that they sound alike."

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from fujiedit.formats.figures import figure_style, printable, save_figure
+from fujiedit.listening.boundary import category_boundary
 from fujiedit.listening.summary import Summary
 
 if TYPE_CHECKING:
@@ -18,7 +19,7 @@ _SCREEN_DPI = 115
 # Okabe and Ito's colours, each with its own marker for print in grey.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 _MARKERS = "os^Dv<>PX*hp"
-_MEASURES = {
+MEASURE_TITLES = {
     "identification": "Proportion of answers",
     "rating": "Mean rating",
     "abx": "Proportion correct",
@@ -78,7 +79,7 @@ def _draw(figure: "Figure", summary: Summary) -> None:
         for label in axes.get_xticklabels():
             label.set(rotation=35, horizontalalignment="right", rotation_mode="anchor")
     axes.set_xlim(-0.5, len(items) - 0.5)
-    axes.set_ylabel(f"{_MEASURES[experiment.design.task]} (95% CI)")
+    axes.set_ylabel(f"{MEASURE_TITLES[experiment.design.task]} (95% CI)")
     axes.spines[["top", "right"]].set_visible(False)
     if experiment.design.task == "rating":
         labels = experiment.answer_labels
@@ -87,6 +88,9 @@ def _draw(figure: "Figure", summary: Summary) -> None:
     else:
         axes.set_ylim(-0.04, 1.04)
         axes.axhline(1 / len(experiment.answer_labels), color="0.55", linestyle=":", zorder=0)
+    if boundary := category_boundary(summary):
+        axes.axvline(boundary.place, color="0.55", linestyle="--", zorder=0)
+        axes.set_xlabel(printable(str(boundary)))
     if len(measures) > 1:
         # Some versions of matplotlib leave out a label that starts with an underscore.
         texts = [f" {printable(measure)}" for measure in measures]

@@ -30,4 +30,4 @@ def test_a_blind_check_scores_its_answers():
     while not check.is_finished:
         check.answers.append(check.x if check.answers else 1 - check.x)
     assert "9 of 10 right, p = 0.011" in check.verdict()
-    assert "You can hear" in check.verdict()
+    assert "you probably hear" in check.verdict()

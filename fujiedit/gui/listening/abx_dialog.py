@@ -70,7 +70,7 @@ class AbxDialog(QDialog):
     def _lay_out(self) -> None:
         start, end = self._span
         layout, form = QVBoxLayout(self), QFormLayout()
-        about = f"X is either A or B, by chance. Say which, from {start:.2f} to {end:.2f} s."
+        about = f"You hear {start:.2f} to {end:.2f} s. X is either A or B, by chance: say which."
         layout.addWidget(dialogs.plain_label(f"{about}\nThe keys A, B and X play, 1 and 2 answer."))
         for letter, box in zip("AB", self.sources, strict=True):
             box.addItems([choice.title for choice in self._choices])

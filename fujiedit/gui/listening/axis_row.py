@@ -1,8 +1,11 @@
 """The fields that describe one axis of a continuum."""
 
+import math
+
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QWidget
 
+from fujiedit.corpus.alignment import Alignment
 from fujiedit.gui import dialogs
 from fujiedit.gui.forms import NumberBox
 from fujiedit.listening.continuum import (
@@ -13,18 +16,24 @@ from fujiedit.listening.continuum import (
     present_value,
 )
 from fujiedit.model.commands import AccentCommand, Command, Parameters
+from fujiedit.model.labels import Tier
 
 _TIME_REACH = 0.1
 _FB_REACH = 2 ** (2 / 12)
-_SMALLEST_REACH = 0.1
+# In hundredths of Aa or Ap.
+_SMALLEST_STEP, _LARGEST_STEP = 2, 10
+_LONGEST_WORD = 16
 
 
 class AxisRow(QWidget):
     changed = Signal()
 
-    def __init__(self, parameters: Parameters, command: Command | None, *, steps: int) -> None:
+    def __init__(
+        self, parameters: Parameters, command: Command | None, words: Tier | None, *, steps: int
+    ) -> None:
         super().__init__()
         self._parameters, self._preferred = parameters, command
+        self._words = Alignment(words or Tier("", ()))
         self.quantity, self.command = QComboBox(), QComboBox()
         self.quantity.setAccessibleName("Parameter")
         self.command.setAccessibleName("Command")
@@ -78,22 +87,32 @@ class AxisRow(QWidget):
         commands, kind = commands_with(name, self._parameters), QUANTITIES[name].kind
         with QSignalBlocker(self.command):
             self.command.clear()
-            titles = [f"{kind} {n} at {c.onset:.2f} s" for n, c in enumerate(commands, 1)]
+            titles = [f"{kind} {n} {self._place_of(c)}" for n, c in enumerate(commands, 1)]
             self.command.addItems(titles or ["the utterance"])
             self.prefer(self._preferred)
         self.command.setEnabled(bool(commands))
         self._suggest_range()
 
+    def _place_of(self, command: Command) -> str:
+        word = self._words.label_of(command)
+        if word is None or len(word.text) > _LONGEST_WORD:
+            return f"at {command.onset:.2f} s"
+        return f"{'on' if isinstance(command, AccentCommand) else 'before'} “{word.text}”"
+
     def _suggest_range(self) -> None:
-        """Offer a range with the present value in its middle."""
+        """Offer a range around the present value."""
         name, command = self.quantity.currentText(), self.chosen_command()
         self._preferred = command or self._preferred
         quantity = QUANTITIES[name]
         now = present_value(name, self.command.currentIndex() + 1, self._parameters)
-        reach = _TIME_REACH if quantity.unit == "s" else max(abs(now), _SMALLEST_REACH)
+        reach = _TIME_REACH
         if name in ("T1", "T2") and isinstance(command, AccentCommand):
             reach = min(reach, abs(command.duration) / 3)
-        ends = (now / _FB_REACH, now * _FB_REACH) if name == "Fb" else (now - reach, now + reach)
+        ends = {
+            "Hz": (now / _FB_REACH, now * _FB_REACH),
+            "s": (now - reach, now + reach),
+            "": _size_range(now),
+        }[quantity.unit]
         for box, value in zip((self.first, self.last), ends, strict=True):
             with QSignalBlocker(box):
                 box.setRange(*quantity.limits)
@@ -101,3 +120,14 @@ class AxisRow(QWidget):
                 box.setSingleStep({"Hz": 1.0, "s": 0.01, "": 0.05}[quantity.unit])
                 box.setValue(round(value, 1 if name == "Fb" else 3))
         self.changed.emit()
+
+
+def _size_range(size: float) -> tuple[float, float]:
+    """Return the ends of seven round steps, of which the fifth is about this size.
+
+    There is more room below, as a large accent is already near the top of the speaker's range.
+    """
+    hundredths = round(100 * abs(size))
+    step = min(max(hundredths // 4, _SMALLEST_STEP), _LARGEST_STEP)
+    low, sign = max(hundredths - 4 * step, 0), int(math.copysign(1, size))
+    return sign * low / 100, sign * (low + 6 * step) / 100

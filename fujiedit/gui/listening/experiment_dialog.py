@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
+from fujiedit.corpus.review import counted
 from fujiedit.errors import FujieditError
 from fujiedit.formats.safe_write import keep_copy
 from fujiedit.gui import dialogs
@@ -17,6 +18,10 @@ from fujiedit.listening.experiment import Experiment, check_experiment, write_ex
 from fujiedit.listening.praat_experiment import write_praat_experiment
 
 EXPERIMENT_KINDS = "Experiments (*.toml)"
+_CHANGE_WARNING = (
+    " If you change the task, the answers or the sounds, their answers no longer count."
+    " If you change the order of trials, they cannot resume."
+)
 
 
 class ExperimentDialog(QDialog):
@@ -83,11 +88,9 @@ class ExperimentDialog(QDialog):
         except FujieditError as error:
             notes, is_valid = [f"Not ready yet: {error}"], False
         if begun:
-            notes.append(
-                f"begun by {begun}: another order keeps them from resuming, and another task, "
-                "answers or sounds set their answers aside"
-            )
-        self.status.setText("; ".join(notes) + ".")
+            notes.append(f"{counted(begun, 'participant')} so far")
+        warning = _CHANGE_WARNING if begun and experiment != self._unchanged else ""
+        self.status.setText(f"{'; '.join(notes)}.{warning}")
         self.setWindowTitle(f"Experiment {self.path}" if self._is_placed else "New Experiment")
         for text in ("Export for Praat…", "Save", "Run…"):
             self.buttons[text].setEnabled(is_valid)

@@ -57,6 +57,7 @@ class ExperimentForm(QWidget):
         self.design = SettingsForm(
             experiment.design, only=[name for name, _, _ in described(Design) if name != "task"]
         )
+        self.design.fields["break_every"].setProperty("specialValueText", "no breaks")
         self.wording = SettingsForm(
             experiment.wording, only=["start_label", "replay_label", "break_text", "end_text"]
         )

@@ -68,6 +68,8 @@ class ParticipantWindow(QWidget):
             buttons = []
         if button := next((button for button in buttons if button.isVisible()), None):
             button.click()
+        elif event.key() == Qt.Key.Key_Escape and self.sitting.trial is None:
+            self.close()
         elif event.key() == Qt.Key.Key_Escape and self.isFullScreen():
             self.showMaximized()
 

@@ -2,6 +2,7 @@
 
 import math
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage, QPixmap
 from PySide6.QtWidgets import (
     QAbstractItemView,
@@ -20,11 +21,12 @@ from PySide6.QtWidgets import (
 from fujiedit.errors import FujieditError
 from fujiedit.gui import dialogs, theme
 from fujiedit.listening.experiment import Experiment
-from fujiedit.listening.results_figure import results_picture, write_results_figure
+from fujiedit.listening.results_figure import MEASURE_TITLES, results_picture, write_results_figure
 from fujiedit.listening.summary import Estimate, summarize, write_summary
 
 _PLOT_PIXELS = (780, 330)
-_COLUMNS = ("Stimulus", "Measure", "Answers", "Estimate", "95% CI", "p", "Median RT (s)")
+_NARROWEST_COLUMN = 100
+_COLUMNS = ("Stimulus", "Answer", "Trials", "Estimate", "95% CI", "p", "Median RT (s)")
 
 
 class ResultsDialog(QDialog):
@@ -42,13 +44,19 @@ class ResultsDialog(QDialog):
         self.plot, self.notes = QLabel(), dialogs.plain_label(wrap=True)
         self.plot.setAccessibleName("Plot of the table below")
         self.table = QTableWidget(0, len(_COLUMNS))
-        self.table.setHorizontalHeaderLabels(_COLUMNS)
+        self.table.setAccessibleName("Results")
+        self.table.setHorizontalHeaderLabels(_headings(experiment))
         self.table.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         self.table.setTabKeyNavigation(False)
         self.table.verticalHeader().hide()
         self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
-        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        self.table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        header = self.table.horizontalHeader()
+        header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        header.setMinimumSectionSize(_NARROWEST_COLUMN)
+        header.setStretchLastSection(True)
+        is_naming = experiment.design.task == "identification"
+        self.table.setColumnHidden(_COLUMNS.index("Answer"), not is_naming)
         self.table.setColumnHidden(_COLUMNS.index("p"), not experiment.task.compares)
         row = QHBoxLayout()
         row.addWidget(self.who)
@@ -100,6 +108,14 @@ class ResultsDialog(QDialog):
                     dialogs.tell(self, f"The plot is saved, but {notes[0]}.")
             except FujieditError as error:
                 dialogs.tell(self, dialogs.sentence(error))
+
+
+def _headings(experiment: Experiment) -> list[str]:
+    own = {
+        "Stimulus": "Pair" if experiment.task.compares else "Stimulus",
+        "Estimate": MEASURE_TITLES[experiment.design.task],
+    }
+    return [own.get(column, column) for column in _COLUMNS]
 
 
 def _cells(estimate: Estimate) -> list[str]:

@@ -32,6 +32,7 @@ from fujiedit.listening.continuum import MOST_STEPS, Step, continuum, morph, ove
 from fujiedit.listening.sources import Source
 from fujiedit.listening.stimuli import stimulus_files, stimulus_notes
 from fujiedit.model.commands import Command
+from fujiedit.model.words import word_tier
 
 _LONGEST_PREVIEW = 20.0
 
@@ -50,12 +51,14 @@ class StimuliDialog(QDialog):
         assert track is not None
         self._track = track
         command = _likeliest_command(window)
-        self.axes = [AxisRow(self._parameters, command, steps=steps) for steps in (7, 3)]
+        words = word_tier(document.utterance.tiers, text=document.utterance.text)
+        self.axes = [AxisRow(self._parameters, command, words, steps=steps) for steps in (7, 3)]
         self.axes[1].quantity.setCurrentText(
             "T0" if command in self._parameters.phrases else "position"
         )
         self.axes[1].setEnabled(False)
         self.is_grid = QCheckBox("and")
+        self.is_grid.setAccessibleName("Vary a second parameter")
         self.is_grid.setToolTip("Vary a second parameter too, which makes a grid")
         self.target = QComboBox()
         self.morph_steps = NumberBox("Steps", (2, MOST_STEPS), unit="steps", decimals=0)
@@ -66,6 +69,7 @@ class StimuliDialog(QDialog):
         self.fan = Fan(track)
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setPageStep(1)
+        self.slider.setTickPosition(QSlider.TickPosition.TicksBelow)
         self.slider.setAccessibleName("Step")
         self.play_button = QPushButton(theme.icon("play"), "Play Step", autoDefault=False)
         self.step_label, self.notes = dialogs.plain_label(), dialogs.plain_label(wrap=True)

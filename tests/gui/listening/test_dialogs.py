@@ -8,6 +8,7 @@ from fujiedit.formats.audio import write_wav
 from fujiedit.formats.reading import read_parameters
 from fujiedit.gui.document import Selection
 from fujiedit.gui.listening.abx_dialog import AbxDialog
+from fujiedit.gui.listening.axis_row import AxisRow
 from fujiedit.gui.listening.experiment_dialog import ExperimentDialog
 from fujiedit.gui.listening.participant import ParticipantWindow
 from fujiedit.gui.listening.results_dialog import ResultsDialog
@@ -15,6 +16,8 @@ from fujiedit.gui.listening.stimuli_dialog import StimuliDialog
 from fujiedit.gui.playback.playback import Playback
 from fujiedit.listening.answers import Sitting
 from fujiedit.listening.experiment import Design, Experiment, Wording, read_experiment
+from fujiedit.model.commands import AccentCommand, Parameters
+from fujiedit.model.labels import Label, Tier
 from fujiedit.model.recording import Recording
 from tests.audio_rigs import offset_of, voice
 
@@ -59,7 +62,7 @@ def test_from_a_continuum_to_an_experiment_to_its_result(user, window, fitted, f
     user.choose("listen.stimuli")
     stimuli = shown(user, StimuliDialog)
     stimuli.axes[0].steps.setValue(3)
-    assert [step.label for step in stimuli.steps] == ["Aa 0", "Aa 0.4", "Aa 0.8"]
+    assert [step.label for step in stimuli.steps] == ["Aa 0", "Aa 0.3", "Aa 0.6"]
     assert len(stimuli.fan.curves.yData) == 3 * len(stimuli.fan.chosen.yData)
     user.click_button(stimuli, "Play Step")
     user.wait_until(lambda: fake_audio.played.any())
@@ -69,7 +72,7 @@ def test_from_a_continuum_to_an_experiment_to_its_result(user, window, fitted, f
     user.click_button(window.banner, "Set Up an Experiment…")
 
     set_up = shown(user, ExperimentDialog)
-    assert read_parameters(folder / "austen-0930_03.PAC").accents[-1].amplitude == 0.8
+    assert read_parameters(folder / "austen-0930_03.PAC").accents[-1].amplitude == 0.6
     assert not set_up.buttons["Run…"].isEnabled()
     set_up.form.answers.setPlainText("平\n<b>强</b>")
     set_up.form.design.fields["blocks"].setValue(2)
@@ -86,12 +89,14 @@ def test_from_a_continuum_to_an_experiment_to_its_result(user, window, fitted, f
         assert not any("austen" in label.text() for label in run.findChildren(QLabel))
         QTest.keyClick(run, "1" if run.sitting.trial.item[0].endswith("01.wav") else "2")
     assert run.message.text() == Wording().end_text
-    run.close()
+    QTest.keyClick(run, Qt.Key.Key_Escape)
+    assert not run.isVisible()
+    assert set_up.status.text() == "6 trials; 1 participant so far."
 
     user.click_button(set_up, "Results…")
     results = shown(user, ResultsDialog)
     rows = [[results.table.item(row, column).text() for column in range(4)] for row in (0, 5)]
-    assert rows == [["Aa 0", "平", "2", "1.00"], ["Aa 0.8", "<b>强</b>", "2", "1.00"]]
+    assert rows == [["Aa 0", "平", "2", "1.00"], ["Aa 0.6", "<b>强</b>", "2", "1.00"]]
     assert not results.plot.pixmap().isNull()
     user.will_pick(folder / "summary.csv")
     user.click_button(results, "Save Table…")
@@ -115,6 +120,18 @@ def test_the_stimuli_dialog_explains_what_it_cannot_make(user, fitted):
     user.click_button(dialog, "Cancel")
 
 
+@pytest.mark.parametrize(
+    ("size", "ends"),
+    [(0.781, (0.38, 0.98)), (0.2, (0, 0.3)), (0.01, (0, 0.12)), (-0.5, (-0.1, -0.7))],
+)
+def test_a_continuum_starts_from_a_likely_range_and_names_the_word(qtbot, size, ends):
+    accent, words = AccentCommand(1, 1.3, size), Tier("words", (Label(0.9, 1.4, "cold"),))
+    row = AxisRow(Parameters(90, (), (accent,)), accent, words, steps=7)
+    qtbot.addWidget(row)
+    assert (row.axis().first, row.axis().last) == ends
+    assert row.command.currentText() == "accent 1 on “cold”"
+
+
 @pytest.fixture
 def run(qtbot, tmp_path, fake_audio):
     for name in "ab":
@@ -130,6 +147,8 @@ def run(qtbot, tmp_path, fake_audio):
 
 def test_answers_wait_for_the_sound_and_replays_are_limited(qtbot, run):
     QTest.keyClicks(run, " 1")
+    QTest.keyClick(run, Qt.Key.Key_Escape)
+    assert run.isVisible()
     assert not run.sitting.answers
     qtbot.waitUntil(run.replay_button.isEnabled)
     QTest.keyClicks(run, " ")
