@@ -6,6 +6,11 @@ from pathlib import Path
 from fujiedit.cli.messages import print_warnings
 from fujiedit.cli.outputs import check_out_file, sparing
 from fujiedit.cli.window import check_display
+from fujiedit.corpus.tables import check_table_path
+from fujiedit.errors import FileError
+from fujiedit.formats.companions import split_name
+from fujiedit.formats.figures import figure_suffix
+from fujiedit.formats.registry import SUFFIX_KINDS
 from fujiedit.formats.spreadsheet import tsv_text
 from fujiedit.listening.answers import Sitting
 from fujiedit.listening.experiment import Experiment, check_experiment, read_experiment
@@ -35,8 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     experiment = read_experiment(arguments.experiment)
-    for path in filter(None, (arguments.csv, arguments.plot, arguments.praat)):
-        check_out_file(path)
+    _check_outputs(arguments)
     wants_results = arguments.summary or arguments.csv or arguments.plot
     if wants_results:
         _report(experiment, arguments)
@@ -52,6 +56,17 @@ def run(arguments: argparse.Namespace) -> int:
     from fujiedit.gui.listening.participant import run_alone
 
     return run_alone(experiment, sitting, arguments.device, full_screen=arguments.full_screen)
+
+
+def _check_outputs(arguments: argparse.Namespace) -> None:
+    if arguments.csv:
+        check_table_path(arguments.csv)
+    if arguments.plot:
+        figure_suffix(arguments.plot)
+    if arguments.praat and split_name(arguments.praat.name)[1] in SUFFIX_KINDS:
+        raise FileError(arguments.praat, "this extension is that of other files; use .txt")
+    for path in filter(None, (arguments.csv, arguments.plot, arguments.praat)):
+        check_out_file(path)
 
 
 def _report(experiment: Experiment, arguments: argparse.Namespace) -> None:

@@ -1,5 +1,6 @@
 """What goes to stderr, so that piped output stays clean: errors, warnings and progress."""
 
+import errno
 import sys
 from collections.abc import Iterable
 from contextlib import AbstractContextManager, nullcontext
@@ -17,6 +18,9 @@ def report(error: Exception) -> None:
         message = f"{message}; choose with {choices}"
     elif isinstance(error, OSError) and error.filename:
         message = f"{error.filename}: {error.strerror}"
+    elif isinstance(error, OSError) and error.errno == errno.ENOSPC:
+        # Files report this themselves, so it is redirected output.
+        message = "the printed output cannot be written: the disk is full"
     print_warnings([message])
 
 

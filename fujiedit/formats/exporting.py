@@ -87,7 +87,9 @@ def keeping_copy(path: Path) -> Iterator[list[str]]:
     """
     notes: list[str] = []
     old = file_checksum(path)
-    is_foreign = old not in ("", checksum(b"")) and not (was_exported(old) or _was_saved(path, old))
+    is_foreign = old not in ("", checksum(b"")) and not (
+        was_exported(path, old) or _was_saved(path, old)
+    )
     had_copy = is_foreign and copy_path(path).exists()
     copy = keep_copy(path) if is_foreign else None
     try:
@@ -99,14 +101,21 @@ def keeping_copy(path: Path) -> Iterator[list[str]]:
         elif copy and not had_copy:
             with suppress(OSError):
                 copy.unlink()
+    if is_foreign and new == old:
+        return
     # Without this record we would only keep more copies than are needed.
     with suppress(FileError):
-        write_text(_record(), "\n".join([*_exported()[-_REMEMBERED_EXPORTS:], new]))
+        write_text(_record(), "\n".join([*_exported()[-_REMEMBERED_EXPORTS:], _entry(path, new)]))
 
 
-def was_exported(stamp: str) -> bool:
-    """Say whether a checksum is that of one of this user's latest exports."""
-    return stamp in _exported()
+def was_exported(path: Path, stamp: str) -> bool:
+    """Say whether a file with this checksum is one of this user's latest exports."""
+    return _entry(path, stamp) in _exported()
+
+
+def _entry(path: Path, stamp: str) -> str:
+    # The place counts too: an export may equal, byte for byte, the original that it was made from.
+    return checksum(os.fsencode(os.path.realpath(path)) + stamp.encode())
 
 
 def _record() -> Path:

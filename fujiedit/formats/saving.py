@@ -150,7 +150,7 @@ class _Saving:
             if path == self.path:
                 is_ours = self.replaces_project
             else:
-                is_ours = stamp in self.ours or was_exported(stamp)
+                is_ours = stamp in self.ours or was_exported(path, stamp)
             if path in changed or not is_ours:
                 self.notes.append(f"the earlier {path.name} is kept as {keep_copy(path).name}")
 

@@ -86,7 +86,14 @@ def test_results_and_the_praat_file_need_no_window(path, capsys):
     lines = capsys.readouterr().out.splitlines()
     assert lines[1].split("\t") == ["low", "rating", "3", "2", "-0.4841", "4.484", "", "1.5"]
     assert all(file.stat().st_size for file in files.values())
-    for option, target in [("--csv", sitting.path), ("--praat", path)]:
+    recording = path.with_name("another.wav")
+    recording.write_bytes(b"RIFF")
+    for option, target in [
+        ("--csv", sitting.path),
+        ("--praat", path),
+        ("--csv", recording),
+        ("--praat", recording),
+    ]:
         before = target.read_bytes()
         assert main(["listen", str(path), option, str(target)]) == 1
         assert target.read_bytes() == before

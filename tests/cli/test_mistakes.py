@@ -1,5 +1,6 @@
 """What all subcommands do alike with their options, their outputs and their users' slips."""
 
+import errno
 import shlex
 from dataclasses import replace
 from pathlib import Path
@@ -179,11 +180,25 @@ def test_mark_joins_syllables_by_the_text_beside_them_and_writes_by_extension(ru
     assert Path("o.csv").read_text("utf-8").startswith("tier,start,end,label\naccents,0.1,0.5,a")
 
 
-def test_running_out_of_memory_is_one_line(run, monkeypatch):
+@pytest.mark.parametrize(
+    ("error", "cause"),
+    [(MemoryError(), "not enough memory"), (OSError(errno.ENOSPC, "full"), "the disk is full")],
+)
+def test_running_out_of_room_is_one_line(run, monkeypatch, error, cause):
     def exhausted(*_, **__):
-        raise MemoryError
+        raise error
 
     monkeypatch.setattr(extract, "find_entries", exhausted)
     status, _, message = run("extract take.wav --out o")
     assert (status, message.count("\n")) == (1, 1)
-    assert "not enough memory" in message
+    assert cause in message
+
+
+@pytest.mark.parametrize("export", ["copy.PAC", "theirs.PAC"])
+def test_an_equal_export_does_not_make_the_original_ours(run, made_up, export):
+    write_pac("theirs.PAC", replace(made_up.parameters, base_frequency=80.0), duration=1)
+    original = Path("theirs.PAC").read_bytes()
+    run(f"convert theirs.PAC {export}")
+    assert Path(export).read_bytes() == original
+    run("convert take.PAC theirs.PAC")
+    assert Path("theirs.PAC.bak").read_bytes() == original
