@@ -53,3 +53,8 @@ def naming(path: Path | str) -> Iterator[None]:
         raise
     except FujieditError as error:
         raise FileError(path, str(error)) from error
+
+
+def counted(count: int, thing: str) -> str:
+    """Return "1 row" or "2 rows", for a message."""
+    return f"{count} {thing}{'' if count == 1 else 's'}"

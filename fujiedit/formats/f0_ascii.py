@@ -7,7 +7,7 @@ from collections import Counter
 
 import numpy as np
 
-from fujiedit.errors import AmbiguousFileError
+from fujiedit.errors import AmbiguousFileError, counted
 from fujiedit.formats import limits
 from fujiedit.formats.format import Contents, Export, Format, Source
 from fujiedit.formats.frames import checked_track, column, is_numeric, numeric_rows
@@ -49,7 +49,7 @@ def _read(source: Source) -> Contents:
     width = _width(rows)
     for row in rows:
         if len(row.cells) < width or any(row.cells[width:]):
-            cause = f"this row has {len(row.cells)} values, and the others have {width}"
+            cause = f"this row has {counted(len(row.cells), 'value')}, and the others have {width}"
             raise source.error(cause, row.line)
     if width == 1:
         rows = _with_blank_frames(source, rows)

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from fujiedit.errors import FileError
+from fujiedit.errors import FileError, counted
 from fujiedit.model.arrays import Floats
 
 Choice = TypeVar("Choice", bound=str)
@@ -52,7 +52,7 @@ class Node:
     def items(self, length: int | None = None) -> list["Node"]:
         values = self._typed((list, tuple), "a list")
         if length not in (None, len(values)):
-            raise self.error(f"should have {length} values, not {len(values)}")
+            raise self.error(f"should have {counted(length, 'value')}, not {len(values)}")
         return [Node(value, self.path, f"{self.where}[{i}]") for i, value in enumerate(values)]
 
     def text(self) -> str:

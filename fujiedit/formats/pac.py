@@ -9,6 +9,7 @@ from statistics import mode
 
 import numpy as np
 
+from fujiedit.errors import counted
 from fujiedit.formats import limits
 from fujiedit.formats.format import Contents, Export, Format, Source
 from fujiedit.formats.rows import Row, is_number, to_number
@@ -211,8 +212,8 @@ def _parse(source: Source, text: str) -> Parameters:
     base, phrases, accents = _read_header(source, header)
     if len(rows) != phrases + accents:
         cause = (
-            f"the header counts {phrases} phrase and {accents} accent commands, "
-            f"but there are {len(rows)} rows"
+            f"the header counts {phrases} phrase and {counted(accents, 'accent command')}, "
+            f"but the file has {counted(len(rows), 'row')}"
         )
         raise source.error(cause, header[1].line)
     for row in rows:

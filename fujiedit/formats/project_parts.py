@@ -6,7 +6,7 @@ from typing import Any, get_args
 
 import numpy as np
 
-from fujiedit.errors import FileError, FujieditError
+from fujiedit.errors import FileError, FujieditError, counted
 from fujiedit.formats import limits, pac
 from fujiedit.formats.json_values import Node
 from fujiedit.model.commands import (
@@ -115,7 +115,9 @@ def read_track(node: Node) -> F0Track:
     }
     for name, values in arrays.items():
         if len(values) != len(times):
-            raise node[name].error(f"has {len(values)} values for {len(times)} times")
+            raise node[name].error(
+                f"has {counted(len(values), 'value')} for {counted(len(times), 'time')}"
+            )
     corrected = node.get("corrections", {"frames": [], "f0": []}).only(("frames", "f0"))
     frames, f0 = corrected["frames"].numbers((0, len(times) - 1)), corrected["f0"].numbers(_F0)
     if len(frames) != len(f0) or (frames % 1).any():

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fujiedit.errors import FujieditError
+from fujiedit.errors import FujieditError, counted
 from fujiedit.prediction.durations import predict_durations, spoken_phones
 from fujiedit.prediction.examples import Example
 from fujiedit.prediction.measures import F0MSE, Outcome, measures
@@ -148,10 +148,10 @@ def _cautions(parts: Sequence[tuple[Sequence[Example], Sequence[Example]]]) -> l
         repeated += sum(example.script.wording in known for example in unseen)
         unmeasured += sum(example.track is None for example in unseen)
     cautions = {
-        "repeat a sentence of their training data; split by text to test on new ones": repeated,
-        "have no measured F0, so their fitted contour stands in for it": unmeasured,
+        "repeated a sentence of the training data; split by text to test on new ones": repeated,
+        "had no measured F0, so the fitted contour stands in for it": unmeasured,
     }
-    return [f"{count} utterances {what}" for what, count in cautions.items() if count]
+    return [f"{counted(count, 'utterance')} {what}" for what, count in cautions.items() if count]
 
 
 def _rounded(name: str, value: float) -> float:

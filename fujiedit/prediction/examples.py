@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from fujiedit.errors import counted
 from fujiedit.model.arrays import Floats
 from fujiedit.model.commands import DEFAULT_ALPHA, DEFAULT_BETA, Parameters
 from fujiedit.model.contour import log_contour, rmse
@@ -116,7 +117,7 @@ def fault_of(example: Example, settings: CorpusSettings) -> str:
     if example.track is not None and rmse(example.parameters, example.track) > settings.worst_rmse:
         return f"with an RMSE over {settings.worst_rmse:g} st"
     if _most_accents_in_a_word(example) > settings.most_accents:
-        return f"with more than {settings.most_accents} accent commands in one word"
+        return f"with more than {counted(settings.most_accents, 'accent command')} in one word"
     return ""
 
 
@@ -125,7 +126,7 @@ def screened(examples: Sequence[Example], settings: CorpusSettings) -> tuple[lis
     faults = [fault_of(example, settings) for example in examples]
     good = [example for example, fault in zip(examples, faults, strict=True) if not fault]
     reasons = ", ".join(f"{n} {fault}" for fault, n in Counter(filter(None, faults)).items())
-    summary = f"left out {len(examples) - len(good)} of {len(examples)} fits"
+    summary = f"left out {len(examples) - len(good)} of {counted(len(examples), 'fit')}"
     return good, f"{summary}: {reasons}" if reasons else summary
 
 

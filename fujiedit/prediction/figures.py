@@ -7,6 +7,7 @@ from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from fujiedit.errors import counted
 from fujiedit.formats.figures import figure_style, figure_suffix, pdf_pages, printable, save_figure
 from fujiedit.prediction.learning.columns import Column
 from fujiedit.prediction.learning.trees import LEAF, Trees
@@ -62,7 +63,9 @@ def tree_figure(title: str, trees: Trees, *, levels: int = _LEVELS) -> "Figure":
     parts = figure.subfigures(len(heights), 1, squeeze=False, height_ratios=heights)[:, 0]
     which = f"the first of {len(trees.trees)} trees, " if len(trees.trees) > 1 else ""
     examples = trees.trees[0].examples[0]
-    parts[0].suptitle(_cut(f"{title}: {which}{examples} examples", 90), fontweight="bold")
+    parts[0].suptitle(
+        _cut(f"{title}: {which}{counted(examples, 'example')}", 90), fontweight="bold"
+    )
     axes = parts[0].add_subplot(xlim=(-0.5, columns - 0.5), ylim=(rows - 0.4, -0.6))
     axes.set_axis_off()
     _draw_nodes(axes, trees, places)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from fujiedit.errors import AmbiguousFileError, FileError, FujieditError, naming
+from fujiedit.errors import AmbiguousFileError, FileError, FujieditError, counted, naming
 from fujiedit.extraction.running import extract
 from fujiedit.extraction.settings import Settings
 from fujiedit.formats.companions import utterance_files
@@ -33,7 +33,7 @@ class Gathered:
     def summary(self) -> str:
         count, groups = len(self.examples), sum(len(e.script.groups) for e in self.examples)
         return (
-            f"{count} utterances with {groups} accent groups:"
+            f"{counted(count, 'utterance')} with {counted(groups, 'accent group')}:"
             f" {count - self.extracted} with saved parameters, {self.extracted} extracted now"
         )
 

@@ -102,8 +102,8 @@ def enough_good(
         reason = f" ({left_out})" if len(good) < len(examples) else ""
         raise FujieditError(
             f"too little data: at least {fewest} labelled, well-fitted utterances with"
-            f" {FEWEST_GROUPS} accent groups in all are needed, and there are {len(good)} with"
-            f" {groups}{reason}"
+            f" {FEWEST_GROUPS} accent groups in all are needed, and there"
+            f" {'is' if len(good) == 1 else 'are'} {len(good)} with {groups}{reason}"
         )
     return good, left_out
 
@@ -145,7 +145,7 @@ def corpus_notes(examples: Sequence[Example]) -> list[str]:
     """Say what bears on any method: further tiers, tiers that only some have, and mixed voices."""
     counts = Counter(source for example in examples for source in example.script.sources)
     notes = [
-        f"only {count} of {len(examples)} utterances have {source}"
+        f"only {count} of {len(examples)} utterances {'has' if count == 1 else 'have'} {source}"
         for source, count in sorted(counts.items())
         if count < len(examples)
     ]

@@ -202,3 +202,9 @@ def test_an_equal_export_does_not_make_the_original_ours(run, made_up, export):
     assert Path(export).read_bytes() == original
     run("convert take.PAC theirs.PAC")
     assert Path("theirs.PAC.bak").read_bytes() == original
+
+
+def test_one_of_a_kind_is_in_the_singular(run):
+    lines = Path("take.PAC").read_bytes().splitlines(keepends=True)
+    Path("cut.PAC").write_bytes(b"".join(lines[:21]))
+    assert run("show cut.PAC")[2].endswith("and 2 accent commands, but the file has 1 row\n")
