@@ -57,6 +57,7 @@ class ActionTable(QObject):
     """Makes Qt's actions and menus from `Action`s, and keeps them up to date."""
 
     refused = Signal(str)
+    starting = Signal()  # an action is about to look at the document
 
     def __init__(self, window: QMainWindow, preferences: Preferences) -> None:
         super().__init__(window)
@@ -146,6 +147,7 @@ class ActionTable(QObject):
 
     def perform(self, action: Action) -> None:
         """Run an action, and show why if it cannot be done."""
+        self.starting.emit()
         if obstacle := action.obstacle():
             self.refused.emit(obstacle)
             return

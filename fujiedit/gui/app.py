@@ -32,6 +32,7 @@ def run(paths: Sequence[Path], options: ReadOptions = NO_OPTIONS, *, example: bo
     try:
         return application.exec()
     finally:
+        sys.excepthook = sys.__excepthook__
         window.tasks.shut_down()
 
 

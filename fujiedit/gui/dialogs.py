@@ -19,6 +19,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from fujiedit.errors import FileError
+
 _NARROWEST = 360
 
 
@@ -43,6 +45,10 @@ def plain_menu_text(text: str) -> str:
 def sentence(message: object) -> str:
     """Return an error's message as the window shows it, ending in a full stop."""
     text = str(message)
+    first = text.partition(" ")[0]
+    # A path or a setting's name keeps its spelling.
+    if first.isascii() and first.isalpha() and not isinstance(message, FileError):
+        text = text[0].upper() + text[1:]
     return text if text.endswith((".", "?", "!")) else f"{text}."
 
 

@@ -144,10 +144,9 @@ class Document(QObject):
         repeats: bool = False,
     ) -> None:
         """Record a change by hand of the active version."""
-        unchanged = parameters == self.parameters
         self.edit(
             name,
-            self.utterance if unchanged else self.utterance.with_parameters(parameters),
+            self.utterance.with_parameters(parameters),
             selection=None if select is None else Selection(tuple(select)),
             repeats=repeats,
         )

@@ -16,6 +16,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from fujiedit.gui.lanes.stack import LaneStack
+
 _Key = Qt.Key
 _TABS = {_Key.Key_Tab, _Key.Key_Backtab}
 _ARROWS = {_Key.Key_Left, _Key.Key_Right, _Key.Key_Up, _Key.Key_Down, _Key.Key_Home, _Key.Key_End}
@@ -24,32 +26,35 @@ _TYPED_IN = (QLineEdit, QAbstractSpinBox, QPlainTextEdit, QTextEdit)
 
 
 class KeyRouter(QObject):
-    """Watches whichever widget has the focus, other than `home`."""
+    """Watches whichever widget has the focus. `claimed` says whether it took the latest key."""
 
-    def __init__(self, window: QWidget, home: QWidget) -> None:
+    def __init__(self, window: QWidget) -> None:
         super().__init__(window)
-        self._window, self._home = window, home
+        self._window, self.claimed = window, False
         application = QApplication.instance()
         assert isinstance(application, QApplication)
         application.focusChanged.connect(self._follow)
 
     def _follow(self, _: QWidget | None, new: QWidget | None) -> None:
-        if new is not None and new is not self._home and new.window() is self._window:
+        if new is not None and new.window() is self._window:
             new.installEventFilter(self)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() != QEvent.Type.ShortcutOverride or not isinstance(event, QKeyEvent):
             return False
-        if _is_used_by(watched, event):
+        # The event also passes the parents of the widget in focus.
+        if watched is not QApplication.focusWidget():
+            return False
+        self.claimed = _is_used_by(watched, event)
+        if self.claimed:
             event.accept()
-            return True
-        return False
+        return self.claimed
 
 
 def _is_used_by(widget: QObject, event: QKeyEvent) -> bool:
     key = event.key()
     if key in _TABS:
-        return True
+        return not isinstance(widget, LaneStack)
     if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
         return False
     if isinstance(widget, _TYPED_IN):

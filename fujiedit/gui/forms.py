@@ -6,7 +6,7 @@ from dataclasses import is_dataclass, replace
 from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import QLocale, QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QValidator, QWheelEvent
+from PySide6.QtGui import QKeyEvent, QValidator, QWheelEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -69,6 +69,12 @@ class NumberBox(QDoubleSpinBox):
 
     def validate(self, text: str, position: int) -> Any:
         return super().validate(text.replace(",", "."), position)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            # Setting the value puts its text back.
+            self.setValue(self.value())
+        super().keyPressEvent(event)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         # Scrolling through a form must not change the values that pass under the pointer.

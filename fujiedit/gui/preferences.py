@@ -21,16 +21,21 @@ class Preferences(QObject):
         super().__init__(parent)
         path = str(user_folder() / "preferences.ini")
         self._store = QSettings(path, QSettings.Format.IniFormat, self)
+        self._read: dict[str, object] = {}
 
     def get(self, key: str, default: Value) -> Value:
-        try:
-            value = json.loads(str(self._store.value(key, "")))
-        except ValueError:
-            return default
+        # The lanes ask at every step of a drag.
+        if key not in self._read:
+            try:
+                self._read[key] = json.loads(str(self._store.value(key, "")))
+            except ValueError:
+                self._read[key] = None
+        value = self._read[key]
         return value if isinstance(value, type(default)) else default
 
     def set(self, key: str, value: object) -> None:
         self._store.setValue(key, json.dumps(value))
+        self._read.pop(key, None)
         self.changed.emit(key)
 
     def get_settings(self, key: str, default: Value) -> Value:

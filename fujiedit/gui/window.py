@@ -3,6 +3,7 @@
 from PySide6.QtCore import QByteArray, QEvent, QPoint, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
+    QAbstractButton,
     QApplication,
     QDockWidget,
     QMainWindow,
@@ -15,6 +16,7 @@ from PySide6.QtWidgets import (
 
 from fujiedit.gui.actions import Action, ActionTable, Key
 from fujiedit.gui.banner import Banner
+from fujiedit.gui.docks.title import DockTitle
 from fujiedit.gui.document import Document, Selection
 from fujiedit.gui.files.controller import Files
 from fujiedit.gui.fit_settings import FitSettings
@@ -68,8 +70,8 @@ class MainWindow(QMainWindow):
         self.statusBar().addPermanentWidget(self.readout)
         self.setAcceptDrops(True)
         self._message_timer = QTimer(self, singleShot=True, interval=_MESSAGE_MS)
-        self._message_timer.timeout.connect(self.statusBar().clearMessage)
-        KeyRouter(self, self.lanes)
+        self._message_timer.timeout.connect(self._forget_message)
+        self._keys = KeyRouter(self)
         self._connect()
         self._show_title()
 
@@ -77,6 +79,14 @@ class MainWindow(QMainWindow):
         """Show a line in the status bar for a few seconds."""
         self.statusBar().showMessage(message)
         self._message_timer.start()
+
+    def settle_input(self) -> None:
+        """Commit the drag or the typed text in progress, and give the keys back to the lanes."""
+        self.lanes.finish_drag()
+        focus = self.focusWidget()
+        if self.lanes.isVisible() and focus and not isinstance(focus, QAbstractButton):
+            # Widgets commit their text when they lose the focus.
+            self.lanes.setFocus()
 
     def new_toolbar(self, title: str) -> QToolBar:
         toolbar = self.addToolBar(title)
@@ -108,6 +118,7 @@ class MainWindow(QMainWindow):
         dock.setObjectName(name)
         dock.hide()
         dock.setWidget(widget)
+        dock.setTitleBarWidget(DockTitle(dock))
         areas = Qt.DockWidgetArea
         dock.setAllowedAreas(areas.LeftDockWidgetArea | areas.RightDockWidgetArea)
         area = areas.LeftDockWidgetArea if left else areas.RightDockWidgetArea
@@ -147,8 +158,11 @@ class MainWindow(QMainWindow):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
             self._escape()
-        elif action := self.action_table.owner_of(QKeySequence(event.keyCombination())):
-            # Only the key of a disabled action gets this far, and the table says why it is.
+            return
+        # Widgets pass some keys on after using them. Otherwise only the key of a disabled action
+        # gets this far, and the table says why it is.
+        action = self.action_table.owner_of(QKeySequence(event.keyCombination()))
+        if action is not None and not self._keys.claimed:
             self.action_table.perform(action)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
@@ -158,6 +172,7 @@ class MainWindow(QMainWindow):
     def dropEvent(self, event: QDropEvent) -> None:
         paths = [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]
         event.acceptProposedAction()
+        self.settle_input()
         # The file manager stays frozen until this returns, and opening may ask a question.
         QTimer.singleShot(0, self, lambda: self.files.open_paths(paths))
 
@@ -169,6 +184,7 @@ class MainWindow(QMainWindow):
         super().changeEvent(event)
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        self.settle_input()
         if not self.files.may_leave():
             event.ignore()
             return
@@ -193,6 +209,8 @@ class MainWindow(QMainWindow):
         document.saved.connect(self._show_title)
         for signal in (self.action_table.refused, context.said, self.files.said):
             signal.connect(self.say)
+        self.action_table.starting.connect(self.settle_input)
+        document.opened.connect(self._forget_message)
         context.hinted.connect(self._hint)
         context.menu_requested.connect(self._pop_up)
 
@@ -200,6 +218,10 @@ class MainWindow(QMainWindow):
         name = self.document.utterance.name.replace("[*]", "[*][*]")
         self.setWindowTitle(f"{name}[*] – fujiedit" if self.document.is_open else "fujiedit[*]")
         self.setWindowModified(self.document.is_modified)
+
+    def _forget_message(self) -> None:
+        self._message_timer.stop()
+        self.statusBar().clearMessage()
 
     def _hint(self, hint: str) -> None:
         if not self._message_timer.isActive():

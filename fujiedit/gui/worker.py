@@ -35,13 +35,13 @@ class Job(QObject):
         if not self.is_over:
             self.is_over = True
             self._interrupt(self)
-            self.ended.emit()
+            self._end()
 
     def abandon(self) -> None:
         """Drop the job, but let it run out unheard, so that the process keeps its caches."""
         if not self.is_over:
             self.is_over = True
-            self.ended.emit()
+            self._end()
 
     def deliver(self, kind: str, value: Any) -> None:
         if self.is_over:
@@ -51,7 +51,12 @@ class Job(QObject):
             return
         self.is_over = True
         (self.finished if kind == "result" else self.failed).emit(value)
+        self._end()
+
+    def _end(self) -> None:
         self.ended.emit()
+        # Slots often refer to their job, and would keep it and its request alive for good.
+        self.deleteLater()
 
 
 class Worker(QObject):

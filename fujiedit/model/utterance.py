@@ -99,6 +99,8 @@ class Utterance:
         current = self.version(self.active)
         if current is None:
             return self.with_version(Version(self.unused_name(MINE), parameters, edited=True))
+        if current.parameters == parameters:
+            return self
         if current.edited:
             return self.with_version(replace(current, parameters=parameters))
         origin = f"by hand, from {current.name}"

@@ -167,9 +167,10 @@ def test_locks_and_what_is_outside_the_selection_stay(user, window, fitted):
     press_and_wait(user, "O")
     assert fitted.selection.commands[0].onset != 0.45
     user.press("Ctrl+L", "Ctrl+Shift+L")
-    (locked,) = fitted.selection.commands
+    (locked,), mine = fitted.selection.commands, fitted.parameters
     press_and_wait(user, "Ctrl+R")
     assert locked in fitted.parameters.accents
+    assert fitted.utterance.version("before Auto PAC").parameters == mine
     assert fitted.parameters.base_frequency == 60
 
 

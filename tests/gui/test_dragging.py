@@ -107,9 +107,13 @@ def test_the_contour_and_the_error_follow_before_release_and_escape_takes_it_bac
     assert fitted.history.count() == 0
 
 
-def test_undo_in_mid_drag_lets_go(user, fitted):
+def test_a_key_in_mid_drag_ends_the_drag_and_acts_on_its_result(user, fitted):
+    user.drag(AccentLane, (1.35, 0.4), (1.35, 0.6), release=False)
+    user.press("I")
+    user.release()
+    assert accent(fitted) == near(1.2, 1.5, -0.6)
+    user.press("Ctrl+Z")
     before = fitted.utterance
-    user.drag(AccentLane, (1.35, 0.4), (1.35, 0.6))
     user.drag(AccentLane, (1.35, 0.2), (1.6, 0.2), release=False)
     user.press("Ctrl+Z")
     user.release()

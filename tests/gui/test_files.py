@@ -216,6 +216,30 @@ def test_work_is_recovered_after_the_editor_is_killed(user, window, fitted):
     assert not list((user_folder() / "recovery").glob("*.json"))
 
 
+EDIT_SAVE_AND_QUIT = """
+import sys
+from PySide6.QtCore import QTimer
+from fujiedit.cli.main import main
+from fujiedit.gui.files.controller import Files
+
+def open_and_work(files, *arguments):
+    open_paths(files, *arguments)
+    for name in ("commands.add_accent", "file.save", "file.quit"):
+        files.parent().action_table.refresh()
+        files.parent().action_table[name].trigger()
+
+open_paths, Files.open_paths = Files.open_paths, open_and_work
+sys.exit(main(sys.argv[1:]))
+"""
+
+
+def test_quitting_is_quiet(examples):
+    command = [sys.executable, "-c", EDIT_SAVE_AND_QUIT, examples / "austen-0880.flac"]
+    result = subprocess.run(command, capture_output=True, text=True, timeout=120)
+    assert (result.returncode, "Traceback" in result.stderr) == (0, False), result.stderr
+    assert len(read_parameters(examples / "austen-0880.PAC").accents) == 1
+
+
 def test_a_fault_of_ours_keeps_the_work_before_it_is_reported(user, window, edited):
     message = user.will_click("OK")
     FaultReporter(window)(ValueError, ValueError("on purpose"), None)

@@ -101,6 +101,24 @@ def test_exact_values_are_typed(user, window, fitted):
     assert fitted.utterance.status == "automatic"
 
 
+def test_return_and_escape_in_a_number_box_stay_there(user, window, fitted):
+    user.open(fitted.project_path.parent)
+    user.wait_until(window.action_table["corpus.check"].isEnabled)
+    window.lanes.setFocus()
+    user.press("F2")
+    user.type("90")
+    user.press("Return", "F2")
+    user.type("55")
+    user.press("Esc")
+    assert (fitted.utterance.name, fitted.utterance.status) == ("austen-0930", "automatic")
+    assert fitted.parameters.base_frequency == 90
+
+
+def test_selecting_by_key_takes_the_arrows_back_from_a_panel(user, fitted):
+    user.press("F7", ".", "Up")
+    assert fitted.parameters.accents[0].amplitude == 0.31
+
+
 def test_a_disabled_action_says_why_when_its_key_is_pressed(user, fitted):
     user.press("S")
     assert user.message == "Select a command first."
@@ -130,7 +148,6 @@ def test_a_key_can_be_changed_and_taken_from_another_action(user, window, fitted
 
     def press_the_key(prompt):
         QTest.keyClick(prompt.findChild(QKeySequenceEdit), Qt.Key.Key_A)
-        user.click_button(prompt, "OK")
 
     user.will(press_the_key)
     conflict = user.will_click("Take It Over")

@@ -123,7 +123,7 @@ def test_labels_are_edited_and_saved_as_typed(user, window, fitted):
     user.choose("labels.add_tier")
     user.activate()
     window.timeline.select(1.0, 1.5)
-    user.press("Ctrl+B", "Ctrl+T")
+    user.press("Ctrl+B")
     user.type("H*")
     user.press("Return", "End", "Ctrl+S")
     assert fitted.utterance.tiers[2].labels[1] == Label(1.0, 1.5, "H*")
@@ -140,6 +140,17 @@ def test_escape_drops_a_typed_label(user, fitted):
     user.type("oops")
     user.press("Esc")
     assert not fitted.is_modified
+
+
+def test_text_that_is_still_being_typed_is_saved_and_asked_about(user, window, fitted):
+    user.press("B", "F2")
+    user.type("70")
+    user.press("Ctrl+S", "K", "Ctrl+T")
+    assert open_utterance(fitted.project_path).utterance.parameters.base_frequency == 70
+    user.type("XYZ")
+    user.will_click("Cancel")
+    assert not window.close()
+    assert fitted.utterance.tiers[0].labels[0].text == "XYZ"
 
 
 def test_a_hidden_tier_no_longer_guides(user, window, fitted):

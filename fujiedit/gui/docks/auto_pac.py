@@ -36,7 +36,7 @@ _DETAIL_STEPS = 20
 _NO_GUIDE = "none"
 _BUTTONS = (
     ("fit.back", "fit.step"),
-    ("fit.chosen", "fit.run"),
+    ("fit.chosen", "fit.rest"),
     ("fit.settings", "fit.save_preset"),
 )
 
@@ -110,6 +110,7 @@ def install(window: MainWindow) -> None:
             lambda: runner.run(runner.next_index),
             ["Ctrl+F6"],
             [*ready, runner.need_next],
+            short_text="Run the Rest",
         ),
         Action(
             "fit.chosen",
@@ -146,6 +147,18 @@ def install(window: MainWindow) -> None:
     )
     table.add_changing("Fit/Preset", presets)
     table.add_changing("Fit/Method", methods)
+
+    def name_the_button() -> None:
+        # Settings are remembered, and must not act unseen on another language.
+        unusual = {fit.preset, fit.value.method} - {"default", "search"}
+        table["fit.run"].setIconText(
+            dialogs.plain_menu_text(f"Auto PAC ({', '.join(sorted(unusual))})")
+            if unusual
+            else "Auto PAC"
+        )
+
+    fit.changed.connect(name_the_button)
+    name_the_button()
     panel.add_buttons()
     window.add_tools("fit.run")
 
@@ -292,8 +305,10 @@ class AutoPacPanel(QWidget):
 
 
 def _stage_list() -> QTreeWidget:
-    tree = flat_list("Stages", ["", "Stage", "Error"])
-    tree.headerItem().setToolTip(2, "In semitones, against the stage's own target")
+    tree = flat_list("Stages", ["", "Stage", "Own error"])
+    tree.headerItem().setToolTip(
+        2, "Against the stage's own target, such as the smoothed F0, and so not the RMSE below"
+    )
     tree.setSelectionMode(QTreeWidget.SelectionMode.ContiguousSelection)
     header = tree.header()
     header.setStretchLastSection(False)

@@ -9,7 +9,9 @@ from fujiedit.extraction.settings import Settings
 from fujiedit.extraction.stages import Stage
 from fujiedit.gui.window import MainWindow
 from fujiedit.gui.worker import Job
-from fujiedit.model.utterance import AUTOMATIC, Utterance
+from fujiedit.model.utterance import AUTOMATIC, Utterance, Version
+
+_BEFORE = "before Auto PAC"
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,7 @@ class StageRunner(QObject):
         self._job: Job | None = None
         self._expected: Utterance | None = None
         self._chosen = range(0)
+        self._started_from: Version | None = None
         self.running_index: int | None = None
         self._document.committed.connect(self._notice_change)
         window.fit_settings.changed.connect(self.changed)
@@ -74,6 +77,7 @@ class StageRunner(QObject):
         stages, settings, utterance = self.stages, self.settings, self._document.utterance
         self._chosen = range(first, len(stages) if last is None else last + 1)
         self._expected, self.running_index = utterance, first
+        self._started_from = utterance.version(utterance.active)
         names = {"first": stages[first].name, "last": stages[self._chosen[-1]].name}
         self._job = self._window.tasks.start("Auto PAC", run_stages, utterance, settings, **names)
         self._job.yielded.connect(lambda result: self._take(result, settings))
@@ -108,7 +112,7 @@ class StageRunner(QObject):
         if stages[index].prepares and not clears:
             after = before
         elif _keeps_hand_work(before, result, afresh=self._chosen.start == 0):
-            after = before.with_parameters(result.parameters)
+            after = self._with_copy_of_start(before).with_parameters(result.parameters)
         else:
             origin = describe_run(settings, to_stage=None if is_last else result.stage)
             after = before.with_extraction(result.parameters, origin)
@@ -121,7 +125,14 @@ class StageRunner(QObject):
         )
         self._document.edit(name, after, stages=tuple(runs), continues=index > self._chosen.start)
         if index == self._chosen[-1]:
-            self._window.say(f"{name}: done.")
+            self._window.say(f"{name}: done, by {describe_run(settings)[:90]}.")
+
+    def _with_copy_of_start(self, utterance: Utterance) -> Utterance:
+        """A new fit around locks discards the user's other commands, so a version keeps them."""
+        start = self._started_from
+        if self._chosen.start > 0 or start is None or not start.edited or start.name == _BEFORE:
+            return utterance
+        return utterance.with_version(replace(start, name=_BEFORE), activate=False)
 
     def _notice_change(self) -> None:
         if self._job is not None and self._document.utterance != self._expected:

@@ -41,5 +41,4 @@ def install(window: MainWindow) -> None:
             [lambda: None if history.canRedo() else "There is nothing to redo."],
         ),
     )
-    history.undoTextChanged.connect(name_the_steps)
-    history.redoTextChanged.connect(name_the_steps)
+    table.menu("Edit").aboutToShow.connect(name_the_steps)

@@ -101,6 +101,25 @@ def install(window: MainWindow) -> None:
             guide,
         ),
     )
+    table.add(
+        "Labels",
+        Action(
+            "labels.hide_tier",
+            "Hide Tier",
+            "Hide the highlighted tier, in all utterances",
+            edits.hide_tier,
+            ["Shift+T"],
+            guide,
+        ),
+        Action(
+            "labels.show_all",
+            "Show All Tiers",
+            "Show the hidden tiers again",
+            edits.show_all_tiers,
+            [],
+            [window.needs.labels],
+        ),
+    )
     table.add_changing("Labels/Show Tiers", edits.tier_toggles)
     window.lanes.context.label_double_clicked.connect(edits.change_text)
 
@@ -160,7 +179,11 @@ class LabelEdits(QObject):
                 tier = label_editing.with_boundary(tier, time, duration)
             return tier
 
+        before = self._document.utterance
         self._edit("Add Boundary", with_boundaries)
+        # A new point or interval wants its text next.
+        if self._document.utterance is not before and self._guide[1].is_points == (len(times) == 1):
+            self.change_text_at_cursor()
 
     def move_boundary(self) -> None:
         time, to = self._nearest_boundary(), self._timeline.cursor
@@ -175,7 +198,7 @@ class LabelEdits(QObject):
         self._tiers.set_guide(shown[(shown.index(self._guide[0]) + 1) % len(shown)])
 
     def add_tier(self, *, is_points: bool) -> None:
-        name = dialogs.ask_text(self._window, "Add Tier", "Name of the new tier:")
+        name = self._ask_name("Add Tier")
         if name:
             utterance = self._document.utterance
             tier = Tier(name, () if is_points else (Label(0.0, utterance.duration, ""),), is_points)
@@ -185,12 +208,19 @@ class LabelEdits(QObject):
 
     def rename_tier(self) -> None:
         index, tier = self._guide
-        if name := dialogs.ask_text(self._window, "Rename Tier", "Name of the tier:", tier.name):
+        if name := self._ask_name("Rename Tier", tier.name):
             self._edit("Rename Tier", lambda tier: replace(tier, name=name))
             self._tiers.set_guide(index)
 
     def remove_tier(self) -> None:
         self._edit("Remove Tier", lambda _: None)
+
+    def hide_tier(self) -> None:
+        self._tiers.set_hidden(self._guide[1].name, True)
+
+    def show_all_tiers(self) -> None:
+        for tier in self._document.utterance.tiers:
+            self._tiers.set_hidden(tier.name, False)
 
     def tier_toggles(self) -> Iterator[Action]:
         tiers = self._document.utterance.tiers
@@ -210,6 +240,12 @@ class LabelEdits(QObject):
         index = self._tiers.guide_index
         assert index is not None
         return index, self._document.shown.tiers[index]
+
+    def _ask_name(self, title: str, old: str = "") -> str | None:
+        name = dialogs.ask_text(self._window, title, "Name of the tier:", old)
+        if name != old and any(tier.name == name for tier in self._document.utterance.tiers):
+            raise FujieditError(f"There is a tier “{name}” already.")
+        return name
 
     def _nearest_boundary(self) -> float:
         boundaries = self._guide[1].boundaries
@@ -236,10 +272,15 @@ class _TextEditor(QLineEdit):
         self.setAccessibleName("Label text")
 
     def open_at(self, place: QRect, keep: Callable[[str], None]) -> None:
-        self.editingFinished.connect(lambda: self._close(keep if self.isModified() else None))
+        document = self._window.document
+        tiers = document.utterance.tiers
+
+        def finish() -> None:
+            # The label may be gone or renumbered once the tiers have changed.
+            self._close(keep if self.isModified() and document.utterance.tiers is tiers else None)
+
+        self.editingFinished.connect(finish)
         self._window.timeline.view_changed.connect(self.editingFinished)
-        # The label may be gone or renumbered after any other change.
-        self._window.document.committed.connect(self._drop)
         self.setGeometry(place)
         self.selectAll()
         self.show()

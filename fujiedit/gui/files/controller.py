@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QWidget
 from fujiedit.errors import AmbiguousFileError, FileError, FujieditError
 from fujiedit.formats import project
 from fujiedit.formats.audio import audio_info, read_recording
+from fujiedit.formats.companions import split_name
 from fujiedit.formats.opening import Opened, open_utterance
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.formats.saving import ChangedOnDiskError, save_utterance
@@ -75,7 +76,7 @@ class Files(QObject):
         paths = [Path(name).absolute() for name in names]
         if not paths:
             return
-        utterances = {(path.parent, path.name.partition(".")[0].casefold()) for path in paths}
+        utterances = {(path.parent, split_name(path.name)[0].casefold()) for path in paths}
         if len(utterances) > 1 or any(path.is_dir() for path in paths):
             self.listed_options = options
             self.listed.emit(paths)

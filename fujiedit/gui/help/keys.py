@@ -1,5 +1,7 @@
 """The list of keys and mouse gestures, where the keys can also be changed."""
 
+from typing import cast
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import (
@@ -71,6 +73,7 @@ class KeyList(QDialog):
         if action is None:
             return
         field.setAccessibleName("New key")
+        field.keySequenceChanged.connect(lambda: cast(QDialog, field.window()).accept())
         prompt = dialogs.plain_label(f"Press the new key for “{action.text}”:")
         if not dialogs.confirm(self, "Change Key", prompt, field) or field.keySequence().isEmpty():
             return

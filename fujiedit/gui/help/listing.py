@@ -23,7 +23,7 @@ _LIST_KEYS = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_PageUp, Qt.Key.Key_Page
 
 def keys_text(table: ActionTable, action: Action) -> str:
     native = QKeySequence.SequenceFormat.NativeText
-    keys = [key for key in table.keys(action) if not _RARE_KEY.fullmatch(key.toString())]
+    keys = [key for key in table.keys(action) if not _RARE_KEY.search(key.toString())]
     return "   ".join(key.toString(native) for key in keys)
 
 

@@ -32,7 +32,7 @@ def install(window: MainWindow) -> None:
             "Close",
             "Close this utterance",
             window.files.close,
-            [standard.Close],
+            ["Ctrl+W", standard.Close],
             [window.needs.utterance],
         ),
         Action(

@@ -179,7 +179,7 @@ class Canvas(pg.GraphicsView):
         plate.moveLeft(max(AXIS_WIDTH + 2, min(plate.left(), self.width() - plate.width() - 2)))
         plate.moveTop(max(2, min(plate.top(), self.height() - plate.height() - 2)))
         painter.setPen(theme.pen(self.colours.rule))
-        painter.setBrush(theme.tint(self.colours.paper, 0.92))
+        painter.setBrush(theme.tint(self.colours.paper, 0.8))
         painter.drawRoundedRect(plate, 3, 3)
         painter.setPen(self.colours.ink)
         painter.drawText(plate, Qt.AlignmentFlag.AlignCenter, text)

@@ -194,11 +194,9 @@ class CommandLane(Lane, Generic[AnyCommand]):
         def step(now: Pointer) -> tuple[Utterance, Selection]:
             changes = self.dragged(handle, pointer, now)
             parameters = editing.replaced(document.parameters, changes)
-            unchanged = all(old == new for old, new in changes.items())
-            utterance = (
-                document.utterance if unchanged else document.utterance.with_parameters(parameters)
+            return document.utterance.with_parameters(parameters), Selection(
+                tuple(changes.values())
             )
-            return utterance, Selection(tuple(changes.values()))
 
         return EditDrag(document, f"Drag {handle.part}", step)
 

@@ -18,7 +18,8 @@ from fujiedit.model.utterance import Utterance
 _BOUNDARY_REACH = 3
 _POINT_REACH = 30
 _NARROWEST_TEXT = 7
-_TALLEST = 240
+_TALLEST = 200
+_TIGHTEST = 0.65
 
 _LINE = Qt.TextFlag.TextSingleLine
 _CENTRED = Qt.AlignmentFlag.AlignCenter | _LINE
@@ -142,7 +143,8 @@ class LabelLane(Lane):
         if index is not None:
             self.context.tiers.set_guide(index)
         boundary = self._boundary_at(pointer, tier)
-        self.timeline.set_cursor(round(pointer.time, 4) if boundary is None else boundary)
+        if pointer.x >= AXIS_WIDTH:
+            self.timeline.set_cursor(round(pointer.time, 4) if boundary is None else boundary)
 
     def _cell(self, top: float, start: float, end: float) -> QRectF:
         left, right = max(self.x_of(start), AXIS_WIDTH), min(self.x_of(end), self.width())
@@ -170,8 +172,15 @@ class LabelLane(Lane):
             return
         if painter.fontMetrics().horizontalAdvance(text) > cell.width() - 2:
             painter.setFont(self._small_font)
-        fits = painter.fontMetrics().horizontalAdvance(text) <= cell.width() - 2
-        painter.drawText(cell.adjusted(1, 0, -1, 0), _CENTRED if fits else _FLUSH_LEFT, text)
+        # A text is squeezed, and then cut with a mark: "her" must never read as "he".
+        metrics, room = painter.fontMetrics(), cell.width() - 2
+        text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, int(room / _TIGHTEST))
+        squeeze = min(room / max(metrics.horizontalAdvance(text), 1), 1)
+        painter.save()
+        painter.translate(cell.center().x(), top)
+        painter.scale(squeeze, 1)
+        painter.drawText(QRectF(-room, 0, 2 * room, cell.height()), _CENTRED, text)
+        painter.restore()
 
     def _row_at(self, pointer: Pointer) -> tuple[int | None, Tier]:
         rows = self.rows()

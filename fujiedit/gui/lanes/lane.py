@@ -39,7 +39,7 @@ class Lane(Canvas):
         self._drag: Drag | None = None
         self.setAcceptDrops(False)
         self.viewport().setAcceptDrops(False)
-        # An undo or a result that arrives in mid-drag takes away what was being dragged.
+        # A result that arrives in mid-drag takes away what was being dragged.
         self.document.committed.connect(self._let_go)
 
     def hover(self, pointer: Pointer | None) -> tuple[Qt.CursorShape, str]:
@@ -107,6 +107,14 @@ class Lane(Canvas):
             drag.cancel()
         return drag is not None
 
+    def finish_drag(self) -> bool:
+        """Commit what is being dragged, and say whether anything was."""
+        drag = self._drag
+        self._let_go()
+        if drag is not None:
+            drag.finish()
+        return drag is not None
+
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.setFocus(Qt.FocusReason.MouseFocusReason)
         if event.button() == Qt.MouseButton.LeftButton:
@@ -115,7 +123,9 @@ class Lane(Canvas):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         pointer, pressed = self._pointer(event), self._pressed
         self.timeline.set_pointer(pointer.time if pointer.x >= AXIS_WIDTH else None)
-        if pressed is None:
+        if pressed is None or not event.buttons() & Qt.MouseButton.LeftButton:
+            # A dialog may have swallowed the release.
+            self.finish_drag()
             self._hover(pointer)
             return
         if self._drag is None:
@@ -133,11 +143,8 @@ class Lane(Canvas):
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if event.button() != Qt.MouseButton.LeftButton:
             return
-        drag, pressed = self._drag, self._pressed
-        self._let_go()
-        if drag is not None:
-            drag.finish()
-        elif pressed is not None:
+        pressed = self._pressed
+        if not self.finish_drag() and pressed is not None:
             self.click(pressed)
         self._hover(self._pointer(event))
 

@@ -58,7 +58,9 @@ def paint_stage_points(lane: Canvas, painter: QPainter, kind: str) -> None:
     for curve in curves_in(lane, kind):
         if curve.as_points:
             part = lane.in_view(curve.times)
-            pen = dot_pen(lane.colours.notice, 7)
+            # Many dots are data, and must not hide the commands; few are landmarks.
+            is_dense = len(curve.times[part]) > lane.width() / 20
+            pen = dot_pen(lane.colours.notice, 2.5 if is_dense else 7)
             lane.paint_points(painter, curve.times[part], curve.values[part], pen)
 
 

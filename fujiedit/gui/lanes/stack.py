@@ -76,6 +76,10 @@ class LaneStack(QWidget):
     def cancel_drag(self) -> bool:
         return any(lane.cancel_drag() for lane in self._lanes)
 
+    def finish_drag(self) -> None:
+        for lane in self._lanes:
+            lane.finish_drag()
+
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange:
             self.context.changed.emit()
