@@ -13,7 +13,8 @@ from fujiedit.model.arrays import Floats, Integers
 from fujiedit.model.commands import Command, Parameters
 from fujiedit.model.contour import REACH
 
-_BLOCK_FRAMES = 400
+# Short blocks waste less on commands that hardly reach them, but a sentence is quickest whole.
+_BLOCK_FRAMES, _LARGEST_SINGLE_BLOCK = 200, 450
 # The values end with ln Fb and the logarithms of the factors on α and on β.
 _BASE, _ALPHA, _BETA = -3, -2, -1
 # In frames: a value that the target says less about than this hardly moves.
@@ -85,6 +86,7 @@ class _Problem:
         commands: Collection[Command] | None,
     ) -> None:
         self._parameters, self._times, self._target = parameters, times, target
+        self._block = len(times) if len(times) <= _LARGEST_SINGLE_BLOCK else _BLOCK_FRAMES
         self._root_weights = np.sqrt(weights)
         phrases, accents = parameters.phrase_table, parameters.accent_table
         self._alphas, self._betas = phrases[:, 2], accents[:, 3]
@@ -161,9 +163,9 @@ class _Problem:
         """Give each block of frames with the phrase and accent commands that reach into it."""
         alphas, betas = self._rates(values)
         onsets, edges = values[self._phrases[:, 0]], np.sort(values[self._accents[:, :2]])
-        firsts = np.arange(0, len(self._times), _BLOCK_FRAMES)
+        firsts = np.arange(0, len(self._times), self._block)
         starts = self._times[firsts]
-        ends = self._times[np.minimum(firsts + _BLOCK_FRAMES, len(self._times)) - 1]
+        ends = self._times[np.minimum(firsts + self._block, len(self._times)) - 1]
         ranges = [
             (
                 np.maximum.accumulate(until).searchsorted(starts),
@@ -176,7 +178,7 @@ class _Problem:
         ]
         for first, *limits in zip(firsts, *ranges[0], *ranges[1], strict=True):
             yield (
-                slice(first, first + _BLOCK_FRAMES),
+                slice(first, first + self._block),
                 np.arange(*limits[:2]),
                 np.arange(*limits[2:]),
             )

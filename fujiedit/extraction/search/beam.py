@@ -27,8 +27,8 @@ from fujiedit.model.arrays import Floats, Integers
 from fujiedit.model.commands import AccentCommand, Command, Parameters, PhraseCommand
 from fujiedit.model.oddities import LARGEST_SIZE, SMALLEST_SIZE
 
-# At most this many hypotheses go on, and none that costs this much more than the best.
-_WIDTH, _MARGIN = 140, 25.0
+# No hypothesis goes on that costs this much more than the best.
+_MARGIN = 25.0
 # The misfit follows Student's t with these degrees of freedom, so wild frames count for little.
 _FREEDOM = 20.0
 # A size costs extra unless it is a standard deviation above this. So sizes stay positive.
@@ -57,13 +57,16 @@ class Found:
 
 
 def best_commands(
-    schedule: Schedule, fixed: Parameters, priors: Priors, base_spread: float
+    schedule: Schedule, fixed: Parameters, priors: Priors, *, base_spread: float, width: int
 ) -> Found:
-    """Add the most probable commands to `fixed`, whose ln Fb is known to within `base_spread`."""
+    """Add the most probable commands to `fixed`, whose ln Fb is known to within `base_spread`.
+
+    At most `width` hypotheses are followed at a time.
+    """
     automaton = automaton_for(
         priors, fixed.alpha, fixed.beta, fixed.gamma, fixed.convention, fixed.signed
     )
-    beam = _Beam(automaton, priors, base_spread, len(schedule.costs))
+    beam = _Beam(automaton, priors, base_spread, width, len(schedule.costs))
     move_costs = schedule.costs.astype(np.float32)[:, :, None]
     has_choice = schedule.costs[:, START_PHRASE:].min(axis=1) < BARRED
     observations = zip(schedule.values.tolist(), schedule.variances.tolist(), strict=True)
@@ -100,9 +103,9 @@ def _entry(slots: range, size: tuple[float, float]) -> Singles:
 
 class _Beam:
     def __init__(
-        self, automaton: Automaton, priors: Priors, base_spread: float, turns: int
+        self, automaton: Automaton, priors: Priors, base_spread: float, width: int, turns: int
     ) -> None:
-        self._automaton = automaton
+        self._automaton, self._width = automaton, width
         self._accent_entry = _entry(_ACCENTS, priors.amplitude)
         self._phrase_entry = _entry(_PHRASES, priors.magnitude)
         empty = [automaton.no_accent] * len(_ACCENTS) + [automaton.no_phrase] * len(_PHRASES)
@@ -118,8 +121,8 @@ class _Beam:
         # By turn: how many hypotheses there were, which move of which each survivor is, and the
         # size of the command that this move pushed out of its slots.
         self._counts = [0] * turns
-        self._choices = np.empty((turns, _WIDTH), np.int16)
-        self._sizes = np.empty((turns, _WIDTH), np.float16)
+        self._choices = np.empty((turns, width), np.int16)
+        self._sizes = np.empty((turns, width), np.float16)
 
     def advance(self, value: float, noise: float) -> None:
         """Go one step on. Charge each hypothesis for its prediction, and update its beliefs."""
@@ -192,11 +195,11 @@ class _Beam:
         chosen = (costs == least.take(classes)).nonzero()[0]
         least[classes] = np.inf
         costs, limit = costs.take(chosen), best + _MARGIN
-        if len(chosen) > _WIDTH:
+        if len(chosen) > self._width:
             ranked = costs.copy()
-            ranked.partition(_WIDTH - 1)
-            limit = min(limit, ranked.item(_WIDTH - 1))
-        kept = (costs <= limit).nonzero()[0][:_WIDTH]
+            ranked.partition(self._width - 1)
+            limit = min(limit, ranked.item(self._width - 1))
+        kept = (costs <= limit).nonzero()[0][: self._width]
         self._costs = costs.take(kept) - best
         self._spent += best
         return chosen.take(kept)

@@ -31,7 +31,12 @@ _LOWEST_BASE = 0.61
 # Phrase commands can stand in for Fb, so one sentence says little about it. It stays within this
 # factor of what the range suggests.
 _BASE_LEEWAY = 1.12
-_FRAMES_OF_A_SENTENCE = 600
+# Beyond this many voiced frames a track is long. Its Fb is soon settled, so the search has fewer
+# rival hypotheses to follow.
+_LONG_TRACK = 2000
+_WIDTH, _LONG_TRACK_WIDTH = 140, 90
+# Somewhere in a long track there is always a little to gain, so its descent would never stop early.
+_LONG_TRACK_ITERATIONS = 4
 
 
 def expected_base(evidence: Evidence, priors: Priors) -> float:
@@ -64,6 +69,10 @@ class Task:
     guide: Guide | None
     rules: Rules
 
+    @property
+    def _is_long(self) -> bool:
+        return len(self.evidence.times) > _LONG_TRACK
+
     def between(self, start: float, end: float) -> "Task":
         return replace(self, evidence=self.evidence.between(start, end))
 
@@ -72,11 +81,12 @@ class Task:
     ) -> Found:
         """Add the most probable commands within `span`, with times to the nearest step."""
         schedule = make_schedule(self.evidence, fixed, self.priors, self.guide, span)
+        width = _LONG_TRACK_WIDTH if self._is_long else _WIDTH
         if not move_base or fixed.base_locked:
-            return best_commands(schedule, fixed, self.priors, base_spread=0.0)
-        # The search settles Fb early on, and the range of a long track says more than its start.
-        trust = max(1.0, len(self.evidence.times) / _FRAMES_OF_A_SENTENCE)
-        found = best_commands(schedule, fixed, self.priors, self.priors.base_offset[1] / trust)
+            return best_commands(schedule, fixed, self.priors, base_spread=0.0, width=width)
+        # The range of a long track says more about Fb than its first sentences do.
+        spread = self.priors.base_offset[1] / max(len(self.evidence.times) / _LONG_TRACK, 1.0)
+        found = best_commands(schedule, fixed, self.priors, base_spread=spread, width=width)
         base = float(np.clip(found.parameters.base_frequency, *self.rules.base_range))
         return replace(found, parameters=replace(found.parameters, base_frequency=base))
 
@@ -89,7 +99,7 @@ class Task:
         move_times: bool = True,
         move_base: bool = True,
         move_time_constants: bool = False,
-        iterations: int = _ITERATIONS,
+        iterations: int | None = None,
     ) -> Parameters:
         """Move the given commands, or all, to the best fit nearby that stays within `span`."""
         evidence = self.evidence
@@ -111,7 +121,7 @@ class Task:
             rules=self.rules,
             spans=spans,
             steadiness=_STEADINESS,
-            iterations=iterations,
+            iterations=iterations or (_LONG_TRACK_ITERATIONS if self._is_long else _ITERATIONS),
             tolerance=_TOLERANCE,
         )
 
