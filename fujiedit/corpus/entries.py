@@ -9,6 +9,7 @@ from pathlib import Path
 from fujiedit.errors import FileError
 from fujiedit.formats.companions import companions, split_name, utterance_files
 from fujiedit.formats.project import absolute
+from fujiedit.listening.manifest import holds_stimuli
 from fujiedit.model.utterance import Utterance
 
 
@@ -29,6 +30,7 @@ class Entry:
 def find_entries(inputs: Iterable[Path | str], *, leave_out: Path | None = None) -> list[Entry]:
     """Return each utterance once. Folders are searched with their subfolders, except `leave_out`.
 
+    Subfolders of stimuli are passed over too: they are no speech to count or learn from.
     Where two inputs would give one name, each input's names begin with enough of its own path to
     tell them apart. A file that is missing is listed, and fails when it is opened.
     """
@@ -57,6 +59,8 @@ def _in_folder(folder: Path, leave_out: Path | None) -> list[Entry]:
         for below in {files.folder for files in found}
         if not (unwanted and folder in unwanted.parents and below.is_relative_to(unwanted))
     }
+    # Unless there is nothing else.
+    prefixes = {b: p for b, p in prefixes.items() if not (p and holds_stimuli(b))} or prefixes
     if not prefixes:
         raise FileError(folder, "there are no recordings, F0 tracks or commands in this folder")
     return [Entry(f.path, prefixes[f.folder] + f.name) for f in found if f.folder in prefixes]

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from fujiedit.errors import FileError
 from fujiedit.formats.spreadsheet import write_csv
 from fujiedit.listening.continuum import Step
 from fujiedit.listening.tables import read_table
@@ -19,6 +20,14 @@ def write_manifest(path: Path, stems: Sequence[str], steps: Sequence[Step], gain
         for stem, step in zip(stems, steps, strict=True)
     ]
     write_csv(path, header, rows)
+
+
+def holds_stimuli(folder: Path) -> bool:
+    """Say whether a folder has a manifest of ours, and not just any file of that name."""
+    try:
+        return bool(read_table(folder / MANIFEST_NAME, ["file", "pac", "step", "gain_db"]))
+    except FileError:
+        return False
 
 
 def read_manifest(path: Path) -> dict[str, str]:

@@ -13,6 +13,16 @@ def test_an_utterance_is_found_once_however_it_is_given(speak, tmp_path):
     assert [e.name for e in find_entries([*files, tmp_path / "in"])] == ["a", "b.1"]
 
 
+def test_stimuli_are_listed_only_when_asked_for(speak, tmp_path):
+    for name in ("a", "made/here/a_01", "theirs/b"):
+        speak(f"{name}.f0_ascii")
+    (tmp_path / "made/here/manifest.csv").write_text("file,pac,step,gain_db\na_01.wav,a_01.PAC,1,0")
+    (tmp_path / "theirs/manifest.csv").write_text("file,speaker\nb.wav,Ben")
+    assert [entry.name for entry in find_entries([tmp_path])] == ["a", "theirs/b"]
+    assert [entry.name for entry in find_entries([tmp_path / "made"])] == ["here/a_01"]
+    assert [entry.name for entry in find_entries([tmp_path / "made/here"])] == ["a_01"]
+
+
 def test_only_inputs_that_clash_get_a_prefix(speak):
     files = [speak(f"{name}.f0_ascii") for name in ("x/a", "y/A", "z/b")]
     assert [entry.name for entry in find_entries(files)] == ["x/a", "y/A", "b"]
