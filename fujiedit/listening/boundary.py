@@ -57,8 +57,9 @@ def category_boundary(summary: Summary) -> Boundary | None:
     plausible = _MIDDLES[deviance <= _CRITICAL_DEVIANCE]
     if plausible[0] < 0 or plausible[-1] > 1:
         return None
-    # A clean flip is fitted equally well anywhere between its two steps.
-    middle = float(_MIDDLES[deviance < 1e-3].mean())
+    # With few answers the single best curve is often a vertical one, placed anywhere between two
+    # steps or right on one, so the points are averaged by their likelihood.
+    middle = float(np.average(_MIDDLES, weights=np.exp(-deviance / 2)))
     value, *ends = values[0] + np.array([middle, *plausible[[0, -1]]]) * (values[-1] - values[0])
     place = np.interp(middle, shares, np.arange(len(shares)))
     return Boundary(found[0][1], float(value), float(min(ends)), float(max(ends)), float(place))
