@@ -18,7 +18,7 @@ from fujiedit.corpus.fitting import (
     track_of,
 )
 from fujiedit.corpus.pool import Pool, Result, core_count
-from fujiedit.corpus.reading import naming
+from fujiedit.corpus.reading import with_file_name
 from fujiedit.corpus.speakers import FOLDER, speakers_of
 from fujiedit.errors import FujieditError
 from fujiedit.extraction.base_frequency import hirose_base_frequency
@@ -87,7 +87,7 @@ def run_batch(
         tasks = (Task(entry, own.get(entry, options)) for entry in entries)
         for task, result in pool.map(fit, tasks):
             if isinstance(result, FujieditError):
-                result = Outcome(task.entry, "failed", error=naming(task.entry, result))
+                result = Outcome(task.entry, "failed", error=with_file_name(task.entry, result))
             yield result
 
 

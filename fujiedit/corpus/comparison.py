@@ -9,10 +9,11 @@ from statistics import fmean
 import numpy as np
 
 from fujiedit.corpus.alignment import Alignment
-from fujiedit.corpus.matching import Kind, matched_pairs, size_of
+from fujiedit.corpus.matching import Kind, matched_pairs
 from fujiedit.model.commands import AccentCommand, Command, Parameters
 from fujiedit.model.contour import rmse
 from fujiedit.model.distance import f0_mse
+from fujiedit.model.editing import size_of
 from fujiedit.model.labels import Tier
 from fujiedit.model.settings import setting
 from fujiedit.model.track import FRAME_STEP, F0Track

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple, TypeVar
 
 from fujiedit.model.commands import AccentCommand, Command, PhraseCommand
+from fujiedit.model.editing import size_of
 
 Kind = TypeVar("Kind", PhraseCommand, AccentCommand)
 
@@ -19,11 +20,6 @@ class _Chain(NamedTuple):
     distance: float
     last: tuple[int, int] = (0, 0)
     before: "_Chain | None" = None
-
-
-def size_of(command: Command) -> float:
-    """Return Ap or Aa."""
-    return command.magnitude if isinstance(command, PhraseCommand) else command.amplitude
 
 
 def matched_pairs(

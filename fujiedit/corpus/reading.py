@@ -67,7 +67,7 @@ class Corpus:
         try:
             yield
         except FujieditError as error:
-            self.errors.append(naming(entry, error))
+            self.errors.append(with_file_name(entry, error))
 
     def nothing_found(self, what: str) -> FujieditError:
         """Return the error for a result that would be empty: the first cause, if one is known."""
@@ -105,6 +105,6 @@ def named_tiers(utterance: Utterance, names: Sequence[str] | None) -> list[Tier]
     return chosen
 
 
-def naming(entry: Entry, error: FujieditError) -> FileError:
+def with_file_name(entry: Entry, error: FujieditError) -> FileError:
     """Return an error that names a file."""
     return error if isinstance(error, FileError) else FileError(entry.path, str(error))

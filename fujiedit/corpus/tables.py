@@ -13,7 +13,6 @@ from statistics import fmean
 import numpy as np
 
 from fujiedit.corpus.alignment import Alignment
-from fujiedit.corpus.matching import size_of
 from fujiedit.corpus.reading import Corpus, named_tiers
 from fujiedit.corpus.review import summarise
 from fujiedit.corpus.speakers import speakers_of
@@ -21,6 +20,7 @@ from fujiedit.errors import FileError
 from fujiedit.formats.spreadsheet import write_csv
 from fujiedit.model.commands import AccentCommand, Command, PhraseCommand
 from fujiedit.model.contour import log_contour, rms_semitones
+from fujiedit.model.editing import size_of
 from fujiedit.model.labels import Label, Tier
 from fujiedit.model.oddities import odd_commands
 from fujiedit.model.utterance import Utterance

@@ -9,6 +9,7 @@ from datetime import datetime
 from pathlib import Path
 
 from fujiedit.errors import FileError, FujieditError
+from fujiedit.formats.rows import to_number
 from fujiedit.formats.spreadsheet import write_csv
 from fujiedit.listening.experiment import Experiment
 from fujiedit.listening.tables import read_table
@@ -149,7 +150,7 @@ def read_answers(path: Path) -> list[Answer]:
             numbers = {
                 **{name: int(row[name]) for name in ("trial", "block", "answer", "replays")},
                 "correct": int(row["correct"]) if row["correct"] else None,
-                "reaction_time": float(row["reaction_time"].replace(",", ".")),
+                "reaction_time": to_number(row["reaction_time"]),
             }
         except ValueError:
             raise FileError(path, "a cell that should hold a number does not", line) from None

@@ -9,7 +9,7 @@ from itertools import combinations
 from pathlib import Path
 from typing import Any
 
-from fujiedit.errors import FileError, FujieditError
+from fujiedit.errors import FileError, FujieditError, naming
 from fujiedit.formats.audio import audio_info
 from fujiedit.formats.safe_write import write_text
 from fujiedit.formats.text import read_text
@@ -236,13 +236,9 @@ def read_experiment(path: Path | str) -> Experiment:
         table = tomllib.loads(read_text(path))
     except (ValueError, RecursionError) as error:
         raise FileError(path, f"this is not an experiment in TOML: {error}") from None
-    try:
+    with naming(path):
         experiment = _from_table(path, table)
         check_experiment(experiment)
-    except FileError:
-        raise
-    except FujieditError as error:
-        raise FileError(path, str(error)) from None
     return experiment
 
 

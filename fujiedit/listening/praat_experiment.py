@@ -4,6 +4,7 @@ from pathlib import Path
 
 from fujiedit.errors import FileError
 from fujiedit.formats.safe_write import write_text
+from fujiedit.formats.textgrid import quoted
 from fujiedit.listening.experiment import Experiment, refuse_to_replace_experiment, relative_name
 
 # Praat draws these signs as italics, bold, superscript and subscript unless they are so spelled.
@@ -42,7 +43,7 @@ def write_praat_experiment(experiment: Experiment, path: Path | str) -> None:
         f"stimulusMedialSilenceDuration = {design.gap:g} seconds",
         "stimulusFinalSilenceDuration = 0.1 seconds",
         f"numberOfDifferentStimuli = {len(trials)}",
-        *(f'    {_quoted(trial)} ""' for trial in trials),
+        *(f'    {quoted(trial)} ""' for trial in trials),
         f"numberOfReplicationsPerStimulus = {design.blocks}",
         f"breakAfterEvery = {design.break_every}",
         f"randomize = <{order}>",
@@ -71,13 +72,9 @@ def _buttons(experiment: Experiment) -> list[str]:
         key = str(number) if number <= 9 else ""
         category = label if experiment.design.task == "identification" else str(number)
         box = f"{right - width + 0.005:.3f} {right - 0.005:.3f} 0.35 0.6"
-        lines.append(f"    {box} {_drawn(label)} 18 {_quoted(key)} {_quoted(category)}")
+        lines.append(f"    {box} {_drawn(label)} 18 {quoted(key)} {quoted(category)}")
     return lines
 
 
-def _quoted(text: str) -> str:
-    return '"' + text.replace('"', '""') + '"'
-
-
 def _drawn(text: str) -> str:
-    return _quoted(text.translate(_AS_DRAWN))
+    return quoted(text.translate(_AS_DRAWN))

@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from fujiedit.errors import FileError
+from fujiedit.errors import FileError, naming
 from fujiedit.formats.audio import write_wav
 from fujiedit.formats.exporting import refuse_to_replace_recording
 from fujiedit.listening.material import Material
@@ -14,7 +14,6 @@ from fujiedit.praat.resynthesis import range_note
 from fujiedit.praat.retiming import FACTORS, retime
 from fujiedit.prediction.predicting import Voice, phone_durations
 from fujiedit.prediction.training import Model
-from fujiedit.prediction.writing import naming
 
 
 def write_retimed(

@@ -109,6 +109,15 @@ def test_folders_pair_by_name_and_say_what_is_left(command, save, utterance, oth
     ]
 
 
+def test_unchecked_utterances_that_meet_themselves_are_pointed_out(command, save, utterance, other):
+    save(utterance.with_parameters(other), "edited")
+    save(replace(utterance, status="checked"), "accepted")
+    assert command("compare . --version-b automatic")[2] == []
+    save(utterance, "unseen")
+    [warning] = command("compare . --version-b automatic")[2]
+    assert "1 of 3 utterances are unchecked" in warning
+
+
 def test_versions_of_one_utterance(command, save, utterance, other):
     save(utterance.with_parameters(other))
     write_pac("a.truth", other, duration=2)

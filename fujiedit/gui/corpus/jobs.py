@@ -16,7 +16,7 @@ from fujiedit.corpus.entries import Entry
 from fujiedit.corpus.figure_options import POINTS_PER_CM, FigureOptions
 from fujiedit.corpus.fitting import FitOptions, Outcome
 from fujiedit.corpus.pool import Pool, core_count
-from fujiedit.corpus.reading import Corpus, naming
+from fujiedit.corpus.reading import Corpus, with_file_name
 from fujiedit.corpus.review import Summary, summarise
 from fujiedit.corpus.tables import TableOptions, corpus_table
 from fujiedit.errors import FileError, FujieditError
@@ -52,7 +52,7 @@ def _summaries(paths: Sequence[str], options: ReadOptions) -> Iterator[tuple[int
     with Pool(processes if processes > 1 else 0) as pool:
         for path, found in pool.map(partial(_finding, options), paths):
             if isinstance(found, FujieditError):
-                found = naming(Entry(Path(path), ""), found)
+                found = with_file_name(Entry(Path(path), ""), found)
             elif found.is_fitted and math.isnan(found.rmse):
                 unmeasured.append(path)
             yield indices[path], found

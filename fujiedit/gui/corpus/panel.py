@@ -38,7 +38,8 @@ from fujiedit.gui.corpus.rows import (
 from fujiedit.gui.window import MainWindow
 from fujiedit.model.arrays import runs
 
-_WIDEST_TEXTS = {STATUS: "automatic", RMSE: "RMSE", PHRASES: "Phr", ACCENTS: "Acc"}
+# The spaces are for the arrow of a sorted column.
+_WIDEST_TEXTS = {STATUS: "automatic", RMSE: "RMSE  ", PHRASES: "Phr  ", ACCENTS: "Acc  "}
 _MOVING_KEYS = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Home, Qt.Key.Key_End)
 _EXTENDING = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
 _COUNT_EVERY_MS = 200

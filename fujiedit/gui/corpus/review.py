@@ -19,8 +19,11 @@ class Review:
     def need_rest(self) -> str | None:
         return "Finish the drag first." if self._document.is_previewing else None
 
-    def is_flagged(self) -> bool:
-        return self._document.utterance.status == "flagged"
+    def need_listed(self) -> str | None:
+        return None if self._files.rows.current else "This is for the files of an open folder."
+
+    def has(self, status: Status) -> bool:
+        return self._document.utterance.status == status
 
     def check_and_go_on(self) -> None:
         before = self._document.utterance
@@ -39,12 +42,13 @@ class Review:
                 f"This is the {'last' if direction > 0 else 'first'} file in the list."
             )
 
-    def toggle_flag(self) -> None:
+    def toggle(self, status: Status) -> None:
         utterance = self._document.utterance
         plain: Status = "automatic" if utterance.version(AUTOMATIC) else "new"
-        name, status = ("Remove Flag", plain) if self.is_flagged() else ("Flag", "flagged")
-        self._record(name, replace(utterance, status=status))
-        self._window.say("Flagged." if self.is_flagged() else "No longer flagged.")
+        had, title = self.has(status), status.capitalize()
+        name = f"Unmark as {title}" if had else f"Mark as {title}"
+        self._record(name, replace(utterance, status=plain if had else status))
+        self._window.say(f"No longer {status}." if had else f"{title}.")
 
     def edit_note(self) -> None:
         utterance = self._document.utterance

@@ -16,6 +16,7 @@ from fujiedit.gui import dialogs, theme
 Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
 _NO_INDEX = QModelIndex()
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 
 HEADINGS = {
     "Name": "The utterance, with its subfolder",
@@ -113,7 +114,7 @@ class Rows(QAbstractTableModel):
         answers: dict[int, object] = {
             _Role.DisplayRole: title,
             _Role.ToolTipRole: hint,
-            _Role.TextAlignmentRole: _alignment(section),
+            _Role.TextAlignmentRole: _LEFT,
         }
         return answers.get(role)
 
@@ -199,10 +200,8 @@ def _font(rows: Rows, row: Row, column: int) -> QFont | None:
     return font
 
 
-def _alignment(column: int) -> Qt.AlignmentFlag:
-    flag = Qt.AlignmentFlag
-    across = {RMSE: flag.AlignRight, PHRASES: flag.AlignHCenter, ACCENTS: flag.AlignHCenter}
-    return across.get(column, flag.AlignLeft) | flag.AlignVCenter
+def _alignment(_: Rows, row: Row, column: int) -> Qt.AlignmentFlag:
+    return Qt.AlignmentFlag.AlignCenter if column in (RMSE, PHRASES, ACCENTS) else _LEFT
 
 
 _ANSWERS: dict[int, Callable[[Rows, Row, int], object]] = {
@@ -210,5 +209,5 @@ _ANSWERS: dict[int, Callable[[Rows, Row, int], object]] = {
     _Role.ToolTipRole: _tip,
     _Role.ForegroundRole: _colour,
     _Role.FontRole: _font,
-    _Role.TextAlignmentRole: lambda _, row, column: _alignment(column),
+    _Role.TextAlignmentRole: _alignment,
 }

@@ -162,6 +162,16 @@ def test_unsaved_work_is_not_left_or_saved_unasked(user, window, files, folder):
     assert window.document.utterance.name == "b"
 
 
+def test_return_leaves_a_lone_file_alone_but_the_menu_marks_it(user, window, folder):
+    user.open(folder / "a.fuji.json")
+    user.press("Return")
+    assert window.document.utterance.status == "automatic"
+    user.choose("corpus.checked")
+    assert (window.document.utterance.status, saved(folder, "a").status) == ("checked", "automatic")
+    user.choose("corpus.checked")
+    assert window.document.utterance.status == "automatic"
+
+
 def test_what_cannot_be_saved_is_not_checked(user, window, files, folder):
     save_utterance(replace(saved(folder, "a"), note="a colleague's"), folder / "a.fuji.json")
     user.will_click("Cancel")
