@@ -83,6 +83,8 @@ def wait(application, window):
         application.processEvents()
         time.sleep(0.001)
         stall, last = max(stall, time.perf_counter() - last), time.perf_counter()
+    # Actions are enabled again on the loop's next turn.
+    application.processEvents()
     return last - started, stall
 
 

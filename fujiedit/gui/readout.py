@@ -24,8 +24,9 @@ class Readout(QWidget):
         self.counts = self._add("Commands", "  000 phrase, 000 accent")
         document.committed.connect(self._measure)
         document.changed.connect(self._show_fit)
-        for signal in (document.changed, timeline.pointer_moved, timeline.selection_changed):
-            signal.connect(self._show_position)
+        document.changed.connect(self._show_position)
+        timeline.selection_changed.connect(self._show_position)
+        timeline.pointer_moved.connect(self._follow_pointer)
 
     def _add(self, name: str, widest: str) -> QLabel:
         label = dialogs.plain_label()
@@ -55,6 +56,11 @@ class Readout(QWidget):
         self.error.setText(f"RMSE {error:.2f} st" if has_commands and not math.isnan(error) else "")
         counts = f"{len(parameters.phrases)} phrase, {len(parameters.accents)} accent"
         self.counts.setText(counts if document.is_open else "")
+
+    def _follow_pointer(self) -> None:
+        # In a drag, the change to the document follows at once.
+        if not self._document.is_previewing:
+            self._show_position()
 
     def _show_position(self) -> None:
         utterance, timeline = self._document.shown, self._timeline

@@ -9,6 +9,8 @@ Mask = NDArray[np.bool_]
 Samples = NDArray[np.float32]
 
 SEMITONES_PER_LN = float(12 / np.log(2))
+# In Hz: where an axis in semitones has its zero.
+SEMITONE_REFERENCE = 100.0
 
 
 def frozen(values: ArrayLike) -> Floats:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import chain
 from operator import attrgetter
 from typing import Literal
 
@@ -83,13 +84,12 @@ class Parameters:
     @cached_property
     def phrase_table(self) -> Floats:
         """A row (T0, Ap, alpha) per phrase command."""
-        return frozen(np.reshape([(p.onset, p.magnitude, p.alpha) for p in self.phrases], (-1, 3)))
+        return _table(self.phrases, "onset", "magnitude", "alpha")
 
     @cached_property
     def accent_table(self) -> Floats:
         """A row (T1, T2, Aa, beta) per accent command."""
-        rows = [(a.onset, a.offset, a.amplitude, a.beta) for a in self.accents]
-        return frozen(np.reshape(rows, (-1, 4)))
+        return _table(self.accents, "onset", "offset", "amplitude", "beta")
 
     def with_commands(self, commands: Iterable[Command]) -> "Parameters":
         """Return this set with the given commands in place of all its own."""
@@ -99,3 +99,8 @@ class Parameters:
             phrases=tuple(c for c in commands if isinstance(c, PhraseCommand)),
             accents=tuple(c for c in commands if isinstance(c, AccentCommand)),
         )
+
+
+def _table(commands: tuple[Command, ...], *columns: str) -> Floats:
+    values = chain.from_iterable(map(attrgetter(*columns), commands))
+    return frozen(np.fromiter(values, np.float64).reshape(-1, len(columns)))

@@ -88,9 +88,14 @@ def residual_after_edit(known: Floats, old: Parameters, new: Parameters, track: 
     if (old.gamma, old.convention) != (new.gamma, new.convention):
         return residual(new, track)
     phrases, accents = _differing(old.phrases, new.phrases), _differing(old.accents, new.accents)
-    gone = replace(old, phrases=phrases[0], accents=accents[0])
-    come = replace(new, phrases=phrases[1], accents=accents[1])
-    return known + log_contour(gone, track.voiced_times) - log_contour(come, track.voiced_times)
+    # Responses add up, so what has gone is taken away by adding it with the other sign.
+    change = replace(
+        new,
+        base_frequency=new.base_frequency / old.base_frequency,
+        phrases=(*(replace(p, magnitude=-p.magnitude) for p in phrases[0]), *phrases[1]),
+        accents=(*(replace(a, amplitude=-a.amplitude) for a in accents[0]), *accents[1]),
+    )
+    return known - log_contour(change, track.voiced_times)
 
 
 def _differing(old: tuple[Any, ...], new: tuple[Any, ...]) -> tuple[Any, Any]:

@@ -133,10 +133,13 @@ class F0Track:
 
     def f0_at(self, times: Floats) -> Floats:
         """Return F0 at any times: interpolated within a voiced stretch, 0 outside of one."""
-        if not self.voiced.any():
+        if not len(self.voiced_times) or not len(times):
             return np.zeros(len(times))
-        known, reach = self.voiced_times, self.step / 2 + 1e-9
-        hertz, closest = self.voiced_f0, nearest(known, times)
+        # Only the frames around the times count, so one time costs little on a long track.
+        first, last = self.voiced_times.searchsorted([np.min(times), np.max(times)])
+        around = slice(max(first - 1, 0), last + 1)
+        known, hertz = self.voiced_times[around], self.voiced_f0[around]
+        closest, reach = nearest(known, times), self.step / 2 + 1e-9
         after = np.minimum(known.searchsorted(times), len(known) - 1)
         gap = known[after] - known[np.maximum(after - 1, 0)]
         inside = (times > known[0]) & (times <= known[-1]) & (gap < 1.5 * self.step)

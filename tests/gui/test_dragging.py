@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
-from PySide6.QtGui import QWheelEvent
+from PySide6.QtGui import QImage, QWheelEvent
 from PySide6.QtWidgets import QApplication
 
 from fujiedit.gui.lanes.accents import AccentLane
@@ -200,3 +200,27 @@ def test_lanes_stay_aligned_through_zoom_scroll_and_selection(user, window, fitt
         assert drawn + lane.x() == pytest.approx(lanes[0].x_of(2.0), abs=0.6)
     user.drag(WaveformLane, (1.9, 0), (2.4, 0), ALT)
     assert window.timeline.selection == near(1.9, 2.4)
+
+
+@pytest.mark.parametrize(
+    ("kind", "start", "end"),
+    [
+        (AccentLane, (1.35, 0.2), (1.65, 0.2)),
+        (AccentLane, (1.35, 0.4), (1.35, 0.1)),
+        (AccentLane, (1.7, 0.3), (2.1, 0.3)),
+        (PhraseLane, (1.5, 0.2), (2.1, 0.4)),
+    ],
+)
+def test_a_drag_repaints_all_that_it_changes(user, window, fitted, kind, start, end):
+    def pixels(pixmap):
+        image = pixmap.toImage().convertToFormat(QImage.Format.Format_RGB32)
+        return np.frombuffer(image.constBits(), np.uint8).astype(int)
+
+    before = pixels(window.grab())
+    user.drag(kind, start, end, release=False)
+    QApplication.processEvents()
+    on_screen = pixels(window.screen().grabWindow(window.winId()))
+    afresh = pixels(window.grab())
+    user.release()
+    assert (abs(afresh - before) > 100).sum() > 500
+    assert abs(afresh - on_screen).max() < 64

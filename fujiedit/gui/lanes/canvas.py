@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPixmap, QResizeEvent
 
 from fujiedit.gui import theme
@@ -17,6 +17,13 @@ AXIS_WIDTH = 66
 # Beyond this many seconds in view the curves zigzag, and smooth thick lines become slow.
 _WIDEST_SMOOTH_VIEW = 25.0
 _PIXELS_PER_SAMPLE = 2
+_LEAST_VISIBLE_PIXELS = 0.002
+
+
+class _Curve(pg.PlotCurveItem):
+    def boundingRect(self) -> QRectF:
+        # Finding the data's own bounds at each step of a drag would take longer than it saves.
+        return self.viewRect() or QRectF()
 
 
 class Canvas(pg.GraphicsView):
@@ -24,6 +31,8 @@ class Canvas(pg.GraphicsView):
 
     title: ClassVar[str] = ""
     shows_boundaries: ClassVar[bool] = True
+    # If so, a step of a drag repaints only the strip in which the curves have moved.
+    foreground_follows_curves: ClassVar[bool] = False
 
     def __init__(self, context: LaneContext) -> None:
         self.box: Any = None
@@ -36,12 +45,14 @@ class Canvas(pg.GraphicsView):
         self._backdrop_inputs: tuple[object, ...] = ()
         self._content_inputs: tuple[object, ...] = ()
         self._curves: list[Any] = []
-        self._curves_used = 0
+        self._plotted: list[tuple[Floats, Floats]] = []
+        self._was_previewing = False
         self.box = pg.ViewBox(enableMouse=False, enableMenu=False, defaultPadding=0)
         self.box.disableAutoRange()
         self.addItem(self.box)
         self.setAccessibleName(self.title)
         self.setCacheMode(self.CacheModeFlag.CacheNone)
+        self.setViewportUpdateMode(self.ViewportUpdateMode.NoViewportUpdate)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         context.changed.connect(self.refresh)
         self.document.opened.connect(self._forget_range)
@@ -130,18 +141,18 @@ class Canvas(pg.GraphicsView):
 
     def plot(self, times: Any, values: Any, pen: QPen, *, smooth: bool = True) -> None:
         """Draw a curve, reusing the items of the last frame."""
-        if self._curves_used == len(self._curves):
-            self._curves.append(pg.PlotCurveItem())
+        if len(self._plotted) == len(self._curves):
+            self._curves.append(_Curve())
             self.box.addItem(self._curves[-1], ignoreBounds=True)
         smooth = smooth and self.timeline.view[1] - self.timeline.view[0] < _WIDEST_SMOOTH_VIEW
         if not smooth:
             pen.setWidth(1)
-        curve = self._curves[self._curves_used]
+        curve = self._curves[len(self._plotted)]
         is_thick = pen.widthF() > 1 and pen.style() == Qt.PenStyle.SolidLine
         curve.setSegmentedLineMode("on" if is_thick else "off")
         curve.setData(times, values, pen=pen, antialias=smooth, connect="finite")
         curve.show()
-        self._curves_used += 1
+        self._plotted.append((times, values))
 
     def paint_points(self, painter: QPainter, times: Floats, values: Floats, pen: QPen) -> None:
         # A long recording has many points to a pixel, and one of them is enough.
@@ -199,16 +210,18 @@ class Canvas(pg.GraphicsView):
             self._backdrop_inputs, self._backdrop = backdrop, None
             self.viewport().update()
         content = (frame, *self.content_inputs())
+        was_previewing, self._was_previewing = self._was_previewing, self.document.is_previewing
         if content == self._content_inputs:
             return
         if content[:1] != self._content_inputs[:1]:
             self.box.setGeometry(self.plot_rect)
             self.box.setRange(xRange=self.timeline.view, yRange=self.value_range, padding=0)
-        self._content_inputs, self._curves_used = content, 0
+        self._content_inputs, earlier, self._plotted = content, self._plotted, []
         self.plot_curves()
-        for curve in self._curves[self._curves_used :]:
+        for curve in self._curves[len(self._plotted) :]:
             curve.hide()
-        self.viewport().update()
+        is_step = was_previewing and self.document.is_previewing and self.foreground_follows_curves
+        self.viewport().update(self._moved_strip(earlier) if is_step else self.rect())
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
@@ -224,6 +237,19 @@ class Canvas(pg.GraphicsView):
         painter.setClipRect(self.plot_rect, Qt.ClipOperation.IntersectClip)
         painter.setFont(self.font())
         self.paint_foreground(painter)
+
+    def _moved_strip(self, earlier: list[tuple[Floats, Floats]]) -> QRect:
+        """Return the part of the lane in which the curves differ from earlier ones, or else all."""
+        if [len(times) for times, _ in earlier] != [len(times) for times, _ in self._plotted]:
+            return self.rect()
+        xs: list[float] = []
+        for (_, old), (times, new) in zip(earlier, self._plotted, strict=True):
+            moved = times[abs(self.y_of(new) - self.y_of(old)) > _LEAST_VISIBLE_PIXELS]
+            xs += list(self.x_of(moved[[0, -1]])) if len(moved) else []
+        if not xs:
+            return self.rect()
+        margin = 4 * _PIXELS_PER_SAMPLE
+        return QRect(int(min(xs)) - margin, 0, int(max(xs) - min(xs)) + 2 * margin, self.height())
 
     def _forget_range(self) -> None:
         self._range_inputs, self.value_range = (), (0.0, 1e-6)

@@ -110,6 +110,9 @@ class CommandLane(Lane, Generic[AnyCommand]):
     def ticks(self) -> Sequence[tuple[float, str]]:
         return round_ticks(*self.value_range, self.height() / 20)
 
+    def backdrop_inputs(self) -> tuple[object, ...]:
+        return self._unselected(), self.context.overlays.all
+
     def content_inputs(self) -> tuple[object, ...]:
         parameters = self.document.shown.parameters
         own = self.commands_of(parameters)
@@ -127,25 +130,24 @@ class CommandLane(Lane, Generic[AnyCommand]):
     def paint_backdrop(self, painter: QPainter) -> None:
         painter.setPen(theme.pen(self.colours.rule))
         painter.drawLine(QLineF(0, self.y_of(0), self.width(), self.y_of(0)))
+        for _, version, pen in overlaid.version_pens(self):
+            self._paint_commands(painter, self._in_view(version), pen, 0.0)
+        self._paint_commands(painter, self._unselected(), theme.pen(self.title_colour(), 1.4), 0.16)
 
     def paint_foreground(self, painter: QPainter) -> None:
         parameters, selected = self.document.shown.parameters, self.document.selection.commands
-        for _, version, pen in overlaid.version_pens(self):
-            self._paint_plainly(painter, version, pen)
-        in_view, colour = self._in_view(parameters), self.title_colour()
-        if len(in_view) > _MOST_DRAWN_IN_FULL:
-            self._paint_plainly(painter, parameters, theme.pen(colour))
-            in_view = self._in_view(parameters.with_commands(selected[:_MOST_DRAWN_IN_FULL]))
+        in_view = self._in_view(parameters)
+        chosen = self._in_view(parameters.with_commands(selected))
+        self._paint_commands(painter, chosen, theme.pen(self.colours.ink, 2), 0.42)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        oddities, chosen = odd_commands(parameters), set(selected)
-        looks = (theme.pen(colour, 1.4), 0.16), (theme.pen(self.colours.ink, 2), 0.42)
-        for command in in_view:
-            self.paint_command(painter, command, *looks[command in chosen])
+        oddities = odd_commands(parameters)
+        marked = in_view if len(in_view) <= _MOST_DRAWN_IN_FULL else chosen[:_MOST_DRAWN_IN_FULL]
+        for command in marked:
             if command.locked or command in oddities:
                 self._paint_marks(painter, command, is_odd=command in oddities)
         overlaid.paint_stage_points(self, painter, self.kind)
         overlaid.paint_legend(self, painter, self._legend)
-        described = [c for c in in_view if c in chosen] if len(chosen) == 1 else []
+        described = chosen if len(selected) == 1 else []
         if (
             self._hovered
             and not self.document.is_previewing
@@ -253,6 +255,11 @@ class CommandLane(Lane, Generic[AnyCommand]):
         visible = (np.maximum(first, last) >= start) & (np.minimum(first, last) <= end)
         return [commands[index] for index in np.flatnonzero(visible).tolist()]
 
+    def _unselected(self) -> list[AnyCommand]:
+        """Return the commands in view that a drag leaves alone."""
+        selected = set(self.document.selection.commands)
+        return [c for c in self._in_view(self.document.shown.parameters) if c not in selected]
+
     def _handle_at(self, pointer: Pointer) -> Handle[AnyCommand] | None:
         return self.handle_at(pointer, self._in_view(self.document.parameters))
 
@@ -266,16 +273,19 @@ class CommandLane(Lane, Generic[AnyCommand]):
                     return overlay.accept
         return None
 
-    def _paint_plainly(self, painter: QPainter, parameters: Parameters, pen: QPen) -> None:
-        in_view = self._in_view(parameters)
-        if len(in_view) <= _MOST_DRAWN_IN_FULL:
-            for command in in_view:
-                self.paint_command(painter, command, pen, 0.0)
+    def _paint_commands(
+        self, painter: QPainter, commands: Sequence[AnyCommand], pen: QPen, fill: float
+    ) -> None:
+        in_full = len(commands) <= _MOST_DRAWN_IN_FULL
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, in_full and fill > 0)
+        if in_full:
+            for command in commands:
+                self.paint_command(painter, command, pen, fill)
             return
-        start, end, size = self.table_of(parameters).T
+        start, end, size = self.table_of(self.document.parameters.with_commands(commands)).T
         xs, zero = np.repeat(self.x_of((start + end) / 2), 2), np.full(len(size), self.y_of(0))
         ys = np.column_stack([zero, self.y_of(size)]).ravel()
-        painter.setPen(pen)
+        painter.setPen(theme.pen(pen.color(), 1, pen.style()))
         self.paint_strokes(painter, xs, ys)
 
     def _paint_marks(self, painter: QPainter, command: Command, *, is_odd: bool) -> None:

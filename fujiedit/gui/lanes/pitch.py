@@ -18,13 +18,13 @@ from fujiedit.gui.lanes.lane import REACH, Lane
 from fujiedit.gui.lanes.pitch_points import PitchPoints
 from fujiedit.gui.lanes.spectrogram import SpectrogramPicture
 from fujiedit.model import editing
-from fujiedit.model.arrays import SEMITONES_PER_LN, Floats
+from fujiedit.model.arrays import SEMITONE_REFERENCE, SEMITONES_PER_LN, Floats
 from fujiedit.model.commands import Parameters, PhraseCommand
 from fujiedit.model.contour import accent_component, log_contour, phrase_component
 from fujiedit.model.utterance import Utterance
 
 _NARROW_WINDOW = 0.05
-_SEMITONE_REFERENCE = math.log(100)
+_ZERO_SEMITONES = math.log(SEMITONE_REFERENCE)
 _LEAST_RANGE = math.log(2)
 # Round frequencies within a decade, in the order in which they claim room on the axis.
 _ROUND_HERTZ = (10, 20, 50, 30, 15, 40, 70, 25, 12, 60, 80, 35, 90, 18, 45, 11, 13, 14, 16, 22)
@@ -36,6 +36,7 @@ class PitchLane(Lane):
     title = "F0"
     share = 46
     menu = "Fit"
+    foreground_follows_curves = True
 
     def __init__(self, context: LaneContext) -> None:
         super().__init__(context)
@@ -58,9 +59,9 @@ class PitchLane(Lane):
 
     def ticks(self) -> Sequence[tuple[float, str]]:
         if self._is_on("view.semitones"):
-            limits = ((v - _SEMITONE_REFERENCE) * SEMITONES_PER_LN for v in self.value_range)
+            limits = ((v - _ZERO_SEMITONES) * SEMITONES_PER_LN for v in self.value_range)
             ticks = round_ticks(next(limits), next(limits), self.height() / _PIXELS_PER_TICK)
-            return [(st / SEMITONES_PER_LN + _SEMITONE_REFERENCE, text) for st, text in ticks]
+            return [(st / SEMITONES_PER_LN + _ZERO_SEMITONES, text) for st, text in ticks]
         chosen: dict[float, str] = {}
         for hertz in (step * decade for step in _ROUND_HERTZ for decade in (10, 1, 100, 0.1)):
             y = self.y_of(math.log(hertz))
