@@ -85,7 +85,9 @@ def with_prediction(utterance: Utterance, version: Version) -> Utterance:
     earlier = utterance.version(version.name)
     if earlier is not None and not is_prediction(earlier):
         version = replace(version, name=utterance.unused_name(version.name))
-    return utterance.with_version(version)
+    # Nobody has checked these commands, and they are what would be saved.
+    status = "automatic" if utterance.status == "checked" else utterance.status
+    return replace(utterance.with_version(version), status=status)
 
 
 def is_prediction(version: Version) -> bool:

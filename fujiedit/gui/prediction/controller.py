@@ -38,7 +38,9 @@ class Prediction(QObject):
         self.notes: list[str] = []
 
     def need_model(self) -> str | None:
-        return None if self.model else "Train a model on a folder first, or load one."
+        if self.model:
+            return None
+        return self.need_rest() or "Train a model on a folder first, or load one."
 
     def need_rest(self) -> str | None:
         is_busy = self._learning is not None and not self._learning.is_over
@@ -145,7 +147,7 @@ class Prediction(QObject):
         summary, left_out, *others = self.notes
         more = f" Details has {len(others)} more notes." if others[1:] else ""
         more = f" Note: {others[0]}." if len(others) == 1 else more
-        self._window.banner.show_notice(f"Trained on {summary}; {left_out}.{more}", offers)
+        self._window.banner.show_notice(f"Trained. Read {summary}; {left_out}.{more}", offers)
         table.refresh()
 
     def _take_version(self, asked: Utterance, result: tuple[Version, list[str]]) -> None:

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 from PySide6.QtCore import Qt
 
@@ -38,11 +40,12 @@ def test_train_predict_look_save_load_and_export(user, window, folder, tmp_path)
     filling(user, "Train", method="hirose", style="folder")
     user.choose("prediction.train")
     user.wait()
-    assert "Trained on 5 utterances" in window.banner.label.text()
+    assert "Trained. Read 5 utterances" in window.banner.label.text()
 
+    document.edit("Check", replace(document.utterance, status="checked"))
     user.press("Ctrl+G")
     user.wait()
-    assert document.utterance.active == "predicted"
+    assert (document.utterance.active, document.utterance.status) == ("predicted", "automatic")
     assert document.parameters.phrases and document.parameters.accents
     assert "F0MSE" in user.message
     user.press("Ctrl+G")
