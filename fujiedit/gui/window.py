@@ -65,7 +65,7 @@ class MainWindow(QMainWindow):
         column.setSpacing(0)
         column.addWidget(self.banner)
         column.addWidget(self.pages, 1)
-        self.toolbar = self.new_toolbar("Toolbar")
+        self.toolbar = self._new_toolbar()
         self.statusBar().addPermanentWidget(self.tasks)
         self.statusBar().addPermanentWidget(self.readout)
         self.setAcceptDrops(True)
@@ -88,9 +88,9 @@ class MainWindow(QMainWindow):
             # Widgets commit their text when they lose the focus.
             self.lanes.setFocus()
 
-    def new_toolbar(self, title: str) -> QToolBar:
-        toolbar = self.addToolBar(title)
-        toolbar.setObjectName(title)
+    def _new_toolbar(self) -> QToolBar:
+        toolbar = self.addToolBar("Toolbar")
+        toolbar.setObjectName("toolbar")
         toolbar.setMovable(False)
         toolbar.setIconSize(QSize(18, 18))
         toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)

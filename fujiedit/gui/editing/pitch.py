@@ -8,6 +8,7 @@ import numpy as np
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QToolBar
 
+from fujiedit.errors import counted
 from fujiedit.gui import dialogs, forms, jobs
 from fujiedit.gui.actions import Action
 from fujiedit.gui.document import Selection
@@ -27,8 +28,8 @@ _TOOLS = (
 
 
 def install(window: MainWindow) -> None:
-    window.addToolBarBreak()
-    toolbar = window.new_toolbar("Mend F0")
+    toolbar = QToolBar("Mend F0")
+    window.lanes.add_header(toolbar)
     edits, needs, table = PitchEdits(window, toolbar), window.needs, window.action_table
     points = [edits.need_points]
     table.add(
@@ -220,7 +221,7 @@ class PitchEdits(QObject):
 
     def _commit(self, name: str, track: F0Track, count: int) -> None:
         self._document.edit(name, replace(self._document.utterance, track=track))
-        self._window.say(f"{name}: {count} point{'' if count == 1 else 's'}.")
+        self._window.say(f"{name}: {counted(count, 'point')}.")
 
     def _set_mending(self, on: bool) -> None:
         self._window.lanes.context.set_mends_f0(on)

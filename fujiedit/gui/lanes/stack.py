@@ -45,7 +45,7 @@ class LaneStack(QWidget):
         self.context, self._timeline = context, context.timeline
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName("Lanes")
-        layout = QVBoxLayout(self)
+        layout = self._column = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(2)
         self._lanes = [kind(context) for kind in LANES]
@@ -72,6 +72,10 @@ class LaneStack(QWidget):
 
     def lane(self, kind: type[AnyLane]) -> AnyLane:
         return next(lane for lane in self._lanes if isinstance(lane, kind))
+
+    def add_header(self, widget: QWidget) -> None:
+        """Put a mode's own tools above the lanes, where they do not move the panels."""
+        self._column.insertWidget(0, widget)
 
     def cancel_drag(self) -> bool:
         return any(lane.cancel_drag() for lane in self._lanes)
