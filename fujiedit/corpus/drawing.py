@@ -18,7 +18,7 @@ from fujiedit.corpus.figure_options import MOST_OVERLAYS, POINTS_PER_CM, FigureO
 from fujiedit.corpus.reading import named_tiers, require_version
 from fujiedit.errors import FujieditError
 from fujiedit.formats.figures import FONT_SIZE, printable
-from fujiedit.model.arrays import SEMITONES_PER_LN
+from fujiedit.model.arrays import SEMITONE_REFERENCE, SEMITONES_PER_LN
 from fujiedit.model.contour import log_contour, phrase_component
 from fujiedit.model.labels import Label, Tier
 from fujiedit.model.recording import Recording
@@ -30,7 +30,6 @@ _LEFT, _RIGHT, _BOTTOM, _HEADING, _GAP = 46.0, 9.0, 28.0, 14.0, 5.0
 _WAVEFORM, _F0, _TIER, _COMMANDS = 36.0, 120.0, 19.0, 38.0
 _SMALLEST_TYPE = 5.0
 _WAVEFORM_COLUMNS = 2000
-_SEMITONE_REFERENCE = 100.0
 # The edited version first, then those laid over it.
 _LINES: tuple[dict[str, Any], ...] = (
     {"color": "black", "linestyle": "-"},
@@ -181,7 +180,7 @@ class UtteranceDrawing:
         if low >= high:
             raise FujieditError("the figure's lowest F0 must be below its highest")
         if options.semitones:
-            zero = math.log(_SEMITONE_REFERENCE)
+            zero = math.log(SEMITONE_REFERENCE)
             limits = (low - zero) * SEMITONES_PER_LN, (high - zero) * SEMITONES_PER_LN
             ticks = np.array(MaxNLocator(6, steps=[1, 2, 3, 6, 10]).tick_values(*limits))
             places = zero + ticks / SEMITONES_PER_LN
@@ -191,7 +190,7 @@ class UtteranceDrawing:
         axes.set_yticks(places, [f"{tick:g}".replace("-", "−") for tick in ticks])
         axes.set_ylim(low, high)
         _name_axis(
-            axes, f"F0 (st re {_SEMITONE_REFERENCE:g} Hz)" if options.semitones else "F0 (Hz)"
+            axes, f"F0 (st re {SEMITONE_REFERENCE:g} Hz)" if options.semitones else "F0 (Hz)"
         )
         guides = word_tier(self._tiers) or next(iter(self._tiers), None)
         if guides is not None:

@@ -12,7 +12,8 @@ from fujiedit.corpus.drawing import Box, UtteranceDrawing
 from fujiedit.corpus.entries import Entry
 from fujiedit.corpus.figure_options import PER_PAGE, FigureOptions
 from fujiedit.corpus.reading import Corpus
-from fujiedit.corpus.review import counted, summarise
+from fujiedit.corpus.review import summarise
+from fujiedit.errors import counted
 from fujiedit.formats.audio import read_recording
 from fujiedit.formats.exporting import refuse_to_replace_recording
 from fujiedit.formats.figures import figure_style, figure_suffix, pdf_pages, printable, save_figure

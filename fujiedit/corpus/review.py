@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fujiedit.corpus.alignment import Alignment
+from fujiedit.errors import counted
 from fujiedit.model.contour import residual, rms_semitones, rmse
 from fujiedit.model.labels import Label
 from fujiedit.model.octaves import octave_suspects
@@ -111,8 +112,3 @@ def worst_stretches(utterance: Utterance, *, most: int = 5) -> list[Stretch]:
         stretches.append(Stretch(float(start), float(end), rms_semitones(errors[first:stop])))
         held[stops.searchsorted(first, side="right") : stop] = -1.0
     return stretches
-
-
-def counted(count: int, thing: str) -> str:
-    """Return "1 file" or "2 files"."""
-    return f"{count} {thing}{'' if count == 1 else 's'}"

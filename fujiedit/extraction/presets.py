@@ -1,6 +1,5 @@
 """Presets: extraction settings in small TOML files, shipped or the user's own."""
 
-import json
 import re
 import tomllib
 from collections.abc import Mapping
@@ -13,6 +12,7 @@ from fujiedit.extraction.methods import METHODS
 from fujiedit.extraction.settings import Settings
 from fujiedit.formats.safe_write import write_text
 from fujiedit.formats.text import read_text
+from fujiedit.formats.toml_values import toml_value
 from fujiedit.model.settings import described, updated
 from fujiedit.paths import resource_folder, user_folder
 
@@ -83,9 +83,8 @@ def _changes(group: Any) -> dict[str, Any]:
 
 
 def _toml_lines(table: Mapping[str, Any], prefix: str = "") -> list[str]:
-    # JSON spells numbers, truth values and text as TOML does.
     lines = [
-        f"{name} = {json.dumps(value, ensure_ascii=False)}"
+        f"{name} = {toml_value(value)}"
         for name, value in table.items()
         if not isinstance(value, dict)
     ]

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from fujiedit.errors import FujieditError
+from fujiedit.errors import FujieditError, counted
 from fujiedit.extraction.base_frequency import hirose_base_frequency
 from fujiedit.extraction.methods import METHODS
 from fujiedit.extraction.presets import changed_settings
@@ -111,7 +111,7 @@ def _usable_track(utterance: Utterance) -> F0Track:
     voiced = int(track.evenly_spaced().voiced.sum())
     if voiced < FEWEST_VOICED_FRAMES:
         raise FujieditError(
-            f"too little voiced speech to fit: {voiced} voiced frames,"
+            f"too little voiced speech to fit: {counted(voiced, 'voiced frame')},"
             f" and at least {FEWEST_VOICED_FRAMES} are needed"
         )
     return track

@@ -3,7 +3,7 @@
 import importlib
 from pathlib import Path
 
-from fujiedit.errors import FileError, FujieditError
+from fujiedit.errors import naming
 from fujiedit.formats.audio import read_recording
 from fujiedit.gui.worker_process import report_progress
 from fujiedit.model.commands import Parameters
@@ -25,10 +25,8 @@ def measure(path: Path, channel: int | None, settings: PitchSettings) -> F0Track
     from fujiedit.praat.pitch import measure_f0
 
     recording = read_recording(path, channel=channel)
-    try:
+    with naming(path):
         return measure_f0(recording, settings, progress=report_progress)
-    except FujieditError as error:
-        raise FileError(path, str(error)) from error
 
 
 def refine(name: str, *arguments: object) -> Parameters | None:

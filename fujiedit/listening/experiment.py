@@ -1,6 +1,5 @@
 """What a listening experiment is, and the short TOML file that describes one."""
 
-import json
 import os
 import tomllib
 from collections.abc import Sequence
@@ -13,6 +12,7 @@ from fujiedit.errors import FileError, FujieditError, naming
 from fujiedit.formats.audio import audio_info
 from fujiedit.formats.safe_write import write_text
 from fujiedit.formats.text import read_text
+from fujiedit.formats.toml_values import toml_value
 from fujiedit.listening.manifest import MANIFEST_NAME, read_manifest
 from fujiedit.model.settings import described, setting, updated
 
@@ -251,19 +251,14 @@ def write_experiment(experiment: Experiment) -> None:
     }
     table |= {"instructions": experiment.instructions, "question": experiment.question}
     table |= {"answers": experiment.answer_labels, "stimuli": experiment.stimuli}
-    lines = [f"{name} = {_toml(value)}" for name, value in table.items()]
+    lines = [f"{name} = {toml_value(value, indent=2)}" for name, value in table.items()]
     if experiment.pairs:
         lines += [
             "pairs = [",
-            *(f"  {_toml(pair, indent=None)}," for pair in experiment.pairs),
+            *(f"  {toml_value(pair)}," for pair in experiment.pairs),
             "]",
         ]
     write_text(experiment.path, "\n".join(lines) + "\n")
-
-
-def _toml(value: object, indent: int | None = 2) -> str:
-    # JSON writes these values as TOML does, but leaves the delete character bare.
-    return json.dumps(value, ensure_ascii=False, indent=indent).replace("\x7f", "\\u007f")
 
 
 def _from_table(path: Path, table: dict[str, Any]) -> Experiment:

@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from fujiedit.errors import FileError, naming
+from fujiedit.errors import FileError, counted, naming
 from fujiedit.formats.audio import write_wav
 from fujiedit.formats.exporting import refuse_to_replace_recording
 from fujiedit.listening.material import Material
@@ -29,5 +29,7 @@ def write_retimed(
     sound = retime(material.recording, material.track, melody, durations)
     write_wav(path, Recording(sound.samples * gain_against_clipping(sound.samples), sound.rate))
     if held := sum(not FACTORS[0] <= d / phone.duration <= FACTORS[1] for phone, d in durations):
-        notes.append(f"{held} phones were held to {FACTORS[1]:g} times or a third of their length")
+        notes.append(
+            f"{counted(held, 'phone')} held to {FACTORS[1]:g} times or a third of the length"
+        )
     return notes + list(filter(None, [range_note(melody, material.track.voiced_times)]))

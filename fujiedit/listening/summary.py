@@ -77,8 +77,8 @@ def summarize(experiment: Experiment, participant: str | None = None) -> Summary
         counted += [name] if valid else []
         if len(valid) < len(answers):
             notes.append(
-                f"{len(answers) - len(valid)} answers of {name} are left out, as they do not "
-                "belong to the experiment and its sounds as these are now"
+                f"left out {len(answers) - len(valid)} of the answers of {name}, which no longer "
+                "belong to the experiment and its sounds"
             )
         elif len(answers) < experiment.trial_count:
             notes.append(f"{name} has answered {len(answers)} of {experiment.trial_count} trials")

@@ -5,7 +5,7 @@ import io
 from collections.abc import Sequence
 from pathlib import Path
 
-from fujiedit.errors import FileError
+from fujiedit.errors import FileError, counted
 from fujiedit.formats.spreadsheet import unguarded
 from fujiedit.formats.text import read_text
 
@@ -25,5 +25,7 @@ def read_table(path: Path, columns: Sequence[str]) -> list[tuple[int, dict[str, 
         raise FileError(path, f"there is no column '{missing[0]}'", 1)
     for line, cells in lines:
         if len(cells) != len(header):
-            raise FileError(path, f"there are {len(cells)} cells, not {len(header)}", line)
+            raise FileError(
+                path, f"the row has {counted(len(cells), 'cell')}, not {len(header)}", line
+            )
     return [(n, dict(zip(header, map(unguarded, cells), strict=True))) for n, cells in lines[1:]]

@@ -26,7 +26,7 @@ _KALDI_POSITION = re.compile(r"(.+)_([BIES])")
 _KIEL_POSITION = re.compile(r"(##?|\$#?)(.+)")
 # The phone, its place in its syllable, and that syllable's place in its word.
 _HTS_CONTEXT = re.compile(r"[^-]*-([^+]+)\+[^@]*@(\d+)_.*/B:[^@/]*@(\d+)-.*")
-_TONED_FINAL = re.compile(r"[a-zü]+[1-5]")
+TONED_FINAL = re.compile(r"[a-zü]+([1-5])")
 
 
 def word_tier(tiers: Sequence[Tier], *, name: str | None = None, text: str = "") -> Tier | None:
@@ -84,7 +84,7 @@ def _from_phones(tier: Tier) -> tuple[Label, ...]:
     texts = [phone.text.strip() for phone in phones]
     kaldi = [match for text in texts if (match := _KALDI_POSITION.fullmatch(text))]
     kiel = [_KIEL_POSITION.fullmatch(text) for text in texts]
-    toned = [bool(_TONED_FINAL.fullmatch(text)) for text in texts]
+    toned = [bool(TONED_FINAL.fullmatch(text)) for text in texts]
     if len(kaldi) == len(texts):
         begins, texts = [match[2] in "BS" for match in kaldi], [match[1] for match in kaldi]
     elif kiel[0] and kiel[0][1].startswith("#"):

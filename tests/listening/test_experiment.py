@@ -135,7 +135,7 @@ def test_answers_to_other_sounds_are_neither_resumed_nor_counted(make):
     with pytest.raises(FileError, match="have changed"):
         Sitting(experiment, "P1")
     summary = summarize(experiment)
-    assert "2 answers of P1 are left out" in summary.notes[0]
+    assert "left out 2 of the answers of P1" in summary.notes[0]
     assert "a" not in {estimate.item for estimate in summary.estimates}
 
 

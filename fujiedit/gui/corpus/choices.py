@@ -17,9 +17,8 @@ from PySide6.QtWidgets import (
 
 from fujiedit.corpus.entries import Entry
 from fujiedit.corpus.reading import Corpus
-from fujiedit.corpus.review import counted
 from fujiedit.corpus.speakers import ALL, FOLDER, speakers_of
-from fujiedit.errors import FujieditError
+from fujiedit.errors import FujieditError, counted
 from fujiedit.gui import dialogs
 from fujiedit.gui.corpus.file_list import FileList
 from fujiedit.gui.document import Document

@@ -18,8 +18,7 @@ from fujiedit.corpus.comparing import comparison_table
 from fujiedit.corpus.comparison import MEASURES, Comparison, Tolerances, agreement
 from fujiedit.corpus.entries import find_entries
 from fujiedit.corpus.reading import Corpus
-from fujiedit.corpus.review import counted
-from fujiedit.errors import FujieditError
+from fujiedit.errors import FujieditError, counted
 from fujiedit.gui import dialogs
 from fujiedit.gui.corpus import jobs
 from fujiedit.gui.corpus.choices import Scope, combo_of, form_of

@@ -9,9 +9,9 @@ from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QCheckBox, QSpinBox
 
 from fujiedit.corpus.figure_options import MOST_PER_PAGE, PER_PAGE, FigureOptions
-from fujiedit.corpus.review import counted
 from fujiedit.corpus.speakers import ALL
 from fujiedit.corpus.tables import ROW_KINDS, TableOptions
+from fujiedit.errors import counted
 from fujiedit.formats.figures import FIGURE_SUFFIXES
 from fujiedit.gui import dialogs
 from fujiedit.gui.corpus import jobs

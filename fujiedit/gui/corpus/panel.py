@@ -21,7 +21,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from fujiedit.corpus.review import counted
+from fujiedit.errors import counted
 from fujiedit.gui import dialogs
 from fujiedit.gui.corpus.file_list import FileList
 from fujiedit.gui.corpus.rows import (

@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from fujiedit.corpus.review import counted, worst_stretches
+from fujiedit.corpus.review import worst_stretches
+from fujiedit.errors import counted
 from fujiedit.gui import dialogs
 from fujiedit.gui.corpus.file_list import FileList
 from fujiedit.gui.window import MainWindow

@@ -7,6 +7,7 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QColor
 
+from fujiedit.formats.rows import is_number, to_number
 from fujiedit.gui import dialogs, theme
 from fujiedit.gui.document import Document
 from fujiedit.model import editing
@@ -141,11 +142,8 @@ def _value(command: Command, column: int) -> float | None:
 
 
 def _number(text: str) -> float | None:
-    try:
-        number = float(text.replace(",", ".").replace("−", "-"))
-    except ValueError:
-        return None
-    return number if math.isfinite(number) else None
+    is_finite = is_number(text.strip()) and math.isfinite(to_number(text))
+    return to_number(text) if is_finite else None
 
 
 def _within(number: float, limits: tuple[float, float]) -> float:

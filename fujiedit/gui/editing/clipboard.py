@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import astuple
 
 from fujiedit.errors import FujieditError
+from fujiedit.formats.rows import to_number
 from fujiedit.model.commands import AccentCommand, Command, PhraseCommand
 
 _LATEST_TIME = 1e5
@@ -31,7 +32,7 @@ def commands_from_text(text: str) -> list[Command]:
 
 
 def _command(kind: str, *words: str) -> Command:
-    numbers = [float(word.replace(",", ".")) for word in words]
+    numbers = [to_number(word) for word in words]
     if all(math.isfinite(n) and abs(n) < _LATEST_TIME for n in numbers):
         match kind, numbers:
             case "phrase", [onset, magnitude, alpha] if alpha > 0:

@@ -9,7 +9,7 @@ from typing import TypeVar
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from fujiedit.errors import AmbiguousFileError, FileError, FujieditError
+from fujiedit.errors import AmbiguousFileError, FileError, FujieditError, naming
 from fujiedit.formats import project
 from fujiedit.formats.audio import audio_info, read_recording
 from fujiedit.formats.companions import split_name
@@ -256,8 +256,6 @@ def _recording_of(utterance: Utterance) -> Recording | None:
     with dialogs.waiting():
         recording = read_recording(path, channel=utterance.channel)
     if utterance.track is None:
-        try:
+        with naming(path):
             require_measurable(recording)
-        except FujieditError as error:
-            raise FileError(path, str(error)) from error
     return recording

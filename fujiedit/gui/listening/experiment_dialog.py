@@ -6,8 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from fujiedit.corpus.review import counted
-from fujiedit.errors import FujieditError
+from fujiedit.errors import FujieditError, counted
 from fujiedit.formats.safe_write import keep_copy
 from fujiedit.gui import dialogs
 from fujiedit.gui.listening.experiment_form import ExperimentForm
@@ -83,7 +82,7 @@ class ExperimentDialog(QDialog):
         experiment = self.experiment
         begun = len(participants(experiment)) if self._is_placed else 0
         try:
-            notes = [f"{experiment.trial_count} trials", *check_experiment(experiment)]
+            notes = [counted(experiment.trial_count, "trial"), *check_experiment(experiment)]
             is_valid = True
         except FujieditError as error:
             notes, is_valid = [f"Not ready yet: {error}"], False

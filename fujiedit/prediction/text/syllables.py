@@ -10,6 +10,7 @@ from itertools import pairwise
 
 from fujiedit.formats.rows import to_number
 from fujiedit.model.labels import Label, Tier
+from fujiedit.model.words import TONED_FINAL
 from fujiedit.prediction.text.tiers import text_in
 from fujiedit.prediction.text.units import Syllable
 
@@ -18,7 +19,6 @@ _ARPABET_VOWEL = re.compile(r"(A[AEHOWXY]|E[HRY]|I[HXY]|O[WY]|U[HW])R?([012])?",
 _VOWELS = frozenset("aeiouAEIOU@{}&23689æɐɑɒəɚɛɜɝɘɞɤɨɪɔɵøœɶʉʊʌɯʏ")
 # Vowels in SAMPA, consonants elsewhere: they count where no other vowel is beside them.
 _DOUBTFUL_VOWELS = frozenset("yYVQ")
-_TONED_FINAL = re.compile(r"[a-zü]+([1-5])")
 _SPELLED_SYLLABLE = re.compile(r"[aeiouyæøœаеиоуыэюяαεηιουω]+|[\u3040-\u30ff\u3400-\u9fff]")
 _PRIMARY_MARKS, _SECONDARY_MARKS = "'\"ˈ", "ˌ%"
 _UNSTRESSED = frozenset({"", "-", "_", "n", "no", "u", "w", "weak", "unstressed", "false"})
@@ -70,7 +70,7 @@ def with_stress_tier(syllables: Sequence[Syllable], tier: Tier) -> list[Syllable
 
 def tone_of(syllable: Syllable) -> str:
     """Return the tone number of a pinyin final, or "" for any other syllable."""
-    final = syllable.phones and _TONED_FINAL.fullmatch(syllable.phones[-1].text)
+    final = syllable.phones and TONED_FINAL.fullmatch(syllable.phones[-1].text)
     return final[1] if final else ""
 
 
@@ -89,7 +89,7 @@ def _vowels(phones: Sequence[Label]) -> list[bool]:
     arpabet = [bool(_ARPABET_VOWEL.fullmatch(text)) for text in texts]
     initials = [_without_accents(text).lstrip(_PRIMARY_MARKS + "ˌ%#$")[:1] for text in texts]
     sure = [
-        initial in _VOWELS or bool(_TONED_FINAL.fullmatch(text))
+        initial in _VOWELS or bool(TONED_FINAL.fullmatch(text))
         for initial, text in zip(initials, texts, strict=True)
     ]
     if 2 * sum(arpabet) > sum(sure):
