@@ -52,6 +52,8 @@ class MainWindow(QMainWindow):
         self.tasks = Tasks()
         self.banner = Banner()
         self.files = Files(self, self.document, self.tasks, self.preferences, self.banner)
+        # Each may ask about unsaved work, and says whether the window may close.
+        self.close_checks = [self.files.may_leave]
         self.lanes = LaneStack(
             LaneContext(self.document, self.timeline, self.overlays, self.tiers, self.preferences)
         )
@@ -185,7 +187,7 @@ class MainWindow(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.settle_input()
-        if not self.files.may_leave():
+        if not all(may_close() for may_close in self.close_checks):
             event.ignore()
             return
         for key, layout in (("geometry", self.saveGeometry()), ("state", self.saveState())):

@@ -36,6 +36,8 @@ class Prediction(QObject):
         self._learning: Job | None = None
         self.model: Model | None = None
         self.notes: list[str] = []
+        self._is_unsaved = False
+        window.close_checks.append(self._may_close)
 
     def need_model(self) -> str | None:
         if self.model:
@@ -104,6 +106,7 @@ class Prediction(QObject):
         if path:
             with dialogs.waiting():
                 self.model, self.notes = load_model(path), []
+            self._is_unsaved = False
             key = self._window.action_table.key_text("prediction.predict")
             self._window.say(f"Loaded {path.name}. Press {key} to predict.")
 
@@ -114,6 +117,7 @@ class Prediction(QObject):
         suggestion = self._window.files.folder / f"{self.model.settings.method}-model.json"
         if path := dialogs.file_to_write(self._window, "Save Model", suggestion, _MODELS):
             save_model(self.model, path)
+            self._is_unsaved = False
             self._window.say(f"Saved {path.name}.")
 
     def export_retimed(self) -> None:
@@ -133,12 +137,21 @@ class Prediction(QObject):
             )
             job.finished.connect(lambda notes: self._tell(f"Wrote {path.name}.", notes))
 
+    def _may_close(self) -> bool:
+        if not self._is_unsaved:
+            return True
+        question = "The model that you trained is not saved."
+        answer = dialogs.ask(self._window, question, ["Save…", "Discard Model"])
+        if answer == "Save…":
+            self._window.action_table["prediction.save"].trigger()
+        return answer == "Discard Model" or not self._is_unsaved
+
     def _request(self, settings: TrainingSettings) -> jobs.Request:
         extraction = self._window.fit_settings.value
         return jobs.Request(self._files.paths, settings, extraction, self._files.options)
 
     def _take_model(self, result: tuple["Model", list[str]]) -> None:
-        self.model, self.notes = result
+        (self.model, self.notes), self._is_unsaved = result, True
         table = self._window.action_table
         offers = {
             title: table[f"prediction.{name}"].trigger

@@ -65,6 +65,11 @@ def test_train_predict_look_save_load_and_export(user, window, folder, tmp_path)
     assert dialog.picture.pixmap().height() > first.height() > 50
     user.click_button(dialog, "Close")
 
+    user.will_click("Discard Changes")
+    asked = user.will_click("Cancel")
+    assert not window.close()
+    assert "model that you trained is not saved" in asked.text
+    user.activate()
     user.will_pick(tmp_path / "model.json")
     user.choose("prediction.save")
     window.findChild(Prediction).model = None
