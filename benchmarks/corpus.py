@@ -3,7 +3,7 @@
     xvfb-run -s "-screen 0 1366x768x24" python benchmarks/corpus.py [FOLDER]
 
 The corpus is made of copies of the recordings under FOLDER, or else of the examples. It needs
-Linux or macOS, and two idle cores for the scaling.
+Linux, and two idle cores for the scaling.
 """
 
 import argparse
@@ -38,19 +38,21 @@ def copy_corpus(sources, folder, count, copy=shutil.copyfile):
     return seconds
 
 
-def extract(folder, out, jobs):
-    """Return the command's seconds, its CPU seconds, and the peak MB of its largest process."""
+def extract(folder, out, jobs, cores=None):
+    """Return the command's seconds, and the peak MB of its largest process."""
     line = [sys.executable, "-m", "fujiedit", "extract", folder, "--out", out, f"--jobs={jobs}"]
     # A child starts with its parent's peak memory, so a small process stands in between.
     watch = (
         "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True);"
-        "used = resource.getrusage(resource.RUSAGE_CHILDREN);"
-        "print(used.ru_utime + used.ru_stime, used.ru_maxrss)"
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
     )
+    # Praat measures F0 in threads, so even a single job spreads over every core that it may use.
+    allowed = sorted(os.sched_getaffinity(0))[: cores or jobs]
     started = time.perf_counter()
-    printed = subprocess.check_output([sys.executable, "-c", watch, *line], text=True)
-    cpu, peak = map(float, printed.splitlines()[-1].split())
-    return time.perf_counter() - started, cpu, peak / 2 ** (20 if sys.platform == "darwin" else 10)
+    printed = subprocess.check_output(
+        [sys.executable, "-c", watch, *line], preexec_fn=lambda: os.sched_setaffinity(0, allowed)
+    )
+    return time.perf_counter() - started, int(printed.splitlines()[-1]) / 2**10
 
 
 def batch(sources, scratch, count):
@@ -58,16 +60,13 @@ def batch(sources, scratch, count):
     copy_corpus(sources, few, count // 4)
     speech = copy_corpus(sources, many, count)
     print(f"A batch of {count} recordings, {speech:.0f} s in all")
-    one, one_cpu, one_peak = extract(many, scratch / "one", 1)
-    two, two_cpu, _ = extract(many, scratch / "two", 2)
-    for what, value, least in (
-        ("Speed on one core, over real time", speech / one, 30),
-        ("  the same by CPU time", speech / one_cpu, 30),
-        ("Speed on two cores, over that on one", one / two, 1.7),
-        ("  the same by CPU time, were both cores always busy", 2 * one_cpu / two_cpu, 1.7),
-    ):
-        report(f"{what} (at least {least})", value, "x")
-    report(f"Peak memory with {count // 4} files", extract(few, few, 1)[2], "MB")
+    one, one_peak = extract(many, scratch / "one", 1)
+    two, _ = extract(many, scratch / "two", 2)
+    spread, _ = extract(many, scratch / "spread", 1, cores=2)
+    report("Speed on one core, over real time (at least 30)", speech / one, "x")
+    report("Speed on two cores, over that on one (at least 1.7)", one / two, "x")
+    report("Speed of two jobs, over one job that may use both cores", spread / two, "x")
+    report(f"Peak memory with {count // 4} files", extract(few, few, 1)[1], "MB")
     report(f"Peak memory with {count} files", one_peak, "MB")
     report(
         "Resuming when all is done, per file",

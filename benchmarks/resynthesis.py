@@ -3,7 +3,7 @@
     xvfb-run -s "-screen 0 1366x768x24" python benchmarks/resynthesis.py [FOLDER]
 
 Accuracy is measured on every FLAC and WAV file under FOLDER, or else on the examples. The switch
-is recorded from a PulseAudio null sink, where that is installed.
+is recorded from a PulseAudio null sink, where that is installed. It needs Linux.
 """
 
 import argparse
@@ -17,6 +17,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+from corpus import extract
 from window import report, wait, write_speech
 
 from fujiedit.formats.audio import read_recording
@@ -77,6 +78,10 @@ def measuring(path, name):
         f"{name}: its arrays, beyond the samples", tracemalloc.get_traced_memory()[1] / 1e6, "MB"
     )
     tracemalloc.stop()
+    seconds, peak = extract(path, path.parent / "fitted", jobs=1)
+    cost = 1000 * seconds / recording.duration
+    report(f"{name}: `fujiedit extract` on one core, per second of speech", cost, "ms")
+    report(f"{name}: its peak memory", peak, "MB")
 
 
 def bare_overlap_add(recording, track):
