@@ -11,7 +11,7 @@ from itertools import groupby
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QPoint, QTimer
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QLineEdit
 
 from fujiedit.corpus.batch import run_batch
 from fujiedit.corpus.entries import find_entries
@@ -76,6 +76,10 @@ def shoot(window, name, widget=None):
 def shoot_dialog(window, action, name):
     def shoot_and_close():
         dialog = QApplication.activeModalWidget()
+        # The temporary folder's path would mean nothing to a reader.
+        for line in dialog.findChildren(QLineEdit):
+            if Path(line.text()).is_absolute():
+                line.setText(Path(line.text()).name)
         shoot(window, name, dialog)
         dialog.reject()
 
