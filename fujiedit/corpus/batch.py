@@ -70,6 +70,7 @@ def run_batch(
     `jobs` is the number of processes, by default one per core. A single job runs in this process,
     unless it is to be `isolate`d. Stopping early, by any means, leaves only whole results.
     `progress` takes the fraction done of finding the speakers' Fb, which comes first.
+    A script that starts processes must keep its work under `if __name__ == "__main__":`.
     """
     settings = options.settings
     stage_range(settings, None, options.to_stage)

@@ -151,7 +151,8 @@ class Prediction(QObject):
         return jobs.Request(self._files.paths, settings, extraction, self._files.options)
 
     def _take_model(self, result: tuple["Model", list[str]]) -> None:
-        (self.model, self.notes), self._is_unsaved = result, True
+        self.model, self.notes = result
+        self._is_unsaved = True
         table = self._window.action_table
         offers = {
             title: table[f"prediction.{name}"].trigger
