@@ -2,7 +2,6 @@
 
 import os
 import re
-from collections.abc import Callable
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, get_args
@@ -14,13 +13,12 @@ from fujiedit.formats.json_values import Node, json_text, parse_json
 from fujiedit.model.utterance import MINE, Status, Utterance
 
 SUFFIX = ".fuji.json"
-FORMAT_VERSION = 1
-# For each earlier version, the function that turns its document into one of the next version.
-_MIGRATIONS: dict[int, Callable[[Node], Node]] = {}
+# Version 2 only adds optional keys, so a document of version 1 is read as it is.
+FORMAT_VERSION = 2
 
 _KEYS = (
     *("format", "version", "name", "status", "note", "text", "recording", "labels"),
-    *("active", "versions", "tiers", "track", "checksums"),
+    *("active", "versions", "tiers", "track", "checksums", "language", "label_doubts"),
 )
 
 
@@ -88,6 +86,7 @@ def to_document(project: Project, folder: Path | None) -> dict[str, Any]:
         "status": utterance.status,
         "note": utterance.note,
         "text": utterance.text,
+        "language": utterance.language,
         "recording": {
             "path": _link(utterance.recording_path, folder),
             "duration": utterance.recording_duration,
@@ -97,6 +96,7 @@ def to_document(project: Project, folder: Path | None) -> dict[str, Any]:
         "active": utterance.active,
         "versions": [project_parts.version_values(version) for version in utterance.versions],
         "tiers": [project_parts.tier_values(tier) for tier in utterance.tiers],
+        "label_doubts": project_parts.label_values(utterance.label_doubts),
         "track": None if utterance.track is None else project_parts.track_values(utterance.track),
         "checksums": asdict(project.checksums),
     }
@@ -104,7 +104,7 @@ def to_document(project: Project, folder: Path | None) -> dict[str, Any]:
 
 def from_document(document: Node, name: str, folder: Path) -> Project:
     """Return the project in checked JSON values of any version up to ours."""
-    document = _migrated(document).only(_KEYS)
+    document = _of_known_version(document).only(_KEYS)
     recording = document.get("recording", {}).only(("path", "duration", "channel"))
     channel, track = recording.get("channel"), document.get("track")
     versions = tuple(map(project_parts.read_version, document.get("versions", []).items()))
@@ -125,6 +125,8 @@ def from_document(document: Node, name: str, folder: Path) -> Project:
         recording_duration=recording.get("duration", 0).number((0, limits.LONGEST_TIME)),
         channel=None if channel.value is None else channel.whole(1),
         labels_path=_linked(document.get("labels"), folder),
+        language=document.get("language", "").text(),
+        label_doubts=project_parts.read_labels(document.get("label_doubts", [])),
     )
     checksums = document.get("checksums", {}).only(("labels", "written", "superseded"))
     written = tuple(item.text() for item in checksums.get("written", []).items())
@@ -132,7 +134,7 @@ def from_document(document: Node, name: str, folder: Path) -> Project:
     return Project(utterance, Checksums(labels, written, superseded))
 
 
-def _migrated(document: Node) -> Node:
+def _of_known_version(document: Node) -> Node:
     if not isinstance(document.value, dict) or document.get("format").value != "fujiedit":
         raise document.error("is not a fujiedit project")
     version = document["version"].whole(1)
@@ -141,8 +143,6 @@ def _migrated(document: Node) -> Node:
             f"has format version {version}, and this fujiedit reads up to {FORMAT_VERSION}: "
             "install a newer fujiedit to open it"
         )
-    for earlier in range(version, FORMAT_VERSION):
-        document = _MIGRATIONS[earlier](document)
     return document
 
 

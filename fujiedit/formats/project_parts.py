@@ -1,6 +1,7 @@
 """Versions, tiers and the F0 track as JSON values, and back with every value checked."""
 
-from dataclasses import asdict
+from collections.abc import Iterable
+from dataclasses import asdict, astuple
 from itertools import pairwise
 from typing import Any, get_args
 
@@ -14,7 +15,10 @@ from fujiedit.model.commands import (
     DEFAULT_BETA,
     DEFAULT_GAMMA,
     AccentCommand,
+    Command,
     Convention,
+    Link,
+    LinkKind,
     Parameters,
     PhraseCommand,
 )
@@ -25,7 +29,7 @@ from fujiedit.model.utterance import Version
 
 _VERSION_KEYS = (
     *("name", "origin", "edited", "base_frequency", "base_locked", "alpha", "beta", "gamma"),
-    *("convention", "signed", "phrases", "accents", "pac"),
+    *("convention", "signed", "phrases", "accents", "pac", "guided_by"),
 )
 _F0 = (0.0, np.inf)
 
@@ -36,6 +40,7 @@ def version_values(version: Version) -> dict[str, Any]:
         "name": version.name,
         "origin": version.origin,
         "edited": version.edited,
+        "guided_by": list(version.guided_by),
         "base_frequency": parameters.base_frequency,
         "base_locked": parameters.base_locked,
         "alpha": parameters.alpha,
@@ -43,8 +48,8 @@ def version_values(version: Version) -> dict[str, Any]:
         "gamma": parameters.gamma,
         "convention": parameters.convention,
         "signed": parameters.signed,
-        "phrases": [asdict(phrase) for phrase in parameters.phrases],
-        "accents": [asdict(accent) for accent in parameters.accents],
+        "phrases": [_command_values(phrase) for phrase in parameters.phrases],
+        "accents": [_command_values(accent) for accent in parameters.accents],
         "pac": list(parameters.pac_lines),
     }
 
@@ -69,26 +74,36 @@ def read_version(node: Node) -> Version:
         pac_lines=pac_lines,
     )
     origin, edited = node.get("origin", "").text(), node.get("edited", False).flag()
-    return Version(node["name"].text(), parameters, origin, edited)
+    guided_by = tuple(item.text() for item in node.get("guided_by", []).items())
+    return Version(node["name"].text(), parameters, origin, edited, guided_by)
 
 
 def tier_values(tier: Tier) -> dict[str, Any]:
-    labels = [[float(label.start), float(label.end), label.text] for label in tier.labels]
-    return {"name": tier.name, "points": tier.is_points, "labels": labels}
+    labels = label_values(tier.labels)
+    return {"name": tier.name, "points": tier.is_points, "role": tier.role, "labels": labels}
 
 
 def read_tier(node: Node) -> Tier:
-    node.only(("name", "points", "labels"))
+    node.only(("name", "points", "role", "labels"))
     is_points = node.get("points", False).flag()
+    labels = read_labels(node["labels"], is_points=is_points)
+    return Tier(node["name"].text(), labels, is_points, node.get("role", "").text())
+
+
+def label_values(labels: Iterable[Label]) -> list[list[float | str]]:
+    return [[float(label.start), float(label.end), label.text] for label in labels]
+
+
+def read_labels(node: Node, *, is_points: bool = False) -> tuple[Label, ...]:
     labels = []
-    for item in node["labels"].items():
+    for item in node.items():
         start, end, text = item.items(3)
         labels.append(Label(start.number(limits.TIMES), end.number(limits.TIMES), text.text()))
         if labels[-1].duration < 0 or (is_points and labels[-1].duration):
             raise item.error("is a point with a duration" if is_points else "ends before it starts")
     if any(first.start > second.start for first, second in pairwise(labels)):
-        raise node["labels"].error("are not in time order")
-    return Tier(node["name"].text(), tuple(labels), is_points)
+        raise node.error("are not in time order")
+    return tuple(labels)
 
 
 def track_values(track: F0Track) -> dict[str, Any]:
@@ -136,22 +151,43 @@ def _read_settings(node: Node) -> PitchSettings | None:
         raise node.error(f"is wrong: {error}") from None
 
 
+def _command_values(command: Command) -> dict[str, Any]:
+    values = asdict(command) | {"link": command.link and astuple(command.link)}
+    return {key: value for key, value in values.items() if value is not None}
+
+
+def _read_certainty(node: Node) -> float | None:
+    return None if node.value is None else node.number((0, 1))
+
+
+def _read_link(node: Node) -> Link | None:
+    if node.value is None:
+        return None
+    kind, start, end, text = node.items(4)
+    times = start.number(limits.TIMES), end.number(limits.TIMES)
+    return Link(kind.choice(get_args(LinkKind)), *times, text.text())
+
+
 def _read_phrase(node: Node) -> PhraseCommand:
-    node.only(("onset", "magnitude", "alpha", "locked"))
+    node.only(("onset", "magnitude", "alpha", "locked", "certainty", "link"))
     return PhraseCommand(
         node["onset"].number(limits.TIMES),
         node["magnitude"].number(limits.AMPLITUDES),
         node["alpha"].number(limits.RATES),
         node.get("locked", False).flag(),
+        _read_certainty(node.get("certainty")),
+        _read_link(node.get("link")),
     )
 
 
 def _read_accent(node: Node) -> AccentCommand:
-    node.only(("onset", "offset", "amplitude", "beta", "locked"))
+    node.only(("onset", "offset", "amplitude", "beta", "locked", "certainty", "link"))
     return AccentCommand(
         node["onset"].number(limits.TIMES),
         node["offset"].number(limits.TIMES),
         node["amplitude"].number(limits.AMPLITUDES),
         node["beta"].number(limits.RATES),
         node.get("locked", False).flag(),
+        _read_certainty(node.get("certainty")),
+        _read_link(node.get("link")),
     )

@@ -24,14 +24,37 @@ GAMMA_LIMITS = (0.1, 1.0)
 Convention = Literal["pulse", "step"]
 
 
+LinkKind = Literal["word", "group", "syllable", "boundary", "phrase"]
+
+
+@dataclass(frozen=True)
+class Link:
+    """The stretch of speech that a command belongs to, from `start` to `end` in seconds.
+
+    An accent command belongs to a word, an accent `group` or a toned syllable, or is the
+    `boundary` rise at the end of one. A phrase command belongs to the `phrase` that begins with
+    the stretch.
+    """
+
+    kind: LinkKind
+    start: float
+    end: float
+    text: str = ""
+
+
 @dataclass(frozen=True)
 class PhraseCommand:
-    """An impulse of size `magnitude` (Ap) at `onset` (T0, in seconds); `alpha` is in 1/s."""
+    """An impulse of size `magnitude` (Ap) at `onset` (T0, in seconds); `alpha` is in 1/s.
+
+    `certainty` runs from 0 to 1, and is None unless the command is as Auto PAC left it.
+    """
 
     onset: float
     magnitude: float
     alpha: float = DEFAULT_ALPHA
     locked: bool = False
+    certainty: float | None = None
+    link: Link | None = None
 
 
 @dataclass(frozen=True)
@@ -43,6 +66,8 @@ class AccentCommand:
     amplitude: float
     beta: float = DEFAULT_BETA
     locked: bool = False
+    certainty: float | None = None
+    link: Link | None = None
 
     @property
     def duration(self) -> float:

@@ -39,11 +39,15 @@ class Label:
 
 @dataclass(frozen=True)
 class Tier:
-    """Labels in time order: intervals, which may leave gaps, or points. Names may repeat."""
+    """Labels in time order: intervals, which may leave gaps, or points. Names may repeat.
+
+    `role` is what the user says that the tier holds. If it is empty, that is inferred.
+    """
 
     name: str
     labels: tuple[Label, ...]
     is_points: bool = False
+    role: str = ""
 
     @cached_property
     def starts(self) -> Floats:

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from fujiedit.model.commands import Parameters
-from fujiedit.model.labels import Tier
+from fujiedit.model.labels import Label, Tier
 from fujiedit.model.track import F0Track
 
 Status = Literal["new", "automatic", "checked", "flagged"]
@@ -21,12 +21,16 @@ _BASE_WITHOUT_F0 = 100.0
 
 @dataclass(frozen=True)
 class Version:
-    """A named parameter set. `origin` says how it was made; `edited`, that a person changed it."""
+    """A named parameter set. `origin` says how it was made; `edited`, that a person changed it.
+
+    `guided_by` names what guided an automatic fit besides F0, such as its words and pauses.
+    """
 
     name: str
     parameters: Parameters
     origin: str = "by hand"
     edited: bool = False
+    guided_by: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -34,7 +38,8 @@ class Utterance:
     """F0, labels, versions of the parameters and review state. The samples stay in their file.
 
     `active` names the version being edited. `channel` counts from 1; None mixes all channels.
-    `text` is the punctuated sentence, where there is one.
+    `text` is the punctuated sentence, where there is one, and `language` the code by which it was
+    aligned. `label_doubts` are the stretches where that went badly, each with the reason as text.
     """
 
     name: str
@@ -49,6 +54,8 @@ class Utterance:
     recording_duration: float = 0.0
     channel: int | None = None
     labels_path: Path | None = None
+    language: str = ""
+    label_doubts: tuple[Label, ...] = ()
 
     def version(self, name: str) -> Version | None:
         return next((version for version in self.versions if version.name == name), None)

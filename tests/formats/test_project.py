@@ -12,7 +12,7 @@ from fujiedit.formats.format import Source
 from fujiedit.formats.opening import open_utterance
 from fujiedit.formats.project import read_project
 from fujiedit.formats.saving import save_utterance
-from fujiedit.model.commands import AccentCommand, PhraseCommand
+from fujiedit.model.commands import AccentCommand, Link, PhraseCommand
 from fujiedit.model.labels import Label, Tier
 from fujiedit.model.track import PitchSettings
 from fujiedit.model.utterance import Version
@@ -25,17 +25,22 @@ def test_everything_comes_back_exactly(take):
     opened = open_utterance(take / "take.wav")
     utterance = opened.utterance
     phrase = PhraseCommand(np.float64(-1 / 3), 0.1 + 0.2, 2.5, locked=True)
-    accent = AccentCommand(0.5, 0.4, -1e-7, 21.0, locked=True)
+    accent = AccentCommand(0.5, 0.4, -1e-7, 21.0, True, 0.75, Link("word", 0.4, 0.6, "ja"))
     changes = {"gamma": 0.95, "convention": "step", "base_locked": True, "signed": True}
     parameters = replace(utterance.parameters.with_commands([phrase, accent]), **changes)
     track = utterance.track.with_corrections(np.array([3, 20]), np.array([np.pi * 40, 0]))
     utterance = replace(
-        utterance.with_version(Version("Zoë's", parameters, "by ear", edited=True)),
+        utterance.with_version(Version("Zoë's", parameters, "by ear", True, ("words",))),
         track=replace(track, settings=PitchSettings(floor=60.0)),
-        tiers=(*utterance.tiers, Tier("", (Label(0.2, 0.3, "\\sw\r\ufeff"), Label(0.7, 0.8, "")))),
+        tiers=(
+            *utterance.tiers,
+            Tier("", (Label(0.2, 0.3, "\\sw\r\ufeff"), Label(0.7, 0.8, "")), role="words"),
+        ),
         status="flagged",
         note='creak?\n"ask" 李',
         channel=1,
+        language="pt-br",
+        label_doubts=(Label(0.1, 0.3, "too fast"),),
     )
     saved = save_utterance(utterance, opened.project_path, opened.stamps)
     for name in ("take.fuji.json", "take.wav", "take.PAC", "take.TextGrid", "take.f0_ascii"):
@@ -59,7 +64,7 @@ def test_the_first_format_version_is_still_read():
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 1', '"version": 2', "format version 2, .* newer fujiedit"),
+        ('"version": 1', '"version": 3', "format version 3, .* newer fujiedit"),
         ('"fujiedit"', '"other"', "not a fujiedit project"),
         ('"status": "checked",', '"status": "checked"', "line 5: the JSON is cut off or broken"),
         ('"amplitude": 0.3', '"amplitude": NaN', r"versions\[1\].accents\[0\].amplitude .* NaN"),

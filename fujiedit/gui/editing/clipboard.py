@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import astuple
 
 from fujiedit.errors import FujieditError
 from fujiedit.formats.rows import to_number
@@ -14,7 +13,7 @@ _LATEST_TIME = 1e5
 def commands_as_text(commands: Iterable[Command]) -> str:
     """Return rows of `phrase T0 Ap alpha` and `accent T1 T2 Aa beta`."""
     rows = (
-        ["phrase" if isinstance(command, PhraseCommand) else "accent", *astuple(command)[:-1]]
+        ["phrase" if isinstance(command, PhraseCommand) else "accent", *_numbers(command)]
         for command in commands
     )
     return "".join("\t".join(map(str, row)) + "\n" for row in rows)
@@ -40,3 +39,9 @@ def _command(kind: str, *words: str) -> Command:
             case "accent", [onset, offset, amplitude, beta] if beta > 0:
                 return AccentCommand(onset, offset, amplitude, beta)
     raise ValueError(kind)
+
+
+def _numbers(command: Command) -> tuple[float, ...]:
+    if isinstance(command, PhraseCommand):
+        return command.onset, command.magnitude, command.alpha
+    return command.onset, command.offset, command.amplitude, command.beta
