@@ -21,9 +21,21 @@ _LEAST_VISIBLE_PIXELS = 0.002
 
 
 class _Curve(pg.PlotCurveItem):
+    """A curve that claims the lane's whole view, since finding its own bounds slows a drag.
+
+    The lane tells it the view. pyqtgraph's `viewRect()` would not do: it is cached and goes
+    stale, and Qt skips an item whose bounds are off the screen.
+    """
+
+    _view = QRectF()
+
+    def cover(self, view: QRectF) -> None:
+        if view != self._view:
+            self.prepareGeometryChange()
+            self._view = view
+
     def boundingRect(self) -> QRectF:
-        # Finding the data's own bounds at each step of a drag would take longer than it saves.
-        return self.viewRect() or QRectF()
+        return self._view
 
 
 class Canvas(pg.GraphicsView):
@@ -150,6 +162,7 @@ class Canvas(pg.GraphicsView):
         curve = self._curves[len(self._plotted)]
         is_thick = pen.widthF() > 1 and pen.style() == Qt.PenStyle.SolidLine
         curve.setSegmentedLineMode("on" if is_thick else "off")
+        curve.cover(self.box.viewRect())
         curve.setData(times, values, pen=pen, antialias=smooth, connect="finite")
         curve.show()
         self._plotted.append((times, values))
