@@ -16,8 +16,8 @@ from pathlib import Path
 import numpy as np
 
 from fujiedit.formats.audio import read_recording
+from fujiedit.formats.labels.textgrid import write_textgrid
 from fujiedit.formats.reading import read_tiers
-from fujiedit.formats.textgrid import write_textgrid
 from fujiedit.paths import resource_folder
 
 RATE = 44100

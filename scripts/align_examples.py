@@ -12,7 +12,7 @@ from pathlib import Path
 import soundfile
 from pocketsphinx import Decoder
 
-from fujiedit.formats.textgrid import write_textgrid
+from fujiedit.formats.labels.textgrid import write_textgrid
 from fujiedit.model.labels import Label, Tier
 
 # The words as they are spoken, slips included, punctuated after the novel.

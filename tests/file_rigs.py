@@ -8,8 +8,8 @@ import pytest
 from fujiedit.cli.main import main
 from fujiedit.formats.audio import write_wav
 from fujiedit.formats.exporting import export
+from fujiedit.formats.labels.textgrid import write_textgrid
 from fujiedit.formats.pac import write_pac
-from fujiedit.formats.textgrid import write_textgrid
 from fujiedit.model.commands import AccentCommand, Parameters, PhraseCommand
 from fujiedit.model.contour import contour
 from fujiedit.model.labels import Label, Tier

@@ -11,11 +11,11 @@ from fujiedit.cli.options import add_read_options, read_options
 from fujiedit.cli.versions import add_version_option, chosen_commands
 from fujiedit.errors import FileError
 from fujiedit.formats.command_table import command_table
-from fujiedit.formats.f0_table import voiced_table
-from fujiedit.formats.label_table import label_table
+from fujiedit.formats.labels.label_table import label_table
 from fujiedit.formats.opening import with_f0
 from fujiedit.formats.reading import lacking, read_file
 from fujiedit.formats.spreadsheet import Rows, tsv_text
+from fujiedit.formats.tracks.f0_table import voiced_table
 from fujiedit.model.utterance import Utterance
 
 

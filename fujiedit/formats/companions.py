@@ -10,9 +10,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fujiedit.errors import FileError
-from fujiedit.formats import project, trace
+from fujiedit.formats import project
 from fujiedit.formats.format import Kind, Source
 from fujiedit.formats.registry import FORMATS, PLAIN_SUFFIXES, SUFFIX_KINDS, format_of
+from fujiedit.formats.tracks import trace
 
 # Where edited labels go when NAME.TextGrid is taken by other labels.
 EDITED_SUFFIX = ".edited.TextGrid"

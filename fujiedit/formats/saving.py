@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from fujiedit.errors import AmbiguousFileError, FileError
-from fujiedit.formats import textgrid
 from fujiedit.formats.companions import EDITED_SUFFIX, UtteranceFiles, companions
 from fujiedit.formats.exporting import refuse_to_replace_recording, was_exported
 from fujiedit.formats.format import Source
+from fujiedit.formats.labels import textgrid
 from fujiedit.formats.opening import pac_path_of
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.formats.pac import pac_text, utterance_as_pac

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from fujiedit.errors import FileError
+from fujiedit.formats.labels.textgrid import quoted
 from fujiedit.formats.safe_write import write_text
-from fujiedit.formats.textgrid import quoted
 from fujiedit.listening.experiment import Experiment, refuse_to_replace_experiment, relative_name
 
 # Praat draws these signs as italics, bold, superscript and subscript unless they are so spelled.

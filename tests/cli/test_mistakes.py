@@ -10,10 +10,10 @@ import pytest
 from fujiedit.cli import extract
 from fujiedit.cli.main import SUBCOMMANDS
 from fujiedit.cli.parsing import assigned
+from fujiedit.formats.labels.textgrid import write_textgrid
 from fujiedit.formats.pac import write_pac
 from fujiedit.formats.reading import read_parameters, read_tiers
 from fujiedit.formats.saving import save_utterance
-from fujiedit.formats.textgrid import write_textgrid
 from fujiedit.model.labels import Label, Tier
 from fujiedit.model.utterance import Version
 

@@ -3,9 +3,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fujiedit.errors import AmbiguousFileError, FileError
+from fujiedit.formats.labels.textgrid import textgrid_text, write_textgrid
 from fujiedit.formats.options import ReadOptions
 from fujiedit.formats.reading import read_file, read_tiers
-from fujiedit.formats.textgrid import textgrid_text, write_textgrid
 from fujiedit.model.labels import Label, Tier
 
 SHORT = """File type = "ooTextFile"

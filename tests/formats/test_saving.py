@@ -9,13 +9,13 @@ from pathlib import Path
 import pytest
 
 from fujiedit.errors import FileError
+from fujiedit.formats.labels.textgrid import write_textgrid
 from fujiedit.formats.opening import open_utterance
 from fujiedit.formats.options import ReadOptions
 from fujiedit.formats.pac import write_pac
 from fujiedit.formats.reading import read_parameters, read_tiers
 from fujiedit.formats.safe_write import WriteError, write_text
 from fujiedit.formats.saving import ChangedOnDiskError, changed_files, save_utterance
-from fujiedit.formats.textgrid import write_textgrid
 from fujiedit.model.labels import Label, Tier
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX permissions or limits")

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from fujiedit.formats.exporting import export
-from fujiedit.formats.textgrid import write_textgrid
+from fujiedit.formats.labels.textgrid import write_textgrid
 from fujiedit.model.commands import AccentCommand, Parameters, PhraseCommand
 from fujiedit.model.contour import contour
 from fujiedit.model.labels import Label, Tier

@@ -6,8 +6,8 @@ import pytest
 
 from fujiedit.cli.main import main
 from fujiedit.formats.audio import read_recording
+from fujiedit.formats.labels.textgrid import write_textgrid
 from fujiedit.formats.reading import read_parameters
-from fujiedit.formats.textgrid import write_textgrid
 from fujiedit.model.commands import Parameters, PhraseCommand
 from fujiedit.model.labels import Label
 from fujiedit.model.recording import Recording

@@ -3,8 +3,8 @@
 import numpy as np
 
 from fujiedit.formats.format import Contents, Format, Source
-from fujiedit.formats.frames import checked_track
 from fujiedit.formats.praat_stream import object_class, open_stream
+from fujiedit.formats.tracks.frames import checked_track
 
 
 def _read(source: Source) -> Contents:

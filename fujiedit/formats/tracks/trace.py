@@ -3,8 +3,8 @@
 import numpy as np
 
 from fujiedit.formats.format import Contents, Format, Source
-from fujiedit.formats.frames import checked_track, column, is_numeric, numeric_rows
 from fujiedit.formats.rows import split_rows
+from fujiedit.formats.tracks.frames import checked_track, column, is_numeric, numeric_rows
 
 _COLUMNS = 10
 _PARTS = {5: "the accent component", 6: "the phrase component", 9: "ln Fb"}

@@ -4,7 +4,7 @@ from collections import defaultdict
 from xml.etree import ElementTree
 
 from fujiedit.formats.format import Contents, Format, Source
-from fujiedit.formats.tiers import as_tiers, checked_label
+from fujiedit.formats.labels.tiers import as_tiers, checked_label
 from fujiedit.model.labels import Tier
 
 Span = tuple[float, float]

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from fujiedit.formats.f0_table import contour_times
 from fujiedit.formats.format import Contents, Export, Format, Source
-from fujiedit.formats.frames import checked_track
 from fujiedit.formats.praat_stream import object_class, open_stream
+from fujiedit.formats.tracks.f0_table import contour_times
+from fujiedit.formats.tracks.frames import checked_track
 from fujiedit.model.arrays import Floats
 from fujiedit.model.contour import contour
 from fujiedit.model.utterance import Utterance

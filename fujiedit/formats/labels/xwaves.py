@@ -4,8 +4,8 @@ import re
 
 from fujiedit.errors import FujieditError
 from fujiedit.formats.format import Contents, Export, Format, Source
+from fujiedit.formats.labels.tiers import checked_label, tier_name, without_gaps
 from fujiedit.formats.rows import Row, is_number
-from fujiedit.formats.tiers import checked_label, tier_name, without_gaps
 from fujiedit.model.labels import Label, Tier, find_tier
 from fujiedit.model.utterance import Utterance
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 from statistics import median
 
 from fujiedit.formats.format import Contents, Format, Source
+from fujiedit.formats.labels.tiers import as_tiers, checked_label, tier_name
 from fujiedit.formats.rows import Row, is_number
-from fujiedit.formats.tiers import as_tiers, checked_label, tier_name
 from fujiedit.formats.time_units import MILLISECONDS, chosen_unit
 from fujiedit.model.labels import Label
 

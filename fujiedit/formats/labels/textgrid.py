@@ -7,9 +7,9 @@ from operator import attrgetter
 from pathlib import Path
 
 from fujiedit.formats.format import Contents, Export, Format, Source
+from fujiedit.formats.labels.tiers import SAME_BOUNDARY, as_tiers, without_gaps
 from fujiedit.formats.praat_stream import CHRONOLOGICAL, Stream, object_class, open_stream
 from fujiedit.formats.safe_write import write_text
-from fujiedit.formats.tiers import SAME_BOUNDARY, as_tiers, without_gaps
 from fujiedit.model.commands import Parameters
 from fujiedit.model.labels import Label, Tier
 from fujiedit.model.utterance import Utterance

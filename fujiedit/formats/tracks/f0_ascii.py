@@ -10,9 +10,9 @@ import numpy as np
 from fujiedit.errors import AmbiguousFileError, counted
 from fujiedit.formats import limits
 from fujiedit.formats.format import Contents, Export, Format, Source
-from fujiedit.formats.frames import checked_track, column, is_numeric, numeric_rows
 from fujiedit.formats.pac import frame_count, last_frame_time
 from fujiedit.formats.rows import Row, is_missing, is_number, split_rows, to_number
+from fujiedit.formats.tracks.frames import checked_track, column, is_numeric, numeric_rows
 from fujiedit.model.track import FRAME_STEP
 from fujiedit.model.utterance import Utterance
 

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from fujiedit.formats.format import Contents, Export, Format, Source
-from fujiedit.formats.frames import checked_track, column, is_numeric, numeric_rows
 from fujiedit.formats.pac import frame_count, stated_duration
 from fujiedit.formats.rows import Row, find_header, is_number, split_rows
 from fujiedit.formats.spreadsheet import csv_file_text
 from fujiedit.formats.time_units import MILLISECONDS, UNIT_HEADING, chosen_unit, heading_unit
+from fujiedit.formats.tracks.frames import checked_track, column, is_numeric, numeric_rows
 from fujiedit.model.arrays import Floats
 from fujiedit.model.commands import Parameters
 from fujiedit.model.contour import accent_component, contour, phrase_component

@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from fujiedit.formats.format import Contents, Export, Format, Source
+from fujiedit.formats.labels.tiers import as_tiers, checked_label, tier_name
 from fujiedit.formats.rows import (
     Row,
     find_header,
@@ -16,7 +17,6 @@ from fujiedit.formats.rows import (
     without_titles,
 )
 from fujiedit.formats.spreadsheet import csv_file_text, unguarded
-from fujiedit.formats.tiers import as_tiers, checked_label, tier_name
 from fujiedit.formats.time_units import UNIT_HEADING, heading_unit
 from fujiedit.model.labels import Label, Tier
 from fujiedit.model.utterance import Utterance

@@ -1,0 +1,1 @@
+"""Files of labels: a module per format."""

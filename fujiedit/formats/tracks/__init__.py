@@ -1,0 +1,1 @@
+"""Files of F0: a module per format."""
