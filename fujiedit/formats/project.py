@@ -10,7 +10,7 @@ from fujiedit.errors import FileError
 from fujiedit.formats import limits, project_parts
 from fujiedit.formats.format import Contents, Format, Source
 from fujiedit.formats.json_values import Node, json_text, parse_json
-from fujiedit.model.utterance import MINE, Status, Utterance
+from fujiedit.model.utterance import MINE, NO_RESULT, Status, Utterance
 
 SUFFIX = ".fuji.json"
 # Version 2 only adds optional keys, so a document of version 1 is read as it is.
@@ -93,7 +93,7 @@ def to_document(project: Project, folder: Path | None) -> dict[str, Any]:
             "channel": utterance.channel,
         },
         "labels": _link(utterance.labels_path, folder),
-        "active": utterance.active,
+        "active": None if utterance.active == NO_RESULT else utterance.active,
         "versions": [project_parts.version_values(version) for version in utterance.versions],
         "tiers": [project_parts.tier_values(tier) for tier in utterance.tiers],
         "label_doubts": project_parts.label_values(utterance.label_doubts),
@@ -117,7 +117,7 @@ def from_document(document: Node, name: str, folder: Path) -> Project:
         track=None if track.value is None else project_parts.read_track(track),
         tiers=tuple(map(project_parts.read_tier, document.get("tiers", []).items())),
         versions=versions,
-        active=active.choice(names) if names else active.text(),
+        active=_result_name(active, names),
         status=document.get("status", "new").choice(get_args(Status)),
         note=document.get("note", "").text(),
         text=document.get("text", "").text(),
@@ -165,13 +165,19 @@ def _linked(node: Node, folder: Path) -> Path | None:
     return Path(os.path.normpath(folder / node.text()))
 
 
+def _result_name(active: Node, names: list[str]) -> str:
+    if active.value is None:
+        return NO_RESULT
+    return active.choice(names) if names else active.text()
+
+
 def _recognises(source: Source) -> bool:
     return re.match(r'\s*\{\s*"', source.head_text) is not None
 
 
 def _read(source: Source) -> Contents:
     utterance = read_project(source).utterance
-    parameters = utterance.parameters if utterance.versions else None
+    parameters = utterance.parameters if utterance.result else None
     return Contents(
         parameters, utterance.track, utterance.tiers, utterance.text, utterance.duration
     )

@@ -16,6 +16,11 @@ Status = Literal["new", "automatic", "checked", "flagged"]
 
 AUTOMATIC = "automatic"
 MINE = "mine"
+PREDICTED = "predicted"
+# The first line of a PAC file is a path. By this folder in it a prediction is known again.
+PREDICTED_PAC_MARK = f"{PREDICTED}/"
+# What `active` holds while there are versions to look at, but none is the result.
+NO_RESULT = ""
 _BASE_WITHOUT_F0 = 100.0
 
 
@@ -32,12 +37,19 @@ class Version:
     edited: bool = False
     guided_by: tuple[str, ...] = ()
 
+    @property
+    def is_prediction(self) -> bool:
+        """Whether this was predicted from text, and nobody has worked on it since."""
+        is_marked = "".join(self.parameters.pac_lines[:1]).startswith(PREDICTED_PAC_MARK)
+        is_as_read = is_marked and self.origin.startswith("read from")
+        return (is_as_read or self.origin.startswith(PREDICTED)) and not self.edited
+
 
 @dataclass(frozen=True)
 class Utterance:
     """F0, labels, versions of the parameters and review state. The samples stay in their file.
 
-    `active` names the version being edited. `channel` counts from 1; None mixes all channels.
+    `active` names the `result`. `channel` counts from 1; None mixes all channels.
     `text` is the punctuated sentence, where there is one, and `language` the code by which it was
     aligned. `label_doubts` are the stretches where that went badly, each with the reason as text.
     """
@@ -60,10 +72,15 @@ class Utterance:
     def version(self, name: str) -> Version | None:
         return next((version for version in self.versions if version.name == name), None)
 
+    @property
+    def result(self) -> Version | None:
+        """The version that PAC files and tables give. There can be versions and yet no result."""
+        return self.version(self.active)
+
     @cached_property
     def parameters(self) -> Parameters:
-        """The active version's parameters; before there is one, just a plausible Fb."""
-        if version := self.version(self.active):
+        """The result's parameters; before there is one, just a plausible Fb."""
+        if version := self.result:
             return version.parameters
         if self.track is None or not self.track.voiced.any():
             return Parameters(_BASE_WITHOUT_F0)
@@ -86,6 +103,12 @@ class Utterance:
         """Whether a person has edited or judged the commands."""
         return self.status in ("checked", "flagged") or any(v.edited for v in self.versions)
 
+    @property
+    def unreviewed_status(self) -> Status:
+        """The status that applies when the result is neither checked nor flagged."""
+        is_fit = self.result is not None and not self.result.is_prediction
+        return "automatic" if is_fit and self.version(AUTOMATIC) else "new"
+
     def unused_name(self, wanted: str) -> str:
         """Return `wanted`, numbered if a version already has that name."""
         names = (wanted if number == 1 else f"{wanted} {number}" for number in count(1))
@@ -97,13 +120,26 @@ class Utterance:
         active = version.name if activate or not self.versions else self.active
         return replace(self, versions=tuple(versions.values()), active=active)
 
+    def with_alternative(self, version: Version) -> "Utterance":
+        """Add a version to look at. It does not become the result, even if there is none."""
+        active = self.active if self.result else NO_RESULT
+        return replace(self.with_version(version), active=active)
+
+    def with_result(self, name: str) -> "Utterance":
+        """Choose another version as the result. A check was of the old one, and is withdrawn."""
+        if name == self.active:
+            return self
+        chosen = replace(self, active=name)
+        is_flagged = self.status == "flagged"
+        return chosen if is_flagged else replace(chosen, status=chosen.unreviewed_status)
+
     def with_parameters(self, parameters: Parameters) -> "Utterance":
         """Record an edit by hand.
 
         The first edit of an automatic or imported version goes into a new version, so that the
         original is still there to compare with.
         """
-        current = self.version(self.active)
+        current = self.result
         if current is None:
             return self.with_version(Version(self.unused_name(MINE), parameters, edited=True))
         if current.parameters == parameters:
@@ -114,6 +150,6 @@ class Utterance:
         return self.with_version(Version(self.unused_name(MINE), parameters, origin, edited=True))
 
     def with_extraction(self, parameters: Parameters, origin: str) -> "Utterance":
-        """Record an automatic fit as the active version. Other versions stay."""
+        """Record an automatic fit as the result. Other versions stay."""
         status = self.status if self.status == "flagged" else "automatic"
         return replace(self.with_version(Version(AUTOMATIC, parameters, origin)), status=status)
