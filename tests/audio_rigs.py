@@ -38,6 +38,9 @@ class FakeSounddevice:
         self.plugged_in = ["Speakers", "Headphones"]
         self.only_rate = None
         self.speed = 1.0
+        self.safe_latency = 0.01
+        # Each of the next so many blocks with sound is followed by a reported underflow.
+        self.underflows_to_come = 0
         self.streams = []
         self._initialize()
 
@@ -60,19 +63,19 @@ class FakeSounddevice:
         assert not any(stream.active for stream in self.streams)
 
     def query_devices(self, device=None, kind=None):
-        devices = [
-            {"name": name, "hostapi": 0, "max_output_channels": 2, "default_samplerate": 48000.0}
-            for name in self._listed
-        ]
+        about = {"hostapi": 0, "max_output_channels": 2, "default_samplerate": 48000.0}
+        about["default_low_output_latency"] = self.safe_latency
+        devices = [{"name": name, **about} for name in self._listed]
         if kind and not devices:
             raise self.PortAudioError("Error querying device -1")
         return devices[device or 0] if kind else devices
 
-    def OutputStream(self, *, samplerate, device, channels, callback, **_):
+    def OutputStream(self, *, samplerate, device, channels, callback, latency, **_):
         if self.only_rate not in (None, samplerate):
             raise self.PortAudioError("Invalid sample rate")
         name = self._listed[device or 0]
         self.streams.append(_FakeStream(self, name, samplerate, channels, callback))
+        self.streams[-1].asked_latency = latency
         return self.streams[-1]
 
 
@@ -97,9 +100,12 @@ class _FakeStream:
     abort = close
 
     def _run(self):
+        ran_dry = False
         while self.device in self._system.plugged_in:
             block = np.empty((self.rate // 50, self._channels), np.float32)
-            self._callback(block, len(block), None, None)
+            self._callback(block, len(block), None, SimpleNamespace(output_underflow=ran_dry))
+            ran_dry = bool(self._system.underflows_to_come and block.any())
+            self._system.underflows_to_come -= ran_dry
             self.blocks.append(block[:, 0])
             if self._closed.wait(len(block) / self.rate / self._system.speed):
                 break

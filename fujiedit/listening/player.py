@@ -14,7 +14,8 @@ from fujiedit.listening.mixer import Mixer, Resampler, Tape
 from fujiedit.model.arrays import Samples
 
 # Short enough for a switch to feel instant, long enough to outlast a repaint of the window.
-_LATENCY_SECONDS = 0.05
+# A device that asks for more gets it, and after an underflow the latency doubles, up to a limit.
+_SHORTEST_LATENCY, _LONGEST_LATENCY = 0.05, 0.4
 # Devices swallow the start and the end of a stream. So it opens with silence, and stays open for a
 # while after a sound, which also lets the next one start at once.
 _LEAD_IN_SECONDS = 0.06
@@ -49,6 +50,9 @@ class Player:
     """Plays one mixer at a time. Call `poll` many times a second for as long as `is_open`.
 
     `device` is a name from `output_devices`. If it is empty or gone, the system's choice is used.
+
+    An underflow is a gap in a sound, because the device ran out of samples. `underflows` counts
+    all that the device has reported, and `dropouts` those since the last call of `play`.
     """
 
     def __init__(self, device: str = "") -> None:
@@ -63,6 +67,13 @@ class Player:
         self._opened_for = (0, "")
         self._latency = self._last_call = self._last_sound = 0.0
         self._lead_in = self._calls = 0
+        self.underflows = self._underflows_at_play = self._underflows_at_opening = 0
+        self._asked_latency = 0.0
+        self._raised_latencies: dict[str, float] = {}
+
+    @property
+    def dropouts(self) -> int:
+        return self.underflows - self._underflows_at_play
 
     @property
     def is_open(self) -> bool:
@@ -70,7 +81,11 @@ class Player:
 
     def play(self, mixer: Mixer) -> None:
         """Start a playback in place of the last one."""
+        # Opening anew would cut off a sound that is still playing, with a click.
+        if self._mixer is None and self._needs_more_latency():
+            self.close()
         self.stop()
+        self._underflows_at_play = self.underflows
         if self._opened_for != (mixer.rate, self.device) or not self._is_alive():
             self._open(mixer.rate)
         self._mixer, self.started_at = mixer, None
@@ -115,11 +130,18 @@ class Player:
         if stream is not None:
             stream.abort(ignore_errors=True)
             stream.close(ignore_errors=True)
+            if self._needs_more_latency():
+                doubled = min(2 * self._asked_latency, _LONGEST_LATENCY)
+                self._raised_latencies[self._opened_for[1]] = doubled
         _players_with_streams.discard(self)
         self._mixer = self._heard = None
         self._mixing = []
         self._handed_over.clear()
         self._timetable.clear()
+
+    def _needs_more_latency(self) -> bool:
+        has_run_dry = self.underflows > self._underflows_at_opening
+        return has_run_dry and self._asked_latency < _LONGEST_LATENCY
 
     def _is_alive(self) -> bool:
         if self._stream is None or time.perf_counter() - self._last_call > _SILENT_DEVICE_SECONDS:
@@ -139,6 +161,11 @@ class Player:
                 about = sounddevice.query_devices(device, "output")
             except (sounddevice.PortAudioError, ValueError):
                 continue
+            self._asked_latency = max(
+                self._raised_latencies.get(self.device, _SHORTEST_LATENCY),
+                about["default_low_output_latency"],
+            )
+            self._underflows_at_opening = self.underflows
             for device_rate in dict.fromkeys([rate, round(about["default_samplerate"])]):
                 channels = min(2, about["max_output_channels"])
                 try:
@@ -156,7 +183,10 @@ class Player:
         if device_rate != rate:
             pull = Resampler(pull, rate, device_rate).pull
 
-        def feed(out: Samples, count: int, *_: object) -> None:
+        def feed(out: Samples, count: int, _: object, status: Any) -> None:
+            # The flag is about the time before this block, when there may have been no sound.
+            if status.output_underflow and self._mixing:
+                self.underflows += 1
             out[:] = pull(count).clip(-1, 1)[:, None]
 
         self._stream = sounddevice.OutputStream(
@@ -164,7 +194,7 @@ class Player:
             device=device,
             channels=channels,
             dtype="float32",
-            latency=_LATENCY_SECONDS,
+            latency=self._asked_latency,
             callback=feed,
         )
         _players_with_streams.add(self)

@@ -44,6 +44,36 @@ def test_a_device_that_refuses_the_rate_gets_its_own(fake_audio, player):
     assert np.median(abs(errors)) < 0.02
 
 
+@pytest.mark.parametrize(("safe", "asked"), [(0.01, 0.05), (0.09, 0.09), (0.5, 0.5)])
+def test_the_latency_is_never_under_the_devices_own(fake_audio, player, safe, asked):
+    fake_audio.speed, fake_audio.safe_latency = 10, safe
+    play_out(player)
+    assert fake_audio.streams[0].asked_latency == asked
+
+
+def test_underflows_are_counted_and_raise_the_latency_up_to_a_limit(fake_audio, player):
+    fake_audio.speed, dropouts = 10, []
+    for underflows in (0, 2, 1, 1, 1, 0):
+        fake_audio.underflows_to_come = underflows
+        play_out(player)
+        dropouts.append(player.dropouts)
+    assert (dropouts, player.underflows) == ([0, 2, 1, 1, 1, 0], 5)
+    assert [stream.asked_latency for stream in fake_audio.streams] == [0.05, 0.1, 0.2, 0.4]
+
+
+def test_a_real_device_reports_a_stall(null_sink, player):
+    class Stalling(Mixer):
+        def pull(self, count):
+            if self.position <= 16000 < self.position + count:
+                time.sleep(0.6)
+            return super().pull(count)
+
+    with null_sink.recording():
+        player.play(Stalling(Tape.of(voice(200, 1.5)), 16000))
+        wait_for(lambda: player.poll() is None)
+    assert player.dropouts >= 1
+
+
 def test_a_missing_portaudio_is_an_error_to_show(monkeypatch, tmp_path, player):
     (tmp_path / "sounddevice.py").write_text("raise OSError('PortAudio library not found')")
     monkeypatch.syspath_prepend(tmp_path)
