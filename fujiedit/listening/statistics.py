@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from statistics import NormalDist, fmean, stdev
+from statistics import fmean, stdev
 
 CONFIDENCE = 0.95
 SIGNIFICANCE = 0.05
@@ -10,19 +10,17 @@ SIGNIFICANCE = 0.05
 
 def guessing_probability(correct: int, trials: int) -> float:
     """Return the chance of so many right answers or more by coin toss: a one-sided binomial p."""
-    ways, total = 1, 0
-    for wrong in range(trials - correct + 1):
-        total += ways
-        ways = ways * (trials - wrong) // (wrong + 1)
-    return total / 2**trials
+    from scipy.stats import binomtest
+
+    return float(binomtest(correct, trials, alternative="greater").pvalue)
 
 
 def proportion_interval(count: int, trials: int) -> tuple[float, float]:
     """Return the confidence interval of a proportion (Wilson 1927), which holds near 0 and 1."""
-    z = NormalDist().inv_cdf((1 + CONFIDENCE) / 2)
-    centre = (count + z**2 / 2) / (trials + z**2)
-    half = z * math.sqrt(count * (trials - count) / trials + z**2 / 4) / (trials + z**2)
-    return max(centre - half, 0.0), min(centre + half, 1.0)
+    from scipy.stats import binomtest
+
+    low, high = binomtest(count, trials).proportion_ci(CONFIDENCE, method="wilson")
+    return float(low), float(high)
 
 
 def mean_interval(values: Sequence[float]) -> tuple[float, float]:
