@@ -111,6 +111,7 @@ def track_values(track: F0Track) -> dict[str, Any]:
     return {
         "settings": None if track.settings is None else asdict(track.settings),
         "corrections": {"frames": frames.tolist(), "f0": track.corrections[frames].tolist()},
+        "missed": track.missed,
         "times": track.times,
         "measured": track.measured,
         "energy": track.energy,
@@ -119,7 +120,7 @@ def track_values(track: F0Track) -> dict[str, Any]:
 
 
 def read_track(node: Node) -> F0Track:
-    node.only(("settings", "corrections", "times", "measured", "energy", "voicing"))
+    node.only(("settings", "corrections", "missed", "times", "measured", "energy", "voicing"))
     times = node["times"].numbers(limits.TIMES)
     if (np.diff(times) <= 0).any():
         raise node["times"].error("should rise from each frame to the next")
@@ -140,7 +141,15 @@ def read_track(node: Node) -> F0Track:
     corrections = np.full(len(times), np.nan)
     corrections[frames.astype(np.intp)] = f0
     settings = _read_settings(node.get("settings"))
-    return F0Track(times, corrections=corrections, settings=settings, **arrays)
+    missed = _read_stretches(node.get("missed"))
+    return F0Track(times, corrections=corrections, settings=settings, missed=missed, **arrays)
+
+
+def _read_stretches(node: Node) -> tuple[tuple[float, float], ...] | None:
+    if node.value is None:
+        return None
+    pairs = (item.items(2) for item in node.items())
+    return tuple((start.number(limits.TIMES), end.number(limits.TIMES)) for start, end in pairs)
 
 
 def _read_settings(node: Node) -> PitchSettings | None:

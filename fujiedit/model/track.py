@@ -45,7 +45,9 @@ class F0Track:
 
     The frames need not start at 0 or be evenly spaced: a PitchTier lists voiced points only.
     `corrections` is NaN where the measurement stands. `energy` has any scale, and `voicing` runs
-    from 0 to 1. `settings` is None for a track that was read from a file.
+    from 0 to 1. `settings` is None for a track that was read from a file. `missed` gives the
+    first and last time of each stretch where the measurement found loud, periodic sound but no F0,
+    and is None if that was not looked for.
     """
 
     times: Floats
@@ -54,6 +56,7 @@ class F0Track:
     voicing: Floats
     corrections: Floats
     settings: PitchSettings | None = None
+    missed: tuple[tuple[float, float], ...] | None = None
 
     def __post_init__(self) -> None:
         for name in _ARRAYS:
@@ -84,7 +87,7 @@ class F0Track:
     def __eq__(self, other: object) -> bool:
         return self is other or (
             isinstance(other, F0Track)
-            and self.settings == other.settings
+            and (self.settings, self.missed) == (other.settings, other.missed)
             and all(
                 np.array_equal(getattr(self, name), getattr(other, name), equal_nan=True)
                 for name in _ARRAYS

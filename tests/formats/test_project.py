@@ -31,7 +31,7 @@ def test_everything_comes_back_exactly(take):
     track = utterance.track.with_corrections(np.array([3, 20]), np.array([np.pi * 40, 0]))
     utterance = replace(
         utterance.with_version(Version("Zoë's", parameters, "by ear", True, ("words",))),
-        track=replace(track, settings=PitchSettings(floor=60.0)),
+        track=replace(track, settings=PitchSettings(floor=60.0), missed=((0.1, 0.25),)),
         tiers=(
             *utterance.tiers,
             Tier("", (Label(0.2, 0.3, "\\sw\r\ufeff"), Label(0.7, 0.8, "")), role="words"),
