@@ -62,8 +62,9 @@ def run(arguments: argparse.Namespace) -> None:
     if output.name.lower().endswith(project.SUFFIX) and not arguments.format:
         if arguments.tier is not None:
             raise FileError(output, "a project holds all tiers, so --tier does not apply")
-        utterance = with_f0(_as_asked(opened.utterance, arguments))
-        notes: Sequence[str] = _save(replace(opened, utterance=utterance), output)
+        notes: Sequence[str] = _save(
+            opened, with_f0(_as_asked(opened.utterance, arguments)), output
+        )
     else:
         utterance = _as_asked(_with_named_file(opened.utterance, read), arguments)
         notes = _export(utterance, arguments, read.format.holds)
@@ -85,7 +86,7 @@ def _as_asked(utterance: Utterance, arguments: argparse.Namespace) -> Utterance:
     with naming(arguments.input):
         utterance = replace(utterance, tiers=tuple(named_tiers(utterance, arguments.tier)))
     utterance = in_version(arguments.input, arguments, utterance)
-    version = utterance.version(utterance.active)
+    version = utterance.result
     if version is None or not arguments.refit or not pac_shift(version.parameters):
         return utterance
     from fujiedit.extraction.refining import convert_convention
@@ -115,7 +116,11 @@ def _export(utterance: Utterance, arguments: argparse.Namespace, kind: Kind) -> 
     return notes
 
 
-def _save(opened: Opened, output: Path) -> Sequence[str]:
+def _save(opened: Opened, utterance: Utterance, output: Path) -> Sequence[str]:
+    notes, earlier = [], opened.saved_result
+    if earlier and earlier != utterance.active:
+        notes.append(f"its result is now '{utterance.active}'; '{earlier}' stays as a version")
+        utterance = replace(utterance, active=earlier).with_result(utterance.active)
     # To these stamps another utterance's project is news, so it is kept as a copy.
     stamps = replace(opened.stamps, files={project.absolute(output): "", **opened.stamps.files})
-    return save_utterance(opened.utterance, output, stamps, overwrite=True).notes
+    return [*notes, *save_utterance(utterance, output, stamps, overwrite=True).notes]

@@ -17,7 +17,7 @@ def add_version_option(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--version",
         metavar="NAME",
-        help="of the commands, or .EXT of a file beside the utterance (default: the active one)",
+        help="of the commands, or .EXT of a file beside the utterance (default: the result)",
     )
 
 

@@ -90,8 +90,8 @@ def _partners(a: Corpus, b: Corpus) -> dict[Entry, Entry]:
 
 
 def _has_commands(corpus: Corpus, entry: Entry, utterance: Utterance) -> bool:
-    if not utterance.versions and entry.is_named:
+    if not utterance.result and entry.is_named:
         corpus.errors.append(FileError(entry.path, "there are no commands in it or beside it"))
-    elif not utterance.versions:
+    elif not utterance.result:
         corpus.warnings.append(f"{entry.path}: left out, as it has no commands")
-    return bool(utterance.versions)
+    return bool(utterance.result)

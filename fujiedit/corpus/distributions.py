@@ -30,7 +30,7 @@ def parameter_values(corpus: Corpus, groups: str = ALL) -> Values:
     names = dict(zip(corpus.entries, speakers_of(corpus.entries, groups), strict=True))
     values: Values = defaultdict(lambda: defaultdict(list))
     for entry, utterance in corpus:
-        if utterance.versions:
+        if utterance.result:
             for quantity, found in _quantities(corpus.measured(utterance)).items():
                 values[quantity][names[entry]] += [value for value in found if np.isfinite(value)]
     if not values:

@@ -93,7 +93,7 @@ def _sheet_drawings(
         drawing = None
         with corpus.noting_errors(entry):
             utterance = with_f0(utterance)
-            if utterance.track or utterance.versions:
+            if utterance.track or utterance.result:
                 own = _for_sheet(utterance, options)
                 drawing = _drawing(utterance, own, _heading(entry.name, utterance))
         if drawing is not None:

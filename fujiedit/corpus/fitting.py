@@ -86,7 +86,7 @@ def fit(task: Task) -> Outcome:
         if reason := work.hand_work():
             return Outcome(task.entry, "kept", reason)
     work.fit_and_save()
-    is_refit = work.earlier is not None and work.earlier.utterance.versions
+    is_refit = work.earlier is not None and work.earlier.utterance.result
     return Outcome(task.entry, "refitted" if is_refit else "fitted", warnings=tuple(work.warnings))
 
 
@@ -147,7 +147,7 @@ class _Work:
             return earlier.status if earlier.status in ("checked", "flagged") else "edited by hand"
         if os.path.lexists(self._pac_path) and not self._is_pac_ours:
             return f"{self._pac_path.name} was written or changed elsewhere"
-        if earlier.versions and earlier.active != AUTOMATIC:
+        if earlier.result and earlier.active != AUTOMATIC and not earlier.result.is_prediction:
             return f"its version '{earlier.active}' is not an automatic fit"
         return ""
 

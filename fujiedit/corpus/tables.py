@@ -93,7 +93,7 @@ def corpus_table(corpus: Corpus, options: TableOptions) -> Table:
             for name in known if known and options.all_versions else [utterance.active]:
                 lead: Row = {"utterance": entry.name}
                 lead |= {"speaker": speakers[entry.name]} if speakers else {}
-                lead |= {"version": name if known else None, "status": utterance.status}
+                lead |= {"version": name if name in known else None, "status": utterance.status}
                 for row in rows_of(replace(utterance, active=name), tiers):
                     table.add(lead | row)
     if not table:
@@ -158,12 +158,12 @@ def label_rows(utterance: Utterance, tiers: Sequence[Tier]) -> Iterator[Row]:
                 "end": label.end,
                 "duration": label.duration,
                 **_f0_within(utterance, label),
-                "accents": len(accents.get(label, [])) if utterance.versions else None,
+                "accents": len(accents.get(label, [])) if utterance.result else None,
                 "aa": accent and size_of(accent),
                 "t1": accent and accent.onset,
                 "t2": accent.offset if isinstance(accent, AccentCommand) else None,
                 **_relative_times(accent, label),
-                "phrases": len(phrases.get(label, [])) if utterance.versions else None,
+                "phrases": len(phrases.get(label, [])) if utterance.result else None,
                 "ap": phrase and size_of(phrase),
                 "t0": phrase and phrase.onset,
                 "t0_from_start": phrase and phrase.onset - label.start,
@@ -175,7 +175,7 @@ def utterance_rows(utterance: Utterance, tiers: Sequence[Tier] = ()) -> Iterator
     parameters, summary, track = utterance.parameters, summarise(utterance), utterance.track
     voiced = track.voiced_times if track else np.empty(0)
     spoken = float(voiced[-1] - voiced[0]) if len(voiced) > 1 else math.nan
-    version = utterance.version(utterance.active)
+    version = utterance.result
     fit: Row = {
         "fb": parameters.base_frequency,
         "alpha": _mean([phrase.alpha for phrase in parameters.phrases]),
@@ -236,7 +236,7 @@ def _f0_within(utterance: Utterance, label: Label) -> Row:
     cells: Row = dict.fromkeys(("f0_mean", "f0_min", "f0_max", "model_f0_mean", "rmse"))
     if len(f0):
         cells |= {"f0_mean": f0.mean(), "f0_min": f0.min(), "f0_max": f0.max()}
-    if len(f0) and utterance.versions:
+    if len(f0) and utterance.result:
         model = log_contour(utterance.parameters, times)
         cells |= {"model_f0_mean": np.exp(model).mean(), "rmse": rms_semitones(np.log(f0) - model)}
     return cells

@@ -111,7 +111,7 @@ class Export:
         """Say whether the utterance has at least one of the things that this export `needs`."""
         has = {
             "track": utterance.track is not None,
-            "parameters": bool(utterance.versions),
+            "parameters": bool(utterance.result),
             "labels": bool(utterance.tiers),
         }
         return any(has[kind] for kind in self.needs)

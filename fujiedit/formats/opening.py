@@ -26,12 +26,16 @@ IMPORTED = "imported"
 
 @dataclass(frozen=True)
 class Opened:
-    """An utterance, where it is saved, the stamps to save it with, and what to tell the user."""
+    """An utterance, where it is saved, the stamps to save it with, and what to tell the user.
+
+    Naming a parameter file makes its commands active. `saved_result` is what the project says.
+    """
 
     utterance: Utterance
     project_path: Path
     stamps: Stamps
     warnings: tuple[str, ...] = ()
+    saved_result: str | None = None
 
 
 def open_utterance(path: Path | str, options: ReadOptions = NO_OPTIONS) -> Opened:
@@ -81,6 +85,8 @@ class _Opening:
 
     def run(self) -> Opened:
         self._open_project()
+        saved_result = self.utterance.active if self.utterance.versions else None
+        self._warn_of_predicted_result()
         self._open_recording()
         self._open_track()
         self._open_parameters()
@@ -90,7 +96,7 @@ class _Opening:
         if self.format.holds == "text" and self.utterance.duration == 0:
             raise self.named.error("this is plain text, with no recording, F0 or labels beside it")
         stamps = Stamps(self.stamps, tiers_checksum(self.utterance.tiers), self.checksums)
-        return Opened(self.utterance, self.project_path, stamps, tuple(self.warnings))
+        return Opened(self.utterance, self.project_path, stamps, tuple(self.warnings), saved_result)
 
     def _open_project(self) -> None:
         path = self.project_path
@@ -111,6 +117,16 @@ class _Opening:
             project.checksums,
             True,
         )
+
+    def _warn_of_predicted_result(self) -> None:
+        # In projects of format 1, a prediction became the result as soon as it was tried.
+        result, fit = self.utterance.result, self.utterance.own_fit
+        if result and result.is_prediction and fit and self.utterance.status != "checked":
+            self._warn(
+                self.project_path,
+                f"its result is the prediction '{result.name}', not the fit '{fit.name}'; choose"
+                " the result in the editor's Versions menu, or mark this one as checked",
+            )
 
     def _open_recording(self) -> None:
         saved, linked = self.utterance, self.utterance.recording_path

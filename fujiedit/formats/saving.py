@@ -43,7 +43,7 @@ def save_utterance(
     *,
     overwrite: bool = False,
 ) -> Saved:
-    """Save the project, the active version as PAC, and labels that were edited as a TextGrid.
+    """Save the project, the result as PAC, and labels that were edited as a TextGrid.
 
     Either all files are written or none; `WriteError` says why not. `stamps` come from opening or
     from the last save. A file that differs from its stamp raises `ChangedOnDiskError`, unless
@@ -114,7 +114,7 @@ class _Saving:
 
     def _add_pac(self) -> None:
         path = pac_path_of(self.beside)
-        if not self.utterance.versions:
+        if not self.utterance.result:
             self.after[path] = self._stamp(path)
             return
         text, notes = utterance_as_pac(self.utterance)

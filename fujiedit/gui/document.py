@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -29,22 +30,36 @@ class Selection:
 
 @dataclass(frozen=True)
 class Snapshot:
-    """What undo restores. `stages` is Auto PAC's record of the stages that it has run."""
+    """What undo restores. `stages` is Auto PAC's record of the stages that it has run.
+
+    `looked_at` names the version on the screen, where that is not the utterance's result.
+    """
 
     utterance: Utterance
     selection: Selection = Selection()
     stages: tuple[object, ...] = ()
+    looked_at: str | None = None
+
+    @cached_property
+    def viewed(self) -> Utterance:
+        if self.looked_at is None:
+            return self.utterance
+        return replace(self.utterance, active=self.looked_at)
 
 
 class Document(QObject):
     """Holds the current value. Everything else draws it or asks for an edit.
 
-    `utterance` is the committed value, and `shown` differs from it only during a drag.
+    `utterance` is the committed value, which is saved and from which edits are made. `viewed` has
+    the version on the screen in place of the result: it is for drawing, playing and fitting from.
+    `shown` differs from `viewed` only during a drag.
     """
 
     opened = Signal()  # another utterance, or none
-    committed = Signal()  # `utterance` is new: by opening, an edit, undo or redo
-    edited = Signal()  # as `committed`, but not by opening or by F0 arriving
+    committed = Signal()  # `viewed` is new: by opening, an edit, undo, redo or looking
+    edited = Signal()  # as `committed`, but only by an edit, undo or redo
+    stepped = Signal(Snapshot, Snapshot)  # the two ends of the step, after `edited`
+    looked = Signal()  # another version is on the screen, and nothing was edited
     changed = Signal()  # `shown` or `selection` is new; at every step of a drag
     selected = Signal()  # `selection` is new, outside a drag
     saved = Signal()
@@ -63,12 +78,21 @@ class Document(QObject):
         return self._current.utterance
 
     @property
+    def viewed(self) -> Utterance:
+        return self._current.viewed
+
+    @property
     def shown(self) -> Utterance:
-        return (self._preview or self._current).utterance
+        return (self._preview or self._current).viewed
 
     @property
     def parameters(self) -> Parameters:
-        return self.utterance.parameters
+        """Those of the version on the screen."""
+        return self.viewed.parameters
+
+    @property
+    def shows_result(self) -> bool:
+        return self._current.looked_at is None
 
     @property
     def selection(self) -> Selection:
@@ -118,18 +142,19 @@ class Document(QObject):
         stages: tuple[object, ...] | None = None,
         repeats: bool = False,
         continues: bool = False,
+        look_at: str | None = None,
     ) -> None:
         """Make `utterance` the current value, as one undo step called `name`.
 
         The edit joins the previous step of the same name if it `continues` that one, or if it
-        `repeats` it at once, as a held key does.
+        `repeats` it at once, as a held key does. Unless `look_at` names a version to show, a
+        changed result comes onto the screen, and otherwise the same version stays there.
         """
-        after = Snapshot(
-            utterance,
-            self._surviving(utterance) if selection is None else selection,
-            self.stages if stages is None else stages,
-        )
-        if utterance == self.utterance and stages is None:
+        after = self._next(utterance, selection, look_at)
+        if stages is not None:
+            after = replace(after, stages=stages)
+        elif utterance == self.utterance:
+            self.look_at(after.viewed.active)
             self.select(after.selection)
             return
         patience = float("inf") if continues else _REPEAT_SECONDS if repeats else -1.0
@@ -143,18 +168,37 @@ class Document(QObject):
         select: Iterable[Command] | None = None,
         repeats: bool = False,
     ) -> None:
-        """Record a change by hand of the active version."""
+        """Record a change by hand of the version on the screen."""
         self.edit(
             name,
-            self.utterance.with_parameters(parameters),
+            self.with_parameters(parameters),
             selection=None if select is None else Selection(tuple(select)),
             repeats=repeats,
         )
 
+    def with_parameters(self, parameters: Parameters) -> Utterance:
+        """Return the utterance with the version on the screen edited, and so made the result."""
+        if self.shows_result:
+            return self.utterance.with_parameters(parameters)
+        if parameters == self.parameters:
+            return self.utterance
+        return self.utterance.with_result(self.viewed.active).with_parameters(parameters)
+
+    def look_at(self, name: str) -> None:
+        """Put a version on the screen. That is no edit: nothing is to be saved or undone."""
+        if name != self.viewed.active:
+            self._current, self._preview = self._next(self.utterance, Selection(), name), None
+            self._announce()
+            self.looked.emit()
+
     def preview(self, utterance: Utterance, selection: Selection) -> None:
         """Show a value without committing it."""
-        self._preview = Snapshot(utterance, selection)
+        self._preview = self._next(utterance, selection)
         self.changed.emit()
+
+    def commit_preview(self, name: str) -> None:
+        if self._preview is not None:
+            self.edit(name, self._preview.utterance, selection=self.selection)
 
     def select(self, selection: Selection) -> None:
         """Select something, and drop any preview."""
@@ -184,15 +228,26 @@ class Document(QObject):
         self.history.setClean()
         self.saved.emit()
 
-    def _surviving(self, utterance: Utterance) -> Selection:
-        selection = self._current.selection
-        present = set(utterance.parameters.commands) if selection.commands else set()
-        return replace(selection, commands=tuple(c for c in selection.commands if c in present))
+    def _next(
+        self, utterance: Utterance, selection: Selection | None, look_at: str | None = None
+    ) -> Snapshot:
+        now = self._current
+        if look_at is None and now.looked_at and utterance.result == now.utterance.result:
+            look_at = now.looked_at
+        if look_at == utterance.active or not (look_at and utterance.version(look_at)):
+            look_at = None
+        after = Snapshot(utterance, selection or now.selection, now.stages, look_at)
+        if selection is None and now.selection.commands:
+            present = set(after.viewed.parameters.commands)
+            surviving = tuple(c for c in now.selection.commands if c in present)
+            return replace(after, selection=replace(now.selection, commands=surviving))
+        return after
 
-    def _restore(self, snapshot: Snapshot) -> None:
-        self._current, self._preview = snapshot, None
+    def _restore(self, left: Snapshot, reached: Snapshot) -> None:
+        self._current, self._preview = reached, None
         self._announce()
         self.edited.emit()
+        self.stepped.emit(left, reached)
 
     def _announce(self) -> None:
         self.committed.emit()
@@ -206,7 +261,7 @@ class _Edit(QUndoCommand):
         name: str,
         before: Snapshot,
         after: Snapshot,
-        restore: Callable[[Snapshot], None],
+        restore: Callable[[Snapshot, Snapshot], None],
         patience: float,
     ) -> None:
         super().__init__(name)
@@ -214,10 +269,10 @@ class _Edit(QUndoCommand):
         self._restore, self._patience, self._made = restore, patience, time.monotonic()
 
     def redo(self) -> None:
-        self._restore(self.after)
+        self._restore(self.before, self.after)
 
     def undo(self) -> None:
-        self._restore(self.before)
+        self._restore(self.after, self.before)
 
     def id(self) -> int:
         return 1
@@ -227,6 +282,8 @@ class _Edit(QUndoCommand):
         if other.text() != self.text() or other._made - self._made > other._patience:
             return False
         if other.before.selection != self.after.selection:
+            return False
+        if other.before.looked_at != self.after.looked_at:
             return False
         self.after, self._made = other.after, other._made
         return True

@@ -74,14 +74,14 @@ class _Marking(QObject):
         taken = {tier.name for tier in utterance.tiers}
         # Earlier marks may have been corrected by hand, so they stay.
         suffixes = ("" if number == 1 else f" {number}" for number in range(1, len(taken) + 2))
-        tiers = self._marks(utterance).tiers
+        tiers = self._marks(self._document.viewed).tiers
         suffix = next(s for s in suffixes if not any(tier.name + s in taken for tier in tiers))
         added = tuple(replace(tier, name=tier.name + suffix) for tier in tiers)
         self._document.edit("Keep Marks", replace(utterance, tiers=utterance.tiers + added))
         self._window.preferences.set(_SHOWN, False)
 
     def copy_sentence(self) -> None:
-        sentence = self._marks(self._document.utterance).sentence
+        sentence = self._marks(self._document.viewed).sentence
         QGuiApplication.clipboard().setText(sentence)
         self._window.say("The marked sentence is on the clipboard.")
 

@@ -87,7 +87,7 @@ class Timeline(QObject):
         self.show((start + end) / 2 - half, (start + end) / 2 + half)
 
     def _needed_extent(self) -> Span:
-        utterance = self._document.utterance
+        utterance = self._document.viewed
         times = [time for command in utterance.parameters.commands for time in span_of(command)]
         times += [t for tier in utterance.tiers for t in (*tier.boundaries[:1], tier.end)]
         times += [_MARGIN - _LEAD_IN, max(utterance.duration, 0.5)]

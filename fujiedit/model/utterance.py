@@ -109,6 +109,11 @@ class Utterance:
         is_fit = self.result is not None and not self.result.is_prediction
         return "automatic" if is_fit and self.version(AUTOMATIC) else "new"
 
+    @property
+    def own_fit(self) -> Version | None:
+        """The newest version that a person has edited, or else the automatic fit."""
+        return next((v for v in reversed(self.versions) if v.edited), self.version(AUTOMATIC))
+
     def unused_name(self, wanted: str) -> str:
         """Return `wanted`, numbered if a version already has that name."""
         names = (wanted if number == 1 else f"{wanted} {number}" for number in count(1))

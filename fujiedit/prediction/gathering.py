@@ -15,7 +15,6 @@ from fujiedit.model.commands import DEFAULT_GAMMA, Parameters
 from fujiedit.model.utterance import Utterance
 from fujiedit.prediction.examples import Example, script_of
 from fujiedit.prediction.keys import check_rule, key_of
-from fujiedit.prediction.predicting import is_prediction
 from fujiedit.prediction.settings import CorpusSettings
 
 _DEFAULTS, _EXTRACTION = CorpusSettings(), Settings()
@@ -86,7 +85,7 @@ def gather(
 
 def saved_parameters(utterance: Utterance) -> Parameters | None:
     """Return the active version, or if that is a prediction, the latest one that is a fit."""
-    fits = [v for v in utterance.versions if v.parameters.commands and not is_prediction(v)]
+    fits = [v for v in utterance.versions if v.parameters.commands and not v.is_prediction]
     fits.sort(key=lambda version: (version.name == utterance.active, version.edited))
     return fits[-1].parameters if fits else None
 

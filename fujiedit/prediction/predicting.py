@@ -1,21 +1,19 @@
 """Applying a model to an utterance, from its labels and text alone."""
 
 from dataclasses import dataclass, replace
+from itertools import count
 
 from fujiedit.errors import FujieditError
 from fujiedit.model.commands import Parameters
 from fujiedit.model.labels import Label
 from fujiedit.model.track import F0_LIMITS
-from fujiedit.model.utterance import Utterance, Version
+from fujiedit.model.utterance import PREDICTED, Utterance, Version
 from fujiedit.prediction.durations import predict_durations, spoken_phones
 from fujiedit.prediction.examples import script_of
 from fujiedit.prediction.text import tiers
 from fujiedit.prediction.text.units import Script
 from fujiedit.prediction.training import Model
 
-PREDICTED = "predicted"
-# The first line of a PAC file is a path. By this folder in it a prediction is known again.
-PAC_MARK = f"{PREDICTED}/"
 # A sentence may well have neither, so their absence is no error.
 _OPTIONAL = (tiers.TEXT, tiers.STRESS)
 
@@ -80,21 +78,11 @@ def as_version(model: Model, parameters: Parameters, *, style: str | None = None
     return Version(f"{PREDICTED} {style}" if style else PREDICTED, parameters, origin)
 
 
-def with_prediction(utterance: Utterance, version: Version) -> Utterance:
-    """Add a prediction as the active version. It replaces only an earlier one of its name."""
-    earlier = utterance.version(version.name)
-    if earlier is not None and not is_prediction(earlier):
-        version = replace(version, name=utterance.unused_name(version.name))
-    # Nobody has checked these commands, and they are what would be saved.
-    status = "automatic" if utterance.status == "checked" else utterance.status
-    return replace(utterance.with_version(version), status=status)
-
-
-def is_prediction(version: Version) -> bool:
-    """Say whether a version is a prediction that nobody has worked on."""
-    is_marked = "".join(version.parameters.pac_lines[:1]).startswith(PAC_MARK)
-    is_as_read = is_marked and version.origin.startswith("read from")
-    return (is_as_read or version.origin.startswith(PREDICTED)) and not version.edited
+def placed_in(utterance: Utterance, prediction: Version) -> Version:
+    """Name a prediction so that it replaces only an earlier one, and never the result."""
+    names = (prediction.name if n == 1 else f"{prediction.name} {n}" for n in count(1))
+    taken = {v.name for v in utterance.versions if not v.is_prediction or v is utterance.result}
+    return replace(prediction, name=next(name for name in names if name not in taken))
 
 
 def _known(model: Model) -> dict[str, list[str]]:

@@ -13,8 +13,8 @@ from fujiedit.formats.pac import pac_text
 from fujiedit.formats.reading import lacking, read_file
 from fujiedit.formats.safe_write import write_text
 from fujiedit.formats.text import opened_file
-from fujiedit.model.utterance import Utterance
-from fujiedit.prediction.predicting import BY_RULE, PAC_MARK, Voice, predict
+from fujiedit.model.utterance import PREDICTED_PAC_MARK, Utterance
+from fujiedit.prediction.predicting import BY_RULE, Voice, predict
 from fujiedit.prediction.training import Model
 
 
@@ -65,7 +65,9 @@ def write_prediction(
     utterance, warnings = read_labelled(labels, options)
     with naming(labels):
         parameters, notes = predict(model, utterance, voice)
-    text = pac_text(parameters, name=PAC_MARK + utterance.name, duration=utterance.duration)
+    text = pac_text(
+        parameters, name=PREDICTED_PAC_MARK + utterance.name, duration=utterance.duration
+    )
     if is_free:
         write_text(path, text)
     else:
@@ -83,5 +85,5 @@ def _labels_in(folder: Path, extension: str | None) -> list[Path]:
 def _is_mere_prediction(path: Path) -> bool:
     """One that has a project beside it has been opened and saved, and perhaps worked on."""
     with opened_file(path) as file:
-        is_marked = file.read(len(PAC_MARK)) == PAC_MARK.encode()
+        is_marked = file.read(len(PREDICTED_PAC_MARK)) == PREDICTED_PAC_MARK.encode()
     return is_marked and not companions(path).of_kind("project")

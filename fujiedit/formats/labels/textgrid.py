@@ -147,7 +147,7 @@ def _command_tiers(parameters: Parameters) -> list[Tier]:
 
 def _render(utterance: Utterance) -> tuple[str, list[str]]:
     tiers = list(utterance.tiers)
-    if utterance.versions:
+    if utterance.result:
         # The labels may come from an earlier export.
         tiers = [t for t in tiers if not t.name.startswith((_PHRASE_TIER, _ACCENT_TIER))]
         tiers += _command_tiers(utterance.parameters)

@@ -7,7 +7,7 @@ from fujiedit.errors import counted
 from fujiedit.gui import dialogs
 from fujiedit.gui.corpus.file_list import FileList
 from fujiedit.gui.window import MainWindow
-from fujiedit.model.utterance import AUTOMATIC, Status, Utterance
+from fujiedit.model.utterance import Status, Utterance
 
 
 class Review:
@@ -15,7 +15,9 @@ class Review:
         self._window, self._document, self._files = window, window.document, files
 
     def need_fit(self) -> str | None:
-        return None if self._document.utterance.versions else self._window.needs.commands()
+        if not self._document.shows_result:
+            return "This version is not the result. Choose Versions ▸ Make This the Result first."
+        return None if self._document.utterance.result else self._window.needs.commands()
 
     def need_rest(self) -> str | None:
         return "Finish the drag first." if self._document.is_previewing else None
@@ -45,7 +47,7 @@ class Review:
 
     def toggle(self, status: Status) -> None:
         utterance = self._document.utterance
-        plain: Status = "automatic" if utterance.version(AUTOMATIC) else "new"
+        plain = utterance.unreviewed_status
         had, title = self.has(status), status.capitalize()
         name = f"Unmark as {title}" if had else f"Mark as {title}"
         self._record(name, replace(utterance, status=plain if had else status))
@@ -61,7 +63,7 @@ class Review:
 
     def show_worst_stretch(self) -> None:
         """Select the worst stretch, or if one of the worst is selected, the next."""
-        timeline, stretches = self._window.timeline, worst_stretches(self._document.utterance)
+        timeline, stretches = self._window.timeline, worst_stretches(self._document.viewed)
         spans = [(stretch.start, stretch.end) for stretch in stretches]
         rank = (
             (spans.index(timeline.selection) + 1) % len(spans) if timeline.selection in spans else 0

@@ -241,9 +241,10 @@ class AutoPacPanel(QWidget):
 
     def _change_detail(self, position: int) -> None:
         self._fit.set(replace(self._fit.value, detail=position / _DETAIL_STEPS))
-        utterance = self._window.document.utterance
-        # An untouched automatic fit follows the slider.
-        if utterance.active == AUTOMATIC and not self._window.needs.f0():
+        document = self._window.document
+        # An untouched automatic fit follows the slider, if it is the result and on the screen.
+        is_automatic = document.shows_result and document.utterance.active == AUTOMATIC
+        if is_automatic and not self._window.needs.f0():
             self._runner.cancel()
             self._runner.run()
 

@@ -36,6 +36,7 @@ class StageRunner(QObject):
         self._expected: Utterance | None = None
         self._chosen = range(0)
         self._started_from: Version | None = None
+        self._working_on = ""
         self.running_index: int | None = None
         self._document.committed.connect(self._notice_change)
         window.fit_settings.changed.connect(self.changed)
@@ -74,10 +75,10 @@ class StageRunner(QObject):
 
     def run(self, first: int = 0, last: int | None = None) -> None:
         """Run the stages from `first` to `last`, counted from 0, as one undo step."""
-        stages, settings, utterance = self.stages, self.settings, self._document.utterance
+        stages, settings, utterance = self.stages, self.settings, self._document.viewed
         self._chosen = range(first, len(stages) if last is None else last + 1)
-        self._expected, self.running_index = utterance, first
-        self._started_from = utterance.version(utterance.active)
+        self._expected, self.running_index = self._document.utterance, first
+        self._started_from, self._working_on = utterance.result, utterance.active
         names = {"first": stages[first].name, "last": stages[self._chosen[-1]].name}
         self._job = self._window.tasks.start("Auto PAC", run_stages, utterance, settings, **names)
         self._job.yielded.connect(lambda result: self._take(result, settings))
@@ -109,21 +110,25 @@ class StageRunner(QObject):
         # Preparing leaves the commands alone, unless a new fit pauses there: the next step must
         # not take the old commands for the user's.
         clears = self._chosen.start == 0 and index == self._chosen[-1]
+        # The run goes on from the version that was on the screen when it began.
+        start = before.with_result(self._working_on)
         if stages[index].prepares and not clears:
-            after = before
-        elif _keeps_hand_work(before, result, afresh=self._chosen.start == 0):
-            after = self._with_copy_of_start(before).with_parameters(result.parameters)
+            after, shown = before, self._working_on
+        elif _keeps_hand_work(start, result, afresh=self._chosen.start == 0):
+            after = self._with_copy_of_start(start).with_parameters(result.parameters)
+            shown = after.active
         else:
             origin = describe_run(settings, to_stage=None if is_last else result.stage)
-            after = before.with_extraction(result.parameters, origin)
+            after, shown = before.with_extraction(result.parameters, origin), AUTOMATIC
         runs = [run for run in self.runs if run.index < index]
         runs.append(StageRun(settings.method, index, result, before))
         name = "Auto PAC" if len(self._chosen) > 1 else stages[index].title
-        self._expected, self.running_index = after, index + 1
+        self._expected, self._working_on, self.running_index = after, shown, index + 1
         self._window.tasks.set_progress(
             self._job, (self._chosen.index(index) + 1) / len(self._chosen)
         )
-        self._document.edit(name, after, stages=tuple(runs), continues=index > self._chosen.start)
+        continues = index > self._chosen.start
+        self._document.edit(name, after, stages=tuple(runs), continues=continues, look_at=shown)
         if index == self._chosen[-1]:
             self._window.say(f"{name}: done, by {describe_run(settings)[:90]}.")
 
@@ -157,4 +162,4 @@ def _keeps_hand_work(before: Utterance, result: StageResult, *, afresh: bool) ->
     parameters = result.parameters
     if parameters.base_locked or any(command.locked for command in parameters.commands):
         return True
-    return not afresh and before.active != AUTOMATIC and bool(before.versions)
+    return not afresh and before.active != AUTOMATIC and before.result is not None

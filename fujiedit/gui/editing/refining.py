@@ -139,10 +139,10 @@ class Refiner(QObject):
     def _start(
         self, title: str, take: Callable[[Any], None], function: str, *arguments: object
     ) -> Job:
-        utterance, settings = self._document.utterance, self._window.fit_settings.value
+        utterance, settings = self._document.viewed, self._window.fit_settings.value
 
         def take_unless_stale(result: object) -> None:
-            if self._document.utterance is utterance and not self._document.is_previewing:
+            if self._document.viewed == utterance and not self._document.is_previewing:
                 take(result)
             else:
                 self._window.say(f"{title} was dropped, because the utterance changed meanwhile.")

@@ -1,20 +1,19 @@
-"""Named versions of the parameters: one is edited, and others can be overlaid."""
+"""Named versions of the parameters: looking at them, and choosing the one that is the result."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QObject, Qt
-from PySide6.QtWidgets import QComboBox
+from PySide6.QtCore import QObject
 
 from fujiedit.errors import FujieditError
 from fujiedit.formats.reading import read_parameters
 from fujiedit.gui import dialogs
 from fujiedit.gui.actions import Action
-from fujiedit.gui.document import Selection
+from fujiedit.gui.editing.version_bar import VersionBar
 from fujiedit.gui.overlays import Overlay
 from fujiedit.gui.window import MainWindow
-from fujiedit.model.utterance import MINE, Version
+from fujiedit.model.utterance import NO_RESULT, Version
 
 
 def install(window: MainWindow) -> None:
@@ -24,11 +23,20 @@ def install(window: MainWindow) -> None:
         "Versions",
         Action(
             "versions.next",
-            "Edit Next Version",
-            "Switch to another version of the commands",
+            "Show Next Version",
+            "Look at another version of the commands, without changing the result",
             versions.next,
             ["V"],
             several,
+        ),
+        Action(
+            "versions.choose",
+            "Make This the Result",
+            "Let the PAC file and the tables give the version on the screen",
+            versions.choose,
+            [],
+            [*one, versions.need_other],
+            short_text="Use This One",
         ),
         table.toggle(
             "versions.overlay",
@@ -38,7 +46,7 @@ def install(window: MainWindow) -> None:
             needs=several,
         ),
     )
-    table.add_changing("Versions/Edit", versions.choices)
+    table.add_changing("Versions/Show", versions.choices)
     table.add_changing("Versions/Overlay", versions.overlay_toggles)
     table.add(
         "Versions",
@@ -69,12 +77,13 @@ def install(window: MainWindow) -> None:
         Action(
             "versions.delete",
             "Delete Version",
-            "Delete the version that is being edited",
+            "Delete the version on the screen",
             versions.delete,
             [],
             one,
         ),
     )
+    VersionBar(window, table["versions.choose"]).picked.connect(versions.show)
 
 
 class Versions(QObject):
@@ -83,14 +92,6 @@ class Versions(QObject):
         self._window, self._document = window, window.document
         self._left_out: set[str] = set()
         self._overlaid: dict[str, object] = {}
-        self.chooser = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
-        self.chooser.setAccessibleName("Version being edited")
-        self.chooser.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.chooser.setMaximumWidth(200)
-        self.chooser.textActivated.connect(self.activate)
-        toolbar = window.toolbar
-        caption = toolbar.addWidget(dialogs.plain_label("  Version "))
-        self._tools = [toolbar.insertSeparator(caption), caption, toolbar.addWidget(self.chooser)]
         self._document.committed.connect(self._follow)
         window.preferences.changed.connect(self._follow)
         self._follow()
@@ -101,41 +102,49 @@ class Versions(QObject):
 
     @property
     def _current(self) -> Version:
-        version = self._document.utterance.version(self._document.utterance.active)
+        version = self._document.viewed.result
         assert version is not None
         return version
 
     def need_one(self) -> str | None:
-        return None if self._names else self._window.needs.commands()
+        return None if self._document.viewed.result else self._window.needs.commands()
+
+    def need_other(self) -> str | None:
+        return "This version is the result already." if self._document.shows_result else None
 
     def need_several(self) -> str | None:
-        return self.need_one() or (None if len(self._names) > 1 else "There is only one version.")
+        if any(name != self._document.viewed.active for name in self._names):
+            return None
+        return self.need_one() or "There is only one version."
 
-    def activate(self, name: str) -> None:
-        switched = replace(self._document.utterance, active=name)
-        self._document.edit("Switch Version", switched, selection=Selection())
-        self._window.say(f"Editing “{name}”: {self._current.origin}.")
+    def show(self, name: str) -> None:
+        self._document.look_at(name)
+        role = "the result" if self._document.shows_result else "not the result"
+        self._window.say(f"Showing “{name}”, which is {role}: {self._current.origin}.")
 
     def next(self) -> None:
-        names = self._names
-        self.activate(names[(names.index(self._current.name) + 1) % len(names)])
+        names, shown = self._names, self._document.viewed.active
+        self.show(names[(names.index(shown) + 1) % len(names) if shown in names else 0])
+
+    def choose(self) -> None:
+        name = self._current.name
+        self._document.edit("Make the Result", self._document.utterance.with_result(name))
+        self._window.say(f"The result is now “{name}”.")
 
     def choices(self) -> Iterator[Action]:
-        utterance = self._document.utterance
+        utterance = self._document.viewed
         for version in utterance.versions:
-            is_active = partial(bool, version.name == utterance.active)
-            activate = partial(self.activate, version.name)
             yield Action(
                 f"versions.edit.{version.name}",
                 version.name,
-                f"Edit this version: {version.origin}",
-                activate,
-                checked=is_active,
+                f"Look at this version: {version.origin}",
+                partial(self.show, version.name),
+                checked=partial(bool, version.name == utterance.active),
             )
 
     def overlay_toggles(self) -> Iterator[Action]:
         for name in self._names:
-            if name != self._current.name:
+            if name != self._document.viewed.active:
                 toggle, is_on = (
                     partial(self._toggle_overlay, name),
                     partial(bool, name in self._overlaid),
@@ -151,10 +160,15 @@ class Versions(QObject):
     def copy(self) -> None:
         utterance = self._document.utterance
         if name := self._ask_name("New Version", utterance.unused_name(self._current.name)):
-            version = Version(
-                name, utterance.parameters, f"by hand, from {self._current.name}", edited=True
+            origin = f"by hand, from {self._current.name}"
+            version = Version(name, self._current.parameters, origin, edited=True)
+            # Only a copy of the result takes its place, as it has the same commands.
+            add = (
+                utterance.with_version
+                if self._document.shows_result
+                else utterance.with_alternative
             )
-            self._document.edit("New Version", utterance.with_version(version))
+            self._document.edit("New Version", add(version), look_at=name)
 
     def add_from_file(self) -> None:
         files = self._window.files
@@ -170,22 +184,26 @@ class Versions(QObject):
         is_namesake = path.name.casefold().startswith(f"{utterance.name.casefold()}.")
         name = utterance.unused_name((is_namesake and path.parent.name) or path.stem)
         version = Version(name, parameters, f"read from {path.name}")
-        self._document.edit("Add Version", utterance.with_version(version, activate=False))
+        look_at = None if self._document.viewed.result else name
+        self._document.edit("Add Version", utterance.with_alternative(version), look_at=look_at)
         self._window.preferences.set("versions.overlay", True)
 
     def rename(self) -> None:
         utterance, old = self._document.utterance, self._current
         if name := self._ask_name("Rename Version", old.name, keeps=old.name):
             versions = tuple(replace(v, name=name) if v is old else v for v in utterance.versions)
-            self._document.edit(
-                "Rename Version", replace(utterance, versions=versions, active=name)
-            )
+            active = name if self._document.shows_result else utterance.active
+            renamed = replace(utterance, versions=versions, active=active)
+            self._document.edit("Rename Version", renamed, look_at=name)
 
     def delete(self) -> None:
-        utterance = self._document.utterance
-        others = tuple(version for version in utterance.versions if version is not self._current)
-        active = others[-1].name if others else MINE
-        self._document.edit("Delete Version", replace(utterance, versions=others, active=active))
+        utterance, gone = self._document.utterance, self._current
+        left = replace(utterance, versions=tuple(v for v in utterance.versions if v is not gone))
+        if gone is utterance.result:
+            left = left.with_result(left.own_fit.name if left.own_fit else NO_RESULT)
+        self._document.edit("Delete Version", left)
+        outcome = f"The result is “{left.active}”." if left.result else "There is no result."
+        self._window.say(f"Deleted “{gone.name}”. {outcome}")
 
     def _ask_name(self, title: str, suggestion: str, *, keeps: str = "") -> str | None:
         name = dialogs.ask_text(self._window, title, "Name of the version:", suggestion)
@@ -200,14 +218,7 @@ class Versions(QObject):
         self._window.preferences.set("versions.overlay", True)
 
     def _follow(self) -> None:
-        utterance, names = self._document.utterance, self._names
-        if names != [self.chooser.itemText(index) for index in range(self.chooser.count())]:
-            self.chooser.clear()
-            self.chooser.addItems(names)
-        self.chooser.setCurrentText(utterance.active)
-        self.chooser.setToolTip(dialogs.plain_tip(self._current.origin if names else ""))
-        for tool in self._tools:
-            tool.setVisible(len(names) > 1)
+        utterance = self._document.viewed
         is_on = self._window.preferences.get("versions.overlay", False)
         if not is_on:
             self._left_out = set()

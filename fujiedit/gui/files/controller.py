@@ -113,7 +113,11 @@ class Files(QObject):
             return False
         self.stamps, self._loaded_channel, self._noticed = opened.stamps, utterance.channel, []
         self._banner.hide()
-        self._document.open(utterance, recording, opened.project_path, modified=modified)
+        # A parameter file that was opened by name is looked at; the project keeps its result.
+        result = utterance.active if opened.saved_result is None else opened.saved_result
+        stored = replace(utterance, active=result)
+        self._document.open(stored, recording, opened.project_path, modified=modified)
+        self._document.look_at(utterance.active)
         if warnings:
             self._banner.show_notice("\n".join(map(dialogs.sentence, warnings)))
         if recording is not None and utterance.channel is None and self.channel_count() > 1:
@@ -221,7 +225,10 @@ class Files(QObject):
         if labels_path != self._document.utterance.labels_path:
             self._document.amend(lambda utterance: replace(utterance, labels_path=labels_path))
         self._document.mark_saved(path)
-        self.said.emit("; ".join([f"Saved {path.name}", *saved.notes]) + ".")
+        notes = list(saved.notes)
+        if not self._document.shows_result:
+            notes.append("the version on the screen is not the result, and is not in the PAC file")
+        self.said.emit("; ".join([f"Saved {path.name}", *notes]) + ".")
         return True
 
     def _measure(self, utterance: Utterance) -> None:

@@ -1,5 +1,6 @@
 """The File menu."""
 
+import re
 import shutil
 from collections.abc import Iterator
 from dataclasses import replace
@@ -198,19 +199,20 @@ def _link_recording(window: MainWindow) -> None:
 
 def _need_contents(window: MainWindow, kind: Export) -> str | None:
     lacking = " or ".join(_KINDS[need].lower().replace("f0", "F0") for need in kind.needs)
-    return (
-        None if kind.can_write(window.document.utterance) else f"There are no {lacking} to write."
-    )
+    return None if kind.can_write(window.document.viewed) else f"There are no {lacking} to write."
 
 
 def _export(window: MainWindow, kind: Export) -> None:
-    utterance = window.document.utterance
+    utterance, stem = window.document.viewed, window.document.utterance.name
+    if not window.document.shows_result and "parameters" in kind.needs:
+        # The utterance's own name is for its result.
+        stem += "-" + re.sub(r"\W+", "-", utterance.active)
     if kind.name == "pac":
         parameters = window.files.pac_refit.for_pac(utterance.parameters)
         if parameters is None:
             return
         utterance = utterance.with_parameters(parameters)
-    suggestion = window.files.folder / f"{utterance.name}{kind.suffix}"
+    suggestion = window.files.folder / f"{stem}{kind.suffix}"
     if suggestion == utterance.labels_path:
         suggestion = suggestion.with_stem(f"{utterance.name}-export")
     path = dialogs.file_to_write(

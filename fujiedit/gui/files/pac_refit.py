@@ -35,7 +35,7 @@ class PacRefit:
 
     def before_saving(self) -> bool:
         """Ask once for each utterance and gamma, and say whether saving goes on."""
-        document, parameters = self._document, self._document.parameters
+        document, parameters = self._document, self._document.utterance.parameters
         case = (document.project_path, parameters.gamma, parameters.convention)
         if case != self._settled:
             chosen = self.for_pac(parameters)
@@ -44,5 +44,5 @@ class PacRefit:
             if chosen is parameters:
                 self._settled = case
             else:
-                document.edit_parameters("Refit for PAC", chosen)
+                document.edit("Refit for PAC", document.utterance.with_parameters(chosen))
         return True

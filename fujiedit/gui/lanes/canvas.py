@@ -213,7 +213,7 @@ class Canvas(pg.GraphicsView):
         if self.isHidden():
             return
         self.colours = theme.colours()
-        range_inputs = (self.document.utterance, self.document.recording, self.context.overlays.all)
+        range_inputs = (self.document.viewed, self.document.recording, self.context.overlays.all)
         if range_inputs != self._range_inputs:
             self._range_inputs, self.value_range = range_inputs, self.fitted_range()
         frame = (self.size(), self.timeline.view, self.value_range, self.colours)

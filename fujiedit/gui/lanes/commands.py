@@ -196,9 +196,7 @@ class CommandLane(Lane, Generic[AnyCommand]):
         def step(now: Pointer) -> tuple[Utterance, Selection]:
             changes = self.dragged(handle, pointer, now)
             parameters = editing.replaced(document.parameters, changes)
-            return document.utterance.with_parameters(parameters), Selection(
-                tuple(changes.values())
-            )
+            return document.with_parameters(parameters), Selection(tuple(changes.values()))
 
         return EditDrag(document, f"Drag {handle.part}", step)
 
@@ -243,11 +241,11 @@ class CommandLane(Lane, Generic[AnyCommand]):
             return None
 
     def _with_new(self, start: Pointer, now: Pointer) -> tuple[Utterance, Selection]:
-        command, utterance = self._new(start, now), self.document.utterance
+        command, document = self._new(start, now), self.document
         if command is None:
-            return utterance, Selection()
-        parameters = editing.exchanged(utterance.parameters, [], [command])
-        return utterance.with_parameters(parameters), Selection((command,))
+            return document.utterance, Selection()
+        parameters = editing.exchanged(document.parameters, [], [command])
+        return document.with_parameters(parameters), Selection((command,))
 
     def _in_view(self, parameters: Parameters) -> list[AnyCommand]:
         commands, (first, last, _) = self.commands_of(parameters), self.table_of(parameters).T

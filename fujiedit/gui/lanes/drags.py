@@ -44,8 +44,7 @@ class EditDrag:
         self._document.preview(*self._step(pointer))
 
     def finish(self) -> None:
-        document = self._document
-        document.edit(self._name, document.shown, selection=document.selection)
+        self._document.commit_preview(self._name)
 
     def cancel(self) -> None:
         self._document.select(self._selection)

@@ -50,7 +50,7 @@ class PitchLane(Lane):
         return "Pitch" if self.context.mends_f0 else self.menu
 
     def fitted_range(self) -> tuple[float, float]:
-        lowest, highest = _needed_range(self.document.utterance)
+        lowest, highest = _needed_range(self.document.viewed)
         room_for_legend = 0.06 * (highest - lowest)
         return steady_range(self.value_range, (lowest, highest + room_for_legend), 0.09)
 
@@ -135,15 +135,15 @@ class PitchLane(Lane):
             return self.points.grab_at(pointer)
         if not self._is_on_base(pointer):
             return super().grab_at(pointer)
-        utterance = self.document.utterance
-        if utterance.parameters.base_locked:
+        before = self.document.parameters
+        if before.base_locked:
             self.context.said.emit("Fb is locked. Unlock it in the Commands menu.")
             return None
 
         def step(now: Pointer) -> tuple[Utterance, Selection]:
-            hertz = utterance.parameters.base_frequency * math.exp(now.value - pointer.value)
-            parameters = editing.with_base(utterance.parameters, round(hertz, 1))
-            return utterance.with_parameters(parameters), Selection(base=True)
+            hertz = before.base_frequency * math.exp(now.value - pointer.value)
+            parameters = editing.with_base(before, round(hertz, 1))
+            return self.document.with_parameters(parameters), Selection(base=True)
 
         return EditDrag(self.document, "Drag Fb", step)
 

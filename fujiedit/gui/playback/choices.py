@@ -39,12 +39,13 @@ class Choices:
         self.flat = self._named("flat", needs.f0)
         self.hum = self._named("hum", self._model_obstacle)
         document.opened.connect(self._start_over)
+        document.looked.connect(self._follow_look)
         document.history.indexChanged.connect(self._remember)
 
     @property
     def versions(self) -> list[Choice]:
-        """The versions other than the one being edited."""
-        utterance = self._document.utterance
+        """The versions other than the one on the screen."""
+        utterance = self._document.viewed
         return [
             Choice(
                 f"Version “{version.name}”",
@@ -73,7 +74,7 @@ class Choices:
         return self._needs.utterance() if is_bare else self._needs.f0()
 
     def _model_obstacle(self) -> str | None:
-        has_model = self._document.utterance.versions
+        has_model = self._document.viewed.result
         return self._melody_obstacle() or (None if has_model else self._needs.commands())
 
     def _before_obstacle(self) -> str | None:
@@ -90,6 +91,9 @@ class Choices:
 
     def _start_over(self) -> None:
         self._before, self._latest, self._step = None, self._document.parameters, -1
+
+    def _follow_look(self) -> None:
+        self._latest, self._step = self._document.parameters, -1
 
     def _remember(self, step: int) -> None:
         parameters = self._document.parameters

@@ -193,7 +193,7 @@ def _devices(window: MainWindow, playback: Playback) -> Iterator[Action]:
 
 def _export(window: MainWindow, playback: Playback, *, whole: bool) -> None:
     document = window.document
-    utterance = document.utterance
+    utterance = document.viewed
     suggestion = window.files.folder / f"{utterance.name}-model.wav"
     path = dialogs.file_to_write(
         window, "Export Resynthesis", suggestion, "WAV (*.wav)", suffix=".wav"

@@ -55,6 +55,7 @@ class Playback(QObject):
             signal.connect(self._settled.start)
         document.opened.connect(self._start_over)
         document.edited.connect(self._follow_edit)
+        document.looked.connect(self._follow_edit)
         document.committed.connect(self._follow_document)
         self.supply.failed.connect(self._report)
         window.preferences.changed.connect(self._follow_preference)

@@ -37,7 +37,7 @@ class Prediction(QObject):
         self.model: Model | None = None
         self.notes: list[str] = []
         self._is_unsaved = False
-        window.close_checks.append(self._may_close)
+        window.close_checks.append(self._may_drop_model)
 
     def need_model(self) -> str | None:
         if self.model:
@@ -56,7 +56,8 @@ class Prediction(QObject):
     def train(self) -> None:
         preferences = self._window.preferences
         last = preferences.get_settings(_TRAINING, TrainingSettings())
-        if settings := ask_training(self._window, last, len(self._files.paths)):
+        settings = ask_training(self._window, last, len(self._files.paths))
+        if settings and self._may_drop_model():
             preferences.set_settings(_TRAINING, settings)
             self._learning = self._worker.submit(jobs.train, self._request(settings))
             self._window.tasks.watch("Training", self._learning).finished.connect(self._take_model)
@@ -103,10 +104,12 @@ class Prediction(QObject):
         from fujiedit.prediction.model_file import load_model
 
         path = dialogs.file_to_open(self._window, "Load Model", self._window.files.folder, _MODELS)
-        if path:
-            with dialogs.waiting():
-                self.model, self.notes = load_model(path), []
-            self._is_unsaved = False
+        if path is None:
+            return
+        with dialogs.waiting():
+            model = load_model(path)
+        if self._may_drop_model():
+            self.model, self.notes, self._is_unsaved = model, [], False
             key = self._window.action_table.key_text("prediction.predict")
             self._window.say(f"Loaded {path.name}. Press {key} to predict.")
 
@@ -122,7 +125,7 @@ class Prediction(QObject):
 
     def export_retimed(self) -> None:
         assert self.model is not None
-        window, utterance, styles = self._window, self._document.utterance, self.model.voices.styles
+        window, utterance, styles = self._window, self._document.viewed, self.model.voices.styles
         title, style = "Export Sound with Predicted Durations", None
         if styles:
             if (
@@ -137,7 +140,8 @@ class Prediction(QObject):
             )
             job.finished.connect(lambda notes: self._tell(f"Wrote {path.name}.", notes))
 
-    def _may_close(self) -> bool:
+    def _may_drop_model(self) -> bool:
+        """Offer to save an unsaved model, and say whether it may go."""
         if not self._is_unsaved:
             return True
         question = "The model that you trained is not saved."
@@ -165,16 +169,19 @@ class Prediction(QObject):
         table.refresh()
 
     def _take_version(self, asked: Utterance, result: tuple[Version, list[str]]) -> None:
-        from fujiedit.prediction.predicting import with_prediction
+        from fujiedit.prediction.predicting import placed_in
 
         utterance, (version, notes) = self._document.utterance, result
         is_same = (utterance.name, utterance.tiers) == (asked.name, asked.tiers)
         if not is_same or self._document.is_previewing:
             self._window.say("The prediction was dropped, because the utterance changed meanwhile.")
             return
-        changed = with_prediction(utterance, version)
-        self._document.edit("Predict Commands", changed, selection=Selection())
-        message = f"Added the version “{changed.active}”."
+        version = placed_in(utterance, version)
+        changed = utterance.with_alternative(version)
+        self._document.edit(
+            "Predict Commands", changed, selection=Selection(), look_at=version.name
+        )
+        message = f"Added the version “{version.name}”, which is not the result."
         if utterance.track is not None and utterance.track.voiced.any():
             errors = residual(version.parameters, utterance.track)
             message += f" F0MSE {(errors**2).mean():.3f}, RMSE {rms_semitones(errors):.1f} st."

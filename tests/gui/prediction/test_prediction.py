@@ -4,11 +4,13 @@ import pytest
 from PySide6.QtCore import Qt
 
 from fujiedit.formats.audio import read_recording
+from fujiedit.formats.opening import open_utterance
 from fujiedit.gui.forms import SettingsForm
 from fujiedit.gui.prediction.controller import Prediction
 from fujiedit.gui.prediction.evaluation_dialog import EvaluationDialog
 from fujiedit.gui.prediction.menu import MENU
 from fujiedit.gui.prediction.model_dialog import ModelDialog
+from fujiedit.prediction.model_file import save_model
 
 
 def filling(user, button, **texts):
@@ -45,7 +47,8 @@ def test_train_predict_look_save_load_and_export(user, window, folder, tmp_path)
     document.edit("Check", replace(document.utterance, status="checked"))
     user.press("Ctrl+G")
     user.wait()
-    assert (document.utterance.active, document.utterance.status) == ("predicted", "automatic")
+    assert (document.viewed.active, document.utterance.result) == ("predicted", None)
+    assert document.utterance.status == "checked"
     assert document.parameters.phrases and document.parameters.accents
     assert "F0MSE" in user.message
     user.press("Ctrl+G")
@@ -54,7 +57,7 @@ def test_train_predict_look_save_load_and_export(user, window, folder, tmp_path)
     user.wait()
     assert [v.name for v in document.utterance.versions] == ["predicted", "predicted examples"]
     user.press("Ctrl+Z")
-    assert document.utterance.active == "predicted"
+    assert document.viewed.active == "predicted"
 
     user.choose("prediction.show")
     dialog = window.findChild(ModelDialog)
@@ -81,6 +84,45 @@ def test_train_predict_look_save_load_and_export(user, window, folder, tmp_path)
     user.wait()
     retimed = read_recording(tmp_path / "retimed.wav").duration
     assert 0.01 < abs(retimed - document.utterance.duration) < 2
+
+
+def test_a_prediction_stays_out_of_the_result_and_a_model_is_not_dropped_unasked(
+    user, window, fitted, folder, tmp_path
+):
+    prediction, pac = window.findChild(Prediction), folder / "austen-0930.PAC"
+    user.open(pac)
+    before, written = fitted.utterance, pac.read_bytes()
+    filling(user, "Train", method="hirose")
+    user.choose("prediction.train")
+    user.wait()
+    user.press("Ctrl+G")
+    user.wait()
+    user.press("Ctrl+S")
+    saved = open_utterance(fitted.project_path).utterance
+    assert fitted.parameters == saved.version("predicted").parameters != before.parameters
+    assert (saved.result, saved.status, pac.read_bytes()) == (before.result, "automatic", written)
+
+    # Not even a prediction that was chosen as the result is replaced by the next.
+    user.choose("versions.choose")
+    user.press("Ctrl+G")
+    user.wait()
+    assert (fitted.utterance.active, fitted.utterance.status) == ("predicted", "new")
+    assert fitted.viewed.active == "predicted 2"
+
+    model = prediction.model
+    save_model(model, tmp_path / "other.json")
+    filling(user, "Train")
+    user.will_click("Cancel")
+    user.choose("prediction.train")
+    user.will_pick(tmp_path / "other.json")
+    user.will_click("Cancel")
+    user.choose("prediction.load")
+    assert prediction.model is model and not window.tasks.is_busy
+    user.will_pick(tmp_path / "other.json")
+    user.will_click("Save…")
+    user.will_pick(tmp_path / "trained.json")
+    user.choose("prediction.load")
+    assert prediction.model is not model and (tmp_path / "trained.json").exists()
 
 
 def test_evaluation_shows_a_table_and_mistakes_a_message(user, window, folder, tmp_path):
