@@ -1,17 +1,22 @@
 """What labels say about commands: where accents may lie, where phrases begin, and tones' signs."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from fujiedit.annotation.accents import (
+    accented_labels,
+    break_times,
+    holds_only_breaks,
+    toned_syllables,
+)
+from fujiedit.annotation.pauses import pauses, spoken
 from fujiedit.errors import FujieditError
 from fujiedit.extraction.settings import Settings
 from fujiedit.model.arrays import Floats
 from fujiedit.model.commands import Command, Parameters
 from fujiedit.model.labels import Label, Tier, require_tier
-from fujiedit.model.words import pauses, word_tier
 
 # Mixdorff, Fujisaki, Chen and Hu, table 1. The neutral tone asks for nothing.
 POLARITIES = {"1": (1,), "2": (-1, 1), "3": (-1,), "4": (1, -1), "5": (), "0": ()}
@@ -24,15 +29,6 @@ _TONE_LEAD = 0.05
 _TONE_SHARE = 0.65
 _POINT_REACH = 0.1
 _SHORTEST_PAUSE = 0.1
-
-_TONE = re.compile(r"[a-zü:]*([0-5])", re.IGNORECASE)
-# In order: the word itself, stress marks, ARPAbet's primary stress, ToBI's pitch accents.
-_STRESSED = re.compile(r"""^(?i:accent(ed)?|stress(ed)?)$|ˈ|^['"]|^[AEIOU][A-Z]1(_[BIES])?$|\*""")
-_UNSTRESSED = frozenset({"plain", "unaccented", "unstressed"})
-_NUMBER = re.compile(r"\d+(\.\d+)?")
-# Closing punctuation, bars, ToBI's boundary tones, and Chinese corpora's major breaks.
-_BREAK = re.compile(r"""[,.;:!?…，。；：！？、|‖]["'”’»)]*$|[LH]%$|^!?[LH]-$|#[34]$""")
-_BREAK_TIER = re.compile(r"break|^bi$", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,14 +73,14 @@ def guide_from(tiers: Sequence[Tier], settings: Settings) -> Guide | None:
     named = require_tier(tiers, settings.tier) if settings.tier else None
     if settings.signed and not settings.accented:
         for tier in [named] if named else tiers:
-            if syllables := _toned_syllables(tier):
-                return _tone_guide(syllables, _breaks(tier, tiers))
+            if syllables := toned_syllables(tier):
+                return _tone_guide(syllables, _breaks(tier))
     if named is None:
         return None
-    if not named.spoken:
+    if not spoken(named):
         raise FujieditError(f"the guiding tier '{named.name}' has no labels")
-    breaks, no_tones = _breaks(named, tiers), np.empty((0, 3))
-    if not settings.accented and _marks_only_breaks(named):
+    breaks, no_tones = _breaks(named), np.empty((0, 3))
+    if not settings.accented and holds_only_breaks(named):
         return Guide(None, no_tones, breaks)
     reach = _POINT_REACH if named.is_points else 0.0
     chosen = accented_labels(named, settings.accented)
@@ -92,45 +88,11 @@ def guide_from(tiers: Sequence[Tier], settings: Settings) -> Guide | None:
     return Guide({1: hosts, -1: hosts}, no_tones, breaks)
 
 
-def accented_labels(tier: Tier, wanted: str = "") -> tuple[Label, ...]:
-    """Return the labels that take accents: those that `wanted` lists, or else the marked ones."""
-    labels = tier.spoken
-    texts = [label.text.strip() for label in labels]
-    if wanted.strip():
-        items = (re.escape(item.strip()).replace(r"\*", ".*") for item in wanted.split(","))
-        pattern = re.compile(rf"(?:{'|'.join(items)})[.,;:!?]*", re.IGNORECASE)
-        chosen = [bool(pattern.fullmatch(text)) for text in texts]
-    elif set(texts) == {"S", "W"}:
-        chosen = [text == "S" for text in texts]
-    elif all(map(_NUMBER.fullmatch, texts)):
-        chosen = [float(text) >= 1 for text in texts]
-    else:
-        chosen = [bool(_STRESSED.search(text)) for text in texts]
-        if not any(chosen):
-            chosen = [text.lower() not in _UNSTRESSED for text in texts]
-    return tuple(label for label, is_chosen in zip(labels, chosen, strict=True) if is_chosen)
-
-
-def _toned_syllables(tier: Tier) -> list[tuple[Label, str]]:
-    """Return each syllable with its tone number, or nothing if the tier is not one of tones."""
-    if tier.is_points or "stress" in tier.name.lower() or _BREAK_TIER.search(tier.name):
-        return []
-    labels = tier.spoken
-    if not all(_TONE.fullmatch(label.text.strip()) for label in labels):
-        # Initials and finals, if that is what they are, join into syllables.
-        joined = word_tier([Tier("phones", labels)])
-        labels = joined.spoken if joined else labels
-    found = [(label, _TONE.fullmatch(label.text.strip())) for label in labels]
-    if 2 * sum(bool(match) for _, match in found) <= len(found):
-        return []
-    return [(label, match[1] if match else "5") for label, match in found]
-
-
-def _tone_guide(syllables: Sequence[tuple[Label, str]], breaks: Floats) -> Guide:
+def _tone_guide(syllables: Sequence[Label], breaks: Floats) -> Guide:
     hosts: dict[int, list[tuple[float, float]]] = {1: [], -1: []}
     tones = []
-    for label, tone in syllables:
-        start, end, signs = label.start - _TONE_LEAD, label.end, POLARITIES[tone]
+    for label in syllables:
+        start, end, signs = label.start - _TONE_LEAD, label.end, POLARITIES[label.text]
         part = _TONE_SHARE * (end - start)
         places = [(start, start + part), (end - part, end)] if len(signs) == 2 else [(start, end)]
         tones += [(*place, sign) for place, sign in zip(places, signs, strict=False)]
@@ -151,25 +113,12 @@ def _joined(spans: Sequence[tuple[float, float]]) -> Floats:
     return np.reshape(rows, (-1, 2))
 
 
-def _is_break(label: Label, tier: Tier) -> bool:
-    text = label.text.strip()
-    if _BREAK_TIER.search(tier.name) and text[:1].isdigit():
-        return text[0] in "3456"
-    return bool(_BREAK.search(text))
-
-
-def _marks_only_breaks(tier: Tier) -> bool:
-    marks = (_is_break(label, tier) and len(label.text) <= 4 for label in tier.spoken)
-    return bool(_BREAK_TIER.search(tier.name)) or (tier.is_points and all(marks))
-
-
-def _breaks(guiding: Tier, tiers: Sequence[Tier]) -> Floats:
-    """Pauses count on the guiding tier, and break marks there and on tiers of break indices."""
-    marked = [tier for tier in tiers if tier is guiding or _BREAK_TIER.search(tier.name)]
-    ends = np.array([la.end for tier in marked for la in tier.spoken if _is_break(la, tier)])
+def _breaks(guiding: Tier) -> Floats:
+    """Return where speech resumes after a pause or a break mark."""
+    ends = break_times(guiding)
     if guiding.is_points:
         return np.unique(ends)
-    starts = np.array([label.start for label in guiding.spoken])
+    starts = np.array([label.start for label in spoken(guiding)])
     following = starts.searchsorted(ends - _POINT_REACH / 2)
     resumptions = [pause.end for pause in pauses(guiding, shortest=_SHORTEST_PAUSE)]
     return np.unique([starts[0], *resumptions, *starts[following[following < len(starts)]]])

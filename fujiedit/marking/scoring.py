@@ -1,17 +1,16 @@
 """Marks against a reference, by formulas 2 and 3 of Hussein and Hoffmann."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import astuple, dataclass
 
 import numpy as np
 
+from fujiedit.annotation.accents import heard_accents
+from fujiedit.annotation.notation import break_level
+from fujiedit.annotation.pauses import spoken
 from fujiedit.marking.levels import Level
 from fujiedit.model.arrays import nearest
-from fujiedit.model.labels import Label, Tier
-
-_UNMARKED = frozenset({"0", "-", "no", "none", "false", "plain", "unaccented", "w", "weak"})
-_TOBI_TONE = re.compile(r"[HL][*%-]|%[HL]")
+from fujiedit.model.labels import Tier
 
 
 @dataclass(frozen=True)
@@ -65,11 +64,8 @@ def reference_accents(reference: Tier, words: Tier) -> list[Level]:
     Of ToBI tones, those with a star count. In any other tier `aa` is a major accent, and every
     other label a minor one, but for pauses and such words as `plain`, `W` or `0`.
     """
-    labels = _marked(reference)
-    if _is_tobi(labels):
-        labels = [label for label in labels if "*" in label.text]
     levels = [Level.NONE] * len(words.labels)
-    for label in labels:
+    for label in heard_accents(reference):
         middle = (label.start + label.end) / 2
         index = int(np.maximum(words.starts - middle, middle - words.ends).argmin())
         level = Level.MAJOR if label.text.strip() == "aa" else Level.MINOR
@@ -78,29 +74,10 @@ def reference_accents(reference: Tier, words: Tier) -> list[Level]:
 
 
 def reference_breaks(reference: Tier, words: Tier) -> list[Level]:
-    """Return the break before each word by a tier of points, or of intervals that end at breaks.
-
-    Major are `ss`, ToBI's boundary tones (%) and its break index 4. Pitch accents and lower
-    indices than 3 are no breaks. Every other label is a minor one.
-    """
+    """Return the break before each word by a tier of points, or of intervals that end at breaks."""
     edges = np.maximum.accumulate(np.column_stack([words.starts, words.ends]).ravel())
     levels = [Level.NONE] * (len(words.labels) + 1)
-    for label in _marked(reference):
+    for label in spoken(reference):
         index = (int(nearest(edges, label.end)) + 1) // 2
-        levels[index] = max(levels[index], _break_level(label.text.strip()))
+        levels[index] = max(levels[index], Level(break_level(label.text)))
     return levels[:-1]
-
-
-def _break_level(text: str) -> Level:
-    if text == "ss" or "%" in text or text.startswith("4"):
-        return Level.MAJOR
-    is_accent = "*" in text and not text.endswith("-")
-    return Level.NONE if is_accent or text[0] in "012" else Level.MINOR
-
-
-def _marked(tier: Tier) -> list[Label]:
-    return [label for label in tier.spoken if label.text.strip().lower() not in _UNMARKED]
-
-
-def _is_tobi(labels: Sequence[Label]) -> bool:
-    return any(_TOBI_TONE.search(label.text) for label in labels)

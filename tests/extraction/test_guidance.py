@@ -5,8 +5,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from fujiedit.annotation.accents import accented_labels
+from fujiedit.annotation.pauses import spoken
 from fujiedit.errors import FujieditError
-from fujiedit.extraction.guidance import POLARITIES, accented_labels, guide_from
+from fujiedit.extraction.guidance import POLARITIES, guide_from
 from fujiedit.extraction.running import extract
 from fujiedit.extraction.settings import Settings
 from fujiedit.model.commands import Parameters, PhraseCommand
@@ -105,7 +107,7 @@ def test_tones_get_their_polarities_even_where_the_f0_is_flat(speak):
     tones = tier("_ 1 4 2 3 2 4 3 1")
     utterance = speak(Parameters(200.0, [PhraseCommand(-0.2, 0.2)]), seconds=2.3, tiers=[tones])
     found = extract(utterance, Settings(signed=True))
-    for label in tones.spoken:
+    for label in spoken(tones):
         wide = replace(label, start=label.start - 0.05)
         signs = iter(np.sign(a.amplitude) for a in found.accents if overlap(a, wide) > 0.03)
         assert all(sign in signs for sign in POLARITIES[label.text])

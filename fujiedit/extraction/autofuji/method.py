@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fujiedit.annotation.sentences import Sentence, read_sentences
 from fujiedit.errors import FujieditError
 from fujiedit.extraction.autofuji.grid import best_pulses
-from fujiedit.extraction.autofuji.groups import Sentence, read_sentences
 from fujiedit.extraction.fitting import rules_for, smoothed, with_base_under
 from fujiedit.extraction.optimiser import optimise
 from fujiedit.extraction.placing import frames_between, locked_part
@@ -63,7 +63,12 @@ class AutoFujiSettings:
 
 def _sentences(state: State) -> list[Sentence]:
     pause = state.settings.group(AutoFujiSettings).sentence_pause
-    return read_sentences(state.tiers, tier_name=state.settings.tier, text=state.text, pause=pause)
+    found = read_sentences(state.tiers, tier_name=state.settings.tier, text=state.text, pause=pause)
+    if not found:
+        raise FujieditError(
+            "autofuji needs labels: an interval tier of accent groups, or else of words"
+        )
+    return found
 
 
 def _target(state: State) -> tuple[Floats, Floats]:

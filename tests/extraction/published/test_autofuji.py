@@ -4,9 +4,9 @@ from itertools import combinations, pairwise, product
 import numpy as np
 import pytest
 
+from fujiedit.annotation.sentences import read_sentences
 from fujiedit.errors import FujieditError
 from fujiedit.extraction.autofuji.grid import best_pulses
-from fujiedit.extraction.autofuji.groups import read_sentences
 from fujiedit.extraction.presets import with_changes
 from fujiedit.extraction.running import extract, run_stages
 from fujiedit.extraction.settings import Settings

@@ -1,8 +1,9 @@
 import pytest
 
+from fujiedit.annotation.pauses import pause_before, pauses, spoken
+from fujiedit.annotation.words import require_words, word_tier
 from fujiedit.errors import FujieditError
 from fujiedit.model.labels import Label, Tier
-from fujiedit.model.words import pause_before, pauses, require_words, word_tier
 
 
 def tier(name, texts, duration=0.1):
@@ -12,7 +13,7 @@ def tier(name, texts, duration=0.1):
 
 def words(*tiers, **options):
     found = word_tier(tiers, **options)
-    return found and [(round(10 * w.start), round(10 * w.end), w.text) for w in found.spoken]
+    return found and [(round(10 * w.start), round(10 * w.end), w.text) for w in spoken(found)]
 
 
 @pytest.mark.parametrize("name", ["words", "Word", "Anna - words", "ORT-MAU"])
@@ -40,8 +41,11 @@ def test_words_come_from_phones_that_show_their_boundaries(phones, expected):
 
 
 def test_words_come_from_full_contexts():
-    places = [("h", 1, 1), ("iy", 2, 1), ("ax", 1, 1), ("g", 1, 2), ("ow", 2, 2)]
-    contexts = " ".join(f"x^x-{p}+x=x@{a}_1/A:0/B:1-1-2@{b}-1&1" for p, a, b in places)
+    places = [("h", 1, 1), ("iy", 1, 1), ("ax", 2, 1), ("g", 2, 2), ("ow", 2, 2)]
+    contexts = " ".join(
+        f"x^x-{p}+x=x@1_1/A:0/B:1-1-2@{b}-1&1/C:0/D:x/E:content+1@{word}/F:x/G:x/H:3=2"
+        for p, word, b in places
+    )
     assert words(tier("contexts", contexts)) == [(0, 2, "hiy"), (2, 5, "axgow")]
 
 
@@ -60,7 +64,7 @@ def test_a_lone_tier_counts_only_if_its_labels_are_as_long_as_words():
 
 def test_pauses_may_be_labelled_or_left_out():
     spans = [(0, 1, ""), (1, 2, "a"), (2, 2.5, "sil"), (2.5, 3, "b"), (3.001, 4, "c"), (5, 6, "d")]
-    spoken = Tier("words", tuple(Label(*span) for span in spans))
-    assert pauses(spoken) == (Label(2, 2.5, ""), Label(4, 5, ""))
-    assert pauses(spoken, shortest=0.6) == (Label(4, 5, ""),)
-    assert pause_before(spoken).tolist() == [0, 0.5, 0, 1]
+    labels = Tier("words", tuple(Label(*span) for span in spans))
+    assert pauses(labels) == (Label(2, 2.5, ""), Label(4, 5, ""))
+    assert pauses(labels, shortest=0.6) == (Label(4, 5, ""),)
+    assert pause_before(labels).tolist() == [0, 0.5, 0, 1]

@@ -1,0 +1,1 @@
+"""What labels mean: words, syllables, stress, tones, accent groups, pauses and breaks."""
