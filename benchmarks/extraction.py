@@ -14,6 +14,8 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from fujiedit.annotation.pauses import spoken
+from fujiedit.annotation.words import word_tier
 from fujiedit.corpus.comparison import agreement, compare
 from fujiedit.errors import FujieditError
 from fujiedit.extraction.methods import METHODS
@@ -28,7 +30,6 @@ from fujiedit.model.labels import Label, Tier
 from fujiedit.model.oddities import odd_commands
 from fujiedit.model.track import FRAME_STEP, F0Track
 from fujiedit.model.utterance import Utterance
-from fujiedit.model.words import word_tier
 
 LONG_SECONDS = 600
 
@@ -83,9 +84,9 @@ def joined(utterances):
         for utterance in utterances:
             if (start := len(f0) * FRAME_STEP) < LONG_SECONDS:
                 f0 += utterance.track.f0_at(np.arange(0, utterance.duration, FRAME_STEP)).tolist()
-                spoken = (word_tier(utterance.tiers) or Tier("", ())).spoken
-                texts = ["word"] * (len(spoken) - 1) + ["word."]
-                for word, text in zip(spoken, texts, strict=False):
+                said = spoken(word_tier(utterance.tiers) or Tier("", ()))
+                texts = ["word"] * (len(said) - 1) + ["word."]
+                for word, text in zip(said, texts, strict=False):
                     words.append(Label(start + word.start, start + word.end, text))
     track = F0Track.from_frames(np.arange(len(f0)) * FRAME_STEP, f0)
     return Utterance("long", track, (Tier("words", tuple(words)),))

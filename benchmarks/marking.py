@@ -11,12 +11,12 @@ from pathlib import Path
 
 from extraction import read_folder
 
+from fujiedit.annotation.words import require_words
 from fujiedit.extraction.running import extract
 from fujiedit.extraction.settings import Settings
 from fujiedit.marking.marks import RULES, MarkingSettings, mark
 from fujiedit.marking.scoring import Score, reference_accents, reference_breaks, score, score_breaks
 from fujiedit.model.labels import require_tier
-from fujiedit.model.words import require_words
 
 
 def print_row(kind, rules, scores):

@@ -15,6 +15,7 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from fujiedit.annotation.pauses import spoken
 from fujiedit.corpus.comparison import agreement, compare
 from fujiedit.extraction import refining
 from fujiedit.extraction.guidance import POLARITIES
@@ -130,10 +131,10 @@ def report_tones(folder):
         found, errors, commands, syllables = [], [], 0, 0
         for utterance in labelled:
             given = utterance if name == "with labels" else Utterance("", utterance.track)
-            fit, spoken = extract(given, load_preset("mandarin")), utterance.tiers[0].spoken
-            found += [has_polarities(fit, label) for label in spoken if POLARITIES[label.text]]
+            fit, toned = extract(given, load_preset("mandarin")), spoken(utterance.tiers[0])
+            found += [has_polarities(fit, label) for label in toned if POLARITIES[label.text]]
             errors.append(rmse(fit, utterance.track))
-            commands, syllables = commands + len(fit.accents), syllables + len(spoken)
+            commands, syllables = commands + len(fit.accents), syllables + len(toned)
         print(
             f"tones {name}: {np.mean(found):.2f} found, {commands / syllables:.2f} commands"
             f" a syllable, median RMSE {np.median(errors):.2f} st"

@@ -15,6 +15,7 @@ from pathlib import Path
 
 import numpy as np
 
+from fujiedit.annotation.pauses import spoken
 from fujiedit.formats.audio import read_recording
 from fujiedit.formats.labels.textgrid import write_textgrid
 from fujiedit.formats.reading import read_tiers
@@ -55,7 +56,7 @@ def write_speech(path, seconds):
             clips = clips[1:] + clips[:1]
             file.write(samples[: round((seconds - start) * RATE)])
             for row, tier in zip(labels, tiers, strict=True):
-                row += [replace(x, start=x.start + start, end=x.end + start) for x in tier.spoken]
+                row += [replace(x, start=x.start + start, end=x.end + start) for x in spoken(tier)]
             start += len(samples) / RATE
     kept = [tuple(label for label in row if label.end <= seconds) for row in labels]
     tiers = [replace(tier, labels=row) for tier, row in zip(tiers, kept, strict=True)]

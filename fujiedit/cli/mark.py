@@ -4,6 +4,7 @@ import argparse
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
+from fujiedit.annotation.words import require_words
 from fujiedit.cli.messages import print_warnings
 from fujiedit.cli.options import add_read_options, read_options
 from fujiedit.cli.outputs import check_out_file
@@ -26,7 +27,6 @@ from fujiedit.marking.scoring import (
 from fujiedit.model.labels import Tier, require_tier
 from fujiedit.model.settings import updated
 from fujiedit.model.utterance import Utterance
-from fujiedit.model.words import require_words
 
 _HEADER = ("marks", "level", "Ref", "Corr", "Sub", "Del", "Ins", "SR%", "ACC%")
 

@@ -8,7 +8,7 @@ from statistics import fmean
 
 import numpy as np
 
-from fujiedit.corpus.alignment import Alignment
+from fujiedit.annotation.label_finder import LabelFinder
 from fujiedit.corpus.matching import Kind, matched_pairs
 from fujiedit.model.commands import AccentCommand, Command, Parameters
 from fujiedit.model.contour import rmse
@@ -98,7 +98,7 @@ def compare(
     With a `tier`, a command's position is counted from the start of its label and not from 0 s,
     which only the relative error of position feels.
     """
-    alignment = Alignment(tier or Tier("", ()))
+    alignment = LabelFinder(tier or Tier("", ()))
     pairings = [
         *_pairings(a.phrases, b.phrases, tolerances.phrase, alignment),
         *_pairings(a.accents, b.accents, tolerances.accent, alignment),
@@ -139,7 +139,7 @@ def agreement(comparisons: Sequence[Comparison]) -> dict[str, float]:
 
 
 def _pairings(
-    first: Sequence[Kind], second: Sequence[Kind], tolerance: float, alignment: Alignment
+    first: Sequence[Kind], second: Sequence[Kind], tolerance: float, alignment: LabelFinder
 ) -> list[Pairing]:
     def pairing(a: Kind | None, b: Kind | None, placed: Kind) -> Pairing:
         label = alignment.label_of(placed)

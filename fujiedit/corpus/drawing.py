@@ -14,6 +14,8 @@ from matplotlib.lines import Line2D
 from matplotlib.textpath import text_to_path
 from matplotlib.ticker import MaxNLocator, MultipleLocator
 
+from fujiedit.annotation.pauses import is_pause, spoken
+from fujiedit.annotation.words import word_tier
 from fujiedit.corpus.figure_options import MOST_OVERLAYS, POINTS_PER_CM, FigureOptions
 from fujiedit.corpus.reading import named_tiers, require_version
 from fujiedit.errors import FujieditError
@@ -23,7 +25,6 @@ from fujiedit.model.contour import log_contour, phrase_component
 from fujiedit.model.labels import Label, Tier
 from fujiedit.model.recording import Recording
 from fujiedit.model.utterance import Utterance, Version
-from fujiedit.model.words import word_tier
 
 # All lengths are in points.
 _LEFT, _RIGHT, _BOTTOM, _HEADING, _GAP = 46.0, 9.0, 28.0, 14.0, 5.0
@@ -57,7 +58,7 @@ class UtteranceDrawing:
     ) -> None:
         self._utterance, self._options, self._title = utterance, options, printable(title)
         self._recording = recording if options.waveform else None
-        self._tiers = [tier for tier in named_tiers(utterance, options.tiers) if tier.spoken]
+        self._tiers = [tier for tier in named_tiers(utterance, options.tiers) if spoken(tier)]
         self._versions = _chosen_versions(utterance, options.overlays)
         if utterance.track is None and not self._versions:
             raise FujieditError("there is neither F0 nor a command to draw")
@@ -205,7 +206,7 @@ class UtteranceDrawing:
         for label, middle in _with_room(tier, self._start, self._end):
             text, room = printable(label.text), label.duration * points_per_second
             fit = _fitted(text, room - 0.8, height - 1.5)
-            self.labels_cut += not label.is_pause and (fit is None or fit["s"] != text)
+            self.labels_cut += not is_pause(label.text) and (fit is None or fit["s"] != text)
             if fit is None:
                 continue
             across = fit["fontsize"] * (1 if fit["rotation"] else _text_width(fit["s"], 1.0))

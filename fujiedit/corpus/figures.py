@@ -8,6 +8,8 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
+from fujiedit.annotation.pauses import spoken
+from fujiedit.annotation.words import word_tier
 from fujiedit.corpus.drawing import Box, UtteranceDrawing
 from fujiedit.corpus.entries import Entry
 from fujiedit.corpus.figure_options import PER_PAGE, FigureOptions
@@ -20,7 +22,6 @@ from fujiedit.formats.figures import figure_style, figure_suffix, pdf_pages, pri
 from fujiedit.formats.opening import with_f0
 from fujiedit.model.labels import find_tier
 from fujiedit.model.utterance import Utterance
-from fujiedit.model.words import word_tier
 
 # In points: A4, with margins that also keep it within US Letter's width.
 _PAGE_WIDTH, _PAGE_HEIGHT, _MARGIN = 595.0, 842.0, 28.0
@@ -105,7 +106,7 @@ def _for_sheet(utterance: Utterance, options: FigureOptions) -> FigureOptions:
     if options.tiers is None:
         words = word_tier(utterance.tiers, text=utterance.text)
         candidates = [words.name] if words else []
-        candidates += [tier.name for tier in utterance.tiers if tier.spoken]
+        candidates += [tier.name for tier in utterance.tiers if spoken(tier)]
     else:
         candidates = list(options.tiers)
     tiers = tuple(name for name in candidates if find_tier(utterance.tiers, name))

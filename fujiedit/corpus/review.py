@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fujiedit.corpus.alignment import Alignment
+from fujiedit.annotation.label_finder import LabelFinder
+from fujiedit.annotation.words import word_tier
 from fujiedit.errors import counted
 from fujiedit.model.contour import residual, rms_semitones, rmse
 from fujiedit.model.labels import Label
 from fujiedit.model.octaves import octave_suspects
 from fujiedit.model.oddities import odd_commands
 from fujiedit.model.utterance import Status, Utterance
-from fujiedit.model.words import word_tier
 
 # In semitones. Error always counts towards suspicion; from here on it is also given as a reason.
 HIGH_ERROR = 1.2
@@ -91,7 +91,7 @@ def crowded_words(utterance: Utterance) -> list[Label]:
     if parameters.signed or len(parameters.accents) <= MOST_ACCENTS_IN_WORD:
         return []
     words = word_tier(utterance.tiers, text=utterance.text)
-    found = Alignment(words).commands_by_label(parameters.accents) if words else {}
+    found = LabelFinder(words).commands_by_label(parameters.accents) if words else {}
     return [word for word, own in found.items() if word and len(own) > MOST_ACCENTS_IN_WORD]
 
 

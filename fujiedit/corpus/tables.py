@@ -12,7 +12,8 @@ from statistics import fmean
 
 import numpy as np
 
-from fujiedit.corpus.alignment import Alignment
+from fujiedit.annotation.label_finder import LabelFinder
+from fujiedit.annotation.pauses import is_pause
 from fujiedit.corpus.reading import Corpus, named_tiers
 from fujiedit.corpus.review import summarise
 from fujiedit.corpus.speakers import speakers_of
@@ -106,7 +107,7 @@ def command_rows(utterance: Utterance, tiers: Sequence[Tier]) -> Iterator[Row]:
     """Yield a row per command in time order, with its label on each tier."""
     parameters = utterance.parameters
     odd, numbers = odd_commands(parameters), Counter[str]()
-    alignments = dict(zip(_distinct_names(tiers), map(Alignment, tiers), strict=True))
+    alignments = dict(zip(_distinct_names(tiers), map(LabelFinder, tiers), strict=True))
     for command in sorted(parameters.commands, key=lambda command: command.onset):
         accent = command if isinstance(command, AccentCommand) else None
         kind = "accent" if accent else "phrase"
@@ -141,7 +142,7 @@ def label_rows(utterance: Utterance, tiers: Sequence[Tier]) -> Iterator[Row]:
     """Yield a row per label that has a text, with its F0 and its largest command of each kind."""
     parameters = utterance.parameters
     for name, tier in zip(_distinct_names(tiers), tiers, strict=True):
-        alignment = Alignment(tier)
+        alignment = LabelFinder(tier)
         phrases = alignment.commands_by_label(parameters.phrases)
         accents = alignment.commands_by_label(parameters.accents)
         for number, label in enumerate((each for each in tier.labels if each.text.strip()), 1):
@@ -153,7 +154,7 @@ def label_rows(utterance: Utterance, tiers: Sequence[Tier]) -> Iterator[Row]:
                 "tier": name,
                 "number": number,
                 "label": label.text,
-                "pause": label.is_pause,
+                "pause": is_pause(label.text),
                 "start": label.start,
                 "end": label.end,
                 "duration": label.duration,

@@ -5,6 +5,8 @@ from dataclasses import replace
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QGuiApplication
 
+from fujiedit.annotation.pauses import spoken
+from fujiedit.annotation.words import require_words
 from fujiedit.errors import FujieditError
 from fujiedit.gui.actions import Action
 from fujiedit.gui.forms import ask_settings
@@ -13,7 +15,6 @@ from fujiedit.gui.window import MainWindow
 from fujiedit.marking.marks import MarkingSettings, Marks, mark
 from fujiedit.model.labels import Tier
 from fujiedit.model.utterance import Utterance
-from fujiedit.model.words import require_words
 
 _SHOWN, _SETTINGS = "marking.shown", "marking.settings"
 # With more words the marks wait for the end of a drag, so that the drag stays smooth.
@@ -102,7 +103,7 @@ class _Marking(QObject):
         if source != self._found[0]:
             try:
                 words = require_words(utterance.tiers, name=source[2], text=utterance.text)
-                self._found = source, words if words.spoken else "The word tier is empty."
+                self._found = source, words if spoken(words) else "The word tier is empty."
             except FujieditError:
                 self._found = source, "No tier of words is found: name one in Marking Settings."
         return self._found[1]

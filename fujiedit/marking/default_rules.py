@@ -7,13 +7,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fujiedit.annotation.pauses import pause_before
 from fujiedit.marking.levels import Level
 from fujiedit.model.arrays import SEMITONES_PER_LN, Floats, Integers, spread
 from fujiedit.model.commands import Parameters
 from fujiedit.model.contour import log_contour
 from fujiedit.model.labels import Tier
 from fujiedit.model.settings import setting
-from fujiedit.model.words import pause_before
 
 _SAMPLES_PER_WORD = 24
 # In seconds, to either side: the words that set a word's pitch level, and those that rival it.

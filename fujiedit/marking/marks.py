@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from fujiedit.annotation.pauses import without_pauses
 from fujiedit.errors import FujieditError
 from fujiedit.marking.default_rules import DefaultSettings, default_accents, default_breaks
 from fujiedit.marking.levels import ACCENT_SYMBOLS, BREAK_SYMBOLS, Level
@@ -62,7 +63,7 @@ class Marks:
 
 def mark(parameters: Parameters, words: Tier, settings: MarkingSettings = _DEFAULTS) -> Marks:
     """Mark accents and breaks from the commands and the words' times. Their texts play no part."""
-    spoken = Tier(words.name, words.spoken)
+    spoken = without_pauses(words)
     if not spoken.labels:
         raise FujieditError(f"the tier '{words.name}' has no words")
     if settings.rules == "paper":

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fujiedit.annotation.pauses import pause_before
 from fujiedit.marking.levels import Level
 from fujiedit.model.commands import AccentCommand, Parameters
 from fujiedit.model.labels import Tier
 from fujiedit.model.settings import setting
-from fujiedit.model.words import pause_before
 
 _SECONDS = (0.0, 10.0)
 _SIZES = (0.0, 5.0)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from fujiedit.annotation.units import Script
 from fujiedit.model.arrays import Floats
 from fujiedit.model.labels import Label
 from fujiedit.prediction.examples import Example
@@ -10,7 +11,6 @@ from fujiedit.prediction.learning.trees import Trees, fit_tree
 from fujiedit.prediction.methods.hirose import by_style, group_rows
 from fujiedit.prediction.settings import TrainingSettings
 from fujiedit.prediction.text.features import label_features
-from fujiedit.prediction.text.units import Script
 from fujiedit.prediction.voices import ANY
 
 _SECONDS = (0.005, 2.0)

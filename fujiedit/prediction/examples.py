@@ -7,6 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
+from fujiedit.annotation.script import read_script
+from fujiedit.annotation.units import Script
 from fujiedit.errors import counted
 from fujiedit.model.arrays import Floats
 from fujiedit.model.commands import DEFAULT_ALPHA, DEFAULT_BETA, Parameters
@@ -21,8 +23,6 @@ from fujiedit.prediction.outputs import (
     phrase_outputs,
 )
 from fujiedit.prediction.settings import CorpusSettings
-from fujiedit.prediction.text.grouping import read_script
-from fujiedit.prediction.text.units import Script
 from fujiedit.prediction.voices import Voices, fit_voices
 
 ALPHAS, BETAS = (0.1, 50.0), (1.0, 200.0)

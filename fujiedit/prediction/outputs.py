@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fujiedit.annotation.units import Script
 from fujiedit.model.arrays import Floats, Mask
 from fujiedit.model.commands import AccentCommand, Parameters, PhraseCommand
 from fujiedit.model.oddities import (
@@ -13,7 +14,6 @@ from fujiedit.model.oddities import (
     SHORTEST_ACCENT,
     SMALLEST_SIZE,
 )
-from fujiedit.prediction.text.units import Script
 
 # In seconds: how long a command usually comes before the speech that it belongs to.
 _PHRASE_LEAD, _ACCENT_LEAD = 0.25, 0.05

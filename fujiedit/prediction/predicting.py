@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 from itertools import count
 
+from fujiedit.annotation import roles
+from fujiedit.annotation.units import TEXT, Script
 from fujiedit.errors import FujieditError
 from fujiedit.model.commands import Parameters
 from fujiedit.model.labels import Label
@@ -10,12 +12,10 @@ from fujiedit.model.track import F0_LIMITS
 from fujiedit.model.utterance import PREDICTED, Utterance, Version
 from fujiedit.prediction.durations import predict_durations, spoken_phones
 from fujiedit.prediction.examples import script_of
-from fujiedit.prediction.text import tiers
-from fujiedit.prediction.text.units import Script
 from fujiedit.prediction.training import Model
 
 # A sentence may well have neither, so their absence is no error.
-_OPTIONAL = (tiers.TEXT, tiers.STRESS)
+_OPTIONAL = (TEXT, roles.STRESS)
 
 
 @dataclass(frozen=True)

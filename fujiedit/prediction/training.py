@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fujiedit.annotation import roles
+from fujiedit.annotation.units import TEXT, Script
 from fujiedit.errors import FujieditError
 from fujiedit.model.commands import Parameters
 from fujiedit.model.contour import log_contour
@@ -27,9 +29,7 @@ from fujiedit.prediction.methods.navas import Navas
 from fujiedit.prediction.methods.predictor import Predictor
 from fujiedit.prediction.methods.teixeira import Teixeira
 from fujiedit.prediction.settings import TrainingSettings
-from fujiedit.prediction.text import tiers
 from fujiedit.prediction.text.features import further_tiers_in
-from fujiedit.prediction.text.units import Script
 from fujiedit.prediction.voices import ANY, Voices, fit_voices
 
 METHODS: Mapping[str, type[Predictor]] = {
@@ -164,8 +164,8 @@ def corpus_notes(examples: Sequence[Example]) -> list[str]:
 def method_notes(examples: Sequence[Example], settings: TrainingSettings) -> list[str]:
     """Say which of a paper's features the corpus lacks, and whether its trees have room to grow."""
     name, present = settings.method, {s for example in examples for s in example.script.sources}
-    if tiers.SENTENCE_TYPE in present and name == "navas":
-        present.add(tiers.TEXT)
+    if roles.SENTENCE_TYPE in present and name == "navas":
+        present.add(TEXT)
     notes = [
         f"the corpus has no {source}, so {name} goes without: {features}"
         for source, features in METHODS[name].NEEDS.items()
@@ -185,11 +185,11 @@ def _needs(predictor: Predictor, scripts: Sequence[Script]) -> tuple[str, ...]:
     asked = {column.feature for trees in predictor.trees().values() for column in trees.columns}
     unused = set(scripts[0].further) - further_tiers_in(asked, scripts[0])
     if any(feature.startswith(("gl", "dgl")) or "focus" in feature for feature in asked):
-        unused.discard(tiers.FOCUS)
+        unused.discard(roles.FOCUS)
     # These shape the units and the rules, whatever the trees ask.
-    unused -= {tiers.ACCENT_TYPE, tiers.SENTENCE_TYPE}
+    unused -= {roles.ACCENT_TYPE, roles.SENTENCE_TYPE}
     if not isinstance(predictor, Default):
-        unused.add(tiers.PHONES)
+        unused.add(roles.PHONES)
     return tuple(sorted(frozenset.intersection(*(script.sources for script in scripts)) - unused))
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fujiedit.prediction.text.units import Script
+from fujiedit.annotation.units import Script
 
 # The key of a speaker or style that is not known, and the only key where there is just one.
 ANY = ""

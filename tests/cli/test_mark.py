@@ -1,5 +1,6 @@
 import pytest
 
+from fujiedit.annotation.pauses import spoken
 from fujiedit.cli.main import main
 from fujiedit.formats.pac import write_pac
 from fujiedit.formats.reading import read_tiers
@@ -27,7 +28,7 @@ def test_marks_are_written_printed_and_scored(capsys):
     ]
     accents, breaks = read_tiers("m.TextGrid")
     assert (accents.name, breaks.name, breaks.is_points) == ("accents", "breaks", True)
-    assert [(a.start, a.end, a.text) for a in accents.spoken] == [
+    assert [(a.start, a.end, a.text) for a in spoken(accents)] == [
         (0.2, 0.55, "a"),
         (1.5, 1.9, "aa"),
     ]

@@ -3,6 +3,7 @@ from dataclasses import replace
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QComboBox
 
+from fujiedit.annotation.pauses import spoken
 from fujiedit.gui.lanes.accents import AccentLane
 from fujiedit.marking.marks import MarkingSettings, mark
 from fujiedit.model.labels import find_tier
@@ -17,7 +18,7 @@ def test_the_marks_follow_a_drag_and_go_when_switched_off(user, window, fitted):
     assert not window.overlays.tiers
     user.choose("marking.shown")
     before = window.overlays.tiers
-    assert before == list(expected(fitted).tiers) and before[0].spoken
+    assert before == list(expected(fitted).tiers) and spoken(before[0])
     QGuiApplication.processEvents()  # the lanes make room for the new tiers
     user.drag(AccentLane, (0.65, 0.3), (0.65, 0.03), release=False)
     assert fitted.is_previewing

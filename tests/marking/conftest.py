@@ -1,5 +1,6 @@
 import pytest
 
+from fujiedit.annotation.pauses import spoken
 from fujiedit.marking.marks import MarkingSettings, mark
 from fujiedit.model.commands import AccentCommand, Parameters, PhraseCommand
 from fujiedit.model.labels import Label, Tier
@@ -27,6 +28,6 @@ def marked(words):
         settings = updated(MarkingSettings(), {"rules": rules, rules: thresholds})
         marks = mark(parameters, words, settings)
         levels, symbol = (marks.accents, "a") if accents else (marks.breaks, "s")
-        return {w.text: symbol * n for w, n in zip(words.spoken, levels, strict=True) if n}
+        return {w.text: symbol * n for w, n in zip(spoken(words), levels, strict=True) if n}
 
     return marked

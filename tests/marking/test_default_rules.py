@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from fujiedit.annotation.pauses import spoken
 from fujiedit.errors import FujieditError
 from fujiedit.marking.marks import RULES, MarkingSettings, mark
 from fujiedit.model.commands import AccentCommand, Parameters, PhraseCommand
@@ -59,7 +60,7 @@ def test_any_commands_can_be_marked_and_the_texts_play_no_part(
     words, rules, phrases, accents, count
 ):
     parameters, settings = Parameters(100.0, phrases, accents), MarkingSettings(rules)
-    some = Tier("words", words.spoken[:count])
+    some = Tier("words", spoken(words)[:count])
     marks = mark(parameters, some, settings)
     renamed = Tier("words", tuple(replace(word, text="accented") for word in some.labels))
     assert mark(parameters, renamed, settings).tiers == marks.tiers

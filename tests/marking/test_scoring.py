@@ -1,5 +1,6 @@
 import pytest
 
+from fujiedit.annotation.pauses import without_pauses
 from fujiedit.marking.levels import Level
 from fujiedit.marking.scoring import Score, reference_accents, reference_breaks, score, score_breaks
 from fujiedit.model.labels import Label, Tier
@@ -27,7 +28,7 @@ def test_marks_are_counted_by_level_or_together():
 
 
 def test_references_are_read_in_several_notations(words):
-    spoken = Tier("words", words.spoken)
+    spoken = without_pauses(words)
     tobi = points((0.3, "L+H*"), (1.39, "L-"), (2.0, "H*"), (2.31, "H-H%"), (3.8, "L%"))
     assert reference_accents(tobi, spoken) == [1, 0, 0, 0, 1, 0, 0]
     assert reference_breaks(tobi, spoken) == [0, 0, 0, 0, 1, 2, 0]

@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from fujiedit.annotation.script import read_script
 from fujiedit.errors import FujieditError
 from fujiedit.model.commands import AccentCommand, Parameters, PhraseCommand
 from fujiedit.model.labels import Label, Tier
@@ -18,7 +19,6 @@ from fujiedit.prediction.methods.placing import Placing
 from fujiedit.prediction.methods.teixeira import network_inputs
 from fujiedit.prediction.outputs import accent_outputs, phrase_outputs, sensible
 from fujiedit.prediction.settings import TeixeiraSettings
-from fujiedit.prediction.text.grouping import read_script
 from fujiedit.prediction.voices import fit_voices
 
 

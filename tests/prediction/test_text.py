@@ -4,14 +4,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from fujiedit.annotation.pauses import spoken
+from fujiedit.annotation.punctuation import marks_after
+from fujiedit.annotation.script import read_script
 from fujiedit.errors import FujieditError
 from fujiedit.formats.reading import read_tiers
 from fujiedit.model.labels import Label, Tier
 from fujiedit.prediction.methods.hirose import group_rows
 from fujiedit.prediction.methods.navas import pulse_rows
 from fujiedit.prediction.text.context import point_context, point_times
-from fujiedit.prediction.text.grouping import read_script
-from fujiedit.prediction.text.punctuation import marks_after
 
 
 def tier(name, texts, step=0.2):
@@ -42,7 +43,7 @@ def groups_of(script):
 )
 def test_punctuation_reaches_the_words(words, text, marks):
     expected = [{"-": "", "D": "-"}.get(mark, mark) for mark in marks.split()]
-    assert marks_after(tier("words", words).spoken, text) == expected
+    assert marks_after(spoken(tier("words", words)), text) == expected
 
 
 def test_unstressed_words_lean_on_the_next_but_not_across_a_pause():

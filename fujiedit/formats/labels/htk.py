@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 from statistics import median
 
+from fujiedit.annotation.pauses import is_pause
 from fujiedit.formats.format import Contents, Format, Source
 from fujiedit.formats.labels.tiers import as_tiers, checked_label, tier_name
 from fujiedit.formats.rows import Row, is_number
@@ -78,7 +79,7 @@ def _htk_tiers(source: Source, labels: list[Label]) -> dict[str, list[Label]]:
         word = [cell for cell in rest if not (is_number(cell) and "." in cell)]
         if word:
             words.append(replace(label, text=word[-1]))
-        elif words and words[-1].is_pause == phones[-1].is_pause:
+        elif words and is_pause(words[-1].text) == is_pause(phones[-1].text):
             words[-1] = replace(words[-1], end=label.end)
     contexts = [_FULL_CONTEXT.fullmatch(phone.text) for phone in phones]
     tiers = {"phones": phones, "words": words} if words else {tier_name(source, "phones"): phones}

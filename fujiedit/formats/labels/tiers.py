@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from operator import attrgetter
 
+from fujiedit.annotation.pauses import is_pause
 from fujiedit.formats import limits
 from fujiedit.formats.format import Source
 from fujiedit.model.labels import Label, Tier
@@ -74,7 +75,7 @@ def without_gaps(tier: Tier, start: float, end: float) -> list[Label]:
                 )
             )
             time, waiting = label.end, []
-        elif not label.is_pause:
+        elif not is_pause(label.text):
             waiting.append(label.text)
     if end > time or not filled:
         filled.append(Label(time, end, " ".join(waiting)))

@@ -5,7 +5,7 @@ import math
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QWidget
 
-from fujiedit.corpus.alignment import Alignment
+from fujiedit.annotation.label_finder import LabelFinder
 from fujiedit.gui import dialogs
 from fujiedit.gui.forms import NumberBox
 from fujiedit.listening.continuum import (
@@ -33,7 +33,7 @@ class AxisRow(QWidget):
     ) -> None:
         super().__init__()
         self._parameters, self._preferred = parameters, command
-        self._words = Alignment(words or Tier("", ()))
+        self._words = LabelFinder(words or Tier("", ()))
         self.quantity, self.command = QComboBox(), QComboBox()
         self.quantity.setAccessibleName("Parameter")
         self.command.setAccessibleName("Command")

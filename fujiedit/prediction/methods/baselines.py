@@ -6,13 +6,13 @@ from typing import Self
 
 import numpy as np
 
+from fujiedit.annotation.units import Script
 from fujiedit.model.arrays import Floats, Mask
 from fujiedit.model.commands import Parameters
 from fujiedit.prediction.examples import Example
 from fujiedit.prediction.methods.predictor import Predictor, joined
 from fujiedit.prediction.outputs import AccentOutputs, PhraseOutputs, sensible
 from fujiedit.prediction.settings import TrainingSettings
-from fujiedit.prediction.text.units import Script
 
 
 @dataclass(frozen=True)

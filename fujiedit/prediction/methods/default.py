@@ -11,6 +11,7 @@ from typing import Self
 
 import numpy as np
 
+from fujiedit.annotation.units import Script
 from fujiedit.model.arrays import Floats, Integers, Mask
 from fujiedit.model.commands import Parameters, PhraseCommand
 from fujiedit.model.contour import log_contour
@@ -23,7 +24,6 @@ from fujiedit.prediction.methods.predictor import Predictor, joined
 from fujiedit.prediction.outputs import AccentOutputs, PhraseOutputs, sensible
 from fujiedit.prediction.settings import DefaultSettings, TrainingSettings
 from fujiedit.prediction.text.context import group_context, point_context, point_times
-from fujiedit.prediction.text.units import Script
 from fujiedit.prediction.voices import Voices, fit_voices
 
 _PARTS = 5

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from fujiedit.annotation.units import Script
 from fujiedit.extraction.optimiser import Rules, optimise
 from fujiedit.model.arrays import Floats
 from fujiedit.model.commands import AccentCommand, Command, Parameters
 from fujiedit.model.contour import log_contour
 from fujiedit.prediction.outputs import SHORTEST_GAP, sensible
-from fujiedit.prediction.text.units import Script
 
 _RULES = Rules(least_accent_gap=SHORTEST_GAP, shortest_accent=0.08)
 # In points of the contour: how firmly each time and size is held where it was sketched.

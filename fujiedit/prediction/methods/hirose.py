@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from functools import partial
 from typing import ClassVar, Self
 
+from fujiedit.annotation import roles
+from fujiedit.annotation.units import Script
 from fujiedit.model.arrays import Mask
 from fujiedit.model.commands import Parameters
 from fujiedit.prediction.examples import Example
@@ -13,18 +15,16 @@ from fujiedit.prediction.learning.trees import Trees, fit_tree
 from fujiedit.prediction.methods.predictor import Predictor, joined, where
 from fujiedit.prediction.outputs import AccentOutputs, PhraseOutputs, sensible
 from fujiedit.prediction.settings import TrainingSettings
-from fujiedit.prediction.text import tiers
 from fujiedit.prediction.text.features import further_features, prefixed
-from fujiedit.prediction.text.units import Script
 from fujiedit.prediction.voices import ANY
 
 TREE_NEEDS = {
-    tiers.PART_OF_SPEECH: "part of speech of the first and last word",
-    tiers.CONJUGATION: "conjugation type of the first and last word",
-    tiers.BOUNDARY_DEPTH: "boundary depth (punctuation and pauses stand in)",
-    tiers.ACCENT_TYPE: "accent type (the place of the stress stands in)",
-    tiers.SYLLABLES: "number of morae (guessed from the spelling)",
-    tiers.WORDS: "number of words",
+    roles.PART_OF_SPEECH: "part of speech of the first and last word",
+    roles.CONJUGATION: "conjugation type of the first and last word",
+    roles.BOUNDARY_DEPTH: "boundary depth (punctuation and pauses stand in)",
+    roles.ACCENT_TYPE: "accent type (the place of the stress stands in)",
+    roles.SYLLABLES: "number of morae (guessed from the spelling)",
+    roles.WORDS: "number of words",
 }
 
 
@@ -113,7 +113,7 @@ class StyleTrees:
 class Hirose(Predictor):
     """Trees for each style, and trees of all styles together for one that was not in training."""
 
-    NEEDS: ClassVar[Mapping[str, str]] = TREE_NEEDS | {tiers.PHONES: "the trees of phone durations"}
+    NEEDS: ClassVar[Mapping[str, str]] = TREE_NEEDS | {roles.PHONES: "the trees of phone durations"}
 
     styles: Mapping[str, StyleTrees]
 

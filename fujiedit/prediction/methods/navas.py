@@ -8,6 +8,8 @@ from typing import ClassVar, Self
 
 import numpy as np
 
+from fujiedit.annotation import roles
+from fujiedit.annotation.units import TEXT, Script
 from fujiedit.model.arrays import Mask
 from fujiedit.model.commands import AccentCommand, Parameters
 from fujiedit.prediction.examples import Example
@@ -16,14 +18,12 @@ from fujiedit.prediction.learning.trees import Trees, fit_tree
 from fujiedit.prediction.methods.predictor import Predictor, where
 from fujiedit.prediction.outputs import PhraseOutputs, accents_by_group, largest, sensible
 from fujiedit.prediction.settings import NavasSettings, TrainingSettings
-from fujiedit.prediction.text import tiers
 from fujiedit.prediction.text.features import (
     focused_group,
     further_features,
     is_question,
     sentence_type,
 )
-from fujiedit.prediction.text.units import Script
 
 _FINAL = "final rise"
 
@@ -36,9 +36,9 @@ class Navas(Predictor):
     """
 
     NEEDS: ClassVar[Mapping[str, str]] = {
-        tiers.FOCUS: "the focus (gl, gl_pal, dgl, dgl_rsn)",
-        tiers.STRESS: "the place of the accent (acc, tacc, msi_acc and its ratios)",
-        tiers.TEXT: "the type of sentence (tsn, tpul), unless a tier gives it",
+        roles.FOCUS: "the focus (gl, gl_pal, dgl, dgl_rsn)",
+        roles.STRESS: "the place of the accent (acc, tacc, msi_acc and its ratios)",
+        TEXT: "the type of sentence (tsn, tpul), unless a tier gives it",
     }
 
     amplitude: Trees
@@ -97,7 +97,7 @@ class Navas(Predictor):
 def pulse_rows(script: Script) -> Iterator[tuple[int, Row]]:
     """Give each pulse's group, and the variables of table 2 under the paper's own names."""
     # These two tiers have their own variables.
-    own = (tiers.FOCUS, tiers.SENTENCE_TYPE)
+    own = (roles.FOCUS, roles.SENTENCE_TYPE)
     others = replace(script, further={n: t for n, t in script.further.items() if n not in own})
     for sentence in script.sentences:
         begin = script.groups[sentence.start].start

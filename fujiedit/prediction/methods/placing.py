@@ -9,11 +9,12 @@ from typing import Self
 
 import numpy as np
 
+from fujiedit.annotation.pauses import SHORTEST_PAUSE
+from fujiedit.annotation.units import Script
 from fujiedit.model.arrays import Mask
 from fujiedit.prediction.examples import Example
 from fujiedit.prediction.settings import TeixeiraSettings
 from fujiedit.prediction.text.features import is_question
-from fujiedit.prediction.text.units import SHORTEST_PAUSE, Script
 
 # Table 1: the share of each mark that has a phrase command.
 _PAPER_SHARES = {".": 0.96, ",": 0.69, "?": 1, "!": 0.75, "…": 1, "-": 0.86, ";": 1, ":": 0.83}

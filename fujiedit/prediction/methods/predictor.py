@@ -7,6 +7,7 @@ from typing import ClassVar, Self
 
 import numpy as np
 
+from fujiedit.annotation.units import Script
 from fujiedit.model.arrays import Floats, Mask
 from fujiedit.model.commands import Parameters
 from fujiedit.prediction.examples import Example
@@ -14,7 +15,6 @@ from fujiedit.prediction.learning.columns import Row
 from fujiedit.prediction.learning.trees import Trees
 from fujiedit.prediction.outputs import PhraseOutputs
 from fujiedit.prediction.settings import TrainingSettings
-from fujiedit.prediction.text.units import Script
 
 
 class Predictor(ABC):

@@ -9,6 +9,8 @@ from typing import ClassVar, Self
 
 import numpy as np
 
+from fujiedit.annotation import roles
+from fujiedit.annotation.units import TEXT, Script
 from fujiedit.errors import FujieditError
 from fujiedit.model.arrays import Floats, Mask
 from fujiedit.model.commands import Parameters
@@ -20,9 +22,7 @@ from fujiedit.prediction.methods.placing import Placing
 from fujiedit.prediction.methods.predictor import Predictor, joined
 from fujiedit.prediction.outputs import PhraseOutputs
 from fujiedit.prediction.settings import TrainingSettings
-from fujiedit.prediction.text import tiers
 from fujiedit.prediction.text.features import is_question
-from fujiedit.prediction.text.units import Script
 
 FEATURE_COUNT = 20
 # Section 3.2. Its "hyperbolic logarithmic" function is read as the logistic one.
@@ -44,9 +44,9 @@ class Teixeira(Predictor):
 
     NEEDS: ClassVar[Mapping[str, str]] = {
         **{source: f"for accents, {features}" for source, features in TREE_NEEDS.items()},
-        tiers.TEXT: "placing by punctuation, and features 1, 2, 8, 9, 17 and 20",
-        tiers.STRESS: "feature 14",
-        tiers.SYLLABLES: "features 16 and 19 (guessed from the spelling)",
+        TEXT: "placing by punctuation, and features 1, 2, 8, 9, 17 and 20",
+        roles.STRESS: "feature 14",
+        roles.SYLLABLES: "features 16 and 19 (guessed from the spelling)",
     }
 
     placing: Placing

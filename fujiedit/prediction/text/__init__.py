@@ -1,1 +1,1 @@
-"""From label tiers and punctuated text to accent groups and their features."""
+"""The features that prediction takes from a script."""

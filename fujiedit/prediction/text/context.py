@@ -4,6 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from fujiedit.annotation.syllables import tone_of
+from fujiedit.annotation.units import Group, Script, Syllable, Word
 from fujiedit.model.arrays import Floats
 from fujiedit.model.labels import Tier
 from fujiedit.prediction.learning.columns import Row, Value
@@ -14,9 +16,7 @@ from fujiedit.prediction.text.features import (
     prefixed,
     sentence_type,
 )
-from fujiedit.prediction.text.syllables import tone_of
 from fujiedit.prediction.text.tiers import text_at
-from fujiedit.prediction.text.units import Group, Script, Syllable, Word
 
 # In seconds. A longer pause says no more than one of this length; the edges count as such.
 _LONG_PAUSE = 0.6

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Mapping
 
+from fujiedit.annotation import roles
+from fujiedit.annotation.lookup import point_in, text_at, text_in
+from fujiedit.annotation.notation import strength
+from fujiedit.annotation.units import Group, Script, Syllable, Word
 from fujiedit.prediction.learning.columns import Row, Value
-from fujiedit.prediction.text import tiers
-from fujiedit.prediction.text.units import Group, Script, Syllable, Word
 
 # A point this close to a boundary belongs to the boundary.
 _AT_BOUNDARY = 0.02
-_NOT_MARKED = frozenset({"", "0", "-", "_", "no", "none", "false", "n"})
 _LARGEST_NUMBER = 1e6
 
 
@@ -22,14 +23,14 @@ def further_features(script: Script, index: int) -> Row:
             start, end = group.start + _AT_BOUNDARY, group.end - _AT_BOUNDARY
             since = script.groups[index - 1].end - _AT_BOUNDARY if index else -math.inf
             texts = {
-                "before the group": tiers.point_in(tier, since, start),
-                "in the group": tiers.point_in(tier, start, end),
+                "before the group": point_in(tier, since, start),
+                "in the group": point_in(tier, start, end),
             }
         else:
             texts = {
-                "of the first word": tiers.text_at(tier, group.words[0].middle),
-                "of the last word": tiers.text_at(tier, group.words[-1].middle),
-                "at the accent": tiers.text_at(tier, group.nucleus.middle),
+                "of the first word": text_at(tier, group.words[0].middle),
+                "of the last word": text_at(tier, group.words[-1].middle),
+                "at the accent": text_at(tier, group.nucleus.middle),
             }
         row |= {f"{name} {where}": as_value(text) for where, text in texts.items()}
     return row
@@ -38,7 +39,7 @@ def further_features(script: Script, index: int) -> Row:
 def label_features(script: Script, unit: Syllable | Word, where: str) -> Row:
     """Return what the further tiers say of a syllable or a word."""
     return {
-        f"{name} {where}": as_value(tiers.text_in(tier, unit.start, unit.end))
+        f"{name} {where}": as_value(text_in(tier, unit.start, unit.end))
         for name, tier in script.further.items()
     }
 
@@ -66,11 +67,11 @@ def sentence_type(script: Script, group: Group) -> str:
     """Return the type of a group's sentence, from its tier or else from its last mark."""
     own = script.sentences[group.sentence]
     first, last = script.groups[own[0]], script.groups[own[-1]]
-    if tier := script.further.get(tiers.SENTENCE_TYPE):
+    if tier := script.further.get(roles.SENTENCE_TYPE):
         span = (
             (first.start, last.end + _AT_BOUNDARY) if tier.is_points else (group.start, group.end)
         )
-        if label := tiers.text_in(tier, *span):
+        if label := text_in(tier, *span):
             return label
     return {"?": "question", "!": "exclamation"}.get(last.words[-1].mark, "statement")
 
@@ -84,9 +85,9 @@ def is_question(script: Script, group: Group) -> bool:
 
 def focused_group(script: Script, sentence: range) -> int | None:
     """Return the index of the first group of a sentence that the focus tier marks."""
-    if tier := script.further.get(tiers.FOCUS):
+    if tier := script.further.get(roles.FOCUS):
         for index in sentence:
-            texts = (tiers.text_in(tier, s.start, s.end) for s in script.groups[index].syllables)
-            if any(text.casefold() not in _NOT_MARKED for text in texts):
+            texts = (text_in(tier, s.start, s.end) for s in script.groups[index].syllables)
+            if any(strength(text) > 0 for text in texts):
                 return index
     return None
