@@ -76,6 +76,7 @@ def _report(experiment: Experiment, arguments: argparse.Namespace) -> None:
         with sparing(arguments.csv):
             write_summary(summary, arguments.csv)
     if arguments.plot:
-        print_warnings(write_results_figure(summary, arguments.plot))
+        with sparing(arguments.plot):
+            print_warnings(write_results_figure(summary, arguments.plot))
     if arguments.summary:
         print(tsv_text(*summary.table()), end="")

@@ -7,10 +7,12 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 
 from fujiedit.cli.messages import print_warnings, report
 from fujiedit.cli.parsing import Parser, UsageError
 from fujiedit.errors import FujieditError
+from fujiedit.formats.replacing import running_command
 
 # Each is a module of this package with `add_arguments(parser)` and `run(arguments)`.
 SUBCOMMANDS = {
@@ -43,7 +45,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         module = importlib.import_module(f"fujiedit.cli.{name}")
         module.add_arguments(parser)
-        status = module.run(_parsed(parser, words))
+        with nullcontext() if name == "window" else running_command([name, *words]):
+            status = module.run(_parsed(parser, words))
         sys.stdout.flush()
     except BrokenPipeError:
         # The reader, such as `head`, has had enough.

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from fujiedit.cli.messages import print_warnings
 from fujiedit.errors import FileError
-from fujiedit.formats.exporting import keeping_copy
+from fujiedit.formats.replacing import keeping_copy
 from fujiedit.formats.safe_write import check_file, check_folder
 
 
@@ -28,7 +28,7 @@ def check_out_file(path: Path, inputs: Iterable[Path | None] = ()) -> None:
 
 @contextmanager
 def sparing(path: Path) -> Iterator[None]:
-    """Keep a copy of a file that is about to be replaced, unless we wrote it, and say so."""
+    """Keep a copy of a file that is about to be replaced, unless this very command wrote it."""
     with keeping_copy(path) as notes:
         yield
     print_warnings(f"{path}: {note}" for note in notes)

@@ -1,12 +1,13 @@
 """fujiedit plot: the classic figure, a sheet of a folder, or distributions of the parameters."""
 
 import argparse
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 
 from fujiedit.cli.corpus_options import add_inputs, add_speaker_option, reading_corpus
 from fujiedit.cli.options import add_read_options
-from fujiedit.cli.outputs import check_out_file, check_out_folder
+from fujiedit.cli.outputs import check_out_file, check_out_folder, sparing
 from fujiedit.cli.parsing import number
 from fujiedit.corpus.figure_options import MOST_PER_PAGE, PER_PAGE, FigureOptions
 from fujiedit.corpus.speakers import ALL
@@ -72,7 +73,10 @@ def run(arguments: argparse.Namespace) -> int:
         check_out_folder(out)
     else:
         check_out_file(out)
-    with reading_corpus(arguments, arguments.inputs, arguments.version) as corpus:
+    with (
+        nullcontext() if arguments.each else sparing(out),
+        reading_corpus(arguments, arguments.inputs, arguments.version) as corpus,
+    ):
         if arguments.distributions:
             plot_distributions(corpus, out, options, groups=arguments.speaker or ALL)
         elif arguments.each:

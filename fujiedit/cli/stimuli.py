@@ -21,7 +21,7 @@ from fujiedit.listening.continuum import (
     morph,
     overlap_note,
 )
-from fujiedit.listening.manifest import MANIFEST_NAME
+from fujiedit.listening.manifest import manifest_path
 from fujiedit.listening.stimuli import write_stimuli
 from fujiedit.model.commands import Parameters
 
@@ -48,6 +48,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="how many, both ends included; NxM for a grid (default: 5)",
     )
     parser.add_argument("--name", help="what the file names start with (default: the recording's)")
+    parser.add_argument(
+        "--overwrite",
+        action="store_true",
+        help="replace other stimuli of these names, unless listeners have answered them",
+    )
     add_material_arguments(parser)
 
 
@@ -55,6 +60,7 @@ def run(arguments: argparse.Namespace) -> None:
     check_out_folder(arguments.out)
     material = read_material(arguments)
     steps = _steps(arguments, material.parameters)
+    name = arguments.name or arguments.audio.stem
     inputs = [arguments.audio, arguments.parameters, arguments.morph_to, arguments.f0]
     with closing(ProgressBar(len(steps))) as bar:
         notes = write_stimuli(
@@ -62,14 +68,15 @@ def run(arguments: argparse.Namespace) -> None:
             material.track,
             steps,
             arguments.out,
-            name=arguments.name or arguments.audio.stem,
+            name=name,
             start=arguments.start,
             end=arguments.end,
             inputs=[path for path in inputs if path],
+            overwrite=arguments.overwrite,
             progress=bar.show,
         )
     print_warnings(filter(None, [overlap_note(material.parameters, steps), *notes]))
-    print(f"{len(steps)} stimuli, listed in {arguments.out / MANIFEST_NAME}")
+    print(f"{len(steps)} stimuli, listed in {manifest_path(arguments.out, name)}")
 
 
 def _steps(arguments: argparse.Namespace, parameters: Parameters) -> list[Step]:

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from fujiedit.cli.messages import print_warnings
-from fujiedit.cli.outputs import check_out_file
+from fujiedit.cli.outputs import check_out_file, sparing
 from fujiedit.cli.training_options import add_training_options, read_folder, training_settings
 from fujiedit.errors import naming
 from fujiedit.model.settings import updated
@@ -29,7 +29,8 @@ def run(arguments: argparse.Namespace) -> None:
     gathered = read_folder(arguments, settings)
     with naming(arguments.folder):
         model, notes = train(gathered.examples, settings)
-    save_model(model, arguments.out)
+    with sparing(arguments.out):
+        save_model(model, arguments.out)
     print(gathered.summary, *notes, *describe_voices(model), *describe_trees(model), sep="\n")
     if arguments.figures:
         print_warnings(save_figures(model.trees(), arguments.figures))

@@ -229,8 +229,8 @@ def check_experiment(experiment: Experiment) -> list[str]:
     return []
 
 
-def read_experiment(path: Path | str) -> Experiment:
-    """Read and check an experiment file."""
+def read_experiment(path: Path | str, *, check: bool = True) -> Experiment:
+    """Read an experiment file, and with `check` make sure that it can be run."""
     path = Path(path)
     try:
         table = tomllib.loads(read_text(path))
@@ -238,7 +238,8 @@ def read_experiment(path: Path | str) -> Experiment:
         raise FileError(path, f"this is not an experiment in TOML: {error}") from None
     with naming(path):
         experiment = _from_table(path, table)
-        check_experiment(experiment)
+        if check:
+            check_experiment(experiment)
     return experiment
 
 

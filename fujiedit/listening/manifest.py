@@ -1,35 +1,92 @@
-"""The CSV file that lists a set of stimuli."""
+"""The CSV files that list sets of stimuli, with each one's sentence and values."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from fujiedit.errors import FileError
-from fujiedit.formats.spreadsheet import write_csv
-from fujiedit.listening.continuum import Step
+from fujiedit.formats.rows import is_number, to_number
+from fujiedit.formats.safe_write import encoded
+from fujiedit.formats.spreadsheet import csv_file_text
 from fujiedit.listening.tables import read_table
 
 MANIFEST_NAME = "manifest.csv"
+_OWN_COLUMNS = ("file", "pac", "step", "gain_db")
+_NOT_VALUES = ("file", "pac", "label", "gain_db", "sentence", "")
+
+Value = float | str
 
 
-def write_manifest(path: Path, stems: Sequence[str], steps: Sequence[Step], gain_db: float) -> None:
-    """Write a row per stimulus: its files, its step and value on each axis, and a short label."""
-    numbering = ["step", "step2"][: len(steps[0].numbers)]
-    header = ["file", "pac", *numbering, *steps[0].values, "label", "gain_db"]
-    rows = [
-        [f"{stem}.wav", f"{stem}.PAC", *step.numbers, *step.values.values(), step.label, gain_db]
-        for stem, step in zip(stems, steps, strict=True)
-    ]
-    write_csv(path, header, rows)
+@dataclass(frozen=True)
+class Stimulus:
+    """What is known of a sound: what it was made from, a short label, and values by name."""
+
+    sentence: str = ""
+    label: str = ""
+    values: Mapping[str, Value] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class ManifestRow:
+    """`pac` is empty for a sound without commands."""
+
+    file: str
+    pac: str
+    stimulus: Stimulus
+    gain_db: float
+
+
+def manifest_bytes(rows: Sequence[ManifestRow]) -> bytes:
+    """Return a manifest. Every stimulus has the same values, of which the first is `step`."""
+    header = ["file", "pac", *rows[0].stimulus.values, "label", "gain_db", "sentence"]
+    cells = (
+        [row.file, row.pac, *about.values.values(), about.label, row.gain_db, about.sentence]
+        for row in rows
+        for about in [row.stimulus]
+    )
+    return encoded(csv_file_text(header, cells))
+
+
+def manifest_path(folder: Path, name: str, *, of_versions: bool = False) -> Path:
+    """Return where a set is listed: manifest.csv, or manifest-NAME.csv if another set has that."""
+    first, own = folder / MANIFEST_NAME, folder / f"manifest-{name}.csv"
+    if own.exists() or not first.exists():
+        return own if own.exists() else first
+    listed = read_manifest(first).values() if holds_stimuli(folder) else ()
+    is_same_set = listed and all(
+        of_versions if "version" in about.values else about.sentence == name for about in listed
+    )
+    return first if is_same_set else own
+
+
+def manifests_in(folder: Path) -> list[Path]:
+    """Return a folder's manifests, manifest.csv first."""
+    return [*folder.glob(MANIFEST_NAME), *sorted(folder.glob("manifest-*.csv"))]
 
 
 def holds_stimuli(folder: Path) -> bool:
     """Say whether a folder has a manifest of ours, and not just any file of that name."""
     try:
-        return bool(read_table(folder / MANIFEST_NAME, ["file", "pac", "step", "gain_db"]))
+        return bool(read_table(folder / MANIFEST_NAME, _OWN_COLUMNS))
     except FileError:
         return False
 
 
-def read_manifest(path: Path) -> dict[str, str]:
-    """Return the stimuli's file names in step order, each with its label."""
-    return {row["file"]: row.get("label") or row["file"] for _, row in read_table(path, ["file"])}
+def read_manifest(path: Path) -> dict[str, Stimulus]:
+    """Return the stimuli by file name, in step order. Any column of a user's own is a value."""
+    return {row["file"]: _stimulus(row) for _, row in read_table(path, ["file"])}
+
+
+def _stimulus(row: dict[str, str]) -> Stimulus:
+    sentence = row.get("sentence", "")
+    if "sentence" not in row and all(column in row for column in _OWN_COLUMNS):
+        # Version 0.1.0 had no such column, but began each file's name with the sentence's.
+        numbering = r"_\d+_\d+\.wav$" if "step2" in row else r"_\d+\.wav$"
+        sentence = re.sub(numbering, "", row["file"])
+    values = {
+        name: to_number(text) if is_number(text) and name != "version" else text
+        for name, text in row.items()
+        if name not in _NOT_VALUES and text
+    }
+    return Stimulus(sentence, row.get("label") or row["file"], values)

@@ -1,19 +1,22 @@
 """Writing the steps of a continuum as sound files, with their PAC files and a manifest."""
 
 import math
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 
 from fujiedit.errors import FileError, FujieditError
 from fujiedit.formats.audio import write_wav
-from fujiedit.formats.pac import write_pac
+from fujiedit.formats.pac import pac_text
+from fujiedit.formats.safe_write import encoded
 from fujiedit.listening.continuum import Step
-from fujiedit.listening.manifest import MANIFEST_NAME, write_manifest
+from fujiedit.listening.manifest import ManifestRow, Stimulus, manifest_bytes, manifest_path
 from fujiedit.listening.mixer import faded
 from fujiedit.listening.sources import gain_against_clipping, sample_span
+from fujiedit.listening.stimulus_set import write_set
 from fujiedit.model.arrays import SEMITONES_PER_LN, Floats, Samples
 from fujiedit.model.commands import DEFAULT_GAMMA, Parameters
 from fujiedit.model.contour import REACH, contour
@@ -36,7 +39,7 @@ def stimulus_files(folder: Path, name: str, steps: Sequence[Step]) -> list[Path]
     """Return every file that `write_stimuli` writes."""
     stems = stimulus_stems(name, steps)
     names = [f"{stem}{suffix}" for stem in stems for suffix in (".wav", ".PAC")]
-    return [folder / name for name in (*names, MANIFEST_NAME)]
+    return [*(folder / file for file in names), manifest_path(folder, name)]
 
 
 def write_stimuli(
@@ -49,19 +52,22 @@ def write_stimuli(
     start: float = 0.0,
     end: float | None = None,
     inputs: Collection[Path] = (),
+    overwrite: bool = False,
     progress: Callable[[float], object] | None = None,
 ) -> list[str]:
-    """Write NAME_01.wav, NAME_01.PAC and so on, then manifest.csv. Return notes for the user.
+    """Write NAME_01.wav, NAME_01.PAC and so on, then their manifest. Return notes.
 
     If any step would clip, all are turned down alike. With `start` and `end` the stimuli are an
-    excerpt, and their PAC files count time from its start. None of `inputs` is ever replaced.
+    excerpt, and their PAC files count time from its start. None of `inputs` is ever replaced,
+    and `write_set` says when other files are.
     """
     folder, rate = Path(folder), recording.rate
     first, stop = sample_span(start, end, recording.duration, rate)
     times = track.voiced_times[slice(*track.voiced_times.searchsorted([first / rate, stop / rate]))]
     if not len(times):
         raise FujieditError("there is no voiced frame, so there is no F0 to change")
-    for path in stimulus_files(folder, name, steps):
+    paths = stimulus_files(folder, name, steps)
+    for path in paths:
         if path.exists() and any(map(path.samefile, inputs)):
             raise FileError(path, "the stimuli are made from this file, and would replace it")
     resynthesizer = Resynthesizer(recording, track)
@@ -75,12 +81,21 @@ def write_stimuli(
     # Rendering twice costs less than holding a thousand stimuli in memory.
     gain = min(gain_against_clipping(render(step, done)) for done, step in enumerate(steps))
     stems, duration = stimulus_stems(name, steps), (stop - first) / rate
-    for done, (stem, step) in enumerate(zip(stems, steps, strict=True), len(steps)):
-        write_wav(folder / f"{stem}.wav", Recording(gain * render(step, done), rate))
-        parameters = _excerpt(step.parameters, first / rate, stop / rate)
-        write_pac(folder / f"{stem}.PAC", parameters, duration=duration)
-    write_manifest(folder / MANIFEST_NAME, stems, steps, round(20 * math.log10(gain), 2))
-    return stimulus_notes(steps, times)
+    gain_db = round(20 * math.log10(gain), 2)
+
+    def contents() -> Iterator[tuple[Path, bytes]]:
+        rows = []
+        for done, (stem, step) in enumerate(zip(stems, steps, strict=True), len(steps)):
+            values = dict(zip(("step", "step2"), step.numbers, strict=False)) | step.values
+            about = Stimulus(name, step.label, values)
+            rows.append(row := ManifestRow(f"{stem}.wav", f"{stem}.PAC", about, gain_db))
+            yield folder / row.file, wav_bytes(Recording(gain * render(step, done), rate))
+            parameters = _excerpt(step.parameters, first / rate, stop / rate)
+            yield folder / row.pac, encoded(pac_text(parameters, name=stem, duration=duration))
+        yield paths[-1], manifest_bytes(rows)
+
+    kept = write_set(paths[-1], paths, contents, overwrite=overwrite)
+    return [*stimulus_notes(steps, times), *kept]
 
 
 def stimulus_notes(steps: Sequence[Step], voiced_times: Floats) -> list[str]:
@@ -103,6 +118,12 @@ def stimulus_notes(steps: Sequence[Step], voiced_times: Floats) -> list[str]:
             f"{shift:.2f} semitones from the sounds"
         )
     return notes
+
+
+def wav_bytes(recording: Recording) -> bytes:
+    with TemporaryDirectory() as folder:
+        write_wav(path := Path(folder, "sound.wav"), recording)
+        return path.read_bytes()
 
 
 def _distance(first: Floats, second: Floats) -> float:

@@ -15,7 +15,7 @@ from fujiedit.listening.answers import (
     results_path,
 )
 from fujiedit.listening.experiment import Experiment, refuse_to_replace_experiment
-from fujiedit.listening.manifest import MANIFEST_NAME, read_manifest
+from fujiedit.listening.manifest import manifests_in, read_manifest
 from fujiedit.listening.statistics import guessing_probability, mean_interval, proportion_interval
 
 
@@ -132,9 +132,8 @@ def _labels(experiment: Experiment) -> dict[str, str]:
     listed: dict[Path, str] = {}
     for folder in {experiment.sound_path(name).parent for name in names}:
         try:
-            listed |= {
-                folder / n: text for n, text in read_manifest(folder / MANIFEST_NAME).items()
-            }
+            for manifest in manifests_in(folder):
+                listed |= {folder / n: s.label for n, s in read_manifest(manifest).items()}
         except FileError:
             continue
     labels = {name: listed.get(experiment.sound_path(name), Path(name).stem) for name in names}

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from fujiedit.errors import counted
 from fujiedit.formats.figures import figure_style, figure_suffix, pdf_pages, printable, save_figure
+from fujiedit.formats.replacing import keeping_copy
 from fujiedit.prediction.learning.columns import Column
 from fujiedit.prediction.learning.trees import LEAF, Trees
 
@@ -32,13 +33,18 @@ def save_figures(
     with figure_style(text_of(all_trees)) as notes:
         figures = (tree_figure(title, trees, levels=levels) for title, trees in all_trees.items())
         if suffix == ".pdf":
-            with pdf_pages(path) as add_page:
+            with keeping_copy(path) as kept, pdf_pages(path) as add_page:
                 for figure in figures:
                     add_page(figure)
+            notes += kept
         else:
             for number, title, figure in zip(count(1), all_trees, figures):
                 name = re.sub(r"\W+", "-", title)[:60].strip("-")
-                save_figure(figure, path.with_stem(f"{path.stem}-{number}-{name}"), dpi=_DPI)
+                numbered = path.with_stem(f"{path.stem}-{number}-{name}")
+                # No file dialog has asked about this name.
+                with keeping_copy(numbered, agreed=False) as kept:
+                    save_figure(figure, numbered, dpi=_DPI)
+                notes += kept
     return notes
 
 

@@ -107,14 +107,10 @@ def test_a_table_never_replaces_its_input(run, line):
         ("resynth take.wav take.PAC", "theirs.wav"),
     ],
 )
-def test_only_a_file_that_we_did_not_write_is_kept_as_a_copy(run, line, name):
+def test_someone_elses_file_is_kept_as_a_copy(run, line, name):
     Path(name).write_bytes(b"a day's work")
     assert f"kept as {name}.bak" in run(f"{line} --out {name}")[2]
-    assert run(
-        f"table take.PAC --per label --out {name}"
-        if ".csv" in name
-        else f"{line} --end 0,5 --out {name}"
-    )[::2] == (0, "")
+    assert run(f"{line} --out {name}")[::2] == (0, "")
     assert [path.read_bytes() for path in Path().glob("*.bak")] == [b"a day's work"]
 
 

@@ -10,10 +10,14 @@ from fujiedit.cli.main import main
 from fujiedit.formats.audio import read_recording, write_wav
 from fujiedit.formats.pac import write_pac
 from fujiedit.formats.reading import read_parameters
+from fujiedit.listening.answers import Sitting
+from fujiedit.listening.experiment import Design, Experiment, read_experiment, write_experiment
 from fujiedit.model.contour import contour
 from fujiedit.model.recording import Recording
 from fujiedit.praat.pitch import measure_f0
 from tests.audio_rigs import semitones_from
+
+RATING = Design("rating")
 
 
 @pytest.fixture(autouse=True)
@@ -73,6 +77,52 @@ def test_an_excerpts_pac_file_counts_from_its_start():
 def test_a_continuum_that_cannot_be_heard_is_warned_of(capsys):
     assert stimuli("--vary Aa:2 0 1 --steps 2 --end 1") == 0
     assert "do not differ" in capsys.readouterr().err
+
+
+def contents():
+    return {path.name: path.read_bytes() for path in Path("out").iterdir() if path.is_file()}
+
+
+FIRST, SECOND = (f"--vary Fb 70 {top} --steps 2 --end 0.8" for top in (80, 90))
+
+
+def test_a_second_sentence_gets_a_manifest_of_its_own(capsys):
+    assert stimuli(FIRST) == 0
+    before = contents()
+    for _ in range(2):
+        assert stimuli(f"{SECOND} --name two") == 0
+    assert "manifest-two.csv" in capsys.readouterr().out
+    assert before.items() < contents().items()
+    assert len(contents()) == 2 * len(before)
+
+
+def test_other_stimuli_of_the_same_names_go_only_when_told_and_leave_copies(capsys):
+    assert stimuli(FIRST) == stimuli(FIRST) == 0
+    before = contents()
+    assert stimuli(SECOND) == 1
+    assert "from another run" in capsys.readouterr().err
+    assert contents() == before
+    assert stimuli(f"{SECOND} --overwrite") == 0
+    assert contents()["in_02.wav.bak"] == before["in_02.wav"] != contents()["in_02.wav"]
+
+
+@pytest.mark.parametrize("place", ["out/x.toml", "x.toml", "beside/x.toml"])
+def test_an_experiments_sounds_stay_even_when_the_commands_have_changed(place, speech, capsys):
+    def with_accents(count):
+        parameters = replace(speech.parameters, accents=speech.parameters.accents[:count])
+        write_pac("model.PAC", parameters, duration=3.3)
+        return stimuli(FIRST)
+
+    assert with_accents(0) == with_accents(2) == 0
+    write_experiment(Experiment(Path(place), (Path("out/in_02.wav").resolve().as_posix(),), RATING))
+    before = contents()
+    assert with_accents(0) == 1
+    assert "belongs to the experiment x.toml" in capsys.readouterr().err
+    Sitting(read_experiment(place), "P1").answer(1, 0.5)
+    assert stimuli(f"{FIRST} --overwrite") == 1
+    assert "never replaced" in capsys.readouterr().err
+    assert with_accents(2) == 0
+    assert contents() == before
 
 
 def test_an_input_is_never_replaced(capsys):

@@ -91,9 +91,8 @@ def _make_stimuli(window: MainWindow, playback: Playback) -> None:
     def write() -> None:
         folder, steps, utterance = dialog.folder, dialog.steps, window.document.utterance
         parcel = jobs.Parcel.of(window.document.recording, utterance)
-        job = window.tasks.start(
-            "Making stimuli", jobs.export_stimuli, folder, steps, utterance, parcel, dialog.span
-        )
+        request = folder, steps, utterance, parcel, dialog.span, dialog.overwrite
+        job = window.tasks.start("Making stimuli", jobs.export_stimuli, *request)
         job.finished.connect(partial(offer_experiment, folder, len(steps)))
 
     def offer_experiment(folder: Path, written: int, notes: list[str]) -> None:
@@ -109,10 +108,10 @@ def _make_stimuli(window: MainWindow, playback: Playback) -> None:
 
 def _new_experiment(window: MainWindow, playback: Playback, stimuli: Path | None) -> None:
     from fujiedit.listening.experiment import Experiment
-    from fujiedit.listening.manifest import MANIFEST_NAME, read_manifest
+    from fujiedit.listening.manifest import manifests_in, read_manifest
 
     folder = stimuli or window.files.folder
-    names = tuple(read_manifest(stimuli / MANIFEST_NAME)) if stimuli else ()
+    names = tuple(n for m in manifests_in(folder) for n in read_manifest(m)) if stimuli else ()
     drafts = (Experiment(folder / f"experiment-{number}.toml", names) for number in count(1))
     draft = next(e for e in drafts if not e.path.exists() and not e.results_folder.exists())
     _set_up(window, playback, draft, is_placed=stimuli is not None)

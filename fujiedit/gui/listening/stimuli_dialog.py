@@ -38,13 +38,14 @@ _LONGEST_PREVIEW = 20.0
 
 
 class StimuliDialog(QDialog):
-    """Once accepted, `steps`, `span` and `folder` say what to write."""
+    """Once accepted, `steps`, `span`, `folder` and `overwrite` say what to write."""
 
     def __init__(self, window: MainWindow, playback: Playback) -> None:
         super().__init__(window)
         self.setWindowTitle("Make Stimuli")
         self.resize(860, 580)
         self.steps: list[Step] = []
+        self.overwrite = False
         self._window, self._playback = window, playback
         document = window.document
         self._parameters, track = document.parameters, document.utterance.track
@@ -107,11 +108,12 @@ class StimuliDialog(QDialog):
         files = stimulus_files(self.folder, self._window.document.utterance.name, self.steps)
         if there := sum(path.exists() for path in files):
             question = (
-                f"{self.folder} already has {there} of these files. Answers that were given to "
-                "the old sounds would no longer count."
+                f"{self.folder} already has {there} of these files. Copies of them will be kept. "
+                "Stimuli that listeners have answered are never replaced."
             )
             if not dialogs.ask(self, question, ["Replace"]):
                 return
+        self.overwrite = bool(there)
         super().accept()
 
     def _continuum_page(self) -> QWidget:

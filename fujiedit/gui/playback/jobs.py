@@ -75,6 +75,7 @@ def export_stimuli(
     utterance: Utterance,
     parcel: Parcel,
     span: tuple[float, float],
+    overwrite: bool,
 ) -> list[str]:
     recording, path = parcel.open(), utterance.recording_path
     assert recording is not None and utterance.track is not None
@@ -87,5 +88,6 @@ def export_stimuli(
         start=span[0],
         end=span[1],
         inputs=[path] if path and path.exists() else [],
+        overwrite=overwrite,
         progress=report_progress,
     )

@@ -1,0 +1,120 @@
+"""The rule for output that goes where a file already is: no run destroys what another made.
+
+The old file is kept as NAME.bak, unless the very same command wrote it and nobody has changed it
+since. In the window the user has agreed in a dialog, so there it is enough that fujiedit wrote it.
+"""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from fujiedit.errors import FileError
+from fujiedit.formats.companions import companions
+from fujiedit.formats.format import Source
+from fujiedit.formats.project import SUFFIX, read_project
+from fujiedit.formats.safe_write import copy_path, keep_copy, write_text
+from fujiedit.formats.stamps import checksum, file_checksum
+from fujiedit.paths import user_folder
+
+# The running command is known by an environment variable, which its worker processes inherit.
+_RUN_VARIABLE = "FUJIEDIT_RUN"
+_NO_RUN = "-"
+# The record is spread over 256 files, so that a run with thousands of outputs stays quick.
+_ENTRIES_PER_FILE = 200
+
+
+@contextmanager
+def running_command(words: Sequence[str]) -> Iterator[None]:
+    """Let `keeping_copy` know which command is writing: its words, in the current folder."""
+    os.environ[_RUN_VARIABLE] = _digest(ascii([os.path.realpath("."), *words]))
+    try:
+        yield
+    finally:
+        os.environ.pop(_RUN_VARIABLE, None)
+
+
+@contextmanager
+def keeping_copy(path: Path, *, agreed: bool | None = None) -> Iterator[list[str]]:
+    """Let the block replace a file, copying it first where the rule says so. Yield the notes.
+
+    `agreed` says whether the user has agreed to replace this file. By default that is so in the
+    window, and not in a subcommand. The copy goes again if the file stays as it was.
+    """
+    if agreed is None:
+        agreed = _RUN_VARIABLE not in os.environ
+    notes: list[str] = []
+    old = file_checksum(path)
+    may_go = (
+        old in ("", checksum(b""))
+        or was_written_by_this_command(path)
+        or (agreed and (was_exported(path, old) or _was_saved(path, old)))
+    )
+    had_copy = not may_go and copy_path(path).exists()
+    copy = None if may_go else keep_copy(path)
+    try:
+        yield notes
+    finally:
+        new = file_checksum(path)
+        if copy and new != old:
+            notes.append(f"the earlier {path.name} is kept as {copy.name}")
+        elif copy and not had_copy:
+            with suppress(OSError):
+                copy.unlink()
+    if may_go or new != old:
+        remember_output(path)
+
+
+def remember_output(path: Path) -> None:
+    """Record that the running command has written a file."""
+    place, run = _place(path), os.environ.get(_RUN_VARIABLE, _NO_RUN)
+    others = [line for line in _entries(place) if not line.startswith(place)]
+    lines = [*others[-_ENTRIES_PER_FILE:], f"{place} {file_checksum(path)} {run}"]
+    # Without this record we would only keep more copies than are needed.
+    with suppress(FileError):
+        write_text(_record(place), "\n".join(lines))
+
+
+def was_written_by_this_command(path: Path) -> bool:
+    """Say whether an earlier run of the very same command left a file as it is now."""
+    run = os.environ.get(_RUN_VARIABLE)
+    return run is not None and _writer(path, file_checksum(path)) == run
+
+
+def was_exported(path: Path, stamp: str) -> bool:
+    """Say whether a file with this checksum is this user's latest output to that place."""
+    return _writer(path, stamp) is not None
+
+
+def _writer(path: Path, stamp: str) -> str | None:
+    # The place counts too: an export may equal, byte for byte, the original that it was made from.
+    place = _place(path)
+    start = f"{place} {stamp} "
+    return next((line[len(start) :] for line in _entries(place) if line.startswith(start)), None)
+
+
+def _place(path: Path) -> str:
+    return _digest(ascii(os.path.realpath(path)))
+
+
+def _digest(text: str) -> str:
+    return checksum(text.encode())[:24]
+
+
+def _record(place: str) -> Path:
+    return user_folder() / "written" / f"{place[:2]}.txt"
+
+
+def _entries(place: str) -> list[str]:
+    try:
+        return _record(place).read_text("ascii", "replace").splitlines()
+    except OSError:
+        return []
+
+
+def _was_saved(path: Path, stamp: str) -> bool:
+    try:
+        projects = companions(path).with_suffix(SUFFIX)
+        return any(stamp in read_project(Source(p)).checksums.written for p in projects)
+    except FileError:
+        return False
