@@ -53,7 +53,7 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _run_retimed(arguments: argparse.Namespace) -> None:
-    from fujiedit.listening.retimed import write_retimed
+    from fujiedit.corpus.retimed import write_retimed
     from fujiedit.prediction.model_file import load_model
 
     if not arguments.durations:

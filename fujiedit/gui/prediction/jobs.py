@@ -71,8 +71,8 @@ def predict(model: "Model", utterance: Utterance, style: str | None) -> tuple[Ve
 
 
 def write_retimed(path: Path, model: "Model", utterance: Utterance, style: str | None) -> list[str]:
+    from fujiedit.corpus import retimed
     from fujiedit.formats.audio import read_recording
-    from fujiedit.listening import retimed
     from fujiedit.listening.material import Material
 
     assert utterance.recording_path is not None and utterance.track is not None

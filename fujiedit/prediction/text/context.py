@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from fujiedit.annotation.lookup import text_at
 from fujiedit.annotation.syllables import tone_of
 from fujiedit.annotation.units import Group, Script, Syllable, Word
 from fujiedit.model.arrays import Floats
@@ -16,7 +17,6 @@ from fujiedit.prediction.text.features import (
     prefixed,
     sentence_type,
 )
-from fujiedit.prediction.text.tiers import text_at
 
 # In seconds. A longer pause says no more than one of this length; the edges count as such.
 _LONG_PAUSE = 0.6
