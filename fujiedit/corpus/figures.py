@@ -20,6 +20,7 @@ from fujiedit.formats.audio import read_recording
 from fujiedit.formats.exporting import refuse_to_replace_recording
 from fujiedit.formats.figures import figure_style, figure_suffix, pdf_pages, printable, save_figure
 from fujiedit.formats.opening import with_f0
+from fujiedit.formats.replacing import keeping_copy
 from fujiedit.model.labels import find_tier
 from fujiedit.model.utterance import Utterance
 
@@ -50,8 +51,9 @@ def plot_each(
     for entry, utterance in corpus:
         with corpus.noting_errors(entry):
             path = folder / f"{entry.name}{suffix}"
-            notes = plot_utterance(utterance, path, options)
-            corpus.warnings += [f"{path}: {note}" for note in notes]
+            with keeping_copy(path) as kept:
+                notes = plot_utterance(utterance, path, options)
+            corpus.warnings += [f"{path}: {note}" for note in (*notes, *kept)]
 
 
 def plot_sheet(

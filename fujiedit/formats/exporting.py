@@ -9,7 +9,6 @@ from fujiedit.formats import audio
 from fujiedit.formats.format import Export, Kind, Source
 from fujiedit.formats.registry import FORMATS
 from fujiedit.formats.replacing import keeping_copy
-from fujiedit.formats.replacing import was_exported as was_exported
 from fujiedit.formats.safe_write import write_text
 from fujiedit.formats.stamps import file_checksum
 from fujiedit.model.utterance import Utterance

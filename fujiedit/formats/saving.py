@@ -7,7 +7,7 @@ from pathlib import Path
 
 from fujiedit.errors import AmbiguousFileError, FileError
 from fujiedit.formats.companions import EDITED_SUFFIX, UtteranceFiles, companions
-from fujiedit.formats.exporting import refuse_to_replace_recording, was_exported
+from fujiedit.formats.exporting import refuse_to_replace_recording
 from fujiedit.formats.format import Source
 from fujiedit.formats.labels import textgrid
 from fujiedit.formats.opening import pac_path_of
@@ -15,6 +15,7 @@ from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.formats.pac import pac_text, utterance_as_pac
 from fujiedit.formats.project import Checksums, Project, absolute, project_text, read_project
 from fujiedit.formats.reading import read_parameters, read_tiers
+from fujiedit.formats.replacing import was_exported
 from fujiedit.formats.safe_write import encoded, keep_copy, write_together
 from fujiedit.formats.stamps import Stamps, changed_files, checksum, file_checksum, tiers_checksum
 from fujiedit.model.labels import Tier

@@ -11,6 +11,7 @@ from fujiedit.formats.opening import text_beside
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.formats.pac import pac_text
 from fujiedit.formats.reading import lacking, read_file
+from fujiedit.formats.replacing import keeping_copy
 from fujiedit.formats.safe_write import write_text
 from fujiedit.formats.text import opened_file
 from fujiedit.model.utterance import PREDICTED_PAC_MARK, Utterance
@@ -69,7 +70,9 @@ def write_prediction(
         parameters, name=PREDICTED_PAC_MARK + utterance.name, duration=utterance.duration
     )
     if is_free:
-        write_text(path, text)
+        with keeping_copy(path, agreed=overwrite) as kept:
+            write_text(path, text)
+        warnings += kept
     else:
         warnings += replace_keeping_copy(path, text)
     return warnings + [f"{labels}: {note}" for note in notes]
