@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from fujiedit.annotation.words import word_tier
 from fujiedit.errors import FujieditError
 from fujiedit.formats.reading import read_parameters
 from fujiedit.gui import dialogs, theme
@@ -32,7 +33,6 @@ from fujiedit.listening.continuum import MOST_STEPS, Step, continuum, morph, ove
 from fujiedit.listening.sources import Source
 from fujiedit.listening.stimuli import stimulus_files, stimulus_notes
 from fujiedit.model.commands import Command
-from fujiedit.model.words import word_tier
 
 _LONGEST_PREVIEW = 20.0
 
