@@ -18,7 +18,8 @@ from fujiedit.formats.tracks import trace
 # Where edited labels go when NAME.TextGrid is taken by other labels.
 EDITED_SUFFIX = ".edited.TextGrid"
 
-_DOUBLE_SUFFIXES = (project.SUFFIX, EDITED_SUFFIX.lower())
+# EMU names the labels of NAME.wav NAME_annot.json.
+_DOUBLE_SUFFIXES = (project.SUFFIX, EDITED_SUFFIX.lower(), "_annot.json")
 _SUFFIXES = (EDITED_SUFFIX, *(s for f in FORMATS for s in f.suffixes), *PLAIN_SUFFIXES)
 _RANKS = {suffix.lower(): rank for rank, suffix in enumerate(_SUFFIXES)}
 _KINDS: dict[str, Kind] = SUFFIX_KINDS | {EDITED_SUFFIX.lower(): "labels"}
@@ -162,7 +163,7 @@ def _listed(folder: Path, stem: str) -> tuple[list[str], bool]:
                 _listings.clear()
             _listings[folder] = time.monotonic() + _LISTING_SECONDS, names, folded
     found, index, position = [], 0, 0
-    for match in re.finditer(f"/{re.escape(_key(stem))}(?![^./])", folded):
+    for match in re.finditer(f"/{re.escape(_key(stem))}(?:_annot)?(?![^./])", folded):
         index, position = index + folded.count("/", position, match.start()), match.start()
         found.append(names[index])
     return [name for name in found if _key(split_name(name)[0]) == _key(stem)], is_fresh

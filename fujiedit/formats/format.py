@@ -16,7 +16,8 @@ from fujiedit.model.labels import Tier
 from fujiedit.model.track import F0Track
 from fujiedit.model.utterance import Utterance
 
-Kind = Literal["project", "recording", "track", "parameters", "labels", "text"]
+# "other" is what can be told from our kinds, but not used: reading it says what it is.
+Kind = Literal["project", "recording", "track", "parameters", "labels", "text", "other"]
 
 _HEAD_BYTES = 8192
 _HEAD_ROWS = 60
@@ -24,11 +25,15 @@ _HEAD_ROWS = 60
 
 @dataclass
 class Source:
-    """A file being read. Formats are told apart by its `head`, `head_text` and `head_rows`."""
+    """A file being read. Formats are told apart by its `head`, `head_text` and `head_rows`.
+
+    `recording_duration` is that of the recording which the file goes with, where one is known.
+    """
 
     path: Path
     options: ReadOptions = NO_OPTIONS
     warnings: list[str] = field(default_factory=list)
+    recording_duration: float = 0.0
 
     @cached_property
     def head(self) -> bytes:
@@ -88,13 +93,19 @@ class Source:
 
 @dataclass(frozen=True)
 class Contents:
-    """What one file holds. `duration` is in seconds, and 0 where the file does not say."""
+    """What one file holds. `duration` is in seconds, and 0 where the file does not say.
+
+    `channel` is the one of a recording that is to be used, if not the mix of all. With
+    `f0_is_assumed`, the file has bare numbers, and nothing in it says that they are F0.
+    """
 
     parameters: Parameters | None = None
     track: F0Track | None = None
     tiers: tuple[Tier, ...] = ()
     text: str = ""
     duration: float = 0.0
+    channel: int | None = None
+    f0_is_assumed: bool = False
 
 
 @dataclass(frozen=True)

@@ -9,16 +9,18 @@ import numpy as np
 
 from fujiedit.errors import AmbiguousFileError, FileError, naming
 from fujiedit.formats import pac
-from fujiedit.formats.audio import read_recording
+from fujiedit.formats.agreement import f0_mismatch, labels_mismatch
+from fujiedit.formats.audio import is_mp3, read_recording
 from fujiedit.formats.companions import UtteranceFiles, companions
 from fujiedit.formats.format import Contents, Kind, Source
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
+from fujiedit.formats.praat_stream import object_class
 from fujiedit.formats.project import Checksums, absolute, read_project
 from fujiedit.formats.reading import read_file
 from fujiedit.formats.registry import PLAIN_SUFFIXES, format_of
 from fujiedit.formats.stamps import Stamps, file_checksum, tiers_checksum
 from fujiedit.model.commands import Parameters
-from fujiedit.model.track import LONGEST_STEP, F0Track
+from fujiedit.model.track import F0Track
 from fujiedit.model.utterance import Utterance, Version
 
 IMPORTED = "imported"
@@ -39,10 +41,11 @@ class Opened:
 
 
 def open_utterance(path: Path | str, options: ReadOptions = NO_OPTIONS) -> Opened:
-    """Open a file with its companions of the same stem. No samples are read, no F0 is measured.
+    """Open a file with its companions of the same stem. F0 is not measured.
 
-    A broken companion gives a warning. One that can be read in several ways raises
-    `AmbiguousFileError`, as the file itself does: open again with the option that it names.
+    A companion that is broken, or at odds with the recording, gives a warning. One that can be read
+    in several ways raises `AmbiguousFileError`, as the file itself does: open again with the option
+    that it names.
     """
     return _Opening(Path(path), options).run()
 
@@ -84,6 +87,8 @@ class _Opening:
         self.warnings: list[str] = self.named.warnings
 
     def run(self) -> Opened:
+        if self.format.holds == "other":
+            self.format.read(self.named)
         self._open_project()
         saved_result = self.utterance.active if self.utterance.versions else None
         self._warn_of_predicted_result()
@@ -144,33 +149,51 @@ class _Opening:
             self._warn(
                 path, f"the recording lasts {lengths} that it did when the project was saved"
             )
+        if channel is None and saved.track is None:
+            channel = contents.channel
         if channel != saved.channel and saved.track is not None and saved.track.settings:
             if saved.track.corrected.any():
                 self._warn(self.project_path, "its corrected F0 is kept, but is of another channel")
             else:
                 self._set(track=None)
+        if self.utterance.track is None and contents.track is not None:
+            # A Manipulation holds pitch as well as sound.
+            self._set(track=contents.track)
         self._set(recording_path=path, recording_duration=contents.duration, channel=channel)
+        self.named.recording_duration = contents.duration
 
     def _open_track(self) -> None:
         saved = self.utterance.track
-        path, contents = self._first("track", [] if saved else self._beside("track"))
-        track = contents.track
-        if path is None or track is None or (saved and _comes_from(saved, track)):
+        if self.format.holds != "track":
+            for path in [] if saved else self._beside("track"):
+                contents = self._companion(path, "track") if path != self.path else None
+                if contents and self._agrees(path, contents):
+                    self._set(track=contents.track)
+                    return
             return
-        is_stylised = len(track.times) < 2 or np.median(np.diff(track.times)) > 2 * LONGEST_STEP
-        if is_stylised and path != self.path and self.utterance.recording_path:
-            self._warn(path, "left out: its few points are a stylised contour, not a measurement")
+        contents = self.format.read(self.named)
+        track = contents.track
+        if track is None or (saved and _comes_from(saved, track)):
             return
         if saved:
-            self._warn(path, "this F0 differs from that in the project, and takes its place")
+            self._warn(self.path, "this F0 differs from that in the project, and takes its place")
             track = track.with_corrections_of(saved)
-        duration = self.utterance.recording_duration
-        # A list of voiced points may end long before the recording does.
-        too_short = not track.voiced.all() and track.end < 0.8 * duration - 0.1
-        if duration and (too_short or track.end > 1.05 * duration + 0.1):
-            lengths = f"F0 ends at {track.end:.2f} s, and the recording at {duration:.2f} s"
-            self._warn(path, f"{lengths}: is the frame step right?")
+        self._agrees(self.path, contents)
         self._set(track=track)
+
+    def _agrees(self, path: Path, contents: Contents) -> bool:
+        """Compare F0 or labels with the recording, warn of a mismatch, and say if they may stay."""
+        is_named = path == self.path or path.suffix.lower() in self.labels_suffixes
+        is_plain = path.suffix.lower() in PLAIN_SUFFIXES
+        if contents.track is None:
+            mismatch = labels_mismatch(contents, self.utterance)
+            is_left_out = mismatch and mismatch.is_grave and is_plain and not is_named
+        else:
+            mismatch = f0_mismatch(contents, self.utterance, is_named=is_named, is_plain=is_plain)
+            is_left_out = mismatch and mismatch.is_grave and not is_named
+        if mismatch:
+            self._warn(path, f"left out: {mismatch.cause}" if is_left_out else mismatch.cause)
+        return not is_left_out
 
     def _open_parameters(self) -> None:
         pac_path = pac_path_of(self.files)
@@ -222,10 +245,21 @@ class _Opening:
         for path in candidates:
             is_named = path == self.path
             contents = self.format.read(self.named) if is_named else self._companion(path, "labels")
-            if contents:
+            if contents and self._agrees(path, contents):
                 self.stamps[path] = stamps[path]
                 self._set(tiers=contents.tiers, labels_path=path)
+                self._warn_of_mp3_delay(path)
                 return
+
+    def _warn_of_mp3_delay(self, labels: Path) -> None:
+        recording = self.utterance.recording_path
+        if recording and object_class(Source(labels)) and recording.is_file() and is_mp3(recording):
+            cause = f"if these labels were made on {recording.name} in Praat, they may lie"
+            self._warn(
+                labels,
+                f"{cause} 37 to 66 ms late, as Praat starts an MP3 that much later; to be sure, "
+                "save the sound from Praat as WAV and open that",
+            )
 
     def _label_files(self) -> list[Path]:
         """Return the label files to try, unless the project's own labels are to be used."""
@@ -268,7 +302,7 @@ class _Opening:
         return None, Contents()
 
     def _companion(self, path: Path, kind: Kind) -> Contents | None:
-        source = Source(path, self.options, self.warnings)
+        source = Source(path, self.options, self.warnings, self.utterance.recording_duration)
         # Nothing is promised by a name such as NAME.txt, unless the user asked for it.
         is_promised = source.suffix not in PLAIN_SUFFIXES or source.suffix in self.labels_suffixes
         found = None
@@ -278,8 +312,11 @@ class _Opening:
                 return found.read(source)
             if is_promised and "text" not in (kind, found.holds):
                 self._warn(path, f"left out, as it is not what its name says but: {found.title}")
-        except AmbiguousFileError:
-            raise
+        except AmbiguousFileError as error:
+            # F0 can be measured instead, which is safer than a guess at the answer.
+            if error.option not in ("frame_step", "f0_unit") or not self.utterance.recording_path:
+                raise
+            self._warn(path, f"left out: {error.cause}; to use it, open that file itself")
         except FileError as error:
             if found or (is_promised and kind != "text"):
                 self.warnings.append(f"{error}; the other files were opened without it")

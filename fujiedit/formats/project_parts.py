@@ -31,6 +31,10 @@ _VERSION_KEYS = (
     *("name", "origin", "edited", "base_frequency", "base_locked", "alpha", "beta", "gamma"),
     *("convention", "signed", "phrases", "accents", "pac", "guided_by"),
 )
+_TRACK_KEYS = (
+    *("settings", "source", "corrections", "missed"),
+    *("times", "measured", "energy", "voicing"),
+)
 _F0 = (0.0, np.inf)
 
 
@@ -110,6 +114,7 @@ def track_values(track: F0Track) -> dict[str, Any]:
     frames = np.flatnonzero(track.corrected)
     return {
         "settings": None if track.settings is None else asdict(track.settings),
+        "source": track.source,
         "corrections": {"frames": frames.tolist(), "f0": track.corrections[frames].tolist()},
         "missed": track.missed,
         "times": track.times,
@@ -120,7 +125,7 @@ def track_values(track: F0Track) -> dict[str, Any]:
 
 
 def read_track(node: Node) -> F0Track:
-    node.only(("settings", "corrections", "missed", "times", "measured", "energy", "voicing"))
+    node.only(_TRACK_KEYS)
     times = node["times"].numbers(limits.TIMES)
     if (np.diff(times) <= 0).any():
         raise node["times"].error("should rise from each frame to the next")
@@ -141,8 +146,10 @@ def read_track(node: Node) -> F0Track:
     corrections = np.full(len(times), np.nan)
     corrections[frames.astype(np.intp)] = f0
     settings = _read_settings(node.get("settings"))
-    missed = _read_stretches(node.get("missed"))
-    return F0Track(times, corrections=corrections, settings=settings, missed=missed, **arrays)
+    missed, source = _read_stretches(node.get("missed")), node.get("source", "").text()
+    return F0Track(
+        times, corrections=corrections, settings=settings, missed=missed, source=source, **arrays
+    )
 
 
 def _read_stretches(node: Node) -> tuple[tuple[float, float], ...] | None:

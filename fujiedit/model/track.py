@@ -47,7 +47,7 @@ class F0Track:
     `corrections` is NaN where the measurement stands. `energy` has any scale, and `voicing` runs
     from 0 to 1. `settings` is None for a track that was read from a file. `missed` gives the
     first and last time of each stretch where the measurement found loud, periodic sound but no F0,
-    and is None if that was not looked for.
+    and is None if that was not looked for. `source` names the file that a track was read from.
     """
 
     times: Floats
@@ -57,6 +57,7 @@ class F0Track:
     corrections: Floats
     settings: PitchSettings | None = None
     missed: tuple[tuple[float, float], ...] | None = None
+    source: str = ""
 
     def __post_init__(self) -> None:
         for name in _ARRAYS:
@@ -96,6 +97,13 @@ class F0Track:
 
     def __hash__(self) -> int:
         return hash((len(self.times), self.settings))
+
+    @property
+    def provenance(self) -> str:
+        """Where the F0 came from, to follow "F0" in a sentence."""
+        if self.settings is not None:
+            return "measured from the recording"
+        return f"read from {self.source or 'a file'}"
 
     @cached_property
     def corrected(self) -> Mask:

@@ -1,3 +1,8 @@
+import subprocess
+import sys
+from types import SimpleNamespace
+
+import av
 import numpy as np
 import pytest
 import soundfile
@@ -88,3 +93,130 @@ def test_bad_samples_are_refused(tmp_path, file_of):
 def test_loud_sound_is_turned_down_and_not_clipped(tmp_path):
     write_wav(tmp_path / "a.wav", Recording((5 * tone(8000)).astype(np.float32), 8000))
     assert np.allclose(read_recording(tmp_path / "a.wav").samples, tone(8000) / 0.4, atol=1e-4)
+
+
+def encode(path, container, codec, samples, rate, *, options=None, jump=0):
+    """Write samples with a column per channel. `jump` samples are missing in the middle."""
+    samples = np.atleast_2d(samples.T).astype(np.float32).copy(order="C")
+    layout = "mono" if len(samples) == 1 else "stereo"
+    with av.open(str(path), "w", container, options=options or {}) as output:
+        stream = output.add_stream(codec, rate=rate, layout=layout)
+        stream.bit_rate = 64000
+        frame = av.AudioFrame.from_ndarray(samples, "fltp", layout)
+        frame.sample_rate, frame.pts = rate, 0
+        packets = stream.encode(frame) + stream.encode(None)
+        for packet in packets[len(packets) // 2 :] if jump else ():
+            packet.pts = packet.dts = packet.pts + jump
+        output.mux(packets)
+    return path
+
+
+def noise(count):
+    return np.random.default_rng(0).uniform(-0.5, 0.5, count)
+
+
+@pytest.mark.parametrize(
+    ("container", "codec", "rate", "delay"),
+    [
+        ("ipod", "aac", 44100, 0),
+        ("ipod", "alac", 44100, 0),
+        ("mp4", "aac", 16000, 0),
+        ("webm", "libopus", 48000, 0),
+        ("adts", "aac", 44100, 0.03),
+        ("asf", "wmav2", 44100, 0.05),
+    ],
+)
+def test_what_phones_and_meeting_programs_record(tmp_path, container, codec, rate, delay):
+    burst = np.concatenate([np.zeros(rate // 2), tone(rate), np.zeros(rate // 2)])
+    path = encode(tmp_path / "a", container, codec, np.column_stack([burst, 0 * burst]), rate)
+    recording = read_recording(path, channel=1)
+    assert audio_info(path).duration == pytest.approx(recording.duration, abs=0.05)
+    assert recording.duration == pytest.approx(2, abs=0.06)
+    onset = np.argmax(abs(recording.samples) > 0.2) / recording.rate
+    assert onset == pytest.approx(0.5, abs=delay + 0.002)
+    assert abs(read_recording(path, channel=2).samples).max() < 0.1
+
+
+def test_time_in_which_nothing_was_recorded_stays(tmp_path):
+    path = encode(tmp_path / "a.webm", "webm", "libopus", tone(48000), 48000, jump=96000)
+    recording = read_recording(path)
+    assert recording.duration == pytest.approx(3, abs=0.02)
+    assert not recording.part(0.7, 2.3).samples.any()
+
+
+@pytest.mark.parametrize(
+    ("container", "codec", "options"),
+    [("mp4", "aac", {}), ("mp4", "aac", {"movflags": "faststart"}), ("webm", "libopus", {})],
+)
+def test_a_cut_off_phone_recording_is_refused(tmp_path, container, codec, options):
+    path = encode(tmp_path / "a", container, codec, noise(144000), 48000, options=options)
+    path.write_bytes(path.read_bytes()[: path.stat().st_size * 2 // 3])
+    with pytest.raises(FileError, match="cut off"):
+        read_recording(path)
+
+
+@pytest.mark.parametrize("is_quiet_first", [True, False])
+def test_an_mp3_of_varying_rate_without_a_header_is_read_to_its_end(tmp_path, is_quiet_first):
+    path, parts = tmp_path / "a.mp3", [noise(16000), np.zeros(16000)]
+    samples = np.concatenate([parts[is_quiet_first], tone(16000), tone(16000)])
+    soundfile.write(path, samples, 16000, bitrate_mode="VARIABLE", compression_level=0.2)
+    data = path.read_bytes()
+    path.write_bytes(data[data.index(data[:2], data.index(b"LAME")) :])
+    assert audio_info(path).duration == pytest.approx(3.05, abs=0.1)
+    assert np.std(read_recording(path).part(2.8, 3).samples) == pytest.approx(0.28, abs=0.02)
+
+
+def test_mp3_files_that_were_joined_are_read_whole(tmp_path):
+    soundfile.write(path := tmp_path / "a.mp3", tone(44100), 44100)
+    path.write_bytes(2 * path.read_bytes())
+    assert read_recording(path).duration == pytest.approx(2, abs=0.15)
+
+
+@pytest.mark.parametrize("claimed", [0, 2000])
+@pytest.mark.parametrize(("container", "at", "order"), [("WAV", 40, "little"), ("FLAC", 22, "big")])
+def test_a_header_that_claims_too_little_is_not_believed(tmp_path, container, at, order, claimed):
+    soundfile.write(path := tmp_path / "a", tone(16000), 16000, format=container)
+    data = path.read_bytes()
+    path.write_bytes(data[:at] + claimed.to_bytes(4, order) + data[at + 4 :])
+    assert audio_info(path).duration == pytest.approx(1)
+    assert np.allclose(read_recording(path).samples, tone(16000), atol=1e-4)
+
+
+def test_what_follows_the_samples_of_a_wav_file_is_not_sound(tmp_path):
+    soundfile.write(path := tmp_path / "a.wav", tone(8000), 8000)
+    path.write_bytes(path.read_bytes() + b"iXML" + (4000).to_bytes(4, "little") + b"x" * 4000)
+    assert read_recording(path).duration == 1
+
+
+def test_a_cut_off_stereo_sphere_file_is_refused(tmp_path):
+    soundfile.write(path := tmp_path / "a.sph", noise(32000).reshape(-1, 2), 8000, format="NIST")
+    assert audio_info(path).duration == 2
+    path.write_bytes(path.read_bytes()[: path.stat().st_size * 2 // 3])
+    with pytest.raises(FileError, match="cut off: only 66%"):
+        audio_info(path)
+
+
+def test_channels_that_cancel_are_not_mixed(tmp_path):
+    path = tmp_path / "a.wav"
+    soundfile.write(path, np.column_stack([-0.8 * tone(8000), tone(8000)]), 8000, "FLOAT")
+    assert np.allclose(read_recording(path).samples, tone(8000))
+    assert "channel 2 is used" in read_file(path).warnings[0]
+
+
+def test_windows_gets_a_relative_name_as_text(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    soundfile.write("Müller.flac", tone(8000), 8000)
+    names, real = [], soundfile.SoundFile
+    monkeypatch.setattr(
+        soundfile, "SoundFile", lambda name: names.append(name) or real(tmp_path / "Müller.flac")
+    )
+    monkeypatch.setattr("fujiedit.formats.sound.libsndfile.sys", SimpleNamespace(platform="win32"))
+    audio_info("Müller.flac")
+    assert names == ["Müller.flac"]
+
+
+def test_an_ordinary_recording_does_not_load_the_decoder(tmp_path):
+    soundfile.write(tmp_path / "a.flac", tone(8000), 8000)
+    lines = "import sys; from fujiedit.formats.audio import read_recording as read;"
+    lines += "read(sys.argv[1]); sys.exit('av' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", lines, tmp_path / "a.flac"]).returncode == 0

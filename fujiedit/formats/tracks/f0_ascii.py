@@ -7,12 +7,18 @@ from collections import Counter
 
 import numpy as np
 
-from fujiedit.errors import AmbiguousFileError, counted
+from fujiedit.errors import counted
 from fujiedit.formats import limits
 from fujiedit.formats.format import Contents, Export, Format, Source
 from fujiedit.formats.pac import frame_count, last_frame_time
 from fujiedit.formats.rows import Row, is_missing, is_number, split_rows, to_number
-from fujiedit.formats.tracks.frames import checked_track, column, is_numeric, numeric_rows
+from fujiedit.formats.tracks.frames import (
+    checked_track,
+    column,
+    frame_times,
+    is_numeric,
+    numeric_rows,
+)
 from fujiedit.model.track import FRAME_STEP
 from fujiedit.model.utterance import Utterance
 
@@ -66,9 +72,10 @@ def _read(source: Source) -> Contents:
         if np.mean(f0 > 0) > 0.99:
             f0 = np.where(flags >= 0.5, f0, 0.0)
         voicing = flags if voicing is None else np.where(flags > 0, voicing, 0.0)
-    times = np.round(np.arange(len(rows)) * _frame_step(source, len(rows), width), 9)
+    usual = FRAME_STEP if width > 1 or source.suffix == _SUFFIX else None
+    times = frame_times(source, len(rows), usual)
     track = checked_track(source, times, f0, rows=rows, energy=energy, voicing=voicing)
-    return Contents(track=track, duration=track.end)
+    return Contents(track=track, duration=track.end, f0_is_assumed=width == 1)
 
 
 def _with_blank_frames(source: Source, rows: list[Row]) -> list[Row]:
@@ -83,16 +90,6 @@ def _with_blank_frames(source: Source, rows: list[Row]) -> list[Row]:
     first = max((i for i in range(1, lines[0]) if text[i - 1].strip(' \t"')), default=0) + 1
     by_line = dict(zip(lines, rows, strict=True))
     return [by_line.get(line, Row(line, [""])) for line in range(first, lines[-1] + 1)]
-
-
-def _frame_step(source: Source, frames: int, width: int) -> float:
-    if source.options.frame_step:
-        return source.options.frame_step
-    if width > 1 or source.suffix == _SUFFIX:
-        return FRAME_STEP
-    choices = [(step, f"lasts {frames * step:.2f} s") for step in (FRAME_STEP, 0.005, 0.001)]
-    cause = "a bare column of F0 values does not give its frame step"
-    raise AmbiguousFileError(source.path, cause, "frame_step", choices)
 
 
 def _render(utterance: Utterance) -> tuple[str, list[str]]:

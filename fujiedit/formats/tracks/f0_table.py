@@ -72,7 +72,7 @@ def _read(source: Source) -> Contents:
         times, f0, rows = times[::-1], f0[::-1], rows[::-1]
     unit = unit or _unit(source, times)
     track = checked_track(source, times if unit == 1 else np.round(times * unit, 9), f0, rows=rows)
-    return Contents(track=track, duration=track.end)
+    return Contents(track=track, duration=track.end, f0_is_assumed=not header)
 
 
 def _f0_column(source: Source, rows: Sequence[Row]) -> int:

@@ -1,9 +1,11 @@
 """What the readers of F0 share: numbers from cells, and the checks that make them a track."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from fujiedit.errors import AmbiguousFileError
 from fujiedit.formats import limits
 from fujiedit.formats.format import Source
 from fujiedit.formats.rows import Row, is_missing, is_number, without_titles
@@ -12,6 +14,7 @@ from fujiedit.model.track import F0Track
 
 # No voice is as low as this, but the logarithm of F0, or F0 in Bark or ERB, is.
 _LOWEST_MEDIAN = 25.0
+_USUAL_STEPS = (0.01, 0.005, 0.001, 0.002, 0.0125, 0.02)
 
 
 def numeric_rows(rows: Sequence[Row]) -> list[Row]:
@@ -40,6 +43,26 @@ def column(source: Source, rows: Sequence[Row], index: int, what: str) -> Floats
             for cell, row in zip(cells, rows, strict=True)
         ]
     )
+
+
+def frame_times(source: Source, frames: int, usual_step: float | None = None) -> Floats:
+    """Return the times of frames that have none, or ask for their step if the format has none."""
+    step = source.options.frame_step or usual_step or _step_that_fits(source, frames)
+    if step is None:
+        choices = [(step, f"lasts {frames * step:.2f} s") for step in _USUAL_STEPS[:3]]
+        cause = "a bare column of F0 values does not give its frame step"
+        raise AmbiguousFileError(source.path, cause, "frame_step", choices)
+    return np.round(np.arange(frames) * step, 9)
+
+
+def _step_that_fits(source: Source, frames: int) -> float | None:
+    """Return the only usual step with which the frames last as long as the recording."""
+    duration = source.recording_duration
+    fitting = [step for step in _USUAL_STEPS if abs(frames * step - duration) <= 2.5 * step]
+    if not duration or len(fitting) != 1:
+        return None
+    source.warn(f"a frame step of {fitting[0] * 1000:g} ms was taken, as that fits the recording")
+    return fitting[0]
 
 
 def checked_track(
@@ -71,12 +94,13 @@ def checked_track(
         raise source.error("no frame is voiced")
     if (median := np.median(f0[voiced])) < _LOWEST_MEDIAN:
         raise source.error(f"F0 should be in Hz, but the values are around {median:.3g}")
-    return F0Track.from_frames(
+    track = F0Track.from_frames(
         times,
         f0,
         energy=None if energy is None else np.nan_to_num(energy, posinf=0, neginf=0),
         voicing=None if voicing is None else np.nan_to_num(voicing).clip(0, 1),
     )
+    return replace(track, source=source.path.name)
 
 
 def _is_mostly_numbers(row: Row) -> bool:

@@ -1,0 +1,1 @@
+"""The two libraries that decode recordings, and the choice between them."""
