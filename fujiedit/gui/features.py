@@ -10,6 +10,7 @@ FEATURES = (
     "files.welcome",
     "files.recovery",
     "editing.history",
+    "editing.revealing",
     "editing.commands",
     "editing.nudging",
     "editing.navigation",

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QObject, Signal
 
-from fujiedit.gui.document import Document
+from fujiedit.gui.document import Document, Selection
 from fujiedit.model.editing import span_of
 
 # The first phrase command usually comes before the sound does.
@@ -15,7 +15,11 @@ Span = tuple[float, float]
 
 
 class Timeline(QObject):
-    """All times are in seconds. The selected stretch runs from `anchor` to `cursor`."""
+    """All times are in seconds. The selected stretch runs from `anchor` to `cursor`.
+
+    There is one selection at a time: this stretch, or what is selected in the document. A stretch
+    that has given way to commands or points is kept as `passage`, only so that it can be played.
+    """
 
     view_changed = Signal()
     selection_changed = Signal()
@@ -28,10 +32,12 @@ class Timeline(QObject):
         self.extent: Span = (-_LEAD_IN, 1.0)
         self.view: Span = self.extent
         self.anchor = self.cursor = 0.0
+        self.passage: Span | None = None
         self.play_position: float | None = None
         self.pointer: float | None = None
         document.opened.connect(self._start_over)
         document.committed.connect(self._cover_everything)
+        document.selected.connect(self._give_way)
 
     @property
     def selection(self) -> Span | None:
@@ -41,14 +47,20 @@ class Timeline(QObject):
 
     @property
     def selection_or_view(self) -> Span:
-        """What to play: the selection, else the view, as far as the utterance goes."""
-        start, end = self.selection or self.view
+        """What to play: the selection or the passage, else the view, within the utterance."""
+        passage = self.passage
+        is_in_view = passage and passage[0] < self.view[1] and self.view[0] < passage[1]
+        start, end = self.selection or (passage if passage and is_in_view else self.view)
         duration = self._document.utterance.duration
         return min(max(start, 0.0), duration), max(min(end, duration), 0.0)
 
     def select(self, anchor: float, cursor: float) -> None:
         first, last = self.extent
         self.anchor, self.cursor = (float(min(max(t, first), last)) for t in (anchor, cursor))
+        if self.selection and self._document.selection != Selection():
+            self._document.select(Selection())
+        if self._document.selection == Selection():
+            self.passage = None
         self.selection_changed.emit()
 
     def set_cursor(self, time: float) -> None:
@@ -85,6 +97,11 @@ class Timeline(QObject):
             return
         half = max(self.view[1] - self.view[0], 1.2 * (end - start)) / 2
         self.show((start + end) / 2 - half, (start + end) / 2 + half)
+
+    def _give_way(self) -> None:
+        if self.selection and self._document.selection != Selection():
+            self.passage, self.anchor = self.selection, self.cursor
+            self.selection_changed.emit()
 
     def _needed_extent(self) -> Span:
         utterance = self._document.viewed

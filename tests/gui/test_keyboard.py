@@ -47,7 +47,7 @@ def test_an_utterance_is_labelled_from_nothing_by_keys_alone(user, window, examp
     user.press("M", "I")
     (accent,) = document.parameters.accents
     assert (accent.onset, accent.offset, accent.amplitude < 0) == (word.start, word.end, True)
-    user.press("Del", "K", "Shift+K", "Shift+A")
+    user.press("Del", "K", "K", "Shift+K", "Shift+A")
     (accent,) = document.parameters.accents
     assert (accent.onset, accent.offset) == (word.end, window.tiers.guide.labels[4].end)
     assert accent.amplitude < 0

@@ -65,7 +65,7 @@ def test_points_are_boxed_dragged_and_unvoiced(user, spoilt):
 
 def test_measuring_again_keeps_the_corrections(user, fitted):
     user.drag(WaveformLane, (1.4, 0), (1.6, 0), Qt.KeyboardModifier.AltModifier)
-    user.press("D")
+    user.press("E", "D")
     before = fitted.utterance.track
 
     def lower_the_threshold(dialog):

@@ -204,10 +204,9 @@ class CommandEdits(QObject):
     def delete(self) -> None:
         start = min(command.onset for command in self._selected)
         name = "Delete Command" if len(self._selected) == 1 else "Delete Commands"
-        self._exchange(name, self._selected, list)
         # The keys that select the next command go on from here.
-        if self._timeline.selection is None:
-            self._timeline.set_cursor(start)
+        self._timeline.set_cursor(start)
+        self._exchange(name, self._selected, list)
 
     def toggle_lock(self) -> None:
         locked = not self.are_locked()

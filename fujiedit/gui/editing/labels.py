@@ -4,13 +4,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QObject, QRect, Qt
-from PySide6.QtGui import QFocusEvent, QKeyEvent
-from PySide6.QtWidgets import QLineEdit
+from PySide6.QtCore import QObject
 
 from fujiedit.errors import FujieditError
 from fujiedit.gui import dialogs
 from fujiedit.gui.actions import Action
+from fujiedit.gui.editing.label_typing import LabelEditor, TypingAfterClick
 from fujiedit.gui.lanes.labels import LabelLane
 from fujiedit.gui.window import MainWindow
 from fujiedit.model import label_editing
@@ -122,6 +121,7 @@ def install(window: MainWindow) -> None:
     )
     table.add_changing("Labels/Show Tiers", edits.tier_toggles)
     window.lanes.context.label_double_clicked.connect(edits.change_text)
+    TypingAfterClick(window, edits.change_text)
 
 
 class LabelEdits(QObject):
@@ -150,21 +150,24 @@ class LabelEdits(QObject):
         else:
             self.change_text(tier_index, index)
 
-    def change_text(self, tier_index: int, index: int) -> None:
+    def change_text(self, tier_index: int, index: int) -> LabelEditor:
         tier, lane = self._document.utterance.tiers[tier_index], self._window.lanes.lane(LabelLane)
         label = tier.labels[index]
         self._tiers.set_guide(tier_index)
         self._timeline.reveal(label.start, label.end)
-        editor = _TextEditor(label.text, self._window)
+        editor = LabelEditor(label.text, self._window)
         place = lane.rect_of(tier_index, label).toRect().translated(lane.pos())
         place.setWidth(max(place.width(), _NARROWEST_EDITOR))
         place.moveRight(min(place.right(), lane.width()))
-        editor.open_at(
-            place,
-            lambda text: self._edit(
+
+        def keep(text: str) -> None:
+            self._window.say(f"The label “{label.text}” is now “{text}”.")
+            self._edit(
                 "Change Label", lambda now: label_editing.with_text(now, index, text), tier_index
-            ),
-        )
+            )
+
+        editor.open_at(place, keep)
+        return editor
 
     def add_boundary(self) -> None:
         times, duration = (
@@ -261,55 +264,3 @@ class LabelEdits(QObject):
             self._window.say(str(error))
         else:
             self._document.edit(name, label_editing.with_tier(utterance, index, tier))
-
-
-class _TextEditor(QLineEdit):
-    """A line over a label. Return or a click elsewhere keeps the text, and Esc drops it."""
-
-    def __init__(self, text: str, window: MainWindow) -> None:
-        super().__init__(text, window.lanes)
-        self._window, self._is_over = window, False
-        self.setAccessibleName("Label text")
-
-    def open_at(self, place: QRect, keep: Callable[[str], None]) -> None:
-        document = self._window.document
-        tiers = document.utterance.tiers
-
-        def finish() -> None:
-            # The label may be gone or renumbered once the tiers have changed.
-            self._close(keep if self.isModified() and document.utterance.tiers is tiers else None)
-
-        self.editingFinished.connect(finish)
-        self._window.timeline.view_changed.connect(self.editingFinished)
-        self.setGeometry(place)
-        self.selectAll()
-        self.show()
-        self.setFocus()
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key.Key_Escape:
-            self._drop()
-        else:
-            super().keyPressEvent(event)
-            event.accept()
-
-    def focusOutEvent(self, event: QFocusEvent) -> None:
-        super().focusOutEvent(event)
-        # An input method's or the line's own menu takes the focus only for a moment.
-        if event.reason() not in (
-            Qt.FocusReason.PopupFocusReason,
-            Qt.FocusReason.ActiveWindowFocusReason,
-        ):
-            self.editingFinished.emit()
-
-    def _drop(self) -> None:
-        self._close(None)
-
-    def _close(self, keep: Callable[[str], None] | None) -> None:
-        if not self._is_over:
-            self._is_over = True
-            self._window.lanes.setFocus()
-            self.hide()
-            self.deleteLater()
-            if keep is not None:
-                keep(self.text())

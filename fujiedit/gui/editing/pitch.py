@@ -119,9 +119,12 @@ class PitchEdits(QObject):
         return None if self._document.utterance.track is not None else self._window.needs.f0()
 
     def need_points(self) -> str | None:
+        if not self._window.lanes.context.mends_f0:
+            key = self._window.action_table.key_text("pitch.mend")
+            return self.need_track() or f"To change F0, turn on Mend F0 ({key}) first."
         if self._document.selection.frames or self._window.timeline.selection:
             return self.need_track()
-        return self.need_track() or "Select F0 points with Mend F0, or a stretch of time, first."
+        return self.need_track() or "Select F0 points, or a stretch of time, first."
 
     def toggle_mending(self) -> None:
         self._document.select(Selection())

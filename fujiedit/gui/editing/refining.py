@@ -100,7 +100,9 @@ class Refiner(QObject):
 
     def propose_at_cursor(self) -> None:
         timeline = self._window.timeline
-        self._propose((timeline.anchor + timeline.cursor) / 2)
+        time = (timeline.anchor + timeline.cursor) / 2
+        timeline.reveal(time, time)
+        self._propose(time)
 
     def accept(self) -> None:
         if self._proposal is not None:

@@ -214,9 +214,8 @@ class CommandLane(Lane, Generic[AnyCommand]):
             )
         else:
             self.document.select(Selection((handle.command,)))
-            # The cursor says where a split goes. A stretch that is being listened to stays.
-            if self.timeline.selection is None:
-                self.timeline.set_cursor(self.pointer_time(pointer))
+            # The cursor says where a split goes.
+            self.timeline.set_cursor(self.pointer_time(pointer))
 
     def double_click(self, pointer: Pointer) -> None:
         if self._handle_at(pointer) is None and (command := self._new(pointer, None)):

@@ -14,7 +14,8 @@ class LaneContext(QObject):
     said = Signal(str)
     hinted = Signal(str)  # what the mouse would do where it is
     fit_clicked = Signal(float)  # a time in the F0 lane
-    label_double_clicked = Signal(int, int)  # the index of a tier, and of a label in it
+    label_clicked = Signal(int, int)  # the index of a tier, and of a label in it
+    label_double_clicked = Signal(int, int)
     menu_requested = Signal(str, QPoint)  # the name of a menu, and a place on the screen
 
     def __init__(

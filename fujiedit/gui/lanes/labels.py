@@ -99,7 +99,7 @@ class LabelLane(Lane):
             return Qt.CursorShape.SplitHCursor, "Drag to move the boundary."
         found = self._label_at(pointer, tier)
         text = tier.name if found is None else f"{tier.name}: {tier.labels[found].text[:200]}"
-        how = "" if index is None else "  —  Click to select, double-click to change the text."
+        how = "" if index is None else "  —  Click to select, then type to change the text."
         return Qt.CursorShape.ArrowCursor, " ".join(text.splitlines()) + how
 
     def grab_at(self, pointer: Pointer) -> Drag | None:
@@ -132,6 +132,8 @@ class LabelLane(Lane):
             start, end = min(times), max(times)
         self.deselect()
         self.timeline.select(start, end)
+        if index is not None and (found := self._label_at(pointer, tier)) is not None:
+            self.context.label_clicked.emit(index, found)
 
     def double_click(self, pointer: Pointer) -> None:
         index, tier = self._row_at(pointer)

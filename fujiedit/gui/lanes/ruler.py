@@ -24,7 +24,13 @@ class Ruler(Lane):
             QRectF(0, 0, AXIS_WIDTH, self.height()), Qt.AlignmentFlag.AlignCenter, "Time (s)"
         )
 
+    def backdrop_inputs(self) -> tuple[object, ...]:
+        return (self.timeline.passage,)
+
     def paint_backdrop(self, painter: QPainter) -> None:
+        if passage := self.timeline.passage:
+            left, right = (min(max(self.x_of(time), 0), self.width()) for time in passage)
+            painter.fillRect(QRectF(left, 0, right - left, 3), self.colours.selection)
         painter.setPen(self.colours.faint)
         for time, text in round_ticks(*self.timeline.view, self.width() / _PIXELS_PER_TICK):
             x = round(self.x_of(time))

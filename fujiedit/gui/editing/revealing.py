@@ -1,0 +1,57 @@
+"""Bringing into view whatever an edit, an undo or a redo has changed."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from fujiedit.gui.document import Snapshot
+from fujiedit.gui.timeline import Span, Timeline
+from fujiedit.gui.window import MainWindow
+from fujiedit.model.changes import changed_spans, changed_tiers
+from fujiedit.model.editing import span_of
+
+
+def install(window: MainWindow) -> None:
+    window.document.stepped.connect(partial(_reveal, window))
+
+
+def _reveal(window: MainWindow, left: Snapshot, reached: Snapshot) -> None:
+    tiers = reached.utterance.tiers
+    shown = {tiers[index].name for index in window.tiers.shown}
+    for _, tier in changed_tiers(left.utterance, reached.utterance):
+        if tier.name not in shown:
+            window.tiers.set_hidden(tier.name, False)
+    timeline = window.timeline
+    selected = [*_selected_spans(left), *_selected_spans(reached)]
+    selected += [timeline.selection] if timeline.selection else []
+    if span := _span_to_show(timeline, changed_spans(left.viewed, reached.viewed), selected):
+        timeline.reveal(*span)
+
+
+def _span_to_show(timeline: Timeline, changes: list[Span], selected: list[Span]) -> Span | None:
+    view = timeline.view
+    unseen = [change for change in changes if not _overlap(change, view)]
+    if not unseen:
+        return None
+    whole, chosen = _hull(changes), _hull(selected) if selected else None
+    is_of_selection = chosen is not None and all(_overlap(change, chosen) for change in changes)
+    if is_of_selection or whole[1] - whole[0] <= view[1] - view[0]:
+        return whole
+    # A new fit changes everything. Zooming out to all of a long recording would show nothing.
+    if len(unseen) < len(changes):
+        return None
+    return min(unseen, key=lambda change: abs(sum(change) - sum(view)))
+
+
+def _selected_spans(snapshot: Snapshot) -> list[Span]:
+    selection, track = snapshot.selection, snapshot.utterance.track
+    if selection.frames and track is not None:
+        return [(track.times[min(selection.frames)], track.times[max(selection.frames)])]
+    return [span_of(command) for command in selection.commands]
+
+
+def _hull(spans: Sequence[Span]) -> Span:
+    return min(map(min, spans)), max(map(max, spans))
+
+
+def _overlap(a: Span, b: Span) -> bool:
+    return a[0] <= b[1] and b[0] <= a[1]
