@@ -1,106 +1,164 @@
 """Measuring F0 by filtered autocorrelation, the method that Praat recommends for intonation.
 
-The Praat inside parselmouth predates that method, so the sound is filtered here and then given to
-Praat's raw autocorrelation (Boersma 1993). Work goes piece by piece, which keeps memory bounded
-and the cost in proportion to duration.
+A rough first pass finds the pitch range and the loudness of the speech at each moment, and a second
+measures within them. Work goes piece by piece, so the recording need never be in memory as a whole.
 """
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from fujiedit.errors import FujieditError
-from fujiedit.model.arrays import Floats, Samples
-from fujiedit.model.recording import Recording
+from fujiedit.model.arrays import Floats, runs
+from fujiedit.model.recording import Recording, SoundSource
 from fujiedit.model.track import FRAME_STEP, F0Track, PitchSettings
+from fujiedit.praat.autocorrelation import Candidates, best_path, find_candidates
+from fujiedit.praat.local_voice import LocalVoice, follow_voice
+from fujiedit.praat.low_band import LowBand, excerpt, filter_gain
 
 SHORTEST_RECORDING = 0.06
 
 _WIDEST_RANGE = (50.0, 800.0)
-_GAIN_AT_TOP = 0.03
-# The second pass searches from 0.65 times the first one's lower quartile to twice its upper one.
-_BELOW_QUARTILE, _ABOVE_QUARTILE = 0.65, 2.0
-_FEWEST_FRAMES_FOR_RANGE = 10
-# Nothing near half this rate survives the filter, and Praat is quicker on fewer samples.
-_ANALYSIS_RATE = 8000
 _FRAMES_PER_SECOND = round(1 / FRAME_STEP)
-_PERIODS_PER_WINDOW = 3
-# Whole seconds, so that a piece is a whole number of samples at any rate. The margins let the
-# filter and Praat's path finder settle before the part that is kept.
-_PIECE_SECONDS, _MARGIN_SECONDS = 30, 1
+# The second pass takes this many steps to a frame, so that its choices hardly depend on where the
+# frames happen to fall.
+_STEPS_PER_FRAME = 2
+# In seconds. The margins let the path settle before the part that is kept.
+_PIECE, _MARGIN = 30, 1
+# In seconds: shorter voicing comes and goes with the least change to the sound.
+_SHORTEST_VOICING = 0.03
+# A change of F0 from one step to the next that is beyond this share is a leap.
+_LARGEST_STEP = 0.15
+# The octave cost is reckoned from this far above the usual F0, as Praat does from its ceiling.
+_TOP_OVER_USUAL = 2.5
+# Candidates far from the usual F0 lose some merit. High ones lose less than the default octave cost
+# gives them, or else a true high F0 would lose to its half, which is just as periodic.
+_OCTAVES_FROM_USUAL = (-0.9, -0.4, 0.0, 1.3)
+_COSTS_FROM_USUAL = (0.3, 0.0, 0.0, 0.06)
+# The autocorrelation of sound that is plainly periodic.
+_PERIODIC = 0.8
+# In Hz: from here upwards, the filter takes much of a voice's loudness.
+_HIGH_VOICE = 300.0
+# Speech was missed where this many periodic frames in a row have no F0, though they have this share
+# of the local loudness.
+_MISSED_FRAMES, _MISSED_LEVEL = 6, 0.25
 
 
 def measure_f0(
-    recording: Recording,
+    recording: SoundSource,
     settings: PitchSettings = PitchSettings(),  # noqa: B008 (frozen)
     *,
     progress: Callable[[float], None] | None = None,
 ) -> F0Track:
     """Return F0, energy and degree of voicing in frames centred on every 10 ms from 0.
 
-    A range that the settings leave open is taken from a first pass over the whole recording.
-    `progress` is called with the fraction done, and may raise to cancel. Sound without voice
-    gives an unvoiced track; sound that cannot be measured at all raises FujieditError.
+    A floor or ceiling that the settings leave open follows the speech. `progress` is called with
+    the fraction done, and may raise to cancel. Sound without voice gives an unvoiced track; sound
+    that cannot be measured at all raises FujieditError.
     """
-    require_measurable(recording)
-    floor, ceiling = _first_range(settings)
-    passes = 1 if settings.floor and settings.ceiling else 2
-    pieces = list(_pieces(recording.duration))
-    done = 0
-
-    def advance() -> None:
-        nonlocal done
-        done += 1
-        if progress:
-            progress(done / (len(pieces) * (1 + passes)))
-
-    low_band = np.empty(pieces[-1][1] * _ANALYSIS_RATE, dtype=np.float32)
-    energy, peaks = [], []
-    for start, end in pieces:
-        kept = _low_pass(recording, start, end, top=max(ceiling, _WIDEST_RANGE[1]))
-        low_band[start * _ANALYSIS_RATE : end * _ANALYSIS_RATE] = kept
-        energy.append(_energy(recording, start, end))
-        peaks.append(abs(kept).max())
-        advance()
-    # Not the very highest, lest one slammed door make an hour of speech count as silence.
-    loud = float(np.percentile(peaks, 90, method="higher"))
-
-    def run_pass(floor: float, ceiling: float) -> Floats:
-        frames = []
-        for start, end in pieces:
-            frames.append(_autocorrelate(low_band, start, end, floor, ceiling, loud, settings))
-            advance()
-        return np.concatenate(frames, axis=1)
-
-    f0, voicing = run_pass(floor, ceiling)
-    if passes == 2:
-        f0, voicing = run_pass(*_speaker_range(f0[f0 > 0], settings))
+    _require_length(recording)
+    floor, ceiling = _allowed_range(settings)
+    widest = _widest_range(settings)
+    seconds = math.ceil(recording.duration)
+    pieces = [(start, min(start + _PIECE, seconds)) for start in range(0, seconds, _PIECE)]
     count = math.ceil(recording.duration * _FRAMES_PER_SECOND - 1e-6)
-    return F0Track.from_frames(
-        np.arange(count) / _FRAMES_PER_SECOND,
-        f0[:count].round(2),
-        energy=np.concatenate(energy)[:count].round(6),
-        voicing=voicing[:count].clip(0, 1).round(3),
+
+    def each_piece(stage: int) -> Iterator[tuple[int, int]]:
+        for done, piece in enumerate(pieces, start=stage * len(pieces) + 1):
+            yield piece
+            if progress:
+                progress(done / (3 * len(pieces)))
+
+    band, energies, extremes = LowBand.empty(0, seconds, widest[1]), [], []
+    for start, end in each_piece(0):
+        samples = recording.part(start, end).samples
+        extremes += [samples.min(), samples.max()]
+        _require_numbers(extremes[-2:])
+        band.fill(recording, start, end, *widest)
+        energies.append(_energy(recording, start, end))
+    _require_sound(extremes)
+    energy = np.concatenate(energies)[:count]
+
+    rough = [_rough_pass(band, *piece, settings) for piece in each_piece(1)]
+    rough_f0, rough_strength, periodicity, levels = np.concatenate(rough, axis=1)[:, :count]
+    voice = follow_voice(rough_f0, rough_strength, levels, energy, floor, ceiling)
+    if settings.floor:
+        voice = replace(voice, floor=np.full(count, floor))
+    if settings.ceiling:
+        voice = replace(voice, ceiling=np.full(count, ceiling))
+    # A high voice would pass for silence only because the filter weakens it.
+    high = np.where(rough_strength >= _PERIODIC, rough_f0, 0.0).clip(min=_HIGH_VOICE)
+    weakening = filter_gain(high, widest[1]) / filter_gain(_HIGH_VOICE, widest[1])
+    voice = replace(voice, loudness=voice.loudness * weakening)
+    fine = [_fine_pass(band, *piece, voice, settings) for piece in each_piece(2)]
+    f0, voicing = np.concatenate(fine, axis=1)[:, :count]
+
+    times = np.arange(count) / _FRAMES_PER_SECOND
+    track = F0Track.from_frames(
+        times,
+        f0.round(2),
+        energy=energy.round(6),
+        voicing=voicing.round(3),
         settings=settings,
     )
+    missed = (f0 == 0) & (periodicity >= _PERIODIC)
+    missed &= levels >= _MISSED_LEVEL * voice.loudness
+    stretches = [run for run in runs(missed) if run[1] - run[0] >= _MISSED_FRAMES]
+    return replace(
+        track, missed=tuple((float(times[a]), float(times[b - 1])) for a, b in stretches)
+    )
+
+
+def f0_candidates(
+    recording: SoundSource,
+    start: float,
+    end: float,
+    settings: PitchSettings = PitchSettings(),  # noqa: B008 (frozen)
+) -> Candidates:
+    """Return what F0 could be in the frames from `start` to `end` seconds, over the widest range.
+
+    Only that stretch of the recording is read.
+    """
+    first = max(math.ceil(start * _FRAMES_PER_SECOND - 1e-6), 0)
+    last = math.floor(min(end, recording.duration - 1e-6) * _FRAMES_PER_SECOND + 1e-6)
+    times = np.arange(first, last + 1) / _FRAMES_PER_SECOND
+    floor, ceiling = _widest_range(settings)
+    seconds = (max(math.floor(start) - _MARGIN, 0), math.ceil(end) + _MARGIN)
+    band = LowBand.empty(*seconds, ceiling) if len(times) else LowBand.empty(0, 0, ceiling)
+    if len(times):
+        band.fill(recording, *seconds, floor, ceiling)
+    return _widest_candidates(band, times, settings)
 
 
 def require_measurable(recording: Recording) -> None:
     """Raise if a recording is too short, silent or broken for F0 to be measured."""
+    _require_length(recording)
+    extremes = [recording.samples.min(), recording.samples.max()]
+    _require_numbers(extremes)
+    _require_sound(extremes)
+
+
+def _require_length(recording: SoundSource) -> None:
     if recording.duration < SHORTEST_RECORDING:
         raise FujieditError(
             f"the recording lasts {1000 * recording.duration:.0f} ms, too short to measure F0 "
             f"(at least {1000 * SHORTEST_RECORDING:.0f} ms are needed)"
         )
-    lowest, highest = recording.samples.min(), recording.samples.max()
-    if not np.isfinite([lowest, highest]).all():
+
+
+def _require_numbers(extremes: list[float]) -> None:
+    if not np.isfinite(extremes).all():
         raise FujieditError("the recording has samples that are not numbers")
-    if lowest == highest:
+
+
+def _require_sound(extremes: list[float]) -> None:
+    if min(extremes) == max(extremes):
         raise FujieditError("the recording is silent, so it has no F0 to measure")
 
 
-def _first_range(settings: PitchSettings) -> tuple[float, float]:
+def _allowed_range(settings: PitchSettings) -> tuple[float, float]:
     floor = settings.floor or min(_WIDEST_RANGE[0], (settings.ceiling or math.inf) / 2)
     ceiling = settings.ceiling or max(_WIDEST_RANGE[1], 2 * floor)
     if floor >= ceiling:
@@ -110,84 +168,91 @@ def _first_range(settings: PitchSettings) -> tuple[float, float]:
     return floor, ceiling
 
 
-def _speaker_range(voiced_f0: Floats, settings: PitchSettings) -> tuple[float, float]:
-    floor, ceiling = _first_range(settings)
-    if len(voiced_f0) < _FEWEST_FRAMES_FOR_RANGE:
-        return floor, ceiling
-    lower, upper = np.percentile(voiced_f0, [25, 75]).tolist()
-    return (
-        settings.floor or max(floor, _BELOW_QUARTILE * lower),
-        settings.ceiling or min(ceiling, _ABOVE_QUARTILE * upper),
+def _widest_range(settings: PitchSettings) -> tuple[float, float]:
+    """Wider than the user allows, so that speech outside their range is noticed as missed."""
+    floor, ceiling = _allowed_range(settings)
+    return min(floor, _WIDEST_RANGE[0]), max(ceiling, _WIDEST_RANGE[1])
+
+
+def _widest_candidates(band: LowBand, times: Floats, settings: PitchSettings) -> Candidates:
+    floors, ceilings = (np.full(len(times), limit) for limit in _widest_range(settings))
+    return find_candidates(band, times, floors, ceilings, settings.octave_cost)
+
+
+@dataclass(frozen=True)
+class _Steps:
+    """The times at which a piece is analysed, margins included, and which are its own frames."""
+
+    times: Floats
+    frames: slice
+
+    @classmethod
+    def of(cls, band: LowBand, start: int, end: int, per_frame: int) -> "_Steps":
+        rate = _FRAMES_PER_SECOND * per_frame
+        first, stop = max(start - _MARGIN, 0), min(end + _MARGIN, len(band.samples) // band.rate)
+        frames = slice((start - first) * rate, (end - first) * rate, per_frame)
+        return cls(np.arange(first * rate, stop * rate) / rate, frames)
+
+
+def _rough_pass(band: LowBand, start: int, end: int, settings: PitchSettings) -> Floats:
+    """Return rows of F0, its strength, the strength of any period, and the level of a piece.
+
+    No sound is too quiet here, since it is not yet known how loud the speech around it is.
+    """
+    steps = _Steps.of(band, start, end, 1)
+    found = _widest_candidates(band, steps.times, settings)
+    floor, ceiling = _allowed_range(settings)
+    allowed = np.where((found.f0 >= floor) & (found.f0 <= ceiling), found.f0, 0.0)
+    merit = _merit(found, np.full(len(allowed), ceiling), settings)
+    threshold = np.full(len(allowed), settings.voicing_threshold)
+    f0 = best_path(allowed, merit, threshold, FRAME_STEP, settings)
+    rows = [f0, _strength_of(f0, found), found.strength.max(axis=1), band.levels(steps.times)]
+    return np.array(rows)[:, steps.frames]
+
+
+def _fine_pass(
+    band: LowBand, start: int, end: int, voice: LocalVoice, settings: PitchSettings
+) -> Floats:
+    """Return a row of F0 and a row of its strength for the frames of a piece."""
+    steps, step = _Steps.of(band, start, end, _STEPS_PER_FRAME), FRAME_STEP / _STEPS_PER_FRAME
+    at = np.minimum(np.rint(steps.times / FRAME_STEP).astype(np.intp), len(voice.floor) - 1)
+    found = find_candidates(
+        band, steps.times, voice.floor[at], voice.ceiling[at], settings.octave_cost
     )
+    # Boersma's equation 23: the quieter a frame, the stronger its period must be to count.
+    silence = max(settings.silence_threshold, 1e-9) / (1 + settings.voicing_threshold)
+    quietness = np.maximum(2 - band.levels(steps.times) / voice.loudness[at] / silence, 0)
+    usual = voice.usual_f0[at]
+    away = np.log2(np.maximum(found.f0, 1) / usual[:, None])
+    merit = _merit(found, _TOP_OVER_USUAL * usual, settings)
+    merit -= np.interp(away, _OCTAVES_FROM_USUAL, _COSTS_FROM_USUAL)
+    f0 = best_path(found.f0, merit, settings.voicing_threshold + quietness, step, settings)
+    for first, stop in runs(f0 > 0):
+        if stop - first < round(_SHORTEST_VOICING / step):
+            f0[first:stop] = 0
+    return np.array([_averaged(f0), _strength_of(f0, found)])[:, steps.frames]
 
 
-def _pieces(duration: float) -> Iterator[tuple[int, int]]:
-    seconds = math.ceil(duration)
-    for start in range(0, seconds, _PIECE_SECONDS):
-        yield start, min(start + _PIECE_SECONDS, seconds)
+def _averaged(f0: Floats) -> Floats:
+    """Let each step share in its neighbours, so that those between the frames count as well."""
+    before, own, after = f0[:-2], f0[1:-1], f0[2:]
+    smooth = (abs(before - own) < _LARGEST_STEP * own) & (abs(after - own) < _LARGEST_STEP * own)
+    return np.concatenate([f0[:1], np.where(smooth, (before + 2 * own + after) / 4, own), f0[-1:]])
 
 
-def _excerpt(samples: Samples, first: int, stop: int) -> Floats:
-    """Return samples without their offset from zero, and silence beyond the recording's ends."""
-    inside = samples[max(first, 0) : stop].astype(np.float64)
-    before = max(-first, 0)
-    return np.pad(inside - inside.mean(), (before, stop - first - before - len(inside)))
+def _merit(found: Candidates, tops: Floats, settings: PitchSettings) -> Floats:
+    """Favour high candidates, since a sound that repeats after one period does so after two."""
+    return found.strength - settings.octave_cost * np.log2(tops[:, None] / np.maximum(found.f0, 1))
 
 
-def _low_pass(recording: Recording, start: int, end: int, *, top: float) -> Floats:
-    """Return a piece through Praat's Gaussian filter, at the analysis rate."""
-    first, stop = start - _MARGIN_SECONDS, end + _MARGIN_SECONDS
-    sound = _excerpt(recording.samples, first * recording.rate, stop * recording.rate)
-    count = (stop - first) * _ANALYSIS_RATE
-    spectrum = np.fft.rfft(sound, norm="forward")[: count // 2]
-    spectrum *= _GAIN_AT_TOP ** ((np.arange(len(spectrum)) / (stop - first) / top) ** 2)
-    margin = _MARGIN_SECONDS * _ANALYSIS_RATE
-    return np.fft.irfft(spectrum, count, norm="forward")[margin:-margin]
+def _strength_of(f0: Floats, found: Candidates) -> Floats:
+    return np.asarray(np.where(found.f0 == f0[:, None], found.strength, 0.0).max(axis=1))
 
 
-def _energy(recording: Recording, start: int, end: int) -> Floats:
+def _energy(recording: SoundSource, start: int, end: int) -> Floats:
     """Return the root mean square of the 30 ms around each frame of a piece."""
     frames = np.arange(start * _FRAMES_PER_SECOND - 1, end * _FRAMES_PER_SECOND + 2)
     edges = np.round((frames - 0.5) * FRAME_STEP * recording.rate).astype(np.intp)
-    squares = _excerpt(recording.samples, int(edges[0]), int(edges[-1])) ** 2
+    squares = excerpt(recording, int(edges[0]), int(edges[-1])) ** 2
     power = np.add.reduceat(squares, edges[:-1] - edges[0]) / np.maximum(np.diff(edges), 1)
     return np.sqrt(np.convolve(power, np.ones(3) / 3, mode="valid"))
-
-
-def _autocorrelate(
-    low_band: Samples,
-    start: int,
-    end: int,
-    floor: float,
-    ceiling: float,
-    loud: float,
-    settings: PitchSettings,
-) -> Floats:
-    """Return a row of F0 and a row of voicing strength for the frames of a piece."""
-    import parselmouth
-
-    # Praat centres as many windows in a sound as fit. With this much beyond a whole number of
-    # seconds on either side, they fall on multiples of the frame step.
-    overhang = round((_PERIODS_PER_WINDOW / floor + FRAME_STEP / 2) / 2 * _ANALYSIS_RATE)
-    first = (start - _MARGIN_SECONDS if start else 0) * _ANALYSIS_RATE - overhang
-    stop = min((end + _MARGIN_SECONDS) * _ANALYSIS_RATE, len(low_band)) + overhang + 1
-    sound = _excerpt(low_band, first, stop)
-    count = (end - start) * _FRAMES_PER_SECOND
-    peak = float(abs(sound).max())
-    if peak < 1e-6 * loud:
-        return np.zeros((2, count))
-    pitch = parselmouth.Sound(sound, _ANALYSIS_RATE, (first - 0.5) / _ANALYSIS_RATE).to_pitch_ac(
-        time_step=FRAME_STEP,
-        pitch_floor=floor,
-        pitch_ceiling=ceiling,
-        # Praat judges silence against the peak of what it is given, which is only this piece.
-        silence_threshold=settings.silence_threshold * loud / peak,
-        voicing_threshold=settings.voicing_threshold,
-        octave_cost=settings.octave_cost,
-        octave_jump_cost=settings.octave_jump_cost,
-        voiced_unvoiced_cost=settings.voicing_change_cost,
-    )
-    skipped = round((start - pitch.x1) * _FRAMES_PER_SECOND)
-    chosen = pitch.selected_array[skipped : skipped + count]
-    voiced = (chosen["frequency"] > 0) & (chosen["frequency"] < ceiling)
-    return np.array([chosen["frequency"], chosen["strength"]]) * voiced

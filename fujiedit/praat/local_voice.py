@@ -1,0 +1,185 @@
+"""The pitch range and the loudness of whoever is speaking, at each moment of a recording.
+
+Both are taken from a first, rough measurement. Only its clear runs count: F0 that goes on smoothly
+in strongly periodic sound. Pauses cut the speech into stretches that are judged apart, so an
+utterance is measured alike alone and among others. Within a stretch, each frame gets the most
+lenient of the windows that hold it, which lets the voice change even without a pause.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from fujiedit.model.arrays import Floats, Integers, Mask, nearest
+from fujiedit.model.track import FRAME_STEP
+
+# A clear run has this many frames of at least this strength, and no step of this many octaves.
+_CLEAR_FRAMES, _CLEAR_STRENGTH, _LEAP = 5, 0.8, 0.2
+# In seconds: a gap between clear runs that ends a stretch.
+_PAUSE = 0.45
+# In frames: longer than a consonant's closure, and shorter than such a pause.
+_QUIET_FRAMES = 30
+# In clear frames: a stretch with fewer says too little about a voice, and goes by the nearest one.
+_SHORTEST_STRETCH = 12
+# In clear frames: the length of a window, and how far apart windows start.
+_WINDOW, _HOP = 200, 5
+# For the sake of a quiet speaker's short turn, the loudness is at most this factor above the peak
+# of a window of this many clear frames.
+_SHORT_WINDOW, _ABOVE_SHORT_PEAK = 50, 2.0
+# In clear frames: the usual F0 is the median of this many around.
+_USUAL_FRAMES = 41
+# The range reaches from 0.55 times the lower quartile to twice the upper one,
+_BELOW_QUARTILE, _ABOVE_QUARTILE = 0.55, 2.0
+# and by these factors beyond clear runs that leave it gradually, as a question's rise does.
+_BELOW_LOWEST, _ABOVE_HIGHEST = 0.85, 1.3
+# In frames: a clear run this long may also lie wholly above it. Below it, that would be creak.
+_LONG_RUN = 8
+# In Hz. A higher floor would gain little in time resolution, and lose the ends of steep falls.
+_HIGHEST_FLOOR = 110.0
+# The background is this percentile of the levels in this many frames around.
+_BACKGROUND_PERCENTILE, _BACKGROUND_FRAMES = 5, 400
+# Hum is periodic too. A voice stands out from the background by this factor (12 dB),
+_ABOVE_BACKGROUND = 4.0
+# and does not stay within this factor of one F0 for this many frames,
+_HUM_DRIFT, _HUM_FRAMES = 1.03, 50
+# unless it has this share of the recording's loudness, as a sustained vowel does.
+_SURELY_VOICE = 0.1
+# Sound with less than this share of the recording's loudness (-60 dB) is nobody's speech.
+_FAINTEST_VOICE = 0.001
+# A run with less than this share of the loudness around it is an echo or a voiced closure.
+_FAINTEST_RUN = 0.1
+# In frames: the recording's loudness is that of the louder among pieces of this length.
+_LOUDNESS_PIECE = 3000
+
+
+@dataclass(frozen=True, eq=False)
+class LocalVoice:
+    """For each frame: the range to search in Hz, the usual F0 there, and the peak level."""
+
+    floor: Floats
+    ceiling: Floats
+    usual_f0: Floats
+    loudness: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class _Frames:
+    """Each frame's F0 and level, and the peak level, extremes of F0 and length of its run."""
+
+    f0: Floats
+    level: Floats
+    run_level: Floats
+    run_lowest: Floats
+    run_highest: Floats
+    run_length: Integers
+
+
+def follow_voice(
+    f0: Floats, strength: Floats, levels: Floats, energy: Floats, floor: float, ceiling: float
+) -> LocalVoice:
+    """Describe the voice from a rough track with a frame every 10 ms, within the widest range.
+
+    `levels` are the peaks of the filtered sound, and `energy` is that of the sound as it is.
+    """
+    f0 = np.where(strength >= _CLEAR_STRENGTH, f0, 0.0)
+    starts = np.flatnonzero(abs(np.diff(np.log2(np.maximum(f0, 1)), prepend=-1)) > _LEAP)
+    lengths = np.diff(starts, append=len(f0))
+    frames = _Frames(
+        f0,
+        levels,
+        np.maximum.reduceat(levels, starts).repeat(lengths),
+        np.minimum.reduceat(f0, starts).repeat(lengths),
+        np.maximum.reduceat(f0, starts).repeat(lengths),
+        lengths.repeat(lengths),
+    )
+    # The filter weakens high voices much more than low ones, so voices are compared by energy.
+    share = np.maximum.reduceat(energy, starts).repeat(lengths) / _overall_loudness(energy)
+    background = np.maximum.reduceat(_background(levels), starts).repeat(lengths)
+    hums = (frames.run_length >= _HUM_FRAMES) & (
+        frames.run_highest < _HUM_DRIFT * frames.run_lowest
+    )
+    stands_out = (frames.run_level >= _ABOVE_BACKGROUND * background) & ~hums
+    is_voice = share >= np.where(stands_out, _FAINTEST_VOICE, _SURELY_VOICE)
+    clear = (f0 > 0) & (frames.run_length >= _CLEAR_FRAMES) & is_voice
+    if (found := _describe_all(frames, clear)) is not None:
+        found = _describe_all(frames, clear & (frames.run_level >= _FAINTEST_RUN * found[3]))
+    if found is None:
+        loudness = _overall_loudness(levels)
+        found = np.repeat(
+            [[floor], [ceiling], [np.sqrt(floor * ceiling)], [loudness]], len(f0), axis=1
+        )
+    floors, ceilings, usual = found[:3].clip(floor, ceiling)
+    return LocalVoice(floors, ceilings, usual, found[3])
+
+
+def _overall_loudness(levels: Floats) -> float:
+    """Not the very highest level, lest one slammed door make an hour of speech count as silence."""
+    peaks = np.maximum.reduceat(levels, np.arange(0, len(levels), _LOUDNESS_PIECE))
+    return max(float(np.percentile(peaks, 90, method="higher")), 1e-30)
+
+
+def _background(levels: Floats) -> Floats:
+    length = min(_BACKGROUND_FRAMES, len(levels))
+    hop = _BACKGROUND_FRAMES // 4
+    lows = np.percentile(sliding_window_view(levels, length)[::hop], _BACKGROUND_PERCENTILE, axis=1)
+    return np.interp(np.arange(len(levels)), length / 2 + hop * np.arange(len(lows)), lows)
+
+
+def _describe_all(frames: _Frames, is_clear: Mask) -> Floats | None:
+    """Return rows of floor, ceiling, usual F0 and loudness, each as at the nearest clear frame."""
+    clear = np.flatnonzero(is_clear)
+    cuts = np.flatnonzero(np.diff(clear) > _PAUSE / FRAME_STEP) + 1
+    stretches = [each for each in np.split(clear, cuts) if len(each) >= _SHORTEST_STRETCH]
+    if not stretches:
+        return None
+    found = np.concatenate([_describe(frames, stretch) for stretch in stretches], axis=1)
+    known = np.concatenate(stretches)
+    sources = nearest(known.astype(np.float64), np.arange(len(is_clear)))
+    # Between two stretches, one voice gives way to the other where it is quietest.
+    for after in np.cumsum([len(stretch) for stretch in stretches[:-1]], dtype=np.intp):
+        first, stop = known[after - 1] + 1, known[after]
+        peaks = sliding_window_view(frames.level[first:stop], _QUIET_FRAMES).max(axis=1)
+        turn = first + peaks.argmin() + _QUIET_FRAMES // 2
+        sources[first:turn], sources[turn:stop] = after - 1, after
+    return found[:, sources]
+
+
+def _describe(frames: _Frames, stretch: Integers) -> Floats:
+    """Return the same rows for the clear frames of one stretch."""
+    windows = _windows(len(stretch), _WINDOW)
+    held = stretch[windows]
+    lower, upper = np.percentile(frames.f0[held], [25, 75], axis=1, keepdims=True)
+    bottoms, tops = np.minimum(_BELOW_QUARTILE * lower, _HIGHEST_FLOOR), _ABOVE_QUARTILE * upper
+    lowest, highest = frames.run_lowest[held], frames.run_highest[held]
+    falls = highest * _BELOW_LOWEST >= bottoms
+    rises = (lowest <= tops) | (frames.run_length[held] >= _LONG_RUN)
+    floors = np.minimum(bottoms, np.where(falls, _BELOW_LOWEST * lowest, np.inf)).min(axis=1)
+    ceilings = np.maximum(tops, np.where(rises, _ABOVE_HIGHEST * highest, 0)).max(axis=1)
+    short = _windows(len(stretch), _SHORT_WINDOW)
+    loudness = np.minimum(
+        _least_of(windows, frames.level[held].max(axis=1)),
+        _least_of(short, _ABOVE_SHORT_PEAK * frames.level[stretch[short]].max(axis=1)),
+    )
+    usual = _running_median(frames.f0[stretch])
+    return np.array([_least_of(windows, floors), -_least_of(windows, -ceilings), usual, loudness])
+
+
+def _windows(count: int, length: int) -> Integers:
+    """Return rows of consecutive indices that together cover `count` items."""
+    length = min(length, count)
+    starts = np.append(np.arange(0, count - length, _HOP), count - length)
+    return starts[:, None] + np.arange(length)
+
+
+def _least_of(windows: Integers, values: Floats) -> Floats:
+    """Return for each item the least of the values of the windows that hold it."""
+    least = np.full(windows[-1, -1] + 1, np.inf)
+    np.minimum.at(least, windows.ravel(), values.repeat(windows.shape[1]))
+    return least
+
+
+def _running_median(f0: Floats) -> Floats:
+    length = min(_USUAL_FRAMES, len(f0))
+    medians = np.median(sliding_window_view(f0, length), axis=1)
+    return np.pad(medians, (length // 2, (length - 1) // 2), mode="edge")
