@@ -68,6 +68,7 @@ class Junction:
 class Cues:
     """Sites and junctions in time order, and in `sources` what gave them, in the user's words.
 
+    `units` are all that an accent can belong to: the labelled accent groups, or else the words.
     `script` has the words, syllables and groups themselves, unless the labels give none.
     """
 
@@ -75,6 +76,7 @@ class Cues:
     junctions: tuple[Junction, ...]
     sources: tuple[str, ...]
     script: Script | None
+    units: tuple[Link, ...] = ()
 
 
 def read_cues(
@@ -122,7 +124,13 @@ def read_cues(
         sources.append("pauses")
     if any(junction.mark for junction in junctions):
         sources.append("punctuation")
-    return Cues(tuple(sites), junctions, tuple(sources), script)
+    return Cues(tuple(sites), junctions, tuple(sources), script, tuple(links))
+
+
+def named_tier(sources: Sequence[str]) -> str:
+    """Return the name of the tier that was named for the cues with these `sources`, or ""."""
+    named = (source for source in sources if source.startswith("tier '"))
+    return next(named, "").removeprefix("tier '").removesuffix("'")
 
 
 def _fixed(tier: Tier, role: str, tiers: Sequence[Tier]) -> Tier:

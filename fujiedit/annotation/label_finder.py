@@ -3,7 +3,9 @@
 import numpy as np
 
 from fujiedit.annotation.pauses import without_pauses
-from fujiedit.model.commands import AccentCommand, Command
+from fujiedit.model.arrays import Integers
+from fujiedit.model.commands import AccentCommand, Command, Link
+from fujiedit.model.editing import span_of
 from fujiedit.model.labels import Label, Tier
 
 
@@ -18,23 +20,29 @@ class LabelFinder:
         """Return the label that an accent command overlaps most, or else lies closest to.
 
         A phrase command comes before its speech, so it gets the first interval that is mostly
-        after T0. On a point tier, either kind gets the point closest to its middle.
+        after T0. On a point tier, either kind gets the point closest to its middle. A command
+        with a link chooses only among the labels of what it is linked to, if there are any.
         """
-        tier = self._tier
+        tier, link = self._tier, command.link
         if not tier.labels:
             return None
-        start, end = _span(command)
+        start, end = span_of(command)
+        own = self._within(link) if link else np.empty(0, dtype=int)
+        if not len(own):
+            own = np.arange(len(tier.labels))
+        elif not (tier.is_points or isinstance(command, AccentCommand)):
+            return tier.labels[own[0]]
         if tier.is_points:
-            return tier.labels[int(abs(self._middles - (start + end) / 2).argmin())]
+            return tier.labels[own[abs(self._middles[own] - (start + end) / 2).argmin()]]
         if isinstance(command, AccentCommand):
-            overlaps = np.minimum(tier.ends, end) - np.maximum(tier.starts, start)
-            return tier.labels[int(overlaps.argmax())]
+            overlaps = np.minimum(tier.ends[own], end) - np.maximum(tier.starts[own], start)
+            return tier.labels[own[overlaps.argmax()]]
         following = np.flatnonzero(self._middles >= start)
         return tier.labels[following[0] if len(following) else -1]
 
     def labels_under(self, command: Command) -> list[Label]:
         """Return every label that an accent command touches, or the one in which T0 lies."""
-        tier, (start, end) = self._tier, _span(command)
+        tier, (start, end) = self._tier, span_of(command)
         if tier.is_points:
             under = (tier.starts >= start) & (tier.starts <= end)
         else:
@@ -48,7 +56,11 @@ class LabelFinder:
             found.setdefault(self.label_of(command), []).append(command)
         return found
 
-
-def _span(command: Command) -> tuple[float, float]:
-    end = command.offset if isinstance(command, AccentCommand) else command.onset
-    return min(command.onset, end), max(command.onset, end)
+    def _within(self, link: Link) -> Integers:
+        """Return the indices of the labels that are parts of a link's unit, or that hold it."""
+        tier, middle = self._tier, (link.start + link.end) / 2
+        if tier.is_points and link.kind == "phrase":
+            # The break that goes with a phrase command lies before its phrase.
+            return np.empty(0, dtype=int)
+        parts = (self._middles >= link.start) & (self._middles <= link.end)
+        return np.flatnonzero(parts | ((tier.starts <= middle) & (middle < tier.ends)))

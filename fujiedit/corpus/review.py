@@ -6,21 +6,26 @@ from dataclasses import dataclass
 import numpy as np
 
 from fujiedit.annotation.label_finder import LabelFinder
+from fujiedit.annotation.links import is_boundary_rise
 from fujiedit.annotation.words import word_tier
 from fujiedit.errors import counted
+from fujiedit.model.commands import Command
 from fujiedit.model.contour import residual, rms_semitones, rmse
+from fujiedit.model.doubts import LITTLE_F0, faulty_commands, is_uncertain
 from fujiedit.model.labels import Label
 from fujiedit.model.octaves import octave_suspects
-from fujiedit.model.oddities import odd_commands
 from fujiedit.model.utterance import Status, Utterance
 
 # In semitones. Error always counts towards suspicion; from here on it is also given as a reason.
 HIGH_ERROR = 1.2
 HIGH_ERROR_REASON = "high error"
 MOST_ACCENTS_IN_WORD = 2
-# As how many semitones of error one finding counts. Further ones of a kind count less and less,
-# so that long utterances do not fill the top of the list.
-_ODD_COMMAND, _CROWDED_WORD, _OCTAVE_ERROR = 1.0, 0.75, 0.5
+# The chance that a labeller repairs each of these. They are estimates, and only rank the files.
+_FAULTY_COMMAND, _CROWDED_WORD, _OCTAVE_ERROR = 1.0, 0.75, 0.5
+# The same for a command of a method or file that gives no certainty.
+_UNKNOWN_COMMAND = 0.05
+# A misfit of the whole contour means missing commands: one repair for so many semitones of RMSE.
+_ERROR_PER_REPAIR = 1.0
 _STRETCH_SECONDS = 0.3
 
 
@@ -28,7 +33,7 @@ _STRETCH_SECONDS = 0.3
 class Summary:
     """An utterance's line in a list. `rmse` is in semitones, and NaN without commands or F0.
 
-    `suspicion` is the RMSE plus a penalty for each of the other `reasons`.
+    `suspicion` is roughly the number of repairs to be expected, and `reasons` says of what.
     """
 
     status: Status
@@ -56,33 +61,49 @@ class Stretch:
 
 
 def summarise(utterance: Utterance) -> Summary:
-    """Judge the active version by its error, odd commands, crowded words and likely F0 errors."""
+    """Judge the active version by its error, its commands, crowded words and likely F0 errors."""
     parameters, track = utterance.parameters, utterance.track
     is_fitted = utterance.version(utterance.active) is not None
     error = rmse(parameters, track) if is_fitted and track is not None else math.nan
-    suspicion = 0.0 if math.isnan(error) else error
+    repairs = 0.0 if math.isnan(error) else error / _ERROR_PER_REPAIR
     reasons = [HIGH_ERROR_REASON] if error >= HIGH_ERROR else []
-    odd, crowded = odd_commands(parameters), crowded_words(utterance)
+    faults, crowded = faulty_commands(parameters, track), crowded_words(utterance)
+    odd = {command: why for command, why in faults.items() if why != LITTLE_F0}
+    uncertain = [c for c in parameters.commands if is_uncertain(c) and c not in faults]
     octaves = octave_suspects(track) if track is not None else []
     if odd:
         reasons.append(f"{counted(len(odd), 'odd command')} ({', '.join(sorted({*odd.values()}))})")
+    if len(faults) > len(odd):
+        reasons.append(f"{counted(len(faults) - len(odd), 'command')} with little F0")
+    if uncertain:
+        reasons.append(counted(len(uncertain), "doubtful command"))
     if crowded:
         words = ", ".join(f"“{word.text}”" for word in crowded[:3])
         reasons.append(f"over {MOST_ACCENTS_IN_WORD} accents in {words}")
     if octaves:
         reasons.append(counted(len(octaves), "likely F0 error"))
-    for weight, found in ((_ODD_COMMAND, odd), (_CROWDED_WORD, crowded), (_OCTAVE_ERROR, octaves)):
-        suspicion += weight * math.sqrt(len(found))
+    repairs += _CROWDED_WORD * len(crowded) + _OCTAVE_ERROR * math.sqrt(len(octaves))
+    is_by_hand = utterance.result is not None and utterance.result.edited
+    repairs += sum(
+        _FAULTY_COMMAND if command in faults else _chance_of_repair(command, is_by_hand)
+        for command in parameters.commands
+    )
     return Summary(
         utterance.status,
         utterance.note,
         error,
         len(parameters.phrases),
         len(parameters.accents),
-        suspicion,
+        repairs,
         tuple(reasons),
         is_fitted,
     )
+
+
+def _chance_of_repair(command: Command, is_by_hand: bool) -> float:
+    if command.locked or (is_by_hand and command.certainty is None):
+        return 0.0
+    return _UNKNOWN_COMMAND if command.certainty is None else 1 - command.certainty
 
 
 def crowded_words(utterance: Utterance) -> list[Label]:
@@ -91,7 +112,8 @@ def crowded_words(utterance: Utterance) -> list[Label]:
     if parameters.signed or len(parameters.accents) <= MOST_ACCENTS_IN_WORD:
         return []
     words = word_tier(utterance.tiers, text=utterance.text)
-    found = LabelFinder(words).commands_by_label(parameters.accents) if words else {}
+    accents = tuple(accent for accent in parameters.accents if not is_boundary_rise(accent))
+    found = LabelFinder(words).commands_by_label(accents) if words else {}
     return [word for word, own in found.items() if word and len(own) > MOST_ACCENTS_IN_WORD]
 
 

@@ -13,6 +13,7 @@ from statistics import fmean
 import numpy as np
 
 from fujiedit.annotation.label_finder import LabelFinder
+from fujiedit.annotation.links import is_boundary_rise
 from fujiedit.annotation.pauses import is_pause
 from fujiedit.corpus.reading import Corpus, named_tiers
 from fujiedit.corpus.review import summarise
@@ -21,9 +22,9 @@ from fujiedit.errors import FileError
 from fujiedit.formats.spreadsheet import write_csv
 from fujiedit.model.commands import AccentCommand, Command, PhraseCommand
 from fujiedit.model.contour import log_contour, rms_semitones
+from fujiedit.model.doubts import faulty_commands
 from fujiedit.model.editing import size_of
 from fujiedit.model.labels import Label, Tier
-from fujiedit.model.oddities import odd_commands
 from fujiedit.model.utterance import Utterance
 
 Row = dict[str, object]
@@ -88,7 +89,7 @@ def corpus_table(corpus: Corpus, options: TableOptions) -> Table:
     for entry, utterance in corpus:
         with corpus.noting_errors(entry):
             tiers = named_tiers(utterance, options.tiers)
-            if options.per == "label" or (options.per == "utterance" and utterance.versions):
+            if options.per == "label" or utterance.versions:
                 utterance = corpus.measured(utterance)
             known = [version.name for version in utterance.versions]
             for name in known if known and options.all_versions else [utterance.active]:
@@ -106,11 +107,12 @@ def corpus_table(corpus: Corpus, options: TableOptions) -> Table:
 def command_rows(utterance: Utterance, tiers: Sequence[Tier]) -> Iterator[Row]:
     """Yield a row per command in time order, with its label on each tier."""
     parameters = utterance.parameters
-    odd, numbers = odd_commands(parameters), Counter[str]()
+    odd, numbers = faulty_commands(parameters, utterance.track), Counter[str]()
     alignments = dict(zip(_distinct_names(tiers), map(LabelFinder, tiers), strict=True))
     for command in sorted(parameters.commands, key=lambda command: command.onset):
         accent = command if isinstance(command, AccentCommand) else None
         kind = "accent" if accent else "phrase"
+        link = command.link
         numbers[kind] += 1
         row: Row = {
             "command": kind,
@@ -124,6 +126,11 @@ def command_rows(utterance: Utterance, tiers: Sequence[Tier]) -> Iterator[Row]:
             "fb": parameters.base_frequency,
             "locked": command.locked,
             "odd": odd.get(command),
+            "certainty": command.certainty,
+            "linked_to": link and link.kind,
+            "linked_text": link and link.text,
+            "linked_start": link and link.start,
+            "linked_end": link and link.end,
         }
         for name, alignment in alignments.items():
             label = alignment.label_of(command)
@@ -146,9 +153,11 @@ def label_rows(utterance: Utterance, tiers: Sequence[Tier]) -> Iterator[Row]:
         phrases = alignment.commands_by_label(parameters.phrases)
         accents = alignment.commands_by_label(parameters.accents)
         for number, label in enumerate((each for each in tier.labels if each.text.strip()), 1):
-            phrase, accent = (
-                max(found.get(label, []), key=lambda c: abs(size_of(c)), default=None)
-                for found in (phrases, accents)
+            rises = [command for command in accents.get(label, []) if is_boundary_rise(command)]
+            proper = [command for command in accents.get(label, []) if command not in rises]
+            phrase, accent, rise = (
+                max(found, key=lambda c: abs(size_of(c)), default=None)
+                for found in (phrases.get(label, []), proper, rises)
             )
             yield {
                 "tier": name,
@@ -168,6 +177,7 @@ def label_rows(utterance: Utterance, tiers: Sequence[Tier]) -> Iterator[Row]:
                 "ap": phrase and size_of(phrase),
                 "t0": phrase and phrase.onset,
                 "t0_from_start": phrase and phrase.onset - label.start,
+                "rise_aa": rise and size_of(rise),
             }
 
 
@@ -194,6 +204,7 @@ def utterance_rows(utterance: Utterance, tiers: Sequence[Tier] = ()) -> Iterator
         "suspicion": summary.suspicion,
         "suspect_for": "; ".join(summary.reasons),
         "origin": version and version.origin,
+        "guided_by": version and "; ".join(version.guided_by),
     }
     yield {
         "duration": utterance.duration,

@@ -9,6 +9,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from fujiedit.annotation.links import relinked
 from fujiedit.model.commands import Command, Parameters
 from fujiedit.model.recording import Recording
 from fujiedit.model.track import F0Track
@@ -150,7 +151,7 @@ class Document(QObject):
         `repeats` it at once, as a held key does. Unless `look_at` names a version to show, a
         changed result comes onto the screen, and otherwise the same version stays there.
         """
-        after = self._next(utterance, selection, look_at)
+        after = self._linked(self._next(utterance, selection, look_at))
         if stages is not None:
             after = replace(after, stages=stages)
         elif utterance == self.utterance:
@@ -242,6 +243,17 @@ class Document(QObject):
             surviving = tuple(c for c in now.selection.commands if c in present)
             return replace(after, selection=replace(now.selection, commands=surviving))
         return after
+
+    def _linked(self, after: Snapshot) -> Snapshot:
+        """Bring the commands' links up to date with an edit, and keep the same ones selected."""
+        utterance = relinked(self.viewed, after.utterance)
+        if utterance is after.utterance:
+            return after
+        linked, selection = replace(after, utterance=utterance), after.selection
+        old, new = (snapshot.viewed.parameters.commands for snapshot in (after, linked))
+        become = dict(zip(old, new, strict=True))
+        commands = tuple(become.get(command, command) for command in selection.commands)
+        return replace(linked, selection=replace(selection, commands=commands))
 
     def _restore(self, left: Snapshot, reached: Snapshot) -> None:
         self._current, self._preview = reached, None

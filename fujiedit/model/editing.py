@@ -40,11 +40,18 @@ def commands_between(parameters: Parameters, start: float, end: float) -> tuple[
     return tuple(c for c in parameters.commands if start <= sum(span_of(c)) / 2 <= end)
 
 
+def changed(command: AnyCommand, **values: float) -> AnyCommand:
+    """Return the command with other values. Auto PAC's certainty was of the old ones, and goes."""
+    if all(getattr(command, name) == value for name, value in values.items()):
+        return command
+    return replace(command, certainty=None, **values)  # type: ignore[arg-type]
+
+
 def with_size(command: AnyCommand, size: float) -> AnyCommand:
     """Return the command with another Ap or Aa."""
     size = _tidy(min(max(size, -SIZE_LIMIT), SIZE_LIMIT))
     name = "magnitude" if isinstance(command, PhraseCommand) else "amplitude"
-    return replace(command, **{name: size})  # type: ignore[arg-type]
+    return changed(command, **{name: size})
 
 
 def with_base(parameters: Parameters, hertz: float) -> Parameters:
@@ -87,13 +94,13 @@ def shifted(
 def with_onset(parameters: Parameters, accent: AccentCommand, time: float) -> AccentCommand:
     """Return the accent command with T1 as near to `time` as it can go."""
     earliest, _ = room_for(parameters, accent)
-    return replace(accent, onset=_tidy(max(min(time, accent.offset - LEAST_DURATION), earliest)))
+    return changed(accent, onset=_tidy(max(min(time, accent.offset - LEAST_DURATION), earliest)))
 
 
 def with_offset(parameters: Parameters, accent: AccentCommand, time: float) -> AccentCommand:
     """Return the accent command with T2 as near to `time` as it can go."""
     _, latest = room_for(parameters, accent)
-    return replace(accent, offset=_tidy(min(max(time, accent.onset + LEAST_DURATION), latest)))
+    return changed(accent, offset=_tidy(min(max(time, accent.onset + LEAST_DURATION), latest)))
 
 
 def replaced(parameters: Parameters, changes: Mapping[Command, Command]) -> Parameters:
@@ -154,7 +161,7 @@ def split(accent: AccentCommand, time: float) -> tuple[AccentCommand, AccentComm
         raise FujieditError("This accent command is too short to split.")
     if not accent.onset + LEAST_DURATION <= time <= accent.offset - LEAST_DURATION:
         time = (accent.onset + accent.offset) / 2
-    return replace(accent, offset=_tidy(time)), replace(accent, onset=_tidy(time))
+    return changed(accent, offset=_tidy(time)), changed(accent, onset=_tidy(time))
 
 
 def merged(parameters: Parameters, commands: Sequence[Command]) -> Command:
@@ -173,10 +180,12 @@ def merged(parameters: Parameters, commands: Sequence[Command]) -> Command:
     if phrases:
         weights = [abs(p.magnitude) + 1e-9 for p in phrases]
         onset = _tidy(np.average([p.onset for p in phrases], weights=weights))
-        return with_size(replace(phrases[0], onset=onset), sum(p.magnitude for p in phrases))
+        return with_size(
+            replace(phrases[0], onset=onset, certainty=None), sum(p.magnitude for p in phrases)
+        )
     weights = [abs(a.duration) + 1e-9 for a in accents]
     times = [time for accent in accents for time in span_of(accent)]
-    whole = replace(accents[0], onset=min(times), offset=max(times))
+    whole = replace(accents[0], onset=min(times), offset=max(times), certainty=None)
     return with_size(whole, np.average([a.amplitude for a in accents], weights=weights))
 
 
@@ -185,7 +194,10 @@ def pasted(
 ) -> tuple[Parameters, tuple[Command, ...]]:
     """Put copies of commands in, the first at `time`, in place of what is in their way."""
     shift = time - min(command.onset for command in commands)
-    copies = tuple(replace(_moved(command, shift), locked=False) for command in commands)
+    copies = tuple(
+        replace(_moved(command, shift), locked=False, certainty=None, link=None)
+        for command in commands
+    )
     covered = [old for old in parameters.commands if any(_collide(old, new) for new in copies)]
     if any(command.locked for command in covered):
         raise FujieditError("A locked command is in the way.")
@@ -194,13 +206,13 @@ def pasted(
 
 def with_alpha(parameters: Parameters, alpha: float) -> Parameters:
     """Return the set with one alpha for new phrase commands and all that are not locked."""
-    phrases = tuple(p if p.locked else replace(p, alpha=alpha) for p in parameters.phrases)
+    phrases = tuple(p if p.locked else changed(p, alpha=alpha) for p in parameters.phrases)
     return replace(parameters, phrases=phrases, alpha=alpha)
 
 
 def with_beta(parameters: Parameters, beta: float) -> Parameters:
     """Return the set with one beta for new accent commands and all that are not locked."""
-    accents = tuple(a if a.locked else replace(a, beta=beta) for a in parameters.accents)
+    accents = tuple(a if a.locked else changed(a, beta=beta) for a in parameters.accents)
     return replace(parameters, accents=accents, beta=beta)
 
 
@@ -212,9 +224,9 @@ def _moved(command: Command, seconds: float) -> Command:
     if not seconds:
         return command
     if isinstance(command, PhraseCommand):
-        return replace(command, onset=_tidy(command.onset + seconds))
+        return changed(command, onset=_tidy(command.onset + seconds))
     onset, offset = _tidy(command.onset + seconds), _tidy(command.offset + seconds)
-    return replace(command, onset=onset, offset=offset)
+    return changed(command, onset=onset, offset=offset)
 
 
 def _collide(one: Command, other: Command) -> bool:

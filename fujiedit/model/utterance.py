@@ -151,8 +151,8 @@ class Utterance:
             return self
         if current.edited:
             return self.with_version(replace(current, parameters=parameters))
-        origin = f"by hand, from {current.name}"
-        return self.with_version(Version(self.unused_name(MINE), parameters, origin, edited=True))
+        name, origin = self.unused_name(MINE), f"by hand, from {current.name}"
+        return self.with_version(Version(name, parameters, origin, True, current.guided_by))
 
     def with_extraction(self, parameters: Parameters, origin: str) -> "Utterance":
         """Record an automatic fit as the result. Other versions stay."""

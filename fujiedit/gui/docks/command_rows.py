@@ -9,15 +9,17 @@ from PySide6.QtGui import QColor
 
 from fujiedit.formats.rows import is_number, to_number
 from fujiedit.gui import dialogs, theme
+from fujiedit.gui.command_notes import notes_on
 from fujiedit.gui.document import Document
 from fujiedit.model import editing
 from fujiedit.model.commands import ALPHA_LIMITS, BETA_LIMITS, AccentCommand, Command, PhraseCommand
+from fujiedit.model.doubts import LITTLE_F0, is_uncertain, resting_on_little_f0
 from fujiedit.model.oddities import odd_commands
 
 Index = QModelIndex | QPersistentModelIndex
 
-KIND, ONSET, OFFSET, SIZE, CONSTANT, LOCK = range(6)
-_HEADINGS = ("", "T0, T1", "T2", "Ap, Aa", "α, β", "Lock")
+KIND, ONSET, OFFSET, SIZE, CONSTANT, LOCK, LINK, CERTAINTY = range(8)
+_HEADINGS = ("", "T0, T1", "T2", "Ap, Aa", "α, β", "Lock", "Of", "Sure")
 _ROOT = QModelIndex()
 # How far outside the utterance a typed time may lie, in seconds.
 _FURTHEST = 60.0
@@ -43,10 +45,16 @@ class CommandRows(QAbstractTableModel):
         self._document = document
         self.commands: tuple[Command, ...] = ()
         self._oddities: dict[Command, str] = {}
+        self._track = document.shown.track
+        self._faults: dict[Command, str] = {}
 
     def follow(self) -> None:
         parameters = self._document.shown.parameters
         old, new = self.commands, parameters.commands
+        has_new_f0 = self._track is not self._document.shown.track
+        self._track = self._document.shown.track
+        if has_new_f0 or not self._document.is_previewing:
+            self._faults.clear()
         if len(old) != len(new):
             self.beginResetModel()
             self.commands, self._oddities = new, odd_commands(parameters)
@@ -54,9 +62,9 @@ class CommandRows(QAbstractTableModel):
             return
         self.commands, self._oddities = new, odd_commands(parameters)
         # Only what changed is repainted, which keeps a drag quick.
-        changed = [row for row, command in enumerate(new) if command is not old[row]]
+        changed = [row for row, command in enumerate(new) if has_new_f0 or command is not old[row]]
         if changed:
-            self.dataChanged.emit(self.index(changed[0], KIND), self.index(changed[-1], LOCK))
+            self.dataChanged.emit(self.index(changed[0], KIND), self.index(changed[-1], CERTAINTY))
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.commands)
@@ -81,22 +89,36 @@ class CommandRows(QAbstractTableModel):
         command, column = self.commands[index.row()], index.column()
         if role in (_DISPLAY, _EDIT):
             if column == KIND:
-                return _kind(command) + (" ▲" if command in self._oddities else "")
+                doubt = " ?" if is_uncertain(command) else ""
+                return _kind(command) + (" ▲" if self._fault(command) else doubt)
+            if column == LINK:
+                link = command.link
+                return link and ("↗ " if link.kind == "boundary" else "") + link.text
+            if column == CERTAINTY:
+                return None if command.certainty is None else f"{command.certainty:.2f}"
             value = _value(command, column)
             if value is None:
                 return None
             return (
                 f"{value:.10g}" if role == _EDIT else f"{value:.{1 if column == CONSTANT else 3}f}"
             )
-        if role == _ALIGNMENT and column != KIND:
+        if role == _ALIGNMENT and column not in (KIND, LINK):
             return _RIGHT
         if role == _CHECK and column == LOCK:
             return Qt.CheckState.Checked if command.locked else Qt.CheckState.Unchecked
         if role == _COLOUR and column == KIND:
             return QColor(
-                getattr(theme.colours(), "notice" if command in self._oddities else _kind(command))
+                getattr(theme.colours(), "notice" if self._fault(command) else _kind(command))
             )
-        return dialogs.plain_tip(self._oddities.get(command, "")) if role == _TIP else None
+        if role == _TIP:
+            return dialogs.plain_tip("\n".join(notes_on(command, self._fault(command))))
+        return None
+
+    def _fault(self, command: Command) -> str:
+        # Only the rows in view ask, which spares a long recording's thousands of others.
+        if command not in self._faults:
+            self._faults[command] = LITTLE_F0 * len(resting_on_little_f0([command], self._track))
+        return self._oddities.get(command) or self._faults[command]
 
     def setData(self, index: Index, value: Any, role: int = _EDIT) -> bool:
         old, column = self.commands[index.row()], index.column()
@@ -122,10 +144,10 @@ class CommandRows(QAbstractTableModel):
         time = _within(number, (-_FURTHEST, self._document.utterance.duration + _FURTHEST))
         if isinstance(old, PhraseCommand):
             if column == CONSTANT:
-                return replace(old, alpha=_within(number, ALPHA_LIMITS))
+                return editing.changed(old, alpha=_within(number, ALPHA_LIMITS))
             return editing.shifted(parameters, [old], time - old.onset)[old]
         if column == CONSTANT:
-            return replace(old, beta=_within(number, BETA_LIMITS))
+            return editing.changed(old, beta=_within(number, BETA_LIMITS))
         return (editing.with_onset if column == ONSET else editing.with_offset)(
             parameters, old, time
         )
@@ -136,6 +158,8 @@ def _kind(command: Command) -> str:
 
 
 def _value(command: Command, column: int) -> float | None:
+    if column > LOCK:
+        return None
     if isinstance(command, PhraseCommand):
         return (None, command.onset, None, command.magnitude, command.alpha, None)[column]
     return (None, command.onset, command.offset, command.amplitude, command.beta, None)[column]

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from fujiedit.gui.actions import Action
-from fujiedit.gui.docks.command_rows import KIND, LOCK, ONSET, CommandRows
+from fujiedit.gui.docks.command_rows import CERTAINTY, KIND, LINK, LOCK, ONSET, CommandRows
 from fujiedit.gui.document import Selection
 from fujiedit.gui.forms import NumberBox
 from fujiedit.gui.window import MainWindow
@@ -24,6 +24,8 @@ from fujiedit.model import editing
 from fujiedit.model.commands import ALPHA_LIMITS, BETA_LIMITS, GAMMA_LIMITS, Convention, Parameters
 
 _CONVENTIONS = {"pulse": "whole pulse (PAC files)", "step": "each step (Fujisaki's papers)"}
+# In pixels, without the columns that only automatic fits have.
+_NARROWEST = 340
 
 
 def install(window: MainWindow) -> None:
@@ -75,7 +77,7 @@ class CommandTable(QWidget):
         layout = QVBoxLayout(self)
         layout.addLayout(grid)
         layout.addWidget(self.table, 1)
-        self.setMinimumWidth(340)
+        self.setMinimumWidth(_NARROWEST)
         self.setFocusProxy(self.table)
         self._connect()
 
@@ -93,6 +95,12 @@ class CommandTable(QWidget):
 
     def showEvent(self, _: QShowEvent) -> None:
         self._follow()
+
+    def _show_filled_columns(self) -> None:
+        commands, table = self.rows.commands, self.table
+        table.setColumnHidden(LINK, not any(command.link for command in commands))
+        table.setColumnHidden(CERTAINTY, all(command.certainty is None for command in commands))
+        self.setMinimumWidth(_NARROWEST + table.columnWidth(LINK) + table.columnWidth(CERTAINTY))
 
     def _connect(self) -> None:
         document = self._document
@@ -147,6 +155,8 @@ class CommandTable(QWidget):
         self.convention.setCurrentText(_CONVENTIONS[parameters.convention])
         self.rows.follow()
         if not self._document.is_previewing:
+            self._show_filled_columns()
+        if not self._document.is_previewing:
             self._show_selection()
         self._is_following = False
 
@@ -174,7 +184,14 @@ def _table(rows: CommandRows) -> QTableView:
     header, mode = table.horizontalHeader(), QHeaderView.ResizeMode
     header.setHighlightSections(False)
     header.setSectionResizeMode(mode.Stretch)
-    for column, widest in ((KIND, "accent ▲"), (LOCK, "Lock")):
+    for column, widest in (
+        (KIND, "accent ▲"),
+        (LOCK, "Lock"),
+        (LINK, "a long word"),
+        (CERTAINTY, "Sure"),
+    ):
         header.setSectionResizeMode(column, mode.Fixed)
         header.resizeSection(column, table.fontMetrics().horizontalAdvance(widest) + 10)
+    header.moveSection(LINK, ONSET)
+    header.moveSection(header.visualIndex(LOCK), CERTAINTY)
     return table
