@@ -5,6 +5,7 @@ from dataclasses import fields
 
 from fujiedit.cli.parsing import number_within
 from fujiedit.formats.options import ReadOptions
+from fujiedit.formats.tracks import scales
 
 
 def add_read_options(parser: argparse.ArgumentParser) -> None:
@@ -27,6 +28,16 @@ def add_read_options(parser: argparse.ArgumentParser) -> None:
         metavar="SECONDS",
         help="of times that are not in seconds, such as 0.001 for milliseconds",
     )
+    for name, what in (("f0", "F0"), ("time", "the times"), ("label", "the labels")):
+        group.add_argument(
+            f"--{name}-column", metavar="NAME", help=f"of a table that has {what}, or its number"
+        )
+    group.add_argument(
+        "--f0-unit", type=_f0_unit, metavar="UNIT", help=f"of F0 in a table: {scales.UNITS}"
+    )
+    group.add_argument(
+        "--rows-of", metavar="NAME", help="the file or speaker to read from a table of several"
+    )
     group.add_argument(
         "--channel", type=int, metavar="N", help="of a recording, from 1 (default: all, mixed)"
     )
@@ -38,6 +49,12 @@ def add_read_options(parser: argparse.ArgumentParser) -> None:
 def read_options(arguments: argparse.Namespace) -> ReadOptions:
     """Return what was chosen with the options of `add_read_options`."""
     return ReadOptions(**{f.name: getattr(arguments, f.name) for f in fields(ReadOptions)})
+
+
+def _f0_unit(name: str) -> str:
+    if not scales.is_unit(name.lower()):
+        raise argparse.ArgumentTypeError(f"there is no unit '{name}'; use {scales.UNITS}")
+    return name.lower()
 
 
 def _encoding(name: str) -> str:

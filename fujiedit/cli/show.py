@@ -39,7 +39,7 @@ def run(arguments: argparse.Namespace) -> None:
     options = read_options(arguments)
     read = read_file(arguments.file, options)
     contents = read.contents
-    if read.format.holds == "recording":
+    if read.format.holds == "recording" and contents.track is None:
         alone = Utterance("", recording_path=arguments.file, channel=options.channel)
         contents = replace(contents, track=with_f0(alone).track)
     tables: dict[str, tuple[Sequence[str], Rows]] = {}

@@ -11,8 +11,9 @@ import numpy as np
 
 from fujiedit.errors import FileError
 from fujiedit.formats.format import Contents, Format, Source
+from fujiedit.formats.praat_stream import object_class
 from fujiedit.formats.safe_write import write_bytes
-from fujiedit.formats.sound import ffmpeg, libsndfile
+from fujiedit.formats.sound import ffmpeg, libsndfile, praat_sound
 from fujiedit.formats.sound.headers import container_of, hides_length, skip_id3_tag
 from fujiedit.formats.sound.stream import BLOCK_SAMPLES, SoundStream
 from fujiedit.formats.text import opened_file
@@ -65,7 +66,7 @@ def read_recording(path: Path | str, *, channel: int | None = None) -> Recording
 
 def is_mp3(path: Path) -> bool:
     with opened_file(path) as file:
-        return (container_of(skip_id3_tag(file)) or "mp3") == "mp3"
+        return "mp3" == container_of(file.read(16)) == (container_of(skip_id3_tag(file)) or "mp3")
 
 
 def write_wav(path: Path | str, recording: Recording) -> None:
@@ -82,19 +83,27 @@ def write_wav(path: Path | str, recording: Recording) -> None:
 
 @contextmanager
 def _sound(path: Path, channel: int | None) -> Iterator[SoundStream]:
-    with opened_file(path) as file:
-        head = file.read(1024)
-        if (container := container_of(head)) is None:
-            # Going by the extension, libsndfile would take any bytes for samples, or for MP3.
-            raise FileError(path, _UNKNOWN)
-        container = container_of(skip_id3_tag(file)) or container
-        is_plain = container in libsndfile.CONTAINERS and not hides_length(path, file, container)
-    with libsndfile.open_sound(path, head) if is_plain else nullcontext() as plain:
-        sound = plain or ffmpeg.open_sound(path, container)
+    with _decoder(path) as sound:
         if channel is not None and not 1 <= channel <= sound.channels:
             cause = f"there is no channel {channel}; the recording has {sound.channels}"
             raise FileError(path, cause)
         yield sound
+
+
+@contextmanager
+def _decoder(path: Path) -> Iterator[SoundStream]:
+    source = Source(path)
+    if (container := container_of(source.head)) is None:
+        if object_class(source) not in praat_sound.VERSIONS:
+            # Going by the extension, libsndfile would take any bytes for samples, or for MP3.
+            raise FileError(path, _UNKNOWN)
+        yield praat_sound.open_sound(path)
+        return
+    with opened_file(path) as file:
+        container = container_of(skip_id3_tag(file)) or container
+        is_plain = container in libsndfile.CONTAINERS and not hides_length(path, file, container)
+    with libsndfile.open_sound(path, source.head[:1024]) if is_plain else nullcontext() as plain:
+        yield plain or ffmpeg.open_sound(path, container)
 
 
 def _channel_instead_of_mix(path: Path) -> int | None:

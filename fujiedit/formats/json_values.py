@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -11,6 +12,8 @@ from typing import Any, TypeVar
 import numpy as np
 
 from fujiedit.errors import FileError, counted
+from fujiedit.formats.format import Source
+from fujiedit.formats.text import rough_text
 from fujiedit.model.arrays import Floats
 
 Choice = TypeVar("Choice", bound=str)
@@ -98,6 +101,14 @@ class Node:
         kinds: dict[type, str] = {list: "a list", dict: "an object"}
         found = kinds.get(type(self.value)) or json.dumps(self.value, default=str)[:40]
         return self.error(f"should be {expected}, not {found}")
+
+
+def has_keys(source: Source, *keys: str) -> bool:
+    """Say whether a file is a JSON object with these keys somewhere in it, without parsing it."""
+    if not re.match(r'\s*\{\s*"', source.head_text):
+        return False
+    text = rough_text(source.data)
+    return all(re.search(rf'"{key}"\s*:', text) for key in keys)
 
 
 def parse_json(text: str, path: Path) -> Node:

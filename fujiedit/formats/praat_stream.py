@@ -5,10 +5,13 @@ import re
 import struct
 from abc import ABC, abstractmethod
 
+import numpy as np
+
 from fujiedit.errors import FileError
 from fujiedit.formats import limits
 from fujiedit.formats.format import Source
 from fujiedit.formats.rows import is_number, to_number
+from fujiedit.model.arrays import Floats
 
 CHRONOLOGICAL = "Praat chronological TextGrid text file"
 
@@ -67,6 +70,9 @@ class Stream(ABC):
 
     @abstractmethod
     def error(self, cause: str) -> FileError: ...
+
+    def numbers(self, count: int, what: str) -> Floats:
+        return np.fromiter((self.number(what) for _ in range(count)), np.float64)
 
     def time(self, what: str) -> float:
         value = self.number(what)
@@ -144,6 +150,9 @@ class _BinaryStream(Stream):
 
     def number(self, what: str) -> float:
         return struct.unpack(">d", self._take(8, what))[0]
+
+    def numbers(self, count: int, what: str) -> Floats:
+        return np.frombuffer(self._take(8 * count, what), ">f8")
 
     def count(self, what: str, *, short: bool = False) -> int:
         return int.from_bytes(self._take(2 if short else 4, what))

@@ -10,6 +10,7 @@ from fujiedit.errors import FileError
 from fujiedit.formats import limits, project_parts
 from fujiedit.formats.format import Contents, Format, Source
 from fujiedit.formats.json_values import Node, json_text, parse_json
+from fujiedit.formats.text import rough_text
 from fujiedit.model.utterance import MINE, NO_RESULT, Status, Utterance
 
 SUFFIX = ".fuji.json"
@@ -172,7 +173,11 @@ def _result_name(active: Node, names: list[str]) -> str:
 
 
 def _recognises(source: Source) -> bool:
-    return re.match(r'\s*\{\s*"', source.head_text) is not None
+    if not re.match(r'\s*\{\s*"', source.head_text):
+        return False
+    if source.path.name.lower().endswith(SUFFIX):
+        return True
+    return re.search(r'"format"\s*:\s*"fujiedit"', rough_text(source.data)) is not None
 
 
 def _read(source: Source) -> Contents:

@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 _NUMBER = re.compile(r"[-+−]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?")
+# Days, hours, minutes and seconds, as in 01:02.5, 00:01:02,500 or pandas's "0 days 00:01:02.5".
+CLOCK = re.compile(r"(?:(\d{1,4}) days? )?(?:(\d{1,4}):)?(\d{1,4}):(\d\d(?:[.,]\d+)?)")
 _MISSING = frozenset(
     {"", "na", "nan", "-nan", "n/a", "#n/a", "--undefined--", "undefined", "null", "none", "?", "-"}
 )
@@ -46,6 +48,11 @@ class Row(NamedTuple):
 def is_number(cell: str) -> bool:
     """Say whether a cell is a number, with a decimal point or comma."""
     return _NUMBER.fullmatch(cell) is not None
+
+
+def is_time(cell: str) -> bool:
+    """Say whether a cell is a number, or a time as a clock shows it."""
+    return is_number(cell) or CLOCK.fullmatch(cell) is not None
 
 
 def is_missing(cell: str) -> bool:
@@ -137,7 +144,9 @@ def _cells(line: str, separator: str) -> list[str]:
 
 def _separator(lines: Sequence[str]) -> str:
     for separator in "\t; ":
-        table = [[is_number(cell) for cell in _cells(line, separator)] for line in lines]
+        table = [[is_time(cell) for cell in _cells(line, separator)] for line in lines]
+        if separator == " " and any(" days " in line and "," in line for line in lines):
+            return ","
         leading = sum(numbers[:2] == [True, True] for numbers in table)
         anywhere = sum(sum(numbers) >= 2 for numbers in table)
         parted = sum(len(numbers) > 1 and any(numbers) for numbers in table)

@@ -32,13 +32,7 @@ def read_text(path: Path | str, *, encoding: str | None = None) -> str:
     `encoding` is for files that are not in Unicode. Without it, the code page is told from the
     text, and `AmbiguousFileError` is raised where that cannot be done.
     """
-    data = read_bytes(Path(path))
-    try:
-        return decode(data, Path(path), encoding)[0]
-    except FileError:
-        if b"\0\0" in data[:100] and not data.startswith(tuple(mark for mark, _ in _MARKS)):
-            raise FileError(path, "this is not a text file") from None
-        raise
+    return decode(read_bytes(Path(path)), Path(path), encoding)[0]
 
 
 @contextmanager
@@ -70,6 +64,8 @@ def read_bytes(path: Path) -> bytes:
 
 def decode(data: bytes, path: Path, encoding: str | None) -> tuple[str, str]:
     """Return the text, and a warning if its code page is likely but not certain."""
+    if is_binary(data):
+        raise FileError(path, "this is not a text file, but a binary one")
     doubt = ""
     chosen = _marked_encoding(data)
     if chosen is None and _is_utf8(data) and not _only_looks_like_utf8(data, encoding):
@@ -93,6 +89,12 @@ def decode(data: bytes, path: Path, encoding: str | None) -> tuple[str, str]:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise FileError(path, "there is binary data in the text", line)
     return text, doubt
+
+
+def is_binary(data: bytes) -> bool:
+    """Say whether a file begins with more control characters than any text has."""
+    start = rough_text(data[:1000])
+    return len(re.findall("[\0-\x08\x0e-\x1a\x1c-\x1f]", start)) > 1 + len(start) / 25
 
 
 def rough_text(data: bytes) -> str:

@@ -130,7 +130,6 @@ def test_a_sentence_is_not_taken_for_labels(file_of, name, text, sentence):
     ("text", "message"),
     [
         (SHORT.replace("1 2\n", "1 2000000000\n"), "line 7: the file ends before"),
-        (SHORT.replace("1 2\n", "1 1\n"), "line 7: there are more"),
         (SHORT[:-2], "line 7: .* closing quote"),
         (SHORT.replace('"a"', '"say "a""'), "line 6: .* not doubled"),
         (SHORT.replace("0.5 1", "0.5 0.2"), "line 7: the interval ends at 0.2 s, before"),

@@ -1,6 +1,8 @@
 """ELAN's .eaf: tiers of annotations that are aligned to time slots or refer to other ones."""
 
 from collections import defaultdict
+from pathlib import PurePosixPath
+from urllib.parse import unquote
 from xml.etree import ElementTree
 
 from fujiedit.formats.format import Contents, Format, Source
@@ -20,8 +22,9 @@ def _read(source: Source) -> Contents:
     except ElementTree.ParseError as error:
         line = error.position[0] + source.text.count("\n") - text.count("\n")
         raise source.error(f"the XML is broken: {str(error).partition(':')[0]}", line) from None
+    origin = _time_origin(source, document)
     times = {
-        slot.get("TIME_SLOT_ID", ""): source.number(value, "a time slot's value", None) / 1000
+        slot.get("TIME_SLOT_ID", ""): (source.number(value, "a time", None) + origin) / 1000
         for slot in document.iter("TIME_SLOT")
         if (value := slot.get("TIME_VALUE")) is not None
     }
@@ -40,6 +43,22 @@ def _read(source: Source) -> Contents:
     if not tiers:
         raise source.error("the ELAN file has no tiers")
     return Contents(tiers=tuple(tiers))
+
+
+def _time_origin(source: Source, document: ElementTree.Element) -> float:
+    """Return the millisecond of the recording at which ELAN's time axis starts."""
+
+    def remoteness(media: ElementTree.Element) -> tuple[bool, bool]:
+        url = unquote(media.get("MEDIA_URL", "")).replace("\\", "/")
+        is_namesake = PurePosixPath(url).stem.lower() == source.path.stem.lower()
+        return not is_namesake, not media.get("MIME_TYPE", "").startswith("audio")
+
+    linked = sorted(document.iter("MEDIA_DESCRIPTOR"), key=remoteness)
+    origins = [source.number(x.get("TIME_ORIGIN") or "0", "TIME_ORIGIN", None) for x in linked]
+    if len(set(origins)) > 1:
+        name = unquote(linked[0].get("MEDIA_URL", "")).rpartition("/")[2]
+        source.warn(f"its media files start at different times; the labels are placed for {name!r}")
+    return origins[0] if origins else 0.0
 
 
 def _slots(annotation: ElementTree.Element) -> tuple[str, str]:

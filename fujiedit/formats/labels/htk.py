@@ -7,8 +7,9 @@ from statistics import median
 from fujiedit.annotation.pauses import is_pause
 from fujiedit.formats.format import Contents, Format, Source
 from fujiedit.formats.labels.tiers import as_tiers, checked_label, tier_name
-from fujiedit.formats.rows import Row, is_number
-from fujiedit.formats.time_units import MILLISECONDS, chosen_unit
+from fujiedit.formats.rows import Row, is_number, to_number
+from fujiedit.formats.text import decode
+from fujiedit.formats.time_units import MILLISECONDS, chosen_unit, given_unit
 from fujiedit.model.labels import Label
 
 _TICK = 1e-7
@@ -16,7 +17,11 @@ _TICK = 1e-7
 _SHORTEST_IN_TICKS = 50_000
 # Whole numbers below this are taken for seconds.
 _LATEST_IN_SECONDS = 200
-_ROW = re.compile(r"(\d{1,15})[ \t;]+(\d{1,15})[ \t;]+(\S.*)")
+_TIME = r"(\d{1,15}(?:[.,]\d+)?(?:[eE][-+]?\d\d?)?)[ \t;]+"
+_ROW = re.compile(rf"{_TIME}{_TIME}(\S.*)")
+# A name is in quotes if it begins with one, and bytes beyond ASCII are written in octal.
+_NAME = re.compile(r""""((?:\\.|[^"\\])+)"(?!\S)|'((?:\\.|[^'\\\s])+)'(?!\S)|(\S+)""")
+_ESCAPE = re.compile(rb"""((?:\\[0-3][0-7]{2})+)|\\(["'\\])""")
 _FULL_CONTEXT = re.compile(r"[^-+]*-([^-+]+)\+.+")
 _STATE = re.compile(r"(.+)\[(\d+)\]")
 
@@ -32,10 +37,26 @@ def _rows(text: str) -> tuple[list[Row], list[int]]:
     return rows, others
 
 
+def _spans(rows: list[Row]) -> list[tuple[float, float]]:
+    return [(to_number(row.cells[0]), to_number(row.cells[1])) for row in rows]
+
+
+def _is_whole(rows: list[Row]) -> bool:
+    return all(row.cells[0].isdigit() and row.cells[1].isdigit() for row in rows)
+
+
+def _has_contexts(rows: list[Row]) -> bool:
+    return 2 * sum(bool(_FULL_CONTEXT.fullmatch(r.cells[2].split()[0])) for r in rows) > len(rows)
+
+
 def _recognises(source: Source) -> bool:
     rows, others = _rows(source.head_text)
-    spans = [(int(row.cells[0]), int(row.cells[1])) for row in rows]
-    if len(rows) <= len(others) or spans[-1][1] < _LATEST_IN_SECONDS:
+    spans = _spans(rows)
+    if len(rows) <= len(others):
+        return False
+    if _has_contexts(rows):
+        return True
+    if not _is_whole(rows) or spans[-1][1] < _LATEST_IN_SECONDS:
         return False
     if all(is_number(row.cells[2].split()[0]) for row in rows):
         # Labels that are numbers, or a table of time, F0 and more?
@@ -48,10 +69,16 @@ def _read(source: Source) -> Contents:
     if others or not rows:
         cause = "a row should hold a start, an end and a label, for one utterance only"
         raise source.error(cause, others[0] if others else 1)
-    spans = [(int(row.cells[0]), int(row.cells[1])) for row in rows]
+    spans = _spans(rows)
     is_timit = source.suffix in (".phn", ".wrd", ".txt")
-    if median(end - start for start, end in spans) >= _SHORTEST_IN_TICKS * (10 if is_timit else 1):
+    if given := given_unit(source, [end for _, end in spans]):
+        unit = given
+    elif median(end - start for start, end in spans) >= _SHORTEST_IN_TICKS * (
+        10 if is_timit else 1
+    ):
         unit = _TICK
+    elif _has_contexts(rows) and median(end - start for start, end in spans) < 2:
+        unit = 1.0
     else:
         units = {"samples at 16 kHz": 1 / 16000, "milliseconds": MILLISECONDS, "100 ns": _TICK}
         unit = chosen_unit(source, spans[-1][1], units)
@@ -59,16 +86,35 @@ def _read(source: Source) -> Contents:
         checked_label(source, round(start * unit, 9), round(end * unit, 9), row.cells[2], row.line)
         for (start, end), row in zip(spans, rows, strict=True)
     ]
-    tiers = _htk_tiers(source, labels) if unit == _TICK else {tier_name(source): labels}
+    is_htk = unit == _TICK or _has_contexts(rows)
+    tiers = _htk_tiers(source, labels) if is_htk else {tier_name(source): labels}
     return Contents(tiers=tuple(t for name, found in tiers.items() for t in as_tiers(name, found)))
+
+
+def _names(source: Source, labels: list[Label]) -> list[list[str]]:
+    """Return the names on each row, without HTK's quotes and escapes."""
+    rows = [["".join(groups) for groups in _NAME.findall(label.text)] for label in labels]
+    names = [name for row in rows for name in row if "\\" in name]
+    # All are decoded at once, as a code page cannot be told from one word.
+    data = "\n".join(names).encode()
+    data = _ESCAPE.sub(lambda m: m[2] or bytes(int(n, 8) for n in m[1].split(b"\\")[1:]), data)
+    text, doubt = decode(data, source.path, source.options.encoding)
+    if doubt:
+        source.warn(doubt)
+    # An escaped line end would put all later names out of step.
+    plain = (
+        dict(zip(names, text.split("\n"), strict=True))
+        if text.count("\n") == len(names) - 1
+        else {}
+    )
+    return [[plain.get(name, name) for name in row] for row in rows]
 
 
 def _htk_tiers(source: Source, labels: list[Label]) -> dict[str, list[Label]]:
     phones: list[Label] = []
     words: list[Label] = []
     last_state = 0
-    for label in labels:
-        name, *rest = label.text.split()
+    for label, (name, *rest) in zip(labels, _names(source, labels), strict=True):
         state = _STATE.fullmatch(name)
         if state and phones and phones[-1].text == state[1] and int(state[2]) > last_state:
             phones[-1] = replace(phones[-1], end=label.end)

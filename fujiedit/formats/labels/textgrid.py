@@ -88,7 +88,9 @@ def _read(source: Source) -> Contents:
         found.append((name, is_points, [_read_label(stream, is_points) for _ in range(size)]))
     while not stream.at_end():
         if not chronological:
-            raise stream.error("there are more tiers or labels than the file counts")
+            cause = "there are more tiers or labels than the file counts"
+            source.warnings.append(str(stream.error(f"{cause}; as in Praat, they are left out")))
+            break
         number = stream.count("a tier's number")
         if not 1 <= number <= count:
             raise stream.error(f"there is no tier {number}")

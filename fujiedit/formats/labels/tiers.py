@@ -1,12 +1,15 @@
 """What the readers and writers of labels share: making well-formed tiers of what files hold."""
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from operator import attrgetter
+from typing import NamedTuple
 
 from fujiedit.annotation.pauses import is_pause
 from fujiedit.formats import limits
 from fujiedit.formats.format import Source
+from fujiedit.formats.time_units import unit_of_spans
 from fujiedit.model.labels import Label, Tier
 
 # Boundaries closer than this are one boundary, rounded in two ways.
@@ -14,6 +17,45 @@ SAME_BOUNDARY = 2e-4
 
 _TIER_NAMES = {".phn": "phones", ".wrd": "words", ".syl": "syllables"}
 _PLAIN_SUFFIXES = ("", ".lab", ".txt", ".csv", ".tsv", ".rec")
+
+
+class Span(NamedTuple):
+    """A label as a file gives it, with the name of its tier and the line that it is on."""
+
+    tier: str
+    start: float
+    end: float
+    text: str
+    line: int | None = None
+
+
+def tiers_of(
+    source: Source,
+    spans: Sequence[Span],
+    unit: float | None = None,
+    *,
+    if_long: float | None = None,
+) -> tuple[Tier, ...]:
+    """Return checked tiers. Without the seconds per `unit`, `unit_of_spans` settles them."""
+    if not spans:
+        raise source.error("there are no labels in it")
+    unit = unit or unit_of_spans(source, [(x.start, x.end) for x in spans], if_long=if_long)
+    by_tier: dict[str, list[Label]] = defaultdict(list)
+    for tier, start, end, text, line in spans:
+        if unit != 1:
+            start, end = round(start * unit, 9), round(end * unit, 9)
+        by_tier[tier].append(checked_label(source, start, end, text, line))
+    return tuple(tier for name, labels in by_tier.items() for tier in as_tiers(name, labels))
+
+
+def with_speakers(spans: Sequence[Span], speakers: Sequence[str]) -> list[Span]:
+    """Give each of several speakers tiers of their own, named as aligners do: "Anna - words"."""
+    if len(set(speakers) - {""}) < 2:
+        return list(spans)
+    return [
+        span._replace(tier=f"{speaker} - {span.tier}") if speaker else span
+        for span, speaker in zip(spans, speakers, strict=True)
+    ]
 
 
 def tier_name(source: Source, usual: str = "labels") -> str:

@@ -6,11 +6,14 @@ from fujiedit.errors import FujieditError
 from fujiedit.formats.format import Contents, Export, Format, Source
 from fujiedit.formats.labels.tiers import checked_label, tier_name, without_gaps
 from fujiedit.formats.rows import Row, is_number
+from fujiedit.formats.time_units import given_unit
 from fujiedit.model.labels import Label, Tier, find_tier
 from fujiedit.model.utterance import Utterance
 
 _END_OF_HEADER = re.compile(r"^[ \t]*#[ \t;]*$", re.MULTILINE)
-_FIRST_ROW = re.compile(r"\s*(?:\Z|-?[\d.,]+(?:[eE][-+]?\d+)?[ \t;]+-?\d+(?:[\s;]|\Z))")
+_FIRST_ROW = re.compile(
+    r"\s*(?:\Z|-?[\d.,]+(?:[eE][-+]?\d+)?(?:[ \t;]*$|[ \t;]+-?\d+(?:[\s;]|\Z)))", re.M
+)
 # ToBI's tones and break indices are events: each stands at its time, and lasts for none.
 _POINT_SUFFIXES = (".tone", ".tones", ".ton", ".breaks", ".brk")
 _COLOUR = 26
@@ -31,20 +34,33 @@ def _read(source: Source) -> Contents:
         )
     first = source.text.count("\n", 0, mark.end()) + 1
     is_points = source.suffix in _POINT_SUFFIXES
-    labels: list[Label] = []
+    separator = _field_separator(source.text[: mark.start()])
+    rows: list[tuple[int, float, str]] = []
     for line, content in enumerate(source.text[mark.end() :].split("\n"), first):
         time, colour, text = [*re.split(r"\s*;\s*|\s+", content.strip(), maxsplit=2), "", ""][:3]
         if not content.strip(" \t;") or Row(line, [time]).is_comment:
             continue
         end = source.number(time, "the end time", line)
-        if not is_number(colour):
+        if (colour or text) and not is_number(colour):
             raise source.error("a row should hold an end time, a colour number and a label", line)
-        start = labels[-1].end if labels else min(0.0, end)
-        label = checked_label(source, start, end, text, line)
-        labels.append(Label(label.end, label.end, text) if is_points else label)
-    if not labels:
+        rows.append((line, end, text.partition(separator)[0].strip() if separator else text))
+    if not rows:
         raise source.error("there are no labels after the header", first)
+    unit = given_unit(source, [end for _, end, _ in rows]) or 1
+    labels: list[Label] = []
+    for line, end, text in rows:
+        end = end if unit == 1 else round(end * unit, 9)
+        label = checked_label(source, labels[-1].end if labels else min(0.0, end), end, text, line)
+        labels.append(Label(label.end, label.end, text) if is_points else label)
     return Contents(tiers=(Tier(tier_name(source), tuple(labels), is_points),))
+
+
+def _field_separator(header: str) -> str:
+    """Return what parts a label from further fields, such as Buckeye's pronunciations, or ""."""
+    if not re.search(r"^\W*nfields\W+(?:[2-9]|[1-9]\d)", header, re.MULTILINE):
+        return ""
+    declared = re.search(r"^separator[ \t]+(\S)", header, re.MULTILINE)
+    return declared[1] if declared else ";"
 
 
 def _render(utterance: Utterance) -> tuple[str, list[str]]:

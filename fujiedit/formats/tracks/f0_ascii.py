@@ -19,6 +19,7 @@ from fujiedit.formats.tracks.frames import (
     is_numeric,
     numeric_rows,
 )
+from fujiedit.formats.tracks.scales import in_hertz
 from fujiedit.model.track import FRAME_STEP
 from fujiedit.model.utterance import Utterance
 
@@ -60,6 +61,8 @@ def _read(source: Source) -> Contents:
     if width == 1:
         rows = _with_blank_frames(source, rows)
     f0 = column(source, rows, 0, "F0")
+    if width == 1:
+        f0 = in_hertz(source, f0)
     flags, energy, voicing = (
         column(source, rows, index, what) if index < width else None
         for index, what in ((1, "the voiced flag"), (2, "the energy"), (3, "the voicing"))

@@ -9,11 +9,11 @@ from fujiedit.errors import AmbiguousFileError
 from fujiedit.formats import limits
 from fujiedit.formats.format import Source
 from fujiedit.formats.rows import Row, is_missing, is_number, without_titles
+from fujiedit.formats.time_units import MILLISECONDS, chosen_unit, given_unit
+from fujiedit.formats.tracks.scales import LOWEST_MEDIAN
 from fujiedit.model.arrays import Floats, Mask
-from fujiedit.model.track import F0Track
+from fujiedit.model.track import F0_LIMITS, FRAME_STEP, F0Track
 
-# No voice is as low as this, but the logarithm of F0, or F0 in Bark or ERB, is.
-_LOWEST_MEDIAN = 25.0
 _USUAL_STEPS = (0.01, 0.005, 0.001, 0.002, 0.0125, 0.02)
 
 
@@ -45,14 +45,43 @@ def column(source: Source, rows: Sequence[Row], index: int, what: str) -> Floats
     )
 
 
-def frame_times(source: Source, frames: int, usual_step: float | None = None) -> Floats:
-    """Return the times of frames that have none, or ask for their step if the format has none."""
+def frame_times(
+    source: Source, frames: int, usual_step: float | None = None, *, numbers: Floats | None = None
+) -> Floats:
+    """Return the times of frames that have none, or ask for their step if the format has none.
+
+    The frames count from 0, unless `numbers` gives each its own.
+    """
     step = source.options.frame_step or usual_step or _step_that_fits(source, frames)
     if step is None:
         choices = [(step, f"lasts {frames * step:.2f} s") for step in _USUAL_STEPS[:3]]
         cause = "a bare column of F0 values does not give its frame step"
         raise AmbiguousFileError(source.path, cause, "frame_step", choices)
-    return np.round(np.arange(frames) * step, 9)
+    return np.round((np.arange(frames) if numbers is None else numbers) * step, 9)
+
+
+def in_seconds(source: Source, times: Floats, stated: float | None = None) -> Floats:
+    """Return times in seconds, by the unit that the file states or the user gives."""
+    steps = abs(np.diff(times))
+    unit = stated or given_unit(source, times.tolist())
+    # A stylised contour can have its points a second apart, but has only a few.
+    if unit is None and len(steps) and np.median(steps) >= (1 if len(steps) >= 10 else 5):
+        units = {"milliseconds": MILLISECONDS, "10 ms frames": FRAME_STEP, "seconds": 1.0}
+        unit = chosen_unit(source, np.nanmax(times), units)
+    return times if unit in (None, 1) else np.round(times * (unit or 1), 9)
+
+
+def hertz_or_ln(values: Floats) -> Floats | None:
+    """Return F0 in Hz if the numbers could be F0 or ln F0, with 0 where unvoiced."""
+    # HTS and SPTK write -1e10 for the logarithm of 0.
+    unvoiced = np.isin(values, (0, -1, -1e10, -np.inf)) | np.isnan(values)
+    voiced, (lowest, highest) = values[~unvoiced], F0_LIMITS
+    # Smoothing and interpolation leave a few frames out of range.
+    if not len(voiced) or np.mean((voiced >= lowest) & (voiced <= highest)) >= 0.95:
+        return np.where(unvoiced, 0.0, values)
+    if ((voiced >= np.log(lowest)) & (voiced <= np.log(highest))).all():
+        return np.exp(np.where(unvoiced, -np.inf, values))
+    return None
 
 
 def _step_that_fits(source: Source, frames: int) -> float | None:
@@ -92,7 +121,7 @@ def checked_track(
     voiced = f0 > 0
     if not voiced.any():
         raise source.error("no frame is voiced")
-    if (median := np.median(f0[voiced])) < _LOWEST_MEDIAN:
+    if (median := np.median(f0[voiced])) < LOWEST_MEDIAN:
         raise source.error(f"F0 should be in Hz, but the values are around {median:.3g}")
     track = F0Track.from_frames(
         times,

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fujiedit.formats.format import Contents, Export, Format, Source
-from fujiedit.formats.praat_stream import object_class, open_stream
+from fujiedit.formats.praat_stream import Stream, object_class, open_stream
 from fujiedit.formats.tracks.f0_table import contour_times
 from fujiedit.formats.tracks.frames import checked_track
 from fujiedit.model.arrays import Floats
@@ -11,8 +11,8 @@ from fujiedit.model.contour import contour
 from fujiedit.model.utterance import Utterance
 
 
-def _read(source: Source) -> Contents:
-    stream = open_stream(source, "PitchTier")
+def read_points(stream: Stream) -> tuple[Floats, Floats, float]:
+    """Return the times and F0 of the PitchTier that comes next, and its end."""
     stream.time("the start time")
     end = stream.time("the end time")
     count = stream.count("the number of points")
@@ -22,9 +22,15 @@ def _read(source: Source) -> Contents:
         if points and time <= points[-1][0]:
             raise stream.error(f"the time {time:g} is not after the one before")
         points.append((time, stream.number("a point's F0")))
-    if not stream.at_end():
-        raise stream.error(f"there are more points than the {count} that the header counts")
     times, f0 = np.reshape(points, (-1, 2)).T
+    return times, f0, end
+
+
+def _read(source: Source) -> Contents:
+    stream = open_stream(source, "PitchTier")
+    times, f0, end = read_points(stream)
+    if not stream.at_end():
+        raise stream.error(f"there are more points than the {len(times)} that the header counts")
     return Contents(track=checked_track(source, times, f0), duration=end)
 
 

@@ -1,0 +1,241 @@
+"""Tables of frames, read by their headings: those of Praat's listings, CREPE, openSMILE,
+VoiceSauce, ProsodyPro, R and spreadsheets.
+"""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from fujiedit.errors import counted
+from fujiedit.formats.format import Contents, Format, Source
+from fujiedit.formats.headed_table import FILE_HEADING, SPEAKER_HEADING, HeadedTable, find_table
+from fujiedit.formats.rows import CLOCK, Row, is_missing, is_time, split_rows, to_number
+from fujiedit.formats.time_units import heading_unit, time_in
+from fujiedit.formats.tracks import headings
+from fujiedit.formats.tracks.frames import checked_track, column, frame_times, in_seconds
+from fujiedit.formats.tracks.scales import in_hertz, stated_unit
+from fujiedit.model.arrays import Floats, Mask
+
+_FLAGS = {"true": 1.0, "yes": 1.0, "v": 1.0, "false": 0.0, "no": 0.0, "u": 0.0, "uv": 0.0}
+_LEAST_CONFIDENCE = 0.5
+# Periodicity is on another scale. This is the threshold that torchcrepe's manual suggests.
+_LEAST_PERIODICITY = 0.21
+# VoiceSauce gives the F0 of several trackers, and works from that of STRAIGHT unless told not to.
+_VOICESAUCE_F0 = "str f0"
+_UNIT_CELL = re.compile(r"\W*(m?s|m?secs?|seconds|milliseconds|hz|mel|erb|st|semitones)\b.*", re.I)
+
+
+def _f0_columns(source: Source, table: HeadedTable) -> list[int]:
+    chosen = table.named(source.options.f0_column)
+    is_of_frames = _time_columns(source, table) or not (source.options.f0_column or "").isdigit()
+    return headings.f0_columns(table) or ([chosen] if chosen is not None and is_of_frames else [])
+
+
+def _time_columns(source: Source, table: HeadedTable) -> list[int]:
+    chosen = table.named(source.options.time_column)
+    return table.columns(headings.TIME) or ([] if chosen is None else [chosen])
+
+
+def _find(source: Source, rows: list[Row]) -> HeadedTable | None:
+    def has_times(table: HeadedTable) -> bool:
+        times = _time_columns(source, table)
+        is_data = any(is_time(cell) for time in times for cell in table.cells(time))
+        return bool(times and (is_data or not table.rows) and _f0_columns(source, table))
+
+    def has_f0_alone(table: HeadedTable) -> bool:
+        if not _is_over_numbers(table) or not (columns := _f0_columns(source, table)):
+            return False
+        # Labels may have their mean F0, and a title such as "F0 values" may stand above times.
+        is_labels = table.columns(headings.START) and table.columns("labels?|text|word|phone")
+        is_f0_ascii = columns == [0] and len(table.headings) > 2 and table.columns(headings.VOICED)
+        is_f0_ascii = is_f0_ascii or source.suffix == ".f0_ascii"
+        return not (is_labels or is_f0_ascii or _rises_from_zero(table, columns[0]))
+
+    return find_table(rows, has_times) or find_table(rows, has_f0_alone)
+
+
+def _is_over_numbers(table: HeadedTable) -> bool:
+    """Say whether a row stands right above rows of numbers, with a word for each column."""
+    if not table.rows or any(map(is_time, table.headings)):
+        return False
+    width = max(len(row.cells) - (len(row.cells) > 1 and not row.cells[-1]) for row in table.rows)
+    numbers = sum(is_time(cell) or is_missing(cell) for cell in table.rows[0].cells)
+    return width == len(table.headings) and 2 * numbers >= width
+
+
+def _rises_from_zero(table: HeadedTable, index: int) -> bool:
+    cells = table.cells(index)[:50]
+    if len(cells) < 2 or not all(is_time(cell) and ":" not in cell for cell in cells):
+        return False
+    values = [to_number(cell) for cell in cells]
+    return values[0] < 25 and values[1] - values[0] <= 25 and values == sorted(set(values))
+
+
+def _read(source: Source) -> Contents:
+    table = _find(source, split_rows(source.text_at_any_rate))
+    if table is None:
+        raise source.error("no heading names a column of F0")
+    table = _with_units(table).of_one(source, FILE_HEADING, "files")
+    if (index := _time_column(source, table)) is not None:
+        if (np.diff(_times(source, table, index, in_any_unit=True)) <= 0).any():
+            table = table.of_one(source, f"{SPEAKER_HEADING}|channel", "speakers")
+    elif table.columns(SPEAKER_HEADING):
+        table = table.of_one(source, SPEAKER_HEADING, "speakers")
+    chosen = _f0_column(source, table)
+    values = column(source, table.rows, chosen, "F0")
+    voiced, confidence = _voicing(source, table, values)
+    stated, is_praats = stated_unit(table.names[chosen]), table.headings[0] == "Time_s"
+    f0 = in_hertz(source, np.where(voiced, values, np.nan), stated, is_praats=is_praats)
+    times = _frame_times(source, table) if index is None else _times(source, table, index)
+    order = np.arange(len(times))[:: -1 if (np.diff(times) < 0).all() else 1]
+    # A frame on the boundary between two labels may be listed under both.
+    pairs = np.column_stack([times, np.nan_to_num(f0)])[order]
+    order = order[np.diff(pairs, axis=0, prepend=np.nan).any(axis=1)]
+    track = checked_track(
+        source,
+        times[order],
+        f0[order],
+        rows=[table.rows[i] for i in order],
+        voicing=None if confidence is None else (confidence * (f0 > 0))[order],
+    )
+    if not headings.is_plain_f0(table.names[chosen]):
+        track = replace(track, source=f"{track.source}, column {table.headings[chosen]}")
+    return Contents(track=track, duration=track.end)
+
+
+def _with_units(table: HeadedTable) -> HeadedTable:
+    """Join a row of units to the headings above it."""
+    if not table.rows or any(map(is_time, (units := table.rows[0]).cells)):
+        return table
+    if not any(map(_UNIT_CELL.fullmatch, units.cells)):
+        return table
+    joined = [f"{heading} {units.cell(i)}".strip() for i, heading in enumerate(table.headings)]
+    return HeadedTable(joined, table.rows[1:])
+
+
+def _f0_column(source: Source, table: HeadedTable) -> int:
+    columns = _f0_columns(source, table)
+    usual = [i for i in columns if headings.is_plain_f0(table.names[i])]
+    usual = usual or table.columns(_VOICESAUCE_F0)
+    if len(columns) > 1 and len(usual) == 1 and source.options.f0_column is None:
+        others = ", ".join(table.headings[i] for i in columns if i not in usual)
+        source.warn(f"F0 is from the column {table.headings[usual[0]]}; there is also {others}")
+        return usual[0]
+    return table.choose(source, "f0_column", columns, "F0")
+
+
+def _time_column(source: Source, table: HeadedTable) -> int | None:
+    columns = _time_columns(source, table) or table.columns(headings.START)
+    if not columns:
+        unnamed = (
+            i for i, name in enumerate(table.names) if not headings.names_other_measure(name)
+        )
+        rising = (i for i in unnamed if _rises_from_zero(table, i))
+        columns = [i for i in rising if not all(map(str.isdigit, table.cells(i)[:50]))][:1]
+    if len(columns) > 1 and source.options.time_column is None:
+        first, *others = (
+            _times(source, table, i, in_any_unit=True) * (heading_unit(table.headings[i]) or 1)
+            for i in columns
+        )
+        if all(np.allclose(first, other, atol=1e-3) for other in others):
+            return columns[0]
+    return table.choose(source, "time_column", columns, "the time") if columns else None
+
+
+def _times(source: Source, table: HeadedTable, index: int, *, in_any_unit: bool = False) -> Floats:
+    if table.rows and CLOCK.fullmatch(table.rows[0].cell(index)):
+        return np.array([time_in(source, r.cell(index), "the time", r.line) for r in table.rows])
+    times = column(source, table.rows, index, "the time")
+    return times if in_any_unit else in_seconds(source, times, heading_unit(table.headings[index]))
+
+
+def _frame_times(source: Source, table: HeadedTable) -> Floats:
+    if not table.columns(headings.FRAME) or not table.rows:
+        return frame_times(source, len(table.rows))
+    numbers = column(source, table.rows, table.columns(headings.FRAME)[0], "the frame's number")
+    if source.options.time_unit and not source.options.frame_step:
+        return np.round(numbers * source.options.time_unit, 9)
+    return frame_times(source, len(numbers), numbers=numbers)
+
+
+def _voicing(source: Source, table: HeadedTable, f0: Floats) -> tuple[Mask, Floats | None]:
+    """Return which frames the table calls voiced, and its confidence if that is what says so."""
+    for index in table.columns(f"{headings.VOICED}|{headings.UNVOICED}"):
+        cells = [cell.lower() for cell in table.cells(index)]
+        if all(cell in _FLAGS or is_missing(cell) for cell in cells):
+            flags = np.array([_FLAGS.get(cell, np.nan) for cell in cells])
+        else:
+            flags = column(source, table.rows, index, "the voiced flag")
+        if np.isin(flags[~np.isnan(flags)], (0, 1)).all():
+            return flags == (index not in table.columns(headings.UNVOICED)), None
+    columns = table.columns(headings.CONFIDENCE)
+    # A tracker that marks unvoiced frames has weighed its probabilities already.
+    if not columns and len(f0) and (f0 > 0).all():
+        columns = table.columns(f"{headings.PROBABILITY}|{headings.VOICED}")
+    if not columns:
+        return np.ones(len(f0), bool), None
+    confidence = np.nan_to_num(column(source, table.rows, columns[0], "the confidence"))
+    heading = table.headings[columns[0]]
+    least = _LEAST_PERIODICITY if "periodicity" in heading.lower() else _LEAST_CONFIDENCE
+    scale = 100 if confidence.max(initial=0) > 2 else 1
+    voiced = confidence >= least * scale
+    if dropped := int((~voiced & (f0 > 0)).sum()):
+        frames = counted(dropped, "frame")
+        source.warn(f"F0 was left out in {frames} with a {heading} below {least * scale:g}")
+    return voiced, confidence / scale
+
+
+def _find_other(source: Source) -> HeadedTable | None:
+    def is_wanted(table: HeadedTable) -> bool:
+        if not _is_over_numbers(table) or table.columns(headings.START):
+            return False
+        is_timed = table.columns(f"{headings.TIME}|{headings.FRAME}")
+        is_pair = len(table.headings) <= 2 and not headings.f0_columns(table)
+        measures = [name for name in table.names if headings.names_other_measure(name)]
+        if is_timed:
+            # Such headings say no more than none would.
+            return not (is_pair and table.columns(r"values?|y|v2"))
+        return is_pair and bool(measures)
+
+    return find_table(source.head_rows, is_wanted)
+
+
+def _refuse(source: Source) -> Contents:
+    table = _find_other(source)
+    assert table is not None
+    times = table.columns(f"{headings.TIME}|{headings.FRAME}")
+    others = [i for i in range(len(table.headings)) if i not in times and table.is_numeric(i)]
+    listed = ", ".join(table.headings[i] for i in others if table.headings[i])[:80]
+    unknown = [i for i in others if not headings.names_other_measure(table.names[i])]
+    if unknown and times:
+        raise table.question(source, "f0_column", unknown, "no heading says that it is F0")
+    raise source.error(f"this is a table of {listed or 'times'}, not of F0; open the recording")
+
+
+def _has_normalised_time(source: Source) -> bool:
+    def is_wanted(table: HeadedTable) -> bool:
+        is_normalised = table.columns(headings.NORMALISED_TIME) and _is_over_numbers(table)
+        return bool(is_normalised) and not table.columns(headings.TIME)
+
+    return find_table(source.head_rows, is_wanted) is not None
+
+
+def _refuse_normalised_time(source: Source) -> Contents:
+    cause = "its time is normalised, and not that of the recording"
+    raise source.error(f"{cause}; of ProsodyPro's files, open the .samplef0 or .f0")
+
+
+FORMAT = Format(
+    "table of time and F0",
+    "track",
+    (),
+    lambda source: _find(source, source.head_rows) is not None,
+    _read,
+)
+NORMALISED = Format(
+    "table in normalised time", "other", (), _has_normalised_time, _refuse_normalised_time
+)
+OTHER_MEASURES = Format(
+    "table without F0", "other", (), lambda source: _find_other(source) is not None, _refuse
+)
