@@ -17,13 +17,13 @@ from fujiedit.corpus.fitting import (
     free_base_frequency,
     track_of,
 )
-from fujiedit.corpus.pool import Pool, Result, core_count
 from fujiedit.corpus.reading import with_file_name
 from fujiedit.corpus.speakers import FOLDER, speakers_of
 from fujiedit.errors import FujieditError
 from fujiedit.extraction.base_frequency import hirose_base_frequency
 from fujiedit.extraction.running import stage_range
 from fujiedit.model.settings import updated
+from fujiedit.workers.pool import Pool, Result, core_count
 
 # More utterances than this would hardly move a speaker's Fb.
 MOST_ESTIMATES = 50

@@ -14,7 +14,6 @@ from pathlib import Path
 from typing import Literal
 
 from fujiedit.corpus.entries import Entry
-from fujiedit.corpus.pool import uninterrupted
 from fujiedit.errors import FileError, FujieditError
 from fujiedit.extraction.running import describe_run, extract
 from fujiedit.extraction.settings import Settings
@@ -30,6 +29,7 @@ from fujiedit.formats.saving import save_utterance
 from fujiedit.formats.stamps import Stamps, checksum, file_checksum, tiers_checksum
 from fujiedit.model.track import F0Track, PitchSettings
 from fujiedit.model.utterance import AUTOMATIC, Utterance
+from fujiedit.workers.process import uninterrupted
 
 State = Literal["fitted", "refitted", "up to date", "kept", "without F0", "failed"]
 

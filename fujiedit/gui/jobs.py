@@ -5,9 +5,9 @@ from pathlib import Path
 
 from fujiedit.errors import naming
 from fujiedit.formats.audio import read_recording
-from fujiedit.gui.worker_process import report_progress
 from fujiedit.model.commands import Parameters
 from fujiedit.model.track import F0Track, PitchSettings
+from fujiedit.workers.process import report_progress
 
 
 def warm_up() -> None:

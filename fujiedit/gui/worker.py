@@ -1,18 +1,14 @@
 """Long work in another process. A thread would not do: Praat holds the interpreter's lock."""
 
-import contextlib
-import multiprocessing
-import pickle
 import queue
 import threading
 from collections.abc import Callable
-from multiprocessing.process import BaseProcess
 from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
 
 from fujiedit.errors import FujieditError
-from fujiedit.gui.worker_process import serve
+from fujiedit.workers.process import WorkerDiedError, WorkerProcess, request
 
 
 class Job(QObject):
@@ -60,10 +56,7 @@ class Job(QObject):
 
 
 class Worker(QObject):
-    """Runs jobs in order in one process, which starts when needed and again if it dies.
-
-    A job's function must be importable by name, best from a module that does not import Qt.
-    """
+    """Runs jobs in order in one process, which starts when needed and again if it dies."""
 
     _arrived = Signal(object)
 
@@ -74,8 +67,7 @@ class Worker(QObject):
         self._jobs: list[Job] = []
         self._lock = threading.Lock()
         self._running: Job | None = None
-        self._process: BaseProcess | None = None
-        self._connection: Any = None
+        self._far: WorkerProcess | None = None
         self._thread: threading.Thread | None = None
         self._arrived.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
@@ -85,12 +77,12 @@ class Worker(QObject):
 
     @property
     def process_id(self) -> int | None:
-        process = self._process
-        return process.pid if process else None
+        far = self._far
+        return far.process.pid if far else None
 
     def submit(self, function: Callable[..., Any], /, *arguments: Any, **options: Any) -> Job:
         """Queue a call. Its signals come from the event loop, so there is time to connect them."""
-        job = Job(pickle.dumps((function, arguments, options)), self._interrupt)
+        job = Job(request(function, *arguments, **options), self._interrupt)
         self._jobs.append(job)
         self._waiting.put(job)
         if self._thread is None:
@@ -110,8 +102,8 @@ class Worker(QObject):
 
     def _interrupt(self, job: Job) -> None:
         with self._lock:
-            if self._running is job and self._process is not None:
-                self._process.kill()
+            if self._running is job and self._far is not None:
+                self._far.process.kill()
                 self._running = None
 
     def _deliver(self, message: tuple[Job, str, Any]) -> None:
@@ -131,18 +123,19 @@ class Worker(QObject):
 
     def _run(self, job: Job) -> None:
         try:
-            if self._process is None or not self._process.is_alive():
-                self._start_process()
+            if self._far is None or not self._far.process.is_alive():
+                self._end_process()
+                self._far = WorkerProcess()
             with self._lock:
                 if job.is_over:
                     return
                 self._running = job
-            self._connection.send_bytes(job.request)
+            self._far.send(job.request)
             kind = "progress"
             while kind in ("progress", "item"):
-                kind, value = self._connection.recv()
+                kind, value = self._far.receive()
                 self._arrived.emit((job, kind, value))
-        except (EOFError, OSError):
+        except (WorkerDiedError, OSError):
             self._end_process()
             stopped = "The worker process stopped unexpectedly. Your work is as it was; try again."
             self._arrived.emit((job, "error", FujieditError(stopped)))
@@ -154,20 +147,10 @@ class Worker(QObject):
         if was_killed:
             self._end_process()
 
-    def _start_process(self) -> None:
-        self._end_process()
-        context = multiprocessing.get_context("spawn")
-        self._connection, far_end = context.Pipe()
-        process = context.Process(target=serve, args=(far_end,), name="fujiedit worker")
-        with far_end:
-            process.start()
-        self._process = process
-
     def _end_process(self) -> None:
         with self._lock:
-            process, self._process = self._process, None
-        if process is not None:
-            with contextlib.suppress(OSError):
-                self._connection.close()
-            process.kill()
-            process.join()
+            far, self._far = self._far, None
+        if far is not None:
+            # The window does not wait for a process that is busy in Praat.
+            far.process.kill()
+            far.stop()

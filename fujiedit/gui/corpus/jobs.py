@@ -15,15 +15,15 @@ from fujiedit.corpus.comparison import Comparison, Tolerances
 from fujiedit.corpus.entries import Entry
 from fujiedit.corpus.figure_options import POINTS_PER_CM, FigureOptions
 from fujiedit.corpus.fitting import FitOptions, Outcome
-from fujiedit.corpus.pool import Pool, core_count
 from fujiedit.corpus.reading import Corpus, with_file_name
 from fujiedit.corpus.review import Summary, summarise
 from fujiedit.corpus.tables import TableOptions, corpus_table
 from fujiedit.errors import FileError, FujieditError
 from fujiedit.formats.opening import open_utterance, with_f0
 from fujiedit.formats.options import ReadOptions
-from fujiedit.gui.worker_process import report_progress
 from fujiedit.model.utterance import Utterance
+from fujiedit.workers.pool import Pool, core_count
+from fujiedit.workers.process import report_progress
 
 Finding = Summary | FileError
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fujiedit.formats.audio import read_recording
-from fujiedit.gui.worker_process import report_progress
 from fujiedit.listening.continuum import Step
 from fujiedit.listening.export import write_source
 from fujiedit.listening.sources import Renderer, Source
@@ -14,6 +13,7 @@ from fujiedit.model.arrays import Samples
 from fujiedit.model.recording import Recording
 from fujiedit.model.track import F0Track
 from fujiedit.model.utterance import Utterance
+from fujiedit.workers.process import report_progress
 
 # Sending more would stall the window and hold several copies in memory.
 _MOST_SAMPLES_SENT = 4_000_000

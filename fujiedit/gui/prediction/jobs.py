@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 from fujiedit.extraction.settings import Settings
 from fujiedit.formats.options import ReadOptions
-from fujiedit.gui.worker_process import report_progress
 from fujiedit.model.utterance import Utterance, Version
 from fujiedit.prediction.settings import ALL, METHOD_NAMES, EvaluationSettings, TrainingSettings
+from fujiedit.workers.process import report_progress
 
 if TYPE_CHECKING:
     from fujiedit.prediction.evaluation import Evaluation

@@ -1,19 +1,15 @@
-"""Work on all cores, in processes that may die and that never outlive their parent.
+"""Work on all cores.
 
 The standard library's pools hang, or give up on all the work, when one process dies.
 """
 
-import multiprocessing
 import os
-import signal
-import threading
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import dataclass
-from multiprocessing.process import BaseProcess
+from contextlib import ExitStack, contextmanager
 from typing import Any, Self, TypeVar
 
 from fujiedit.errors import FujieditError
+from fujiedit.workers.process import WorkerDiedError, WorkerProcess, request
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -26,8 +22,6 @@ _THREAD_COUNTS = (
 )
 # Windows cannot wait for more than 63 things at once.
 _MOST_PROCESSES = 60
-_SECONDS_TO_STOP = 10.0
-_writing = threading.Lock()
 
 
 def core_count() -> int:
@@ -36,32 +30,12 @@ def core_count() -> int:
     return len(allowed(0)) if allowed else os.cpu_count() or 1
 
 
-@contextmanager
-def uninterrupted() -> Iterator[None]:
-    """Put off Ctrl+C, and the end of a pool, until a few files have been written together."""
-    caught: list[int] = []
-    try:
-        with _writing, _handling(lambda number, _: caught.append(number), "SIGINT", "SIGTERM"):
-            yield
-    finally:
-        for number in caught:
-            signal.raise_signal(number)
-
-
-@dataclass(frozen=True, eq=False)
-class _Worker:
-    process: BaseProcess
-    connection: Any
-    # Nothing is ever sent on it. It closes when the parent stops, however that happens.
-    lifeline: Any
-
-
 class Pool:
     """Up to `size` processes, started as they are needed. With none, work is done in this one."""
 
     def __init__(self, size: int) -> None:
         self._size = min(size, _MOST_PROCESSES)
-        self._workers: list[_Worker] = []
+        self._workers: list[WorkerProcess] = []
         self._exits = ExitStack()
 
     def __enter__(self) -> Self:
@@ -83,73 +57,45 @@ class Pool:
         if not self._size:
             yield from ((item, _attempt(function, item)) for item in items)
             return
-        busy: dict[_Worker, Item] = {}
+        busy: dict[WorkerProcess, Item] = {}
         for item in items:
             ready = [self._collect(busy)] if len(busy) == self._size else []
             worker = self._idle_worker(busy)
-            # If it has just died, collecting will tell.
-            with suppress(OSError):
-                worker.connection.send((function, item))
+            worker.send(request(_attempt, function, item))
             busy[worker] = item
             yield from ready
         while busy:
             yield self._collect(busy)
 
-    def _idle_worker(self, busy: dict[_Worker, Item]) -> _Worker:
+    def _idle_worker(self, busy: dict[WorkerProcess, Item]) -> WorkerProcess:
         idle = [worker for worker in self._workers if worker not in busy]
         self._stop(*(worker for worker in idle if not worker.process.is_alive()))
         return next((worker for worker in idle if worker in self._workers), None) or self._start()
 
-    def _collect(self, busy: dict[_Worker, Item]) -> tuple[Item, Any]:
+    def _collect(self, busy: dict[WorkerProcess, Item]) -> tuple[Item, Any]:
         from multiprocessing.connection import wait
 
-        # On Windows, Ctrl+C does not end a wait.
-        while not (ready := wait([worker.connection for worker in busy], timeout=0.25)):
-            pass
-        worker = next(worker for worker in busy if worker.connection in ready)
-        item = busy.pop(worker)
-        try:
-            return item, worker.connection.recv()
-        except (EOFError, OSError):
-            self._stop(worker)
-            return item, FujieditError("the process working on it stopped unexpectedly")
+        while True:
+            # On Windows, Ctrl+C does not end a wait.
+            ready = wait([worker.connection for worker in busy], timeout=0.25)
+            for worker in [worker for worker in busy if worker.connection in ready]:
+                try:
+                    kind, value = worker.receive()
+                except WorkerDiedError as error:
+                    self._stop(worker)
+                    return busy.pop(worker), error
+                if kind != "progress":
+                    return busy.pop(worker), value
 
-    def _start(self) -> _Worker:
-        context = multiprocessing.get_context("spawn")
-        connection, far_connection = context.Pipe()
-        far_lifeline, lifeline = context.Pipe(duplex=False)
-        process = context.Process(target=_serve, args=(far_connection, far_lifeline))
-        # Ctrl+C reaches every process of the terminal, and is the parent's to deal with.
-        deaf = _handling(signal.SIG_IGN, "SIGINT")
-        with far_connection, far_lifeline, deaf, _one_thread_for_new_libraries():
-            process.start()
-            self._workers.append(_Worker(process, connection, lifeline))
+    def _start(self) -> WorkerProcess:
+        with _one_thread_for_new_libraries():
+            self._workers.append(WorkerProcess())
         return self._workers[-1]
 
-    def _stop(self, *workers: _Worker) -> None:
+    def _stop(self, *workers: WorkerProcess) -> None:
         for worker in workers:
             self._workers.remove(worker)
-            worker.lifeline.close()
-            worker.connection.close()
-        for worker in workers:
-            worker.process.join(_SECONDS_TO_STOP)
-            worker.process.kill()
-            worker.process.join()
-
-
-def _serve(connection: Any, lifeline: Any) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=_end_with, args=(lifeline,), daemon=True).start()
-    with suppress(EOFError, OSError):
-        while True:
-            connection.send(_attempt(*connection.recv()))
-
-
-def _end_with(lifeline: Any) -> None:
-    with suppress(EOFError, OSError):
-        lifeline.recv()
-    with _writing:
-        os._exit(0)
+            worker.stop()
 
 
 def _attempt(function: Callable[[Item], Result], item: Item) -> Result | FujieditError:
@@ -164,15 +110,6 @@ def _attempt(function: Callable[[Item], Result], item: Item) -> Result | Fujiedi
     except Exception as error:
         # Not even a fault of ours may stop the rest of a night's run.
         return FujieditError(f"failed unexpectedly with {type(error).__name__}: {error}")
-
-
-@contextmanager
-def _handling(handler: Any, *names: str) -> Iterator[None]:
-    with ExitStack() as stack:
-        if threading.current_thread() is threading.main_thread():
-            for number in (signal.Signals[name] for name in names):
-                stack.callback(signal.signal, number, signal.signal(number, handler))
-        yield
 
 
 @contextmanager

@@ -7,8 +7,9 @@ from functools import partial
 
 import pytest
 
-from fujiedit.corpus.pool import Pool, uninterrupted
 from fujiedit.errors import FujieditError
+from fujiedit.workers.pool import Pool
+from fujiedit.workers.process import report_progress, uninterrupted
 
 
 def test_a_dead_worker_costs_only_its_own_item():
@@ -21,6 +22,11 @@ def test_a_dead_worker_costs_only_its_own_item():
     assert threads == "1"
 
 
+def test_a_report_of_progress_is_not_taken_for_the_result():
+    with Pool(1) as pool:
+        assert list(pool.map(report_progress, [0.5, 1.0])) == [(0.5, None), (1.0, None)]
+
+
 def test_leaving_ends_busy_workers_without_killing_them():
     before = set(multiprocessing.active_children())
     with Pool(2) as pool:
@@ -30,6 +36,9 @@ def test_leaving_ends_busy_workers_without_killing_them():
 
 
 def test_a_pool_without_processes_works_here_and_restores_the_environment():
+    # Importing this sets a variable of its own.
+    import threadpoolctl  # noqa: F401
+
     before = dict(os.environ)
     with Pool(0) as pool:
         assert list(pool.map(lambda _: os.getpid(), "a")) == [("a", os.getpid())]

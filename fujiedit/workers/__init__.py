@@ -1,0 +1,1 @@
+"""Work in other processes, for the window and for batches alike."""

@@ -1,0 +1,123 @@
+"""A process that runs calls one by one. It may die, and it never outlives its parent."""
+
+import multiprocessing
+import os
+import pickle
+import signal
+import threading
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from typing import Any, Literal
+
+from fujiedit.errors import FujieditError
+
+# A call is answered by any number of the first two kinds of message, then by one of the others.
+Message = tuple[Literal["progress", "item", "result", "error"], Any]
+
+_SECONDS_TO_STOP = 10.0
+_writing = threading.Lock()
+_parent: Any = None
+
+
+class WorkerDiedError(FujieditError):
+    """The process ended before it had answered."""
+
+
+def request(function: Callable[..., Any], /, *arguments: Any, **options: Any) -> bytes:
+    """Pack a call. Its function must be importable by name, best from a module without Qt."""
+    return pickle.dumps((function, arguments, options))
+
+
+class WorkerProcess:
+    """The parent's side. Making one starts the process."""
+
+    def __init__(self) -> None:
+        context = multiprocessing.get_context("spawn")
+        self.connection, far_connection = context.Pipe()
+        # Nothing is ever sent on this pipe. It closes when the parent stops, however that happens.
+        far_lifeline, self._lifeline = context.Pipe(duplex=False)
+        self.process = context.Process(target=_serve, args=(far_connection, far_lifeline))
+        # Ctrl+C reaches every process of the terminal, and is the parent's to deal with.
+        with far_connection, far_lifeline, _handling(signal.SIG_IGN, "SIGINT"):
+            self.process.start()
+
+    def send(self, call: bytes) -> None:
+        # If the process has just died, `receive` will tell.
+        with suppress(OSError):
+            self.connection.send_bytes(call)
+
+    def receive(self) -> Message:
+        try:
+            return self.connection.recv()
+        except (EOFError, OSError):
+            raise WorkerDiedError("the process working on it stopped unexpectedly") from None
+
+    def stop(self) -> None:
+        """End the process as soon as it is not writing files, and wait for that."""
+        self._lifeline.close()
+        self.connection.close()
+        self.process.join(_SECONDS_TO_STOP)
+        self.process.kill()
+        self.process.join()
+
+
+def report_progress(fraction: float) -> None:
+    """Tell the parent how far the running call is, from 0 to 1. Outside a worker, do nothing."""
+    if _parent is not None:
+        _parent.send(("progress", fraction))
+
+
+@contextmanager
+def uninterrupted() -> Iterator[None]:
+    """Put off Ctrl+C, and the end of a worker, until a few files have been written together."""
+    caught: list[int] = []
+    try:
+        with _writing, _handling(lambda number, _: caught.append(number), "SIGINT", "SIGTERM"):
+            yield
+    finally:
+        for number in caught:
+            signal.raise_signal(number)
+
+
+def _serve(connection: Any, lifeline: Any) -> None:
+    global _parent
+    _parent = connection
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_end_with, args=(lifeline,), daemon=True).start()
+    with suppress(EOFError, OSError):
+        while True:
+            connection.send(_answer(connection.recv_bytes()))
+
+
+def _answer(call: bytes) -> Message:
+    try:
+        function, arguments, options = pickle.loads(call)
+        result = function(*arguments, **options)
+        if not isinstance(result, Iterator):
+            return "result", result
+        for item in result:
+            _parent.send(("item", item))
+        return "result", None
+    except FujieditError as error:
+        return "error", error
+    except MemoryError:
+        return "error", FujieditError("There is not enough memory for this.")
+    except Exception:
+        return "error", RuntimeError(f"in the worker process:\n{traceback.format_exc()}")
+
+
+def _end_with(lifeline: Any) -> None:
+    with suppress(EOFError, OSError):
+        lifeline.recv()
+    with _writing:
+        os._exit(0)
+
+
+@contextmanager
+def _handling(handler: Any, *names: str) -> Iterator[None]:
+    with ExitStack() as stack:
+        if threading.current_thread() is threading.main_thread():
+            for number in (signal.Signals[name] for name in names):
+                stack.callback(signal.signal, number, signal.signal(number, handler))
+        yield
