@@ -1,0 +1,75 @@
+"""Mel cepstra of a recording, measured as the acoustic model expects them."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from fujiedit.model.arrays import Floats, Mask
+from fujiedit.model.recording import Recording
+
+FRAME_STEP = 0.01
+
+# These are fixed by the model's file feat.params, and by Sphinx's defaults.
+_RATE = 16000
+_WINDOW = 410
+_FFT_SIZE = 512
+_PRE_EMPHASIS = 0.97
+_BANDS = 25
+_LOWEST, _HIGHEST = 130.0, 6800.0
+_LIFTER = 22
+_COEFFICIENTS = 13
+
+_FRAMES_AT_ONCE = 1000
+# Bands are counted no lower than this share of a loud one, since digital silence has no logarithm.
+_FLOOR = 1e-6
+
+
+def features(recording: Recording) -> Floats:
+    """Return cepstra less their mean, with slopes and curvatures: 39 columns.
+
+    The frame in row i stands for the time from i * FRAME_STEP until the next.
+    """
+    bands = _band_powers(recording)
+    logs = np.log(bands + _FLOOR * np.percentile(bands, 95) + 1e-20)
+    orders = np.arange(_COEFFICIENTS)
+    cosines = np.cos(np.pi * np.outer(np.arange(_BANDS) + 0.5, orders) / _BANDS)
+    scales = np.sqrt(np.where(orders, 2, 1) / _BANDS)
+    cepstra = logs @ cosines * scales * (1 + _LIFTER / 2 * np.sin(np.pi * orders / _LIFTER))
+    cepstra -= cepstra[_near_speech(cepstra[:, 0])].mean(axis=0)
+    padded = np.pad(cepstra, ((3, 3), (0, 0)), mode="edge")
+    slopes = padded[4:] - padded[:-4]
+    return np.hstack([cepstra, slopes[1:-1], slopes[2:] - slopes[:-2]])
+
+
+def _band_powers(recording: Recording) -> Floats:
+    from scipy.signal import resample_poly
+
+    samples = resample_poly(recording.samples, _RATE, recording.rate)
+    step = round(FRAME_STEP * _RATE)
+    count = max(1, len(samples) // step)
+    samples = np.pad(samples, ((_WINDOW - step) // 2 + 1, _WINDOW))
+    frames = sliding_window_view(samples[1:] - _PRE_EMPHASIS * samples[:-1], _WINDOW)[::step]
+    taper, filters = np.hamming(_WINDOW), _mel_filters()
+    blocks = np.split(frames[:count], range(_FRAMES_AT_ONCE, count, _FRAMES_AT_ONCE))
+    return np.vstack(
+        [abs(np.fft.rfft(block * taper, _FFT_SIZE)) ** 2 @ filters for block in blocks]
+    )
+
+
+def _near_speech(levels: Floats) -> Mask:
+    """Mark the frames within 0.15 s of a loud one, so that long silences do not shift the mean."""
+    quiet, loud = np.percentile(levels, [5, 99])
+    is_loud = np.pad(levels >= (quiet + loud) / 2, 15)
+    return sliding_window_view(is_loud, 31).any(axis=1)
+
+
+def _mel_filters() -> Floats:
+    """Return triangles of equal area, a column for each band."""
+    low, high = np.log1p(np.array([_LOWEST, _HIGHEST]) / 700)
+    edges = 700 * np.expm1(np.linspace(low, high, _BANDS + 2))
+    frequencies = np.fft.rfftfreq(_FFT_SIZE, 1 / _RATE)[:, None]
+    left, centre, right = edges[:-2], edges[1:-1], edges[2:]
+    rising, falling = (
+        (frequencies - left) / (centre - left),
+        (right - frequencies) / (right - centre),
+    )
+    return np.maximum(0, np.minimum(rising, falling)) * 2 / (right - left)

@@ -1,0 +1,153 @@
+"""The hidden Markov model of a text: its phones' states in order, with optional pauses."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import product
+
+import numpy as np
+
+from fujiedit.alignment.acoustic_model import SILENCE, STATES_PER_PHONE, acoustic_model
+from fujiedit.alignment.phones import model_phones
+from fujiedit.alignment.pronouncing import Word
+from fujiedit.alignment.syllables import Pronunciation
+from fujiedit.model.arrays import Floats, Integers
+
+# Penalties, as natural logarithms of a likelihood ratio.
+_PAUSE_IN_CLAUSE = 12.0
+_SKIPPED_STATE = 8.0
+_OTHER_PRONUNCIATION = 5.0
+_SHORTEST_PAUSE_FRAMES = 6
+
+# Stands for a senone in the states of a pause, and for a state before the first frame.
+PAUSE = START = -1
+
+# The states that lead into another, each with a penalty.
+_Ways = list[tuple[int, float]]
+
+
+@dataclass(frozen=True)
+class Place:
+    """Which phone a state belongs to, by its indices."""
+
+    word: int
+    pronunciation: int
+    syllable: int
+    phone: int
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """The arrays have a row for each state. Rows that are too short repeat their first entry.
+
+    A state is entered from one of its `sources`, at the price in `penalties`, and sounds like the
+    best of its `senones`. Its place is None in a pause. `frames_needed` is the least number of
+    frames that must follow it.
+    """
+
+    places: list[Place | None]
+    senones: Integers
+    sources: Integers
+    penalties: Floats
+    final_states: Integers
+    frames_needed: Floats
+
+
+def build_network(
+    words: Sequence[Word], *, pause_before: bool = True, pause_after: bool = True
+) -> Network:
+    """Return the model of the words. The flags say whether a pause may stand at either end."""
+    builder = _Builder()
+    ways: _Ways = [(START, 0.0)]
+    if pause_before:
+        ways += builder.add_pause(ways, 0.0, frames=1)
+    parts = [_parts(word.pronunciations[0]) for word in words]
+    for index, word in enumerate(words):
+        is_last = index == len(words) - 1
+        left = {SILENCE, parts[index - 1][-1][1][0] if index else SILENCE}
+        right = {SILENCE, SILENCE if is_last else parts[index + 1][0][1][0]}
+        ways = [
+            builder.add_word(index, number, pronunciation, ways, left, right)
+            for number, pronunciation in enumerate(word.pronunciations)
+        ]
+        if not is_last:
+            penalty = 0.0 if word.ends_clause else _PAUSE_IN_CLAUSE
+            ways += builder.add_pause(ways, penalty, frames=_SHORTEST_PAUSE_FRAMES)
+        elif pause_after:
+            ways += builder.add_pause(ways, 0.0, frames=1)
+    return builder.finished([state for state, _ in ways])
+
+
+def _parts(pronunciation: Pronunciation) -> list[tuple[tuple[int, int], tuple[str, ...]]]:
+    """Return the model's phones in order, each with the indices of its syllable and phone."""
+    return [
+        ((in_word, in_syllable), candidates)
+        for in_word, syllable in enumerate(pronunciation)
+        for in_syllable, phone in enumerate(syllable.phones)
+        for candidates in model_phones(phone)
+    ]
+
+
+@dataclass
+class _Builder:
+    places: list[Place | None] = field(default_factory=list)
+    senones: list[list[int]] = field(default_factory=list)
+    ways: list[_Ways] = field(default_factory=list)
+
+    def add_state(self, place: Place | None, senones: list[int], ways: _Ways) -> int:
+        state = len(self.places)
+        self.places.append(place)
+        self.senones.append(senones)
+        self.ways.append([(state, 0.0), *ways])
+        return state
+
+    def add_pause(self, ways: _Ways, penalty: float, *, frames: int) -> _Ways:
+        ways = [(state, price + penalty) for state, price in ways]
+        for _ in range(frames):
+            ways = [(self.add_state(None, [PAUSE], ways), 0.0)]
+        return ways
+
+    def add_word(
+        self,
+        index: int,
+        number: int,
+        pronunciation: Pronunciation,
+        ways: _Ways,
+        left: set[str],
+        right: set[str],
+    ) -> tuple[int, float]:
+        """Add one pronunciation, between phones that may stand on its left and on its right."""
+        parts = _parts(pronunciation)
+        contexts = [left, *({candidates[0]} for _, candidates in parts), right]
+        for at, (indices, candidates) in enumerate(parts):
+            options = [
+                acoustic_model().senones(*trio, starts_word=at == 0, ends_word=at == len(parts) - 1)
+                for trio in product(candidates, contexts[at], contexts[at + 2])
+            ]
+            place = Place(index, number, *indices)
+            for step in range(STATES_PER_PHONE):
+                state = self.add_state(place, sorted({each[step] for each in options}), ways)
+                # In fast speech a phone may lack its middle state.
+                ways = [(state, 0.0), (state - 1, _SKIPPED_STATE)] if step == 1 else [(state, 0.0)]
+        return state, _OTHER_PRONUNCIATION if number else 0.0
+
+    def finished(self, final_states: list[int]) -> Network:
+        needed = np.full(len(self.places), np.inf)
+        needed[final_states] = 0
+        for state in reversed(range(len(self.places))):
+            for source, _ in self.ways[state]:
+                if source != START:
+                    needed[source] = min(needed[source], needed[state] + 1)
+        ways = np.array(_padded(self.ways))
+        return Network(
+            places=self.places,
+            senones=np.array(_padded(self.senones), np.intp),
+            sources=ways[..., 0].astype(np.intp),
+            penalties=ways[..., 1],
+            final_states=np.array(final_states, np.intp),
+            frames_needed=needed,
+        )
+
+
+def _padded(rows: Sequence[Sequence[object]]) -> list[list[object]]:
+    width = max(map(len, rows))
+    return [[*row, *[row[0]] * (width - len(row))] for row in rows]

@@ -1,0 +1,159 @@
+"""How each word of a text may be pronounced."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+
+from fujiedit.alignment import espeak
+from fujiedit.alignment.languages import JAPANESE, MANDARIN, espeak_voice
+from fujiedit.alignment.phones import is_nucleus
+from fujiedit.alignment.spelling import WrittenWord, written_words
+from fujiedit.alignment.syllables import Pronunciation, Syllable, syllabified
+
+_GERMANIC = {"af", "da", "de", "en", "is", "lb", "nb", "nl", "sv"}
+_UNKNOWN: Pronunciation = (Syllable("?", ("?",)),)
+# eSpeak reads "of the" as one word unless a zero-width space stands between them.
+_WORD_GAP = "\u200b "
+_LONGEST_CLAUSE = 30
+_HUNDRED = {"en": "hundred", "de": "hundert", "nl": "honderd"}
+_DUTCH_CLITICS = {"'t": "het", "'n": "een", "'k": "ik", "'m": "hem", "'r": "er"}
+
+# Where eSpeak's symbols are not the usual IPA, or one stands for two phones. Spaces part phones.
+_RESPELLINGS = {
+    "en": [
+        (r"(?<=[^ ˈˌ])(?=[ɹl]( |$))|(?<=aɪ)(?=[əɚ])|(?<=aʊ)(?=[əɚ])|(?<=i)(?=ə)", " "),
+        ("ᵻ", "ɪ"),
+        (r"(?<=[ɚɹ]) ɹ|(?<=ɜː) ɹ", ""),
+    ],
+    "de": [(r"\?\?", "ʊɐ"), ("ɜ", "ɐ"), ("ɔø", "ɔʏ"), ("ɑː", "aː"), ("[ɾr]", "ʁ")],
+    "pt": [("y", "i"), ("æ", "ɐ"), (r"(?<=[ɾr]) ə(?= )", ""), (r"(?<=[^aeiouɛɔɐ]) w$", " ʊ")],
+}
+
+# The phones of each word that is said for a text.
+_Spoken = list[list[str]]
+
+
+@dataclass(frozen=True)
+class Word:
+    """A word of the text, with its likeliest pronunciation first."""
+
+    text: str
+    pronunciations: tuple[Pronunciation, ...]
+    ends_clause: bool = False
+
+
+def pronounced_text(text: str, language: str) -> list[Word]:
+    """Return the words of a text. Mandarin without spaces has a word for each character."""
+    words = written_words(text)
+    if language == MANDARIN:
+        from fujiedit.alignment.mandarin import divided
+
+        words = divided(words)
+    return pronounced(words, language)
+
+
+def pronounced(words: Sequence[WrittenWord], language: str) -> list[Word]:
+    readings: list[list[Pronunciation]]
+    if language == MANDARIN:
+        from fujiedit.alignment.mandarin import read_mandarin
+
+        readings = read_mandarin(words)
+    elif language == JAPANESE:
+        from fujiedit.alignment.japanese import read_kana
+
+        readings = [read_kana(word.text) for word in words]
+    else:
+        readings = [each for clause in _clauses(words) for each in _read_clause(clause, language)]
+    return [
+        Word(word.text, tuple(dict.fromkeys(filter(None, each))) or (_UNKNOWN,), word.ends_clause)
+        for word, each in zip(words, readings, strict=True)
+    ]
+
+
+def _clauses(words: Sequence[WrittenWord]) -> Iterator[Sequence[WrittenWord]]:
+    start = 0
+    for stop, word in enumerate(words, 1):
+        if word.ends_clause or stop == len(words) or stop - start == _LONGEST_CLAUSE:
+            yield words[start:stop]
+            start = stop
+
+
+def _read_clause(words: Sequence[WrittenWord], language: str) -> list[list[Pronunciation]]:
+    in_context = _in_context([_sayable(word.text, language) for word in words], language)
+    return [
+        [_divided(spoken, language) for spoken in (first, *_other_readings(word, language))]
+        for word, first in zip(words, in_context, strict=True)
+    ]
+
+
+def _in_context(texts: Sequence[str], language: str) -> list[_Spoken]:
+    """Return what is said for each text. Neighbours decide weak forms, such as that of "the"."""
+    counts = [len(_alone(text, language)) for text in texts]
+    clause = texts[0]
+    for at, (before, text) in enumerate(pairwise(texts)):
+        are_joined = len(_alone(f"{before} {text}", language)) < counts[at] + counts[at + 1]
+        clause += (_WORD_GAP if are_joined else " ") + text
+    spoken = _alone(clause, language)
+    if len(spoken) == sum(counts):
+        return [spoken[start:stop] for start, stop in pairwise([0, *accumulate(counts)])]
+    half = len(texts) // 2
+    return _in_context(texts[:half], language) + _in_context(texts[half:], language)
+
+
+def _alone(text: str, language: str) -> _Spoken:
+    return espeak.transcribe(text, espeak_voice(language))
+
+
+def _sayable(text: str, language: str) -> str:
+    """Drop what eSpeak would spell out or take for commands, though a reader passes over it."""
+    text = unicodedata.normalize("NFC", text).replace("’", "'")
+    text = re.sub(r"[~^*_\[\]{}()<>|\\\x00-\x1f\xad]", "", text)
+    if language == "nl":
+        text = _DUTCH_CLITICS.get(text, text)
+    return text if text.isupper() or text.istitle() else text.lower()
+
+
+def _other_readings(word: WrittenWord, language: str) -> list[_Spoken]:
+    text = _sayable(word.text, language)
+    readings = [_alone(other, language) for other in _rewordings(text, language)]
+    if text.isdecimal() and word.after.startswith("."):
+        # Before a small letter, eSpeak takes "3." for an ordinal in languages that write it so.
+        readings.append(_alone(f"{text}. a", language)[:-1])
+    return readings
+
+
+def _rewordings(text: str, language: str) -> Iterator[str]:
+    """Yield the other ways in which a number or an abbreviation may have been read."""
+    family = language.partition("-")[0]
+    if text.isupper() and 1 < len(text) <= 6 and text.isalpha():
+        yield text.lower()
+        yield ".".join(text) + "."
+    if text.isdecimal() and 2 < len(text) <= 12:
+        yield " ".join(text)
+    if price := re.fullmatch(r"(R?[$£€¥])([\d.,]+)", text):
+        yield f"{price[2]} {price[1]}"
+    if family in _HUNDRED and (year := re.fullmatch(r"(1[1-9]|20)(\d)(\d)(s?)", text)):
+        century, decade, unit, plural = year.groups()
+        rest = (decade + unit).lstrip("0")
+        yield f"{century} {_HUNDRED[family]} {rest}{plural}"
+        if rest:
+            yield f"{century} {'oh ' if decade == '0' and family == 'en' else ''}{rest}{plural}"
+
+
+def _divided(spoken: _Spoken, language: str) -> Pronunciation:
+    family = language.partition("-")[0]
+    words: list[list[str]] = []
+    for phones in spoken:
+        joined = " ".join(phones).replace("-", "")
+        for pattern, replacement in _RESPELLINGS.get(family, ()):
+            joined = re.sub(pattern, replacement, joined)
+        marked = [phone for phone in joined.split() if phone.strip("ˈˌ")]
+        # The s of "1990s" comes as a word of its own.
+        if words and not any(map(is_nucleus, marked)):
+            words[-1] += marked
+        elif marked:
+            words.append(marked)
+    is_germanic = family in _GERMANIC
+    return tuple(each for word in words for each in syllabified(word, is_germanic=is_germanic))

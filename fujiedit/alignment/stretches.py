@@ -1,0 +1,100 @@
+"""Align words to one stretch of sound."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from itertools import groupby
+
+import numpy as np
+
+from fujiedit.alignment.cepstra import FRAME_STEP
+from fujiedit.alignment.doubts import decoy_for, find_doubts
+from fujiedit.alignment.network import Place, build_network
+from fujiedit.alignment.pronouncing import Word
+from fujiedit.alignment.syllables import Syllable
+from fujiedit.alignment.tiers import AlignedLabels
+from fujiedit.alignment.viterbi import best_path, frames_needed
+from fujiedit.model.arrays import Floats
+from fujiedit.model.label_doubts import BADLY_ALIGNED, WRONG_TEXT
+from fujiedit.model.labels import Label
+
+Progress = Callable[[float], None]
+
+
+def align_stretch(
+    words: Sequence[Word],
+    frames: Floats,
+    start: float,
+    end: float,
+    *,
+    pause_before: bool = True,
+    pause_after: bool = True,
+    progress: Progress | None = None,
+) -> AlignedLabels:
+    """Align words to the frames of the time from `start` to `end`.
+
+    Without a pause before or after, the outer words reach the stretch's very edge.
+    """
+    network = build_network(words, pause_before=pause_before, pause_after=pause_after)
+    decoy = build_network(decoy_for(words))
+    # Every word gets its labels even where there is no time to say them all.
+    repeats = math.ceil(max(frames_needed(network), frames_needed(decoy)) / len(frames))
+    frames = np.repeat(frames, repeats, axis=0)
+    report = progress or (lambda _: None)
+    path = best_path(network, frames, lambda share: report(share / 2))
+    decoy_path = best_path(decoy, frames, lambda share: report(0.5 + share / 2))
+
+    # Inner boundaries lie on the grid of the whole recording, wherever the stretch starts.
+    origin = round(start / FRAME_STEP) * FRAME_STEP
+    edges = np.round(origin + np.arange(len(frames) + 1) * FRAME_STEP, 6)
+    if repeats > 1:
+        edges = np.linspace(start, end, len(frames) + 1)
+    times = [start, *edges[1:-1].tolist(), end]
+    places = [network.places[state] for state in path.states]
+    labels = _labels(words, places, times)
+    if repeats > 1:
+        return replace(labels, doubts=(Label(start, end, WRONG_TEXT),))
+    in_word = np.array([place is not None for place in places])
+    doubts = [
+        Label(times[first], times[stop], reason)
+        for first, stop, reason in find_doubts(path, decoy_path, in_word)
+    ]
+    return replace(labels, doubts=_tidied(doubts, labels.words))
+
+
+def _labels(
+    words: Sequence[Word], places: Sequence[Place | None], times: Sequence[float]
+) -> AlignedLabels:
+    spoken = [(frame, place) for frame, place in enumerate(places) if place]
+
+    def runs(key: Callable[[Place], object], text: Callable[[Place], str]) -> tuple[Label, ...]:
+        found = (list(run) for _, run in groupby(spoken, lambda pair: key(pair[1])))
+        return tuple(
+            Label(times[run[0][0]], times[run[-1][0] + 1], text(run[0][1])) for run in found
+        )
+
+    def syllable(place: Place) -> Syllable:
+        return words[place.word].pronunciations[place.pronunciation][place.syllable]
+
+    return AlignedLabels(
+        words=runs(lambda place: place.word, lambda place: words[place.word].text),
+        syllables=runs(lambda place: (place.word, place.syllable), lambda p: syllable(p).text),
+        phones=runs(lambda place: place, lambda place: syllable(place).phones[place.phone]),
+    )
+
+
+def _tidied(doubts: Iterable[Label], words: Sequence[Label]) -> tuple[Label, ...]:
+    """Widen each badly aligned stretch to whole words, and join doubts that overlap."""
+    widened = []
+    for doubt in doubts:
+        if doubt.text == BADLY_ALIGNED:
+            own = [word for word in words if word.end > doubt.start and word.start < doubt.end]
+            doubt = Label(own[0].start, own[-1].end, doubt.text)
+        widened.append(doubt)
+    joined: list[Label] = []
+    for doubt in sorted(widened, key=lambda doubt: doubt.start):
+        if joined and doubt.start < joined[-1].end:
+            joined[-1] = replace(joined[-1], end=max(joined[-1].end, doubt.end))
+        else:
+            joined.append(doubt)
+    return tuple(joined)

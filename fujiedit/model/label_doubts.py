@@ -1,0 +1,48 @@
+"""The stretches where automatic labels are suspect, and when they stop being so."""
+
+from collections.abc import Sequence
+
+from fujiedit.model.labels import Label, Tier
+
+# The reasons, as the user reads them.
+WRONG_TEXT = "the text does not fit"
+BADLY_ALIGNED = "badly aligned"
+UNWRITTEN = "speech that is not in the text"
+
+# A label file has no other place for doubts than a tier.
+DOUBTS_TIER = "alignment doubts"
+
+
+def with_doubts_tier(tiers: Sequence[Tier], doubts: Sequence[Label]) -> tuple[Tier, ...]:
+    """Return the tiers as they are written to a label file."""
+    return (*tiers, Tier(DOUBTS_TIER, tuple(doubts))) if doubts else tuple(tiers)
+
+
+def without_doubts_tier(tiers: Sequence[Tier]) -> tuple[tuple[Tier, ...], tuple[Label, ...]]:
+    """Return the other tiers of a label file, and its doubts."""
+    labels = (label for tier in tiers if tier.name == DOUBTS_TIER for label in tier.labels)
+    others = tuple(tier for tier in tiers if tier.name != DOUBTS_TIER)
+    return others, tuple(label for label in labels if label.text.strip())
+
+
+def doubts_after_edit(doubts: Sequence[Label], before: Tier, after: Tier) -> tuple[Label, ...]:
+    """Drop each doubt in which a person has changed a label or a boundary.
+
+    One edit does not mend a text that is wrong as a whole, so that doubt stays.
+    """
+    moved = set(before.boundaries.tolist()) ^ set(after.boundaries.tolist())
+    changed = [(time, time) for time in moved] or [
+        (label.start + 1e-6, label.end - 1e-6) for label in set(after.labels) - set(before.labels)
+    ]
+    return tuple(
+        doubt
+        for doubt in doubts
+        if doubt.text == WRONG_TEXT
+        or not any(start <= doubt.end and end >= doubt.start for start, end in changed)
+    )
+
+
+def describe_doubts(doubts: Sequence[Label], *, most: int = 3) -> str:
+    """Return a phrase such as "badly aligned at 1.2–1.9 s"."""
+    named = [f"{doubt.text} at {doubt.start:.1f}–{doubt.end:.1f} s" for doubt in doubts[:most]]
+    return "; ".join(named) + (f"; and {len(doubts) - most} more" if len(doubts) > most else "")
