@@ -22,7 +22,8 @@ def load(path: Path | str, **options: Any) -> Utterance:
     """Open a file with the others of its name, and measure F0 if none of them holds it.
 
     The options settle what a file leaves open: `encoding`, `frame_step` and `time_unit` in
-    seconds, `channel` from 1, and `labels_ext`.
+    seconds, `channel` from 1, `labels_ext`, and for tables `f0_column`, `time_column`,
+    `label_column`, `f0_unit` and `rows_of`.
     """
     opened = open_utterance(path, ReadOptions(**options))
     _warn(opened.warnings)

@@ -88,6 +88,7 @@ def run(arguments: argparse.Namespace) -> int:
     )
     entries = find_entries(arguments.inputs, leave_out=arguments.out)
     counts: Counter[str] = Counter()
+    provenances: list[str] = []
     with closing(ProgressBar(len(entries))) as bar:
         events = run_batch(
             entries,
@@ -103,15 +104,28 @@ def run(arguments: argparse.Namespace) -> int:
                         _tell(event)
                     if not isinstance(event, SpeakerBase):
                         counts[event.state] += 1
+                        provenances += filter(None, [event.f0_provenance])
                         bar.show(counts.total() / len(entries), "Fitting")
         except KeyboardInterrupt:
             with bar.hidden():
                 print(f"stopped with {tally(counts)}; the same command goes on from here")
             raise
+    if provenances:
+        print(_f0_sources(provenances))
     print(tally(counts) + ("; --overwrite would fit those too" if counts["kept"] else ""))
     if counts["without F0"] == len(entries):
         raise FileError(arguments.inputs[0], "there is no recording or F0 track to fit")
     return 1 if counts["failed"] else 0
+
+
+def _f0_sources(provenances: list[str]) -> str:
+    """Say where F0 came from: by the file's name for one utterance, else by its extension."""
+    if len(provenances) == 1:
+        return f"F0 {provenances[0]}"
+    kinds = Counter(
+        re.sub(r"^read from .*?(\.\w+)(?=, column |$)", r"read from *\1", p) for p in provenances
+    )
+    return "F0 " + "; ".join(f"{kind} ({count})" for kind, count in kinds.most_common())
 
 
 def _tell(event: Outcome | SpeakerBase) -> None:

@@ -57,13 +57,17 @@ class FitOptions:
 
 @dataclass(frozen=True)
 class Outcome:
-    """What became of an utterance. `reason` says what was kept, and `error` why it failed."""
+    """What became of an utterance. `reason` says what was kept, and `error` why it failed.
+
+    `f0_provenance` says where the F0 of a new fit came from.
+    """
 
     entry: Entry
     state: State
     reason: str = ""
     warnings: tuple[str, ...] = ()
     error: FileError | None = None
+    f0_provenance: str = ""
 
 
 @dataclass(frozen=True)
@@ -85,9 +89,10 @@ def fit(task: Task) -> Outcome:
         work.refuse_to_replace_namesake()
         if reason := work.hand_work():
             return Outcome(task.entry, "kept", reason)
-    work.fit_and_save()
+    track = work.fit_and_save()
     is_refit = work.earlier is not None and work.earlier.utterance.result
-    return Outcome(task.entry, "refitted" if is_refit else "fitted", warnings=tuple(work.warnings))
+    state: State = "refitted" if is_refit else "fitted"
+    return Outcome(task.entry, state, warnings=tuple(work.warnings), f0_provenance=track.provenance)
 
 
 def track_of(task: Task) -> F0Track:
@@ -173,7 +178,8 @@ class _Work:
             track = track.with_corrections_of(other) if other else track
         return track
 
-    def fit_and_save(self) -> None:
+    def fit_and_save(self) -> F0Track:
+        """Fit and save, and return the F0 that was fitted."""
         utterance = replace(self.utterance, track=(track := self.track()))
         # Locked commands come from whoever worked on them.
         has_own_locks = self._is_in_place or utterance.has_hand_work
@@ -196,6 +202,7 @@ class _Work:
             self.warnings += [
                 f"{f}: not fitted, as {files[0].name} has its name" for f in files[1:]
             ]
+        return track
 
     def _open_earlier(self) -> Opened | None:
         for path in filter(os.path.lexists, (self._project_path, self._pac_path)):
@@ -237,7 +244,10 @@ class _Work:
     def _track_anew(self, old: F0Track | None) -> F0Track:
         source = self.source.utterance
         if source.track is not None and source.track.settings is None:
-            for path in self._track_files():
+            # Other files of its name may have been passed over, as at odds with the recording.
+            paths = [*self._track_files(), *filter(None, [source.recording_path])]
+            own = [path for path in paths if source.track.source.startswith(path.name)]
+            for path in own or self._track_files():
                 with suppress(FileError):
                     return read_track(path, self._options.reading)
             return source.track
@@ -255,7 +265,9 @@ class _Work:
         source, reading = self.source.utterance, self._options.reading
         paths = [source.recording_path, *self._track_files()]
         contents = [file_checksum(path) for path in paths if path]
-        return _short_checksum(contents, source.channel, reading.frame_step, reading.time_unit)
+        times = reading.frame_step, reading.time_unit
+        choices = reading.f0_column, reading.time_column, reading.f0_unit, reading.rows_of
+        return _short_checksum(contents, source.channel, *times, *(choices if any(choices) else ()))
 
     def _origin(self, track: F0Track) -> str:
         corrections = [f"{f0:.1f}" for f0 in track.corrections], track.settings

@@ -13,11 +13,15 @@ FILE_HEADING = r"file( ?(name|path|id))?|utt|(utt|utterance|recording|audio|wav)
 SPEAKER_HEADING = r"(speaker|spk|participant|talker|subject)( ?(id|name))?"
 
 _HEADER_ROWS = 30
+# A row of units may stand under the headings.
+_UNIT_CELL = re.compile(
+    r"\W*((m?s|m?secs?|(milli)?seconds|k?hz|db|mel|erb|st|semitones)\b.*)?", re.IGNORECASE
+)
 
 
 def in_words(heading: str) -> str:
     """Return a heading in lower case, with a space between its words: "frame time"."""
-    parted = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).lower()
+    parted = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading).lower()
     return " ".join(re.findall(r"(?:[^\W_]|(?<=\d)\.(?=\d))+", parted))
 
 
@@ -38,7 +42,7 @@ class HeadedTable:
 
     def named(self, heading: str | None) -> int | None:
         """Return the column that the user means by a heading, or by its number from 1."""
-        if heading is None:
+        if not heading:
             return None
         if heading in self.headings:
             return self.headings.index(heading)
@@ -58,7 +62,7 @@ class HeadedTable:
         wanted = getattr(source.options, option)
         if (column := self.named(wanted)) is not None:
             return column
-        if wanted is None and len(candidates) == 1:
+        if not wanted and len(candidates) == 1:
             return candidates[0]
         cause = f"there is no column '{wanted}'" if wanted else f"several columns could be {what}"
         raise self.question(source, option, candidates, cause)
@@ -115,7 +119,7 @@ def find_table(
     for index, top in _possible_tops(rows):
         if is_wanted(top):
             below = [r for r in rows[index:] if _is_data(r) and r.cells != rows[index - 1].cells]
-            return replace(top, rows=[r for r in below if r.cells != list(top.headings)])
+            return replace(top, rows=[row for row in below if not _is_units(row)])
     return None
 
 
@@ -138,7 +142,19 @@ def _possible_tops(rows: Sequence[Row]) -> Iterator[tuple[int, HeadedTable]]:
         ):
             # R's write.table gives the column of row numbers no heading.
             headings.insert(0, "")
+        if below and _is_units(below[0]):
+            units = below.pop(0)
+            headings = [_with_unit(heading, units.cell(i)) for i, heading in enumerate(headings)]
         yield index, HeadedTable(headings, below)
+
+
+def _is_units(row: Row) -> bool:
+    return len(row.cells) > 1 and all(map(_UNIT_CELL.fullmatch, row.cells))
+
+
+def _with_unit(heading: str, unit: str) -> str:
+    is_said = in_words(heading).endswith(f" {in_words(unit)}") or not in_words(unit)
+    return heading if is_said else f"{heading} {unit}"
 
 
 def _is_data(row: Row) -> bool:

@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+# As `f0_column` or `f0_unit`: ask wherever there is a choice, even if one answer is usual.
+ASK = ""
+
 
 @dataclass(frozen=True)
 class ReadOptions:

@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -16,6 +17,8 @@ from fujiedit.formats.reading import read_parameters, read_track
 from fujiedit.formats.saving import save_utterance
 from fujiedit.model.contour import rmse
 
+SOURCES = "F0 measured from the recording (1); read from *.f0_ascii (1)\n"
+
 
 @pytest.fixture(params=["in", "out"])
 def out(request):
@@ -26,7 +29,10 @@ def out(request):
 @pytest.fixture
 def extract(command):
     def extract(options="", out="out", inputs="in"):
-        return command(f"extract {inputs} --out {out} --jobs 1 --method narusawa {options}")
+        """Return the status, the output but for where F0 came from, and the warnings."""
+        words = f"extract {inputs} --out {out} --jobs 1 --method narusawa {options}"
+        status, printed, warnings = command(words)
+        return status, re.sub(r"(?m)^F0 .*\n", "", printed), warnings
 
     return extract
 
@@ -51,8 +57,8 @@ def base_of(path):
 def test_results_mirror_subfolders_and_do_not_depend_on_the_number_of_jobs(speak, command):
     speak("in/anna/a.wav", 200)
     speak("in/ben/a.f0_ascii", 90)
-    assert command("extract in --out one --jobs 1") == (0, "2 fitted\n", [])
-    assert command("extract in --out two --jobs 2") == (0, "2 fitted\n", [])
+    assert command("extract in --out one --jobs 1") == (0, SOURCES + "2 fitted\n", [])
+    assert command("extract in --out two --jobs 2") == (0, SOURCES + "2 fitted\n", [])
     assert set(files_in("one")) == {
         f"{s}/a.{e}" for s in ("anna", "ben") for e in ("PAC", "fuji.json")
     }

@@ -1,3 +1,4 @@
+import random
 import subprocess
 import sys
 from types import SimpleNamespace
@@ -220,3 +221,27 @@ def test_an_ordinary_recording_does_not_load_the_decoder(tmp_path):
     lines = "import sys; from fujiedit.formats.audio import read_recording as read;"
     lines += "read(sys.argv[1]); sys.exit('av' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", lines, tmp_path / "a.flac"]).returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("container", "codec"),
+    [("ipod", "aac"), ("webm", "libopus"), ("asf", "wmav2"), ("adts", "aac"), ("flac", "flac")],
+)
+def test_damaged_recordings_give_sound_or_a_message(tmp_path, container, codec):
+    data = encode(tmp_path / "whole", container, codec, tone(48000)[:9600], 48000).read_bytes()
+    chance, refused = random.Random(container), 0
+    for number in range(25):
+        at = chance.randrange(len(data))
+        rest = chance.choice([b"", chance.randbytes(4) + data[at + 4 :], data[at + 9 :]])
+        (path := tmp_path / str(number)).write_bytes(data[:at] + rest)
+        try:
+            assert np.isfinite(read_recording(path).samples).all()
+        except FileError as error:
+            refused += len(str(error).splitlines())
+    assert refused
+
+
+def test_a_phone_recording_beyond_the_limit_is_refused(tmp_path):
+    path = encode(tmp_path / "a", "webm", "libopus", tone(48000), 48000, jump=4 * 3600 * 48000)
+    with pytest.raises(FileError, match="limit of 3 hours"):
+        audio_info(path)

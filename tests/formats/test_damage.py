@@ -8,11 +8,15 @@ import numpy as np
 import pytest
 
 from fujiedit.errors import FileError
+from fujiedit.formats.audio import read_recording
 from fujiedit.formats.exporting import EXPORTS
 from fujiedit.formats.opening import open_utterance
+from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.formats.project import Project, project_text
 from fujiedit.model.contour import log_contour
+from tests.formats.tools_files import TOOLS_FILES
 
+ROUNDS = 40
 SPLINTERS = [
     *b'\n \t ; , " # - . e 0 \0 \xff \xfe \\ ! < [ {'.split(b" "),
     *(b" ", b"nan", b"inf", b"1e999", b"-1", b"99999999999", b"\n\n", b"--undefined--"),
@@ -41,10 +45,12 @@ def damaged(data, chance):
     return data
 
 
-def is_read(path):
+def is_read(path, options=NO_OPTIONS):
     """Say whether a file opens, having checked what it gave."""
     try:
-        utterance = open_utterance(path).utterance
+        utterance = open_utterance(path, options).utterance
+        if utterance.recording_path:
+            assert np.isfinite(read_recording(path).samples).all()
     except FileError as error:
         assert len(str(error).splitlines()) == 1
         return False
@@ -56,6 +62,16 @@ def is_read(path):
         assert (tier.ends >= tier.starts).all()
     assert np.isfinite(log_contour(utterance.parameters, np.arange(9.0))).all()
     return True
+
+
+@pytest.mark.parametrize("name", TOOLS_FILES)
+def test_damaged_files_of_other_tools(file_of, name):
+    data, options = TOOLS_FILES[name], ReadOptions(frame_step=0.005)
+    data = data if isinstance(data, bytes) else data.encode()
+    assert is_read(file_of(name, data), options)
+    chance = random.Random(name)
+    outcomes = [is_read(file_of(name, damaged(data, chance)), options) for _ in range(ROUNDS)]
+    assert not all(outcomes)
 
 
 @pytest.mark.parametrize("kind", [*(chosen.name for chosen in EXPORTS), *OTHER_FILES, ".fuji.json"])

@@ -52,7 +52,7 @@ def _is_bare_table(source: Source) -> bool:
     # Numbers as labels: unlike frames of F0, they lie well apart and end soon after they start.
     steps = [abs(after - start) for (start, _), (after, _) in pairwise(spans)]
     if (
-        all(row.cell(2) and not row.cell(3) for row in timed)
+        all(len(row.cells) > 2 and not row.cell(3) for row in timed)
         and median(steps or [1]) > LONGEST_STEP
     ):
         durations = [end - start for start, end in spans]

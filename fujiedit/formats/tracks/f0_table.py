@@ -4,6 +4,7 @@ import numpy as np
 
 from fujiedit.formats.format import Contents, Export, Format, Source
 from fujiedit.formats.headed_table import HeadedTable
+from fujiedit.formats.options import ASK
 from fujiedit.formats.pac import frame_count, stated_duration
 from fujiedit.formats.rows import is_number, split_rows, to_number
 from fujiedit.formats.spreadsheet import csv_file_text
@@ -69,6 +70,8 @@ def _f0_column(source: Source, table: HeadedTable) -> int:
     for other in range(usual + 1, len(table.headings)):
         values = [to_number(cell) for cell in table.cells(other) if is_number(cell)]
         if any(values) and 50 <= np.median([value for value in values if value]) <= 600:
+            if source.options.f0_column == ASK:
+                return table.choose(source, "f0_column", range(usual, len(table.headings)), "F0")
             source.warn(f"F0 was taken from column {usual + 1}, but could be in {other + 1} too")
             break
     return usual

@@ -103,7 +103,7 @@ def checked_track(
     energy: Floats | None = None,
     voicing: Floats | None = None,
 ) -> F0Track:
-    """Return the track, or say which of the `rows` is wrong. F0 of 0, less or NaN is unvoiced."""
+    """Return the track, or say which of the `rows` is wrong. F0 below 1 Hz, or NaN, is unvoiced."""
 
     def refuse(wrong: Mask, values: Floats, cause: str) -> None:
         if wrong.any():
@@ -118,14 +118,14 @@ def checked_track(
     refuse(abs(times) > limits.LONGEST_TIME, times, too_late)
     refuse(np.diff(times, prepend=-np.inf) <= 0, times, "the time {} is not after the one before")
     refuse(f0 > limits.HIGHEST_F0, f0, "{} Hz is too high for F0")
-    voiced = f0 > 0
+    voiced = f0 >= 1
     if not voiced.any():
         raise source.error("no frame is voiced")
     if (median := np.median(f0[voiced])) < LOWEST_MEDIAN:
         raise source.error(f"F0 should be in Hz, but the values are around {median:.3g}")
     track = F0Track.from_frames(
         times,
-        f0,
+        np.where(voiced, f0, 0.0),
         energy=None if energy is None else np.nan_to_num(energy, posinf=0, neginf=0),
         voicing=None if voicing is None else np.nan_to_num(voicing).clip(0, 1),
     )

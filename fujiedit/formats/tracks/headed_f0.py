@@ -2,7 +2,6 @@
 VoiceSauce, ProsodyPro, R and spreadsheets.
 """
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -22,8 +21,7 @@ _LEAST_CONFIDENCE = 0.5
 # Periodicity is on another scale. This is the threshold that torchcrepe's manual suggests.
 _LEAST_PERIODICITY = 0.21
 # VoiceSauce gives the F0 of several trackers, and works from that of STRAIGHT unless told not to.
-_VOICESAUCE_F0 = "str f0"
-_UNIT_CELL = re.compile(r"\W*(m?s|m?secs?|seconds|milliseconds|hz|mel|erb|st|semitones)\b.*", re.I)
+_VOICESAUCE_F0 = "str ?f0"
 
 
 def _f0_columns(source: Source, table: HeadedTable) -> list[int]:
@@ -48,8 +46,8 @@ def _find(source: Source, rows: list[Row]) -> HeadedTable | None:
             return False
         # Labels may have their mean F0, and a title such as "F0 values" may stand above times.
         is_labels = table.columns(headings.START) and table.columns("labels?|text|word|phone")
-        is_f0_ascii = columns == [0] and len(table.headings) > 2 and table.columns(headings.VOICED)
-        is_f0_ascii = is_f0_ascii or source.suffix == ".f0_ascii"
+        has_flag = len(table.headings) > 2 and table.columns(headings.VOICED) == [1]
+        is_f0_ascii = (columns == [0] and has_flag) or source.suffix == ".f0_ascii"
         return not (is_labels or is_f0_ascii or _rises_from_zero(table, columns[0]))
 
     return find_table(rows, has_times) or find_table(rows, has_f0_alone)
@@ -76,7 +74,7 @@ def _read(source: Source) -> Contents:
     table = _find(source, split_rows(source.text_at_any_rate))
     if table is None:
         raise source.error("no heading names a column of F0")
-    table = _with_units(table).of_one(source, FILE_HEADING, "files")
+    table = table.of_one(source, FILE_HEADING, "files")
     if (index := _time_column(source, table)) is not None:
         if (np.diff(_times(source, table, index, in_any_unit=True)) <= 0).any():
             table = table.of_one(source, f"{SPEAKER_HEADING}|channel", "speakers")
@@ -102,16 +100,6 @@ def _read(source: Source) -> Contents:
     if not headings.is_plain_f0(table.names[chosen]):
         track = replace(track, source=f"{track.source}, column {table.headings[chosen]}")
     return Contents(track=track, duration=track.end)
-
-
-def _with_units(table: HeadedTable) -> HeadedTable:
-    """Join a row of units to the headings above it."""
-    if not table.rows or any(map(is_time, (units := table.rows[0]).cells)):
-        return table
-    if not any(map(_UNIT_CELL.fullmatch, units.cells)):
-        return table
-    joined = [f"{heading} {units.cell(i)}".strip() for i, heading in enumerate(table.headings)]
-    return HeadedTable(joined, table.rows[1:])
 
 
 def _f0_column(source: Source, table: HeadedTable) -> int:

@@ -7,6 +7,7 @@ import numpy as np
 
 from fujiedit.errors import AmbiguousFileError
 from fujiedit.formats.format import Source
+from fujiedit.formats.options import ASK
 from fujiedit.model.arrays import Floats
 
 # Mel, ERB and Bark are Praat's. "mel-htk" is 2595 log10(1 + f/700), and "erb-moore" is
@@ -86,6 +87,9 @@ def in_hertz(
         cause = f"F0 should be in Hz, but the values are around {usual:.3g}"
         raise _question(source, values, units, cause)
     if unit in _RIVALS and not (chosen or is_praats):
+        if chosen == ASK:
+            cause = f"there are two usual formulas for {unit}, of which the first is Praat's"
+            raise _question(source, values, [unit, _RIVALS[unit]], cause)
         source.warn(f"Praat's formula for {unit} was used; the other usual one is {_RIVALS[unit]}")
     return values if unit == "hz" else _converted(values, unit)
 

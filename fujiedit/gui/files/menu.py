@@ -13,10 +13,10 @@ from fujiedit.formats.audio import audio_info
 from fujiedit.formats.exporting import EXPORTS, export
 from fujiedit.formats.format import Export
 from fujiedit.formats.opening import Opened
-from fujiedit.formats.reading import read_tiers
 from fujiedit.formats.registry import FORMATS, PLAIN_SUFFIXES
 from fujiedit.gui import dialogs
 from fujiedit.gui.actions import Action
+from fujiedit.gui.files import other_files
 from fujiedit.gui.window import MainWindow
 from fujiedit.paths import resource_folder, user_folder
 
@@ -65,6 +65,14 @@ def install(window: MainWindow) -> None:
             "Add Labels from File…",
             "Add the tiers of a label file that has another name",
             partial(_add_labels, window),
+            [],
+            is_open,
+        ),
+        Action(
+            "file.take_f0",
+            "Take F0 from File…",
+            "Use the F0 of another file, or of another column of a table",
+            partial(_take_f0, window),
             [],
             is_open,
         ),
@@ -168,10 +176,13 @@ def _choose(window: MainWindow, title: str, holds: str) -> Path | None:
 
 
 def _add_labels(window: MainWindow) -> None:
-    path = _choose(window, "Add Labels", "labels")
-    if path and (tiers := window.files.read_asking(partial(read_tiers, path))):
-        utterance = window.document.utterance
-        window.document.edit("Add Labels", replace(utterance, tiers=utterance.tiers + tiers))
+    if path := _choose(window, "Add Labels", "labels"):
+        other_files.add_labels(window, path)
+
+
+def _take_f0(window: MainWindow) -> None:
+    if path := _choose(window, "Take F0", "track"):
+        other_files.take_f0(window, path)
 
 
 def _link_recording(window: MainWindow) -> None:
