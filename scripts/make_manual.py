@@ -13,8 +13,8 @@ from pathlib import Path
 from PySide6.QtCore import QEvent, QPoint, QTimer
 from PySide6.QtWidgets import QApplication, QLineEdit
 
+from fujiedit.collection.listing import collect
 from fujiedit.corpus.batch import run_batch
-from fujiedit.corpus.entries import find_entries
 from fujiedit.gui.app import start_application
 from fujiedit.gui.document import Selection
 from fujiedit.gui.features import build_window
@@ -129,7 +129,7 @@ def shoot_labelling_and_hearing(window, examples):
 
 
 def shoot_checking(window, examples):
-    list(run_batch(find_entries([examples]), jobs=1))
+    list(run_batch(collect([examples]).entries, jobs=1))
     open_afresh(window, examples)
     settle(window, 2)
     do(window, "corpus.worst_first", "corpus.check", "corpus.worst_stretch")

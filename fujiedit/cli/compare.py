@@ -5,13 +5,13 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
+from fujiedit.cli.collection_options import add_layout_options, find_entries
 from fujiedit.cli.corpus_options import reading_corpus
 from fujiedit.cli.options import add_read_options
 from fujiedit.cli.outputs import check_out_file, sparing
 from fujiedit.cli.parsing import number_for
 from fujiedit.corpus.comparing import compare_corpora, comparison_table
 from fujiedit.corpus.comparison import Tolerances, agreement
-from fujiedit.corpus.entries import find_entries
 from fujiedit.corpus.tables import check_table_path
 from fujiedit.errors import FujieditError
 from fujiedit.formats.spreadsheet import tsv_text
@@ -52,6 +52,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default="utterance",
         help="what a row of the details stands for (default: utterance)",
     )
+    add_layout_options(parser)
     add_read_options(parser)
 
 
@@ -68,7 +69,7 @@ def run(arguments: argparse.Namespace) -> int:
         tolerances = updated(tolerances, {"phrase": arguments.phrase_tolerance})
     with reading_corpus(arguments, [arguments.a], arguments.version_a) as a:
         # The copy shares the lists of errors and warnings.
-        entries = find_entries([arguments.b]) if arguments.b else a.entries
+        entries = find_entries(arguments, [arguments.b]) if arguments.b else a.entries
         b = replace(a, entries=entries, version=arguments.version_b)
         comparisons = compare_corpora(a, b, tolerances=tolerances, tier=arguments.tier)
     if arguments.out:

@@ -4,24 +4,15 @@ import argparse
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
+from fujiedit.cli.collection_options import add_layout_options, add_speaker_option, find_entries
 from fujiedit.cli.messages import ProgressBar, print_warnings, report
 from fujiedit.cli.options import read_options
 from fujiedit.cli.parsing import ManyPaths
 from fujiedit.cli.versions import add_version_option
-from fujiedit.corpus.entries import find_entries
 from fujiedit.corpus.reading import Corpus
-from fujiedit.model.names import NAME_RULES
 
-
-def add_speaker_option(group: Any, purpose: str) -> None:
-    group.add_argument(
-        "--speaker",
-        metavar="RULE",
-        help=f"{purpose}: the file's 'folder'; one for 'all'; {NAME_RULES}; or what a regular"
-        " expression finds in the name",
-    )
+__all__ = ["add_inputs", "add_speaker_option", "reading_corpus"]
 
 
 def add_inputs(parser: argparse.ArgumentParser) -> None:
@@ -33,6 +24,7 @@ def add_inputs(parser: argparse.ArgumentParser) -> None:
         help="any file of an utterance, or folders",
     )
     add_version_option(parser)
+    add_layout_options(parser)
 
 
 @contextmanager
@@ -40,7 +32,7 @@ def reading_corpus(
     arguments: argparse.Namespace, inputs: Sequence[Path], version: str | None
 ) -> Iterator[Corpus]:
     """Yield the inputs' utterances, with a progress bar. At the end, say what went wrong."""
-    entries = find_entries(inputs)
+    entries = find_entries(arguments, inputs)
     bar = ProgressBar(len(entries))
     corpus = Corpus(entries, read_options(arguments), version, bar.show)
     try:

@@ -5,12 +5,13 @@ from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 
-from fujiedit.cli.corpus_options import add_inputs, add_speaker_option, reading_corpus
+from fujiedit.cli.collection_options import add_speaker_option
+from fujiedit.cli.corpus_options import add_inputs, reading_corpus
 from fujiedit.cli.options import add_read_options
 from fujiedit.cli.outputs import check_out_file, check_out_folder, sparing
 from fujiedit.cli.parsing import number
+from fujiedit.collection.rules import ALL
 from fujiedit.corpus.figure_options import MOST_PER_PAGE, PER_PAGE, FigureOptions
-from fujiedit.corpus.speakers import ALL
 from fujiedit.errors import FileError
 from fujiedit.model.settings import described, updated
 
@@ -60,7 +61,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"utterances on a sheet (default: {PER_PAGE})",
     )
     looks.add_argument("--worst-first", action="store_true", help="the order of a sheet")
-    add_speaker_option(looks, "show distributions for each speaker, who is")
+    add_speaker_option(looks, "show distributions for each speaker")
     add_read_options(parser)
 
 

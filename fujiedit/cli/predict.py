@@ -3,14 +3,15 @@
 import argparse
 from pathlib import Path
 
+from fujiedit.cli.collection_options import add_layout_options, find_entries
 from fujiedit.cli.messages import print_warnings, report
 from fujiedit.cli.options import add_read_options, read_options
 from fujiedit.cli.outputs import check_out_folder
 from fujiedit.cli.parsing import ManyPaths, number
-from fujiedit.errors import FujieditError
+from fujiedit.errors import FileError, FujieditError
 from fujiedit.prediction.model_file import load_model
 from fujiedit.prediction.predicting import Voice
-from fujiedit.prediction.writing import label_files, write_prediction
+from fujiedit.prediction.writing import label_file, write_prediction
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -31,6 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--overwrite", action="store_true", help="also replace PAC files that are not predictions"
     )
+    add_layout_options(parser)
     add_read_options(parser)
 
 
@@ -39,12 +41,18 @@ def run(arguments: argparse.Namespace) -> int:
     model, options = load_model(arguments.model), read_options(arguments)
     voice = Voice(arguments.as_style, arguments.as_speaker, arguments.fb)
     voice.check(model)
-    files, failed = label_files(arguments.labels, options), 0
-    for labels, name in files.items():
+    entries = find_entries(arguments, arguments.labels, leave_out=arguments.out)
+    files = {entry: labels for entry in entries if (labels := label_file(entry, options))}
+    if not files:
+        raise FileError(arguments.labels[0], "there are no label files in this folder")
+    failed = 0
+    for entry, labels in files.items():
         try:
-            path = arguments.out / f"{name}.PAC"
+            path = arguments.out / f"{entry.name}.PAC"
             print_warnings(
-                write_prediction(model, labels, path, voice, options, overwrite=arguments.overwrite)
+                write_prediction(
+                    model, entry, labels, path, voice, options, overwrite=arguments.overwrite
+                )
             )
         except FujieditError as error:
             report(error)

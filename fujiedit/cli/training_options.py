@@ -4,17 +4,17 @@ import argparse
 from contextlib import closing
 from pathlib import Path
 
+from fujiedit.cli.collection_options import add_layout_options, find_entries
 from fujiedit.cli.messages import ProgressBar, print_warnings
 from fujiedit.cli.options import add_read_options, read_options
 from fujiedit.cli.outputs import check_out_file
 from fujiedit.cli.parsing import add_set_option, assigned, number
+from fujiedit.collection.rules import RULES
 from fujiedit.errors import naming
 from fujiedit.extraction.presets import load_preset
-from fujiedit.formats.companions import utterance_files
 from fujiedit.formats.figures import figure_suffix
 from fujiedit.model.settings import updated
 from fujiedit.prediction.gathering import Gathered, gather
-from fujiedit.prediction.keys import RULES
 from fujiedit.prediction.settings import CorpusSettings, TrainingSettings
 
 _CORPUS_OPTIONS = ("style", "speaker", "group_tier", "word_tier", "ignore", "worst_rmse")
@@ -52,6 +52,7 @@ def add_training_options(parser: argparse.ArgumentParser) -> None:
         f" (default: {TrainingSettings.leaf_size})",
     )
     add_set_option(methods, "any other setting, such as hirose.two_step=false")
+    add_layout_options(parser)
     add_read_options(parser)
 
 
@@ -73,11 +74,11 @@ def read_folder(
     arguments: argparse.Namespace, settings: TrainingSettings, *, split: str = ""
 ) -> Gathered:
     """Gather the folder's examples with a progress bar, and print the warnings."""
-    paths = [files.path for files in utterance_files(arguments.folder)]
+    entries = find_entries(arguments, [arguments.folder])
     extraction = load_preset(arguments.preset)
-    with closing(ProgressBar(len(paths))) as bar, naming(arguments.folder):
+    with closing(ProgressBar(len(entries))) as bar, naming(arguments.folder):
         gathered = gather(
-            paths,
+            entries,
             settings.corpus,
             split=split,
             extraction=extraction,

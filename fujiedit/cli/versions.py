@@ -5,7 +5,7 @@ from pathlib import Path
 
 from fujiedit.cli.messages import print_warnings
 from fujiedit.cli.options import read_options
-from fujiedit.corpus.entries import Entry
+from fujiedit.collection.entry import Entry
 from fujiedit.corpus.reading import Corpus
 from fujiedit.errors import naming
 from fujiedit.formats.reading import Read, lacking

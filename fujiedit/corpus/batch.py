@@ -7,7 +7,8 @@ from typing import get_args
 
 import numpy as np
 
-from fujiedit.corpus.entries import Entry
+from fujiedit.collection.entry import Entry
+from fujiedit.collection.rules import FOLDER, keys_of
 from fujiedit.corpus.fitting import (
     FitOptions,
     Outcome,
@@ -18,7 +19,6 @@ from fujiedit.corpus.fitting import (
     track_of,
 )
 from fujiedit.corpus.reading import with_file_name
-from fujiedit.corpus.speakers import FOLDER, speakers_of
 from fujiedit.errors import FujieditError
 from fujiedit.extraction.base_frequency import hirose_base_frequency
 from fujiedit.extraction.running import stage_range
@@ -33,7 +33,7 @@ _PERCENTILE = 25
 
 @dataclass(frozen=True)
 class HeldBase:
-    """One Fb for each speaker, by `speakers_of`'s rule `speakers`.
+    """One Fb for each speaker, who is told by the rule `speakers`.
 
     It is the speaker's value in `given`, in Hz. Otherwise it follows the Hirose rule if the
     settings ask for that, or else is the lower quartile of what the method finds in single
@@ -112,7 +112,9 @@ def _held_bases(
     wanted = set(entries)
     everyone = list(dict.fromkeys([*held.peers, *entries]))
     groups = defaultdict(list)
-    for entry, speaker in zip(everyone, speakers_of(everyone, held.speakers), strict=True):
+    for entry, speaker in zip(
+        everyone, keys_of(everyone, held.speakers, options.reading), strict=True
+    ):
         groups[speaker].append(entry)
     if unknown := held.given.keys() - groups.keys():
         known = ", ".join(list(groups)[:20])

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from fujiedit.collection.entry import Entry
 from fujiedit.corpus.comparison import MEASURES, Comparison, Tolerances, agreement, compare
-from fujiedit.corpus.entries import Entry
 from fujiedit.corpus.reading import Corpus
 from fujiedit.corpus.tables import Row, Table
 from fujiedit.errors import FileError, FujieditError

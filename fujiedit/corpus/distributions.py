@@ -10,10 +10,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from fujiedit.collection.rules import ALL, keys_of
 from fujiedit.corpus.figure_options import POINTS_PER_CM, FigureOptions
 from fujiedit.corpus.reading import Corpus
 from fujiedit.corpus.review import summarise
-from fujiedit.corpus.speakers import ALL, speakers_of
 from fujiedit.formats.figures import FONT_SIZE, figure_style, figure_suffix, printable, save_figure
 from fujiedit.model.utterance import Utterance
 
@@ -26,8 +26,8 @@ _PANEL_WIDTH, _PANEL_HEIGHT, _BOX_HEIGHT = 4.2, 4.0, 0.45
 
 
 def parameter_values(corpus: Corpus, groups: str = ALL) -> Values:
-    """Return each quantity's values, for groups of utterances by a rule of `speakers_of`."""
-    names = dict(zip(corpus.entries, speakers_of(corpus.entries, groups), strict=True))
+    """Return each quantity's values, for groups of utterances by a rule of `keys_of`."""
+    names = dict(zip(corpus.entries, keys_of(corpus.entries, groups, corpus.options), strict=True))
     values: Values = defaultdict(lambda: defaultdict(list))
     for entry, utterance in corpus:
         if utterance.result:

@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 
 from fujiedit.annotation.pauses import spoken
 from fujiedit.annotation.words import word_tier
+from fujiedit.collection.entry import Entry
 from fujiedit.corpus.drawing import Box, UtteranceDrawing
-from fujiedit.corpus.entries import Entry
 from fujiedit.corpus.figure_options import PER_PAGE, FigureOptions
 from fujiedit.corpus.reading import Corpus
 from fujiedit.corpus.review import summarise

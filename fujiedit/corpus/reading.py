@@ -5,10 +5,11 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from fujiedit.corpus.entries import Entry
+from fujiedit.collection.entry import Entry
+from fujiedit.collection.opening import open_entry
 from fujiedit.errors import FileError, FujieditError
 from fujiedit.formats.companions import companions
-from fujiedit.formats.opening import open_utterance, with_f0
+from fujiedit.formats.opening import with_f0
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.formats.reading import read_parameters
 from fujiedit.model.labels import Tier, require_tier
@@ -44,7 +45,7 @@ class Corpus:
         """Return one utterance, with the wanted version active."""
         utterance = entry.utterance
         if utterance is None:
-            opened = open_utterance(entry.path, self.options)
+            opened = open_entry(entry, self.options)
             utterance = opened.utterance
             self.warnings += opened.warnings
         if self.version is None:

@@ -15,17 +15,18 @@ import numpy as np
 from fujiedit.annotation.label_finder import LabelFinder
 from fujiedit.annotation.links import is_boundary_rise
 from fujiedit.annotation.pauses import is_pause
+from fujiedit.collection.rules import COLUMN, keys_of
 from fujiedit.corpus.reading import Corpus, named_tiers
 from fujiedit.corpus.review import summarise
-from fujiedit.corpus.speakers import speakers_of
 from fujiedit.errors import FileError
+from fujiedit.formats.rows import is_number, to_number
 from fujiedit.formats.spreadsheet import write_csv
 from fujiedit.model.commands import AccentCommand, Command, PhraseCommand
 from fujiedit.model.contour import log_contour, rms_semitones
 from fujiedit.model.doubts import faulty_commands
 from fujiedit.model.editing import size_of
 from fujiedit.model.labels import Label, Tier
-from fujiedit.model.utterance import Utterance
+from fujiedit.model.utterance import Conditions, Utterance
 
 Row = dict[str, object]
 
@@ -36,13 +37,14 @@ _DECIMALS = 6
 class TableOptions:
     """`per` is one of `ROW_KINDS`, and `tiers` names those to use, or None for all.
 
-    `speakers` is a rule of `speakers_of`, if there is to be a column for the speaker.
+    `speakers` and `styles` are rules of `keys_of`, if there is to be a column for them.
     """
 
     per: str = "command"
     all_versions: bool = False
     speakers: str = ""
     tiers: tuple[str, ...] | None = None
+    styles: str = ""
 
 
 class Table:
@@ -82,26 +84,53 @@ def check_table_path(path: Path | str) -> None:
 def corpus_table(corpus: Corpus, options: TableOptions) -> Table:
     """Return one table of all utterances. Those that cannot be read are left in its `errors`."""
     table, rows_of = Table(), _ROWS[options.per]
-    speakers = {}
-    if options.speakers:
-        names = speakers_of(corpus.entries, options.speakers)
-        speakers = {entry.name: name for entry, name in zip(corpus.entries, names, strict=True)}
+    described = _descriptions(corpus, options)
+    # A column that serves as the speaker or the style under that very name is given once.
+    served = {
+        name
+        for name, rule in (("speaker", options.speakers), ("style", options.styles))
+        if rule.removeprefix(COLUMN) == name
+    }
     for entry, utterance in corpus:
         with corpus.noting_errors(entry):
             tiers = named_tiers(utterance, options.tiers)
             if options.per == "label" or utterance.versions:
                 utterance = corpus.measured(utterance)
+            conditions = tuple(pair for pair in entry.conditions if pair[0] not in served)
             known = [version.name for version in utterance.versions]
             for name in known if known and options.all_versions else [utterance.active]:
-                lead: Row = {"utterance": entry.name}
-                lead |= {"speaker": speakers[entry.name]} if speakers else {}
+                lead = dict(described[entry.name])
                 lead |= {"version": name if name in known else None, "status": utterance.status}
                 for row in rows_of(replace(utterance, active=name), tiers):
-                    table.add(lead | row)
+                    table.add(_with_conditions(lead, conditions, row))
     if not table:
         hint = "; run extract first" if options.per == "command" else ""
         raise corpus.nothing_found(f"{options.per}s{hint}")
     return table
+
+
+def _descriptions(corpus: Corpus, options: TableOptions) -> dict[str, Row]:
+    """Return by name the first cells of each utterance's rows."""
+    rows: dict[str, Row] = {entry.name: {"utterance": entry.name} for entry in corpus.entries}
+    for column, rule in (("speaker", options.speakers), ("style", options.styles)):
+        if rule:
+            keys = keys_of(corpus.entries, rule, corpus.options)
+            for entry, key in zip(corpus.entries, keys, strict=True):
+                rows[entry.name][column] = key
+    return rows
+
+
+def _with_conditions(lead: Row, conditions: Conditions, row: Row) -> Row:
+    """Put the metadata between. A column with one of our names gets `metadata_` before it."""
+    cells: Row = {}
+    for column, value in conditions:
+        # As text, a number with a sign would be guarded against being taken for a formula.
+        is_signed = value[:1] in "+-" and is_number(value)
+        is_taken = column in row or column in lead
+        cells[f"metadata_{column}" if is_taken else column] = (
+            to_number(value) if is_signed else value
+        )
+    return lead | cells | row
 
 
 def command_rows(utterance: Utterance, tiers: Sequence[Tier]) -> Iterator[Row]:
@@ -207,7 +236,7 @@ def utterance_rows(utterance: Utterance, tiers: Sequence[Tier] = ()) -> Iterator
         "guided_by": version and "; ".join(version.guided_by),
     }
     yield {
-        "duration": utterance.duration,
+        "duration": utterance.duration - utterance.start,
         "speech_duration": spoken,
         "median_f0": float(np.median(track.f0[track.voiced])) if track and len(voiced) else None,
         **(fit if version else dict.fromkeys(fit)),

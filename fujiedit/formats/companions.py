@@ -6,7 +6,8 @@ import time
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import islice
 from pathlib import Path
 
 from fujiedit.errors import FileError
@@ -70,6 +71,20 @@ class UtteranceFiles:
         files = zip(self.file_names, self.suffixes, strict=True)
         return [self.folder / name for name, suffix in files if suffix in wanted]
 
+    def with_partners(self, paths: Sequence[Path]) -> "UtteranceFiles":
+        """Add files of the same stem in other folders, by their absolute paths. They come last."""
+        added = sorted((_RANKS.get(s := split_name(p.name)[1], _LAST), str(p), s) for p in paths)
+        return replace(
+            self,
+            file_names=(*self.file_names, *(name for _, name, _ in added)),
+            suffixes=(*self.suffixes, *(suffix for _, _, suffix in added)),
+        )
+
+
+def kind_of_suffix(suffix: str) -> Kind | None:
+    """Return what an extension in lower case promises, if anything."""
+    return _KINDS.get(suffix)
+
 
 def split_name(file_name: str) -> tuple[str, str]:
     """Return a file's stem, and its extension in lower case."""
@@ -82,8 +97,13 @@ def split_name(file_name: str) -> tuple[str, str]:
     return (file_name[:dot], file_name[dot:].lower()) if dot > 0 else (file_name, "")
 
 
-def companions(path: Path, *, suffixes: Sequence[str] = ()) -> UtteranceFiles:
-    """Return the files that share a file's stem. `suffixes` are further extensions to expect."""
+def companions(
+    path: Path, *, suffixes: Sequence[str] = (), must_exist: bool = False
+) -> UtteranceFiles:
+    """Return the files that share a file's stem. `suffixes` are further extensions to expect.
+
+    The file itself is among them even if it is not there, unless it `must_exist`.
+    """
     stem, folder = split_name(path.name)[0], path.parent
     names, is_fresh = _listed(folder, stem)
     if not is_fresh:
@@ -94,29 +114,31 @@ def companions(path: Path, *, suffixes: Sequence[str] = ()) -> UtteranceFiles:
             if name.lower() not in listed and _is_new(folder, name, names):
                 names.append(name)
                 listed.add(name.lower())
-    if not os.path.lexists(path):
+    if not must_exist and not os.path.lexists(path):
         # A file that is about to be saved decides, too, whether a.PAC goes with A.fuji.json.
         names.append(path.name)
-    groups = _utterances(folder, _by_stem(names)[_key(stem)])
+    groups = _utterances(folder, _by_stem(names)[stem_key(stem)])
     mine = (group for group in groups if len(groups) == 1 or group.name == stem)
     return next(mine, UtteranceFiles(folder, stem))
 
 
 def utterance_files(folder: Path | str) -> list[UtteranceFiles]:
-    """Return one entry per utterance in a folder and all below it, in order of path.
+    """Return those of `file_groups` that are utterances, with no regard to sibling folders."""
+    return list(filter(is_utterance, file_groups(folder)))
 
-    Only the names are looked at, except for a .txt, .csv or .tsv file that stands alone.
-    """
+
+def file_groups(folder: Path | str, *, below: bool = True) -> list[UtteranceFiles]:
+    """Return the files of each stem in a folder, and in all `below` it, in order of path."""
     if not Path(folder).is_dir():
         is_file = Path(folder).exists()
         raise FileError(
             folder, "this is a file, not a folder" if is_file else "there is no such folder"
         )
     found: list[UtteranceFiles] = []
-    for current, names in _walk(Path(folder)):
+    for current, names in islice(_walk(Path(folder)), None if below else 1):
         groups = _by_stem(names)
         for key in sorted(groups):
-            found += filter(_is_utterance, _utterances(current, groups[key]))
+            found += _utterances(current, groups[key])
     return found
 
 
@@ -131,20 +153,21 @@ def _walk(top: Path) -> Iterator[tuple[Path, list[str]]]:
             yield Path(folder), [name for name in names if not name.startswith(".")]
 
 
-def _key(stem: str) -> str:
+def stem_key(stem: str) -> str:
+    """Return the spelling by which stems are compared."""
     # macOS may spell an accented letter as two characters.
     return stem.lower() if stem.isascii() else unicodedata.normalize("NFC", stem).casefold()
 
 
 def _by_stem(names: Iterable[str]) -> dict[str, list[_Parts]]:
-    """Group names by the `_key` of their stem. Each name is split, and each stem folded, once."""
+    """Group names by their `stem_key`. Each name is split, and each stem folded, once."""
     spelled = defaultdict(list)
     groups: dict[str, list[_Parts]] = defaultdict(list)
     for name in names:
         stem, suffix = split_name(name)
         spelled[stem].append((_RANKS.get(suffix, _LAST), name, stem, suffix))
     for stem, files in spelled.items():
-        groups[_key(stem)] += files
+        groups[stem_key(stem)] += files
     return groups
 
 
@@ -157,16 +180,16 @@ def _listed(folder: Path, stem: str) -> tuple[list[str], bool]:
         except OSError:
             return [], False
         # Searching one long text is much quicker than sorting every name under its stem.
-        folded = _key("/".join(["", *names]))
+        folded = stem_key("/".join(["", *names]))
         if len(names) > _LARGE_FOLDER:
             if len(_listings) > _LISTINGS_KEPT:
                 _listings.clear()
             _listings[folder] = time.monotonic() + _LISTING_SECONDS, names, folded
     found, index, position = [], 0, 0
-    for match in re.finditer(f"/{re.escape(_key(stem))}(?:_annot)?(?![^./])", folded):
+    for match in re.finditer(f"/{re.escape(stem_key(stem))}(?:_annot)?(?![^./])", folded):
         index, position = index + folded.count("/", position, match.start()), match.start()
         found.append(names[index])
-    return [name for name in found if _key(split_name(name)[0]) == _key(stem)], is_fresh
+    return [name for name in found if stem_key(split_name(name)[0]) == stem_key(stem)], is_fresh
 
 
 def _is_new(folder: Path, name: str, known: Sequence[str]) -> bool:
@@ -190,7 +213,8 @@ def _utterances(folder: Path, files: Sequence[_Parts]) -> list[UtteranceFiles]:
     return [found for own in spellings for found in _utterances(folder, own)]
 
 
-def _is_utterance(files: UtteranceFiles) -> bool:
+def is_utterance(files: UtteranceFiles) -> bool:
+    """Only the names are looked at, except for a .txt, .csv or .tsv file that stands alone."""
     if files.suffixes[0] in _KINDS:
         return True
     for path in files.with_suffix(*PLAIN_SUFFIXES)[:1]:

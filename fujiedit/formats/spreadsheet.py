@@ -9,7 +9,9 @@ from pathlib import Path
 
 import numpy as np
 
+from fujiedit.errors import FileError, counted
 from fujiedit.formats.safe_write import write_text
+from fujiedit.formats.text import read_text
 
 _FORMULA = re.compile(r"'*\s*[=+\-@]")
 _ESCAPES = {"\t": "\\t", "\n": "\\n", "\r": "\\r"}
@@ -38,6 +40,27 @@ def csv_file_text(header: Sequence[str], rows: Rows) -> str:
 def write_csv(path: Path | str, header: Sequence[str], rows: Rows) -> None:
     """Write a CSV file in UTF-8."""
     write_text(path, csv_file_text(header, rows))
+
+
+def read_csv(path: Path, columns: Sequence[str]) -> list[tuple[int, dict[str, str]]]:
+    """Return each row with its line number. The table must have `columns`, and may have more."""
+    text = read_text(path)
+    # In much of Europe a spreadsheet saves with semicolons.
+    separator = max(",;\t", key=text.partition("\n")[0].count)
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator)
+    try:
+        lines = [(reader.line_num, cells) for cells in reader if any(cells)]
+    except csv.Error as error:
+        raise FileError(path, f"this is not a CSV table ({error})", reader.line_num) from None
+    header = lines[0][1] if lines else []
+    if missing := [column for column in columns if column not in header]:
+        raise FileError(path, f"there is no column '{missing[0]}'", 1)
+    for line, cells in lines:
+        if len(cells) != len(header):
+            raise FileError(
+                path, f"the row has {counted(len(cells), 'cell')}, not {len(header)}", line
+            )
+    return [(n, dict(zip(header, map(unguarded, cells), strict=True))) for n, cells in lines[1:]]
 
 
 def tsv_text(header: Sequence[str], rows: Rows) -> str:

@@ -1,6 +1,6 @@
 """The utterance: the one value that is edited, undone and saved."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count
 from pathlib import Path
@@ -9,10 +9,13 @@ from typing import Literal
 import numpy as np
 
 from fujiedit.model.commands import Parameters
+from fujiedit.model.item import Item
 from fujiedit.model.labels import Label, Tier
 from fujiedit.model.track import F0Track
 
 Status = Literal["new", "automatic", "checked", "flagged"]
+# The columns of a spreadsheet, each with its value.
+Conditions = tuple[tuple[str, str], ...]
 
 AUTOMATIC = "automatic"
 MINE = "mine"
@@ -52,6 +55,9 @@ class Utterance:
     `active` names the `result`. `channel` counts from 1; None mixes all channels.
     `text` is the punctuated sentence, where there is one, and `language` the code by which it was
     aligned. `label_doubts` are the stretches where that went badly, each with the reason as text.
+
+    With an `item`, this is just that stretch of its recording, and all times are still those of
+    the recording. `subfolder` and `conditions` come from the collection, and are not saved.
     """
 
     name: str
@@ -68,6 +74,9 @@ class Utterance:
     labels_path: Path | None = None
     language: str = ""
     label_doubts: tuple[Label, ...] = ()
+    item: Item | None = None
+    subfolder: str = field(default="", compare=False)
+    conditions: Conditions = field(default=(), compare=False)
 
     def version(self, name: str) -> Version | None:
         return next((version for version in self.versions if version.name == name), None)
@@ -87,8 +96,15 @@ class Utterance:
         return Parameters(round(0.9 * float(np.exp(np.percentile(self.track.voiced_log_f0, 5))), 1))
 
     @property
+    def start(self) -> float:
+        """The time at which the speech begins, which is 0 except in an item."""
+        return self.item.start if self.item else 0.0
+
+    @property
     def duration(self) -> float:
-        """How long the speech lasts, by the best evidence that there is."""
+        """The seconds from time 0 to the end of the speech, by the best evidence that there is."""
+        if self.item:
+            return self.item.end
         if self.recording_duration:
             return self.recording_duration
         if self.track is not None:

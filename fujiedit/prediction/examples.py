@@ -9,13 +9,13 @@ import numpy as np
 
 from fujiedit.annotation.script import read_script
 from fujiedit.annotation.units import Script
+from fujiedit.collection.rules import key_of, tier_of
 from fujiedit.errors import counted
 from fujiedit.model.arrays import Floats
 from fujiedit.model.commands import DEFAULT_ALPHA, DEFAULT_BETA, Parameters
 from fujiedit.model.contour import log_contour, rmse
 from fujiedit.model.track import FRAME_STEP, F0Track
 from fujiedit.model.utterance import Utterance
-from fujiedit.prediction.keys import key_of, tier_of
 from fujiedit.prediction.outputs import (
     AccentOutputs,
     PhraseOutputs,

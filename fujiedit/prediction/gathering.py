@@ -4,17 +4,19 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from fujiedit.collection.entry import Entry
+from fujiedit.collection.listing import collect
+from fujiedit.collection.opening import open_entry
+from fujiedit.collection.rules import check_rule, key_of
 from fujiedit.errors import AmbiguousFileError, FileError, FujieditError, counted, naming
 from fujiedit.extraction.running import extract
 from fujiedit.extraction.settings import Settings
-from fujiedit.formats.companions import utterance_files
-from fujiedit.formats.opening import open_utterance, with_f0
+from fujiedit.formats.opening import with_f0
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.formats.pac import NOTABLE_SHIFT, pac_shift
 from fujiedit.model.commands import DEFAULT_GAMMA, Parameters
 from fujiedit.model.utterance import Utterance
 from fujiedit.prediction.examples import Example, script_of
-from fujiedit.prediction.keys import check_rule, key_of
 from fujiedit.prediction.settings import CorpusSettings
 
 _DEFAULTS, _EXTRACTION = CorpusSettings(), Settings()
@@ -38,7 +40,7 @@ class Gathered:
 
 
 def gather(
-    source: Path | str | Sequence[Path],
+    source: Path | str | Sequence[Entry],
     settings: CorpusSettings = _DEFAULTS,
     *,
     split: str = "",
@@ -46,24 +48,26 @@ def gather(
     options: ReadOptions = NO_OPTIONS,
     progress: Callable[[float], None] | None = None,
 ) -> Gathered:
-    """Read every utterance in and below a folder, or those of some files. Nothing is written.
+    """Read every utterance in and below a folder, or some entries. Nothing is written.
 
     `split` is the rule that keeps utterances together in cross-validation. One that cannot be
     used gives a warning. `progress` takes the fraction that is done.
     """
-    for rule in (settings.style, settings.speaker, split):
-        check_rule(rule)
-    paths = (
-        source if not isinstance(source, Path | str) else [f.path for f in utterance_files(source)]
-    )
-    warnings: list[str] = []
+    for rule in (settings.style, settings.speaker):
+        check_rule(rule, is_kept=True)
+    check_rule(split)
+    if isinstance(source, Path | str):
+        found = collect([source], options=options)
+        entries, warnings = found.entries, found.warnings
+    else:
+        entries, warnings = list(source), []
     examples, problems, extracted = [], [], 0
-    for number, path in enumerate(paths):
+    for number, entry in enumerate(entries):
         if progress:
-            progress(number / len(paths))
+            progress(number / len(entries))
         try:
-            with naming(path):
-                opened = open_utterance(path, options)
+            with naming(entry.path):
+                opened = open_entry(entry, options)
                 warnings += opened.warnings
                 saved = saved_parameters(opened.utterance)
                 examples.append(_example(opened.utterance, saved, settings, split, extraction))

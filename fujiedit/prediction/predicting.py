@@ -5,6 +5,7 @@ from itertools import count
 
 from fujiedit.annotation import roles
 from fujiedit.annotation.units import TEXT, Script
+from fujiedit.collection.rules import key_of
 from fujiedit.errors import FujieditError
 from fujiedit.model.commands import Parameters
 from fujiedit.model.labels import Label
@@ -91,7 +92,12 @@ def _known(model: Model) -> dict[str, list[str]]:
 
 def _script(model: Model, utterance: Utterance, voice: Voice) -> tuple[Script, list[str]]:
     voice.check(model)
-    script = script_of(utterance, model.settings.corpus, style=voice.style, speaker=voice.speaker)
+    corpus, style, speaker = model.settings.corpus, voice.style, voice.speaker
+    if style is None:
+        style = key_of(utterance, corpus.style, model.voices.styles)
+    if speaker is None:
+        speaker = key_of(utterance, corpus.speaker, model.voices.speakers)
+    script = script_of(utterance, corpus, style=style, speaker=speaker)
     missing = [source for source in model.needs if source not in script.sources]
     if required := [source for source in missing if source not in _OPTIONAL]:
         present = ", ".join(f"'{tier.name}'" for tier in utterance.tiers)

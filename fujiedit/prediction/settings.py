@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from fujiedit.collection.rules import RULES
 from fujiedit.model.settings import setting
-from fujiedit.prediction.keys import RULES
 
 METHOD_NAMES = ("default", "hirose", "navas", "teixeira")
 ALL = "all"

@@ -8,6 +8,7 @@ import numpy as np
 
 from fujiedit.annotation import roles
 from fujiedit.annotation.units import TEXT, Script
+from fujiedit.collection.rules import check_rule
 from fujiedit.errors import FujieditError
 from fujiedit.model.commands import Parameters
 from fujiedit.model.contour import log_contour
@@ -21,7 +22,6 @@ from fujiedit.prediction.examples import (
     screened,
     usual_constants,
 )
-from fujiedit.prediction.keys import check_rule
 from fujiedit.prediction.learning.trees import Trees
 from fujiedit.prediction.methods.default import Default
 from fujiedit.prediction.methods.hirose import Hirose, by_style, in_style
@@ -63,8 +63,8 @@ class Model:
     durations: Mapping[str, Trees]
 
     def __post_init__(self) -> None:
-        check_rule(self.settings.corpus.style)
-        check_rule(self.settings.corpus.speaker)
+        check_rule(self.settings.corpus.style, is_kept=True)
+        check_rule(self.settings.corpus.speaker, is_kept=True)
         if not (ALPHAS[0] <= self.alpha <= ALPHAS[1] and BETAS[0] <= self.beta <= BETAS[1]):
             raise ValueError("alpha or beta is out of range")
         if self.durations and ANY not in self.durations:

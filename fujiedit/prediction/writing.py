@@ -1,11 +1,12 @@
 """From label files to PAC files. No recording, F0 or saved parameters are read on the way."""
 
-from collections import Counter
-from collections.abc import Sequence
 from pathlib import Path
 
+from fujiedit.collection.entry import Entry
+from fujiedit.collection.listing import labels_suffix
+from fujiedit.collection.opening import listed
 from fujiedit.errors import FileError, naming
-from fujiedit.formats.companions import companions, split_name, utterance_files
+from fujiedit.formats.companions import companions
 from fujiedit.formats.exporting import replace_keeping_copy
 from fujiedit.formats.opening import text_beside
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
@@ -19,36 +20,30 @@ from fujiedit.prediction.predicting import BY_RULE, Voice, predict
 from fujiedit.prediction.training import Model
 
 
-def label_files(inputs: Sequence[Path], options: ReadOptions = NO_OPTIONS) -> dict[Path, str]:
-    """Return each label file with the name of its prediction, which keeps any subfolder."""
-    found = {}
-    for given in inputs:
-        if not given.is_dir():
-            found[given] = split_name(given.name)[0]
-        elif labels := _labels_in(given, options.labels_ext):
-            for path in labels:
-                found[path] = (path.parent.relative_to(given) / split_name(path.name)[0]).as_posix()
-        else:
-            raise FileError(given, "there are no label files in this folder")
-    counts = Counter(name.casefold() for name in found.values())
-    for path, name in found.items():
-        if counts[name.casefold()] > 1:
-            raise FileError(path, f"another label file would also give {name}.PAC")
-    return found
+def label_file(entry: Entry, options: ReadOptions = NO_OPTIONS) -> Path | None:
+    """Return the file that holds an entry's labels, if there is one."""
+    if entry.is_named or entry.labels:
+        return entry.labels or entry.path
+    files, suffix = entry.files(), labels_suffix(options)
+    asked = (files.folder / name for name in files.file_names if name.lower().endswith(suffix))
+    return next(asked if suffix else iter(files.of_kind("labels")), None)
 
 
-def read_labelled(path: Path, options: ReadOptions = NO_OPTIONS) -> tuple[Utterance, list[str]]:
-    """Read a label file and the NAME.txt beside it, and no other file. Return warnings too."""
-    read, files = read_file(path, options), companions(path)
+def read_labelled(
+    entry: Entry, path: Path, options: ReadOptions = NO_OPTIONS
+) -> tuple[Utterance, list[str]]:
+    """Read an entry's label file and its NAME.txt, and no other file. Return warnings too."""
+    read = read_file(path, options)
     if not read.contents.tiers:
         raise lacking(path, read, "labels")
-    text, doubts = text_beside(path, options)
-    utterance = Utterance(files.name, tiers=read.contents.tiers, text=text, labels_path=path)
-    return utterance, [*read.warnings, *doubts]
+    text, doubts = text_beside(entry.path, options)
+    utterance = Utterance(entry.stem, tiers=read.contents.tiers, text=text, labels_path=path)
+    return listed(utterance, entry), [*read.warnings, *doubts]
 
 
 def write_prediction(
     model: Model,
+    entry: Entry,
     labels: Path,
     path: Path,
     voice: Voice = BY_RULE,
@@ -56,14 +51,14 @@ def write_prediction(
     *,
     overwrite: bool = False,
 ) -> list[str]:
-    """Write the PAC file for a label file, and return notes for the user.
+    """Write the PAC file for an entry's label file, and return notes for the user.
 
     Only an earlier prediction is replaced, unless `overwrite` is set.
     """
     is_free = not path.exists() or _is_mere_prediction(path)
     if not (is_free or overwrite):
         raise FileError(path, "this is no prediction, so it stays; --overwrite would replace it")
-    utterance, warnings = read_labelled(labels, options)
+    utterance, warnings = read_labelled(entry, labels, options)
     with naming(labels):
         parameters, notes = predict(model, utterance, voice)
     text = pac_text(
@@ -76,13 +71,6 @@ def write_prediction(
     else:
         warnings += replace_keeping_copy(path, text)
     return warnings + [f"{labels}: {note}" for note in notes]
-
-
-def _labels_in(folder: Path, extension: str | None) -> list[Path]:
-    if extension:
-        suffix = "." + extension.lstrip(".").lower()
-        return sorted(path for path in folder.rglob("[!.]*") if path.name.lower().endswith(suffix))
-    return [path for files in utterance_files(folder) for path in files.of_kind("labels")[:1]]
 
 
 def _is_mere_prediction(path: Path) -> bool:

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from matplotlib.image import imread
 
+from fujiedit.collection.listing import collect
 from fujiedit.corpus.distributions import parameter_values
 from fujiedit.corpus.drawing import UtteranceDrawing
-from fujiedit.corpus.entries import find_entries
 from fujiedit.corpus.figure_options import FigureOptions
 from fujiedit.corpus.figures import plot_utterance
 from fujiedit.corpus.reading import Corpus
@@ -79,7 +79,7 @@ def test_a_sheet_has_pages_and_goes_past_a_bad_file(save, utterance, command):
 def test_distributions_gather_every_command(save, utterance, command, tmp_path):
     for name in ("anna/a", "anna/b", "ben/a"):
         save(utterance, name)
-    values = parameter_values(Corpus(find_entries([tmp_path])), "folder")
+    values = parameter_values(Corpus(collect([tmp_path]).entries), "folder")
     assert values["Aa"] == {"anna": [0.4, 0.3, 0.4, 0.3], "ben": [0.4, 0.3]}
     assert command("plot . --distributions --out all.svg") == (0, "", [])
     assert "n = 6, median 0.35" in texts_of("all.svg")

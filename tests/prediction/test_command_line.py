@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from fujiedit.cli.main import main
+from fujiedit.collection.entry import Entry
 from fujiedit.formats.audio import read_recording
 from fujiedit.formats.labels.textgrid import write_textgrid
 from fujiedit.formats.reading import read_parameters
@@ -162,7 +163,7 @@ def test_resynthesis_applies_the_duration_trees_repeatably(tmp_path):
             == 0
         )
     assert outputs[0].read_bytes() == outputs[1].read_bytes()
-    durations = phone_durations(load_model(model), read_labelled(labels)[0])[0]
+    durations = phone_durations(load_model(model), read_labelled(Entry(labels, ""), labels)[0])[0]
     gain = sum(np.clip(d, p.duration / 3, 3 * p.duration) - p.duration for p, d in durations)
     assert abs(gain) > 0.05
     lengths = [read_recording(path).duration for path in (outputs[0], audio)]

@@ -9,12 +9,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fujiedit.annotation.script import read_script
+from fujiedit.collection.rules import key_of
 from fujiedit.errors import FujieditError
 from fujiedit.model.commands import AccentCommand, Parameters, PhraseCommand
 from fujiedit.model.labels import Label, Tier
 from fujiedit.model.oddities import odd_commands
 from fujiedit.model.utterance import Utterance
-from fujiedit.prediction.keys import key_of
 from fujiedit.prediction.methods.placing import Placing
 from fujiedit.prediction.methods.teixeira import network_inputs
 from fujiedit.prediction.outputs import accent_outputs, phrase_outputs, sensible
@@ -125,7 +125,7 @@ def test_rules_find_a_style(tmp_path, rule, key):
     assert key_of(utterance, rule) == key
 
 
-@pytest.mark.parametrize("rule", ["name:0", "(a+)+$", "name:40", "tier:none", "tier:"])
+@pytest.mark.parametrize("rule", ["name:0", "(", "name:40", "tier:none", "tier:"])
 def test_a_useless_rule_is_refused(rule):
     with pytest.raises(FujieditError):
         key_of(Utterance("03a02Fc"), rule)

@@ -7,8 +7,8 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QPushButton, QWidget
 
+from fujiedit.collection.entry import Entry
 from fujiedit.corpus.batch import HeldBase, SpeakerBase, tally
-from fujiedit.corpus.entries import Entry
 from fujiedit.corpus.fitting import FitOptions, Outcome
 from fujiedit.errors import FujieditError
 from fujiedit.extraction.running import describe_run

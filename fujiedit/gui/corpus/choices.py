@@ -15,9 +15,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from fujiedit.corpus.entries import Entry
+from fujiedit.collection.entry import Entry
+from fujiedit.collection.rules import ALL, FOLDER, keys_of
 from fujiedit.corpus.reading import Corpus
-from fujiedit.corpus.speakers import ALL, FOLDER, speakers_of
 from fujiedit.errors import FujieditError, counted
 from fujiedit.gui import dialogs
 from fujiedit.gui.corpus.file_list import FileList
@@ -104,7 +104,7 @@ class Scope(QComboBox):
 
 
 class SpeakerChoice(QWidget):
-    """A rule of `speakers_of`, and the speakers that it finds. `without` names having none."""
+    """A rule of `keys_of`, and the speakers that it finds. `without` names having none."""
 
     def __init__(self, entries: Sequence[Entry], *, without: str = "") -> None:
         super().__init__()
@@ -142,7 +142,7 @@ class SpeakerChoice(QWidget):
         self.length.setVisible(self.kind.currentData() == _PREFIX)
         self.pattern.setVisible(self.kind.currentData() == _PATTERN)
         try:
-            names = list(dict.fromkeys(speakers_of(self._entries, self.rule() or ALL)))
+            names = list(dict.fromkeys(keys_of(self._entries, self.rule() or ALL)))
         except FujieditError as error:
             text = dialogs.sentence(getattr(error, "cause", error))
         else:

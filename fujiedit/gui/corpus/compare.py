@@ -14,9 +14,9 @@ from PySide6.QtWidgets import (
     QTreeWidgetItem,
 )
 
+from fujiedit.collection.listing import collect
 from fujiedit.corpus.comparing import comparison_table
 from fujiedit.corpus.comparison import MEASURES, Comparison, Tolerances, agreement
-from fujiedit.corpus.entries import find_entries
 from fujiedit.corpus.reading import Corpus
 from fujiedit.errors import FujieditError, counted
 from fujiedit.gui import dialogs
@@ -141,7 +141,7 @@ class CompareDialog(QDialog):
         chosen = self.b.currentData()
         if not isinstance(chosen, Path):
             return self.scope.corpus(chosen)
-        entries, names = find_entries([chosen]), {entry.name.casefold() for entry in a.entries}
+        entries, names = collect([chosen]).entries, {entry.name.casefold() for entry in a.entries}
         partners = [entry for entry in entries if entry.name.casefold() in names]
         return Corpus(partners or entries, a.options)
 

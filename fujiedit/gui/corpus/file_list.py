@@ -8,7 +8,8 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QApplication
 
-from fujiedit.corpus.entries import find_entries
+from fujiedit.collection.entry import Entry
+from fujiedit.collection.listing import collect
 from fujiedit.corpus.review import Summary, summarise
 from fujiedit.errors import AmbiguousFileError, FileError, FujieditError
 from fujiedit.formats.companions import split_name
@@ -46,9 +47,9 @@ class FileList(QObject):
         self._document.saved.connect(self._take_saved)
 
     @property
-    def paths(self) -> list[Path]:
-        """The file to open for each utterance that the filter lets through."""
-        return [row.entry.path for row in self.rows.shown]
+    def entries(self) -> list[Entry]:
+        """The utterances that the filter lets through."""
+        return [row.entry for row in self.rows.shown]
 
     @property
     def folder(self) -> Path:
@@ -69,7 +70,7 @@ class FileList(QObject):
         """List folders or files, and open the first utterance unless one of them is open."""
         try:
             with dialogs.waiting():
-                entries = find_entries(inputs)
+                entries = collect(inputs).entries
         except FujieditError as error:
             dialogs.tell(self._window, dialogs.sentence(error))
             return
@@ -82,7 +83,7 @@ class FileList(QObject):
     def refresh(self) -> None:
         """Look for files that have come, gone or changed. The others keep their order."""
         with dialogs.waiting():
-            entries = find_entries(self.inputs)
+            entries = collect(self.inputs).entries
         order = {row.entry.name: place for place, row in enumerate(self.rows.all)}
         known = {row.entry.name: row.summary for row in self.rows.all}
         entries.sort(key=lambda entry: order.get(entry.name, len(order)))
@@ -111,7 +112,7 @@ class FileList(QObject):
 
     def open(self, row: Row) -> None:
         self._ranks_again = False
-        is_open = row is self.rows.current or self._window.files.open(row.entry.path, self.options)
+        is_open = row is self.rows.current or self._window.files.open(row.entry, self.options)
         if is_open or not self._document.is_modified:
             self._position = row
         self.moved.emit()
@@ -142,8 +143,8 @@ class FileList(QObject):
         self.rows.set_rows(rows)
         self._by_place = {_place(row.entry.path): row for row in rows}
         if rows:
-            paths = [os.fspath(row.entry.path) for row in rows]
-            self._reading = job = self._worker.submit(jobs.summaries, paths, self.options)
+            entries = [row.entry for row in rows]
+            self._reading = job = self._worker.submit(jobs.summaries, entries, self.options)
             job.yielded.connect(partial(self._take_read, rows))
             job.finished.connect(self._finish_reading)
             job.failed.connect(self._report)

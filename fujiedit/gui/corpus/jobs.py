@@ -9,17 +9,18 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+from fujiedit.collection.entry import Entry
+from fujiedit.collection.opening import open_entry
 from fujiedit.corpus.batch import HeldBase, SpeakerBase, run_batch
 from fujiedit.corpus.comparing import compare_corpora
 from fujiedit.corpus.comparison import Comparison, Tolerances
-from fujiedit.corpus.entries import Entry
 from fujiedit.corpus.figure_options import POINTS_PER_CM, FigureOptions
 from fujiedit.corpus.fitting import FitOptions, Outcome
 from fujiedit.corpus.reading import Corpus, with_file_name
 from fujiedit.corpus.review import Summary, summarise
 from fujiedit.corpus.tables import TableOptions, corpus_table
 from fujiedit.errors import FileError, FujieditError
-from fujiedit.formats.opening import open_utterance, with_f0
+from fujiedit.formats.opening import with_f0
 from fujiedit.formats.options import ReadOptions
 from fujiedit.model.utterance import Utterance
 from fujiedit.workers.pool import Pool, core_count
@@ -33,10 +34,12 @@ _SECONDS_BETWEEN_REPORTS = 0.2
 _FILES_PER_PROCESS = 200
 
 
-def summaries(paths: Sequence[str], options: ReadOptions) -> Iterator[list[tuple[int, Finding]]]:
+def summaries(
+    entries: Sequence[Entry], options: ReadOptions
+) -> Iterator[list[tuple[int, Finding]]]:
     """Yield what is found of each file, by its index."""
     found, due = [], 0.0
-    for item in _summaries(paths, options):
+    for item in _summaries(entries, options):
         found.append(item)
         if time.monotonic() >= due:
             yield found
@@ -44,26 +47,26 @@ def summaries(paths: Sequence[str], options: ReadOptions) -> Iterator[list[tuple
     yield found
 
 
-def _summaries(paths: Sequence[str], options: ReadOptions) -> Iterator[tuple[int, Finding]]:
+def _summaries(entries: Sequence[Entry], options: ReadOptions) -> Iterator[tuple[int, Finding]]:
     """Another tool's commands beside a recording need F0 measured, which waits until the end."""
     # One core is left to the window.
-    processes = min(core_count() - 1, len(paths) // _FILES_PER_PROCESS)
-    indices, unmeasured = {path: index for index, path in enumerate(paths)}, []
+    processes = min(core_count() - 1, len(entries) // _FILES_PER_PROCESS)
+    indices, unmeasured = {entry: index for index, entry in enumerate(entries)}, []
     with Pool(processes if processes > 1 else 0) as pool:
-        for path, found in pool.map(partial(_finding, options), paths):
+        for entry, found in pool.map(partial(_finding, options), entries):
             if isinstance(found, FujieditError):
-                found = with_file_name(Entry(Path(path), ""), found)
+                found = with_file_name(entry, found)
             elif found.is_fitted and math.isnan(found.rmse):
-                unmeasured.append(path)
-            yield indices[path], found
-        for path, found in pool.map(partial(_finding, options, measure=True), unmeasured):
+                unmeasured.append(entry)
+            yield indices[entry], found
+        for entry, found in pool.map(partial(_finding, options, measure=True), unmeasured):
             if isinstance(found, Summary):
-                yield indices[path], found
+                yield indices[entry], found
 
 
-def _finding(options: ReadOptions, path: Path | str, *, measure: bool = False) -> Finding:
+def _finding(options: ReadOptions, entry: Entry, *, measure: bool = False) -> Finding:
     try:
-        utterance = open_utterance(path, options).utterance
+        utterance = open_entry(entry, options).utterance
         return summarise(with_f0(utterance) if measure else utterance)
     except FileError as error:
         return error
@@ -82,7 +85,7 @@ def batch(
             yield event
         else:
             is_new = event.state in ("fitted", "refitted")
-            yield event, _finding(options.reading, event.entry.path) if is_new else None
+            yield event, _finding(options.reading, event.entry) if is_new else None
 
 
 def write(

@@ -8,8 +8,8 @@ from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QCheckBox, QSpinBox
 
+from fujiedit.collection.rules import ALL
 from fujiedit.corpus.figure_options import MOST_PER_PAGE, PER_PAGE, FigureOptions
-from fujiedit.corpus.speakers import ALL
 from fujiedit.corpus.tables import ROW_KINDS, TableOptions
 from fujiedit.errors import counted
 from fujiedit.formats.figures import FIGURE_SUFFIXES

@@ -8,7 +8,7 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor, QFont
 
-from fujiedit.corpus.entries import Entry
+from fujiedit.collection.entry import Entry
 from fujiedit.corpus.review import HIGH_ERROR_REASON, Summary
 from fujiedit.errors import FileError
 from fujiedit.gui import dialogs, theme

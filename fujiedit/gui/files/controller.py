@@ -9,11 +9,14 @@ from typing import TypeVar
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
+from fujiedit.collection.entry import Entry
+from fujiedit.collection.listing import open_file
+from fujiedit.collection.opening import open_entry
 from fujiedit.errors import AmbiguousFileError, FileError, FujieditError, naming
 from fujiedit.formats import project
 from fujiedit.formats.audio import audio_info, read_recording
 from fujiedit.formats.companions import split_name
-from fujiedit.formats.opening import Opened, open_utterance
+from fujiedit.formats.opening import Opened
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.formats.saving import ChangedOnDiskError, save_utterance
 from fujiedit.formats.stamps import Stamps, changed_files, file_checksum
@@ -85,16 +88,19 @@ class Files(QObject):
         recent = dict.fromkeys([paths[0], *self.recent])
         self._preferences.set("files.recent", [str(path) for path in recent][:_RECENT_COUNT])
 
-    def open(self, path: Path, options: ReadOptions = NO_OPTIONS) -> bool:
+    def open(self, source: Path | Entry, options: ReadOptions = NO_OPTIONS) -> bool:
         """Open one utterance. If it cannot be read, the open work stays as it is."""
-        opened = self.read_asking(partial(open_utterance, path), options)
+        read = (
+            partial(open_entry, source) if isinstance(source, Entry) else partial(open_file, source)
+        )
+        opened = self.read_asking(read, options)
         if opened is None:
             return False
         if opened.project_path == self._document.project_path and self._document.is_modified:
             # Saving now changes the very files that were just read.
             if not self.may_leave():
                 return False
-            opened = self.read_asking(partial(open_utterance, path), options)
+            opened = self.read_asking(read, options)
             return opened is not None and self.show(opened, ask=False)
         return self.show(opened)
 

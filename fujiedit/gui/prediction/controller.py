@@ -56,7 +56,7 @@ class Prediction(QObject):
     def train(self) -> None:
         preferences = self._window.preferences
         last = preferences.get_settings(_TRAINING, TrainingSettings())
-        settings = ask_training(self._window, last, len(self._files.paths))
+        settings = ask_training(self._window, last, len(self._files.entries))
         if settings and self._may_drop_model():
             preferences.set_settings(_TRAINING, settings)
             self._learning = self._worker.submit(jobs.train, self._request(settings))
@@ -68,7 +68,7 @@ class Prediction(QObject):
             self._window,
             preferences.get_settings(_TRAINING, TrainingSettings()),
             preferences.get_settings(_EVALUATION, EvaluationSettings()),
-            len(self._files.paths),
+            len(self._files.entries),
         )
         if answer:
             settings, how = answer
@@ -152,7 +152,7 @@ class Prediction(QObject):
 
     def _request(self, settings: TrainingSettings) -> jobs.Request:
         extraction = self._window.fit_settings.value
-        return jobs.Request(self._files.paths, settings, extraction, self._files.options)
+        return jobs.Request(self._files.entries, settings, extraction, self._files.options)
 
     def _take_model(self, result: tuple["Model", list[str]]) -> None:
         self.model, self.notes = result

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from fujiedit.collection.entry import Entry
 from fujiedit.extraction.settings import Settings
 from fujiedit.formats.options import ReadOptions
 from fujiedit.model.utterance import Utterance, Version
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
 class Request:
     """The utterances to learn from, and how."""
 
-    paths: Sequence[Path]
+    entries: Sequence[Entry]
     settings: TrainingSettings
     extraction: Settings
     options: ReadOptions
@@ -31,7 +32,7 @@ class Request:
         from fujiedit.prediction.gathering import gather
 
         return gather(
-            self.paths,
+            self.entries,
             self.settings.corpus,
             split=split,
             extraction=self.extraction,

@@ -1,0 +1,44 @@
+"""The options that say how a corpus is kept, and who speaks in it."""
+
+import argparse
+from collections.abc import Iterable
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+from fujiedit.cli.messages import print_warnings
+from fujiedit.cli.options import read_options
+from fujiedit.collection.entry import Entry
+from fujiedit.collection.listing import Layout, collect
+from fujiedit.collection.rules import RULES
+
+
+def add_layout_options(parser: argparse.ArgumentParser) -> None:
+    """Add an option for each field of `Layout`."""
+    add = parser.add_argument_group("how the corpus is kept").add_argument
+    add("--labels-dir", type=Path, metavar="DIR", help="holds the label files, by the same names")
+    add(
+        "--metadata",
+        type=Path,
+        metavar="FILE",
+        help="a spreadsheet of conditions with a row per utterance, an LJ Speech metadata file, or"
+        " a Kaldi text file",
+    )
+
+
+def add_speaker_option(group: Any, purpose: str) -> None:
+    group.add_argument("--speaker", metavar="RULE", help=f"{purpose}. A RULE is {RULES}")
+
+
+def layout_of(arguments: argparse.Namespace) -> Layout:
+    """Return what was chosen with the options of `add_layout_options`."""
+    return Layout(**{f.name: getattr(arguments, f.name, None) for f in fields(Layout)})
+
+
+def find_entries(
+    arguments: argparse.Namespace, inputs: Iterable[Path], *, leave_out: Path | None = None
+) -> list[Entry]:
+    """Return the inputs' utterances, and print what could not be paired."""
+    found = collect(inputs, layout_of(arguments), read_options(arguments), leave_out=leave_out)
+    print_warnings(found.warnings)
+    return found.entries
