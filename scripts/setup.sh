@@ -93,7 +93,8 @@ set_up() {
     fi
 }
 
-# The tests have Praat read what we write, and record playback from a PulseAudio server.
+# The tests have Praat read what we write, record playback from a PulseAudio server, and run the
+# web page of an experiment in Chromium.
 set_up_for_tests() {
-    set_up "[dev]" praat pulseaudio pulseaudio-utils libasound2-plugins
+    set_up "[dev]" praat pulseaudio pulseaudio-utils libasound2-plugins chromium chromium-driver
 }

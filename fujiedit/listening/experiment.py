@@ -1,20 +1,17 @@
-"""What a listening experiment is, and the short TOML file that describes one."""
+"""What a listening experiment is, and whether one can be run."""
 
 import os
-import tomllib
-from collections.abc import Sequence
-from dataclasses import dataclass
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import combinations
 from pathlib import Path
-from typing import Any
 
-from fujiedit.errors import FileError, FujieditError, naming
+from fujiedit.errors import FileError, FujieditError
 from fujiedit.formats.audio import audio_info
-from fujiedit.formats.safe_write import write_text
-from fujiedit.formats.text import read_text
-from fujiedit.formats.toml_values import toml_value
-from fujiedit.listening.manifest import MANIFEST_NAME, read_manifest
-from fujiedit.model.settings import described, setting, updated
+from fujiedit.listening.manifest import Stimulus, described_sounds, manifests_in
+from fujiedit.model.settings import setting
 
 MOST_ANSWERS = 12
 MOST_TRIALS = 10_000
@@ -74,6 +71,12 @@ class Design:
         "Which stimuli are compared with each other",
         choices=("neighbours", "two apart", "with the first", "all"),
     )
+    within_sentences: bool = setting(
+        True, "Pair within sentences", "Otherwise pairs are formed over the whole list"
+    )
+    practice: int = setting(
+        0, "Practice", "Drawn from the trials, and not summarised", unit="trials", limits=(0, 100)
+    )
     blocks: int = setting(
         3, "Blocks", "Each block has every trial once, in a new order", limits=(1, 100)
     )
@@ -93,6 +96,9 @@ class Design:
     allow_repeats: bool = setting(
         False, "Allow immediate repeats", "Needed with only two trials, which would alternate"
     )
+    counterbalance: bool = setting(
+        False, "Counterbalance the buttons", "Rotate the answers from one participant to the next"
+    )
 
 
 @dataclass(frozen=True)
@@ -105,13 +111,33 @@ class Wording:
     replay_label: str = setting("Play again", "Replay button")
     break_text: str = setting("Take a short break.", "At a break")
     end_text: str = setting("That was all. Thank you!", "At the end")
+    practice_label: str = setting("Practice", "During practice")
+    practice_end_text: str = setting(
+        "That was the practice. Now the test begins.", "After practice"
+    )
+    name_prompt: str = setting("Your name or code", "Web page: name")
+    save_text: str = setting(
+        "Please save your answers, and send the file to whoever gave you this page.",
+        "Web page: at the end",
+    )
+    save_label: str = setting("Save my answers", "Web page: save button")
+
+
+@dataclass(frozen=True)
+class Question:
+    """A question about the participant. `name` names its column. Without `choices`, one types."""
+
+    name: str
+    text: str = ""
+    choices: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class Experiment:
     """An experiment and the file it lives in. Sounds are named relative to that file's folder.
 
-    `pairs`, if given, replaces those that the design would form of `stimuli`.
+    `pairs`, if given, replaces those that the design would form of `stimuli`. `kept` is what the
+    experiment's own file says of its sounds, which outlasts their manifests.
     """
 
     path: Path
@@ -120,6 +146,8 @@ class Experiment:
     wording: Wording = Wording()
     answers: tuple[str, ...] = ()
     pairs: tuple[tuple[str, str], ...] = ()
+    questions: tuple[Question, ...] = ()
+    kept: Mapping[str, Stimulus] = field(default_factory=dict, compare=False)
 
     @property
     def task(self) -> Task:
@@ -142,19 +170,30 @@ class Experiment:
         return self.path.with_name(f"{self.path.stem}-results")
 
     @property
+    def button_orders(self) -> list[tuple[int, ...]]:
+        """The orders in which participants may see the answers, by their numbers from 1."""
+        numbers = tuple(range(1, len(self.answer_labels) + 1))
+        if not self.design.counterbalance or self.design.task != "identification":
+            return [numbers]
+        return [numbers[first:] + numbers[:first] for first in range(len(numbers))]
+
+    @cached_property
+    def about(self) -> dict[str, Stimulus]:
+        """Each sound's sentence, label and values. A manifest beside it has the last word."""
+        names = dict.fromkeys([*self.stimuli, *(name for pair in self.pairs for name in pair)])
+        return described_sounds(self.path.parent, {n: self.kept.get(n, Stimulus()) for n in names})
+
+    @cached_property
     def items(self) -> list[tuple[str, ...]]:
         """What is judged: each stimulus, or each pair."""
-        names = self.stimuli
         if not self.task.compares:
-            return [(name,) for name in names]
+            return [(name,) for name in self.stimuli]
         if self.pairs:
             return list(self.pairs)
-        if self.design.pairing == "all":
-            return list(combinations(names, 2))
-        if self.design.pairing == "with the first":
-            return [(names[0], name) for name in names[1:]]
-        distance = 2 if self.design.pairing == "two apart" else 1
-        return list(zip(names, names[distance:], strict=False))
+        by_sentence: dict[str, list[str]] = {}
+        for name in self.stimuli:
+            by_sentence.setdefault(self.sentence_of(name), []).append(name)
+        return [pair for names in by_sentence.values() for pair in self._paired(names)]
 
     @property
     def sound_names(self) -> list[str]:
@@ -162,6 +201,7 @@ class Experiment:
 
     @property
     def trial_count(self) -> int:
+        """How many trials there are after the practice."""
         return self.design.blocks * sum(len(self.orders(item)) for item in self.items)
 
     def orders(self, item: tuple[str, ...]) -> list[tuple[str, ...]]:
@@ -173,6 +213,34 @@ class Experiment:
 
     def sound_path(self, name: str) -> Path:
         return self.path.parent / name
+
+    def sentence_of(self, name: str) -> str:
+        """Return a sound's sentence, or "" if pairs are formed without regard to sentences."""
+        is_ignored = self.task.compares and not self.design.within_sentences
+        return "" if is_ignored else self.about[name].sentence
+
+    def title(self, item: tuple[str, ...]) -> tuple[str, str]:
+        """Return the sentence of a stimulus or pair, and a label that is unique within it."""
+        sentences, labels = zip(
+            *((self.sentence_of(n), self._labels[n]) for n in item), strict=True
+        )
+        if len(set(sentences)) == 1:
+            return sentences[0], " vs ".join(labels)
+        return "", " vs ".join(map(": ".join, zip(sentences, labels, strict=True)))
+
+    @cached_property
+    def _labels(self) -> dict[str, str]:
+        labels = {name: self.about[name].label or Path(name).stem for name in self.sound_names}
+        distinct = {(self.sentence_of(name), label) for name, label in labels.items()}
+        return labels if len(distinct) == len(labels) else {name: name for name in labels}
+
+    def _paired(self, names: Sequence[str]) -> list[tuple[str, ...]]:
+        if self.design.pairing == "all":
+            return list(combinations(names, 2))
+        if self.design.pairing == "with the first":
+            return [(names[0], name) for name in names[1:]]
+        distance = 2 if self.design.pairing == "two apart" else 1
+        return list(zip(names, names[distance:], strict=False))
 
 
 def relative_name(path: Path, folder: Path) -> str:
@@ -189,7 +257,8 @@ def refuse_to_replace_experiment(experiment: Experiment, path: Path) -> None:
     if target.parent == experiment.results_folder.resolve():
         raise FileError(path, "this folder is for the participants' answers alone")
     sounds = [experiment.sound_path(name) for name in experiment.sound_names]
-    own = [experiment.path, *sounds, *{sound.with_name(MANIFEST_NAME) for sound in sounds}]
+    manifests = [m for folder in {sound.parent for sound in sounds} for m in manifests_in(folder)]
+    own = [experiment.path, *sounds, *manifests]
     if target.exists() and any(file.exists() and file.samefile(target) for file in own):
         raise FileError(path, "this file is part of the experiment, and is never replaced")
 
@@ -219,80 +288,38 @@ def check_experiment(experiment: Experiment) -> list[str]:
         raise FujieditError(
             f"that makes {experiment.trial_count} trials; the limit is {MOST_TRIALS}"
         )
-    rates = {audio_info(experiment.sound_path(name)).rate for name in experiment.sound_names}
-    if len(rates) > 1:
-        listed = " and ".join(f"{rate} Hz" for rate in sorted(rates))
-        raise FujieditError(f"the stimuli differ in sampling rate ({listed}), which can be heard")
-    design = experiment.design
+    _check_questions(experiment.questions)
+    _check_rates(experiment)
+    design, warnings = experiment.design, []
     if experiment.trial_count == 2 * design.blocks > 2 and not design.allow_repeats:
-        return ["two trials without immediate repeats must alternate, which a listener will notice"]
-    return []
+        warnings.append(
+            "two trials without immediate repeats must alternate, which a listener will notice"
+        )
+    if design.counterbalance and design.task != "identification":
+        warnings.append("only the buttons of an identification are counterbalanced")
+    return warnings
 
 
-def read_experiment(path: Path | str, *, check: bool = True) -> Experiment:
-    """Read an experiment file, and with `check` make sure that it can be run."""
-    path = Path(path)
-    try:
-        table = tomllib.loads(read_text(path))
-    except (ValueError, RecursionError) as error:
-        raise FileError(path, f"this is not an experiment in TOML: {error}") from None
-    with naming(path):
-        experiment = _from_table(path, table)
-        if check:
-            check_experiment(experiment)
-    return experiment
+def _check_questions(questions: Sequence[Question]) -> None:
+    names = [question.name for question in questions]
+    for name in names:
+        if not re.fullmatch(r"\w+", name):
+            raise FujieditError(f"a question's name must be one word, such as age, not '{name}'")
+        if names.count(name) > 1:
+            raise FujieditError(f"two questions have the name '{name}'")
 
 
-def write_experiment(experiment: Experiment) -> None:
-    """Write an experiment to its file, with every setting spelled out for editing by hand."""
-    table = {
-        name: getattr(group, name)
-        for group in (experiment.design, experiment.wording)
-        for name, _, _ in described(group)
-    }
-    table |= {"instructions": experiment.instructions, "question": experiment.question}
-    table |= {"answers": experiment.answer_labels, "stimuli": experiment.stimuli}
-    lines = [f"{name} = {toml_value(value, indent=2)}" for name, value in table.items()]
-    if experiment.pairs:
-        lines += [
-            "pairs = [",
-            *(f"  {toml_value(pair)}," for pair in experiment.pairs),
-            "]",
-        ]
-    write_text(experiment.path, "\n".join(lines) + "\n")
-
-
-def _from_table(path: Path, table: dict[str, Any]) -> Experiment:
-    design, wording = (
-        {name: table[name] for name, _, _ in described(group) if name in table}
-        for group in (Design, Wording)
-    )
-    known = [name for group in (Design, Wording) for name, _, _ in described(group)]
-    known += ["answers", "stimuli", "pairs"]
-    if unknown := [name for name in table if name not in known]:
-        raise FujieditError(f"there is no setting '{unknown[0]}'; there are {', '.join(known)}")
-    stimuli = table.get("stimuli", [])
-    if isinstance(stimuli, str) and stimuli and "\0" not in stimuli:
-        folder = Path(stimuli).parent
-        stimuli = [(folder / name).as_posix() for name in read_manifest(path.parent / stimuli)]
-    pairs = table.get("pairs", [])
-    if not isinstance(pairs, list) or not all(_is_texts(p) and len(p) == 2 for p in pairs):
-        raise FujieditError('pairs must be a list such as [["a.wav", "b.wav"], ["b.wav", "c.wav"]]')
-    return Experiment(
-        path,
-        _texts("stimuli", stimuli),
-        updated(Design(), design),
-        updated(Wording(), wording),
-        _texts("answers", table.get("answers", [])),
-        tuple((first, second) for first, second in pairs),
-    )
-
-
-def _is_texts(value: object) -> bool:
-    return isinstance(value, list) and all(isinstance(item, str) for item in value)
-
-
-def _texts(name: str, value: Sequence[str]) -> tuple[str, ...]:
-    if not _is_texts(value):
-        raise FujieditError(f'{name} must be a list of texts in quotes, such as ["one", "two"]')
-    return tuple(value)
+def _check_rates(experiment: Experiment) -> None:
+    """Sentences may differ in sampling rate, but sounds that are judged against each other not."""
+    rates = {name: audio_info(experiment.sound_path(name)).rate for name in experiment.sound_names}
+    by_sentence: dict[str, set[int]] = {}
+    for item in experiment.items:
+        by_sentence.setdefault(experiment.sentence_of(item[0]), set()).update(
+            rates[n] for n in item
+        )
+    for found in by_sentence.values():
+        if len(found) > 1:
+            listed = " and ".join(f"{rate} Hz" for rate in sorted(found))
+            raise FujieditError(
+                f"the stimuli differ in sampling rate ({listed}), which can be heard"
+            )

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from fujiedit.errors import FileError
@@ -25,6 +26,10 @@ class Stimulus:
     sentence: str = ""
     label: str = ""
     values: Mapping[str, Value] = field(default_factory=dict)
+
+    def overridden_by(self, other: "Stimulus") -> "Stimulus":
+        sentence, label = other.sentence or self.sentence, other.label or self.label
+        return Stimulus(sentence, label, {**self.values, **other.values})
 
 
 @dataclass(frozen=True)
@@ -78,6 +83,28 @@ def read_manifest(path: Path) -> dict[str, Stimulus]:
     return {row["file"]: _stimulus(row) for _, row in read_table(path, ["file"])}
 
 
+def described_sounds(folder: Path, sounds: Mapping[str, Stimulus]) -> dict[str, Stimulus]:
+    """Add to what is known of some sounds what the manifests beside them say."""
+    listed: dict[Path, Stimulus] = {}
+    for beside in {(folder / name).parent for name in sounds if "\0" not in name}:
+        for manifest in manifests_in(beside):
+            with suppress(FileError):
+                listed |= {beside / name: about for name, about in read_manifest(manifest).items()}
+    found = {n: own.overridden_by(listed.get(folder / n, Stimulus())) for n, own in sounds.items()}
+    # Two continua of one sentence, each in its folder, are told apart by the folders' names.
+    homes: dict[tuple[str, Value], set[Path]] = {}
+    for name, about in found.items():
+        if about.sentence and "step" in about.values:
+            homes.setdefault((about.sentence, about.values["step"]), set()).add(Path(name).parent)
+    twice = {sentence for (sentence, _), folders in homes.items() if len(folders) > 1}
+    return {
+        name: replace(about, sentence=(Path(name).parent / about.sentence).as_posix())
+        if about.sentence in twice
+        else about
+        for name, about in found.items()
+    }
+
+
 def _stimulus(row: dict[str, str]) -> Stimulus:
     sentence = row.get("sentence", "")
     if "sentence" not in row and all(column in row for column in _OWN_COLUMNS):
@@ -89,4 +116,4 @@ def _stimulus(row: dict[str, str]) -> Stimulus:
         for name, text in row.items()
         if name not in _NOT_VALUES and text
     }
-    return Stimulus(sentence, row.get("label") or row["file"], values)
+    return Stimulus(sentence, row.get("label", ""), values)

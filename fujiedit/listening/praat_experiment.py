@@ -12,8 +12,11 @@ _AS_DRAWN = str.maketrans({"\\": "\\bs", "%": "\\% ", "#": "\\# ", "^": "\\^ ", 
 _NO_BUTTON = '0 0 0 0 "" ""'
 
 
-def write_praat_experiment(experiment: Experiment, path: Path | str) -> None:
-    """Write the same trials, texts and limits. Praat shuffles for itself, without our seed."""
+def write_praat_experiment(experiment: Experiment, path: Path | str) -> list[str]:
+    """Write the same trials, texts and limits. Praat shuffles for itself, without our seed.
+
+    Returns a note on whatever Praat cannot do.
+    """
     path, design, wording = Path(path), experiment.design, experiment.wording
     refuse_to_replace_experiment(experiment, path)
     names = {
@@ -61,6 +64,13 @@ def write_praat_experiment(experiment: Experiment, path: Path | str) -> None:
         "numberOfGoodnessCategories = 0",
     ]
     write_text(path, "\n".join(lines) + "\n")
+    extras = {
+        "practice trials": design.practice,
+        "counterbalancing": len(experiment.button_orders) > 1,
+        "questions about the participant": experiment.questions,
+    }
+    lost = " or ".join(name for name, is_used in extras.items() if is_used)
+    return [f"the experiment for Praat has no {lost}"] if lost else []
 
 
 def _buttons(experiment: Experiment) -> list[str]:

@@ -9,7 +9,8 @@ from fujiedit.formats.replacing import remember_output, was_written_by_this_comm
 from fujiedit.formats.safe_write import check_file, keep_copy, write_bytes
 from fujiedit.formats.stamps import checksum, file_checksum
 from fujiedit.listening.answers import participants
-from fujiedit.listening.experiment import Experiment, read_experiment
+from fujiedit.listening.experiment import Experiment
+from fujiedit.listening.experiment_file import read_experiment
 from fujiedit.listening.manifest import read_manifest
 
 _ELSEWHERE = "write to another folder"

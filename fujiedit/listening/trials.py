@@ -1,9 +1,11 @@
 """The order of an experiment's trials, and the sound of one."""
 
+import math
 import random
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -17,7 +19,10 @@ _FEWEST_ITEMS_KEPT_APART = 3
 
 @dataclass(frozen=True)
 class Trial:
-    """`item` is the stimulus or pair that is judged, and `sounds` is what is played, in order."""
+    """`item` is the stimulus or pair that is judged, and `sounds` is what is played, in order.
+
+    Practice trials have `block` 0.
+    """
 
     block: int
     item: tuple[str, ...]
@@ -25,27 +30,35 @@ class Trial:
 
 
 def plan_trials(experiment: Experiment, participant: str) -> list[Trial]:
-    """Return a participant's trials. The same seed and name always give the same order.
+    """Return a participant's trials, practice first. Seed and name decide the order.
 
     No stimulus or pair comes twice running, not across blocks either. With one or two pairs that
     cannot be, or would be a fixed alternation, so only identical trials are kept apart.
     """
-    generator = random.Random(f"{experiment.design.seed}/{participant}")
-    items = experiment.items
-    by_item = len(items) >= _FEWEST_ITEMS_KEPT_APART
+    design, items = experiment.design, experiment.items
+    identity = partial(trial_identity, experiment)
 
-    def identity(trial: Trial) -> object:
-        if experiment.design.allow_repeats:
-            return trial
-        return trial.item if by_item else trial.sounds
+    def shuffled_blocks(blocks: Iterable[int], seed: str) -> list[Trial]:
+        generator = random.Random(seed)
+        trials: list[Trial] = []
+        for block in blocks:
+            waiting = [Trial(block, i, sounds) for i in items for sounds in experiment.orders(i)]
+            last = identity(trials[-1]) if trials else None
+            trials += _shuffled(waiting, identity, last, generator)
+        return trials
 
-    trials: list[Trial] = []
-    for block in range(1, experiment.design.blocks + 1):
-        waiting = [
-            Trial(block, item, sounds) for item in items for sounds in experiment.orders(item)
-        ]
-        trials += _shuffled(waiting, identity, identity(trials[-1]) if trials else None, generator)
-    return trials
+    # The web page repeats this plan in JavaScript (resources/page/order.js).
+    seed = f"{design.seed}/{participant}"
+    rounds = math.ceil(design.practice * design.blocks / experiment.trial_count)
+    practice = shuffled_blocks([0] * rounds, f"{seed}/practice")[: design.practice]
+    return practice + shuffled_blocks(range(1, design.blocks + 1), seed)
+
+
+def trial_identity(experiment: Experiment, trial: Trial) -> object:
+    """Return what two trials in a row must not have in common."""
+    if experiment.design.allow_repeats:
+        return trial
+    return trial.item if len(experiment.items) >= _FEWEST_ITEMS_KEPT_APART else trial.sounds
 
 
 def trial_sound(experiment: Experiment, trial: Trial) -> tuple[Recording, list[float]]:

@@ -6,8 +6,9 @@ import pytest
 
 from fujiedit.cli.main import main
 from fujiedit.formats.audio import write_wav
-from fujiedit.listening.answers import Sitting, read_answers
-from fujiedit.listening.experiment import read_experiment
+from fujiedit.listening.answers import read_answers
+from fujiedit.listening.experiment_file import read_experiment
+from fujiedit.listening.sitting import Sitting
 from fujiedit.listening.trials import plan_trials
 from fujiedit.model.recording import Recording
 from tests.audio_rigs import voice
@@ -84,7 +85,7 @@ def test_results_and_the_praat_file_need_no_window(path, capsys):
     }
     assert main(["listen", str(path), "--summary", *(f"--{n}={f}" for n, f in files.items())]) == 0
     lines = capsys.readouterr().out.splitlines()
-    assert lines[1].split("\t") == ["low", "rating", "3", "2", "-0.4841", "4.484", "", "1.5"]
+    assert lines[1] == "low\trating\t3\t2\t-0.4841\t4.484\t\t1.5\t1\t"
     assert all(file.stat().st_size for file in files.values())
     recording = path.with_name("another.wav")
     recording.write_bytes(b"RIFF")

@@ -10,8 +10,9 @@ from fujiedit.cli.main import main
 from fujiedit.formats.audio import read_recording, write_wav
 from fujiedit.formats.pac import write_pac
 from fujiedit.formats.reading import read_parameters
-from fujiedit.listening.answers import Sitting
-from fujiedit.listening.experiment import Design, Experiment, read_experiment, write_experiment
+from fujiedit.listening.experiment import Design, Experiment
+from fujiedit.listening.experiment_file import read_experiment, write_experiment
+from fujiedit.listening.sitting import Sitting
 from fujiedit.model.contour import contour
 from fujiedit.model.recording import Recording
 from fujiedit.praat.pitch import measure_f0

@@ -1,59 +1,57 @@
-from pathlib import Path
-
 import numpy as np
 import pytest
 
-from fujiedit.listening.boundary import category_boundary
-from fujiedit.listening.experiment import Experiment
-from fujiedit.listening.results_figure import write_results_figure
-from fujiedit.listening.summary import Estimate, Summary
+from fujiedit.listening.boundary import find_turns
 
 VALUES = np.linspace(0, 0.6, 7)
-LABELS = [f"Aa {value:g}" for value in VALUES]
 
 
-def summary_of(counts, trials=10, labels=LABELS):
-    estimates = [
-        Estimate(label, answer, trials, share, share, share, None, 1.0)
-        for label, count in zip(labels, counts, strict=True)
-        for answer, share in (("no", 1 - count / trials), ("yes", count / trials))
-    ]
-    return Summary(Experiment(Path("x.toml"), answers=("no", "yes")), ("P",), tuple(estimates), ())
+def turn_of(counts, trials=10, values=VALUES):
+    return find_turns(values, {"P": (counts, [trials] * len(values))})[1]
+
+
+def chance(boundary, slope=15):
+    return 1 / (1 + np.exp(-slope * (VALUES - boundary)))
+
+
+def holds(interval, value):
+    return interval[0] <= value <= interval[1]
 
 
 def test_the_interval_holds_a_simulated_listeners_boundary():
-    random, chance = np.random.default_rng(1), 1 / (1 + np.exp(-15 * (VALUES - 0.26)))
-    found = [category_boundary(summary_of(random.binomial(20, chance), 20)) for _ in range(60)]
-    assert np.mean([each.value for each in found]) == pytest.approx(0.26, abs=0.01)
-    assert np.mean([each.low <= 0.26 <= each.high for each in found]) >= 0.88
-    assert max(each.high - each.low for each in found) < 0.15
+    random = np.random.default_rng(1)
+    answers = {n: (random.binomial(20, chance(0.26)), [20] * 7) for n in range(60)}
+    found = find_turns(VALUES, answers)[0].values()
+    assert len(found) == 60
+    assert np.mean([turn.boundary for turn in found]) == pytest.approx(0.26, abs=0.01)
+    assert np.mean([turn.slope for turn in found]) == pytest.approx(15, rel=0.05)
+    assert np.mean([holds(turn.boundary_interval, 0.26) for turn in found]) >= 0.88
+    assert max(np.ptp(turn.boundary_interval) for turn in found) < 0.15
+
+
+def test_the_groups_interval_holds_the_boundary_of_listeners_who_differ():
+    random, held = np.random.default_rng(2), []
+    for _ in range(30):
+        own = random.normal(0.3, 0.07, 10)
+        answers = {b: (random.binomial(10, chance(b, 25)), [10] * 7) for b in own}
+        held.append(holds(find_turns(VALUES, answers)[1].boundary_interval, 0.3))
+    assert np.mean(held) >= 0.85
 
 
 @pytest.mark.parametrize("order", [1, -1])
 def test_a_clean_flip_lies_midway_between_its_steps(order):
-    boundary = category_boundary(
-        summary_of([0, 0, 10, 10, 10, 10, 10][::order], 10, LABELS[::order])
-    )
-    assert boundary.value == pytest.approx(0.15, abs=0.003)
-    assert (boundary.low, boundary.high) == pytest.approx((0.1, 0.2), abs=0.003)
-    assert boundary.place == pytest.approx(3 - 1.5 * order, abs=0.03)
+    turn = turn_of([0, 0, 10, 10, 10, 10, 10][::order], 10, VALUES[::order])
+    assert turn.boundary == pytest.approx(0.15, abs=0.003)
+    assert turn.boundary_interval == pytest.approx((0.1, 0.2), abs=0.003)
+    assert 30 < turn.slope < 100
 
 
-@pytest.mark.parametrize(
-    ("counts", "labels"),
-    [
-        ([5, 4, 6, 5, 4, 6, 5], LABELS),
-        ([0] * 7, LABELS),
-        ([0, 0, 0, 0, 1, 2, 3], LABELS),
-        ([0, 5, 10], ["low", "mid", "high"]),
-        ([0, 5, 10], ["Aa 0.1", "Ap 0.2", "Aa 0.3"]),
-        ([0, 5, 10], ["Aa 0.1", "Aa 0.3", "Aa 0.2"]),
-    ],
-)
-def test_there_is_no_boundary_without_a_turn_along_one_value(counts, labels):
-    assert category_boundary(summary_of(counts, 10, labels)) is None
+def test_listeners_who_agree_exactly_get_an_interval_all_the_same():
+    same = ([0, 0, 5, 5, 5, 5, 5], [5] * 7)
+    mean = find_turns(VALUES, {"a": same, "b": same})[1]
+    assert mean.boundary_interval == pytest.approx((0.1, 0.2), abs=0.003)
 
 
-def test_the_plot_gives_the_boundary(tmp_path):
-    write_results_figure(summary_of([0, 1, 2, 5, 8, 9, 10]), tmp_path / "plot.svg")
-    assert "Boundary at Aa 0.3 (95% CI" in (tmp_path / "plot.svg").read_text(encoding="utf-8")
+@pytest.mark.parametrize("counts", [[5, 4, 6, 5, 4, 6, 5], [0] * 7, [0, 0, 0, 0, 1, 2, 3]])
+def test_there_is_no_boundary_without_a_turn(counts):
+    assert turn_of(counts) is None

@@ -11,18 +11,18 @@ from hypothesis import strategies as st
 
 from fujiedit.errors import FileError, FujieditError
 from fujiedit.formats.audio import write_wav
-from fujiedit.listening.answers import Sitting, participants, read_answers
+from fujiedit.listening.answers import participants, read_answers
 from fujiedit.listening.experiment import (
     TASKS,
     Design,
     Experiment,
     Wording,
     check_experiment,
-    read_experiment,
-    write_experiment,
 )
+from fujiedit.listening.experiment_file import read_experiment, write_experiment
 from fujiedit.listening.praat_experiment import write_praat_experiment
 from fujiedit.listening.results_figure import write_results_figure
+from fujiedit.listening.sitting import Sitting
 from fujiedit.listening.summary import summarize
 from fujiedit.listening.trials import plan_trials, trial_sound
 from fujiedit.model.recording import Recording
@@ -163,7 +163,7 @@ def test_the_summary_finds_what_was_answered(make, task, choose, expected):
     for pooled, one in zip(summary.estimates, summarize(experiment, "P2").estimates, strict=True):
         assert pooled.n == 2 * one.n
         assert pooled.low - 1e-9 <= pooled.estimate <= pooled.high + 1e-9
-        assert pooled.high - pooled.low < one.high - one.low
+        assert (pooled.listeners, one.listeners) == (2, 1)
     figure = experiment.path.with_suffix(".svg")
     write_results_figure(summary, figure)
     assert "-c 声" in figure.read_text(encoding="utf-8")

@@ -1,20 +1,37 @@
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from scipy import stats
 
 from fujiedit.listening.abx import AbxCheck
-from fujiedit.listening.statistics import guessing_probability, mean_interval, proportion_interval
+from fujiedit.listening.statistics import (
+    group_mean,
+    group_probability,
+    group_proportion,
+    mean_interval,
+    proportion_interval,
+)
 
 
-@given(st.integers(1, 300), st.floats(0, 1))
-def test_proportions_agree_with_scipy(trials, share):
-    count = round(share * trials)
-    one_sided = stats.binomtest(count, trials, alternative="greater")
-    assert guessing_probability(count, trials) == pytest.approx(one_sided.pvalue)
-    wilson = stats.binomtest(count, trials).proportion_ci(method="wilson")
-    assert proportion_interval(count, trials) == pytest.approx(tuple(wilson), abs=1e-9)
+def test_group_intervals_hold_for_listeners_who_differ():
+    random, held, pooled = np.random.default_rng(0), [], []
+    for _ in range(200):
+        counts = random.binomial(20, random.beta(2, 2, 12)).tolist()
+        held.append(group_proportion([(count, 20) for count in counts])[1:])
+        pooled.append(proportion_interval(sum(counts), 240))
+    honest, narrow = (np.mean([a <= 0.5 <= b for a, b in found]) for found in (held, pooled))
+    assert 0.91 < honest < 0.99
+    assert narrow < 0.8
+
+
+def test_listeners_who_agree_are_no_surer_than_their_trials():
+    assert group_proportion([(4, 4)] * 3) == (1, *proportion_interval(12, 12))
+    assert group_probability([(4, 4)] * 3) == pytest.approx(0.5**12)
+    assert group_mean([[1, 3], [1, 3]]) == (2, *mean_interval([1, 3, 1, 3]))
+
+
+def test_one_listener_with_many_trials_does_not_speak_for_the_group():
+    assert group_probability([(100, 100), (5, 10), (4, 10)]) > 0.2
+    assert group_mean([[5] * 100, [1], [3]])[0] == 3
 
 
 def test_means_agree_with_scipy():

@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from fujiedit.gui import dialogs
+from fujiedit.gui.digit_keys import digit_of
 from fujiedit.gui.forms import NumberBox
 from fujiedit.gui.playback.playback import Playback
 from fujiedit.gui.playback.supply import SourceTape
@@ -62,10 +63,11 @@ class AbxDialog(QDialog):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         buttons = dict(zip("abx12", self.play_buttons + self.answer_buttons, strict=True))
-        if event.text().lower() not in buttons:
+        key = str(digit_of(event) or event.text().lower())
+        if key not in buttons:
             super().keyPressEvent(event)
         elif not event.isAutoRepeat():
-            buttons[event.text().lower()].click()
+            buttons[key].click()
 
     def _lay_out(self) -> None:
         start, end = self._span

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from fujiedit.errors import FujieditError, counted
@@ -13,12 +13,14 @@ from fujiedit.gui.listening.experiment_form import ExperimentForm
 from fujiedit.gui.listening.participant import ParticipantWindow, ask_participant
 from fujiedit.gui.listening.results_dialog import ResultsDialog
 from fujiedit.listening.answers import participants
-from fujiedit.listening.experiment import Experiment, check_experiment, write_experiment
+from fujiedit.listening.experiment import Experiment, check_experiment
+from fujiedit.listening.experiment_file import write_experiment
+from fujiedit.listening.page import write_page
 from fujiedit.listening.praat_experiment import write_praat_experiment
 
 EXPERIMENT_KINDS = "Experiments (*.toml)"
 _CHANGE_WARNING = (
-    " If you change the task, the answers or the sounds, their answers no longer count."
+    " If you change the task, the number of answers or the sounds, their answers no longer count."
     " If you change the order of trials, they cannot resume."
 )
 
@@ -30,7 +32,7 @@ class ExperimentDialog(QDialog):
         self, parent: QWidget, experiment: Experiment, device: str, *, is_placed: bool = True
     ) -> None:
         super().__init__(parent)
-        self.resize(820, 500)
+        self.resize(860, 540)
         self.path, self._is_placed, self._device = experiment.path, is_placed, device
         self.form = ExperimentForm(experiment)
         self._unchanged = self.experiment
@@ -39,6 +41,7 @@ class ExperimentDialog(QDialog):
         self.buttons: dict[str, QPushButton] = {}
         row = QHBoxLayout()
         steps: dict[str, Callable[[], object]] = {
+            "Export as Web Page…": self._export_page,
             "Export for Praat…": self._export,
             "Results…": self._show_results,
             "Save": self._save,
@@ -49,7 +52,7 @@ class ExperimentDialog(QDialog):
             button = self.buttons[text] = QPushButton(text, autoDefault=False)
             button.clicked.connect(partial(self._attempt, step))
             row.addWidget(button)
-        row.insertStretch(2)
+        row.insertStretch(3)
         layout = QVBoxLayout(self)
         layout.addWidget(self.form, 1)
         layout.addWidget(self.status)
@@ -68,6 +71,12 @@ class ExperimentDialog(QDialog):
             if answer is None or (answer == "Save" and not self._attempt(self._save)):
                 return
         super().reject()
+
+    def changeEvent(self, event: QEvent) -> None:
+        # Answers may have been put into the results folder while another window was in front.
+        if event.type() == QEvent.Type.ActivationChange and self.isActiveWindow():
+            self._show_state()
+        super().changeEvent(event)
 
     def _attempt(self, step: Callable[[], object], *_: object) -> object:
         try:
@@ -91,7 +100,7 @@ class ExperimentDialog(QDialog):
         warning = _CHANGE_WARNING if begun and experiment != self._unchanged else ""
         self.status.setText(f"{'; '.join(notes)}.{warning}")
         self.setWindowTitle(f"Experiment {self.path}" if self._is_placed else "New Experiment")
-        for text in ("Export for Praat…", "Save", "Run…"):
+        for text in ("Export as Web Page…", "Export for Praat…", "Save", "Run…"):
             self.buttons[text].setEnabled(is_valid)
         self.buttons["Results…"].setEnabled(is_valid and begun > 0)
 
@@ -131,4 +140,21 @@ class ExperimentDialog(QDialog):
         suggestion = self.path.with_name(f"{self.path.stem}-praat.txt")
         kinds = "Praat ExperimentMFC (*.txt)"
         if path := dialogs.file_to_write(self, "Export for Praat", suggestion, kinds):
-            write_praat_experiment(self.experiment, path)
+            for note in write_praat_experiment(self.experiment, path):
+                dialogs.tell(self, dialogs.sentence(note))
+
+    def _export_page(self) -> None:
+        # The answers that come back are checked against the saved experiment.
+        if not self._save():
+            return
+        suggestion, kinds = self.path.with_suffix(".html"), "Web page (*.html)"
+        if path := dialogs.file_to_write(
+            self, "Export as Web Page", suggestion, kinds, suffix=".html"
+        ):
+            with dialogs.waiting():
+                notes = write_page(self.experiment, path)
+            advice = (
+                f"Send {path.name} to your listeners. Put the files that they send back into "
+                f"{self.experiment.results_folder}."
+            )
+            dialogs.tell(self, " ".join([advice, *map(dialogs.sentence, notes)]))

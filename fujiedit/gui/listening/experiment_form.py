@@ -23,13 +23,19 @@ from PySide6.QtWidgets import (
 
 from fujiedit.errors import FujieditError
 from fujiedit.gui import dialogs
-from fujiedit.gui.forms import SettingsForm
-from fujiedit.listening.experiment import TASKS, Design, Experiment, relative_name
-from fujiedit.listening.manifest import read_manifest
+from fujiedit.gui.forms import SettingsForm, scrolling
+from fujiedit.gui.listening.questions import QuestionTable
+from fujiedit.listening.experiment import TASKS, Design, Experiment, Wording, relative_name
+from fujiedit.listening.experiment_file import listed_stimuli
 from fujiedit.model.settings import described
 
 _NAME = Qt.ItemDataRole.UserRole
 _KINDS = "Sounds or a manifest (*.wav *.flac *.aiff *.ogg *.mp3 *.csv);;All files (*)"
+_ON_THE_TASK_PAGE = ("task", "instructions", "question")
+_QUESTIONS_HINT = (
+    "These are asked before the first trial. Give each a one-word name for its column in the "
+    "results, such as age. Separate choices with semicolons, or give none to have the reply typed."
+)
 
 
 class ExperimentForm(QWidget):
@@ -40,6 +46,7 @@ class ExperimentForm(QWidget):
     def __init__(self, experiment: Experiment) -> None:
         super().__init__()
         self._given, self._task = experiment, experiment.task
+        self._kept = dict(experiment.about)
         self.stimuli = QListWidget()
         self.stimuli.setAccessibleName("Stimuli")
         self.stimuli.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
@@ -54,13 +61,11 @@ class ExperimentForm(QWidget):
         self.question = QLineEdit(experiment.question)
         self.answers = QPlainTextEdit("\n".join(experiment.answer_labels), tabChangesFocus=True)
         self.answers.setPlaceholderText("One to a line, such as:\nStatement\nQuestion")
-        self.design = SettingsForm(
-            experiment.design, only=[name for name, _, _ in described(Design) if name != "task"]
-        )
+        self.design = SettingsForm(experiment.design, only=_other_settings(Design))
         self.design.fields["break_every"].setProperty("specialValueText", "no breaks")
-        self.wording = SettingsForm(
-            experiment.wording, only=["start_label", "replay_label", "break_text", "end_text"]
-        )
+        self.design.fields["practice"].setProperty("specialValueText", "none")
+        self.wording = SettingsForm(experiment.wording, only=_other_settings(Wording))
+        self.questions = QuestionTable(experiment.questions)
         self._lay_out()
         self.task.currentIndexChanged.connect(self._change_task)
         for signal in (
@@ -69,6 +74,7 @@ class ExperimentForm(QWidget):
             self.answers.textChanged,
             self.design.changed,
             self.wording.changed,
+            self.questions.itemChanged,
             self.stimuli.model().rowsMoved,
         ):
             signal.connect(self.changed)
@@ -92,17 +98,17 @@ class ExperimentForm(QWidget):
             replace(self.wording.value(), **texts),
             tuple(filter(None, answers)),
             tuple((moved(a), moved(b)) for a, b in given.pairs if a in names and b in names),
+            self.questions.questions(),
+            {moved(name): self._kept[name] for name in names if name in self._kept},
         )
 
     def add_files(self, paths: Iterable[Path]) -> None:
         """Add sounds, and all that any manifest among them lists."""
-        sounds = []
+        folder = self._given.path.parent
         for path in paths:
-            is_manifest = path.suffix.lower() == ".csv"
-            sounds += (
-                [path.parent / name for name in read_manifest(path)] if is_manifest else [path]
-            )
-        self._list(relative_name(sound, self._given.path.parent) for sound in sounds)
+            listed = listed_stimuli(path) if path.suffix.lower() == ".csv" else {}
+            self._kept |= {relative_name(sound, folder): about for sound, about in listed.items()}
+            self._list(relative_name(sound, folder) for sound in listed or [path])
         self.changed.emit()
 
     def _names(self) -> list[str]:
@@ -130,7 +136,12 @@ class ExperimentForm(QWidget):
         for title, fields in (("Trials", self.design), ("Other Wording", self.wording)):
             page = QWidget()
             QVBoxLayout(page).addWidget(fields)
-            tabs.addTab(page, title)
+            tabs.addTab(scrolling(page), title)
+        page = QWidget()
+        column = QVBoxLayout(page)
+        column.addWidget(dialogs.plain_label(_QUESTIONS_HINT, wrap=True))
+        column.addWidget(self.questions)
+        tabs.insertTab(2, page, "Participant")
         add, remove = (QPushButton(text, autoDefault=False) for text in ("Add…", "Remove"))
         add.clicked.connect(self._add)
         remove.clicked.connect(self._remove)
@@ -153,7 +164,9 @@ class ExperimentForm(QWidget):
             self.question.setText(new.question)
         if self.answers.toPlainText() in ("", "\n".join(old.answers)):
             self.answers.setPlainText("\n".join(new.answers))
-        self.design.fields["pairing"].setEnabled(new.compares and not self._given.pairs)
+        for name in ("pairing", "within_sentences"):
+            self.design.fields[name].setEnabled(new.compares and not self._given.pairs)
+        self.design.fields["counterbalance"].setEnabled(new is TASKS["identification"])
         self.changed.emit()
 
     def _add(self) -> None:
@@ -168,3 +181,7 @@ class ExperimentForm(QWidget):
         for item in self.stimuli.selectedItems():
             self.stimuli.takeItem(self.stimuli.row(item))
         self.changed.emit()
+
+
+def _other_settings(group: type) -> list[str]:
+    return [name for name, _, _ in described(group) if name not in _ON_THE_TASK_PAGE]

@@ -61,7 +61,7 @@ def install(window: MainWindow) -> None:
         Action(
             "listen.open_experiment",
             "Open Experiment…",
-            "Run, resume or change an experiment, or export it for Praat",
+            "Run, resume or change an experiment, or export it as a web page or for Praat",
             partial(_open_experiment, window, playback, for_results=False),
         ),
         Action(
@@ -120,7 +120,7 @@ def _new_experiment(window: MainWindow, playback: Playback, stimuli: Path | None
 def _open_experiment(window: MainWindow, playback: Playback, *, for_results: bool) -> None:
     from fujiedit.gui.listening.experiment_dialog import EXPERIMENT_KINDS
     from fujiedit.gui.listening.results_dialog import ResultsDialog
-    from fujiedit.listening.experiment import read_experiment
+    from fujiedit.listening.experiment_file import read_experiment
 
     last = Path(window.preferences.get(_LAST_EXPERIMENT, str(window.files.folder)))
     path = dialogs.file_to_open(window, "Open Experiment", last, EXPERIMENT_KINDS)

@@ -10,10 +10,13 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QPushButton, QStackedLayout, 
 
 from fujiedit.errors import FujieditError
 from fujiedit.gui import dialogs, theme
-from fujiedit.listening.answers import Sitting, participants
+from fujiedit.gui.digit_keys import digit_of
+from fujiedit.gui.listening.questions import ReplyForm
+from fujiedit.listening.answers import participants
 from fujiedit.listening.experiment import Experiment
 from fujiedit.listening.mixer import Mixer, Tape
 from fujiedit.listening.player import Player, output_devices
+from fujiedit.listening.sitting import Sitting
 from fujiedit.listening.trials import trial_sound
 
 _TICK_MS = 10
@@ -34,7 +37,7 @@ class ParticipantWindow(QWidget):
         self._tape, self._rate = Tape(0, 1), 1
         self._onsets: list[float] = []
         self._answerable_since: float | None = None
-        self._replays = 0
+        self._replays = self._underflows_before = 0
         self.setWindowTitle("fujiedit")
         self.resize(900, 560)
         font = self.font()
@@ -43,15 +46,17 @@ class ParticipantWindow(QWidget):
         self.message, self.counter, self.lamps = _text(), _text(), _text()
         self.start_button = _button(experiment.wording.start_label)
         self.replay_button = _button(experiment.wording.replay_label)
-        self.answer_buttons = [_button(label, height=110) for label in experiment.answer_labels]
+        labels = [experiment.answer_labels[number - 1] for number in sitting.buttons]
+        self.answer_buttons = [_button(label, height=110) for label in labels]
+        self.reply_form = ReplyForm(() if sitting.answers else experiment.questions)
         self._pages = QStackedLayout(self)
-        self._pages.addWidget(_page(None, self.message, self.start_button, None))
+        self._pages.addWidget(_page(None, self.message, self.reply_form, self.start_button, None))
         self._pages.addWidget(self._trial_page())
         self._ticker = QTimer(self, interval=_TICK_MS)
         self._ticker.timeout.connect(self._tick)
         self.start_button.clicked.connect(self._present)
         self.replay_button.clicked.connect(self._replay)
-        for number, button in enumerate(self.answer_buttons, 1):
+        for number, button in zip(sitting.buttons, self.answer_buttons, strict=True):
             button.clicked.connect(partial(self._answer, number))
         self._pause(experiment.instructions if sitting.trial else experiment.wording.end_text)
 
@@ -59,11 +64,13 @@ class ParticipantWindow(QWidget):
         # A key that is held down must not answer the next trial too.
         if event.isAutoRepeat():
             return
-        number = int(event.text()) if event.text().isdecimal() else 0
+        number = digit_of(event) or 0
         if 1 <= number <= len(self.answer_buttons):
             buttons = [self.answer_buttons[number - 1]]
         elif event.key() == Qt.Key.Key_Space:
             buttons = [self.start_button, self.replay_button]
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            buttons = [self.start_button]
         else:
             buttons = []
         if button := next((button for button in buttons if button.isVisible()), None):
@@ -110,6 +117,10 @@ class ParticipantWindow(QWidget):
     def _present(self) -> None:
         sitting = self.sitting
         assert sitting.trial is not None
+        if not self.reply_form.isHidden():
+            sitting.replies |= self.reply_form.replies()
+            self.reply_form.hide()
+            self.setFocus()
         try:
             sound, self._onsets = trial_sound(sitting.experiment, sitting.trial)
         except FujieditError as error:
@@ -117,7 +128,8 @@ class ParticipantWindow(QWidget):
             return
         self._tape, self._rate = Tape.of(sound.samples), sound.rate
         self._answerable_since, self._replays = None, 0
-        self.counter.setText(f"{len(sitting.answers) + 1} / {len(sitting.trials)}")
+        self._underflows_before = self._player.underflows
+        self.counter.setText(sitting.counter)
         self._allow(answer=False, replay=False)
         self._pages.setCurrentIndex(1)
         self._sound()
@@ -161,10 +173,11 @@ class ParticipantWindow(QWidget):
     def _answer(self, number: int) -> None:
         assert self._answerable_since is not None
         reaction_time, sitting = time.perf_counter() - self._answerable_since, self.sitting
+        dropouts = self._player.underflows - self._underflows_before
         self._player.stop()
         while True:
             try:
-                sitting.answer(number, reaction_time, replays=self._replays)
+                sitting.answer(number, reaction_time, replays=self._replays, dropouts=dropouts)
                 break
             except FujieditError as error:
                 if not dialogs.ask(
@@ -172,9 +185,8 @@ class ParticipantWindow(QWidget):
                 ):
                     self.close()
                     return
-        wording = sitting.experiment.wording
-        if sitting.trial is None or sitting.is_at_break:
-            self._pause(wording.break_text if sitting.trial else wording.end_text)
+        if sitting.pause_text is not None:
+            self._pause(sitting.pause_text)
         else:
             self._present()
 
@@ -246,7 +258,7 @@ def _page(*parts: QWidget | None) -> QWidget:
     for part in parts:
         if part is None:
             layout.addStretch()
-        elif isinstance(part, QPushButton):
+        elif isinstance(part, QPushButton | ReplyForm):
             part.setMinimumWidth(300)
             layout.addWidget(part, alignment=_CENTRE)
         else:

@@ -1,6 +1,7 @@
 """An experiment's results: the plot, its table, and ways to take them away."""
 
 import math
+from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage, QPixmap
@@ -18,15 +19,23 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from fujiedit.errors import FujieditError
+from fujiedit.errors import FujieditError, counted
 from fujiedit.gui import dialogs, theme
 from fujiedit.listening.experiment import Experiment
+from fujiedit.listening.result_tables import (
+    listeners_table,
+    summary_table,
+    trials_table,
+    write_table,
+)
 from fujiedit.listening.results_figure import MEASURE_TITLES, results_picture, write_results_figure
-from fujiedit.listening.summary import Estimate, summarize, write_summary
+from fujiedit.listening.summary import Estimate, summarize
 
-_PLOT_PIXELS = (780, 330)
-_NARROWEST_COLUMN = 100
-_COLUMNS = ("Stimulus", "Answer", "Trials", "Estimate", "95% CI", "p", "Median RT (s)")
+_PLOT_PIXELS = (820, 330)
+_NARROWEST_COLUMN = 80
+_TABLES = {"Table": summary_table, "Trials": trials_table, "Listeners": listeners_table}
+_MOST_NOTES = 3
+_COLUMNS = ("Stimulus", "Answer", "Trials", "Listeners", "Estimate", "95% CI", "p", "Median RT (s)")
 
 
 class ResultsDialog(QDialog):
@@ -62,7 +71,10 @@ class ResultsDialog(QDialog):
         row.addWidget(self.who)
         row.addStretch()
         for text, run in (
-            ("Save Table…", lambda: self._save("Table", "CSV (*.csv)", ".csv")),
+            *(
+                (f"Save {what}…", partial(self._save, what, "CSV (*.csv)", ".csv"))
+                for what in _TABLES
+            ),
             ("Save Plot…", lambda: self._save("Plot", "Figures (*.pdf *.svg *.png)", ".pdf")),
             ("Close", self.reject),
         ):
@@ -88,22 +100,26 @@ class ResultsDialog(QDialog):
         pixmap = QPixmap.fromImage(QImage.fromData(picture))
         pixmap.setDevicePixelRatio(scale)
         self.plot.setPixmap(pixmap)
-        self.table.setRowCount(len(self.summary.estimates))
-        for row, estimate in enumerate(self.summary.estimates):
+        self.table.setRowCount(len(self.summary.rows))
+        for row, estimate in enumerate(self.summary.rows):
             for column, text in enumerate(_cells(estimate)):
                 self.table.setItem(row, column, QTableWidgetItem(text))
-        notes = [f"{note}." for note in self.summary.notes[:4]]
+        notes = [f"{note}." for note in self.summary.notes[:_MOST_NOTES]]
+        if more := len(self.summary.notes[_MOST_NOTES:]):
+            notes.append(f"Point here for {counted(more, 'more note')}.")
+        self.notes.setToolTip(dialogs.plain_tip("\n".join(self.summary.notes)))
         if len(self.summary.participants) > 1:
-            notes.append("The intervals pool everybody's answers as if they were independent.")
+            notes.append("The intervals treat the listeners as the sample.")
         self.notes.setText(" ".join(notes))
 
-    def _save(self, what: str, kinds: str, suffix: str) -> None:
+    def _save(self, what: str, kinds: str, suffix: str, *_: object) -> None:
         source = self.summary.experiment.path
-        suggestion = source.with_name(f"{source.stem}-summary{suffix}")
+        name = what.lower() if what in ("Trials", "Listeners") else "summary"
+        suggestion = source.with_name(f"{source.stem}-{name}{suffix}")
         if path := dialogs.file_to_write(self, f"Save {what}", suggestion, kinds):
             try:
-                if what == "Table":
-                    write_summary(self.summary, path)
+                if what in _TABLES:
+                    write_table(self.summary, _TABLES[what], path)
                 elif notes := write_results_figure(self.summary, path):
                     dialogs.tell(self, f"The plot is saved, but {notes[0]}.")
             except FujieditError as error:
@@ -113,19 +129,25 @@ class ResultsDialog(QDialog):
 def _headings(experiment: Experiment) -> list[str]:
     own = {
         "Stimulus": "Pair" if experiment.task.compares else "Stimulus",
-        "Estimate": MEASURE_TITLES[experiment.design.task],
     }
+    # Among an identification's proportions there may be boundaries and slopes.
+    if experiment.design.task != "identification":
+        own["Estimate"] = MEASURE_TITLES[experiment.design.task]
     return [own.get(column, column) for column in _COLUMNS]
 
 
 def _cells(estimate: Estimate) -> list[str]:
-    p = estimate.p
+    p, time = estimate.p, estimate.median_reaction_time
+    figures = estimate.estimate, estimate.low, estimate.high
+    digits = 3 if estimate.measure == "boundary" else 2
+    value, low, high = ("?" if math.isnan(x) else f"{x:.{digits}f}" for x in figures)
     return [
         estimate.item,
         estimate.measure,
         str(estimate.n),
-        f"{estimate.estimate:.2f}",
-        "" if math.isnan(estimate.low) else f"{estimate.low:.2f} to {estimate.high:.2f}",
+        str(estimate.listeners),
+        value,
+        "" if low == high == "?" else f"{low} to {high}",
         "" if p is None else "< 0.001" if p < 0.001 else f"{p:.3f}",
-        f"{estimate.median_reaction_time:.2f}",
+        "" if math.isnan(time) else f"{time:.2f}",
     ]

@@ -1,21 +1,27 @@
+import sys
+
 import numpy as np
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QLabel
+from PySide6.QtWidgets import QApplication, QLabel, QTableWidgetItem
 
 from fujiedit.formats.audio import write_wav
 from fujiedit.formats.reading import read_parameters
-from fujiedit.gui.document import Selection
 from fujiedit.gui.listening.abx_dialog import AbxDialog
 from fujiedit.gui.listening.axis_row import AxisRow
 from fujiedit.gui.listening.experiment_dialog import ExperimentDialog
+from fujiedit.gui.listening.experiment_form import ExperimentForm
 from fujiedit.gui.listening.participant import ParticipantWindow
 from fujiedit.gui.listening.results_dialog import ResultsDialog
 from fujiedit.gui.listening.stimuli_dialog import StimuliDialog
 from fujiedit.gui.playback.playback import Playback
-from fujiedit.listening.answers import Sitting
-from fujiedit.listening.experiment import Design, Experiment, Wording, read_experiment
+from fujiedit.listening.answers import read_answers
+from fujiedit.listening.experiment import Design, Experiment, Wording
+from fujiedit.listening.experiment_file import read_experiment
+from fujiedit.listening.sitting import Sitting
+from fujiedit.listening.summary import summarize
 from fujiedit.model.commands import AccentCommand, Parameters
 from fujiedit.model.labels import Label, Tier
 from fujiedit.model.recording import Recording
@@ -58,7 +64,6 @@ def test_a_listener_who_hears_the_difference_is_told_so(user, window, fitted, fa
 def test_from_a_continuum_to_an_experiment_to_its_result(user, window, fitted, fake_audio):
     fake_audio.speed = 8
     window.timeline.select(1.1, 1.7)
-    fitted.select(Selection(fitted.parameters.accents[1:2]))
     user.choose("listen.stimuli")
     stimuli = shown(user, StimuliDialog)
     stimuli.axes[0].steps.setValue(3)
@@ -95,13 +100,21 @@ def test_from_a_continuum_to_an_experiment_to_its_result(user, window, fitted, f
 
     user.click_button(set_up, "Results…")
     results = shown(user, ResultsDialog)
-    rows = [[results.table.item(row, column).text() for column in range(4)] for row in (0, 5)]
-    assert rows == [["Aa 0", "平", "2", "1.00"], ["Aa 0.6", "<b>强</b>", "2", "1.00"]]
+    rows = [[results.table.item(row, column).text() for column in range(5)] for row in (0, 5)]
+    assert rows == [["Aa 0", "平", "2", "1", "1.00"], ["Aa 0.6", "<b>强</b>", "2", "1", "1.00"]]
+    assert results.table.item(6, 1).text() == "boundary"
     assert not results.plot.pixmap().isNull()
     user.will_pick(folder / "summary.csv")
     user.click_button(results, "Save Table…")
     assert (folder / "summary.csv").exists()
+    user.will_pick(folder / "trials.csv")
+    user.click_button(results, "Save Trials…")
+    assert (folder / "trials.csv").read_text("utf-8").count("\nAnn,") == 6
     user.click_button(results, "Close")
+    user.will_pick(folder / "home.html")
+    user.will_click("OK")
+    user.click_button(set_up, "Export as Web Page…")
+    assert (folder / "home.html").read_text("utf-8").count('<script type="audio/flac"') == 3
     user.click_button(set_up, "Close")
 
 
@@ -175,3 +188,40 @@ def test_a_trial_that_was_not_heard_cannot_be_answered(qtbot, run, fake_audio):
     QTest.keyClicks(run, " ")
     qtbot.waitUntil(run.answer_buttons[0].isEnabled)
     assert run.counter.text() == "1 / 4"
+
+
+def test_a_dropout_is_recorded_with_its_trial(qtbot, run, fake_audio):
+    fake_audio.speed, fake_audio.underflows_to_come = 5, 1
+    QTest.keyClicks(run, " ")
+    for _ in range(2):
+        qtbot.waitUntil(run.answer_buttons[0].isEnabled)
+        QTest.keyClicks(run, "1")
+    assert [answer.dropouts for answer in read_answers(run.sitting.path)] == [1, 0]
+    assert "dropped out in 1 trial of P" in summarize(run.sitting.experiment).notes[-1]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the key codes are those of X11")
+def test_questions_practice_and_swapped_buttons_on_a_french_keyboard(qtbot, run, fake_audio):
+    fake_audio.speed = 5
+    draft = Experiment(run.sitting.experiment.path, ("a.wav", "b.wav"), answers=("no", "yes"))
+    form = ExperimentForm(draft)
+    qtbot.addWidget(form)
+    form.design.fields["practice"].setValue(1)
+    form.design.fields["counterbalance"].click()
+    for row, cells in enumerate([("age", "Quel âge ?"), ("hand", "Main", "gauche; droite")]):
+        for column, text in enumerate(cells):
+            form.questions.setItem(row, column, QTableWidgetItem(text))
+    window = ParticipantWindow(Sitting(form.value(draft.path), "P2"))
+    qtbot.addWidget(window)
+    window.show()
+    QTest.keyClicks(window.reply_form.fields["hand"], "d")
+    QTest.keyClicks(window.reply_form.fields["age"], "31 ans\r")
+    assert window.counter.text() == "Practice 1 / 1"
+    qtbot.waitUntil(window.answer_buttons[0].isEnabled)
+    ampersand = QKeyEvent(QEvent.KeyPress, Qt.Key_Ampersand, Qt.NoModifier, 10, 38, 0, "&")
+    QApplication.sendEvent(window, ampersand)
+    [answer] = read_answers(window.sitting.path)
+    assert window.answer_buttons[0].accessibleName() == answer.label == "yes"
+    assert (answer.block, answer.replies) == (0, {"age": "31 ans", "hand": "droite"})
+    assert window.message.text() == Wording().practice_end_text
+    assert not window.reply_form.isVisible()

@@ -1,0 +1,96 @@
+"""An experiment's results as tables: the summary, every trial, and every listener."""
+
+import math
+from collections.abc import Callable
+from pathlib import Path
+
+from fujiedit.formats.spreadsheet import write_csv
+from fujiedit.listening.answers import REPLY_PREFIX, Answer
+from fujiedit.listening.experiment import refuse_to_replace_experiment
+from fujiedit.listening.listeners import Listener
+from fujiedit.listening.summary import Summary
+
+Table = tuple[list[str], list[list[object]]]
+Row = dict[str, object]
+
+_SUMMARY_COLUMNS = (
+    *("item", "measure", "n", "estimate", "low", "high", "p", "median_reaction_time"),
+    *("listeners", "sentence"),
+)
+
+
+def summary_table(summary: Summary) -> Table:
+    """Return a row per estimate, to four significant digits."""
+    return _table([{n: _rounded(getattr(e, n)) for n in _SUMMARY_COLUMNS} for e in summary.rows])
+
+
+def trials_table(summary: Summary) -> Table:
+    """Return a row per trial of every listener, with the values of its stimuli."""
+    experiment = summary.experiment
+    items = {frozenset(item): item for item in experiment.items}
+    names = list(
+        dict.fromkeys(name for about in experiment.about.values() for name in about.values)
+    )
+
+    def row(listener: Listener, answer: Answer) -> Row:
+        item, order = items[frozenset(answer.sounds)], answer.button_order
+        sentence, label = experiment.title(item)
+        heard: Row = {"sentence": sentence, "item": label}
+        given: Row = {"answer": answer.answer, "label": answer.label}
+        if experiment.design.task == "abx":
+            given["correct"] = answer.correct
+        elif experiment.design.task == "preference":
+            given["latter_preferred"] = int(answer.sounds[answer.answer - 1] == item[1])
+        given["button"] = order.index(answer.answer) + 1 if answer.answer in order else None
+        for name in ("reaction_time", "replays", "dropouts", "run_in", "time"):
+            given[name] = getattr(answer, name)
+        who = {"participant": listener.name, **_replies(summary, listener)}
+        when = {"trial": answer.trial, "block": answer.block, "practice": int(answer.is_practice)}
+        for place, sound in enumerate(answer.sounds, 1):
+            heard[f"sound{place}"] = sound
+            for name in names:
+                is_bare = len(item) == 1 and name not in {*who, *when, *heard, *given}
+                column = name if is_bare else f"sound{place}_{name}"
+                heard[column] = experiment.about[sound].values.get(name)
+        return {**who, **when, **heard, **given}
+
+    return _table([row(each, answer) for each in summary.listeners for answer in each.answers])
+
+
+def listeners_table(summary: Summary) -> Table:
+    """Return a row per listener, or per listener and continuum with the boundary and slope."""
+    rows: list[Row] = []
+    for listener in summary.listeners:
+        who: Row = {"participant": listener.name, **_replies(summary, listener)}
+        if not summary.continua:
+            rows.append(who | {"trials": len(listener.tested)})
+        for each in summary.continua:
+            turn = each.turns.get(listener.name)
+            found = (turn.boundary, *turn.boundary_interval, turn.slope) if turn else [math.nan] * 4
+            rows.append(
+                who
+                | {"sentence": each.sentence, "quantity": each.label}
+                | {"trials": each.trials.get(listener.name, 0)}
+                | dict(zip(("boundary", "low", "high", "slope"), map(_rounded, found), strict=True))
+            )
+    return _table(rows)
+
+
+def write_table(summary: Summary, table: Callable[[Summary], Table], path: Path | str) -> None:
+    """Write one of this module's tables as CSV."""
+    refuse_to_replace_experiment(summary.experiment, Path(path))
+    write_csv(path, *table(summary))
+
+
+def _replies(summary: Summary, listener: Listener) -> Row:
+    asked = [question.name for question in summary.experiment.questions]
+    asked += [name for each in summary.listeners for name in each.answers[-1].replies]
+    return {REPLY_PREFIX + name: listener.answers[-1].replies.get(name) for name in asked}
+
+
+def _rounded(cell: object) -> object:
+    return float(f"{cell:.4g}") if isinstance(cell, float) else cell
+
+
+def _table(rows: list[Row]) -> Table:
+    return list(rows[0]), [list(row.values()) for row in rows]

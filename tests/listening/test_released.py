@@ -1,0 +1,64 @@
+"""Experiments and answers that version 0.1.0 wrote open whole."""
+
+import csv
+
+import pytest
+
+from fujiedit.errors import FileError
+from fujiedit.listening.answers import read_answers
+from fujiedit.listening.experiment_file import read_experiment, write_experiment
+from fujiedit.listening.result_tables import summary_table, trials_table
+from fujiedit.listening.sitting import Sitting
+from fujiedit.listening.summary import summarize
+
+
+def edit(path, old, new):
+    text = path.read_text("utf-8")
+    assert old in text
+    path.write_text(text.replace(old, new), "utf-8")
+    return read_experiment(path)
+
+
+@pytest.mark.parametrize("is_saved_again", [False, True])
+@pytest.mark.parametrize(("name", "count"), [("emphasis", 26), ("natural", 6), ("pairs", 12)])
+def test_every_answer_counts_and_the_figures_are_the_same(released, name, count, is_saved_again):
+    if is_saved_again:
+        write_experiment(read_experiment(released / f"{name}.toml"))
+    experiment = read_experiment(released / f"{name}.toml")
+    assert len(trials_table(summarize(experiment))[1]) == count
+    header, rows = summary_table(summarize(experiment, "P1"))
+    text = (released / f"{name}-P1-summary.csv").read_text("utf-8-sig")
+    old_header, *old_rows = csv.reader(text.splitlines())
+    assert header[:8] == old_header
+    assert len(rows) == len(old_rows) + 2 * (name == "emphasis")
+    for row, old in zip(rows, old_rows, strict=False):
+        assert row[:2] == old[:2]
+        assert row[2:7] == [pytest.approx(float(cell)) if cell else None for cell in old[2:7]]
+
+
+def test_an_unfinished_run_goes_on(released):
+    experiment = read_experiment(released / "emphasis.toml")
+    sitting = Sitting(experiment, "Zoe")
+    earlier = list(sitting.answers)
+    while sitting.trial:
+        sitting.answer(1, 0.5)
+    assert read_answers(sitting.path)[:10] == earlier
+    assert len(summarize(experiment, "Zoe").listeners[0].answers) == 16
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new"),
+    [("emphasis", "强调", "emphatic"), ("natural", "1 not at all", "1, which nobody chose")],
+)
+def test_rewording_keeps_the_answers(released, name, old, new):
+    path = released / f"{name}.toml"
+    before = [row.estimate for row in summarize(read_experiment(path)).rows]
+    assert [row.estimate for row in summarize(edit(path, old, new)).rows] == before
+
+
+def test_another_sound_or_task_still_voids_them(released):
+    (released / "one_01.wav").write_bytes((released / "more" / "two_01.wav").read_bytes())
+    summary = summarize(edit(released / "emphasis.toml", "强调", "emphatic"), "P1")
+    assert "left out 4 of the answers" in summary.notes[0]
+    with pytest.raises(FileError, match="left out 6"):
+        summarize(edit(released / "natural.toml", '"rating"', '"identification"'))
