@@ -5,12 +5,13 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from fujiedit.collection.listing import open_file
 from fujiedit.errors import FileError
 from fujiedit.extraction import running
 from fujiedit.extraction.presets import load_preset, with_changes
 from fujiedit.formats import exporting, project
 from fujiedit.formats.audio import read_recording
-from fujiedit.formats.opening import open_utterance, with_f0
+from fujiedit.formats.opening import with_f0
 from fujiedit.formats.options import ReadOptions
 from fujiedit.formats.saving import save_utterance
 from fujiedit.listening.export import write_source
@@ -25,7 +26,7 @@ def load(path: Path | str, **options: Any) -> Utterance:
     seconds, `channel` from 1, `labels_ext`, and for tables `f0_column`, `time_column`,
     `label_column`, `f0_unit` and `rows_of`.
     """
-    opened = open_utterance(path, ReadOptions(**options))
+    opened = open_file(path, ReadOptions(**options))
     _warn(opened.warnings)
     return with_f0(opened.utterance)
 

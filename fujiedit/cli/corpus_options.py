@@ -5,14 +5,12 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from fujiedit.cli.collection_options import add_layout_options, add_speaker_option, find_entries
+from fujiedit.cli.collection_options import add_layout_options, find_entries
 from fujiedit.cli.messages import ProgressBar, print_warnings, report
 from fujiedit.cli.options import read_options
 from fujiedit.cli.parsing import ManyPaths
 from fujiedit.cli.versions import add_version_option
 from fujiedit.corpus.reading import Corpus
-
-__all__ = ["add_inputs", "add_speaker_option", "reading_corpus"]
 
 
 def add_inputs(parser: argparse.ArgumentParser) -> None:

@@ -6,15 +6,14 @@ from collections import Counter
 from contextlib import closing
 from pathlib import Path
 
-from fujiedit.cli.corpus_options import add_speaker_option
+from fujiedit.cli.collection_options import add_layout_options, add_speaker_option, find_entries
 from fujiedit.cli.messages import ProgressBar, print_warnings, report
 from fujiedit.cli.options import add_read_options, read_options
 from fujiedit.cli.outputs import check_out_folder
 from fujiedit.cli.parsing import ManyPaths, add_set_option, assigned, number, number_for
+from fujiedit.collection.rules import FOLDER
 from fujiedit.corpus.batch import HeldBase, SpeakerBase, run_batch, tally
-from fujiedit.corpus.entries import find_entries
 from fujiedit.corpus.fitting import FitOptions, Outcome
-from fujiedit.corpus.speakers import FOLDER
 from fujiedit.errors import FileError, FujieditError
 from fujiedit.extraction.methods import METHOD_NAMES
 from fujiedit.extraction.presets import load_preset, with_changes
@@ -54,7 +53,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         f" lower quartile of a speaker's estimates; '{_HIROSE}' for a speaker's mean F0 less"
         " three standard deviations; or by speaker, as in anna=170,ben=85",
     )
-    add_speaker_option(add, "hold Fb for each speaker, who is")
+    add_speaker_option(add, "hold Fb for each speaker")
     add.add_argument(
         "--tier",
         help="the labels that guide the commands (default: none, or with --labels-ext that"
@@ -70,6 +69,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="also fit what was edited, checked or flagged by hand, or has another tool's PAC file",
     )
+    add_layout_options(parser)
     add_read_options(parser)
 
 
@@ -86,7 +86,7 @@ def run(arguments: argparse.Namespace) -> int:
         overwrite=arguments.overwrite,
         redo=arguments.redo,
     )
-    entries = find_entries(arguments.inputs, leave_out=arguments.out)
+    entries = find_entries(arguments, arguments.inputs, leave_out=arguments.out)
     counts: Counter[str] = Counter()
     provenances: list[str] = []
     with closing(ProgressBar(len(entries))) as bar:

@@ -13,7 +13,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Literal
 
-from fujiedit.corpus.entries import Entry
+from fujiedit.collection.entry import Entry
+from fujiedit.collection.opening import open_entry
 from fujiedit.errors import FileError, FujieditError
 from fujiedit.extraction.running import describe_run, extract
 from fujiedit.extraction.settings import Settings
@@ -112,8 +113,8 @@ class _Work:
 
     def __init__(self, task: Task) -> None:
         self._entry, self._options = entry, options = task.entry, task.options
-        self._files = companions(entry.path)
-        self.source = source = open_utterance(entry.path, options.reading)
+        self._files = entry.files()
+        self.source = source = open_entry(entry, options.reading)
         self.warnings = list(source.warnings)
         self._project_path = source.project_path
         if options.out is not None:
