@@ -2,7 +2,8 @@
 
     xvfb-run -s "-screen 0 1366x768x24" python benchmarks/window.py
 
-Memory is read from /proc, and so is reported on Linux only.
+Each drag is checked against the screen's pixels, so that a curve which is not drawn cannot make
+it quick. Memory is read from /proc, and so is reported on Linux only.
 """
 
 import os
@@ -22,7 +23,8 @@ from fujiedit.formats.reading import read_tiers
 from fujiedit.paths import resource_folder
 
 RATE = 44100
-DRAG_STEPS = 300
+DRAG_STEPS, STEPS_BETWEEN_CHECKS = 300, 47
+CURVES = {"waveform", "model", "accent component", "phrase component"}
 LAUNCH = """
 import sys
 from PySide6.QtCore import QCoreApplication, QTimer
@@ -97,6 +99,7 @@ def drag_milliseconds(application, window):
     from fujiedit.gui.lanes.accents import AccentLane
     from fujiedit.gui.lanes.phrases import PhraseLane
     from fujiedit.gui.lanes.pitch import PitchLane
+    from tests.gui.pixel_rig import check_ink, screen_of
 
     document, middle = window.document, sum(window.timeline.view) / 2
     parameters, button = document.parameters, Qt.MouseButton.LeftButton
@@ -111,11 +114,19 @@ def drag_milliseconds(application, window):
         lane, steps = window.lanes.lane(kind), []
         start = lane.mapTo(window, QPoint(round(lane.x_of(at)), round(lane.y_of(value))))
         QTest.mousePress(window.windowHandle(), button, pos=start)
+        earlier = screen_of(window)
         for step in range(DRAG_STEPS):
             started = time.perf_counter()
             QTest.mouseMove(window.windowHandle(), start + QPoint(step % 7, -4 - step % 20))
             application.processEvents()
             steps.append(time.perf_counter() - started)
+            if step % STEPS_BETWEEN_CHECKS == 0:
+                # Taken before any further event is handled: the timed step itself has painted.
+                screen = screen_of(window)
+                assert (screen != earlier).any(), f"a step in the {lane.title} was not painted"
+                assert set(check_ink(window)) >= CURVES
+                assert (screen_of(window) == screen).all(), "a step was painted after its timing"
+                earlier = screen
         assert document.shown.parameters != parameters, f"nothing was dragged in the {lane.title}"
         window.lanes.cancel_drag()
         QTest.mouseRelease(window.windowHandle(), button, pos=start)
@@ -153,6 +164,9 @@ def measure(application, path, name):
     application.processEvents()
     report(f"{name}: with the Values panel", drag_milliseconds(application, window), "ms", 16)
     window.action_table["view.values"].trigger()
+    window.action_table["view.end"].trigger()
+    application.processEvents()
+    report(f"{name}: at the end", drag_milliseconds(application, window), "ms", 16)
     window.action_table["view.all"].trigger()
     application.processEvents()
     report(f"{name}: with everything in view", drag_milliseconds(application, window), "ms", 16)
@@ -165,6 +179,7 @@ def measure(application, path, name):
 def main():
     from fujiedit.gui.app import start_application
 
+    sys.path.append(str(Path(__file__).parents[1]))
     with tempfile.TemporaryDirectory() as folder:
         os.environ["FUJIEDIT_HOME"] = folder
         short = write_speech(Path(folder, "short.wav"), 10)

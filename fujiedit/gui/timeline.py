@@ -37,7 +37,7 @@ class Timeline(QObject):
         self.pointer: float | None = None
         document.opened.connect(self._start_over)
         document.committed.connect(self._cover_everything)
-        document.selected.connect(self._give_way)
+        document.changed.connect(self._give_way)
 
     @property
     def selection(self) -> Span | None:

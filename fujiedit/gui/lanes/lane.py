@@ -41,6 +41,7 @@ class Lane(Canvas):
         self.viewport().setAcceptDrops(False)
         # A result that arrives in mid-drag takes away what was being dragged.
         self.document.committed.connect(self._let_go)
+        self.timeline.view_changed.connect(self._drop_hover)
 
     def hover(self, pointer: Pointer | None) -> tuple[Qt.CursorShape, str]:
         """Light up what is under the pointer. Return the cursor's shape and a hint."""
@@ -191,6 +192,11 @@ class Lane(Canvas):
         shape, hint = self.hover(pointer)
         self.viewport().setCursor(shape)
         self.context.hinted.emit(hint)
+
+    def _drop_hover(self) -> None:
+        """What was under the pointer has moved away from it."""
+        if self._drag is None:
+            self.viewport().setCursor(self.hover(None)[0])
 
     def _let_go(self) -> None:
         self._pressed = self._drag = None

@@ -49,7 +49,8 @@ class SpectrogramPicture:
 
     def _wanted(self) -> tuple[object, ...]:
         lane = self._lane
-        return lane.document.recording, lane.timeline.view, lane.value_range, lane.colours
+        frame = lane.size(), lane.timeline.view, lane.value_range, lane.colours
+        return lane.document.recording, *frame
 
     def _make(self) -> None:
         lane, recording = self._lane, self._lane.document.recording
