@@ -96,5 +96,5 @@ set_up() {
 # The tests have Praat read what we write, record playback from a PulseAudio server, and run the
 # web page of an experiment in Chromium.
 set_up_for_tests() {
-    set_up "[dev]" praat pulseaudio pulseaudio-utils libasound2-plugins chromium chromium-driver
+    set_up "[dev]" praat pulseaudio pulseaudio-utils libasound2-plugins xvfb xauth chromium chromium-driver
 }

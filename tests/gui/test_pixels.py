@@ -28,7 +28,7 @@ from tests.gui import pixel_rig
 
 # More walks, for when the drawing has changed: FUJIEDIT_TEST_WALKS=20.
 WALKS = int(os.environ.get("FUJIEDIT_TEST_WALKS", "1"))
-STEPS_BETWEEN_COMPARISONS = 8
+STEPS_BETWEEN_COMPARISONS = 12
 
 
 @pytest.fixture

@@ -21,8 +21,8 @@ def folder(tmp_path, speech):
     for name, speed in (("a-man", 1), ("b-woman", 2), ("d-child", 3)):
         soundfile.write(tmp_path / f"{name}.wav", np.tile(samples, speed), speed * rate)
     # Long pauses keep the fit quick.
-    minute = np.concatenate([samples, np.zeros(60 * rate - 2 * len(samples)), samples])
-    soundfile.write(tmp_path / "c-long.wav", np.tile(minute, 10), rate)
+    third = np.concatenate([samples, np.zeros(200 * rate - 2 * len(samples)), samples])
+    soundfile.write(tmp_path / "c-long.wav", np.tile(third, 3), rate)
     return tmp_path
 
 
