@@ -4,6 +4,7 @@ import json
 import math
 import re
 from collections.abc import Collection, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
@@ -84,10 +85,11 @@ class Node:
 
     def numbers(self, limits: tuple[float, float] = _ANY_NUMBER) -> Floats:
         is_array = isinstance(self.value, np.ndarray)
-        if is_array or set(map(type, self._typed(list, "a list"))) <= {float}:
-            array = np.asarray(self.value, dtype=np.float64)
-            if (np.isfinite(array) & (array >= limits[0]) & (array <= limits[1])).all():
-                return array
+        if is_array or set(map(type, self._typed(list, "a list"))) <= {float, int}:
+            with suppress(OverflowError):
+                array = np.asarray(self.value, dtype=np.float64)
+                if ((abs(array) < 1e38) & (array >= limits[0]) & (array <= limits[1])).all():
+                    return array
         # One by one, to say which is wrong.
         items = replace(self, value=list(self.value)).items()
         return np.array([item.number(limits) for item in items], dtype=np.float64)

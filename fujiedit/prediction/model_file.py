@@ -1,14 +1,12 @@
 """A model as versioned JSON. Reading one runs no code from it, and needs no scikit-learn."""
 
-from dataclasses import fields
 from pathlib import Path
-from typing import get_type_hints
 
-from fujiedit.errors import FileError, FujieditError
-from fujiedit.formats.json_values import json_text, parse_json
+from fujiedit.errors import FileError
+from fujiedit.formats.json_dataclasses import from_plain, to_plain
+from fujiedit.formats.json_values import Node, json_text, parse_json
 from fujiedit.formats.safe_write import write_text
 from fujiedit.formats.text import read_text
-from fujiedit.prediction.plain import from_plain, to_plain
 from fujiedit.prediction.settings import TrainingSettings
 from fujiedit.prediction.training import METHODS, Model
 
@@ -45,9 +43,8 @@ def load_model(path: Path | str) -> Model:
         cause = f"the model has format version {version!r:.20}, and this fujiedit reads"
         raise FileError(path, f"{cause} version {FORMAT_VERSION}")
     try:
-        settings = from_plain(TrainingSettings, document.get("settings"), "settings")
-        kinds = get_type_hints(Model) | {"predictor": METHODS[settings.method]}
-        names = [field.name for field in fields(Model)]
-        return Model(**{name: from_plain(kinds[name], document.get(name), name) for name in names})
-    except (FujieditError, ValueError) as error:
-        raise FileError(path, f"the model is damaged: {error}") from None
+        root = Node(document, Path(path))
+        settings = from_plain(TrainingSettings, root["settings"])
+        return from_plain(Model, root, predictor=METHODS[settings.method])
+    except FileError as error:
+        raise FileError(path, f"the model is damaged: {error.cause}") from None

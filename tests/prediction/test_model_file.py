@@ -90,7 +90,7 @@ def test_a_tree_that_loops_is_refused(tmp_path):
     document = json.loads(SAMPLE.read_text("utf-8"))
     document["predictor"]["amplitude"]["trees"][0]["above"][0] = 0
     (tmp_path / "m.json").write_text(json.dumps(document), "utf-8")
-    with pytest.raises(FileError, match=r"amplitude.trees\[0\], the nodes do not form a tree"):
+    with pytest.raises(FileError, match=r"amplitude.trees\[0\] is wrong: the nodes do not form"):
         load_model(tmp_path / "m.json")
 
 
