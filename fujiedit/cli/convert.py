@@ -9,12 +9,14 @@ from fujiedit.cli.messages import print_warnings
 from fujiedit.cli.options import add_read_options, read_options
 from fujiedit.cli.outputs import check_out_file
 from fujiedit.cli.parsing import UsageError
+from fujiedit.cli.pitch_options import add_pitch_options, pitch_range
 from fujiedit.cli.versions import add_version_option, in_version
 from fujiedit.corpus.reading import named_tiers
 from fujiedit.errors import FileError, naming
 from fujiedit.formats import project
 from fujiedit.formats.exporting import EXPORTS, choose_export, export
 from fujiedit.formats.format import Kind
+from fujiedit.formats.measuring import with_pitch_range
 from fujiedit.formats.opening import Opened, open_utterance, with_f0
 from fujiedit.formats.pac import NOTABLE_SHIFT, pac_shift
 from fujiedit.formats.reading import Read, read_file
@@ -47,6 +49,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="refit the commands to PAC's meaning of gamma, so that the contour moves less",
     )
+    add_pitch_options(parser)
     add_read_options(parser)
 
 
@@ -58,7 +61,9 @@ def run(arguments: argparse.Namespace) -> None:
     options = read_options(arguments)
     read = read_file(arguments.input, options)
     opened = open_utterance(arguments.input, options)
-    print_warnings(opened.warnings)
+    ranged, warnings = with_pitch_range(opened.utterance, pitch_range(arguments), arguments.input)
+    opened = replace(opened, utterance=ranged)
+    print_warnings([*opened.warnings, *warnings])
     if output.name.lower().endswith(project.SUFFIX) and not arguments.format:
         if arguments.tier is not None:
             raise FileError(output, "a project holds all tiers, so --tier does not apply")

@@ -8,14 +8,17 @@ from pathlib import Path
 
 from fujiedit.cli.messages import print_warnings
 from fujiedit.cli.options import add_read_options, read_options
+from fujiedit.cli.pitch_options import add_pitch_options, pitch_range
 from fujiedit.cli.versions import add_version_option, chosen_commands
 from fujiedit.errors import FileError
 from fujiedit.formats.command_table import command_table
 from fujiedit.formats.labels.label_table import label_table
-from fujiedit.formats.opening import with_f0
-from fujiedit.formats.reading import lacking, read_file
+from fujiedit.formats.measuring import with_pitch_range
+from fujiedit.formats.opening import open_utterance, with_f0
+from fujiedit.formats.reading import Read, lacking, read_file
 from fujiedit.formats.spreadsheet import Rows, tsv_text
 from fujiedit.formats.tracks.f0_table import voiced_table
+from fujiedit.model.track import F0Track
 from fujiedit.model.utterance import Utterance
 
 
@@ -32,16 +35,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="of a project (default: the first of these that it has)",
     )
     add_version_option(parser)
+    add_pitch_options(parser)
     add_read_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
     options = read_options(arguments)
     read = read_file(arguments.file, options)
-    contents = read.contents
-    if read.format.holds == "recording" and contents.track is None:
-        alone = Utterance("", recording_path=arguments.file, channel=options.channel)
-        contents = replace(contents, track=with_f0(alone).track)
+    contents = replace(read.contents, track=_track(read, arguments))
     tables: dict[str, tuple[Sequence[str], Rows]] = {}
     if contents.parameters is not None or arguments.version is not None:
         tables["commands"] = command_table(chosen_commands(arguments.file, read, arguments))
@@ -60,3 +61,16 @@ def run(arguments: argparse.Namespace) -> None:
         )
     print_warnings(read.warnings)
     sys.stdout.write(tsv_text(*tables[part]))
+
+
+def _track(read: Read, arguments: argparse.Namespace) -> F0Track | None:
+    """Return the F0 that the file holds, or that of its recording if it is to be measured."""
+    path, options, asked = arguments.file, read_options(arguments), pitch_range(arguments)
+    utterance = Utterance("", read.contents.track)
+    if read.format.holds == "recording":
+        utterance = replace(utterance, recording_path=path, channel=options.channel)
+    elif read.format.holds == "project" and asked:
+        utterance = open_utterance(path, options).utterance
+    utterance, warnings = with_pitch_range(utterance, asked, path)
+    print_warnings(warnings)
+    return with_f0(utterance).track

@@ -13,6 +13,7 @@ from fujiedit.model.commands import Command
 from fujiedit.model.contour import residual, rms_semitones, rmse
 from fujiedit.model.doubts import LITTLE_F0, faulty_commands, is_uncertain
 from fujiedit.model.labels import Label
+from fujiedit.model.missed_speech import describe_missed, missed_speech
 from fujiedit.model.octaves import octave_suspects
 from fujiedit.model.utterance import Status, Utterance
 
@@ -26,6 +27,8 @@ _FAULTY_COMMAND, _CROWDED_WORD, _OCTAVE_ERROR = 1.0, 0.75, 0.5
 _UNKNOWN_COMMAND = 0.05
 # A misfit of the whole contour means missing commands: one repair for so many semitones of RMSE.
 _ERROR_PER_REPAIR = 1.0
+# Speech without F0 must be measured again, and then lacks about this many commands a second.
+_REPAIRS_PER_MISSED_SECOND = 2.0
 _STRETCH_SECONDS = 0.3
 
 
@@ -71,6 +74,9 @@ def summarise(utterance: Utterance) -> Summary:
     odd = {command: why for command, why in faults.items() if why != LITTLE_F0}
     uncertain = [c for c in parameters.commands if is_uncertain(c) and c not in faults]
     octaves = octave_suspects(track) if track is not None else []
+    if missed := missed_speech(track) if track is not None else []:
+        reasons.append(describe_missed(missed))
+        repairs += sum(1 + _REPAIRS_PER_MISSED_SECOND * (end - start) for start, end in missed)
     if odd:
         reasons.append(f"{counted(len(odd), 'odd command')} ({', '.join(sorted({*odd.values()}))})")
     if len(faults) > len(odd):

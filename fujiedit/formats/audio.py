@@ -4,6 +4,7 @@ import io
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from pathlib import Path
 
@@ -15,9 +16,11 @@ from fujiedit.formats.praat_stream import object_class
 from fujiedit.formats.safe_write import write_bytes
 from fujiedit.formats.sound import ffmpeg, libsndfile, praat_sound
 from fujiedit.formats.sound.headers import container_of, hides_length, skip_id3_tag
+from fujiedit.formats.sound.parts import RecordingInParts
 from fujiedit.formats.sound.stream import BLOCK_SAMPLES, SoundStream
 from fujiedit.formats.text import opened_file
-from fujiedit.model.recording import Recording
+from fujiedit.model.arrays import Samples
+from fujiedit.model.recording import Recording, SoundSource
 
 _SUFFIXES = (
     *(".wav", ".flac", ".aiff", ".aif", ".aifc", ".sph", ".nist", ".au", ".caf", ".w64", ".ogg"),
@@ -30,6 +33,7 @@ _UNKNOWN = (
 # Unrelated channels keep 1/N of their power in the mix. Below this share of that, they cancel.
 _CANCELLED_SHARE = 0.4
 _EXCERPTS = 4
+_MOST_SAMPLES_HELD = 2**22
 
 
 @dataclass(frozen=True)
@@ -50,18 +54,43 @@ def audio_info(path: Path | str, *, channel: int | None = None) -> AudioInfo:
 def read_recording(path: Path | str, *, channel: int | None = None) -> Recording:
     """Read one channel, counted from 1, or the mean of all; the loudest, if they cancel."""
     channel = _channel_instead_of_mix(Path(path)) if channel is None else channel
+    with _sound(Path(path), channel) as sound:
+        return _whole(Path(path), sound, channel)
+
+
+@contextmanager
+def open_recording(path: Path | str, *, channel: int | None = None) -> Iterator[SoundSource]:
+    """Give the same sound as `read_recording`, but read a long one only as it is asked for."""
+    channel = _channel_instead_of_mix(Path(path)) if channel is None else channel
+    with _sound(Path(path), channel) as sound:
+        if sound.frames <= _MOST_SAMPLES_HELD:
+            yield _whole(Path(path), sound, channel)
+        else:
+            blocks = partial(_mono_blocks, Path(path), sound, channel)
+            length = sound.frames if sound.can_seek else sum(map(len, blocks(0)))
+            yield RecordingInParts(blocks, sound.rate, length)
+
+
+def _whole(path: Path, sound: SoundStream, channel: int | None) -> Recording:
     # The buffer grows with what is really there, whatever the header claims.
     buffer = bytearray()
-    with _sound(Path(path), channel) as sound:
-        for block in sound.blocks(0):
-            if channel is None and sound.channels > 1:
-                block = block @ np.full((sound.channels, 1), 1 / sound.channels, np.float32)
-            samples = block[:, (channel or 1) - 1]
-            if not np.isfinite(samples).all():
-                time = (len(buffer) // 4 + np.argmin(np.isfinite(samples))) / sound.rate
-                raise FileError(path, f"the sample at {time:.3f} s is NaN or infinite")
-            buffer += samples.tobytes()
-        return Recording(np.frombuffer(buffer, np.float32), sound.rate)
+    for samples in _mono_blocks(path, sound, channel, 0):
+        buffer += samples.tobytes()
+    return Recording(np.frombuffer(buffer, np.float32), sound.rate)
+
+
+def _mono_blocks(
+    path: Path, sound: SoundStream, channel: int | None, first: int
+) -> Iterator[Samples]:
+    for block in sound.blocks(first):
+        if channel is None and sound.channels > 1:
+            block = block @ np.full((sound.channels, 1), 1 / sound.channels, np.float32)
+        samples = block[:, (channel or 1) - 1]
+        if not np.isfinite(samples).all():
+            time = (first + np.argmin(np.isfinite(samples))) / sound.rate
+            raise FileError(path, f"the sample at {time:.3f} s is NaN or infinite")
+        first += len(samples)
+        yield samples
 
 
 def is_mp3(path: Path) -> bool:

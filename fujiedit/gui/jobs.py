@@ -3,8 +3,7 @@
 import importlib
 from pathlib import Path
 
-from fujiedit.errors import naming
-from fujiedit.formats.audio import read_recording
+from fujiedit.formats.measuring import measure_file
 from fujiedit.model.commands import Parameters
 from fujiedit.model.track import F0Track, PitchSettings
 from fujiedit.workers.process import report_progress
@@ -22,11 +21,7 @@ def warm_up() -> None:
 
 
 def measure(path: Path, channel: int | None, settings: PitchSettings) -> F0Track:
-    from fujiedit.praat.pitch import measure_f0
-
-    recording = read_recording(path, channel=channel)
-    with naming(path):
-        return measure_f0(recording, settings, progress=report_progress)
+    return measure_file(path, channel, settings, report_progress)
 
 
 def refine(name: str, *arguments: object) -> Parameters | None:

@@ -14,6 +14,7 @@ from fujiedit.gui.actions import Action
 from fujiedit.gui.document import Selection
 from fujiedit.gui.window import MainWindow
 from fujiedit.model.arrays import Floats, Integers
+from fujiedit.model.missed_speech import missed_speech
 from fujiedit.model.octaves import octave_suspects
 from fujiedit.model.track import F0_LIMITS, F0Track, PitchSettings
 
@@ -45,11 +46,11 @@ def install(window: MainWindow) -> None:
         ),
         Action(
             "pitch.suspect",
-            "Next Suspect Octave",
-            "Select the next stretch that looks like an octave error",
+            "Next Suspect F0",
+            "Select the next stretch that looks like an octave error, or is speech without F0",
             edits.next_suspect,
             ["Q"],
-            [needs.f0],
+            [edits.need_track],
             short_text="Next Suspect",
         ),
     )
@@ -151,25 +152,31 @@ class PitchEdits(QObject):
             self._window.action_table,
         )
         assert track is not None
-        suspects = octave_suspects(track)
+        unvoice = f"{table.key_text('pitch.unvoice')} unvoices it"
+        too_high = f"looks too high: {table.key_text('pitch.halve')} halves it, {unvoice}"
+        too_low = f"looks too low: {table.key_text('pitch.double')} doubles it, {unvoice}"
+        no_f0 = "is loud speech without F0: Pitch ▸ Measure Again offers another range"
+        suspects = sorted(
+            [
+                (s.start, s.end, too_high if s.factor < 1 else too_low)
+                for s in octave_suspects(track)
+            ]
+            + [(start, end, no_f0) for start, end in missed_speech(track)]
+        )
         if not suspects:
-            self._window.say("Nothing here looks like an octave error.")
+            self._window.say("Nothing here looks like an octave error, or like speech without F0.")
             return
-        suspect = next((s for s in suspects if s.start > timeline.cursor), suspects[0])
-        inside = (track.times >= suspect.start) & (track.times <= suspect.end)
+        index = next((i for i, s in enumerate(suspects) if s[0] > timeline.cursor), 0)
+        start, end, finding = suspects[index]
         self._set_mending(True)
-        timeline.set_cursor(suspect.start)
-        timeline.reveal(suspect.start, suspect.end)
-        self._document.select(Selection(frames=tuple(np.flatnonzero(inside).tolist())))
-        way, verb, action = (
-            ("high", "halves", "pitch.halve")
-            if suspect.factor < 1
-            else ("low", "doubles", "pitch.double")
-        )
-        self._window.say(
-            f"Suspect {suspects.index(suspect) + 1} of {len(suspects)} looks too {way}:"
-            f" {table.key_text(action)} {verb} it, {table.key_text('pitch.unvoice')} unvoices it."
-        )
+        timeline.set_cursor(start)
+        timeline.reveal(start, end)
+        if finding == no_f0:
+            timeline.select(start, end)
+        else:
+            inside = (track.times >= start) & (track.times <= end)
+            self._document.select(Selection(frames=tuple(np.flatnonzero(inside).tolist())))
+        self._window.say(f"Suspect {index + 1} of {len(suspects)} {finding}.")
 
     def measure_again(self) -> None:
         track = self._document.utterance.track
