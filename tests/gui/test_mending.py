@@ -45,6 +45,16 @@ def test_an_octave_error_is_found_halved_saved_and_restored(user, spoilt, exampl
     assert spoilt.utterance.track == wrong
 
 
+def test_the_suspect_key_also_goes_to_speech_without_f0(user, window, spoilt):
+    track = replace(spoilt.utterance.track, missed=((0.5, 0.7),))
+    spoilt.amend(lambda utterance: replace(utterance, track=track))
+    user.press("Q")
+    assert window.timeline.selection == (0.5, 0.7)
+    assert "1 of 2 is loud speech without F0" in window.statusBar().currentMessage()
+    user.press("Q")
+    assert spoilt.selection.frames == tuple(range(145, 155))
+
+
 def test_points_are_boxed_dragged_and_unvoiced(user, spoilt):
     wrong = spoilt.utterance.track
     user.press("E")
