@@ -119,7 +119,9 @@ def _sheet(
         )
     first = lines[0][1]
     is_piped_data = separator == "|" and not any(map(_NAME_HEADING.fullmatch, first))
-    if is_piped_data or any(map(is_name, first)):
+    # The first row may be that of an utterance which is not there. Its name has a number in it.
+    looks_named = re.search(r"\d", first[0]) and any(is_name(cells[0]) for _, cells in lines)
+    if is_piped_data or looks_named or any(map(is_name, first)):
         return _without_header(
             [cells + [""] * (width - len(cells)) for _, cells in lines], separator
         )
@@ -128,8 +130,8 @@ def _sheet(
         not header[0] or width == len(header) + 1
     ):
         # R numbers the rows in a column without a heading.
-        header = header if header[0] else ["", *header]
-        header, lines = header[1:], [(line, cells[1:]) for line, cells in lines]
+        header = header if header[0] else header[1:]
+        lines = [(line, cells[1:]) for line, cells in lines]
     for line, cells in lines:
         if len(cells) > len(header):
             found = counted(len(cells), "cell")
