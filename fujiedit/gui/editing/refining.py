@@ -6,7 +6,6 @@ from typing import Any
 
 from PySide6.QtCore import QObject
 
-from fujiedit.gui import jobs
 from fujiedit.gui.actions import Action
 from fujiedit.gui.overlays import Overlay
 from fujiedit.gui.window import MainWindow
@@ -36,7 +35,7 @@ def install(window: MainWindow) -> None:
             "fit.polish",
             "Polish",
             "Optimise the selected commands, or those of the selected stretch, or all",
-            partial(refiner.adjust, "Polish", "polish"),
+            refiner.polish,
             ["O"],
             fitted,
         ),
@@ -44,7 +43,7 @@ def install(window: MainWindow) -> None:
             "fit.amplitudes",
             "Refit Amplitudes",
             "As Polish, but keeping all times",
-            partial(refiner.adjust, "Refit Amplitudes", "refit_amplitudes"),
+            refiner.refit_amplitudes,
             ["Shift+O"],
             fitted,
         ),
@@ -68,6 +67,8 @@ def install(window: MainWindow) -> None:
 
 
 class Refiner(QObject):
+    """Imports what the worker is to run only when it is asked for, to keep the launch quick."""
+
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window)
         self._window, self._document = window, window.document
@@ -81,11 +82,23 @@ class Refiner(QObject):
         return None if self._proposal else "Click a badly fitted stretch of F0 to get a proposal."
 
     def extract_span(self) -> None:
+        from fujiedit.extraction.refining import extract_span
+
         name, stretch = "Re-extract Selection", self._window.timeline.selection
         assert stretch is not None
-        self._start(name, partial(self._apply, name, select_new=False), "extract_span", *stretch)
+        self._start(name, partial(self._apply, name, select_new=False), extract_span, *stretch)
 
-    def adjust(self, name: str, function: str) -> None:
+    def polish(self) -> None:
+        from fujiedit.extraction.refining import polish
+
+        self._adjust("Polish", polish)
+
+    def refit_amplitudes(self) -> None:
+        from fujiedit.extraction.refining import refit_amplitudes
+
+        self._adjust("Refit Amplitudes", refit_amplitudes)
+
+    def _adjust(self, name: str, function: Callable[..., Parameters]) -> None:
         selected, parameters = self._document.selection.commands, self._document.parameters
         stretch = self._window.timeline.selection
         chosen = selected or (
@@ -117,8 +130,10 @@ class Refiner(QObject):
                 self._propose(time)
 
     def _propose(self, time: float) -> None:
+        from fujiedit.extraction.refining import propose
+
         self._withdraw()
-        self._proposing = self._start("Proposing", self._offer, "propose", time)
+        self._proposing = self._start("Proposing", self._offer, propose, time)
 
     def _offer(self, proposal: Parameters | None) -> None:
         if proposal is None:
@@ -139,7 +154,11 @@ class Refiner(QObject):
         self._window.overlays.set("proposal", None)
 
     def _start(
-        self, title: str, take: Callable[[Any], None], function: str, *arguments: object
+        self,
+        title: str,
+        take: Callable[[Any], None],
+        function: Callable[..., Any],
+        *arguments: object,
     ) -> Job:
         utterance, settings = self._document.viewed, self._window.fit_settings.value
 
@@ -149,9 +168,7 @@ class Refiner(QObject):
             else:
                 self._window.say(f"{title} was dropped, because the utterance changed meanwhile.")
 
-        job = self._window.tasks.start(
-            title, jobs.refine, function, utterance, settings, *arguments
-        )
+        job = self._window.tasks.start(title, function, utterance, settings, *arguments)
         job.finished.connect(take_unless_stale)
         return job
 
