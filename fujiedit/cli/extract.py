@@ -125,7 +125,7 @@ def _f0_sources(provenances: list[str]) -> str:
     kinds = Counter(
         re.sub(r"^read from .*?(\.\w+)(?=, column |$)", r"read from *\1", p) for p in provenances
     )
-    return "F0 " + "; ".join(f"{kind} ({count})" for kind, count in kinds.most_common())
+    return "F0 " + "; ".join(f"{kind} ({count})" for kind, count in sorted(kinds.items()))
 
 
 def _tell(event: Outcome | SpeakerBase) -> None:

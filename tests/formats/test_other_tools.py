@@ -104,6 +104,19 @@ def test_a_time_unit_meant_for_another_file_leaves_seconds_alone(file_of):
     assert np.allclose(voiced(path, time_unit=1 / 16000), VOICED)
 
 
+@pytest.mark.parametrize(
+    "text",
+    ["The pitch and the time were right.", "from here to there\nand back", "Room 1 20 30 people"],
+)
+def test_a_sentence_is_not_taken_for_headings(file_of, text):
+    assert read_file(file_of("a.txt", text)).contents.text == text
+
+
+def test_labels_with_their_mean_f0_are_labels(file_of):
+    path = file_of("a.csv", "vowel,start,end,f0\na,0.1,0.4,120\ni,0.5,0.9,130\n")
+    assert labels(path) == {"labels": [(0.1, 0.4, "a"), (0.5, 0.9, "i")]}
+
+
 def test_speakers_get_tiers_of_their_own(file_of):
     path = file_of("a.csv", "Speaker,Type,Label,Begin,End\nA,words,ja,0,1\nB,words,no,0.5,2\n")
     assert labels(path) == {"A - words": [(0, 1, "ja")], "B - words": [(0.5, 2, "no")]}
@@ -211,6 +224,7 @@ def test_a_manipulation_gives_its_sound_and_its_pitch(tmp_path, kind):
             "table of Intensity_dB, not of F0",
         ),
         ("a.txt", frames("Time_s F1_Hz F2_Hz", "{t} 500 1500"), "table of F1_Hz, F2_Hz, not"),
+        ("a.txt", frames("freq(Hz)\tpow(dB/Hz)", "5{n}\t70"), "table of freq.*, not of F0"),
         ("a.txt", frames("energy", "70.5"), "table of energy, not of F0"),
         ("a.csv", frames("time,f0_velocity", "{t},70.5"), "table of f0_velocity, not of F0"),
         ("a", frames("rowLabel\tNormalizedTime\tF0", "a\t{n}\t{f0}"), "its time is normalised"),

@@ -77,6 +77,8 @@ F0_FILES = {
         "a.mat\t#\t0.000\t25.000\t{ms}.000\t12\t{f0}\t99\t",
     ),
     "a.samplef0": frames("rowLabel\tSampleTime\tF0", "the boat\t{t}\t{f0}"),
+    "position.csv": frames("position_ms,f0", "{ms},{f0}"),
+    "smile-log.csv": frames("frameTime;F0finalLog_sma", "{t};{f0}", scale=semitones(27.5)),
     "frames.csv": frames("frame,f0", "{n},{f0}"),
     "column.txt": frames("F0_mel", "{f0}", "0", lambda hz: 550 * np.log1p(hz / 550)),
     "intel.f0": ssff("IBM-PC", "<"),

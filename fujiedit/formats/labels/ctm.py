@@ -22,6 +22,9 @@ def _recognises(source: Source) -> bool:
     timed = [r for r in rows if is_number(r.cell(2)) and is_number(r.cell(3)) and r.cell(4)]
     if 2 * len(timed) <= len(rows):
         return False
+    if source.suffix != ".ctm" and len(timed) == 1 and timed[0].cells[2].isdigit():
+        # A sentence may have some numbers in a row.
+        return False
     # Without its extension, ELAN's export with a participant called A would look the same.
     return source.suffix == ".ctm" or all(
         row.separator == " "

@@ -28,7 +28,11 @@ _ALIGNERS_TIERS = {"words", "phones", "utterances", "word", "phone"}
 
 def _find(source: Source, rows: Sequence[Row]) -> HeadedTable | None:
     def is_wanted(table: HeadedTable) -> bool:
-        is_timed = table.columns(_START) and table.columns(f"{_END}|{_DURATION}")
+        if not (table.columns(_START) and table.columns(f"{_END}|{_DURATION}")):
+            return False
+        # A sentence, too, may have the words "from" and "to" in it.
+        is_empty = not table.rows and rows[0].separator != " "
+        is_timed = is_empty or any(map(is_time, table.cells(table.columns(_START)[0])))
         return bool(is_timed and _label_columns(source, table))
 
     return find_table(rows, is_wanted)

@@ -46,7 +46,10 @@ def _is_whole(rows: list[Row]) -> bool:
 
 
 def _has_contexts(rows: list[Row]) -> bool:
-    return 2 * sum(bool(_FULL_CONTEXT.fullmatch(r.cells[2].split()[0])) for r in rows) > len(rows)
+    """Say whether the labels are those of HTS, which has "^" or "/" in its contexts as well."""
+    names = [row.cells[2].split()[0] for row in rows]
+    full = [name for name in names if _FULL_CONTEXT.fullmatch(name) and re.search("[/^]", name)]
+    return 2 * len(full) > len(rows)
 
 
 def _recognises(source: Source) -> bool:

@@ -23,6 +23,9 @@ def _recognises(source: Source) -> bool:
     mark = _END_OF_HEADER.search(source.head_text)
     if not mark or re.search(r"^\s*\d+[.,]?\d*\s+\d", source.head_text[: mark.start()], re.M):
         return False
+    if not mark.start() and not re.search(r"\d[ \t;]+-?\d", source.head_text):
+        # A column of numbers under an empty comment.
+        return False
     return bool(_FIRST_ROW.match(source.head_text, mark.end()))
 
 
@@ -34,7 +37,7 @@ def _read(source: Source) -> Contents:
         )
     first = source.text.count("\n", 0, mark.end()) + 1
     is_points = source.suffix in _POINT_SUFFIXES
-    separator = _field_separator(source.text[: mark.start()])
+    separator = _field_separator(source.text[: mark.start()], source.suffix)
     rows: list[tuple[int, float, str]] = []
     for line, content in enumerate(source.text[mark.end() :].split("\n"), first):
         time, colour, text = [*re.split(r"\s*;\s*|\s+", content.strip(), maxsplit=2), "", ""][:3]
@@ -55,9 +58,11 @@ def _read(source: Source) -> Contents:
     return Contents(tiers=(Tier(tier_name(source), tuple(labels), is_points),))
 
 
-def _field_separator(header: str) -> str:
+def _field_separator(header: str, suffix: str) -> str:
     """Return what parts a label from further fields, such as Buckeye's pronunciations, or ""."""
-    if not re.search(r"^\W*nfields\W+(?:[2-9]|[1-9]\d)", header, re.MULTILINE):
+    count = re.search(r"^\W*nfields\W+(\d+)", header, re.MULTILINE)
+    # Buckeye's phones may have a second field that the header does not count.
+    if not count or (count[1] in ("0", "1") and suffix != ".phones"):
         return ""
     declared = re.search(r"^separator[ \t]+(\S)", header, re.MULTILINE)
     return declared[1] if declared else ";"

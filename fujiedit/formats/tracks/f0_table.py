@@ -54,10 +54,17 @@ def _read(source: Source) -> Contents:
     table = HeadedTable([str(number + 1) for number in range(width)], rows)
     times = column(source, rows, table.choose(source, "time_column", [0], "the time"), "the time")
     f0 = in_hertz(source, column(source, rows, _f0_column(source, table), "F0"))
+    if width == 3 and (f0 > 0).all() and _looks_like_confidence(table.cells(2)):
+        source.warn("if column 3 is a confidence, add the headings time, f0 and confidence")
     if len(times) > 1 and (np.diff(times) < 0).all():
         times, f0, rows = times[::-1], f0[::-1], rows[::-1]
     track = checked_track(source, in_seconds(source, times), f0, rows=rows)
     return Contents(track=track, duration=track.end, f0_is_assumed=not source.options.f0_column)
+
+
+def _looks_like_confidence(cells: list[str]) -> bool:
+    values = [to_number(cell) for cell in cells if is_number(cell)]
+    return bool(values) and 0 <= min(values) < 0.5 < max(values) <= 1
 
 
 def _f0_column(source: Source, table: HeadedTable) -> int:

@@ -20,8 +20,8 @@ _FLAGS = {"true": 1.0, "yes": 1.0, "v": 1.0, "false": 0.0, "no": 0.0, "u": 0.0, 
 _LEAST_CONFIDENCE = 0.5
 # Periodicity is on another scale. This is the threshold that torchcrepe's manual suggests.
 _LEAST_PERIODICITY = 0.21
-# VoiceSauce gives the F0 of several trackers, and works from that of STRAIGHT unless told not to.
-_VOICESAUCE_F0 = "str ?f0"
+# Of their several columns, VoiceSauce works from STRAIGHT's F0, and openSMILE from the final one.
+_TOOLS_USUAL_F0 = r"str ?f0|f0final( sma\w*)?"
 
 
 def _f0_columns(source: Source, table: HeadedTable) -> list[int]:
@@ -39,18 +39,34 @@ def _find(source: Source, rows: list[Row]) -> HeadedTable | None:
     def has_times(table: HeadedTable) -> bool:
         times = _time_columns(source, table)
         is_data = any(is_time(cell) for time in times for cell in table.cells(time))
-        return bool(times and (is_data or not table.rows) and _f0_columns(source, table))
+        return bool(
+            times
+            and (is_data or (not table.rows and rows[0].separator != " "))
+            and _f0_columns(source, table)
+        )
 
     def has_f0_alone(table: HeadedTable) -> bool:
         if not _is_over_numbers(table) or not (columns := _f0_columns(source, table)):
             return False
-        # Labels may have their mean F0, and a title such as "F0 values" may stand above times.
-        is_labels = table.columns(headings.START) and table.columns("labels?|text|word|phone")
+        if _is_of_other_things(table, columns):
+            return False
         has_flag = len(table.headings) > 2 and table.columns(headings.VOICED) == [1]
         is_f0_ascii = (columns == [0] and has_flag) or source.suffix == ".f0_ascii"
-        return not (is_labels or is_f0_ascii or _rises_from_zero(table, columns[0]))
+        # A title such as "F0 values" may stand above times.
+        return not (is_f0_ascii or _rises_from_zero(table, columns[0]))
 
     return find_table(rows, has_times) or find_table(rows, has_f0_alone)
+
+
+def _is_of_other_things(table: HeadedTable, f0_columns: list[int]) -> bool:
+    """Say whether the rows are labels with their mean F0, or the frequencies of a spectrum."""
+    names = [table.names[i] for i in f0_columns]
+    if all(name.startswith("freq") for name in names) and any("db" in n for n in table.names):
+        return True
+    cells = enumerate(table.rows[0].cells)
+    worded = {i for i, cell in cells if not (is_time(cell) or is_missing(cell))}
+    is_labels = table.columns(headings.START) and worded - set(table.columns(FILE_HEADING))
+    return bool(is_labels) or all("mean" in name for name in names)
 
 
 def _is_over_numbers(table: HeadedTable) -> bool:
@@ -105,7 +121,7 @@ def _read(source: Source) -> Contents:
 def _f0_column(source: Source, table: HeadedTable) -> int:
     columns = _f0_columns(source, table)
     usual = [i for i in columns if headings.is_plain_f0(table.names[i])]
-    usual = usual or table.columns(_VOICESAUCE_F0)
+    usual = usual or table.columns(_TOOLS_USUAL_F0)
     if len(columns) > 1 and len(usual) == 1 and source.options.f0_column is None:
         others = ", ".join(table.headings[i] for i in columns if i not in usual)
         source.warn(f"F0 is from the column {table.headings[usual[0]]}; there is also {others}")
@@ -115,6 +131,7 @@ def _f0_column(source: Source, table: HeadedTable) -> int:
 
 def _time_column(source: Source, table: HeadedTable) -> int | None:
     columns = _time_columns(source, table) or table.columns(headings.START)
+    columns = columns or [i for i in table.columns(headings.LIKE_TIME) if table.is_numeric(i)]
     if not columns:
         unnamed = (
             i for i, name in enumerate(table.names) if not headings.names_other_measure(name)
@@ -179,7 +196,7 @@ def _find_other(source: Source) -> HeadedTable | None:
         if not _is_over_numbers(table) or table.columns(headings.START):
             return False
         is_timed = table.columns(f"{headings.TIME}|{headings.FRAME}")
-        is_pair = len(table.headings) <= 2 and not headings.f0_columns(table)
+        is_pair = len(table.headings) <= 2 and not table.columns("f0|pitch")
         measures = [name for name in table.names if headings.names_other_measure(name)]
         if is_timed:
             # Such headings say no more than none would.
@@ -189,11 +206,15 @@ def _find_other(source: Source) -> HeadedTable | None:
     return find_table(source.head_rows, is_wanted)
 
 
+def _has_numbers(table: HeadedTable, index: int) -> bool:
+    return table.is_numeric(index) and any(map(is_time, table.cells(index)))
+
+
 def _refuse(source: Source) -> Contents:
     table = _find_other(source)
     assert table is not None
     times = table.columns(f"{headings.TIME}|{headings.FRAME}")
-    others = [i for i in range(len(table.headings)) if i not in times and table.is_numeric(i)]
+    others = [i for i in range(len(table.headings)) if i not in times and _has_numbers(table, i)]
     listed = ", ".join(table.headings[i] for i in others if table.headings[i])[:80]
     unknown = [i for i in others if not headings.names_other_measure(table.names[i])]
     if unknown and times:

@@ -9,6 +9,7 @@ TIME = (
     r"(t|times?|time ?stamps?|(frame|sample|actual|real|abs|absolute) ?times?|zeit|ti?emp[so]"
     rf"|时间|時間|время){UNIT_HEADING}|secs?|seconds|ms|msec"
 )
+LIKE_TIME = r"(?!.*(norm|rel|dur|f0|pitch|start|begin|end)).*(time.*| (s|ms|secs?))"
 # openSMILE's Python package gives each frame a start and an end.
 START = rf"(start|begin|onset)( ?time)?{UNIT_HEADING}"
 NORMALISED_TIME = r"norm\w* ?time|time norm\w*"

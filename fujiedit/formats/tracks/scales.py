@@ -52,6 +52,9 @@ def is_unit(name: str) -> bool:
 
 def stated_unit(name: str) -> str | None:
     """Return the scale that a heading names, given in words. It may lack its reference."""
+    if name.startswith("f0final log"):
+        # By this, openSMILE means semitones.
+        return "st27.5"
     for unit, spelling in _SPELLINGS.items():
         if found := re.search(f"(?<![a-z])(?:{spelling})(?![a-z])", name):
             if unit not in _STEPS_PER_OCTAVE:
