@@ -11,10 +11,16 @@ from fujiedit.cli.versions import add_version_option, in_version
 from fujiedit.listening.material import Material, open_material
 
 
-def add_material_arguments(parser: argparse.ArgumentParser) -> None:
+def add_material_arguments(parser: argparse.ArgumentParser, *, needs_params: bool = True) -> None:
     """Add what every subcommand that resynthesises needs."""
     parser.add_argument("audio", type=Path, metavar="AUDIO", help="the recording")
-    parser.add_argument("parameters", type=Path, metavar="PARAMS", help="a PAC or .fuji.json file")
+    parser.add_argument(
+        "parameters",
+        type=Path,
+        nargs=None if needs_params else "?",
+        metavar="PARAMS",
+        help="a PAC or .fuji.json file",
+    )
     parser.add_argument(
         "--start", type=number, default=0.0, metavar="SECONDS", help="where an excerpt starts"
     )

@@ -1,14 +1,19 @@
-"""fujiedit stimuli: a continuum, a grid or a morph of resynthesised sounds."""
+"""fujiedit stimuli: a continuum, a grid, a morph, or the versions of a folder, as sounds."""
 
 import argparse
 import re
 from contextlib import closing
 from pathlib import Path
 
+from fujiedit.cli.collection_options import add_layout_options, layout_of
+from fujiedit.cli.corpus_options import reading_corpus
 from fujiedit.cli.material_options import add_material_arguments, read_material
 from fujiedit.cli.messages import ProgressBar, print_warnings
 from fujiedit.cli.options import read_options
 from fujiedit.cli.outputs import check_out_folder
+from fujiedit.cli.parsing import UsageError
+from fujiedit.collection.listing import Layout
+from fujiedit.corpus.version_stimuli import OTHER_SOURCES, write_version_stimuli
 from fujiedit.errors import FujieditError, naming
 from fujiedit.formats.reading import read_parameters
 from fujiedit.formats.rows import to_number
@@ -40,6 +45,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     kinds.add_argument(
         "--morph-to", type=Path, metavar="OTHER_PARAMS", help="go to another contour, in ln F0"
     )
+    kinds.add_argument(
+        "--versions",
+        nargs="+",
+        metavar="NAME",
+        help="write every utterance in these versions, such as automatic, mine or "
+        f"{', '.join(OTHER_SOURCES)}; AUDIO is then a folder, and there is no PARAMS",
+    )
     parser.add_argument(
         "--steps",
         type=_counts,
@@ -53,11 +65,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="replace other stimuli of these names, unless listeners have answered them",
     )
-    add_material_arguments(parser)
+    add_material_arguments(parser, needs_params=False)
+    add_layout_options(parser)
 
 
-def run(arguments: argparse.Namespace) -> None:
+def run(arguments: argparse.Namespace) -> int:
     check_out_folder(arguments.out)
+    if arguments.versions:
+        return _write_versions(arguments)
+    if arguments.parameters is None:
+        raise UsageError("give the recording and then its commands, as AUDIO PARAMS")
+    if layout_of(arguments) != Layout():
+        raise UsageError("the options for how a corpus is kept go with --versions")
     material = read_material(arguments)
     steps = _steps(arguments, material.parameters)
     name = arguments.name or arguments.audio.stem
@@ -77,6 +96,23 @@ def run(arguments: argparse.Namespace) -> None:
         )
     print_warnings(filter(None, [overlap_note(material.parameters, steps), *notes]))
     print(f"{len(steps)} stimuli, listed in {manifest_path(arguments.out, name)}")
+    return 0
+
+
+def _write_versions(arguments: argparse.Namespace) -> int:
+    unused = arguments.parameters, arguments.start, arguments.end, arguments.f0, arguments.version
+    if any(unused):
+        raise UsageError("--versions takes one folder, and no --start, --end, --f0 or --version")
+    with reading_corpus(arguments, [arguments.audio], None) as corpus:
+        manifest, count = write_version_stimuli(
+            corpus,
+            arguments.versions,
+            arguments.out,
+            name=arguments.name or "versions",
+            overwrite=arguments.overwrite,
+        )
+    print(f"{count} stimuli, listed in {manifest}")
+    return 1 if corpus.errors else 0
 
 
 def _steps(arguments: argparse.Namespace, parameters: Parameters) -> list[Step]:

@@ -58,7 +58,9 @@ def _check_replaceable(manifest: Path, changing: list[Path], *, overwrite: bool)
     if overwrite or (not users and all(map(was_written_by_this_command, changing))):
         return
     whose = f"belongs to the experiment {users[0].path.name}" if users else "is from another run"
-    raise FileError(changing[0], f"this file {whose}; {_ELSEWHERE}, or add --overwrite")
+    raise FileError(
+        changing[0], f"this file {whose}; {_ELSEWHERE}, or ask to replace it (--overwrite)"
+    )
 
 
 def _experiments_using(folder: Path, files: set[Path]) -> Iterator[Experiment]:

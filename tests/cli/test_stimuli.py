@@ -10,11 +10,14 @@ from fujiedit.cli.main import main
 from fujiedit.formats.audio import read_recording, write_wav
 from fujiedit.formats.pac import write_pac
 from fujiedit.formats.reading import read_parameters
+from fujiedit.formats.saving import save_utterance
 from fujiedit.listening.experiment import Design, Experiment
 from fujiedit.listening.experiment_file import read_experiment, write_experiment
 from fujiedit.listening.sitting import Sitting
+from fujiedit.listening.summary import summarize
 from fujiedit.model.contour import contour
 from fujiedit.model.recording import Recording
+from fujiedit.model.utterance import Utterance
 from fujiedit.praat.pitch import measure_f0
 from tests.audio_rigs import semitones_from
 
@@ -124,6 +127,36 @@ def test_an_experiments_sounds_stay_even_when_the_commands_have_changed(place, s
     assert "never replaced" in capsys.readouterr().err
     assert with_accents(2) == 0
     assert contents() == before
+
+
+def test_a_folders_versions_go_into_an_experiment_that_pools_the_sentences(speech, capsys):
+    write_wav("short.wav", speech.recording.part(0, 1))
+    fit = Utterance("", recording_path=Path("short.wav").resolve(), recording_duration=1.0)
+    fit = fit.with_extraction(speech.parameters, "test")
+    mine = fit.with_parameters(replace(speech.parameters, base_frequency=70 * 2 ** (3 / 12)))
+    for name, utterance in {"a": mine, "sub/a": mine, "unedited": fit}.items():
+        save_utterance(utterance, f"fits/{name}.fuji.json")
+    words = ["stimuli", "fits", "--versions", "original", "automatic", "mine", "--out", "fits/out"]
+    assert main(words) == main(words) == 1
+    assert capsys.readouterr().err.count("unedited.fuji.json: there is no version 'mine'") == 2
+    assert len(list(Path("fits/out").iterdir())) == 7
+    higher = read_recording("fits/out/sub-a_mine.wav")
+    rise = np.median(semitones_from(partial(contour, speech.parameters), higher))
+    assert rise == pytest.approx(3, abs=0.2)
+
+    Path("x.toml").write_text('task = "preference"\nstimuli = "fits/out"\npairing = "all"')
+    sitting = Sitting(read_experiment("x.toml"), "P1")
+    while sitting.trial:
+        sitting.answer(1 + ("mine" in sitting.trial.sounds[1]), 0.5)
+    rows = [(e.item, e.n, e.estimate) for e in summarize(sitting.experiment).estimates]
+    assert rows[:4] == [
+        ("all sentences: original vs automatic", 12, 0.5),
+        ("all sentences: original vs mine", 12, 1),
+        ("all sentences: automatic vs mine", 12, 1),
+        ("a: original vs automatic", 6, 0.5),
+    ]
+    assert main([*words[:-1], "fits"]) == 1
+    assert "give the stimuli their own" in capsys.readouterr().err
 
 
 def test_an_input_is_never_replaced(capsys):

@@ -128,6 +128,15 @@ def write_distributions(corpus: Corpus, path: Path, options: FigureOptions, grou
     plot_distributions(corpus, path, options, groups=groups)
 
 
+def write_versions(
+    corpus: Corpus, versions: Sequence[str], folder: Path, overwrite: bool
+) -> tuple[int, list[str]]:
+    from fujiedit.corpus.version_stimuli import write_version_stimuli
+
+    corpus = replace(corpus, progress=report_progress)
+    return write_version_stimuli(corpus, versions, folder, overwrite=overwrite)[1], problems(corpus)
+
+
 def preview(utterance: Utterance, options: FigureOptions, pixels: int) -> tuple[bytes, list[str]]:
     """Return a figure as PNG of about so many pixels across, and the notes on it."""
     from fujiedit.corpus.figures import plot_utterance

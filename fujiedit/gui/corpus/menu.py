@@ -11,6 +11,7 @@ from fujiedit.gui.corpus.file_list import FileList
 from fujiedit.gui.corpus.outputs import Outputs
 from fujiedit.gui.corpus.panel import FilePanel
 from fujiedit.gui.corpus.review import Review
+from fujiedit.gui.corpus.version_stimuli import make_version_stimuli
 from fujiedit.gui.window import MainWindow
 
 
@@ -200,6 +201,14 @@ def _add_outputs(window: MainWindow, files: FileList) -> None:
             outputs.figure,
             [],
             [window.needs.utterance],
+        ),
+        Action(
+            "corpus.stimuli",
+            "Make Stimuli from Versions…",
+            "Write each file as the original and as resyntheses of its versions, for an experiment",
+            partial(make_version_stimuli, window, files, worker),
+            [],
+            [outputs.need_something],
         ),
         Action(
             "corpus.sheet",

@@ -56,21 +56,28 @@ def install(window: MainWindow) -> None:
             "listen.new_experiment",
             "New Experiment…",
             "Set up an identification, rating, ABX or preference experiment",
-            partial(_new_experiment, window, playback, None),
+            partial(_new_experiment, window, None),
         ),
         Action(
             "listen.open_experiment",
             "Open Experiment…",
             "Run, resume or change an experiment, or export it as a web page or for Praat",
-            partial(_open_experiment, window, playback, for_results=False),
+            partial(_open_experiment, window, for_results=False),
         ),
         Action(
             "listen.results",
             "Experiment Results…",
             "See an experiment's proportions or means, with their plot",
-            partial(_open_experiment, window, playback, for_results=True),
+            partial(_open_experiment, window, for_results=True),
         ),
     )
+
+
+def offer_experiment(window: MainWindow, folder: Path, written: int, notes: list[str]) -> None:
+    """Say that stimuli have been written, and offer to go on with them."""
+    done = "; ".join([f"{written} stimuli are in {folder}", *notes]) + "."
+    set_up = partial(_new_experiment, window, folder)
+    window.banner.show_notice(done, {"Set Up an Experiment…": set_up})
 
 
 def _show(dialog: QDialog) -> None:
@@ -93,12 +100,7 @@ def _make_stimuli(window: MainWindow, playback: Playback) -> None:
         parcel = jobs.Parcel.of(window.document.recording, utterance)
         request = folder, steps, utterance, parcel, dialog.span, dialog.overwrite
         job = window.tasks.start("Making stimuli", jobs.export_stimuli, *request)
-        job.finished.connect(partial(offer_experiment, folder, len(steps)))
-
-    def offer_experiment(folder: Path, written: int, notes: list[str]) -> None:
-        done = "; ".join([f"{written} stimuli are in {folder}", *notes]) + "."
-        set_up = partial(_new_experiment, window, playback, folder)
-        window.banner.show_notice(done, {"Set Up an Experiment…": set_up})
+        job.finished.connect(partial(offer_experiment, window, folder, len(steps)))
 
     playback.stop()
     dialog = StimuliDialog(window, playback)
@@ -106,7 +108,7 @@ def _make_stimuli(window: MainWindow, playback: Playback) -> None:
     _show(dialog)
 
 
-def _new_experiment(window: MainWindow, playback: Playback, stimuli: Path | None) -> None:
+def _new_experiment(window: MainWindow, stimuli: Path | None) -> None:
     from fujiedit.listening.experiment import Experiment
     from fujiedit.listening.manifest import manifests_in, read_manifest
 
@@ -114,10 +116,10 @@ def _new_experiment(window: MainWindow, playback: Playback, stimuli: Path | None
     names = tuple(n for m in manifests_in(folder) for n in read_manifest(m)) if stimuli else ()
     drafts = (Experiment(folder / f"experiment-{number}.toml", names) for number in count(1))
     draft = next(e for e in drafts if not e.path.exists() and not e.results_folder.exists())
-    _set_up(window, playback, draft, is_placed=stimuli is not None)
+    _set_up(window, draft, is_placed=stimuli is not None)
 
 
-def _open_experiment(window: MainWindow, playback: Playback, *, for_results: bool) -> None:
+def _open_experiment(window: MainWindow, *, for_results: bool) -> None:
     from fujiedit.gui.listening.experiment_dialog import EXPERIMENT_KINDS
     from fujiedit.gui.listening.results_dialog import ResultsDialog
     from fujiedit.listening.experiment_file import read_experiment
@@ -132,19 +134,17 @@ def _open_experiment(window: MainWindow, playback: Playback, *, for_results: boo
         with dialogs.waiting():
             _show(ResultsDialog(window, experiment))
     else:
-        _set_up(window, playback, experiment, is_placed=True)
+        _set_up(window, experiment, is_placed=True)
 
 
-def _set_up(
-    window: MainWindow, playback: Playback, experiment: "Experiment", *, is_placed: bool
-) -> None:
+def _set_up(window: MainWindow, experiment: "Experiment", *, is_placed: bool) -> None:
     from fujiedit.gui.listening.experiment_dialog import ExperimentDialog
 
     def remember() -> None:
         if dialog.path.exists():
             window.preferences.set(_LAST_EXPERIMENT, str(dialog.path))
 
-    playback.release()
+    window.action_table["listen.stop"].trigger()
     device = window.preferences.get(DEVICE, "")
     dialog = ExperimentDialog(window, experiment, device, is_placed=is_placed)
     dialog.finished.connect(remember)

@@ -118,6 +118,17 @@ def test_from_a_continuum_to_an_experiment_to_its_result(user, window, fitted, f
     user.click_button(set_up, "Close")
 
 
+def test_versions_become_stimuli_for_an_experiment(user, window, fitted):
+    user.will_click("Write")
+    user.choose("corpus.stimuli")
+    user.wait()
+    user.click_button(window.banner, "Set Up an Experiment…")
+    set_up = shown(user, ExperimentDialog)
+    labels = [about.label for about in set_up.experiment.about.values()]
+    assert labels == ["original", "measured", "result"]
+    user.click_button(set_up, "Close")
+
+
 def test_the_stimuli_dialog_explains_what_it_cannot_make(user, fitted):
     user.choose("listen.stimuli")
     dialog = shown(user, StimuliDialog)
