@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from fujiedit.annotation.links import with_labels
 from fujiedit.errors import AmbiguousFileError, FileError, naming
 from fujiedit.formats import pac
 from fujiedit.formats.agreement import f0_mismatch, labels_mismatch
@@ -247,7 +248,8 @@ class _Opening:
             contents = self.format.read(self.named) if is_named else self._companion(path, "labels")
             if contents and self._agrees(path, contents):
                 self.stamps[path] = stamps[path]
-                self._set(tiers=contents.tiers, labels_path=path)
+                self.utterance = with_labels(self.utterance, contents.tiers)
+                self._set(labels_path=path)
                 self._warn_of_mp3_delay(path)
                 return
 

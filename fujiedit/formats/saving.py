@@ -186,7 +186,7 @@ def _holds(path: Path, tiers: Sequence[Tier], options: ReadOptions) -> bool:
     """Say whether any reading of a file gives these tiers."""
     with suppress(FileError):
         try:
-            return read_tiers(path, options) == tuple(tiers)
+            return tiers_checksum(read_tiers(path, options)) == tiers_checksum(tiers)
         except AmbiguousFileError as error:
             answers = ({error.option: value} for value, _ in error.choices)
             return any(_holds(path, tiers, replace(options, **a)) for a in answers)  # type: ignore[arg-type]

@@ -47,4 +47,6 @@ def file_checksum(path: Path) -> str:
 
 
 def tiers_checksum(tiers: Sequence[Tier]) -> str:
-    return checksum(json.dumps([tier_values(tier) for tier in tiers]).encode())
+    """Return the checksum of what a label file would hold. Roles are kept in the project only."""
+    values = [{k: v for k, v in tier_values(tier).items() if k != "role"} for tier in tiers]
+    return checksum(json.dumps(values).encode())

@@ -21,6 +21,7 @@ FEATURES = (
     "editing.refining",
     "editing.pitch",
     "editing.labels",
+    "editing.tier_roles",
     "marking",
     "docks.command_table",
     "editing.versions",

@@ -2,6 +2,7 @@
 
 from PySide6.QtCore import QObject, Signal
 
+from fujiedit.annotation import roles
 from fujiedit.gui.document import Document
 from fujiedit.gui.preferences import Preferences
 from fujiedit.model.labels import Tier, find_tier
@@ -9,7 +10,7 @@ from fujiedit.model.labels import Tier, find_tier
 _HIDDEN = "labels.hidden"
 # HTS contexts are far too long to read in a lane.
 _HIDDEN_AT_FIRST = ["contexts"]
-_USUAL_GUIDES = ("syllables", "syllable", "words", "word", "text")
+_USUAL_GUIDES = (roles.SYLLABLES, roles.MORAE, roles.WORDS)
 
 
 class TierChoice(QObject):
@@ -25,6 +26,7 @@ class TierChoice(QObject):
         self._document, self._preferences = document, preferences
         self._hidden = set(preferences.get(_HIDDEN, _HIDDEN_AT_FIRST))
         self._chosen = (-1, "")
+        self._usual: tuple[list[Tier], Tier | None] = ([], None)
 
     @property
     def shown(self) -> list[int]:
@@ -38,7 +40,8 @@ class TierChoice(QObject):
         index, name = self._chosen
         if index in shown and tiers[index].name == name:
             return index
-        found = find_tier([tiers[i] for i in shown], name, *_USUAL_GUIDES)
+        visible = [tiers[i] for i in shown]
+        found = find_tier(visible, name) or self._usual_guide(visible)
         return next((i for i in shown if found is None or tiers[i] is found), None)
 
     @property
@@ -54,3 +57,11 @@ class TierChoice(QObject):
         self._hidden = self._hidden | {name} if hidden else self._hidden - {name}
         self._preferences.set(_HIDDEN, sorted(self._hidden))
         self.changed.emit()
+
+    def _usual_guide(self, tiers: list[Tier]) -> Tier | None:
+        # Every repaint asks, so the labels are read only when they are not the ones read last.
+        last, found = self._usual
+        if len(last) != len(tiers) or any(a is not b for a, b in zip(last, tiers, strict=True)):
+            found = roles.tier_with(tiers, *_USUAL_GUIDES)
+            self._usual = tiers, found
+        return found

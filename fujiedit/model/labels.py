@@ -9,16 +9,6 @@ import numpy as np
 from fujiedit.errors import FujieditError
 from fujiedit.model.arrays import Floats, frozen
 
-# Compared in lower case.
-_PAUSES = frozenset(
-    {"", "#", "_", "h#", "pau", "sil", "sp", "!sil", "<eps>", "<p:>", "<p>", "<sil>", "[sil]"}
-)
-
-
-def is_pause(text: str) -> bool:
-    """Say whether a label is one of the many spellings of a pause."""
-    return text.strip().lower() in _PAUSES
-
 
 @dataclass(frozen=True)
 class Label:
@@ -31,10 +21,6 @@ class Label:
     @property
     def duration(self) -> float:
         return self.end - self.start
-
-    @property
-    def is_pause(self) -> bool:
-        return is_pause(self.text)
 
 
 @dataclass(frozen=True)
@@ -65,11 +51,6 @@ class Tier:
     @property
     def end(self) -> float:
         return float(self.boundaries[-1]) if self.labels else 0.0
-
-    @property
-    def spoken(self) -> tuple[Label, ...]:
-        """The labels that are not pauses."""
-        return tuple(label for label in self.labels if not label.is_pause)
 
     def index_at(self, time: float) -> int | None:
         """Return the index of the interval that holds a time, if any does."""

@@ -1,17 +1,18 @@
 """What the accent lane and the phrase lane have in common."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar, Generic
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, Qt
 from PySide6.QtGui import QPainter, QPen
 
 from fujiedit.errors import FujieditError
 from fujiedit.gui import theme
+from fujiedit.gui.command_notes import notes_on
 from fujiedit.gui.document import Selection
-from fujiedit.gui.lanes import overlaid
+from fujiedit.gui.lanes import command_marks, overlaid
 from fujiedit.gui.lanes.canvas import round_ticks, steady_range
 from fujiedit.gui.lanes.context import LaneContext
 from fujiedit.gui.lanes.drags import Drag, EditDrag, Pointer
@@ -19,6 +20,7 @@ from fujiedit.gui.lanes.lane import Lane
 from fujiedit.model import editing
 from fujiedit.model.arrays import Floats
 from fujiedit.model.commands import Command, Parameters
+from fujiedit.model.doubts import LITTLE_F0, is_uncertain, resting_on_little_f0
 from fujiedit.model.editing import AnyCommand
 from fujiedit.model.oddities import odd_commands
 from fujiedit.model.utterance import Utterance
@@ -111,7 +113,7 @@ class CommandLane(Lane, Generic[AnyCommand]):
         return round_ticks(*self.value_range, self.height() / 20)
 
     def backdrop_inputs(self) -> tuple[object, ...]:
-        return self._unselected(), self.context.overlays.all
+        return self._unselected(), self.context.overlays.all, self._caption()
 
     def content_inputs(self) -> tuple[object, ...]:
         parameters = self.document.shown.parameters
@@ -119,7 +121,8 @@ class CommandLane(Lane, Generic[AnyCommand]):
         chosen = [c for c in self.document.selection.commands if own and type(c) is type(own[0])]
         shape = (parameters.gamma, parameters.convention, parameters.signed)
         dragging = self.document.is_previewing and bool(chosen)
-        return own, shape, chosen, dragging, self._hovered, self.context.overlays.all
+        track = self.document.shown.track
+        return own, shape, chosen, dragging, track, self._hovered, self.context.overlays.all
 
     def plot_curves(self) -> None:
         times = self.curve_times()
@@ -132,7 +135,11 @@ class CommandLane(Lane, Generic[AnyCommand]):
         painter.drawLine(QLineF(0, self.y_of(0), self.width(), self.y_of(0)))
         for _, version, pen in overlaid.version_pens(self):
             self._paint_commands(painter, self._in_view(version), pen, 0.0)
-        self._paint_commands(painter, self._unselected(), theme.pen(self.title_colour(), 1.4), 0.16)
+        unselected = self._unselected()
+        self._paint_commands(painter, unselected, theme.pen(self.title_colour(), 1.4), 0.16)
+        for command in unselected if len(unselected) <= _MOST_DRAWN_IN_FULL else ():
+            command_marks.paint_link(self, painter, command, self.title_colour())
+        command_marks.paint_caption(self, painter, self._caption())
 
     def paint_foreground(self, painter: QPainter) -> None:
         parameters, selected = self.document.shown.parameters, self.document.selection.commands
@@ -140,11 +147,15 @@ class CommandLane(Lane, Generic[AnyCommand]):
         chosen = self._in_view(parameters.with_commands(selected))
         self._paint_commands(painter, chosen, theme.pen(self.colours.ink, 2), 0.42)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        oddities = odd_commands(parameters)
         marked = in_view if len(in_view) <= _MOST_DRAWN_IN_FULL else chosen[:_MOST_DRAWN_IN_FULL]
+        unheard = resting_on_little_f0(marked, self.document.shown.track)
+        faults = dict.fromkeys(unheard, LITTLE_F0) | odd_commands(parameters)
         for command in marked:
-            if command.locked or command in oddities:
-                self._paint_marks(painter, command, is_odd=command in oddities)
+            command_marks.paint_marks(self, painter, command, is_faulty=command in faults)
+        # A command that is being dragged gets its new link when it is let go.
+        is_resting = not self.document.is_previewing
+        for command in chosen[:_MOST_DRAWN_IN_FULL] if is_resting else ():
+            command_marks.paint_link(self, painter, command, self.colours.ink)
         overlaid.paint_stage_points(self, painter, self.kind)
         overlaid.paint_legend(self, painter, self._legend)
         described = chosen if len(selected) == 1 else []
@@ -156,15 +167,10 @@ class CommandLane(Lane, Generic[AnyCommand]):
             self.paint_handle(painter, self._hovered)
             described = [self._hovered.command]
         for command in described:
-            notes = [
-                self.values_text(command),
-                oddities.get(command),
-                "locked" if command.locked else "",
-            ]
+            settled = command if is_resting else replace(command, link=None)
+            notes = [self.values_text(command), *notes_on(settled, faults.get(command))]
             top = self.y_of(max(editing.size_of(command), 0))
-            self.paint_badge(
-                painter, "  ·  ".join(filter(None, notes)), editing.span_of(command), top
-            )
+            self.paint_badge(painter, "  ·  ".join(notes), editing.span_of(command), top)
 
     def hover(self, pointer: Pointer | None) -> tuple[Qt.CursorShape, str]:
         self._hovered = self._handle_at(pointer) if pointer else None
@@ -232,6 +238,11 @@ class CommandLane(Lane, Generic[AnyCommand]):
     def _adding(self) -> str:
         return f"Add {self.kind.title()} Command"
 
+    def _caption(self) -> str:
+        # It is said once, in the lane that has the most room.
+        is_here = self.kind == "phrase"
+        return command_marks.guidance_caption(self.document.viewed.result) if is_here else ""
+
     def _new(self, start: Pointer, now: Pointer | None) -> AnyCommand | None:
         try:
             return self.drawn_out(start, now)
@@ -276,26 +287,14 @@ class CommandLane(Lane, Generic[AnyCommand]):
         in_full = len(commands) <= _MOST_DRAWN_IN_FULL
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, in_full and fill > 0)
         if in_full:
+            dotted = theme.pen(pen.color(), pen.widthF(), Qt.PenStyle.DotLine)
             for command in commands:
-                self.paint_command(painter, command, pen, fill)
+                is_doubted = fill > 0 and is_uncertain(command)
+                look = (dotted, fill / 4) if is_doubted else (pen, fill)
+                self.paint_command(painter, command, *look)
             return
         start, end, size = self.table_of(self.document.parameters.with_commands(commands)).T
         xs, zero = np.repeat(self.x_of((start + end) / 2), 2), np.full(len(size), self.y_of(0))
         ys = np.column_stack([zero, self.y_of(size)]).ravel()
         painter.setPen(theme.pen(pen.color(), 1, pen.style()))
         self.paint_strokes(painter, xs, ys)
-
-    def _paint_marks(self, painter: QPainter, command: Command, *, is_odd: bool) -> None:
-        """Paint a warning triangle and a padlock across the zero line from the command."""
-        x = self.x_of(sum(editing.span_of(command)) / 2) - (7 if is_odd and command.locked else 0)
-        y = self.y_of(0) + (9 if editing.size_of(command) >= 0 else -9)
-        if is_odd:
-            painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(theme.tint(self.colours.notice, 1))
-            painter.drawPolygon([QPointF(x, y - 6), QPointF(x + 6, y + 5), QPointF(x - 6, y + 5)])
-            x += 14
-        if command.locked:
-            painter.setPen(theme.pen(self.colours.faint, 1.3))
-            painter.setBrush(Qt.BrushStyle.NoBrush)
-            painter.drawRoundedRect(QRectF(x - 2.5, y - 5.5, 5, 8), 2.5, 2.5)
-            painter.fillRect(QRectF(x - 4, y - 1, 8, 6), self.colours.faint)

@@ -3,6 +3,8 @@
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QFont, QPainter
 
+from fujiedit.annotation.pauses import is_pause
+from fujiedit.annotation.roles import roles_of
 from fujiedit.gui import theme
 from fujiedit.gui.document import Selection
 from fujiedit.gui.lanes.canvas import AXIS_WIDTH
@@ -99,6 +101,10 @@ class LabelLane(Lane):
             return Qt.CursorShape.SplitHCursor, "Drag to move the boundary."
         found = self._label_at(pointer, tier)
         text = tier.name if found is None else f"{tier.name}: {tier.labels[found].text[:200]}"
+        if index is not None and pointer.x < AXIS_WIDTH:
+            role = roles_of(self.document.shown.tiers)[index]
+            hint = f"{tier.name} has the role “{role}”. Labels ▸ Tier Roles changes that."
+            return Qt.CursorShape.ArrowCursor, " ".join(hint.splitlines())
         how = "" if index is None else "  —  Click to select, then type to change the text."
         return Qt.CursorShape.ArrowCursor, " ".join(text.splitlines()) + how
 
@@ -164,7 +170,7 @@ class LabelLane(Lane):
         if not text or (not is_point and cell.width() < _NARROWEST_TEXT):
             return
         painter.setPen(
-            colours.faint if label.is_pause else colours.ink if is_own else colours.model
+            colours.faint if is_pause(label.text) else colours.ink if is_own else colours.model
         )
         painter.setFont(self.font())
         if is_point:

@@ -1,0 +1,63 @@
+"""Showing what each tier is taken to hold, and letting the user say otherwise."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QFormLayout, QScrollArea, QWidget
+
+from fujiedit.annotation.roles import ROLES, can_have, roles_of
+from fujiedit.gui import dialogs
+from fujiedit.gui.actions import Action
+from fujiedit.gui.window import MainWindow
+from fujiedit.model.labels import Tier
+
+_EXPLANATION = (
+    "A tier's role says how Auto PAC, marking and prediction use it. Pitch accents and breaks were"
+    " labelled from the melody, so they guide a fit only when you name them as its guide."
+)
+
+
+def install(window: MainWindow) -> None:
+    window.action_table.add(
+        "Labels",
+        Action(
+            "labels.roles",
+            "Tier Roles…",
+            "See which tiers are taken for words, syllables, stress and so on, and change that",
+            partial(_ask_roles, window),
+            needs=[window.needs.labels],
+        ),
+    )
+
+
+def _ask_roles(window: MainWindow) -> None:
+    document = window.document
+    tiers = document.utterance.tiers
+    form, boxes = _form(tiers)
+    widgets = [dialogs.plain_label(_EXPLANATION, wrap=True), form]
+    if not dialogs.confirm(window, "Tier Roles", *widgets) or document.utterance.tiers != tiers:
+        return
+    chosen = tuple(replace(t, role=box.currentData()) for t, box in zip(tiers, boxes, strict=True))
+    document.edit("Change Tier Roles", replace(document.utterance, tiers=chosen))
+
+
+def _form(tiers: Sequence[Tier]) -> tuple[QWidget, list[QComboBox]]:
+    rows, boxes = QWidget(), []
+    layout = QFormLayout(rows)
+    for tier, inferred in zip(tiers, roles_of([replace(t, role="") for t in tiers]), strict=True):
+        box = QComboBox()
+        box.setAccessibleName(f"Role of {tier.name}")
+        box.addItem(f"{inferred} (automatic)", "")
+        box.setItemData(0, ROLES[inferred], Qt.ItemDataRole.ToolTipRole)
+        for role in filter(partial(can_have, tier), ROLES):
+            box.addItem(role, role)
+            box.setItemData(box.count() - 1, ROLES[role], Qt.ItemDataRole.ToolTipRole)
+        box.setCurrentIndex(max(box.findData(tier.role), 0))
+        layout.addRow(dialogs.plain_label(tier.name[:60]), box)
+        boxes.append(box)
+    area = QScrollArea(widgetResizable=True)
+    area.setFrameShape(QScrollArea.Shape.NoFrame)
+    area.setWidget(rows)
+    return area, boxes
