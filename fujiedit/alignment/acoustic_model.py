@@ -96,7 +96,9 @@ def acoustic_model() -> AcousticModel:
     return AcousticModel(
         phones={name: number for number, name in enumerate(names)},
         means=_read_gaussians(folder / "means"),
-        precisions=1 / np.maximum(_read_gaussians(folder / "variances"), _LEAST_VARIANCE),
+        precisions=np.reciprocal(
+            np.maximum(_read_gaussians(folder / "variances"), _LEAST_VARIANCE)
+        ),
         weights=weights.reshape(STREAMS, _GAUSSIANS, -1),
         in_context=in_context,
         phone_of_senone=phone_of_senone,

@@ -59,7 +59,7 @@ def _near_speech(levels: Floats) -> Mask:
     """Mark the frames within 0.15 s of a loud one, so that long silences do not shift the mean."""
     quiet, loud = np.percentile(levels, [5, 99])
     is_loud = np.pad(levels >= (quiet + loud) / 2, 15)
-    return sliding_window_view(is_loud, 31).any(axis=1)
+    return np.convolve(is_loud, np.ones(31), "valid") > 0
 
 
 def _mel_filters() -> Floats:

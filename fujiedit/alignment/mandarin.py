@@ -69,7 +69,8 @@ def read_mandarin(words: Sequence[WrittenWord]) -> list[list[Pronunciation]]:
 
 def _pinyin_of(text: str) -> list[str]:
     """Return a syllable for each character. One that the dictionary lacks gets a question mark."""
-    read = lazy_pinyin(text, Style.TONE3, errors=list, neutral_tone_with_five=True)
+    # What has no pinyin comes back letter by letter, so that the two can be read side by side.
+    read = lazy_pinyin(text, Style.TONE3, errors=list, neutral_tone_with_five=True)  # type: ignore[arg-type]
     return [
         pinyin if pinyin.isascii() else "?"
         for letter, pinyin in zip(text, read, strict=True)

@@ -46,7 +46,7 @@ def align_stretch(
 
     # Inner boundaries lie on the grid of the whole recording, wherever the stretch starts.
     origin = round(start / FRAME_STEP) * FRAME_STEP
-    edges = np.round(origin + np.arange(len(frames) + 1) * FRAME_STEP, 6)
+    edges: Floats = np.round(origin + np.arange(len(frames) + 1) * FRAME_STEP, 6)
     if repeats > 1:
         edges = np.linspace(start, end, len(frames) + 1)
     times = [start, *edges[1:-1].tolist(), end]

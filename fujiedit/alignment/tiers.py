@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from fujiedit.formats.labels.tiers import without_gaps
+from fujiedit.model.label_doubts import ALIGNED_TIERS
 from fujiedit.model.labels import Label, Tier, find_tier
 from fujiedit.model.utterance import Utterance
-
-TIER_NAMES = ("words", "syllables", "phones")
 
 
 @dataclass(frozen=True)
@@ -33,14 +32,14 @@ def tiers_in_the_way(tiers: Sequence[Tier]) -> list[Tier]:
     return [
         tier
         for tier in tiers
-        if tier.name.casefold() in TIER_NAMES and any(label.text for label in tier.labels)
+        if tier.name.casefold() in ALIGNED_TIERS and any(label.text for label in tier.labels)
     ]
 
 
 def aligned_tiers(tiers: Sequence[Tier]) -> tuple[Tier, Tier, Tier] | None:
     """Return the tiers of words, syllables and phones, if all three are there."""
     intervals = [tier for tier in tiers if not tier.is_points]
-    words, syllables, phones = (find_tier(intervals, name) for name in TIER_NAMES)
+    words, syllables, phones = (find_tier(intervals, name) for name in ALIGNED_TIERS)
     return (words, syllables, phones) if words and syllables and phones else None
 
 
@@ -49,8 +48,8 @@ def with_aligned_labels(utterance: Utterance, labels: AlignedLabels, duration: f
     made = (
         Tier(name, tuple(without_gaps(Tier(name, spoken), 0.0, duration)))
         for name, spoken in zip(
-            TIER_NAMES, (labels.words, labels.syllables, labels.phones), strict=True
+            ALIGNED_TIERS, (labels.words, labels.syllables, labels.phones), strict=True
         )
     )
-    others = (tier for tier in utterance.tiers if tier.name.casefold() not in TIER_NAMES)
+    others = (tier for tier in utterance.tiers if tier.name.casefold() not in ALIGNED_TIERS)
     return replace(utterance, tiers=(*made, *others), label_doubts=labels.doubts)

@@ -9,6 +9,8 @@ WRONG_TEXT = "the text does not fit"
 BADLY_ALIGNED = "badly aligned"
 UNWRITTEN = "speech that is not in the text"
 
+# The tiers that aligning makes, and that doubts are about.
+ALIGNED_TIERS = ("words", "syllables", "phones")
 # A label file has no other place for doubts than a tier.
 DOUBTS_TIER = "alignment doubts"
 
@@ -25,11 +27,17 @@ def without_doubts_tier(tiers: Sequence[Tier]) -> tuple[tuple[Tier, ...], tuple[
     return others, tuple(label for label in labels if label.text.strip())
 
 
-def doubts_after_edit(doubts: Sequence[Label], before: Tier, after: Tier) -> tuple[Label, ...]:
+def doubts_after_edit(
+    doubts: Sequence[Label], before: Tier, after: Tier | None
+) -> tuple[Label, ...]:
     """Drop each doubt in which a person has changed a label or a boundary.
 
     One edit does not mend a text that is wrong as a whole, so that doubt stays.
     """
+    if before.name.casefold() not in ALIGNED_TIERS or not doubts:
+        return tuple(doubts)
+    if after is None:
+        return () if before.name.casefold() == ALIGNED_TIERS[0] else tuple(doubts)
     moved = set(before.boundaries.tolist()) ^ set(after.boundaries.tolist())
     changed = [(time, time) for time in moved] or [
         (label.start + 1e-6, label.end - 1e-6) for label in set(after.labels) - set(before.labels)

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from fujiedit.errors import FujieditError
+from fujiedit.model.label_doubts import doubts_after_edit
 from fujiedit.model.labels import Label, Tier
 from fujiedit.model.utterance import Utterance
 
@@ -13,10 +14,15 @@ _SAME_TIME = 5e-4
 
 
 def with_tier(utterance: Utterance, index: int, tier: Tier | None) -> Utterance:
-    """Return the utterance with one tier exchanged, or removed if `tier` is None."""
+    """Return the utterance with one tier exchanged, or removed if `tier` is None.
+
+    The aligner's doubts about the labels that have changed are withdrawn.
+    """
     tiers = utterance.tiers
     return replace(
-        utterance, tiers=(*tiers[:index], *([tier] if tier else []), *tiers[index + 1 :])
+        utterance,
+        tiers=(*tiers[:index], *([tier] if tier else []), *tiers[index + 1 :]),
+        label_doubts=doubts_after_edit(utterance.label_doubts, tiers[index], tier),
     )
 
 

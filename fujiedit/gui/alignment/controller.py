@@ -1,0 +1,166 @@
+"""Aligning the open utterance, and showing where that went badly."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, Qt, QTimer
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QPlainTextEdit
+
+from fujiedit.alignment.tiers import aligned_tiers, tiers_in_the_way
+from fujiedit.annotation.pauses import spoken
+from fujiedit.errors import counted
+from fujiedit.gui import dialogs
+from fujiedit.gui.alignment import jobs
+from fujiedit.gui.alignment.language_choice import LanguageChoice
+from fujiedit.gui.corpus.choices import form_of
+from fujiedit.gui.overlays import Overlay
+from fujiedit.gui.window import MainWindow
+from fujiedit.model.label_doubts import DOUBTS_TIER, WRONG_TEXT, describe_doubts
+from fujiedit.model.labels import Label, Tier
+from fujiedit.model.utterance import Utterance
+
+_OFFER = "This utterance has a text but no labels. Aligning gives it words, syllables and phones."
+
+
+class Aligning(QObject):
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window, self._document = window, window.document
+        self._shown_doubts: tuple[Label, ...] = ()
+        self._notice = ""
+        self._makes_offers = True
+        # What was typed survives an error, such as kanji in a Japanese text.
+        self._typed = ""
+        self._document.changed.connect(self._show_doubts)
+        self._document.edited.connect(self._withdraw_notice)
+        self._document.opened.connect(self._follow_opening)
+
+    def need_aligned_tiers(self) -> str | None:
+        if aligned_tiers(self._document.utterance.tiers) is None:
+            return "This needs the tiers words, syllables and phones: choose Align Text first."
+        return None
+
+    def need_doubts(self) -> str | None:
+        return None if self._document.utterance.label_doubts else "No label is in doubt."
+
+    def align_text(self) -> None:
+        utterance = self._document.utterance
+        text = _TextBox(self._typed or utterance.text)
+        language = LanguageChoice(self._window.preferences, utterance.language)
+        widgets = [form_of(("Text", text), ("Language", language))]
+        if taken := tiers_in_the_way(utterance.tiers):
+            names = ", ".join(f"“{tier.name}”" for tier in taken)
+            widgets.append(dialogs.plain_label(f"This replaces the labels of {names}.", wrap=True))
+        accept = "Replace Labels" if taken else "Align"
+        if dialogs.confirm(self._window, "Align Text", *widgets, accept=accept):
+            self._typed = text.toPlainText()
+            self._start("Align Text", jobs.align_text, self._typed, language.remember())
+
+    def align_selection(self) -> None:
+        assert self._window.timeline.selection is not None
+        preferences = self._window.preferences
+        language = self._document.utterance.language
+        if not language:
+            # A TextGrid does not say which language it was aligned in.
+            choice = LanguageChoice(preferences)
+            form = form_of(("Language", choice))
+            if not dialogs.confirm(self._window, "Align Selection Again", form, accept="Align"):
+                return
+            language = choice.remember()
+        start, end = self._window.timeline.selection
+        self._start("Align Selection Again", jobs.align_selection, start, end, language)
+
+    def dismiss_doubts(self) -> None:
+        utterance = self._document.utterance
+        start, end = self._window.timeline.selection or (0.0, utterance.duration)
+        kept = tuple(d for d in utterance.label_doubts if d.end <= start or d.start >= end)
+        if kept == utterance.label_doubts:
+            self._window.say("No label in the selection is in doubt.")
+        else:
+            self._document.edit("Accept Labels", replace(utterance, label_doubts=kept))
+
+    def _start(self, title: str, function: Callable[..., Utterance], *arguments: object) -> None:
+        before = self._document.utterance
+
+        def take(aligned: Utterance) -> None:
+            # F0 and commands may have changed meanwhile, and have no bearing on the labels.
+            now = self._document.utterance
+            if _aligned_from(now) != _aligned_from(before) or self._document.is_previewing:
+                self._window.say(f"{title} was dropped, because the utterance changed meanwhile.")
+                return
+            self._typed = ""
+            labelled = replace(now, tiers=aligned.tiers, label_doubts=aligned.label_doubts)
+            self._document.edit(
+                title, replace(labelled, text=aligned.text, language=aligned.language)
+            )
+            self._report(aligned, is_whole=function is jobs.align_text)
+
+        self._window.tasks.start(title, function, before, *arguments).finished.connect(take)
+
+    def _report(self, aligned: Utterance, *, is_whole: bool) -> None:
+        doubts = aligned.label_doubts
+        if any(doubt.text == WRONG_TEXT for doubt in doubts) and len(doubts) == 1:
+            notice = "The text does not seem to fit this recording. Check it, and the language."
+            self._show_notice(notice, {"Change the Text…": self.align_text})
+        elif doubts:
+            self._show_notice(f"Check these labels: {describe_doubts(doubts)}.", {})
+        elif is_whole:
+            words = counted(len(spoken(aligned.tiers[0])), "word")
+            self._window.say(f"Aligned {words}. The labels will guide Auto PAC.")
+        else:
+            self._window.say("The selection is aligned again.")
+
+    def _follow_opening(self) -> None:
+        self._typed = ""
+        # Warnings about the files come after this signal, and matter more than the offer.
+        QTimer.singleShot(0, self, self._offer)
+
+    def _offer(self) -> None:
+        utterance = self._document.utterance
+        can_align = utterance.text and not utterance.tiers and self._document.recording is not None
+        if can_align and self._makes_offers and self._window.banner.isHidden():
+            offers = {"Align Text…": self.align_text, "Stop Offering": self._stop_offers}
+            self._show_notice(_OFFER, offers)
+
+    def _stop_offers(self) -> None:
+        self._makes_offers = False
+
+    def _show_notice(self, text: str, offers: dict[str, Callable[[], None]]) -> None:
+        self._notice = text
+        self._window.banner.show_notice(text, offers)
+
+    def _withdraw_notice(self) -> None:
+        """Take our notice away once it is no longer true."""
+        utterance, banner = self._document.utterance, self._window.banner
+        holds = not utterance.tiers if self._notice == _OFFER else bool(utterance.label_doubts)
+        if not holds and self._notice and banner.label.text() == self._notice:
+            banner.hide()
+
+    def _show_doubts(self) -> None:
+        # The committed doubts, lest the lane lose a row under the pointer during a drag.
+        doubts = self._document.utterance.label_doubts
+        if doubts != self._shown_doubts:
+            self._shown_doubts = doubts
+            overlay = Overlay(tiers=(Tier(DOUBTS_TIER, doubts),)) if doubts else None
+            self._window.overlays.set("alignment", overlay)
+
+
+def _aligned_from(utterance: Utterance) -> object:
+    return utterance.name, utterance.recording_path, utterance.channel, utterance.tiers
+
+
+class _TextBox(QPlainTextEdit):
+    """Return accepts the dialog, and Shift+Return starts a new line."""
+
+    def __init__(self, text: str) -> None:
+        super().__init__(text, tabChangesFocus=True, placeholderText="Type or paste what is said")
+        self.setMinimumWidth(460)
+        self.setMaximumHeight(140)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        is_return = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+        if is_return and not event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+            event.ignore()
+        else:
+            super().keyPressEvent(event)
