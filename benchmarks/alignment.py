@@ -13,6 +13,7 @@ import time
 import tracemalloc
 from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -61,6 +62,8 @@ def read_items(folder):
     for path in sorted(folder.glob("*.TextGrid")):
         utterance = open_utterance(path).utterance
         tier = find_tier(utterance.tiers, "words", "Text", "syllables")
+        if tier is None:
+            continue
         reference = [label for label in spoken(tier) if letters(label.text)]
         text = utterance.text or " ".join(label.text for label in reference)
         language = LANGUAGES[folder.name][0]
@@ -92,7 +95,7 @@ def syllable_errors(aligned, reference):
     words, syllables = (spoken(tier) for tier in aligned.tiers[:2])
     pairs = [*same_starts(words, reference), (len(words), len(reference))]
     errors = []
-    for (word, first), (next_word, stop) in zip(pairs, pairs[1:], strict=False):
+    for (word, first), (next_word, stop) in pairwise(pairs):
         own = [
             s.start for s in syllables if words[word].start <= s.start < words[next_word - 1].end
         ]

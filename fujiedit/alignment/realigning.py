@@ -49,6 +49,11 @@ def realign(
     chosen = [at for at, word in enumerate(words) if word.end > start and word.start < end]
     if not chosen:
         raise FujieditError("there are no words in the selection")
+    # A moved boundary changes the words on both of its sides.
+    while chosen[0] > 0 and not has_boundary(tiers[1], words[chosen[0] - 1].end):
+        chosen.insert(0, chosen[0] - 1)
+    while chosen[-1] + 1 < len(words) and not has_boundary(tiers[1], words[chosen[-1] + 1].start):
+        chosen.append(chosen[-1] + 1)
     pronunciations = _pronunciations(words, chosen, language)
     edges = [time for at in chosen for time in (words[at].start, words[at].end)]
     held = {time for time in edges if _is_by_hand(time) or not has_boundary(tiers[1], time)}

@@ -10,9 +10,9 @@ from fujiedit.alignment.network import PAUSE, START, Network
 from fujiedit.model.arrays import Floats, Integers
 
 _BLOCK_FRAMES = 200
-# Only states this near to the best one are followed. A phone needs two frames, so this is about
-# 25 s of speech on either side.
-_BAND_FRAMES = 600
+# Only states near the best one are followed: as far as a path can come in one block, and this many
+# frames further. A phone needs two frames, so that is about 25 s of speech on either side.
+_MARGIN_FRAMES = 400
 # Speech that is not in the text may pass as a pause, at this price for each frame.
 UNWRITTEN_SPEECH = 6.0
 # No single frame, such as one with a click, may count for more than this against a state.
@@ -50,7 +50,7 @@ def best_path(
     centre = float(frames_needed(network))
     blocks = []
     for first in range(0, count, _BLOCK_FRAMES):
-        near = np.flatnonzero(np.abs(network.frames_needed - centre) <= _BAND_FRAMES)
+        near = np.flatnonzero(np.abs(network.frames_needed - centre) <= _BLOCK_FRAMES + _MARGIN_FRAMES)
         band = slice(near[0], near[-1] + 1)
         scores[: band.start] = scores[band.stop : START] = -np.inf
         senones, columns = np.unique(network.senones[band], return_inverse=True)
