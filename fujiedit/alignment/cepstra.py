@@ -1,7 +1,8 @@
 """Mel cepstra of a recording, measured as the acoustic model expects them."""
 
+import math
+
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from fujiedit.model.arrays import Floats, Mask
 from fujiedit.model.recording import Recording
@@ -9,16 +10,15 @@ from fujiedit.model.recording import Recording
 FRAME_STEP = 0.01
 
 # These are fixed by the model's file feat.params, and by Sphinx's defaults.
-_RATE = 16000
-_WINDOW = 410
-_FFT_SIZE = 512
-_PRE_EMPHASIS = 0.97
+_WINDOW = 0.025625
+# In 1/s. At 16 kHz this gives the usual factor of 0.97.
+_PRE_EMPHASIS = 487.0
 _BANDS = 25
 _LOWEST, _HIGHEST = 130.0, 6800.0
 _LIFTER = 22
 _COEFFICIENTS = 13
 
-_FRAMES_AT_ONCE = 1000
+_FRAMES_AT_ONCE = 500
 # Bands are counted no lower than this share of a loud one, since digital silence has no logarithm.
 _FLOOR = 1e-6
 
@@ -41,18 +41,20 @@ def features(recording: Recording) -> Floats:
 
 
 def _band_powers(recording: Recording) -> Floats:
-    from scipy.signal import resample_poly
-
-    samples = resample_poly(recording.samples, _RATE, recording.rate)
-    step = round(FRAME_STEP * _RATE)
-    count = max(1, len(samples) // step)
-    samples = np.pad(samples, ((_WINDOW - step) // 2 + 1, _WINDOW))
-    frames = sliding_window_view(samples[1:] - _PRE_EMPHASIS * samples[:-1], _WINDOW)[::step]
-    taper, filters = np.hamming(_WINDOW), _mel_filters()
-    blocks = np.split(frames[:count], range(_FRAMES_AT_ONCE, count, _FRAMES_AT_ONCE))
-    return np.vstack(
-        [abs(np.fft.rfft(block * taper, _FFT_SIZE)) ** 2 @ filters for block in blocks]
-    )
+    """Nothing is resampled. The rate's effect on a band is constant, and goes with the mean."""
+    samples, rate = recording.samples, recording.rate
+    half = round(_WINDOW * rate / 2)
+    offsets, taper = np.arange(-half - 1, half), np.hamming(2 * half)
+    size = 1 << (2 * half - 1).bit_length()
+    filters = _mel_filters(np.fft.rfftfreq(size, 1 / rate))
+    count = max(1, math.floor(recording.duration / FRAME_STEP + 1e-6))
+    centres = np.rint((np.arange(count) + 0.5) * FRAME_STEP * rate).astype(np.intp)
+    bands = []
+    for block in np.split(centres, range(_FRAMES_AT_ONCE, count, _FRAMES_AT_ONCE)):
+        frames = samples.take(block[:, None] + offsets, mode="clip")
+        emphasised = frames[:, 1:] - math.exp(-_PRE_EMPHASIS / rate) * frames[:, :-1]
+        bands.append(abs(np.fft.rfft(emphasised * taper, size)) ** 2 @ filters)
+    return np.vstack(bands)
 
 
 def _near_speech(levels: Floats) -> Mask:
@@ -62,11 +64,11 @@ def _near_speech(levels: Floats) -> Mask:
     return np.convolve(is_loud, np.ones(31), "valid") > 0
 
 
-def _mel_filters() -> Floats:
+def _mel_filters(frequencies: Floats) -> Floats:
     """Return triangles of equal area, a column for each band."""
     low, high = np.log1p(np.array([_LOWEST, _HIGHEST]) / 700)
     edges = 700 * np.expm1(np.linspace(low, high, _BANDS + 2))
-    frequencies = np.fft.rfftfreq(_FFT_SIZE, 1 / _RATE)[:, None]
+    frequencies = frequencies[:, None]
     left, centre, right = edges[:-2], edges[1:-1], edges[2:]
     rising, falling = (
         (frequencies - left) / (centre - left),

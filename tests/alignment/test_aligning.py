@@ -27,7 +27,7 @@ def synthesised(pieces, voice):
     speaker = call("Create SpeechSynthesizer", voice, "Male1")
     parts, starts = [np.zeros(4000)], []
     for number, piece in enumerate(pieces):
-        samples = call(speaker, "To Sound", piece, False).resample(16000).values[0]
+        samples = call(speaker, "To Sound", piece, False)[0].resample(16000).values[0]
         loud = np.flatnonzero(abs(samples) > 0.01)
         starts.append(sum(map(len, parts)) / 16000)
         parts += [samples[loud[0] : loud[-1]], np.zeros(5000 if number == 1 else 0)]
