@@ -105,6 +105,8 @@ def syllable_errors(aligned, reference):
 
 
 def shares(errors_by_file):
+    if not errors_by_file:
+        return ""
     errors = np.abs(np.concatenate(errors_by_file))
     within = (100 * np.mean(errors <= limit + 1e-6) for limit in (0.05, 0.1))
     return "{:.1f} / {:.1f} of {}".format(*within, len(errors))
@@ -168,7 +170,7 @@ def praat(corpora):
                 errors.append(word_errors(praat_words(item, LANGUAGES[name][1]), item.reference))
             except parselmouth.PraatError:
                 continue
-        row(name, f"{len(errors)} of {len(items)}", shares(errors) if errors else "")
+        row(name, f"{len(errors)} of {len(items)}", shares(errors))
 
 
 def wrong(corpora):

@@ -10,6 +10,7 @@ from fujiedit.alignment.tiers import AlignedLabels, tiers_in_the_way, with_align
 from fujiedit.annotation.pauses import spoken
 from fujiedit.errors import FujieditError
 from fujiedit.formats.audio import read_recording
+from fujiedit.model.label_doubts import ALIGNED_TIERS
 from fujiedit.model.labels import Label, require_tier
 from fujiedit.model.recording import Recording
 from fujiedit.model.utterance import Utterance
@@ -36,11 +37,11 @@ def align_utterance(
     language = language_code(language)
     _check_room(utterance, overwrite)
     recording = recording or recording_of(utterance)
-    whole = Label(0.0, recording.duration, text)
+    whole = Label(*span_of(utterance, recording), text)
     labels = _align_interval(whole, recording, language, progress)
     if not labels.words:
         raise FujieditError("the text has no words to align")
-    aligned = with_aligned_labels(utterance, labels, recording.duration)
+    aligned = with_aligned_labels(utterance, labels, whole.start, whole.end)
     return replace(aligned, text=text.strip(), language=language)
 
 
@@ -53,13 +54,18 @@ def align_segments(
     recording: Recording | None = None,
     progress: Progress | None = None,
 ) -> Utterance:
-    """Align each interval of a tier to its own label, as `align_utterance` does a whole text."""
+    """Align each interval of a tier to its own label, as `align_utterance` does a whole text.
+
+    A tier that has the name of one of the new ones is renamed `segments`.
+    """
     language = language_code(language)
     segments = require_tier(utterance.tiers, tier)
     if segments.is_points:
         raise FujieditError(f"the tier '{segments.name}' has points, and segments are intervals")
-    if any(segments is other for other in tiers_in_the_way(utterance.tiers)):
-        raise FujieditError(f"rename the tier '{segments.name}': aligning makes one of that name")
+    if segments.name.casefold() in ALIGNED_TIERS:
+        renamed = replace(segments, name="segments")
+        tiers = tuple(renamed if other is segments else other for other in utterance.tiers)
+        utterance = replace(utterance, tiers=tiers)
     _check_room(utterance, overwrite)
     recording = recording or recording_of(utterance)
     labels = AlignedLabels()
@@ -69,13 +75,20 @@ def align_segments(
             progress(min(1.0, segment.end / recording.duration))
     if not labels.words:
         raise FujieditError(f"the tier '{segments.name}' has no words to align")
-    return replace(with_aligned_labels(utterance, labels, recording.duration), language=language)
+    aligned = with_aligned_labels(utterance, labels, *span_of(utterance, recording))
+    return replace(aligned, language=language)
 
 
 def recording_of(utterance: Utterance) -> Recording:
     if utterance.recording_path is None:
         raise FujieditError("there is no recording to align the text to")
     return read_recording(utterance.recording_path, channel=utterance.channel)
+
+
+def span_of(utterance: Utterance, recording: Recording) -> tuple[float, float]:
+    """Return the part of the recording that the utterance is: its segment, or else all."""
+    item = utterance.item
+    return (item.start, item.end) if item else (0.0, recording.duration)
 
 
 def _check_room(utterance: Utterance, overwrite: bool) -> None:

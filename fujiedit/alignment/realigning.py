@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from fujiedit.alignment.aligning import recording_of
+from fujiedit.alignment.aligning import recording_of, span_of
 from fujiedit.alignment.cepstra import FRAME_STEP, features
 from fujiedit.alignment.languages import language_code
 from fujiedit.alignment.pronouncing import Word, pronounced
@@ -61,8 +61,9 @@ def realign(
     held |= {time for at in mended for time in (words[at].start, words[at].end)}
 
     # The pauses at either end of the selection may grow or shrink too.
-    first = words[chosen[0] - 1].end if chosen[0] else 0.0
-    last = words[chosen[-1] + 1].start if chosen[-1] + 1 < len(words) else recording.duration
+    first, last = span_of(utterance, recording)
+    first = words[chosen[0] - 1].end if chosen[0] else first
+    last = words[chosen[-1] + 1].start if chosen[-1] + 1 < len(words) else last
     origin = max(0, math.floor((first - _CONTEXT) / FRAME_STEP))
     frames = features(recording.part(origin * FRAME_STEP, last + _CONTEXT))
     labels = AlignedLabels()
@@ -144,7 +145,12 @@ def _spliced(tier: Tier, new: Sequence[Label], start: float, end: float) -> Tier
     before = [replace(label, end=min(label.end, start)) for label in old if label.start < start]
     after = [replace(label, start=max(label.start, end)) for label in old if label.end > end]
     joined = replace(tier, labels=(*before, *new, *after))
-    return replace(tier, labels=tuple(without_gaps(joined, 0.0, max(tier.end, end))))
+    return replace(
+        tier,
+        labels=tuple(
+            without_gaps(joined, min([start, *tier.starts[:1].tolist()]), max(tier.end, end))
+        ),
+    )
 
 
 def _doubts_after(

@@ -43,10 +43,12 @@ def aligned_tiers(tiers: Sequence[Tier]) -> tuple[Tier, Tier, Tier] | None:
     return (words, syllables, phones) if words and syllables and phones else None
 
 
-def with_aligned_labels(utterance: Utterance, labels: AlignedLabels, duration: float) -> Utterance:
+def with_aligned_labels(
+    utterance: Utterance, labels: AlignedLabels, start: float, end: float
+) -> Utterance:
     """Put the three tiers first, with empty intervals for the pauses."""
     made = (
-        Tier(name, tuple(without_gaps(Tier(name, spoken), 0.0, duration)))
+        Tier(name, tuple(without_gaps(Tier(name, spoken), start, end)))
         for name, spoken in zip(
             ALIGNED_TIERS, (labels.words, labels.syllables, labels.phones), strict=True
         )

@@ -1,7 +1,9 @@
-"""The actions that align the open utterance."""
+"""The actions that align the open utterance, a selection of it, or the files of the list."""
 
 from fujiedit.gui.actions import Action
 from fujiedit.gui.alignment.controller import Aligning
+from fujiedit.gui.alignment.files import FileAligning
+from fujiedit.gui.corpus.file_list import FileList
 from fujiedit.gui.window import MainWindow
 
 
@@ -32,5 +34,19 @@ def install(window: MainWindow) -> None:
             aligning.dismiss_doubts,
             [],
             [needs.utterance, aligning.need_doubts],
+        ),
+    )
+    files = window.findChild(FileList)
+    assert files is not None
+    many = FileAligning(window, files)
+    window.action_table.add(
+        "Corpus",
+        Action(
+            "alignment.files",
+            "Align Texts of Files…",
+            "Get words, syllables and phones for all files or the chosen ones, on all cores",
+            many.ask_and_start,
+            [],
+            [files.need_shown, many.need_rest],
         ),
     )

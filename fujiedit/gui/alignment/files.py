@@ -1,0 +1,91 @@
+"""Aligning the files of the list."""
+
+from collections import Counter
+from dataclasses import replace
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QCheckBox
+
+from fujiedit.collection.entry import Entry
+from fujiedit.corpus.align_files import AlignOptions, AlignOutcome, tally_aligned
+from fujiedit.formats.stamps import changed_files
+from fujiedit.gui import dialogs
+from fujiedit.gui.alignment import jobs
+from fujiedit.gui.alignment.language_choice import LanguageChoice
+from fujiedit.gui.corpus.batch import show_lines
+from fujiedit.gui.corpus.choices import Scope, combo_of, form_of
+from fujiedit.gui.corpus.file_list import FileList, is_at_rest
+from fujiedit.gui.window import MainWindow
+from fujiedit.gui.worker import Job
+from fujiedit.model.label_doubts import ALIGNED_TIERS
+
+_TITLE = "Align Texts of Files"
+
+
+class FileAligning(QObject):
+    def __init__(self, window: MainWindow, files: FileList) -> None:
+        super().__init__(window)
+        self._window, self._document, self._files = window, window.document, files
+        self._worker = window.tasks.new_worker()
+        self._job: Job | None = None
+        self._counts: Counter[str] = Counter()
+        self._notes: list[str] = []
+
+    def need_rest(self) -> str | None:
+        return "The files are being aligned." if self._job and not self._job.is_over else None
+
+    def ask_and_start(self) -> None:
+        utterance = self._document.utterance
+        scope = Scope(self._document, self._files, offer_open=False, offer_checked=False)
+        source = combo_of(self._sources())
+        language = LanguageChoice(self._window.preferences, utterance.language)
+        overwrite = QCheckBox("Replace words, syllables and phones that are there already")
+        form = form_of(("Files", scope), ("Text", source), ("Language", language), ("", overwrite))
+        note = dialogs.plain_label("Each TextGrid is saved beside its recording.", wrap=True)
+        if dialogs.confirm(self._window, _TITLE, form, note, accept="Align"):
+            options = AlignOptions(
+                language.remember(),
+                segments=source.currentData(),
+                reading=self._files.options,
+                overwrite=overwrite.isChecked(),
+            )
+            self._start(scope.entries(), options)
+
+    def _sources(self) -> list[tuple[str, str | None]]:
+        """Return where the texts may be, the likeliest first, each with the name of its tier."""
+        utterance = self._document.utterance
+        names = [t.name for t in utterance.tiers if not (t.is_points or t.name in ALIGNED_TIERS)]
+        if utterance.item:
+            names.insert(0, utterance.item.tier)
+        tiers = [(f"Each label of the tier “{name}”", name) for name in dict.fromkeys(names)]
+        own = ("Each recording's own, as in NAME.txt", None)
+        return [*tiers, own] if utterance.item or not utterance.text else [own, *tiers]
+
+    def _start(self, entries: list[Entry], options: AlignOptions) -> None:
+        self._counts, self._notes = Counter(), []
+        # The segments of one recording share its TextGrid.
+        whole = {entry.path: replace(entry, item=None, project=None) for entry in entries}
+        row = self._files.rows.current
+        if self._document.is_modified and row and whole.pop(row.entry.path, None):
+            note = f"{row.entry.path}: left out, as it is open with changes that are not saved"
+            self._take(AlignOutcome(row.entry, "kept", (note,)))
+        self._job = job = self._worker.submit(jobs.align_all, list(whole.values()), options)
+        job.yielded.connect(self._take)
+        job.ended.connect(self._finish)
+        self._window.tasks.watch(_TITLE, job)
+
+    def _take(self, outcome: AlignOutcome) -> None:
+        self._counts[outcome.state] += 1
+        self._notes += outcome.notes
+
+    def _finish(self) -> None:
+        window, notes = self._window, "\n".join(self._notes)
+        if self._files.inputs:
+            self._files.refresh()
+        has_changed = window.files.stamps and changed_files(window.files.stamps)
+        may_have_labels = has_changed or not self._document.utterance.tiers
+        is_free = self._files.rows.current and not self._document.is_modified
+        if may_have_labels and is_free and is_at_rest(window):
+            window.files.reload()
+        offer = {"Details…": lambda: show_lines(window, _TITLE, notes)} if notes else {}
+        window.banner.show_notice(f"{_TITLE}: {tally_aligned(self._counts)}.", offer)
