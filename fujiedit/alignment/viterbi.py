@@ -50,7 +50,9 @@ def best_path(
     centre = float(frames_needed(network))
     blocks = []
     for first in range(0, count, _BLOCK_FRAMES):
-        near = np.flatnonzero(np.abs(network.frames_needed - centre) <= _BLOCK_FRAMES + _MARGIN_FRAMES)
+        near = np.flatnonzero(
+            np.abs(network.frames_needed - centre) <= _BLOCK_FRAMES + _MARGIN_FRAMES
+        )
         band = slice(near[0], near[-1] + 1)
         scores[: band.start] = scores[band.stop : START] = -np.inf
         senones, columns = np.unique(network.senones[band], return_inverse=True)

@@ -17,6 +17,7 @@ from fujiedit.formats.replacing import running_command
 # Each is a module of this package with `add_arguments(parser)` and `run(arguments)`.
 SUBCOMMANDS = {
     "extract": "fit commands to recordings, F0 tracks or folders",
+    "align": "get words, syllables and phones from recordings and their texts",
     "contour": "print the model's contour every 10 ms",
     "resynth": "give a recording the model's F0",
     "show": "print what is read from a file",

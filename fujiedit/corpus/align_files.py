@@ -75,16 +75,13 @@ def align_files(
 
     options = replace(options, language=language_code(options.language))
     jobs = min(jobs or core_count(), len(entries))
-    report = progress or (lambda _: None)
-    is_here = jobs <= 1 and not isolate
-    # Only in this process can a long recording say how far it has come.
-    inner = report if is_here and len(entries) == 1 else None
-    with Pool(0 if is_here else jobs) as pool:
-        results = pool.map(partial(_align_file, options, inner), entries)
+    with Pool(jobs if isolate or jobs > 1 else 0) as pool:
+        results = pool.map(partial(_align_file, options), entries)
         for done, (entry, result) in enumerate(results, 1):
             if isinstance(result, FujieditError):
                 result = AlignOutcome(entry, "failed", (str(with_file_name(entry, result)),))
-            report(done / len(entries))
+            if progress:
+                progress(done / len(entries))
             yield result
 
 
@@ -95,9 +92,7 @@ def tally_aligned(counts: Mapping[str, int]) -> str:
     return ", ".join(f"{counts[s]} {words.get(s, s)}" for s in states) or "nothing done"
 
 
-def _align_file(
-    options: AlignOptions, progress: Callable[[float], None] | None, entry: Entry
-) -> AlignOutcome:
+def _align_file(options: AlignOptions, entry: Entry) -> AlignOutcome:
     from fujiedit.alignment.aligning import align_segments, align_utterance
 
     opened = open_entry(entry, options.reading)
@@ -121,9 +116,9 @@ def _align_file(
     if options.segments:
         segments = require_tier(source.tiers, options.segments)
         alone = replace(source, tiers=(segments,))
-        found = align_segments(alone, segments.name, language, progress=progress)
+        found = align_segments(alone, segments.name, language)
     else:
-        found = align_utterance(replace(source, tiers=()), source.text, language, progress=progress)
+        found = align_utterance(replace(source, tiers=()), source.text, language)
     others = [tier for tier in present if tier.name.casefold() not in ALIGNED_TIERS]
     names = {tier.name for tier in others}
     tiers = (*(tier for tier in found.tiers if tier.name not in names), *others)

@@ -12,6 +12,7 @@ from fujiedit.errors import counted
 from fujiedit.model.commands import Command
 from fujiedit.model.contour import residual, rms_semitones, rmse
 from fujiedit.model.doubts import LITTLE_F0, faulty_commands, is_uncertain
+from fujiedit.model.label_doubts import describe_doubts
 from fujiedit.model.labels import Label
 from fujiedit.model.missed_speech import describe_missed, missed_speech
 from fujiedit.model.octaves import octave_suspects
@@ -29,6 +30,8 @@ _UNKNOWN_COMMAND = 0.05
 _ERROR_PER_REPAIR = 1.0
 # Speech without F0 must be measured again, and then lacks about this many commands a second.
 _REPAIRS_PER_MISSED_SECOND = 2.0
+# Where the aligner doubts its labels, about every word must be mended.
+_REPAIRS_PER_DOUBTED_SECOND = 3.0
 _STRETCH_SECONDS = 0.3
 
 
@@ -77,6 +80,9 @@ def summarise(utterance: Utterance) -> Summary:
     if missed := missed_speech(track) if track is not None else []:
         reasons.append(describe_missed(missed))
         repairs += sum(1 + _REPAIRS_PER_MISSED_SECOND * (end - start) for start, end in missed)
+    if doubts := utterance.label_doubts:
+        reasons.append(describe_doubts(doubts))
+        repairs += sum(1 + _REPAIRS_PER_DOUBTED_SECOND * doubt.duration for doubt in doubts)
     if odd:
         reasons.append(f"{counted(len(odd), 'odd command')} ({', '.join(sorted({*odd.values()}))})")
     if len(faults) > len(odd):
