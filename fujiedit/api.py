@@ -10,7 +10,7 @@ from fujiedit.errors import FileError
 from fujiedit.extraction import running
 from fujiedit.extraction.presets import load_preset, with_changes
 from fujiedit.formats import exporting, project
-from fujiedit.formats.audio import read_recording
+from fujiedit.formats.excerpts import recording_of
 from fujiedit.formats.opening import with_f0
 from fujiedit.formats.options import ReadOptions
 from fujiedit.formats.saving import save_utterance
@@ -61,8 +61,7 @@ def resynthesize(utterance: Utterance, path: Path | str) -> None:
     if utterance.recording_path is None:
         raise FileError(path, f"cannot be written: {utterance.name} has no recording")
     utterance = with_f0(utterance)
-    assert utterance.recording_path is not None
-    recording = read_recording(utterance.recording_path, channel=utterance.channel)
+    recording = recording_of(utterance)
     source = named_source("model", utterance.parameters, utterance.track)
     _warn(write_source(path, source, utterance, recording))
 

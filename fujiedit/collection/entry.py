@@ -36,6 +36,11 @@ class Entry:
         """The name that the files share, without folder or extension."""
         return split_name(self.path.name)[0]
 
+    @property
+    def own_path(self) -> Path:
+        """A file that belongs to this utterance alone. An item's need not exist yet."""
+        return self.project or self.path
+
     def files(self) -> UtteranceFiles:
         """Look up the files beside `path`, and add those in sibling folders."""
         return companions(self.path).with_partners(self.partners)

@@ -11,6 +11,7 @@ from fujiedit.collection.labels_folder import with_labels_from
 from fujiedit.collection.metadata import with_metadata
 from fujiedit.collection.naming import numbered, told_apart
 from fujiedit.collection.opening import open_entry
+from fujiedit.collection.segments import as_items
 from fujiedit.collection.siblings import folders_beside, pair
 from fujiedit.collection.stimuli import holds_stimuli
 from fujiedit.errors import FileError
@@ -104,6 +105,9 @@ def collect(
         folder = Path(os.path.realpath(layout.labels_dir))
         entries, notes = with_labels_from(folder, entries, labels_suffix(options))
         warnings += notes
+    if layout.segments:
+        entries, notes = as_items(entries, layout.segments, options)
+        entries, warnings = numbered(entries), warnings + notes
     if layout.metadata:
         entries, notes = with_metadata(layout.metadata, entries, options)
         warnings += notes

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from fujiedit.collection.entry import Entry
 from fujiedit.collection.folder_names import kind_named
+from fujiedit.collection.item_files import split_item_name
 from fujiedit.collection.reports import some_of
 from fujiedit.collection.sheet import Sheet, read_sheet
 from fujiedit.errors import FileError, counted
@@ -102,6 +103,8 @@ class _Names:
             keys = [entry.stem]
             if entry.item:
                 keys = [entry.name.rpartition("/")[2], entry.item.label, entry.stem]
+            elif saved := split_item_name(entry.path.name):
+                keys += [saved.label, saved.recording]
             for rank, key in enumerate(keys):
                 self._by_key[_key(key)].append((index, rank))
 

@@ -63,7 +63,7 @@ class UtteranceDrawing:
         if utterance.track is None and not self._versions:
             raise FujieditError("there is neither F0 nor a command to draw")
         onsets = [c.onset - 0.08 for v in self._versions for c in v.parameters.commands]
-        self._start = min([0.0, *onsets]) if options.start is None else options.start
+        self._start = min([utterance.start, *onsets]) if options.start is None else options.start
         self._end = utterance.duration if options.end is None else options.end
         if self._end <= self._start:
             raise FujieditError(f"nothing to draw from {self._start:g} s to {self._end:g} s")

@@ -16,7 +16,7 @@ from fujiedit.corpus.figure_options import PER_PAGE, FigureOptions
 from fujiedit.corpus.reading import Corpus
 from fujiedit.corpus.review import summarise
 from fujiedit.errors import counted
-from fujiedit.formats.audio import read_recording
+from fujiedit.formats.excerpts import recording_of
 from fujiedit.formats.exporting import refuse_to_replace_recording
 from fujiedit.formats.figures import figure_style, figure_suffix, pdf_pages, printable, save_figure
 from fujiedit.formats.opening import with_f0
@@ -125,5 +125,5 @@ def _heading(name: str, utterance: Utterance) -> str:
 def _drawing(utterance: Utterance, options: FigureOptions, title: str) -> UtteranceDrawing:
     path, recording = utterance.recording_path, None
     if options.waveform and path is not None and path.is_file():
-        recording = read_recording(path, channel=utterance.channel)
+        recording = recording_of(utterance)
     return UtteranceDrawing(utterance, recording, options, title)

@@ -9,18 +9,19 @@ import os
 import re
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Literal
 
 from fujiedit.collection.entry import Entry
+from fujiedit.collection.item_files import saved_item_project
 from fujiedit.collection.opening import open_entry
 from fujiedit.errors import FileError, FujieditError
 from fujiedit.extraction.running import describe_run, extract
 from fujiedit.extraction.settings import Settings
-from fujiedit.formats.audio import read_recording
 from fujiedit.formats.companions import companions, split_name
 from fujiedit.formats.format import Source
+from fujiedit.formats.measuring import measure_file
 from fujiedit.formats.opening import Opened, open_utterance, pac_path_of
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.formats.project import SUFFIX, absolute, read_project
@@ -120,6 +121,9 @@ class _Work:
         if options.out is not None:
             wanted = absolute(options.out / f"{entry.name}{SUFFIX}")
             if wanted.parent != source.project_path.parent:
+                if entry.item and not os.path.lexists(wanted):
+                    moved = saved_item_project(wanted.parent, entry.stem, entry.item)
+                    wanted = moved if os.path.lexists(moved) else wanted
                 self._project_path = companions(wanted).project_path
         self._is_in_place = self._project_path == source.project_path
         self._pac_path = pac_path_of(companions(self._project_path))
@@ -250,22 +254,23 @@ class _Work:
             own = [path for path in paths if source.track.source.startswith(path.name)]
             for path in own or self._track_files():
                 with suppress(FileError):
-                    return read_track(path, self._options.reading)
+                    track = read_track(path, self._options.reading)
+                    return track.between(source.start, source.duration) if source.item else track
             return source.track
         if source.recording_path is None or not source.recording_path.is_file():
             if source.track is not None:
                 return source.track
             # What opening said of a broken or missing companion is the real cause.
             raise FujieditError("; ".join(["there is no recording or F0 to fit", *self.warnings]))
-        from fujiedit.praat.pitch import measure_f0
-
-        recording = read_recording(source.recording_path, channel=source.channel)
-        return measure_f0(recording, (old and old.settings) or PitchSettings())
+        settings = (old and old.settings) or PitchSettings()
+        return measure_file(source.recording_path, source.channel, settings, item=source.item)
 
     def _input_checksum(self) -> str:
         source, reading = self.source.utterance, self._options.reading
         paths = [source.recording_path, *self._track_files()]
-        contents = [file_checksum(path) for path in paths if path]
+        checksum_of = _shared_checksum if source.item else file_checksum
+        contents = [checksum_of(path) for path in paths if path]
+        contents += [f"{source.start} {source.duration}"] if source.item else []
         times = reading.frame_step, reading.time_unit
         choices = reading.f0_column, reading.time_column, reading.f0_unit, reading.rows_of
         return _short_checksum(contents, source.channel, *times, *(choices if any(choices) else ()))
@@ -289,6 +294,20 @@ def _recorded_input(utterance: Utterance) -> str | None:
     version = utterance.version(AUTOMATIC)
     found = version and _INPUT_CHECKSUM.search(version.origin)
     return found[1] if found else None
+
+
+def _shared_checksum(path: Path) -> str:
+    """Return the checksum of a file that many items share, without reading it for each."""
+    try:
+        status = path.stat()
+    except OSError:
+        return ""
+    return _checksum_of_version(path, status.st_size, status.st_mtime_ns)
+
+
+@lru_cache(maxsize=8)
+def _checksum_of_version(path: Path, size: int, changed: int) -> str:
+    return file_checksum(path)
 
 
 def _short_checksum(*values: object) -> str:

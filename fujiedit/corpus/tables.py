@@ -15,6 +15,8 @@ import numpy as np
 from fujiedit.annotation.label_finder import LabelFinder
 from fujiedit.annotation.links import is_boundary_rise
 from fujiedit.annotation.pauses import is_pause
+from fujiedit.collection.entry import Entry
+from fujiedit.collection.item_files import split_item_name
 from fujiedit.collection.rules import COLUMN, keys_of
 from fujiedit.corpus.reading import Corpus, named_tiers
 from fujiedit.corpus.review import summarise
@@ -99,7 +101,7 @@ def corpus_table(corpus: Corpus, options: TableOptions) -> Table:
             conditions = tuple(pair for pair in entry.conditions if pair[0] not in served)
             known = [version.name for version in utterance.versions]
             for name in known if known and options.all_versions else [utterance.active]:
-                lead = dict(described[entry.name])
+                lead = described[entry.name] | _item_cells(entry, utterance)
                 lead |= {"version": name if name in known else None, "status": utterance.status}
                 for row in rows_of(replace(utterance, active=name), tiers):
                     table.add(_with_conditions(lead, conditions, row))
@@ -118,6 +120,19 @@ def _descriptions(corpus: Corpus, options: TableOptions) -> dict[str, Row]:
             for entry, key in zip(corpus.entries, keys, strict=True):
                 rows[entry.name][column] = key
     return rows
+
+
+def _item_cells(entry: Entry, utterance: Utterance) -> Row:
+    if (item := utterance.item) is None:
+        return {}
+    saved = None if entry.item else split_item_name(entry.path.name)
+    recording = saved.recording if saved else entry.stem
+    return {
+        "recording": recording,
+        "item": item.label,
+        "item_start": item.start,
+        "item_end": item.end,
+    }
 
 
 def _with_conditions(lead: Row, conditions: Conditions, row: Row) -> Row:

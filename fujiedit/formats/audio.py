@@ -38,17 +38,18 @@ _MOST_SAMPLES_HELD = 2**22
 
 @dataclass(frozen=True)
 class AudioInfo:
-    """Samples per second, channels, and seconds of a recording."""
+    """Samples per second, channels, and seconds of a recording, and if it can be entered midway."""
 
     rate: int
     channels: int
     duration: float
+    can_seek: bool = True
 
 
 def audio_info(path: Path | str, *, channel: int | None = None) -> AudioInfo:
     """Describe a recording without reading its samples, and check that it has `channel`."""
     with _sound(Path(path), channel) as sound:
-        return AudioInfo(sound.rate, sound.channels, sound.frames / sound.rate)
+        return AudioInfo(sound.rate, sound.channels, sound.frames / sound.rate, sound.can_seek)
 
 
 def read_recording(path: Path | str, *, channel: int | None = None) -> Recording:

@@ -6,11 +6,16 @@ from pathlib import Path
 
 from fujiedit.errors import FujieditError, naming
 from fujiedit.formats.audio import open_recording
+from fujiedit.formats.excerpts import read_excerpt
 from fujiedit.formats.format import Source
 from fujiedit.formats.registry import format_of
+from fujiedit.model.item import Item
 from fujiedit.model.settings import updated
 from fujiedit.model.track import F0Track, PitchSettings
 from fujiedit.model.utterance import Utterance
+
+# In seconds: the sound on either side of an item that its first and last frames need.
+_CONTEXT = 0.06
 
 
 @dataclass(frozen=True)
@@ -48,10 +53,19 @@ def measure_file(
     channel: int | None,
     settings: PitchSettings = PitchSettings(),  # noqa: B008 (frozen)
     progress: Callable[[float], None] | None = None,
+    *,
+    item: Item | None = None,
 ) -> F0Track:
-    """Measure a recording, of which only a little is in memory at a time."""
+    """Measure a recording, or just an item of it. Only a little is in memory at a time."""
     from fujiedit.praat.pitch import measure_f0
 
+    if item is not None:
+        # Starting on a frame keeps the frames of all items on the grid of the whole recording.
+        start = max(round(item.start - _CONTEXT, 2), 0.0)
+        excerpt = read_excerpt(path, channel, start, item.end + _CONTEXT)
+        with naming(path):
+            track = measure_f0(replace(excerpt, first=0), settings, progress=progress)
+        return track.later_by(start).between(item.start, item.end)
     with open_recording(path, channel=channel) as recording, naming(path):
         return measure_f0(recording, settings, progress=progress)
 
@@ -76,5 +90,7 @@ def with_pitch_range(
     if obstacle := obstacle_to_range(utterance, named):
         return utterance, [f"{named}: {obstacle}"]
     assert path is not None
-    track = measure_file(path, utterance.channel, pitch_range.settings_for(old))
+    track = measure_file(
+        path, utterance.channel, pitch_range.settings_for(old), item=utterance.item
+    )
     return replace(utterance, track=track.with_corrections_of(old) if old else track), []

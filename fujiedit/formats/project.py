@@ -11,6 +11,7 @@ from fujiedit.formats import limits, project_parts
 from fujiedit.formats.format import Contents, Format, Source
 from fujiedit.formats.json_values import Node, json_text, parse_json
 from fujiedit.formats.text import rough_text
+from fujiedit.model.item import Item
 from fujiedit.model.utterance import MINE, NO_RESULT, Status, Utterance
 
 SUFFIX = ".fuji.json"
@@ -20,6 +21,7 @@ FORMAT_VERSION = 2
 _KEYS = (
     *("format", "version", "name", "status", "note", "text", "recording", "labels"),
     *("active", "versions", "tiers", "track", "checksums", "language", "label_doubts"),
+    "item",
 )
 
 
@@ -93,6 +95,7 @@ def to_document(project: Project, folder: Path | None) -> dict[str, Any]:
             "duration": utterance.recording_duration,
             "channel": utterance.channel,
         },
+        "item": utterance.item and asdict(utterance.item),
         "labels": _link(utterance.labels_path, folder),
         "active": None if utterance.active == NO_RESULT else utterance.active,
         "versions": [project_parts.version_values(version) for version in utterance.versions],
@@ -126,6 +129,7 @@ def from_document(document: Node, name: str, folder: Path) -> Project:
         recording_duration=recording.get("duration", 0).number((0, limits.LONGEST_TIME)),
         channel=None if channel.value is None else channel.whole(1),
         labels_path=_linked(document.get("labels"), folder),
+        item=_item(document.get("item")),
         language=document.get("language", "").text(),
         label_doubts=project_parts.read_labels(document.get("label_doubts", [])),
     )
@@ -145,6 +149,18 @@ def _of_known_version(document: Node) -> Node:
             "install a newer fujiedit to open it"
         )
     return document
+
+
+def _item(node: Node) -> Item | None:
+    if node.value is None:
+        return None
+    node = node.only(("tier", "start", "end", "label"))
+    start, end = (
+        node[key].number((-limits.LONGEST_TIME, limits.LONGEST_TIME)) for key in ("start", "end")
+    )
+    if end <= start:
+        raise node.error("does not end after it starts")
+    return Item(node["tier"].text(), start, end, node["label"].text())
 
 
 def _link(path: Path | None, folder: Path | None) -> str | None:

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from fujiedit.formats.measuring import measure_file
+from fujiedit.model.item import Item
 from fujiedit.model.track import F0Track, PitchSettings
 from fujiedit.workers.process import report_progress
 
@@ -15,5 +16,5 @@ def warm_up() -> None:
     import fujiedit.praat.pitch  # noqa: F401
 
 
-def measure(path: Path, channel: int | None, settings: PitchSettings) -> F0Track:
-    return measure_file(path, channel, settings, report_progress)
+def measure(path: Path, channel: int | None, settings: PitchSettings, item: Item | None) -> F0Track:
+    return measure_file(path, channel, settings, report_progress, item=item)

@@ -51,8 +51,8 @@ class Timeline(QObject):
         passage = self.passage
         is_in_view = passage and passage[0] < self.view[1] and self.view[0] < passage[1]
         start, end = self.selection or (passage if passage and is_in_view else self.view)
-        duration = self._document.utterance.duration
-        return min(max(start, 0.0), duration), max(min(end, duration), 0.0)
+        first, last = self._document.utterance.start, self._document.utterance.duration
+        return min(max(start, first), last), max(min(end, last), first)
 
     def select(self, anchor: float, cursor: float) -> None:
         first, last = self.extent
@@ -107,13 +107,16 @@ class Timeline(QObject):
         utterance = self._document.viewed
         times = [time for command in utterance.parameters.commands for time in span_of(command)]
         times += [t for tier in utterance.tiers for t in (*tier.boundaries[:1], tier.end)]
-        times += [_MARGIN - _LEAD_IN, max(utterance.duration, 0.5)]
+        times += [
+            utterance.start + _MARGIN - _LEAD_IN,
+            max(utterance.duration, utterance.start + 0.5),
+        ]
         return float(min(times)) - _MARGIN, float(max(times)) + _MARGIN
 
     def _start_over(self) -> None:
         self.extent = first, last = self._needed_extent()
         self.show(first, min(last, first + _WIDEST_FIRST_VIEW))
-        self.set_cursor(0.0)
+        self.set_cursor(self._document.utterance.start)
 
     def _cover_everything(self) -> None:
         first, last = self._needed_extent()

@@ -33,14 +33,14 @@ def write_source(
     duration = recording.duration if recording else utterance.duration
     renderer = Renderer(recording, utterance.track, duration)
     rate = renderer.rate
-    first, stop = sample_span(start, end, duration, rate)
+    first, stop = sample_span(start, end, duration, rate, utterance.start)
     samples = np.empty(stop - first, dtype=np.float32)
     for done in range(0, len(samples), _SECONDS_PER_REPORT * rate):
         part = samples[done : done + _SECONDS_PER_REPORT * rate]
         part[:] = renderer.render(source, first + done, first + done + len(part))
         if progress:
             progress((done + len(part)) / len(samples))
-    if len(samples) < round(duration * rate):
+    if len(samples) < round(duration * rate) - round(utterance.start * rate):
         samples = faded(samples, rate)
     gain = gain_against_clipping(samples)
     samples *= gain

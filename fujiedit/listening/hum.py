@@ -24,8 +24,13 @@ def hum_levels(track: F0Track | None, recording: Recording | None, duration: flo
     voiced = np.ones(len(times)) if track is None else (track.f0_at(times) > 0).astype(np.float64)
     if recording is None:
         return _LEVEL_WITHOUT_RECORDING * _smoothed(voiced, _EDGE)
-    parts = (recording.part(t - FRAME_STEP / 2, t + FRAME_STEP / 2).samples for t in times.tolist())
-    power = np.array([part @ part / max(len(part), 1) for part in parts])
+    # Before an item of a long recording there may be an hour without sound.
+    power, skipped = np.zeros(len(times)), int(recording.start / FRAME_STEP)
+    parts = (
+        recording.part(t - FRAME_STEP / 2, t + FRAME_STEP / 2).samples
+        for t in times[skipped:].tolist()
+    )
+    power[skipped:] = [part @ part / max(len(part), 1) for part in parts]
     return np.sqrt(_smoothed(power * voiced, _SYLLABLE)) * _smoothed(voiced, _EDGE) ** 0.25
 
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from fujiedit.errors import FileError
-from fujiedit.formats.audio import read_recording
 from fujiedit.formats.companions import companions
+from fujiedit.formats.excerpts import recording_of
 from fujiedit.formats.format import Source
 from fujiedit.formats.opening import open_utterance, with_f0
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
@@ -38,7 +38,7 @@ def open_material(
 
     F0 comes from the first there is of: the file `f0` (measured anew if that is a recording); the
     project that `parameters` belongs to, if it is of this recording; a project or F0 file beside
-    the recording; a measurement.
+    the recording; a measurement. If that project is an item's, so is the material.
     """
     audio, commands = Path(audio), read_parameters(parameters, options)
     if read_file(audio, options).format.holds != "recording":
@@ -55,10 +55,12 @@ def open_material(
         saved.channel,
     ):
         utterance = replace(utterance, track=saved.track, channel=saved.channel)
+        if saved.item:
+            utterance = replace(saved, recording_path=utterance.recording_path)
     utterance = with_f0(utterance)
     if utterance.track is None or not utterance.track.voiced.any():
         raise FileError(f0 or audio, "there is no voiced frame, so there is no F0 to change")
-    recording = read_recording(audio, channel=utterance.channel)
+    recording = recording_of(replace(utterance, recording_path=audio))
     return Material(utterance, recording, utterance.track, commands, opened.warnings)
 
 

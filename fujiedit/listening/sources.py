@@ -96,7 +96,7 @@ class Renderer:
         if source.voice == "original":
             if self._recording is None:
                 raise FujieditError("there is no recording")
-            return self._recording.samples[first:stop]
+            return self._recording.between(first, stop)
         melody = source.melody(self._track)
         if source.voice == "hum" or self._recording is None:
             if self._hum_levels is None:
@@ -107,14 +107,20 @@ class Renderer:
         return self._resynthesizer.render(melody, first, stop).samples
 
 
-def sample_span(start: float, end: float | None, duration: float, rate: int) -> tuple[int, int]:
-    """Return the first sample of a stretch and the one past its last, as far as there is sound."""
+def sample_span(
+    start: float, end: float | None, duration: float, rate: int, origin: float = 0.0
+) -> tuple[int, int]:
+    """Return the first sample of a stretch and the one past its last, as far as there is sound.
+
+    The sound lasts from `origin` to `duration`.
+    """
     end = duration if end is None else end
-    if not max(start, 0.0) + 1 / rate <= min(end, duration):
+    if not max(start, origin) + 1 / rate <= min(end, duration):
         raise FujieditError(
-            f"there is no sound from {start:g} to {end:g} s; it lasts from 0 to {duration:g} s"
+            f"there is no sound from {start:g} to {end:g} s; it lasts from {origin:g} to"
+            f" {duration:g} s"
         )
-    return round(max(start, 0.0) * rate), round(min(end, duration) * rate)
+    return round(max(start, origin) * rate), round(min(end, duration) * rate)
 
 
 def gain_against_clipping(samples: Samples, highest: float = HIGHEST_PEAK) -> float:

@@ -62,7 +62,7 @@ def write_stimuli(
     and `write_set` says when other files are.
     """
     folder, rate = Path(folder), recording.rate
-    first, stop = sample_span(start, end, recording.duration, rate)
+    first, stop = sample_span(start, end, recording.duration, rate, recording.start)
     times = track.voiced_times[slice(*track.voiced_times.searchsorted([first / rate, stop / rate]))]
     if not len(times):
         raise FujieditError("there is no voiced frame, so there is no F0 to change")

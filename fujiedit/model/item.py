@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from fujiedit.model.labels import Label, Tier
 
 # In seconds. A label that reaches less far than this into an item belongs to its neighbour.
@@ -25,19 +27,14 @@ class Item:
 
     def crop(self, tier: Tier) -> Tier:
         """Return what a tier has within the item. Labels that reach beyond it are cut short."""
-        if tier.is_points:
-            first = tier.starts.searchsorted(self.start)
-            return replace(
-                tier, labels=tier.labels[first : tier.starts.searchsorted(self.end, "right")]
-            )
-        return replace(
-            tier, labels=self.crop_intervals(tier.labels[: tier.starts.searchsorted(self.end)])
-        )
+        near = np.flatnonzero((tier.ends >= self.start) & (tier.starts <= self.end))
+        labels = tuple(tier.labels[index] for index in near.tolist())
+        return replace(tier, labels=labels if tier.is_points else self.crop_intervals(labels))
 
     def crop_intervals(self, labels: Iterable[Label]) -> tuple[Label, ...]:
         """Return the parts of some intervals that lie within the item."""
         kept = []
-        for label in (label for label in labels if label.end > self.start):
+        for label in labels:
             part = Label(max(label.start, self.start), min(label.end, self.end), label.text)
             if part.duration >= min(_SLIVER, label.duration / 2):
                 kept.append(part)

@@ -21,11 +21,13 @@ class Envelope:
     def trace(self, start: float, end: float, columns: int) -> tuple[Floats, Samples]:
         """Return times and values of a line that looks like the waveform at this many pixels."""
         samples, rate = self.recording.samples, self.recording.rate
+        origin = self.recording.start
+        start, end = start - origin, end - origin
         first = min(max(0, int(start * rate)), len(samples))
         stop = max(first, min(len(samples), int(end * rate) + 2))
         stride = int((end - start) * rate / max(columns, 1))
         if stride < 3 or first == stop:
-            return np.arange(first, stop) / rate, samples[first:stop]
+            return origin + np.arange(first, stop) / rate, samples[first:stop]
         unit, lows, highs = 1, samples, samples
         if stride >= 4 * _BLOCK:
             unit, lows, highs = _BLOCK, self._lows, self._highs
@@ -36,7 +38,8 @@ class Envelope:
             np.minimum.reduceat(lows[:stop], starts),
             np.maximum.reduceat(highs[:stop], starts),
         )
-        return np.repeat((starts + stride / 2) * unit / rate, 2), np.column_stack(extremes).ravel()
+        times = origin + (starts + stride / 2) * unit / rate
+        return np.repeat(times, 2), np.column_stack(extremes).ravel()
 
 
 def spectrogram(recording: Recording, times: Floats, frequencies: Floats, window: float) -> Floats:
@@ -47,7 +50,7 @@ def spectrogram(recording: Recording, times: Floats, frequencies: Floats, window
     """
     samples, half = recording.samples, round(window * recording.rate / 2)
     offsets = np.arange(-half, half + 1)
-    indices = np.round(times * recording.rate).astype(np.intp) + offsets[:, None]
+    indices = np.round(times * recording.rate).astype(np.intp) - recording.first + offsets[:, None]
     frames = samples.take(indices, mode="clip") * ((indices >= 0) & (indices < len(samples)))
     phases = (2 * np.pi / recording.rate * np.outer(frequencies, offsets)).astype(np.float32)
     taper = np.hanning(len(offsets)).astype(np.float32)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -165,6 +166,22 @@ class F0Track:
         # The user vouches for a corrected frame, whatever the measurement thought of it.
         voicing = np.where(self.corrected, 1.0, self.voicing)[frames] * (f0 > 0)
         return F0Track.from_frames(times, f0, energy=self.energy[frames], voicing=voicing)
+
+    def between(self, start: float, end: float) -> "F0Track":
+        """Return the frames from one time to another, with their corrections."""
+        frames = slice(self.times.searchsorted(start - 1e-9), self.times.searchsorted(end + 1e-9))
+        missed = self.missed and tuple(
+            (max(a, start), min(b, end)) for a, b in self.missed if a < end and b > start
+        )
+        arrays: dict[str, Any] = {name: getattr(self, name)[frames] for name in _ARRAYS}
+        return replace(self, missed=missed, **arrays)
+
+    def later_by(self, seconds: float) -> "F0Track":
+        """Return the track moved in time."""
+        missed = self.missed and tuple(
+            (round(start + seconds, 9), round(end + seconds, 9)) for start, end in self.missed
+        )
+        return replace(self, times=np.round(self.times + seconds, 9), missed=missed)
 
     def evenly_spaced(self) -> "F0Track":
         """Return the corrected track with a frame every 10 ms, from its first frame to its last."""

@@ -66,8 +66,8 @@ class Resynthesizer:
 
     def use_track(self, track: F0Track) -> None:
         """Take pulses from another track. Only pieces whose F0 differs are analysed again."""
-        frames = int(np.ceil(self.recording.duration / FRAME_STEP))
-        self._f0 = track.f0_at(FRAME_STEP * np.arange(frames + 1.0))
+        frames = int(np.ceil(len(self.recording.samples) / self.recording.rate / FRAME_STEP))
+        self._f0 = track.f0_at(self.recording.start + FRAME_STEP * np.arange(frames + 1.0))
         self._cut_frames = _cuts(self._f0)
         self._cut_samples = np.minimum(
             np.round(self._cut_frames * FRAME_STEP * self.recording.rate).astype(np.intp),
@@ -77,9 +77,12 @@ class Resynthesizer:
     def render(self, melody: Melody, first: int = 0, stop: int | None = None) -> Recording:
         """Return the samples from `first` up to `stop` with the melody as their F0."""
         samples, cuts = self.recording.samples, self._cut_samples
-        stop = len(samples) if stop is None else min(stop, len(samples))
-        result = np.empty(max(stop - first, 0), dtype=np.float32)
-        for piece in range(int(cuts.searchsorted(first, "right")) - 1, cuts.searchsorted(stop)):
+        # The cuts count from the first sample that is there, which in an excerpt is not at time 0.
+        first -= self.recording.first
+        stop = len(samples) if stop is None else min(stop - self.recording.first, len(samples))
+        result = np.zeros(max(stop - first, 0), dtype=np.float32)
+        first_piece = max(int(cuts.searchsorted(first, "right")) - 1, 0)
+        for piece in range(first_piece, cuts.searchsorted(stop)):
             low, high = max(first, cuts[piece]), min(stop, cuts[piece + 1])
             whole = self._render_piece(piece, melody)
             result[low - first : high - first] = whole[low - cuts[piece] : high - cuts[piece]]
@@ -93,7 +96,7 @@ class Resynthesizer:
             return self.recording.samples[first:stop]
         times = np.arange(0, (stop - first) / rate + _TARGET_STEP, _TARGET_STEP)
         with np.errstate(over="ignore"):
-            target = melody(first / rate + times).clip(LOWEST_F0, HIGHEST_F0)
+            target = melody(self.recording.start + first / rate + times).clip(LOWEST_F0, HIGHEST_F0)
         return self._piece(first, stop, f0.tobytes()).render(target)
 
 

@@ -25,14 +25,15 @@ def retime(
     """
     from parselmouth import praat
 
-    times = np.arange(0, recording.duration + FRAME_STEP, FRAME_STEP)
+    origin, length = recording.start, len(recording.samples) / recording.rate
+    times = origin + np.arange(0, length + FRAME_STEP, FRAME_STEP)
     manipulation = manipulation_of(recording, track.f0_at(times))
     with np.errstate(over="ignore"):
         pitch = praat_pitch(melody(times).clip(LOWEST_F0, HIGHEST_F0), FRAME_STEP)
     praat.call([manipulation, praat.call(pitch, "Down to PitchTier")], "Replace pitch tier")
-    tier = praat.call("Create DurationTier", "durations", 0.0, float(recording.duration))
+    tier = praat.call("Create DurationTier", "durations", 0.0, length)
     for label, duration in durations:
-        start, end = float(label.start), float(label.end)
+        start, end = float(label.start) - origin, float(label.end) - origin
         factor = float(np.clip(duration / label.duration, *FACTORS))
         for time, value in ((start, 1), (start + _RAMP, factor), (end - _RAMP, factor), (end, 1)):
             praat.call(tier, "Add point", time, value)

@@ -1,10 +1,11 @@
 """From label files to PAC files. No recording, F0 or saved parameters are read on the way."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from fujiedit.collection.entry import Entry
 from fujiedit.collection.listing import labels_suffix
-from fujiedit.collection.opening import listed
+from fujiedit.collection.opening import listed, part_of
 from fujiedit.errors import FileError, naming
 from fujiedit.formats.companions import companions
 from fujiedit.formats.exporting import replace_keeping_copy
@@ -22,7 +23,7 @@ from fujiedit.prediction.training import Model
 
 def label_file(entry: Entry, options: ReadOptions = NO_OPTIONS) -> Path | None:
     """Return the file that holds an entry's labels, if there is one."""
-    if entry.is_named or entry.labels:
+    if entry.labels or (entry.is_named and not entry.item):
         return entry.labels or entry.path
     files, suffix = entry.files(), labels_suffix(options)
     asked = (files.folder / name for name in files.file_names if name.lower().endswith(suffix))
@@ -38,6 +39,9 @@ def read_labelled(
         raise lacking(path, read, "labels")
     text, doubts = text_beside(entry.path, options)
     utterance = Utterance(entry.stem, tiers=read.contents.tiers, text=text, labels_path=path)
+    if entry.item:
+        utterance = part_of(utterance, entry.item, entry.name.rpartition("/")[2])
+        utterance = replace(utterance, labels_path=path)
     return listed(utterance, entry), [*read.warnings, *doubts]
 
 

@@ -31,14 +31,18 @@ def voiced_table(track: F0Track) -> Table:
     return ("time", "f0"), list(rows)
 
 
-def contour_times(parameters: Parameters, duration: float) -> Floats:
-    """Return a time every 10 ms from 0, for as long as the set's PAC file says, else `duration`."""
-    return np.round(FRAME_STEP * np.arange(frame_count(stated_duration(parameters) or duration)), 2)
+def contour_times(parameters: Parameters, duration: float, start: float = 0.0) -> Floats:
+    """Return a time every 10 ms from `start` to where the set's PAC file ends, else `duration`."""
+    return np.round(
+        FRAME_STEP
+        * np.arange(frame_count(start) - 1, frame_count(stated_duration(parameters) or duration)),
+        2,
+    )
 
 
-def contour_table(parameters: Parameters, duration: float) -> Table:
+def contour_table(parameters: Parameters, duration: float, start: float = 0.0) -> Table:
     """Return the header and rows of the model's F0 in Hz and its two components in ln units."""
-    times = contour_times(parameters, duration)
+    times = contour_times(parameters, duration, start)
     columns = [f(parameters, times) for f in (contour, phrase_component, accent_component)]
     rows = np.round(np.column_stack([times, *columns]), 6).tolist()
     return ("time", "f0", "phrase", "accent"), [tuple(row) for row in rows]
@@ -92,7 +96,9 @@ def _render_track(utterance: Utterance) -> tuple[str, list[str]]:
 
 
 def _render_contour(utterance: Utterance) -> tuple[str, list[str]]:
-    return csv_file_text(*contour_table(utterance.parameters, utterance.duration)), []
+    return csv_file_text(
+        *contour_table(utterance.parameters, utterance.duration, utterance.start)
+    ), []
 
 
 FORMAT = Format(

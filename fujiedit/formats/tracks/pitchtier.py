@@ -50,7 +50,7 @@ def _render_track(utterance: Utterance) -> tuple[str, list[str]]:
 
 
 def _render_contour(utterance: Utterance) -> tuple[str, list[str]]:
-    times = contour_times(utterance.parameters, utterance.duration)
+    times = contour_times(utterance.parameters, utterance.duration, utterance.start)
     return _text(times, contour(utterance.parameters, times), utterance.duration), []
 
 

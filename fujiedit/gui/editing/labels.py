@@ -204,7 +204,11 @@ class LabelEdits(QObject):
         name = self._ask_name("Add Tier")
         if name:
             utterance = self._document.utterance
-            tier = Tier(name, () if is_points else (Label(0.0, utterance.duration, ""),), is_points)
+            tier = Tier(
+                name,
+                () if is_points else (Label(utterance.start, utterance.duration, ""),),
+                is_points,
+            )
             self._document.edit("Add Tier", replace(utterance, tiers=(*utterance.tiers, tier)))
             self._tiers.set_hidden(name, False)
             self._tiers.set_guide(len(utterance.tiers))

@@ -155,7 +155,8 @@ class Navigation(QObject):
         self._timeline.scroll(direction * _PAGE * (end - start))
 
     def to_fraction(self, fraction: float) -> None:
-        time = fraction * self._document.utterance.duration
+        utterance = self._document.utterance
+        time = utterance.start + fraction * (utterance.duration - utterance.start)
         self._document.select(Selection())
         self._timeline.set_cursor(time)
         self._timeline.reveal(time, time)

@@ -217,7 +217,9 @@ class PitchEdits(QObject):
             )
 
         path = self._document.utterance.recording_path
-        job = self._window.tasks.start("Measuring F0", jobs.measure, path, channel, settings)
+        job = self._window.tasks.start(
+            "Measuring F0", jobs.measure, path, channel, settings, self._document.utterance.item
+        )
         job.finished.connect(take)
         self._document.opened.connect(job.cancel)
 

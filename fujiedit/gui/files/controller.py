@@ -14,8 +14,9 @@ from fujiedit.collection.listing import open_file
 from fujiedit.collection.opening import open_entry
 from fujiedit.errors import AmbiguousFileError, FileError, FujieditError, naming
 from fujiedit.formats import project
-from fujiedit.formats.audio import audio_info, read_recording
+from fujiedit.formats.audio import audio_info
 from fujiedit.formats.companions import split_name
+from fujiedit.formats.excerpts import recording_of
 from fujiedit.formats.opening import Opened
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.formats.saving import ChangedOnDiskError, save_utterance
@@ -246,11 +247,18 @@ class Files(QObject):
 
         settings = PitchSettings()
         job = self._tasks.start(
-            "Measuring F0", jobs.measure, utterance.recording_path, utterance.channel, settings
+            "Measuring F0",
+            jobs.measure,
+            utterance.recording_path,
+            utterance.channel,
+            settings,
+            utterance.item,
         )
         job.finished.connect(take)
         # Restarting the worker would cost more than letting a short measurement run out.
-        self._document.opened.connect(job.abandon if utterance.duration < 60 else job.cancel)
+        self._document.opened.connect(
+            job.abandon if utterance.duration - utterance.start < 60 else job.cancel
+        )
 
     def _follow_channel(self) -> None:
         utterance = self._document.utterance
@@ -267,7 +275,7 @@ def _recording_of(utterance: Utterance) -> Recording | None:
     if path is None:
         return None
     with dialogs.waiting():
-        recording = read_recording(path, channel=utterance.channel)
+        recording = recording_of(utterance)
     if utterance.track is None:
         with naming(path):
             require_measurable(recording)

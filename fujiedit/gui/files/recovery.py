@@ -91,7 +91,9 @@ class Autosave(QObject):
 
     def _schedule(self) -> None:
         if not self._timer.isActive():
-            extra = _MORE_MS_PER_SECOND_OF_SPEECH * self._document.utterance.duration
+            extra = _MORE_MS_PER_SECOND_OF_SPEECH * (
+                self._document.utterance.duration - self._document.utterance.start
+            )
             self._timer.start(_DELAY_MS + round(extra))
 
     def _when_due(self) -> None:

@@ -295,7 +295,7 @@ class Canvas(pg.GraphicsView):
             xs = np.round(self.x_of(np.asarray(times)))
             painter.drawLines([QLineF(x, 0, x, self.height()) for x in xs if 0 < x < self.width()])
 
-        shade(-np.inf, 0, self.colours.faint, 0.07)
+        shade(-np.inf, self.document.shown.start, self.colours.faint, 0.07)
         shade(self.document.shown.duration, np.inf, self.colours.faint, 0.07)
         if self.shows_boundaries:
             rule(self.visible_boundaries(), theme.pen(theme.tint(self.colours.faint, 0.22)))

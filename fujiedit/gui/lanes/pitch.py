@@ -198,7 +198,7 @@ class PitchLane(Lane):
 def _needed_range(utterance: Utterance) -> tuple[float, float]:
     """Return the ln F0 range that holds Fb, the measured points and the model."""
     parameters, track = utterance.parameters, utterance.track
-    times = np.linspace(0, utterance.duration, 2000)
+    times = np.linspace(utterance.start, utterance.duration, 2000)
     # An absurd command may run off the lane, rather than squash the speech flat.
     values = log_contour(parameters, times)
     if track is not None and track.voiced.any():

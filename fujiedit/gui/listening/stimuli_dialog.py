@@ -91,7 +91,8 @@ class StimuliDialog(QDialog):
 
     @property
     def span(self) -> Span:
-        whole = (0.0, self._window.document.utterance.duration)
+        utterance = self._window.document.utterance
+        whole = (utterance.start, utterance.duration)
         return self._window.timeline.selection_or_view if self.only_selection.isChecked() else whole
 
     @property

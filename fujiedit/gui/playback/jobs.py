@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from fujiedit.formats.audio import read_recording
+from fujiedit.formats.excerpts import recording_of
 from fujiedit.listening.continuum import Step
 from fujiedit.listening.export import write_source
 from fujiedit.listening.sources import Renderer, Source
@@ -26,18 +26,20 @@ class Parcel:
     """A recording on its way to a worker: its samples, or if it is long, where to read them."""
 
     recording: Recording | None
-    path: Path | None = None
-    channel: int | None = None
+    source: Utterance | None = None
 
     @classmethod
     def of(cls, recording: Recording | None, utterance: Utterance) -> "Parcel":
         path = utterance.recording_path
         if recording and len(recording.samples) > _MOST_SAMPLES_SENT and path and path.is_file():
-            return cls(None, path, utterance.channel)
+            return cls(
+                None,
+                Utterance("", recording_path=path, channel=utterance.channel, item=utterance.item),
+            )
         return cls(recording)
 
     def open(self) -> Recording | None:
-        return read_recording(self.path, channel=self.channel) if self.path else self.recording
+        return recording_of(self.source) if self.source else self.recording
 
 
 def render(

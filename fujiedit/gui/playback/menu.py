@@ -207,6 +207,6 @@ def _export(window: MainWindow, playback: Playback, *, whole: bool) -> None:
         playback.choices.model.source(),
         utterance,
         jobs.Parcel.of(document.recording, utterance),
-        (0.0, utterance.duration) if whole else window.timeline.selection_or_view,
+        (utterance.start, utterance.duration) if whole else window.timeline.selection_or_view,
     )
     job.finished.connect(lambda notes: window.say("; ".join([f"Wrote {path.name}", *notes]) + "."))

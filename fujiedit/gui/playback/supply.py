@@ -82,9 +82,7 @@ class Supply(QObject):
                 if number in tape.blocks:
                     continue
                 if tape.source.voice == "original" and self._recording:
-                    self._store(
-                        tape, number, self._recording.samples[slice(*_bounds(tape, number))]
-                    )
+                    self._store(tape, number, self._recording.between(*_bounds(tape, number)))
                 else:
                     self._wishes.append((tape, number))
         self._render_next()

@@ -73,10 +73,10 @@ def predict(model: "Model", utterance: Utterance, style: str | None) -> tuple[Ve
 
 def write_retimed(path: Path, model: "Model", utterance: Utterance, style: str | None) -> list[str]:
     from fujiedit.corpus import retimed
-    from fujiedit.formats.audio import read_recording
+    from fujiedit.formats.excerpts import recording_of
     from fujiedit.listening.material import Material
 
-    assert utterance.recording_path is not None and utterance.track is not None
-    recording = read_recording(utterance.recording_path, channel=utterance.channel)
+    assert utterance.track is not None
+    recording = recording_of(utterance)
     material = Material(utterance, recording, utterance.track, utterance.parameters, ())
     return retimed.write_retimed(path, material, model, style=style)
