@@ -19,7 +19,7 @@ class Readout(QWidget):
         self._residual = np.empty(0)
         self._row = QHBoxLayout(self)
         self._row.setContentsMargins(0, 0, 0, 0)
-        self.f0_source = self._add("Where the F0 came from", "F0 from austen-0890.Pitch")
+        self.f0_source = self._add("Where the F0 came from", "F0: austen-0890.PitchTier ")
         self.position = self._add("At the cursor", "−000.000 s   F0 000.0   model 000.0 Hz")
         self.error = self._add("Error over the voiced frames, in semitones", "  RMSE 00.00 st")
         self.counts = self._add("Commands", "  000 phrase, 000 accent")
@@ -49,7 +49,8 @@ class Readout(QWidget):
     def _show_f0_source(self) -> None:
         track, label = self._document.utterance.track, self.f0_source
         whole = "" if track is None else f"F0 {track.provenance}"
-        short = "F0 measured" if track and track.settings else whole.replace("F0 read", "F0", 1)
+        short = whole.replace("F0 read from", "F0:", 1).replace(", column ", ", ")
+        short = "F0 measured" if track and track.settings else short
         elide = Qt.TextElideMode.ElideMiddle
         label.setText(label.fontMetrics().elidedText(short, elide, label.width()))
         label.setToolTip(dialogs.plain_tip(whole))

@@ -147,7 +147,12 @@ def test_time_in_which_nothing_was_recorded_stays(tmp_path):
 
 @pytest.mark.parametrize(
     ("container", "codec", "options"),
-    [("mp4", "aac", {}), ("mp4", "aac", {"movflags": "faststart"}), ("webm", "libopus", {})],
+    [
+        ("mp4", "aac", {}),
+        ("mp4", "aac", {"movflags": "faststart"}),
+        ("webm", "libopus", {}),
+        ("asf", "wmav2", {}),
+    ],
 )
 def test_a_cut_off_phone_recording_is_refused(tmp_path, container, codec, options):
     path = encode(tmp_path / "a", container, codec, noise(144000), 48000, options=options)
@@ -167,14 +172,18 @@ def test_an_mp3_of_varying_rate_without_a_header_is_read_to_its_end(tmp_path, is
     assert np.std(read_recording(path).part(2.8, 3).samples) == pytest.approx(0.28, abs=0.02)
 
 
-def test_mp3_files_that_were_joined_are_read_whole(tmp_path):
-    soundfile.write(path := tmp_path / "a.mp3", tone(44100), 44100)
-    path.write_bytes(2 * path.read_bytes())
+@pytest.mark.parametrize(("container", "codec"), [("mp3", "libmp3lame"), ("ogg", "libopus")])
+def test_files_that_were_joined_are_read_whole(tmp_path, container, codec):
+    parts = [encode(tmp_path / name, container, codec, tone(48000), 48000) for name in "ab"]
+    (path := tmp_path / "joined").write_bytes(b"".join(part.read_bytes() for part in parts))
+    assert audio_info(path).duration == pytest.approx(2, abs=0.15)
     assert read_recording(path).duration == pytest.approx(2, abs=0.15)
 
 
 @pytest.mark.parametrize("claimed", [0, 2000])
-@pytest.mark.parametrize(("container", "at", "order"), [("WAV", 40, "little"), ("FLAC", 22, "big")])
+@pytest.mark.parametrize(
+    ("container", "at", "order"), [("WAV", 40, "little"), ("FLAC", 22, "big"), ("AIFF", 42, "big")]
+)
 def test_a_header_that_claims_too_little_is_not_believed(tmp_path, container, at, order, claimed):
     soundfile.write(path := tmp_path / "a", tone(16000), 16000, format=container)
     data = path.read_bytes()
@@ -183,9 +192,18 @@ def test_a_header_that_claims_too_little_is_not_believed(tmp_path, container, at
     assert np.allclose(read_recording(path).samples, tone(16000), atol=1e-4)
 
 
-def test_what_follows_the_samples_of_a_wav_file_is_not_sound(tmp_path):
-    soundfile.write(path := tmp_path / "a.wav", tone(8000), 8000)
-    path.write_bytes(path.read_bytes() + b"iXML" + (4000).to_bytes(4, "little") + b"x" * 4000)
+@pytest.mark.parametrize(
+    ("container", "more"),
+    [
+        ("WAV", b"iXML" + (4000).to_bytes(4, "little") + b"x" * 4000),
+        ("WAV", bytes(4000)),
+        ("MP3", b"APETAGEX" + b"\xff\xfbx" * 4000),
+    ],
+    ids=["chunk", "padding", "tag"],
+)
+def test_what_follows_the_samples_is_not_sound(tmp_path, container, more):
+    soundfile.write(path := tmp_path / "a", tone(8000), 8000, format=container)
+    path.write_bytes(path.read_bytes() + more)
     assert read_recording(path).duration == 1
 
 

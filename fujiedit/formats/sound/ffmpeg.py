@@ -3,6 +3,7 @@
 PyAV, which wraps FFmpeg, decodes these. Of a film, the first sound track is read.
 """
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import lru_cache, partial
@@ -12,12 +13,15 @@ from typing import Any
 import numpy as np
 
 from fujiedit.errors import FileError
+from fujiedit.formats.format import Source
 from fujiedit.formats.sound.stream import BLOCK_SAMPLES, DAMAGED, SoundStream, check_limits, cut_off
 from fujiedit.formats.text import opened_file
 from fujiedit.model.arrays import Samples
 
 # These state their duration. For the others, FFmpeg estimates it from the file's size.
-_WITH_DURATION = ("mp4", "matroska", "asf")
+_WITH_DURATION = ("mp4", "matroska")
+# WMA states its size in bytes, 40 bytes after this identifier; or 0, if it was streamed.
+_ASF_SIZE = re.compile(rb"\xa1\xdc\xab\x8c\x47\xa9\xcf\x11.{32}(.{8})", re.DOTALL)
 # Meeting programs record nothing while a speaker is muted. Shorter jumps, in seconds, are jitter.
 _SHORTEST_GAP = 0.2
 # An MP3 file may have tags between its frames, which the decoder takes for broken frames.
@@ -26,6 +30,10 @@ _MOST_BROKEN_FRAMES = 4
 
 def open_sound(path: Path, container: str) -> SoundStream:
     status = path.stat()
+    if container == "asf" and (stated := _ASF_SIZE.search(Source(path).head)):
+        claimed = int.from_bytes(stated[1], "little")
+        if status.st_size < 0.98 * claimed:
+            raise cut_off(path, status.st_size, claimed)
     version = status.st_size, status.st_mtime_ns, status.st_ctime_ns
     rate, layout, channels, frames = _survey(path.absolute(), container, version)
     # AAC fills up its last frame, and MP4 says where the sound really ends.
@@ -61,14 +69,17 @@ def _survey(path: Path, container: str, version: object) -> tuple[int, Any, int,
     decoding them. `version` keeps the cache from answering for a file that has changed.
     """
     with _opened(path, container) as (opened, track):
-        first, end, end_of_any = None, 0.0, 0.0
+        first, earlier, end, end_of_any = None, 0.0, 0.0, 0.0
         for packet in opened.demux():
             if packet.pts is None:
                 continue
             packet_end = float((packet.pts + (packet.duration or 0)) * packet.time_base)
             end_of_any = max(end_of_any, packet_end)
             if packet.stream.index == track.index:
-                end = max(end, packet_end)
+                # In Ogg files that were joined together, the clock starts again.
+                starts_again = container == "ogg" and packet_end + earlier < end - _SHORTEST_GAP
+                earlier = end if starts_again else earlier
+                end = max(end, earlier + packet_end)
                 if first is None:
                     first = next(iter(_decoded(packet, container) or ()), None)
         claimed = (opened.duration or 0) / 1e6 if container in _WITH_DURATION else 0
@@ -122,7 +133,7 @@ def _pieces(path: Path, container: str, rate: int, layout: Any) -> Iterator[Samp
         for packet in opened.demux(track):
             frames = _decoded(packet, container)
             broken += frames is None
-            if broken > _MOST_BROKEN_FRAMES:
+            if frames and broken > _MOST_BROKEN_FRAMES:
                 raise FileError(path, f"the recording is damaged at {position / rate:.2f} s")
             for frame in frames or ():
                 if frame.time is not None:

@@ -2,7 +2,7 @@
 
 import re
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, Literal
 
 from fujiedit.errors import FileError
 from fujiedit.formats.sound.stream import DAMAGED
@@ -29,7 +29,7 @@ _SIGNATURES = {
 _XING = re.compile(rb"\xff.{12,40}(?:Xing|Info)\0\0\0[\x03\x07\x0b\x0f]....(....)", re.DOTALL)
 # Fewer stray bytes than this after a WAV file's samples are padding.
 _LONGEST_PADDING = 512
-_FLAC_TAIL_BYTES = 2**16
+_TAIL_BYTES = 2**16
 
 
 def container_of(head: bytes) -> str | None:
@@ -55,32 +55,59 @@ def hides_length(path: Path, file: BinaryIO, container: str) -> bool:
     """Say whether the header gives no length or too short a one, where libsndfile would stop."""
     head, size = skip_id3_tag(file), path.stat().st_size
     if container == "mp3":
-        header, there = _XING.match(head), size - file.tell()
-        if header and there < 0.99 * int.from_bytes(header[1]):
-            raise FileError(path, DAMAGED)
-        return not header or there > int.from_bytes(header[1]) + _LONGEST_PADDING
+        return _mp3_goes_on(path, file, head, size)
+    if file.tell():
+        # libsndfile expects an ID3 tag only before MP3.
+        return True
     if container == "flac":
         return _flac_goes_on(file, head, size)
-    return head.startswith(b"RIFF") and container == "wav" and _wav_goes_on(file, size)
+    if container == "ogg":
+        return _ogg_goes_on(file, head, size)
+    is_riff = head.startswith(b"RIFF") and container == "wav"
+    return is_riff and understated_chunk(file, size, b"data", "little") is not None
 
 
-def _wav_goes_on(file: BinaryIO, size: int) -> bool:
-    """Say whether the data chunk is followed by more samples, and not by other chunks or a tag."""
-    position, name, length = 12, b"", 0
-    while name != b"data":
-        file.seek(position)
-        name, length = file.read(4), int.from_bytes(file.read(4), "little")
-        position += 8 + length + length % 2
-        if position >= size or not name.strip(b"\0"):
-            return False
+def understated_chunk(
+    file: BinaryIO, size: int, wanted: bytes, order: Literal["little", "big"]
+) -> int | None:
+    """Return where the chunk of samples of a WAV or AIFF file starts, if what follows its
+    claimed end is more samples, and not other chunks, a tag or padding.
+    """
+    start, end, name, length = 0, 12, b"", 0
+    while name != wanted:
+        start = file.seek(end)
+        name, length = file.read(4), int.from_bytes(file.read(4), order)
+        end += 8 + length + length % 2
+        if end >= size or not name.strip(b"\0"):
+            return None
     # Some programs leave out the byte that pads a chunk to an even length.
-    for start in {position, position - length % 2}:
-        file.seek(start)
-        after = file.read(8)
-        fits = start + 8 + int.from_bytes(after[4:], "little") <= size + 1
+    for position in {end, end - length % 2}:
+        file.seek(position)
+        after = file.read(_TAIL_BYTES)
+        fits = position + 8 + int.from_bytes(after[4:8], order) <= size + 1
         if re.match(rb"ID3|TAG|APET|LIST", after) or (fits and re.match(rb"[\w ]{4}", after)):
-            return False
-    return not length or size - position > _LONGEST_PADDING
+            return None
+    is_padding = len(after) <= _LONGEST_PADDING or (len(after) < _TAIL_BYTES and not any(after))
+    return None if length and is_padding else start
+
+
+def _mp3_goes_on(path: Path, file: BinaryIO, head: bytes, size: int) -> bool:
+    """Say whether there is no Xing header, or another recording after the one that it counts."""
+    if not (header := _XING.match(head)):
+        return True
+    claimed = int.from_bytes(header[1])
+    if size - file.tell() < 0.99 * claimed:
+        raise FileError(path, DAMAGED)
+    file.seek(file.tell() + claimed)
+    after = file.read(2 * _LONGEST_PADDING)
+    return len(after) > _LONGEST_PADDING and not re.match(rb"APETAGEX|LYRICSBEGIN", after)
+
+
+def _ogg_goes_on(file: BinaryIO, head: bytes, size: int) -> bool:
+    """Say whether the last page has another stream's serial number than the first."""
+    file.seek(max(0, size - _TAIL_BYTES))
+    serials = re.findall(rb"OggS\0[\0-\x07].{8}(....)", file.read(), re.DOTALL)
+    return bool(serials) and serials[-1] != head[14:18]
 
 
 def _flac_goes_on(file: BinaryIO, head: bytes, size: int) -> bool:
@@ -88,7 +115,7 @@ def _flac_goes_on(file: BinaryIO, head: bytes, size: int) -> bool:
     block_size, claimed = int.from_bytes(head[10:12]), int.from_bytes(head[21:26]) % 2**36
     if not claimed:
         return True
-    file.seek(max(0, size - _FLAC_TAIL_BYTES))
+    file.seek(max(0, size - _TAIL_BYTES))
     tail = file.read()
     # A header is a sync code, two bytes of settings and a number spelled as UTF-8 would be.
     header = rb"\xff\xf8(?=(.).([\0-\x7f]|[\xc2-\xdf].|[\xe0-\xef]..|[\xf0-\xf4]...))"

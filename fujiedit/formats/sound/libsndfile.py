@@ -1,5 +1,6 @@
 """WAV, FLAC, AIFF, MP3, Ogg, NIST SPHERE, AU, CAF and W64 whose headers give their length."""
 
+import io
 import os
 import re
 import sys
@@ -10,7 +11,9 @@ from pathlib import Path
 from typing import Any
 
 from fujiedit.errors import FileError
+from fujiedit.formats.sound.headers import understated_chunk
 from fujiedit.formats.sound.stream import BLOCK_SAMPLES, DAMAGED, SoundStream, check_limits, cut_off
+from fujiedit.formats.text import opened_file
 from fujiedit.model.arrays import Samples
 
 CONTAINERS = ("wav", "w64", "flac", "ogg", "aiff", "nistsphere", "au", "caf", "mp3")
@@ -32,8 +35,7 @@ def open_sound(path: Path, head: bytes) -> Iterator[SoundStream | None]:
             path, "this SPHERE file is compressed with shorten; unpack it with sph2pipe"
         )
     try:
-        # Windows would read bytes in its ANSI code page. Elsewhere a name need not be Unicode.
-        sound = soundfile.SoundFile(str(path) if sys.platform == "win32" else os.fsencode(path))
+        sound = soundfile.SoundFile(_for_libsndfile(path, head))
     except (soundfile.SoundFileError, TypeError):
         yield None
         return
@@ -50,6 +52,21 @@ def open_sound(path: Path, head: bytes) -> Iterator[SoundStream | None]:
         raise FileError(path, DAMAGED) from error
 
 
+def _for_libsndfile(path: Path, head: bytes) -> str | bytes | io.BytesIO:
+    """Return the file's name, or a copy with the true length for an AIFF file that hides it."""
+    if head.startswith(b"FORM"):
+        with opened_file(path) as file:
+            size = path.stat().st_size
+            if size < 2**32 and (start := understated_chunk(file, size, b"SSND", "big")):
+                file.seek(0)
+                copy = io.BytesIO(file.read())
+                for chunk in (0, start):
+                    copy.getbuffer()[chunk + 4 : chunk + 8] = (size - chunk - 8).to_bytes(4)
+                return copy
+    # Windows would read bytes in its ANSI code page. Elsewhere a name need not be Unicode.
+    return str(path) if sys.platform == "win32" else os.fsencode(path)
+
+
 def _blocks(path: Path, sound: Any, first: int) -> Iterator[Samples]:
     # Some codings, such as GSM, can only be read from the start.
     position = sound.seek(first) if sound.seekable() else 0
@@ -59,7 +76,7 @@ def _blocks(path: Path, sound: Any, first: int) -> Iterator[Samples]:
             yield block[max(0, first - position) :]
         position += len(block)
     # An MP3 file's length is only an estimate.
-    if position < sound.frames * (0.9 if sound.format == "MP3" else 1):
+    if position < sound.frames * (0.9 if sound.subtype.startswith("MPEG") else 1):
         raise FileError(path, DAMAGED)
 
 
