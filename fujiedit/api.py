@@ -11,6 +11,7 @@ from fujiedit.extraction import running
 from fujiedit.extraction.presets import load_preset, with_changes
 from fujiedit.formats import exporting, project
 from fujiedit.formats.excerpts import recording_of
+from fujiedit.formats.measuring import PitchRange, with_pitch_range
 from fujiedit.formats.opening import with_f0
 from fujiedit.formats.options import ReadOptions
 from fujiedit.formats.saving import save_utterance
@@ -19,16 +20,27 @@ from fujiedit.listening.sources import named_source
 from fujiedit.model.utterance import Utterance
 
 
-def load(path: Path | str, **options: Any) -> Utterance:
+def load(
+    path: Path | str,
+    *,
+    pitch_floor: float | None = None,
+    pitch_ceiling: float | None = None,
+    **options: Any,
+) -> Utterance:
     """Open a file with the others of its name, and measure F0 if none of them holds it.
+
+    With `pitch_floor` or `pitch_ceiling` in Hz, F0 is measured within them, even if a project holds
+    it already; its corrections stay.
 
     The options settle what a file leaves open: `encoding`, `frame_step` and `time_unit` in
     seconds, `channel` from 1, `labels_ext`, and for tables `f0_column`, `time_column`,
     `label_column`, `f0_unit` and `rows_of`.
     """
+    pitch_range = PitchRange(pitch_floor, pitch_ceiling)
     opened = open_file(path, ReadOptions(**options))
-    _warn(opened.warnings)
-    return with_f0(opened.utterance)
+    utterance, notes = with_pitch_range(opened.utterance, pitch_range, Path(path))
+    _warn([*opened.warnings, *notes])
+    return with_f0(utterance)
 
 
 def extract(

@@ -11,6 +11,7 @@ from fujiedit.cli.messages import ProgressBar, print_warnings, report
 from fujiedit.cli.options import add_read_options, read_options
 from fujiedit.cli.outputs import check_out_folder
 from fujiedit.cli.parsing import ManyPaths, add_set_option, assigned, number, number_for
+from fujiedit.cli.pitch_options import add_pitch_options, pitch_range
 from fujiedit.collection.rules import FOLDER
 from fujiedit.corpus.batch import HeldBase, SpeakerBase, run_batch, tally
 from fujiedit.corpus.fitting import FitOptions, Outcome
@@ -70,6 +71,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="also fit what was edited, checked or flagged by hand, or has another tool's PAC file",
     )
     add_layout_options(parser)
+    add_pitch_options(parser)
     add_read_options(parser)
 
 
@@ -85,6 +87,7 @@ def run(arguments: argparse.Namespace) -> int:
         guide_by_only_tier=arguments.tier is None and arguments.labels_ext is not None,
         overwrite=arguments.overwrite,
         redo=arguments.redo,
+        pitch_range=pitch_range(arguments),
     )
     entries = find_entries(arguments, arguments.inputs, leave_out=arguments.out)
     counts: Counter[str] = Counter()

@@ -11,9 +11,9 @@ from fujiedit.collection.entry import Entry
 from fujiedit.collection.rules import FOLDER, keys_of
 from fujiedit.corpus.fitting import (
     FitOptions,
+    FitRequest,
     Outcome,
     State,
-    Task,
     fit,
     free_base_frequency,
     track_of,
@@ -85,10 +85,12 @@ def run_batch(
             yield found
             fixed = replace(settings, base_frequency=found.base_frequency)
             own |= dict.fromkeys(members, replace(options, settings=fixed))
-        tasks = (Task(entry, own.get(entry, options)) for entry in entries)
-        for task, result in pool.map(fit, tasks):
+        requests = (FitRequest(entry, own.get(entry, options)) for entry in entries)
+        for request, result in pool.map(fit, requests):
             if isinstance(result, FujieditError):
-                result = Outcome(task.entry, "failed", error=with_file_name(task.entry, result))
+                result = Outcome(
+                    request.entry, "failed", error=with_file_name(request.entry, result)
+                )
             yield result
 
 
@@ -138,9 +140,9 @@ def _estimate(
 ) -> float | None:
     """Files that fail are passed over here, and reported when their own turn comes."""
 
-    def results(function: Callable[[Task], Result], chosen: list[Entry]) -> Iterator[Result]:
-        tasks = (Task(entry, options) for entry in chosen)
-        for done, (_, result) in enumerate(pool.map(function, tasks), 1):
+    def results(function: Callable[[FitRequest], Result], chosen: list[Entry]) -> Iterator[Result]:
+        requests = (FitRequest(entry, options) for entry in chosen)
+        for done, (_, result) in enumerate(pool.map(function, requests), 1):
             progress(done / len(chosen))
             if not isinstance(result, FujieditError):
                 yield result

@@ -21,7 +21,7 @@ from fujiedit.extraction.running import describe_run, extract
 from fujiedit.extraction.settings import Settings
 from fujiedit.formats.companions import companions, split_name
 from fujiedit.formats.format import Source
-from fujiedit.formats.measuring import measure_file
+from fujiedit.formats.measuring import PitchRange, measure_file, obstacle_to_range
 from fujiedit.formats.opening import Opened, open_utterance, pac_path_of
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.formats.project import SUFFIX, absolute, read_project
@@ -29,7 +29,8 @@ from fujiedit.formats.reading import read_track
 from fujiedit.formats.registry import PLAIN_SUFFIXES, SUFFIX_KINDS
 from fujiedit.formats.saving import save_utterance
 from fujiedit.formats.stamps import Stamps, checksum, file_checksum, tiers_checksum
-from fujiedit.model.track import F0Track, PitchSettings
+from fujiedit.model.missed_speech import describe_missed, missed_speech
+from fujiedit.model.track import F0Track
 from fujiedit.model.utterance import AUTOMATIC, Utterance
 from fujiedit.workers.process import uninterrupted
 
@@ -55,6 +56,7 @@ class FitOptions:
     guide_by_only_tier: bool = False
     overwrite: bool = False
     redo: bool = False
+    pitch_range: PitchRange = PitchRange()  # noqa: RUF009 (frozen)
 
 
 @dataclass(frozen=True)
@@ -73,38 +75,40 @@ class Outcome:
 
 
 @dataclass(frozen=True)
-class Task:
+class FitRequest:
     """The functions of this module take one, so that a pool can run them."""
 
     entry: Entry
     options: FitOptions
 
 
-def fit(task: Task) -> Outcome:
+def fit(request: FitRequest) -> Outcome:
     """Fit and save one utterance, unless that would repeat a fit or replace hand work."""
-    work = _Work(task)
-    if not work.has_f0 and not task.entry.is_named and not work.warnings:
-        return Outcome(task.entry, "without F0")
-    if work.is_up_to_date() and not task.options.redo:
-        return Outcome(task.entry, "up to date")
-    if not task.options.overwrite:
+    work = _Work(request)
+    if not work.has_f0 and not request.entry.is_named and not work.warnings:
+        return Outcome(request.entry, "without F0")
+    if work.is_up_to_date() and not request.options.redo:
+        return Outcome(request.entry, "up to date")
+    if not request.options.overwrite:
         work.refuse_to_replace_namesake()
         if reason := work.hand_work():
-            return Outcome(task.entry, "kept", reason)
+            return Outcome(request.entry, "kept", reason)
     track = work.fit_and_save()
     is_refit = work.earlier is not None and work.earlier.utterance.result
     state: State = "refitted" if is_refit else "fitted"
-    return Outcome(task.entry, state, warnings=tuple(work.warnings), f0_provenance=track.provenance)
+    return Outcome(
+        request.entry, state, warnings=tuple(work.warnings), f0_provenance=track.provenance
+    )
 
 
-def track_of(task: Task) -> F0Track:
+def track_of(request: FitRequest) -> F0Track:
     """Return the F0 that `fit` would work from."""
-    return _Work(task).track()
+    return _Work(request).track()
 
 
-def free_base_frequency(task: Task) -> float:
+def free_base_frequency(request: FitRequest) -> float:
     """Return the Fb that the method finds for an utterance by itself, in Hz."""
-    work = _Work(task)
+    work = _Work(request)
     utterance = replace(work.utterance, track=work.track(), versions=())
     return extract(utterance, work.settings).base_frequency
 
@@ -112,8 +116,8 @@ def free_base_frequency(task: Task) -> float:
 class _Work:
     """`source` is the input, and `earlier` what stands where the result goes. They may be one."""
 
-    def __init__(self, task: Task) -> None:
-        self._entry, self._options = entry, options = task.entry, task.options
+    def __init__(self, request: FitRequest) -> None:
+        self._entry, self._options = entry, options = request.entry, request.options
         self._files = entry.files()
         self.source = source = open_entry(entry, options.reading)
         self.warnings = list(source.warnings)
@@ -135,6 +139,11 @@ class _Work:
         self.settings, tiers = options.settings, self.utterance.tiers
         if options.guide_by_only_tier and not self.settings.tier and len(tiers) == 1:
             self.settings = replace(self.settings, tier=tiers[0].name)
+        self._range = options.pitch_range
+        named = entry.path if entry.is_named else None
+        if self._range and (obstacle := obstacle_to_range(source.utterance, named)):
+            self.warnings += [f"{entry.path}: {obstacle}"] if self.has_f0 else []
+            self._range = PitchRange()
         self._own_input = self._input = self._input_checksum()
         if not self._is_in_place and (project := source.stamps.files[source.project_path]):
             self._input = _short_checksum(self._input, project)
@@ -145,6 +154,8 @@ class _Work:
         if not earlier or not version or earlier.active != AUTOMATIC or earlier.track is None:
             return False
         if not self._is_in_place and earlier.recording_path != self.utterance.recording_path:
+            return False
+        if not self._range.holds_for(earlier.track):
             return False
         return version.origin == self._origin(earlier.track) and self._is_pac_ours
 
@@ -173,11 +184,13 @@ class _Work:
     def track(self) -> F0Track:
         """Return the earlier track if the input is as it was. Its corrections stay in any case."""
         earlier = self.earlier.utterance if self.earlier else Utterance("")
-        if earlier.track is not None and _recorded_input(earlier) == self._input:
+        is_same_input = _recorded_input(earlier) == self._input
+        if earlier.track is not None and is_same_input and self._range.holds_for(earlier.track):
             return earlier.track
         source = self.source.utterance
         track = source.track
-        if track is None or _recorded_input(source) not in (None, self._own_input):
+        is_stale = _recorded_input(source) not in (None, self._own_input)
+        if track is None or is_stale or not self._range.holds_for(track):
             track = self._track_anew(earlier.track or track)
         for other in (source.track, earlier.track):
             track = track.with_corrections_of(other) if other else track
@@ -186,6 +199,9 @@ class _Work:
     def fit_and_save(self) -> F0Track:
         """Fit and save, and return the F0 that was fitted."""
         utterance = replace(self.utterance, track=(track := self.track()))
+        if missed := missed_speech(track):
+            where = describe_missed(missed)
+            self.warnings.append(f"{self._entry.path}: {where}; check the pitch range")
         # Locked commands come from whoever worked on them.
         has_own_locks = self._is_in_place or utterance.has_hand_work
         start = utterance if has_own_locks else replace(self.source.utterance, track=track)
@@ -248,7 +264,7 @@ class _Work:
 
     def _track_anew(self, old: F0Track | None) -> F0Track:
         source = self.source.utterance
-        if source.track is not None and source.track.settings is None:
+        if source.track is not None and source.track.settings is None and not self._range:
             # Other files of its name may have been passed over, as at odds with the recording.
             paths = [*self._track_files(), *filter(None, [source.recording_path])]
             own = [path for path in paths if source.track.source.startswith(path.name)]
@@ -262,7 +278,7 @@ class _Work:
                 return source.track
             # What opening said of a broken or missing companion is the real cause.
             raise FujieditError("; ".join(["there is no recording or F0 to fit", *self.warnings]))
-        settings = (old and old.settings) or PitchSettings()
+        settings = self._range.settings_for(old)
         return measure_file(source.recording_path, source.channel, settings, item=source.item)
 
     def _input_checksum(self) -> str:

@@ -33,8 +33,8 @@ _USUAL_FRAMES = 41
 _BELOW_QUARTILE, _ABOVE_QUARTILE = 0.55, 2.0
 # and by these factors beyond clear runs that leave it gradually, as a question's rise does.
 _BELOW_LOWEST, _ABOVE_HIGHEST = 0.85, 1.3
-# In frames: a clear run this long may also lie wholly above it. Below it, that would be creak.
-_LONG_RUN = 8
+# In frames: a clear run this long may also lie wholly above it, or below it, where creak is common.
+_LONG_HIGH_RUN, _LONG_LOW_RUN = 8, 25
 # In Hz. A higher floor would gain little in time resolution, and lose the ends of steep falls.
 _HIGHEST_FLOOR = 110.0
 # The background is this percentile of the levels in this many frames around.
@@ -152,8 +152,8 @@ def _describe(frames: _Frames, stretch: Integers) -> Floats:
     lower, upper = np.percentile(frames.f0[held], [25, 75], axis=1, keepdims=True)
     bottoms, tops = np.minimum(_BELOW_QUARTILE * lower, _HIGHEST_FLOOR), _ABOVE_QUARTILE * upper
     lowest, highest = frames.run_lowest[held], frames.run_highest[held]
-    falls = highest * _BELOW_LOWEST >= bottoms
-    rises = (lowest <= tops) | (frames.run_length[held] >= _LONG_RUN)
+    falls = (highest * _BELOW_LOWEST >= bottoms) | (frames.run_length[held] >= _LONG_LOW_RUN)
+    rises = (lowest <= tops) | (frames.run_length[held] >= _LONG_HIGH_RUN)
     floors = np.minimum(bottoms, np.where(falls, _BELOW_LOWEST * lowest, np.inf)).min(axis=1)
     ceilings = np.maximum(tops, np.where(rises, _ABOVE_HIGHEST * highest, 0)).max(axis=1)
     short = _windows(len(stretch), _SHORT_WINDOW)

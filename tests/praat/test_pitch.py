@@ -97,6 +97,11 @@ def test_the_voice_may_change_without_a_pause():
     assert np.allclose(syllables[1:-1, 8:22], 420, rtol=0.01)
 
 
+def test_a_low_voice_may_put_in_a_word():
+    samples = np.concatenate([voice(250, 2), voice(95, 0.35), voice(250, 2)])
+    assert measure_f0(Recording(samples, 16000)).f0[204:231] == pytest.approx(95, rel=0.01)
+
+
 def test_a_soft_high_ending_is_not_taken_for_silence():
     samples = glide([0, 1, 1.2, 1.3], [220, 220, 600, 600])
     samples *= np.interp(np.arange(len(samples)) / 16000, [1, 1.2], [1, 0.3])
