@@ -1,14 +1,13 @@
 """The role of each tier: what the user says that it holds, or else what its name and labels say."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from statistics import fmean
 
 from fujiedit.annotation import notation
 from fujiedit.annotation.pauses import spoken
-from fujiedit.errors import FujieditError
-from fujiedit.model.labels import Tier, require_tier
+from fujiedit.model.labels import Tier, find_tier
 
 # Projects and trained models keep these names.
 WORDS = "words"
@@ -138,17 +137,23 @@ def can_have(tier: Tier, role: str) -> bool:
     return role in ROLES and not (tier.is_points and role in _INTERVALS_ONLY)
 
 
-def with_roles(tiers: Sequence[Tier], chosen: Mapping[str, str]) -> tuple[Tier, ...]:
-    """Give tiers, by name, the roles that the user chose. "" leaves a role to be inferred."""
-    changed = list(tiers)
-    for name, role in chosen.items():
-        tier = require_tier(changed, name)
-        if role and role not in ROLES:
-            raise FujieditError(f"'{role}' is not a role; the roles are: {', '.join(ROLES)}")
-        if role and not can_have(tier, role):
-            raise FujieditError(f"the tier '{tier.name}' has points, and {role} are intervals")
-        changed = [replace(other, role=role) if other is tier else other for other in changed]
-    return tuple(changed)
+def with_roles(
+    tiers: Sequence[Tier], chosen: Iterable[tuple[str, str]]
+) -> tuple[tuple[Tier, ...], list[str]]:
+    """Give tiers, by name, the roles that the user chose; "" leaves a role to be inferred.
+
+    Also return why any choice could not be followed. In a corpus, not every file has every tier.
+    """
+    changed, problems = tuple(tiers), []
+    for name, role in chosen:
+        tier = find_tier(changed, name)
+        if tier is None:
+            problems.append(f"there is no tier '{name}' to give a role to")
+        elif role and not can_have(tier, role):
+            problems.append(f"the tier '{tier.name}' has points, and {role} are intervals")
+        else:
+            changed = tuple(replace(t, role=role) if t is tier else t for t in changed)
+    return changed, problems
 
 
 def _plain(name: str) -> str:

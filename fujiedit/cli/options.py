@@ -1,8 +1,10 @@
 """The options of every subcommand that reads files."""
 
 import argparse
+import re
 from dataclasses import fields
 
+from fujiedit.annotation.roles import ROLES
 from fujiedit.cli.parsing import number_within
 from fujiedit.formats.options import ReadOptions
 from fujiedit.formats.tracks import scales
@@ -44,11 +46,30 @@ def add_read_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--labels-ext", metavar=".EXT", help="of the label file that goes with each utterance"
     )
+    group.add_argument(
+        "--role",
+        dest="roles",
+        type=_tier_and_role,
+        action="append",
+        default=[],
+        metavar="TIER=ROLE",
+        help="what a tier holds, such as mots=words; `show --part roles` lists the present roles",
+    )
 
 
 def read_options(arguments: argparse.Namespace) -> ReadOptions:
     """Return what was chosen with the options of `add_read_options`."""
-    return ReadOptions(**{f.name: getattr(arguments, f.name) for f in fields(ReadOptions)})
+    values = {f.name: getattr(arguments, f.name) for f in fields(ReadOptions)}
+    return ReadOptions(**values | {"roles": tuple(arguments.roles)})
+
+
+def _tier_and_role(text: str) -> tuple[str, str]:
+    tier, equals, role = text.rpartition("=")
+    role = re.sub(r"[\s_-]+", " ", role).strip().lower()
+    if not equals or role not in (*ROLES, "automatic"):
+        known = ", ".join(ROLES)
+        raise argparse.ArgumentTypeError(f"write TIER=ROLE, with automatic or one of: {known}")
+    return tier, "" if role == "automatic" else role
 
 
 def _f0_unit(name: str) -> str:

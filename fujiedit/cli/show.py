@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from fujiedit.annotation.roles import roles_of
 from fujiedit.cli.messages import print_warnings
 from fujiedit.cli.options import add_read_options, read_options
 from fujiedit.cli.pitch_options import add_pitch_options, pitch_range
@@ -18,6 +19,7 @@ from fujiedit.formats.opening import open_utterance, with_f0
 from fujiedit.formats.reading import Read, lacking, read_file
 from fujiedit.formats.spreadsheet import Rows, tsv_text
 from fujiedit.formats.tracks.f0_table import voiced_table
+from fujiedit.model.labels import Tier
 from fujiedit.model.track import F0Track
 from fujiedit.model.utterance import Utterance
 
@@ -31,8 +33,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--part",
-        choices=("commands", "f0", "labels", "text"),
-        help="of a project (default: the first of these that it has)",
+        choices=("commands", "f0", "labels", "text", "roles"),
+        help="of a project (default: the first of these that it has); roles are those of the tiers",
     )
     add_version_option(parser)
     add_pitch_options(parser)
@@ -50,6 +52,7 @@ def run(arguments: argparse.Namespace) -> None:
         tables["f0"] = voiced_table(contents.track)
     if contents.tiers:
         tables["labels"] = label_table(contents.tiers)
+        tables["roles"] = ("tier", "role", "chosen_by"), _role_rows(contents.tiers)
     if contents.text:
         tables["text"] = ("text",), [(contents.text,)]
     part = arguments.part or next(iter(tables), "f0")
@@ -61,6 +64,11 @@ def run(arguments: argparse.Namespace) -> None:
         )
     print_warnings(read.warnings)
     sys.stdout.write(tsv_text(*tables[part]))
+
+
+def _role_rows(tiers: Sequence[Tier]) -> Rows:
+    for tier, role in zip(tiers, roles_of(tiers), strict=True):
+        yield tier.name, role, "user" if tier.role == role else "fujiedit"
 
 
 def _track(read: Read, arguments: argparse.Namespace) -> F0Track | None:

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from fujiedit.annotation.links import with_labels
+from fujiedit.annotation.links import relinked, with_labels
+from fujiedit.annotation.roles import with_roles
 from fujiedit.errors import AmbiguousFileError, FileError, naming
 from fujiedit.formats import pac
 from fujiedit.formats.agreement import f0_mismatch, labels_mismatch
@@ -99,6 +100,7 @@ class _Opening:
         self._find_renamed_labels()
         self._open_labels()
         self._open_text()
+        self._give_roles()
         if self.format.holds == "text" and self.utterance.duration == 0:
             raise self.named.error("this is plain text, with no recording, F0 or labels beside it")
         stamps = Stamps(self.stamps, tiers_checksum(self.utterance.tiers), self.checksums)
@@ -262,6 +264,13 @@ class _Opening:
                 f"{cause} 37 to 66 ms late, as Praat starts an MP3 that much later; to be sure, "
                 "save the sound from Praat as WAV and open that",
             )
+
+    def _give_roles(self) -> None:
+        if self.options.roles and self.utterance.tiers:
+            tiers, problems = with_roles(self.utterance.tiers, self.options.roles)
+            self.utterance = relinked(self.utterance, replace(self.utterance, tiers=tiers))
+            for problem in problems:
+                self._warn(self.utterance.labels_path or self.path, problem)
 
     def _label_files(self) -> list[Path]:
         """Return the label files to try, unless the project's own labels are to be used."""

@@ -16,6 +16,7 @@ class ReadOptions:
 
     A column of a table is given by its heading, or by its number from 1. `f0_unit` is one of
     `tracks.scales.UNITS`. `rows_of` is the file or speaker wanted from a table of several.
+    `roles` pairs the names of tiers with the roles that the user gives them.
     """
 
     encoding: str | None = None
@@ -28,6 +29,7 @@ class ReadOptions:
     label_column: str | None = None
     f0_unit: str | None = None
     rows_of: str | None = None
+    roles: tuple[tuple[str, str], ...] = ()
 
 
 NO_OPTIONS = ReadOptions()

@@ -1,8 +1,9 @@
 """Read one file, of any format, by itself."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+from fujiedit.annotation.roles import with_roles
 from fujiedit.errors import FileError
 from fujiedit.formats.format import Contents, Format, Source
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
@@ -26,6 +27,10 @@ def read_file(path: Path | str, options: ReadOptions = NO_OPTIONS) -> Read:
     source = Source(Path(path), options)
     found = format_of(source)
     contents = found.read(source)
+    if options.roles and contents.tiers:
+        tiers, problems = with_roles(contents.tiers, options.roles)
+        contents = replace(contents, tiers=tiers)
+        source.warnings.extend(f"{path}: {problem}" for problem in problems)
     return Read(found, contents, tuple(source.warnings))
 
 
