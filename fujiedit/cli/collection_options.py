@@ -11,6 +11,7 @@ from fujiedit.cli.options import read_options
 from fujiedit.collection.entry import Entry
 from fujiedit.collection.listing import Layout, collect
 from fujiedit.collection.rules import RULES
+from fujiedit.collection.segments import FROM_PAUSES
 
 
 def add_layout_options(parser: argparse.ArgumentParser) -> None:
@@ -24,6 +25,12 @@ def add_layout_options(parser: argparse.ArgumentParser) -> None:
         help="a spreadsheet of conditions with a row per utterance, an LJ Speech metadata file, or"
         " a Kaldi text file",
     )
+    add(
+        "--segments",
+        metavar="TIER",
+        help=f"take each labelled interval of this tier for an utterance; '{FROM_PAUSES}' finds"
+        " such items by the pauses",
+    )
 
 
 def add_speaker_option(group: Any, purpose: str) -> None:
@@ -32,7 +39,7 @@ def add_speaker_option(group: Any, purpose: str) -> None:
 
 def layout_of(arguments: argparse.Namespace) -> Layout:
     """Return what was chosen with the options of `add_layout_options`."""
-    return Layout(**{f.name: getattr(arguments, f.name, None) for f in fields(Layout)})
+    return Layout(**{f.name: getattr(arguments, f.name) for f in fields(Layout)})
 
 
 def find_entries(

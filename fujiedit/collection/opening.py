@@ -81,7 +81,7 @@ def part_of(whole: Utterance, item: Item, name: str) -> Utterance:
 
 
 def _open_files(entry: Entry, options: ReadOptions) -> Opened:
-    return open_utterance(entry.path, options)
+    return open_utterance(entry.path, options, partners=entry.partners, labels=entry.labels)
 
 
 def _open_item(entry: Entry, item: Item, options: ReadOptions) -> Opened:

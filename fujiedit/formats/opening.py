@@ -1,7 +1,7 @@
 """Open an utterance from any one of its files, along with the others."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -9,12 +9,13 @@ import numpy as np
 
 from fujiedit.annotation.links import relinked, with_labels
 from fujiedit.annotation.roles import with_roles
-from fujiedit.errors import AmbiguousFileError, FileError, naming
+from fujiedit.errors import AmbiguousFileError, FileError
 from fujiedit.formats import pac
 from fujiedit.formats.agreement import f0_mismatch, labels_mismatch
-from fujiedit.formats.audio import is_mp3, read_recording
+from fujiedit.formats.audio import is_mp3
 from fujiedit.formats.companions import UtteranceFiles, companions
 from fujiedit.formats.format import Contents, Kind, Source
+from fujiedit.formats.measuring import measure_file
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.formats.praat_stream import object_class
 from fujiedit.formats.project import Checksums, absolute, read_project
@@ -42,30 +43,38 @@ class Opened:
     saved_result: str | None = None
 
 
-def open_utterance(path: Path | str, options: ReadOptions = NO_OPTIONS) -> Opened:
+def open_utterance(
+    path: Path | str,
+    options: ReadOptions = NO_OPTIONS,
+    *,
+    partners: Sequence[Path] = (),
+    labels: Path | None = None,
+) -> Opened:
     """Open a file with its companions of the same stem. F0 is not measured.
 
     A companion that is broken, or at odds with the recording, gives a warning. One that can be read
     in several ways raises `AmbiguousFileError`, as the file itself does: open again with the option
-    that it names.
+    that it names. `partners` are companions in other folders, and `labels` is a label file to take
+    before any other.
     """
-    return _Opening(Path(path), options).run()
+    return _Opening(Path(path), options, partners, labels).run()
 
 
 def with_f0(utterance: Utterance, *, progress: Callable[[float], None] | None = None) -> Utterance:
     """Return the utterance with F0 measured from its recording, unless it has a track already."""
     if utterance.track is not None or utterance.recording_path is None:
         return utterance
-    from fujiedit.praat.pitch import measure_f0
+    track = measure_file(
+        utterance.recording_path, utterance.channel, progress=progress, item=utterance.item
+    )
+    return replace(utterance, track=track)
 
-    recording = read_recording(utterance.recording_path, channel=utterance.channel)
-    with naming(utterance.recording_path):
-        return replace(utterance, track=measure_f0(recording, progress=progress))
 
-
-def text_beside(path: Path, options: ReadOptions = NO_OPTIONS) -> tuple[str, tuple[str, ...]]:
+def text_beside(
+    path: Path, options: ReadOptions = NO_OPTIONS, partners: Sequence[Path] = ()
+) -> tuple[str, tuple[str, ...]]:
     """Return the text of the NAME.txt beside a file, or "", and warnings. Nothing else is read."""
-    for beside in companions(path).with_suffix(".txt"):
+    for beside in companions(path).with_partners(partners).with_suffix(".txt"):
         if beside.is_file() and not beside.samefile(path) and beside.stat().st_size > 2:
             read = read_file(beside, options)
             return read.contents.text, read.warnings
@@ -75,13 +84,15 @@ def text_beside(path: Path, options: ReadOptions = NO_OPTIONS) -> tuple[str, tup
 class _Opening:
     """Gathers the utterance kind by kind. Of each kind, the file that was named comes first."""
 
-    def __init__(self, path: Path, options: ReadOptions) -> None:
+    def __init__(
+        self, path: Path, options: ReadOptions, partners: Sequence[Path], labels: Path | None
+    ) -> None:
         self.named = Source(path, options)
         self.format = format_of(self.named)
         self.path, self.options = absolute(path), options
-        extension = options.labels_ext
+        extension, self.chosen_labels = options.labels_ext, labels
         self.labels_suffixes = ["." + extension.lstrip(".")] if extension else []
-        self.files = companions(self.path, suffixes=self.labels_suffixes)
+        self.files = companions(self.path, suffixes=self.labels_suffixes).with_partners(partners)
         self.project_path = self.path if self.format.holds == "project" else self.files.project_path
         self.utterance, self.checksums = Utterance(self.files.name), Checksums()
         self.has_project = False
@@ -276,6 +287,8 @@ class _Opening:
         """Return the label files to try, unless the project's own labels are to be used."""
         if self.format.holds == "labels":
             return [self.path]
+        if self.chosen_labels:
+            return [self.chosen_labels]
         if (self.utterance.labels_path or self.utterance.tiers) and not self.labels_suffixes:
             return []
         folders, recording = [self.files], self.utterance.recording_path

@@ -37,7 +37,7 @@ def read_labelled(
     read = read_file(path, options)
     if not read.contents.tiers:
         raise lacking(path, read, "labels")
-    text, doubts = text_beside(entry.path, options)
+    text, doubts = text_beside(entry.path, options, entry.partners)
     utterance = Utterance(entry.stem, tiers=read.contents.tiers, text=text, labels_path=path)
     if entry.item:
         utterance = part_of(utterance, entry.item, entry.name.rpartition("/")[2])
