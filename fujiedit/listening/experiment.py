@@ -18,7 +18,7 @@ MOST_TRIALS = 10_000
 
 
 @dataclass(frozen=True)
-class Task:
+class ListeningTask:
     """A kind of experiment, with the wording that it has unless the experimenter gives another."""
 
     title: str
@@ -29,28 +29,28 @@ class Task:
 
 
 TASKS = {
-    "identification": Task(
+    "identification": ListeningTask(
         "Identification",
         False,
         "You will hear one sound at a time. Choose the answer that fits it best.",
         "What did you hear?",
         (),
     ),
-    "rating": Task(
+    "rating": ListeningTask(
         "Rating scale",
         False,
         "You will hear one sound at a time. Rate each on the scale.",
         "How natural did it sound?",
         ("1 not at all", "2", "3", "4", "5 completely"),
     ),
-    "abx": Task(
+    "abx": ListeningTask(
         "ABX",
         True,
         "You will hear three sounds at a time. The last is the same as one of the other two.",
         "Which was the same as the last sound?",
         ("The first", "The second"),
     ),
-    "preference": Task(
+    "preference": ListeningTask(
         "Paired preference",
         True,
         "You will hear two sounds at a time. Choose the one that you prefer.",
@@ -150,7 +150,7 @@ class Experiment:
     kept: Mapping[str, Stimulus] = field(default_factory=dict, compare=False)
 
     @property
-    def task(self) -> Task:
+    def task(self) -> ListeningTask:
         return TASKS[self.design.task]
 
     @property
