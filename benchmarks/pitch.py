@@ -1,18 +1,23 @@
 """How right, how steady and how quick F0 measurement is, alone and among other voices.
 
-    python benchmarks/pitch.py SPEECH [--every N]
+    python benchmarks/pitch.py SPEECH [--every N] [--hour]
 
 SPEECH has a folder of recordings for each corpus. In `de-emodb`, a name's first two digits are the
 speaker. The script needs only `measure_f0`, so it can be run on an earlier version for comparison.
+With --hour it measures one long file instead, made of the same speech; that needs Linux.
 """
 
 import argparse
+import subprocess
+import sys
+import tempfile
 import time
 from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
 import parselmouth
+import soundfile
 from parselmouth.praat import call
 from scipy import ndimage, signal
 
@@ -25,6 +30,12 @@ RATE, FRAME = 16000, 160
 GROSS = 0.2
 SAME_SEMITONES = 0.5
 DELAY, SPEED = 0.015, 1.01
+MEASURE_FILE = """
+import pathlib, sys, time, fujiedit
+fujiedit.load(sys.argv[1])
+status = pathlib.Path("/proc/self/status").read_text()
+print(time.process_time(), status.split("VmHWM:")[1].split()[0])
+"""
 
 
 def read_speakers(folder, every):
@@ -186,13 +197,32 @@ def gross_errors(sounds):
         )
 
 
+def hour(sounds):
+    speech = signal.resample_poly(np.concatenate(sounds), 441, 160).clip(-1, 1)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "hour.wav")
+        with soundfile.SoundFile(path, "w", 44100, 1, "PCM_16") as file:
+            while file.frames < 3600 * 44100:
+                file.write(speech[: 3600 * 44100 - file.frames])
+        # A process of its own, whose high-water mark is that of the measurement alone.
+        found = subprocess.run(
+            [sys.executable, "-c", MEASURE_FILE, path], check=True, capture_output=True, text=True
+        )
+    seconds, kilobytes = map(float, found.stdout.split())
+    print(f"An hour at 44.1 kHz: {seconds:.0f} s of CPU time, peak memory {kilobytes / 1e3:.0f} MB")
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("speech", type=Path)
     parser.add_argument("--every", type=int, default=1, help="take only every Nth recording")
+    parser.add_argument("--hour", action="store_true", help="time and memory for a long file")
     arguments = parser.parse_args()
     speakers = read_speakers(arguments.speech, arguments.every)
     sounds = [sound for own in speakers.values() for sound in own]
+    if arguments.hour:
+        hour(sounds)
+        return
     seconds = sum(map(len, sounds)) / RATE
     started = time.process_time()
     for sound in sounds:
