@@ -119,7 +119,7 @@ def find_table(
     for index, top in _possible_tops(rows):
         if is_wanted(top):
             below = [r for r in rows[index:] if _is_data(r) and r.cells != rows[index - 1].cells]
-            return replace(top, rows=[row for row in below if not _is_units(row)])
+            return replace(top, rows=below[1:] if below and _is_units(below[0]) else below)
     return None
 
 

@@ -16,6 +16,7 @@ from fujiedit.formats.tracks.frames import checked_track, column, frame_times, i
 from fujiedit.formats.tracks.scales import in_hertz, stated_unit
 from fujiedit.model.arrays import Floats, Mask
 
+_SPEAKER = f"{SPEAKER_HEADING}|channel"
 _FLAGS = {"true": 1.0, "yes": 1.0, "v": 1.0, "false": 0.0, "no": 0.0, "u": 0.0, "uv": 0.0}
 _LEAST_CONFIDENCE = 0.5
 # Periodicity is on another scale. This is the threshold that torchcrepe's manual suggests.
@@ -91,11 +92,12 @@ def _read(source: Source) -> Contents:
     if table is None:
         raise source.error("no heading names a column of F0")
     table = table.of_one(source, FILE_HEADING, "files")
-    if (index := _time_column(source, table)) is not None:
-        if (np.diff(_times(source, table, index, in_any_unit=True)) <= 0).any():
-            table = table.of_one(source, f"{SPEAKER_HEADING}|channel", "speakers")
-    elif table.columns(SPEAKER_HEADING):
-        table = table.of_one(source, SPEAKER_HEADING, "speakers")
+    index = _time_column(source, table)
+    # Speakers who take turns share one track. Those whose times overlap cannot.
+    if table.columns(_SPEAKER) and (
+        index is None or (np.diff(_times(source, table, index, in_any_unit=True)) <= 0).any()
+    ):
+        table = table.of_one(source, _SPEAKER, "speakers")
     chosen = _f0_column(source, table)
     values = column(source, table.rows, chosen, "F0")
     voiced, confidence = _voicing(source, table, values)
