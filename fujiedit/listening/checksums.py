@@ -66,9 +66,10 @@ class Checksums:
     def _version_1_starts(self, answers: Sequence[Recorded]) -> set[int]:
         """Return the values of `_start_of` that show an answer's sounds to be unchanged.
 
-        Version 1 summed over the answers' wording first, and then over the sounds. That wording may
-        be lost. But if undoing today's sounds leaves the same sum in two different trials, then
-        that is the wording's sum, and the sounds are still the same.
+        Version 1 summed over the answers' wording first, and then over the sounds. The wording is
+        today's, or the one in the answers, unless a label that was never chosen has changed. Even
+        then, if undoing two different sounds leaves the same sum, that is the lost wording's sum.
+        This does not hold for pairs, where one changed sound spoils several trials alike.
         """
         recorded = {answer.answer: answer.label for answer in answers}
         earlier = tuple(recorded.get(n, label) for n, label in enumerate(self._labels, 1))
@@ -79,7 +80,9 @@ class Checksums:
         }
         trials = {(self._ending(a.sounds), self._start_of(a)) for a in answers}
         counts = Counter(start for _, start in trials if start is not None)
-        return {s for s, n in counts.items() if known.get(s, n > 1 and self._task) == self._task}
+        agreed = [start for start, count in counts.items() if count > 1 and not self._compares]
+        tasks = dict.fromkeys(agreed, self._task) | known
+        return {start for start, task in tasks.items() if task == self._task}
 
     def _start_of(self, answer: Recorded) -> int | None:
         """Run a checksum of version 1 backwards over the sounds, which CRC-32 allows."""

@@ -1,7 +1,7 @@
 """An experiment's results as tables: the summary, every trial, and every listener."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from fujiedit.formats.spreadsheet import write_csv
@@ -28,9 +28,8 @@ def trials_table(summary: Summary) -> Table:
     """Return a row per trial of every listener, with the values of its stimuli."""
     experiment = summary.experiment
     items = {frozenset(item): item for item in experiment.items}
-    names = list(
-        dict.fromkeys(name for about in experiment.about.values() for name in about.values)
-    )
+    values = {sound: _tidied(about.values) for sound, about in experiment.about.items()}
+    names = list(dict.fromkeys(name for own in values.values() for name in own))
 
     def row(listener: Listener, answer: Answer) -> Row:
         item, order = items[frozenset(answer.sounds)], answer.button_order
@@ -51,7 +50,7 @@ def trials_table(summary: Summary) -> Table:
             for name in names:
                 is_bare = len(item) == 1 and name not in {*who, *when, *heard, *given}
                 column = name if is_bare else f"sound{place}_{name}"
-                heard[column] = experiment.about[sound].values.get(name)
+                heard[column] = values[sound].get(name)
         return {**who, **when, **heard, **given}
 
     return _table([row(each, answer) for each in summary.listeners for answer in each.answers])
@@ -80,6 +79,19 @@ def write_table(summary: Summary, table: Callable[[Summary], Table], path: Path 
     """Write one of this module's tables as CSV."""
     refuse_to_replace_experiment(summary.experiment, Path(path))
     write_csv(path, *table(summary))
+
+
+def _tidied(values: Mapping[str, object]) -> Row:
+    """Turn `Aa:3` into `Aa` and `Aa_command`, so that all sentences share the same columns."""
+    quantities = [name.partition(":")[0] for name in values]
+    tidy: Row = {}
+    for name, value in values.items():
+        quantity, _, command = name.partition(":")
+        if command.isdecimal() and quantities.count(quantity) == 1:
+            tidy |= {quantity: value, f"{quantity}_command": int(command)}
+        else:
+            tidy[name] = value
+    return tidy
 
 
 def _replies(summary: Summary, listener: Listener) -> Row:

@@ -1,5 +1,7 @@
 import numpy as np
 import pytest
+from scipy.optimize import minimize
+from scipy.special import expit
 
 from fujiedit.listening.boundary import find_turns
 
@@ -44,6 +46,19 @@ def test_a_clean_flip_lies_midway_between_its_steps(order):
     assert turn.boundary == pytest.approx(0.15, abs=0.003)
     assert turn.boundary_interval == pytest.approx((0.1, 0.2), abs=0.003)
     assert 30 < turn.slope < 100
+
+
+@pytest.mark.parametrize("counts", [[0, 0, 0, 3, 3, 3, 3], [0, 1, 0, 2, 2, 3, 3]])
+def test_the_slope_is_that_of_the_best_penalised_likelihood(counts):
+    design = np.column_stack([np.ones(7), VALUES])
+
+    def cost(weights):
+        odds = design @ weights
+        information = design.T * (3 * expit(odds) * expit(-odds)) @ design
+        fit = counts @ odds - 3 * np.logaddexp(0, odds).sum()
+        return -fit - np.linalg.slogdet(information)[1] / 2
+
+    assert turn_of(counts, 3).slope == pytest.approx(minimize(cost, [0, 0]).x[1], rel=1e-3)
 
 
 def test_listeners_who_agree_exactly_get_an_interval_all_the_same():

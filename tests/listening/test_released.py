@@ -62,3 +62,8 @@ def test_another_sound_or_task_still_voids_them(released):
     assert "left out 4 of the answers" in summary.notes[0]
     with pytest.raises(FileError, match="left out 6"):
         summarize(edit(released / "natural.toml", '"rating"', '"identification"'))
+
+
+def test_every_trial_of_a_pair_with_another_sound_is_void(released):
+    (released / "one_04.wav").write_bytes((released / "one_01.wav").read_bytes())
+    assert "left out 8 of" in summarize(read_experiment(released / "pairs.toml")).notes[0]

@@ -82,7 +82,8 @@ def test_the_table_of_trials_has_values_replies_and_practice(written):
         ("P2", None, 0): 20,
     }
     for row in rows:
-        assert row["sound1"] == f"{row['sentence']}_0{round(10 * row['Aa:2']) + 1}.wav"
+        assert row["sound1"] == f"{row['sentence']}_0{round(10 * row['Aa']) + 1}.wav"
+        assert row["Aa_command"] == 2
         assert (row["button"] == row["answer"]) == (row["participant"] == "P1")
     assert {row.estimate for row in summary.estimates} == {0, 1}
     assert {row.n for row in summary.estimates} == {4, 8}

@@ -79,6 +79,8 @@ class ExperimentDialog(QDialog):
         super().changeEvent(event)
 
     def _attempt(self, step: Callable[[], object], *_: object) -> object:
+        # On macOS a button takes no focus, so a cell that is being typed in would not count.
+        self.setFocus()
         try:
             return step()
         except FujieditError as error:

@@ -29,7 +29,8 @@ class QuestionTable(QTableWidget):
         self._given = {f"{_SEPARATOR} ".join(q.choices): q.choices for q in questions}
         self.setAccessibleName("Questions about the participant")
         self.setHorizontalHeaderLabels(_HEADINGS)
-        self.horizontalHeader().setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
+        for column in (1, 2):
+            self.horizontalHeader().setSectionResizeMode(column, QHeaderView.ResizeMode.Stretch)
         self.verticalHeader().hide()
         for row, question in enumerate(questions):
             cells = question.name, question.text, f"{_SEPARATOR} ".join(question.choices)
