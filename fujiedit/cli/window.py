@@ -6,6 +6,7 @@ import os
 import sys
 from importlib.metadata import version
 
+from fujiedit.cli.collection_options import add_layout_options, layout_of
 from fujiedit.cli.options import add_read_options, read_options
 from fujiedit.cli.parsing import ManyPaths
 from fujiedit.errors import FileError, FujieditError
@@ -21,6 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--example", action="store_true", help="open a labelled example recording")
     parser.add_argument("--version", action="version", version=f"fujiedit {version('fujiedit')}")
+    add_layout_options(parser)
     add_read_options(parser)
 
 
@@ -35,7 +37,9 @@ def run(arguments: argparse.Namespace) -> int:
         if ".so" not in str(error):
             raise
         raise FujieditError(f"the window needs a system library: {error}") from error
-    return app.run(arguments.paths, read_options(arguments), example=arguments.example)
+    return app.run(
+        arguments.paths, read_options(arguments), layout_of(arguments), example=arguments.example
+    )
 
 
 def check_display() -> None:

@@ -10,6 +10,7 @@ from types import TracebackType
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
+from fujiedit.collection.listing import AS_FOUND, Layout
 from fujiedit.errors import FujieditError
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.gui import dialogs, jobs, theme
@@ -20,7 +21,13 @@ from fujiedit.gui.preferences import Preferences
 from fujiedit.gui.window import MainWindow
 
 
-def run(paths: Sequence[Path], options: ReadOptions = NO_OPTIONS, *, example: bool = False) -> int:
+def run(
+    paths: Sequence[Path],
+    options: ReadOptions = NO_OPTIONS,
+    layout: Layout = AS_FOUND,
+    *,
+    example: bool = False,
+) -> int:
     """Show the editor until it is closed."""
     application = start_application()
     window = build_window()
@@ -28,7 +35,7 @@ def run(paths: Sequence[Path], options: ReadOptions = NO_OPTIONS, *, example: bo
     # Autosave has the work, and Python would only notice Ctrl+C at the next event.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     window.show()
-    QTimer.singleShot(0, window, lambda: _begin(window, paths, options, example=example))
+    QTimer.singleShot(0, window, lambda: _begin(window, paths, options, layout, example=example))
     try:
         return application.exec()
     finally:
@@ -92,10 +99,15 @@ def _autosave(window: MainWindow) -> Autosave:
 
 
 def _begin(
-    window: MainWindow, paths: Sequence[Path], options: ReadOptions, *, example: bool
+    window: MainWindow,
+    paths: Sequence[Path],
+    options: ReadOptions,
+    layout: Layout,
+    *,
+    example: bool,
 ) -> None:
     if not _autosave(window).offer_recovery():
         if example:
             window.files.open(example_path())
-        window.files.open_paths(paths, options)
+        window.files.open_paths(paths, options, layout)
     window.tasks.worker.submit(jobs.warm_up)

@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QPushButton, QWidget
 
 from fujiedit.collection.entry import Entry
+from fujiedit.collection.rules import FOLDER, known_speakers
 from fujiedit.corpus.batch import HeldBase, SpeakerBase, tally
 from fujiedit.corpus.fitting import FitOptions, Outcome
 from fujiedit.errors import FujieditError
@@ -15,7 +16,7 @@ from fujiedit.extraction.running import describe_run
 from fujiedit.formats.stamps import changed_files
 from fujiedit.gui import dialogs
 from fujiedit.gui.corpus import jobs
-from fujiedit.gui.corpus.choices import Scope, SpeakerChoice, combo_of, form_of
+from fujiedit.gui.corpus.choices import RuleChoice, Scope, combo_of, form_of
 from fujiedit.gui.corpus.file_list import FileList, is_at_rest
 from fujiedit.gui.docks.fit_dialogs import edit_fit_settings
 from fujiedit.gui.window import MainWindow
@@ -41,7 +42,9 @@ class BatchForm(QWidget):
                 ("Held per speaker, at mean F0 less 3 SD (Hirose)", "hirose"),
             ]
         )
-        self.speakers = SpeakerChoice(self._peers)
+        known = known_speakers(self._peers)
+        self.speakers = RuleChoice(self._peers, files.options, rule=known or FOLDER)
+        self.base.setCurrentIndex(self.base.findData("method" if known else ""))
         self.redo = QCheckBox("Fit again what is up to date")
         self.overwrite = QCheckBox(
             "Also fit edited, checked and flagged files, and others' PAC files"
@@ -156,7 +159,7 @@ class Batch(QObject):
         self._count(outcome)
         done = self._counts.total()
         self.advanced.emit(f"{done} of {self._total}{self._time_left()}", done / self._total)
-        row = self._files.row_of(outcome.entry.path)
+        row = self._files.row_of(outcome.entry.own_path)
         if row is None:
             return
         if outcome.error:

@@ -16,15 +16,19 @@ from PySide6.QtWidgets import (
 )
 
 from fujiedit.collection.entry import Entry
-from fujiedit.collection.rules import ALL, FOLDER, keys_of
+from fujiedit.collection.reports import some_of
+from fujiedit.collection.rules import ALL, COLUMN, FOLDER, RULES, keys_of, reads_files
 from fujiedit.corpus.reading import Corpus
 from fujiedit.errors import FujieditError, counted
+from fujiedit.formats.options import ReadOptions
 from fujiedit.gui import dialogs
 from fujiedit.gui.corpus.file_list import FileList
 from fujiedit.gui.document import Document
 
 _OPEN, _CHOSEN, _CHECKED, _LISTED = "open", "chosen", "checked", "listed"
 _PREFIX, _PATTERN = "prefix", "pattern"
+# A rule that needs the labels is tried on only so many files while it is being typed.
+_MOST_READ = 20
 
 
 def form_of(*rows: tuple[str, QWidget], within: QWidget | None = None) -> QWidget:
@@ -89,7 +93,8 @@ class Scope(QComboBox):
             return [row.entry for row in rows[self.currentData()]]
         path, row = self._document.project_path, self._files.rows.current
         assert path is not None
-        return [Entry(path, row.entry.name if row else self._document.utterance.name, True)]
+        name = self._document.utterance.name
+        return [replace(row.entry, is_named=True) if row else Entry(path, name, is_named=True)]
 
     def corpus(self, version: str | None = None) -> Corpus:
         """Return the utterances, the open one as it is in the window."""
@@ -103,54 +108,74 @@ class Scope(QComboBox):
         return Corpus(entries, self._files.options, version)
 
 
-class SpeakerChoice(QWidget):
-    """A rule of `keys_of`, and the speakers that it finds. `without` names having none."""
+class RuleChoice(QWidget):
+    """A rule for speakers or styles, and what it finds. `without` names having none."""
 
-    def __init__(self, entries: Sequence[Entry], *, without: str = "") -> None:
+    def __init__(
+        self,
+        entries: Sequence[Entry],
+        options: ReadOptions,
+        *,
+        thing: str = "speaker",
+        without: str = "",
+        rule: str = "",
+    ) -> None:
         super().__init__()
-        self._entries = entries
-        first = (without, "") if without else ("One for all files", ALL)
+        self._entries, self._options, self._thing = entries, options, thing
+        columns = [column for column, _ in entries[0].conditions] if entries else []
         self.kind = combo_of(
             [
-                first,
+                (without, "") if without else ("One for all files", ALL),
                 ("One to a folder", FOLDER),
+                *((f"By the column “{column}”", COLUMN + column) for column in columns),
                 ("By the start of the name", _PREFIX),
-                ("By a pattern in the name", _PATTERN),
+                ("By a pattern in the name, or another rule", _PATTERN),
             ]
         )
-        self.kind.setAccessibleName("Speakers")
+        self.kind.setAccessibleName(f"{thing.capitalize()}s")
         self.length = QSpinBox(minimum=1, maximum=99, value=2, suffix=" characters")
-        self.length.setAccessibleName("Characters that name the speaker")
+        self.length.setAccessibleName(f"Characters that name the {thing}")
         self.pattern = QLineEdit("^[^_-]+")
-        self.pattern.setAccessibleName("Regular expression")
+        self.pattern.setAccessibleName("Regular expression or rule")
+        self.pattern.setToolTip(dialogs.plain_tip(f"A rule is {RULES}."))
         self.found = dialogs.plain_label(wrap=True)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         for part in (self.kind, self.length, self.pattern, self.found):
             layout.addWidget(part)
-        self.kind.setCurrentIndex(0 if without else 1)
+        self.set_rule(rule)
         for signal in (self.kind.currentIndexChanged, self.length.valueChanged):
-            signal.connect(self._show_speakers)
-        self.pattern.textChanged.connect(self._show_speakers)
-        self._show_speakers()
+            signal.connect(self._show_keys)
+        self.pattern.textChanged.connect(self._show_keys)
+        self._show_keys()
 
     def rule(self) -> str:
         kind = self.kind.currentData()
         return {_PREFIX: str(self.length.value()), _PATTERN: self.pattern.text()}.get(kind, kind)
 
-    def _show_speakers(self) -> None:
+    def set_rule(self, rule: str) -> None:
+        index = 0 if rule in ("", ALL) else self.kind.findData(rule)
+        if index < 0 or rule in (_PREFIX, _PATTERN):
+            index = self.kind.findData(_PATTERN)
+            self.pattern.setText(rule)
+        self.kind.setCurrentIndex(index)
+
+    def _show_keys(self) -> None:
+        rule = self.rule()
         self.length.setVisible(self.kind.currentData() == _PREFIX)
         self.pattern.setVisible(self.kind.currentData() == _PATTERN)
+        entries = self._entries[:_MOST_READ] if reads_files(rule) else self._entries
         try:
-            names = list(dict.fromkeys(keys_of(self._entries, self.rule() or ALL)))
+            names = list(dict.fromkeys(keys_of(entries, rule, self._options)))
         except FujieditError as error:
             text = dialogs.sentence(getattr(error, "cause", error))
         else:
-            text = (
-                f"{counted(len(names), 'speaker')}: {', '.join(names[:6])}{' …' * (len(names) > 6)}"
+            some = (
+                f" in the first {len(entries)} files" if len(entries) < len(self._entries) else ""
             )
+            text = f"{counted(len(names), self._thing)}{some}: {some_of(names)}"
         self.found.setText(text)
-        self.found.setVisible(self.rule() not in ("", ALL))
+        self.found.setVisible(rule not in ("", ALL))
 
 
 class NameChoice(QListWidget):

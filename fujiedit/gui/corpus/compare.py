@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
     QTreeWidgetItem,
 )
 
-from fujiedit.collection.listing import collect
+from fujiedit.collection.listing import Layout, collect
 from fujiedit.corpus.comparing import comparison_table
 from fujiedit.corpus.comparison import MEASURES, Comparison, Tolerances, agreement
 from fujiedit.corpus.reading import Corpus
@@ -141,7 +141,10 @@ class CompareDialog(QDialog):
         chosen = self.b.currentData()
         if not isinstance(chosen, Path):
             return self.scope.corpus(chosen)
-        entries, names = collect([chosen]).entries, {entry.name.casefold() for entry in a.entries}
+        entries, names = (
+            collect([chosen], Layout(segments=self._files.layout.segments), a.options).entries,
+            {entry.name.casefold() for entry in a.entries},
+        )
         partners = [entry for entry in entries if entry.name.casefold() in names]
         return Corpus(partners or entries, a.options)
 

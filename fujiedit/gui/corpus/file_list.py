@@ -1,7 +1,7 @@
 """The open folder: its rows, how they are filled in, and moving from one to the next."""
 
 import os
-from dataclasses import replace
+from dataclasses import astuple, replace
 from functools import partial
 from pathlib import Path
 
@@ -9,20 +9,26 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QApplication
 
 from fujiedit.collection.entry import Entry
-from fujiedit.collection.listing import collect
+from fujiedit.collection.listing import AS_FOUND, Layout, collect
+from fujiedit.collection.opening import listed
 from fujiedit.corpus.review import Summary, summarise
 from fujiedit.errors import AmbiguousFileError, FileError, FujieditError
 from fujiedit.formats.companions import split_name
-from fujiedit.formats.options import NO_OPTIONS
+from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.gui import dialogs
 from fujiedit.gui.corpus import jobs
 from fujiedit.gui.corpus.rows import Row, Rows
 from fujiedit.gui.window import MainWindow
 from fujiedit.gui.worker import Job
 
+_LAYOUTS, _LAYOUTS_KEPT = "corpus.layouts", 50
+
 
 class FileList(QObject):
-    """`chosen` are the rows that the user has selected, and `inputs` what they opened."""
+    """`chosen` are the rows that the user has selected, and `inputs` what they opened.
+
+    `layout` says how those are kept, and `warnings` what could not be paired in them.
+    """
 
     loaded = Signal()
     moved = Signal()  # another row is the open one
@@ -35,7 +41,8 @@ class FileList(QObject):
         self.rows = Rows()
         self.rows.setParent(self)
         self.inputs: list[Path] = []
-        self.options = NO_OPTIONS
+        self.layout, self.options = AS_FOUND, NO_OPTIONS
+        self.warnings: list[str] = []
         self.chosen: list[Row] = []
         self._by_place: dict[tuple[str, str], Row] = {}
         # Where Next goes on from: the open row, or one that would not open.
@@ -66,28 +73,60 @@ class FileList(QObject):
     def need_shown(self) -> str | None:
         return self.need_list() or (None if self.rows.shown else "The filter hides every file.")
 
-    def load(self, inputs: list[Path]) -> None:
-        """List folders or files, and open the first utterance unless one of them is open."""
-        try:
-            with dialogs.waiting():
-                entries = collect(inputs).entries
-        except FujieditError as error:
-            dialogs.tell(self._window, dialogs.sentence(error))
-            return
-        self.inputs, self.options = inputs, self._window.files.listed_options
-        self._set_rows([Row(entry) for entry in entries])
+    def load(self, inputs: list[Path], layout: Layout, options: ReadOptions) -> bool:
+        """List folders or files, and say whether that went through."""
+        answer = self._window.files.read_asking(
+            lambda settled: (collect(inputs, layout, settled), settled), options
+        )
+        if answer is None:
+            return False
+        found, self.options = answer
+        self.inputs, self.layout, self.warnings = inputs, layout, found.warnings
+        self._set_rows([Row(entry) for entry in found.entries])
         self.loaded.emit()
+        return True
+
+    def open_first(self) -> None:
+        """Open the first utterance, unless one of the list is open."""
         if self.rows.current is None:
             self.open(self.rows.all[0])
+        else:
+            self._follow_listing(self.rows.current)
+
+    def open_again(self) -> None:
+        """Read the open utterance anew, as its labels may now be others; or else open the first."""
+        row = self.rows.current
+        if row is None or self._document.is_modified:
+            self.open_first()
+        else:
+            self._window.files.open(row.entry, self.options)
+
+    def remembered_layout(self, inputs: list[Path]) -> Layout | None:
+        """Return what the user last said of how these files are kept."""
+        known: dict[str, object] = self._window.preferences.get(_LAYOUTS, {})
+        match known.get(os.fspath(inputs[0])):
+            case [str(labels), str(metadata), str(segments)]:
+                labels_dir, sheet = (Path(name) if name else None for name in (labels, metadata))
+                return Layout(labels_dir, sheet, segments or None)
+        return None
+
+    def remember_layout(self) -> None:
+        preferences, key = self._window.preferences, os.fspath(self.inputs[0])
+        known: dict[str, object] = preferences.get(_LAYOUTS, {})
+        others = [pair for pair in known.items() if pair[0] != key][-_LAYOUTS_KEPT:]
+        values = [str(value or "") for value in astuple(self.layout)]
+        preferences.set(_LAYOUTS, dict([*others, (key, values)]))
 
     def refresh(self) -> None:
         """Look for files that have come, gone or changed. The others keep their order."""
         with dialogs.waiting():
-            entries = collect(self.inputs).entries
+            entries = collect(self.inputs, self.layout, self.options).entries
         order = {row.entry.name: place for place, row in enumerate(self.rows.all)}
         known = {row.entry.name: row.summary for row in self.rows.all}
         entries.sort(key=lambda entry: order.get(entry.name, len(order)))
         self._set_rows([Row(entry, known.get(entry.name)) for entry in entries])
+        if self.rows.current is not None:
+            self._follow_listing(self.rows.current)
 
     def close(self) -> None:
         self.inputs = []
@@ -141,7 +180,7 @@ class FileList(QObject):
             self._reading.cancel()
         self.chosen, self._position, self._ranks_again = [], None, False
         self.rows.set_rows(rows)
-        self._by_place = {_place(row.entry.path): row for row in rows}
+        self._by_place = {_place(row.entry.own_path): row for row in rows}
         if rows:
             entries = [row.entry for row in rows]
             self._reading = job = self._worker.submit(jobs.summaries, entries, self.options)
@@ -180,11 +219,15 @@ class FileList(QObject):
         self.rows.note_changes(filter(None, (before, row)))
         self.moved.emit()
 
+    def _follow_listing(self, row: Row) -> None:
+        self._window.files.entry = row.entry
+        self._document.amend(lambda utterance: listed(utterance, row.entry))
+
     def _take_saved(self) -> None:
         path = self._document.project_path
         row = self.row_of(path)
         if path and row:
-            row.entry = replace(row.entry, path=path)
+            row.entry = row.entry if row.entry.item else replace(row.entry, path=path)
             self.take(row, summarise(self._document.utterance))
         if row is not self.rows.current:
             self._follow_document()

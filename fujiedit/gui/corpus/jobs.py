@@ -5,12 +5,14 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 from fujiedit.collection.entry import Entry
-from fujiedit.collection.opening import open_entry
+from fujiedit.collection.opening import open_entry, open_whole
+from fujiedit.collection.pause_items import ITEMS_TIER, PauseSettings, tier_from_pauses
 from fujiedit.corpus.batch import HeldBase, SpeakerBase, run_batch
 from fujiedit.corpus.comparing import compare_corpora
 from fujiedit.corpus.comparison import Comparison, Tolerances
@@ -19,9 +21,10 @@ from fujiedit.corpus.fitting import FitOptions, Outcome
 from fujiedit.corpus.reading import Corpus, with_file_name
 from fujiedit.corpus.review import Summary, summarise
 from fujiedit.corpus.tables import TableOptions, corpus_table
-from fujiedit.errors import FileError, FujieditError
+from fujiedit.errors import FileError, FujieditError, naming
 from fujiedit.formats.opening import with_f0
 from fujiedit.formats.options import ReadOptions
+from fujiedit.formats.saving import save_utterance
 from fujiedit.model.utterance import Utterance
 from fujiedit.workers.pool import Pool, core_count
 from fujiedit.workers.process import report_progress
@@ -70,6 +73,34 @@ def _finding(options: ReadOptions, entry: Entry, *, measure: bool = False) -> Fi
         return summarise(with_f0(utterance) if measure else utterance)
     except FileError as error:
         return error
+
+
+def add_item_tiers(
+    entries: Sequence[Entry], options: ReadOptions, settings: PauseSettings
+) -> tuple[str, list[str]]:
+    """Save a tier of items with the labels of each recording. Return its name, and notes."""
+    found, notes = [], []
+    for entry in entries:
+        opened = open_whole(entry, options)
+        try:
+            with naming(entry.path):
+                found.append(
+                    (opened, tier_from_pauses(opened.utterance, settings, report_progress))
+                )
+        except FileError as error:
+            if len(entries) == 1:
+                raise
+            notes.append(str(error))
+    taken = {tier.name.casefold() for opened, _ in found for tier in opened.utterance.tiers}
+    names = (ITEMS_TIER if number == 1 else f"{ITEMS_TIER} {number}" for number in count(1))
+    name = next(name for name in names if name not in taken)
+    for opened, tier in found:
+        tiers = (*opened.utterance.tiers, replace(tier, name=name))
+        saved = save_utterance(
+            replace(opened.utterance, tiers=tiers), opened.project_path, opened.stamps
+        )
+        notes += saved.notes
+    return name, notes
 
 
 def batch(

@@ -8,6 +8,7 @@ from fujiedit.gui.actions import Action
 from fujiedit.gui.corpus.batch import Batch
 from fujiedit.gui.corpus.compare import CompareDialog
 from fujiedit.gui.corpus.file_list import FileList
+from fujiedit.gui.corpus.layouts import Layouts
 from fujiedit.gui.corpus.outputs import Outputs
 from fujiedit.gui.corpus.panel import FilePanel
 from fujiedit.gui.corpus.review import Review
@@ -36,6 +37,7 @@ def install(window: MainWindow) -> None:
         panel.show_run(text, fraction)
 
     table.menu("Corpus").addAction(table["file.open_folder"])
+    _add_layouts(window, files, batch)
     _add_review(window, files)
     listed = [files.need_list]
     table.add(
@@ -49,7 +51,12 @@ def install(window: MainWindow) -> None:
             listed,
         ),
         Action(
-            "corpus.find", "Filter the List", "Find files by name or note", find, ["Ctrl+F"], listed
+            "corpus.find",
+            "Filter the List",
+            "Find files by name, note or metadata",
+            find,
+            ["Ctrl+F"],
+            listed,
         ),
         Action(
             "corpus.refresh",
@@ -92,11 +99,36 @@ def install(window: MainWindow) -> None:
     _add_outputs(window, files)
     panel.add_buttons()
     batch.advanced.connect(show_run)
-    window.files.listed.connect(files.load)
     files.loaded.connect(dock.show)
     files.loaded.connect(table.refresh)
     # The layout of last time may show the dock, which has nothing in it yet.
     QTimer.singleShot(0, dock, lambda: dock.setVisible(bool(files.rows.all)))
+
+
+def _add_layouts(window: MainWindow, files: FileList, batch: Batch) -> None:
+    layouts = Layouts(window, files)
+    window.files.listed.connect(layouts.load)
+    window.files.listers.append(layouts.take_file)
+    window.files.shown.connect(layouts.offer_items)
+    window.action_table.add(
+        "Corpus",
+        Action(
+            "corpus.sources",
+            "Labels and Metadata…",
+            "Name a folder of labels, or a spreadsheet of conditions or transcripts",
+            layouts.choose_sources,
+            [],
+            [files.need_list, batch.need_rest],
+        ),
+        Action(
+            "corpus.items",
+            "Split into Items…",
+            "List the labelled intervals of a long recording as utterances",
+            layouts.choose_items,
+            [],
+            [layouts.need_something, batch.need_rest],
+        ),
+    )
 
 
 def _add_review(window: MainWindow, files: FileList) -> None:

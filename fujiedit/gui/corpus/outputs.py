@@ -15,7 +15,7 @@ from fujiedit.errors import counted
 from fujiedit.formats.figures import FIGURE_SUFFIXES
 from fujiedit.gui import dialogs
 from fujiedit.gui.corpus import jobs
-from fujiedit.gui.corpus.choices import NameChoice, Scope, SpeakerChoice, combo_of, form_of
+from fujiedit.gui.corpus.choices import NameChoice, RuleChoice, Scope, combo_of, form_of
 from fujiedit.gui.corpus.figure_form import FigureForm
 from fujiedit.gui.corpus.file_list import FileList
 from fujiedit.gui.forms import SettingsForm
@@ -34,17 +34,22 @@ class Outputs:
     def table(self) -> None:
         scope = Scope(self._document, self._files)
         per = combo_of((kind.capitalize(), kind) for kind in ROW_KINDS)
-        speakers = SpeakerChoice(scope.entries(), without="No column for the speaker")
+        speakers = RuleChoice(
+            scope.entries(), self._files.options, without="No column for the speaker"
+        )
+        styles = RuleChoice(
+            scope.entries(), self._files.options, thing="style", without="No column for the style"
+        )
         every_version = QCheckBox("Rows for every version, not only the one being edited")
         names = [tier.name for tier in self._document.utterance.tiers]
         tiers = NameChoice(names, names)
-        rows = [("Files", scope), ("A row per", per), ("Speakers", speakers)]
+        rows = [("Files", scope), ("A row per", per), ("Speakers", speakers), ("Styles", styles)]
         form = form_of(*rows, *[("Tiers", tiers)] * bool(names), ("", every_version))
         if not dialogs.confirm(self._window, "Table", form, accept="Save…"):
             return
         chosen = None if set(tiers.ticked()) == set(names) else tiers.ticked()
         options = TableOptions(
-            per.currentData(), every_version.isChecked(), speakers.rule(), chosen
+            per.currentData(), every_version.isChecked(), speakers.rule(), chosen, styles.rule()
         )
         corpus = scope.corpus()
         if path := self._ask_path("Table", scope, f"{options.per}s", ".csv"):
@@ -83,7 +88,7 @@ class Outputs:
 
     def distributions(self) -> None:
         scope = Scope(self._document, self._files, offer_open=False)
-        speakers = SpeakerChoice(scope.entries(), without="All together")
+        speakers = RuleChoice(scope.entries(), self._files.options, without="All together")
         kind = combo_of((suffix[1:].upper(), suffix) for suffix in FIGURE_SUFFIXES)
         looks = SettingsForm(FigureOptions(), only=("width", "height", "title", "dpi"))
         form = form_of(("Files", scope), ("Speakers", speakers), ("Format", kind), ("", looks))

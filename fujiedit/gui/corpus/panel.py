@@ -26,6 +26,7 @@ from fujiedit.gui import dialogs
 from fujiedit.gui.corpus.file_list import FileList
 from fujiedit.gui.corpus.rows import (
     ACCENTS,
+    CONDITIONS,
     FILTERS,
     NAME,
     NOTE,
@@ -44,6 +45,8 @@ _MOVING_KEYS = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Home, Qt.Key.Key_End)
 _EXTENDING = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
 _COUNT_EVERY_MS = 200
 _PADDING = 11
+# In characters.
+_WIDEST_CONDITION = 14
 # Of the room that the names share with the notes.
 _MOST_FOR_NAMES = 0.65
 
@@ -89,6 +92,20 @@ class FileTable(QTableView):
         # The open file's name is bold.
         self._name_width = round(1.15 * self.fontMetrics().horizontalAdvance(name)) + _PADDING
         self._share_width()
+
+    def arrange_conditions(self, rows: Rows) -> None:
+        """Put the columns of the metadata before the notes, as wide as they need to be."""
+        header, metrics = self.horizontalHeader(), self.fontMetrics()
+        header.moveSection(header.visualIndex(NOTE), header.count() - 1)
+        for column, name in enumerate(rows.conditions, CONDITIONS):
+            longest = max((str(row.value(column) or "") for row in rows.all), key=len)
+            width = max(map(metrics.horizontalAdvance, (f"{name}  ", longest[:_WIDEST_CONDITION])))
+            self.setColumnWidth(column, width + _PADDING)
+        # With many columns the list scrolls, and the notes must not be squeezed away.
+        mode = QHeaderView.ResizeMode
+        header.setSectionResizeMode(NOTE, mode.Interactive if rows.conditions else mode.Stretch)
+        if rows.conditions:
+            self.setColumnWidth(NOTE, metrics.horizontalAdvance("0" * 2 * _WIDEST_CONDITION))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -208,6 +225,10 @@ class FilePanel(QWidget):
         self.search.clear()
         self.kind.setCurrentIndex(0)
         self._forget_sorting()
+        self.table.arrange_conditions(self._rows)
+        self.search.setPlaceholderText(
+            "Name or column=value" if self._rows.conditions else "Name or note"
+        )
         self.table.make_room_for(max((row.entry.name for row in self._rows.all), key=len))
         self._count()
 
@@ -225,7 +246,9 @@ class FilePanel(QWidget):
         chosen, selection = set(self._files.chosen), QItemSelection()
         is_chosen = np.array([row in chosen for row in self._rows.shown], dtype=bool)
         for first, stop in runs(is_chosen).tolist():
-            selection.select(self._rows.index(first, 0), self._rows.index(stop - 1, NOTE))
+            selection.select(
+                self._rows.index(first, 0), self._rows.index(stop - 1, self._rows.columnCount() - 1)
+            )
         self.table.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.Select)
         if selection.count():
             no_change = QItemSelectionModel.SelectionFlag.NoUpdate

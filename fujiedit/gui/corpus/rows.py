@@ -11,6 +11,7 @@ from PySide6.QtGui import QColor, QFont
 from fujiedit.collection.entry import Entry
 from fujiedit.corpus.review import HIGH_ERROR_REASON, Summary
 from fujiedit.errors import FileError
+from fujiedit.formats.rows import is_number, to_number
 from fujiedit.gui import dialogs, theme
 
 Index = QModelIndex | QPersistentModelIndex
@@ -26,7 +27,8 @@ HEADINGS = {
     "Acc": "The number of accent commands",
     "Note": "Your note, or in grey what is suspect",
 }
-NAME, STATUS, RMSE, PHRASES, ACCENTS, NOTE = range(len(HEADINGS))
+# The columns of the metadata follow ours, from CONDITIONS on.
+NAME, STATUS, RMSE, PHRASES, ACCENTS, NOTE, CONDITIONS = range(len(HEADINGS) + 1)
 
 
 @dataclass(eq=False)
@@ -68,6 +70,8 @@ class Row:
     def value(self, column: int) -> str | float | None:
         """Return what a column shows and sorts by; None where there is nothing."""
         summary = self.summary
+        if column >= CONDITIONS:
+            return self.entry.conditions[column - CONDITIONS][1] or None
         if column in (NAME, STATUS, NOTE):
             texts = {NAME: self.entry.name, STATUS: self.status, NOTE: self.remark}
             return texts[column] or None
@@ -97,20 +101,25 @@ class Rows(QAbstractTableModel):
         self.all: list[Row] = []
         self.shown: list[Row] = []
         self.current: Row | None = None
+        self.conditions: list[str] = []
         self._kind, self._words = FILTERS["All"], list[str]()
 
     def rowCount(self, parent: Index = _NO_INDEX) -> int:
         return 0 if parent.isValid() else len(self.shown)
 
     def columnCount(self, parent: Index = _NO_INDEX) -> int:
-        return 0 if parent.isValid() else len(HEADINGS)
+        return 0 if parent.isValid() else CONDITIONS + len(self.conditions)
 
     def headerData(
         self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole
     ) -> Any:
         if orientation != Qt.Orientation.Horizontal:
             return None
-        title, hint = list(HEADINGS.items())[section]
+        more = [
+            (name, dialogs.plain_tip(f"From the metadata. Filter by {name}=VALUE"))
+            for name in self.conditions
+        ]
+        title, hint = [*HEADINGS.items(), *more][section]
         answers: dict[int, object] = {
             _Role.DisplayRole: title,
             _Role.ToolTipRole: hint,
@@ -127,13 +136,18 @@ class Rows(QAbstractTableModel):
         self._arrange(rows, refilter=True)
 
     def set_filter(self, kind: str, text: str) -> None:
-        """Show the rows of one of `FILTERS` whose name, note or reasons hold every word."""
+        """Show the rows of one of `FILTERS` whose name, note, reasons or metadata hold every word.
+
+        A word such as `emotion=joy` asks for just that value in a column of the metadata.
+        """
         self._kind, self._words = FILTERS[kind], text.casefold().split()
         self._arrange(self.all, refilter=True)
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         def key(row: Row) -> Any:
             value = row.value(column)
+            if column >= CONDITIONS and isinstance(value, str):
+                return (0, to_number(value), "") if is_number(value) else (1, 0, value.casefold())
             return value.casefold() if isinstance(value, str) else value
 
         if column >= 0:
@@ -159,20 +173,30 @@ class Rows(QAbstractTableModel):
             return
         # Row by row, as most are out of sight and then cost no repaint.
         for number in (row.number for row in changed if row.is_shown):
-            self.dataChanged.emit(self.index(number, NAME), self.index(number, NOTE))
+            self.dataChanged.emit(
+                self.index(number, NAME), self.index(number, self.columnCount() - 1)
+            )
 
     def _arrange(self, rows: list[Row], *, refilter: bool) -> None:
         self.beginResetModel()
         for row in rows if refilter else ():
             row.is_shown = self._passes(row)
+        self.conditions = [column for column, _ in rows[0].entry.conditions] if rows else []
         self.all, self.shown = rows, [row for row in rows if row.is_shown]
         for number, row in enumerate(self.shown):
             row.number = number
         self.endResetModel()
 
     def _passes(self, row: Row) -> bool:
-        text = f"{row.entry.name} {row.note} {row.reasons}".casefold() if self._words else ""
-        return self._kind(row) and all(word in text for word in self._words)
+        if not self._words:
+            return self._kind(row)
+        conditions = row.entry.conditions
+        text = " ".join(
+            [row.entry.name, row.note, row.reasons, *(value for _, value in conditions)]
+        )
+        # A space would end the word, so a name or value that has one is written without it.
+        pairs = {"".join(f"{column}={value}".split()).casefold() for column, value in conditions}
+        return self._kind(row) and all(w in pairs or w in text.casefold() for w in self._words)
 
 
 def _text(_: Rows, row: Row, column: int) -> str:

@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from fujiedit.collection.entry import Entry
-from fujiedit.collection.listing import open_file
+from fujiedit.collection.listing import AS_FOUND, Layout, open_file
 from fujiedit.collection.opening import open_entry
 from fujiedit.errors import AmbiguousFileError, FileError, FujieditError, naming
 from fujiedit.formats import project
@@ -39,10 +39,15 @@ _ELSEWHERE = "Save Elsewhere…"
 
 
 class Files(QObject):
-    """Each method that may ask the user returns whether it went through."""
+    """Each method that may ask the user returns whether it went through.
+
+    `entry` is what the utterance was opened by, if it came from a list. A feature that would rather
+    list a single file, as the items of a long recording are, adds its check to `listers`.
+    """
 
     said = Signal(str)
-    listed = Signal(list)  # the user has opened a folder or several files: their paths
+    shown = Signal()  # `open` has gone through
+    listed = Signal(list, object)  # the user has opened a folder or several files: paths, options
 
     def __init__(
         self,
@@ -56,10 +61,13 @@ class Files(QObject):
         self._window, self._document, self._tasks = window, document, tasks
         self._preferences, self._banner = preferences, banner
         self.stamps: Stamps | None = None
-        self.listed_options = NO_OPTIONS
+        self.entry: Entry | None = None
+        self.listed_layout = AS_FOUND
+        self.listers: list[Callable[[Path, ReadOptions], bool]] = []
         self.pac_refit = PacRefit(window, document)
         self._loaded_channel: int | None = None
         self._noticed: list[Path] = []
+        self._options = NO_OPTIONS
         document.committed.connect(self._follow_channel)
 
     @property
@@ -71,20 +79,34 @@ class Files(QObject):
         return latest if latest.is_dir() else latest.parent
 
     @property
+    def path_on_disk(self) -> Path | None:
+        """A file by which the utterance would open again."""
+        utterance, saved = self._document.utterance, self._document.project_path
+        known = (saved, utterance.recording_path, *(self.stamps.files if self.stamps else ()))
+        return next((path for path in known if path and path.is_file()), None)
+
+    @property
     def recent(self) -> list[Path]:
         names: list[object] = self._preferences.get("files.recent", [])
         return [Path(name) for name in names if isinstance(name, str)]
 
-    def open_paths(self, names: Sequence[Path | str], options: ReadOptions = NO_OPTIONS) -> None:
+    def open_paths(
+        self,
+        names: Sequence[Path | str],
+        options: ReadOptions = NO_OPTIONS,
+        layout: Layout = AS_FOUND,
+    ) -> None:
         """Open what the user has chosen: a file, the files of one utterance, many, or a folder."""
         paths = [Path(name).absolute() for name in names]
         if not paths:
             return
         utterances = {(path.parent, split_name(path.name)[0].casefold()) for path in paths}
-        if len(utterances) > 1 or any(path.is_dir() for path in paths):
-            self.listed_options = options
-            self.listed.emit(paths)
-        elif not self.open(paths[0], options):
+        self.listed_layout = layout
+        if len(utterances) > 1 or layout != AS_FOUND or any(path.is_dir() for path in paths):
+            self.listed.emit(paths, options)
+        elif not (
+            any(lists(paths[0], options) for lists in self.listers) or self.open(paths[0], options)
+        ):
             return
         recent = dict.fromkeys([paths[0], *self.recent])
         self._preferences.set("files.recent", [str(path) for path in recent][:_RECENT_COUNT])
@@ -102,8 +124,13 @@ class Files(QObject):
             if not self.may_leave():
                 return False
             opened = self.read_asking(read, options)
-            return opened is not None and self.show(opened, ask=False)
-        return self.show(opened)
+            is_shown = opened is not None and self.show(opened, ask=False)
+        else:
+            is_shown = self.show(opened)
+        if is_shown:
+            self.entry, self._options = source if isinstance(source, Entry) else None, options
+            self.shown.emit()
+        return is_shown
 
     def show(self, opened: Opened, *, modified: bool = False, ask: bool = True) -> bool:
         """Put an utterance that has been read into the window, and measure its F0 if need be."""
@@ -118,6 +145,7 @@ class Files(QObject):
             warnings.append(f"{error}; the rest was opened without it")
         if ask and not self.may_leave():
             return False
+        self.entry = None
         self.stamps, self._loaded_channel, self._noticed = opened.stamps, utterance.channel, []
         self._banner.hide()
         # A parameter file that was opened by name is looked at; the project keeps its result.
@@ -176,13 +204,15 @@ class Files(QObject):
 
     def reload(self) -> None:
         """Read the utterance's files again."""
-        utterance, saved = self._document.utterance, self._document.project_path
-        known = (saved, utterance.recording_path, *(self.stamps.files if self.stamps else ()))
-        path = next((path for path in known if path and path.is_file()), None)
+        path = self.path_on_disk
         if path is None:
             self.said.emit("None of this utterance's files is there any more.")
-        else:
+        elif self.entry is None:
             self.open(path)
+        else:
+            self.open(
+                self.entry if self.entry.item else replace(self.entry, path=path), self._options
+            )
 
     def save(self) -> bool:
         path = self._document.project_path
@@ -231,6 +261,8 @@ class Files(QObject):
         self.stamps, labels_path = saved.stamps, saved.utterance.labels_path
         if labels_path != self._document.utterance.labels_path:
             self._document.amend(lambda utterance: replace(utterance, labels_path=labels_path))
+        if path != self._document.project_path:
+            self.entry = None
         self._document.mark_saved(path)
         notes = list(saved.notes)
         if not self._document.shows_result:

@@ -56,7 +56,7 @@ class Prediction(QObject):
     def train(self) -> None:
         preferences = self._window.preferences
         last = preferences.get_settings(_TRAINING, TrainingSettings())
-        settings = ask_training(self._window, last, len(self._files.entries))
+        settings = ask_training(self._window, last, self._files)
         if settings and self._may_drop_model():
             preferences.set_settings(_TRAINING, settings)
             self._learning = self._worker.submit(jobs.train, self._request(settings))
@@ -68,7 +68,7 @@ class Prediction(QObject):
             self._window,
             preferences.get_settings(_TRAINING, TrainingSettings()),
             preferences.get_settings(_EVALUATION, EvaluationSettings()),
-            len(self._files.entries),
+            self._files,
         )
         if answer:
             settings, how = answer

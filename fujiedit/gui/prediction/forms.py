@@ -2,10 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtWidgets import QPlainTextEdit, QPushButton, QVBoxLayout, QWidget
 
 from fujiedit.gui import dialogs
+from fujiedit.gui.corpus.choices import RuleChoice, form_of
+from fujiedit.gui.corpus.file_list import FileList
 from fujiedit.gui.forms import SettingsForm, ask_settings
 from fujiedit.prediction.settings import EvaluationSettings, TrainingSettings
 
@@ -15,42 +18,46 @@ _NOTE_LINES = 5
 class TrainingForm(QWidget):
     """The few settings that most corpora need, with a button for the rest."""
 
-    def __init__(self, settings: TrainingSettings, *, with_method: bool) -> None:
+    def __init__(self, settings: TrainingSettings, files: FileList, *, with_method: bool) -> None:
         super().__init__()
         self.main = SettingsForm(settings, only=["method"] if with_method else [])
-        self.voices = SettingsForm(settings.corpus, only=["style", "speaker"])
-        examples = dialogs.plain_label(
-            "Leave these empty for one speaker in one style. Otherwise write where to find them:"
-            " folder, tier:NAME, name:6 (the sixth letter of the file's name), name:1-2, or"
-            " part:2 (the b of a_b_c).",
-            wrap=True,
-        )
+        self._corpus = corpus = settings.corpus
+        choice = partial(RuleChoice, files.entries, files.options)
+        self.style_choice = choice(thing="style", without="One for all files", rule=corpus.style)
+        self.speaker_choice = choice(without="One for all files", rule=corpus.speaker)
+        voices = form_of(("Styles", self.style_choice), ("Speakers", self.speaker_choice))
         more = QPushButton("All Settings…", autoDefault=False)
         more.clicked.connect(self._ask_all)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        for widget in (self.main, self.voices, examples, more):
+        for widget in (self.main, voices, more):
             layout.addWidget(widget)
 
     def value(self) -> TrainingSettings:
-        return replace(self.main.value(), corpus=self.voices.value())
+        style, speaker = self.style_choice.rule(), self.speaker_choice.rule()
+        corpus = replace(self._corpus, style=style, speaker=speaker)
+        return replace(self.main.value(), corpus=corpus)
 
     def _ask_all(self) -> None:
         if settings := ask_settings(self, "Training Settings", self.value()):
             self.main.set_value(settings)
-            self.voices.set_value(settings.corpus)
+            self._corpus = settings.corpus
+            self.style_choice.set_rule(settings.corpus.style)
+            self.speaker_choice.set_rule(settings.corpus.speaker)
 
 
-def ask_training(parent: QWidget, last: TrainingSettings, files: int) -> TrainingSettings | None:
-    form = TrainingForm(last, with_method=True)
+def ask_training(
+    parent: QWidget, last: TrainingSettings, files: FileList
+) -> TrainingSettings | None:
+    form = TrainingForm(last, files, with_method=True)
     is_wanted = dialogs.confirm(parent, "Train on Folder", _scope(files), form, accept="Train")
     return form.value() if is_wanted else None
 
 
 def ask_evaluation(
-    parent: QWidget, last: TrainingSettings, how: EvaluationSettings, files: int
+    parent: QWidget, last: TrainingSettings, how: EvaluationSettings, files: FileList
 ) -> tuple[TrainingSettings, EvaluationSettings] | None:
-    form, folds = TrainingForm(last, with_method=False), SettingsForm(how)
+    form, folds = TrainingForm(last, files, with_method=False), SettingsForm(how)
     is_wanted = dialogs.confirm(parent, "Evaluate", _scope(files), folds, form, accept="Evaluate")
     return (form.value(), folds.value()) if is_wanted else None
 
@@ -65,9 +72,9 @@ def notes_box(notes: Iterable[str]) -> QPlainTextEdit:
     return box
 
 
-def _scope(files: int) -> QWidget:
+def _scope(files: FileList) -> QWidget:
     return dialogs.plain_label(
-        f"Files in the list: {files}. Their commands are taken as last saved, and those without"
-        " any are fitted now. To learn from fewer, filter the list.",
+        f"Files in the list: {len(files.rows.shown)}. Their commands are taken as last saved, and"
+        " those without any are fitted now. To learn from fewer, filter the list.",
         wrap=True,
     )
