@@ -10,7 +10,7 @@ from fujiedit.cli.corpus_options import reading_corpus
 from fujiedit.cli.options import add_read_options
 from fujiedit.cli.outputs import check_out_file, sparing
 from fujiedit.cli.parsing import number_for
-from fujiedit.corpus.comparing import compare_corpora, comparison_table
+from fujiedit.corpus.compare_corpora import compare_corpora, comparison_table
 from fujiedit.corpus.comparison import Tolerances, agreement
 from fujiedit.corpus.tables import check_table_path
 from fujiedit.errors import FujieditError

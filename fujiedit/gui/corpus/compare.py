@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from fujiedit.collection.listing import Layout, collect
-from fujiedit.corpus.comparing import comparison_table
+from fujiedit.corpus.compare_corpora import comparison_table
 from fujiedit.corpus.comparison import MEASURES, Comparison, Tolerances, agreement
 from fujiedit.corpus.reading import Corpus
 from fujiedit.errors import FujieditError, counted

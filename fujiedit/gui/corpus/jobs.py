@@ -14,7 +14,7 @@ from fujiedit.collection.entry import Entry
 from fujiedit.collection.opening import open_entry, open_whole
 from fujiedit.collection.pause_items import ITEMS_TIER, PauseSettings, tier_from_pauses
 from fujiedit.corpus.batch import HeldBase, SpeakerBase, run_batch
-from fujiedit.corpus.comparing import compare_corpora
+from fujiedit.corpus.compare_corpora import compare_corpora
 from fujiedit.corpus.comparison import Comparison, Tolerances
 from fujiedit.corpus.figure_options import POINTS_PER_CM, FigureOptions
 from fujiedit.corpus.fitting import FitOptions, Outcome
