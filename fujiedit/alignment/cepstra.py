@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from fujiedit.model.arrays import Floats, Mask
 from fujiedit.model.recording import Recording
@@ -19,8 +20,12 @@ _LIFTER = 22
 _COEFFICIENTS = 13
 
 _FRAMES_AT_ONCE = 500
-# Bands are counted no lower than this share of a loud one, since digital silence has no logarithm.
-_FLOOR = 1e-6
+# Seeded noise at this share of a loud band is added, since the model never heard digital silence.
+_DITHER = 2e-7
+# Steady noise is subtracted twice over, but this share of each band is always kept.
+_OVERSUBTRACTION, _LEAST_KEPT = 2.0, 0.03
+# The first coefficient rises by about 1.15 for each dB, so this is about 30 dB.
+_SPEECH_RANGE = 35.0
 
 
 def features(recording: Recording) -> Floats:
@@ -28,8 +33,9 @@ def features(recording: Recording) -> Floats:
 
     The frame in row i stands for the time from i * FRAME_STEP until the next.
     """
-    bands = _band_powers(recording)
-    logs = np.log(bands + _FLOOR * np.percentile(bands, 95) + 1e-20)
+    bands = _without_noise(_band_powers(recording))
+    dither = np.random.default_rng(0).gamma(4, 1 / 4, bands.shape)
+    logs = np.log(bands + dither * (_DITHER * np.percentile(bands, 99) + 1e-20))
     orders = np.arange(_COEFFICIENTS)
     cosines = np.cos(np.pi * np.outer(np.arange(_BANDS) + 0.5, orders) / _BANDS)
     scales = np.sqrt(np.where(orders, 2, 1) / _BANDS)
@@ -38,6 +44,20 @@ def features(recording: Recording) -> Floats:
     padded = np.pad(cepstra, ((3, 3), (0, 0)), mode="edge")
     slopes = padded[4:] - padded[:-4]
     return np.hstack([cepstra, slopes[1:-1], slopes[2:] - slopes[:-2]])
+
+
+def is_quiet(frames: Floats) -> Mask:
+    """Mark the frames that are far too weak to be speech, whatever their spectrum."""
+    return frames[:, 0] < -_SPEECH_RANGE
+
+
+def _without_noise(bands: Floats) -> Floats:
+    """Spectral subtraction. The weakest frames are taken for noise, and gains change slowly."""
+    levels = bands.sum(axis=1)
+    noise = bands[levels <= np.percentile(levels, 8)].mean(axis=0)
+    padded = np.pad(bands, ((2, 2), (0, 0)), mode="edge")
+    smooth = sliding_window_view(padded, 5, axis=0).mean(axis=2) + 1e-30
+    return bands * np.maximum(1 - _OVERSUBTRACTION * noise / smooth, _LEAST_KEPT)
 
 
 def _band_powers(recording: Recording) -> Floats:
@@ -60,7 +80,7 @@ def _band_powers(recording: Recording) -> Floats:
 def _near_speech(levels: Floats) -> Mask:
     """Mark the frames within 0.15 s of a loud one, so that long silences do not shift the mean."""
     quiet, loud = np.percentile(levels, [5, 99])
-    is_loud = np.pad(levels >= (quiet + loud) / 2, 15)
+    is_loud = np.pad(levels >= max((quiet + loud) / 2, loud - _SPEECH_RANGE), 15)
     return np.convolve(is_loud, np.ones(31), "valid") > 0
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fujiedit.alignment.acoustic_model import SILENCE, acoustic_model
+from fujiedit.alignment.cepstra import is_quiet
 from fujiedit.alignment.network import PAUSE, START, Network
 from fujiedit.model.arrays import Floats, Integers
 
@@ -94,6 +95,7 @@ def _fits(frames: Floats, senones: Integers) -> tuple[Floats, Floats]:
     likelihoods -= likelihoods[:, plain].max(axis=1, keepdims=True)
     is_silent = np.isin(model.phone_of_senone[plain], [model.phones[p] for p in _SILENT_PHONES])
     silence_fit = likelihoods[:, plain[is_silent]].max(axis=1)
+    silence_fit[is_quiet(frames)] = 0.0
     fits = np.maximum(likelihoods[:, len(plain) :], -_WORST_FRAME)
     fits[:, senones == PAUSE] = np.maximum(silence_fit, -UNWRITTEN_SPEECH)[:, None]
     return fits, silence_fit

@@ -26,6 +26,7 @@ FEATURES = (
     "docks.command_table",
     "editing.versions",
     "corpus.menu",
+    "alignment.menu",
     "prediction.menu",
     "docks.buttons",
     "help.menu",
