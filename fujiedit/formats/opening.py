@@ -23,6 +23,7 @@ from fujiedit.formats.reading import read_file
 from fujiedit.formats.registry import PLAIN_SUFFIXES, format_of
 from fujiedit.formats.stamps import Stamps, file_checksum, tiers_checksum
 from fujiedit.model.commands import Parameters
+from fujiedit.model.label_doubts import without_doubts_tier
 from fujiedit.model.track import F0Track
 from fujiedit.model.utterance import Utterance, Version
 
@@ -261,8 +262,9 @@ class _Opening:
             contents = self.format.read(self.named) if is_named else self._companion(path, "labels")
             if contents and self._agrees(path, contents):
                 self.stamps[path] = stamps[path]
-                self.utterance = with_labels(self.utterance, contents.tiers)
-                self._set(labels_path=path)
+                tiers, doubts = without_doubts_tier(contents.tiers)
+                self.utterance = with_labels(self.utterance, tiers)
+                self._set(labels_path=path, label_doubts=doubts)
                 self._warn_of_mp3_delay(path)
                 return
 

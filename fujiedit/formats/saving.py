@@ -18,6 +18,7 @@ from fujiedit.formats.reading import read_parameters, read_tiers
 from fujiedit.formats.replacing import was_exported
 from fujiedit.formats.safe_write import encoded, keep_copy, write_together
 from fujiedit.formats.stamps import Stamps, changed_files, checksum, file_checksum, tiers_checksum
+from fujiedit.model.label_doubts import with_doubts_tier, without_doubts_tier
 from fujiedit.model.labels import Tier
 from fujiedit.model.utterance import Utterance
 
@@ -91,6 +92,7 @@ class _Saving:
         tiers = self.utterance.tiers
         if tiers and _labels_were_edited(self.utterance, self.stamps):
             path = _place_for_labels(old, self.beside)
+            tiers = with_doubts_tier(tiers, self.utterance.label_doubts)
             self._add(path, textgrid.textgrid_text(tiers, duration=self.utterance.duration))
             if path != old:
                 # A file in that place holds other labels, which are kept whoever wrote them.
@@ -186,7 +188,8 @@ def _holds(path: Path, tiers: Sequence[Tier], options: ReadOptions) -> bool:
     """Say whether any reading of a file gives these tiers."""
     with suppress(FileError):
         try:
-            return tiers_checksum(read_tiers(path, options)) == tiers_checksum(tiers)
+            read, _ = without_doubts_tier(read_tiers(path, options))
+            return tiers_checksum(read) == tiers_checksum(tiers)
         except AmbiguousFileError as error:
             answers = ({error.option: value} for value, _ in error.choices)
             return any(_holds(path, tiers, replace(options, **a)) for a in answers)  # type: ignore[arg-type]
