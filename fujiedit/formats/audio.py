@@ -100,7 +100,12 @@ def is_mp3(path: Path) -> bool:
 
 
 def write_wav(path: Path | str, recording: Recording) -> None:
-    """Write 16-bit WAV. Sound beyond full scale is turned down as a whole, not clipped."""
+    """Write the file that `wav_bytes` gives."""
+    write_bytes(path, wav_bytes(recording))
+
+
+def wav_bytes(recording: Recording) -> bytes:
+    """Return 16-bit WAV. Sound beyond full scale is turned down as a whole, not clipped."""
     import soundfile
 
     samples = recording.samples
@@ -108,7 +113,7 @@ def write_wav(path: Path | str, recording: Recording) -> None:
     scaled = np.rint(samples * np.float32(32768 / peak)).clip(-32768, 32767).astype(np.int16)
     output = io.BytesIO()
     soundfile.write(output, scaled, recording.rate, "PCM_16", format="WAV")
-    write_bytes(path, output.getvalue())
+    return output.getvalue()
 
 
 @contextmanager

@@ -10,9 +10,8 @@ from pathlib import Path
 from fujiedit.errors import FileError, FujieditError
 from fujiedit.formats.rows import to_number
 from fujiedit.formats.safe_write import encoded
-from fujiedit.formats.spreadsheet import write_csv
+from fujiedit.formats.spreadsheet import read_csv, write_csv
 from fujiedit.listening.experiment import Experiment
-from fujiedit.listening.tables import read_table
 
 FORMAT_VERSION = 2
 LONGEST_NAME = 60
@@ -104,7 +103,7 @@ def write_answers(path: Path, answers: Sequence[Answer]) -> None:
 
 def read_answers(path: Path, experiment: Experiment | None = None) -> list[Answer]:
     """Read one participant's file. The experiment turns the web page's codes into file names."""
-    answers = [_answer(path, line, row) for line, row in read_table(path, _VERSION_1_COLUMNS)]
+    answers = [_answer(path, line, row) for line, row in read_csv(path, _VERSION_1_COLUMNS)]
     if experiment is None or all(answer.run_in == "window" for answer in answers):
         return answers
     names = {sound_code(name): name for name in experiment.sound_names}

@@ -6,13 +6,12 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from fujiedit.collection.stimuli import MANIFEST_NAME, holds_stimuli
 from fujiedit.errors import FileError
 from fujiedit.formats.rows import is_number, to_number
 from fujiedit.formats.safe_write import encoded
-from fujiedit.formats.spreadsheet import csv_file_text
-from fujiedit.listening.tables import read_table
+from fujiedit.formats.spreadsheet import csv_file_text, read_csv
 
-MANIFEST_NAME = "manifest.csv"
 _OWN_COLUMNS = ("file", "pac", "step", "gain_db")
 _NOT_VALUES = ("file", "pac", "label", "gain_db", "sentence", "")
 
@@ -70,17 +69,9 @@ def manifests_in(folder: Path) -> list[Path]:
     return [*folder.glob(MANIFEST_NAME), *sorted(folder.glob("manifest-*.csv"))]
 
 
-def holds_stimuli(folder: Path) -> bool:
-    """Say whether a folder has a manifest of ours, and not just any file of that name."""
-    try:
-        return bool(read_table(folder / MANIFEST_NAME, _OWN_COLUMNS))
-    except FileError:
-        return False
-
-
 def read_manifest(path: Path) -> dict[str, Stimulus]:
     """Return the stimuli by file name, in step order. Any column of a user's own is a value."""
-    return {row["file"]: _stimulus(row) for _, row in read_table(path, ["file"])}
+    return {row["file"]: _stimulus(row) for _, row in read_csv(path, ["file"])}
 
 
 def described_sounds(folder: Path, sounds: Mapping[str, Stimulus]) -> dict[str, Stimulus]:

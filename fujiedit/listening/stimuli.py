@@ -4,12 +4,11 @@ import math
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import numpy as np
 
 from fujiedit.errors import FileError, FujieditError
-from fujiedit.formats.audio import write_wav
+from fujiedit.formats.audio import wav_bytes
 from fujiedit.formats.pac import pac_text
 from fujiedit.formats.safe_write import encoded
 from fujiedit.listening.continuum import Step
@@ -118,12 +117,6 @@ def stimulus_notes(steps: Sequence[Step], voiced_times: Floats) -> list[str]:
             f"{shift:.2f} semitones from the sounds"
         )
     return notes
-
-
-def wav_bytes(recording: Recording) -> bytes:
-    with TemporaryDirectory() as folder:
-        write_wav(path := Path(folder, "sound.wav"), recording)
-        return path.read_bytes()
 
 
 def _distance(first: Floats, second: Floats) -> float:

@@ -78,6 +78,17 @@ def test_a_missing_tier_is_named_and_the_other_files_go_on(model, labels, uttera
     assert [path.name for path in labels.parent.glob("*.PAC")] == ["ub001.PAC"]
 
 
+def test_another_runs_model_and_prediction_are_kept_as_copies(model, folder, tmp_path):
+    other, pac = shutil.copy(model, tmp_path), tmp_path / "ua002.PAC"
+    assert run("train", folder, "--out", other, "--method", "hirose") == 0
+    assert (tmp_path / "model.json.bak").read_bytes() == model.read_bytes()
+    words = [folder / "ua002.TextGrid", "--out", tmp_path]
+    assert run("predict", model, *words) == 0
+    earlier = pac.read_bytes()
+    assert run("predict", other, *words) == run("predict", other, *words) == 0
+    assert [path.read_bytes() for path in tmp_path.glob("*.PAC*.bak")] == [earlier]
+
+
 def test_a_fit_is_not_replaced_by_a_prediction(model, folder, tmp_path, capsys):
     fit = tmp_path / "ua002.PAC"
     before = shutil.copy(folder / fit.name, fit).read_bytes()
