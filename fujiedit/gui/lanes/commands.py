@@ -54,6 +54,9 @@ class CommandLane(Lane, Generic[AnyCommand]):
         self._hovered: Handle[AnyCommand] | None = None
         self._moving: list[Command] = []
         self._legend: overlaid.Legend = []
+        self._caption = ""
+        self._oddities: tuple[object, dict[Command, str]] = (None, {})
+        self.document.committed.connect(self._find_caption)
 
     def commands_of(self, parameters: Parameters) -> tuple[AnyCommand, ...]:
         raise NotImplementedError
@@ -113,7 +116,11 @@ class CommandLane(Lane, Generic[AnyCommand]):
         return round_ticks(*self.value_range, self.height() / 20)
 
     def backdrop_inputs(self) -> tuple[object, ...]:
-        return self._unselected(), self.context.overlays.all, self._caption()
+        unselected = self._unselected()
+        odd = self._odd_commands()
+        marks = [c in odd for c in unselected] if len(unselected) <= _MOST_DRAWN_IN_FULL else []
+        track, overlays = self.document.shown.track, self.context.overlays.all
+        return unselected, marks, track, overlays, self._caption
 
     def content_inputs(self) -> tuple[object, ...]:
         parameters = self.document.shown.parameters
@@ -137,21 +144,18 @@ class CommandLane(Lane, Generic[AnyCommand]):
             self._paint_commands(painter, self._in_view(version), pen, 0.0)
         unselected = self._unselected()
         self._paint_commands(painter, unselected, theme.pen(self.title_colour(), 1.4), 0.16)
-        for command in unselected if len(unselected) <= _MOST_DRAWN_IN_FULL else ():
-            command_marks.paint_link(self, painter, command, self.title_colour())
-        command_marks.paint_caption(self, painter, self._caption())
+        if len(unselected) <= _MOST_DRAWN_IN_FULL:
+            for command in unselected:
+                command_marks.paint_link(self, painter, command, self.title_colour())
+            self._paint_marks(painter, unselected)
+        command_marks.paint_caption(self, painter, self._caption)
 
     def paint_foreground(self, painter: QPainter) -> None:
         parameters, selected = self.document.shown.parameters, self.document.selection.commands
-        in_view = self._in_view(parameters)
         chosen = self._in_view(parameters.with_commands(selected))
         self._paint_commands(painter, chosen, theme.pen(self.colours.ink, 2), 0.42)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        marked = in_view if len(in_view) <= _MOST_DRAWN_IN_FULL else chosen[:_MOST_DRAWN_IN_FULL]
-        unheard = resting_on_little_f0(marked, self.document.shown.track)
-        faults = dict.fromkeys(unheard, LITTLE_F0) | odd_commands(parameters)
-        for command in marked:
-            command_marks.paint_marks(self, painter, command, is_faulty=command in faults)
+        faults = self._paint_marks(painter, chosen[:_MOST_DRAWN_IN_FULL])
         # A command that is being dragged gets its new link when it is let go.
         is_resting = not self.document.is_previewing
         for command in chosen[:_MOST_DRAWN_IN_FULL] if is_resting else ():
@@ -166,6 +170,7 @@ class CommandLane(Lane, Generic[AnyCommand]):
         ):
             self.paint_handle(painter, self._hovered)
             described = [self._hovered.command]
+            faults = self._faults(described)
         for command in described:
             settled = command if is_resting else replace(command, link=None)
             notes = [self.values_text(command), *notes_on(settled, faults.get(command))]
@@ -238,10 +243,29 @@ class CommandLane(Lane, Generic[AnyCommand]):
     def _adding(self) -> str:
         return f"Add {self.kind.title()} Command"
 
-    def _caption(self) -> str:
+    def _find_caption(self) -> None:
         # It is said once, in the lane that has the most room.
-        is_here = self.kind == "phrase"
-        return command_marks.guidance_caption(self.document.viewed.result) if is_here else ""
+        if self.kind == "phrase":
+            self._caption = command_marks.guidance_caption(self.document.viewed.result)
+
+    def _odd_commands(self) -> dict[Command, str]:
+        """Look anew only when this lane's commands have changed, as each drag step asks."""
+        parameters = self.document.shown.parameters
+        source = self.commands_of(parameters), parameters.signed
+        if source != self._oddities[0]:
+            self._oddities = source, odd_commands(parameters)
+        return self._oddities[1]
+
+    def _faults(self, commands: Sequence[AnyCommand]) -> dict[Command, str]:
+        unheard = resting_on_little_f0(commands, self.document.shown.track)
+        return dict.fromkeys(unheard, LITTLE_F0) | self._odd_commands()
+
+    def _paint_marks(self, painter: QPainter, commands: Sequence[AnyCommand]) -> dict[Command, str]:
+        """Paint the marks of some commands, and return the faults that were found."""
+        faults = self._faults(commands)
+        for command in commands:
+            command_marks.paint_marks(self, painter, command, is_faulty=command in faults)
+        return faults
 
     def _new(self, start: Pointer, now: Pointer | None) -> AnyCommand | None:
         try:
