@@ -14,11 +14,9 @@ from fujiedit.collection.listing import AS_FOUND, Layout
 from fujiedit.errors import FujieditError
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.gui import dialogs, jobs, theme
-from fujiedit.gui.features import build_window
+from fujiedit.gui.features import Editor, build_window
 from fujiedit.gui.files.menu import example_path
-from fujiedit.gui.files.recovery import Autosave
 from fujiedit.gui.preferences import Preferences
-from fujiedit.gui.window import MainWindow
 
 
 def run(
@@ -58,7 +56,7 @@ def start_application() -> QApplication:
 class FaultReporter:
     """Stands in for `sys.excepthook`: keeps a copy of the work first, and then tells the user."""
 
-    def __init__(self, window: MainWindow) -> None:
+    def __init__(self, window: Editor) -> None:
         self._window = window
         self._is_telling = False
 
@@ -73,7 +71,7 @@ class FaultReporter:
         self._is_telling = True
         is_safe = False
         try:
-            is_safe = _autosave(self._window).write()
+            is_safe = self._window.autosave.write()
         finally:
             # The fault may have come in mid-paint, where no dialog can open.
             QTimer.singleShot(0, self._window, lambda: self._tell(error, details, is_safe=is_safe))
@@ -92,21 +90,15 @@ class FaultReporter:
         self._is_telling = False
 
 
-def _autosave(window: MainWindow) -> Autosave:
-    autosave = window.findChild(Autosave)
-    assert autosave is not None
-    return autosave
-
-
 def _begin(
-    window: MainWindow,
+    window: Editor,
     paths: Sequence[Path],
     options: ReadOptions,
     layout: Layout,
     *,
     example: bool,
 ) -> None:
-    if not _autosave(window).offer_recovery():
+    if not window.autosave.offer_recovery():
         if example:
             window.files.open(example_path())
         window.files.open_paths(paths, options, layout)

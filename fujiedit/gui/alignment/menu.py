@@ -7,7 +7,7 @@ from fujiedit.gui.corpus.file_list import FileList
 from fujiedit.gui.window import MainWindow
 
 
-def install(window: MainWindow) -> None:
+def install(window: MainWindow, files: FileList) -> None:
     aligning, needs = Aligning(window), window.needs
     window.action_table.add(
         "Labels",
@@ -36,8 +36,6 @@ def install(window: MainWindow) -> None:
             [needs.utterance, aligning.need_doubts],
         ),
     )
-    files = window.findChild(FileList)
-    assert files is not None
     many = FileAligning(window, files)
     window.action_table.add(
         "Corpus",

@@ -16,7 +16,7 @@ from fujiedit.gui.corpus.version_stimuli import make_version_stimuli
 from fujiedit.gui.window import MainWindow
 
 
-def install(window: MainWindow) -> None:
+def install(window: MainWindow) -> FileList:
     files, table = FileList(window), window.action_table
     panel, batch = FilePanel(window, files), Batch(window, files)
     hint = "Show the open folder's utterances"
@@ -103,6 +103,7 @@ def install(window: MainWindow) -> None:
     files.loaded.connect(table.refresh)
     # The layout of last time may show the dock, which has nothing in it yet.
     QTimer.singleShot(0, dock, lambda: dock.setVisible(bool(files.rows.all)))
+    return files
 
 
 def _add_layouts(window: MainWindow, files: FileList, batch: Batch) -> None:

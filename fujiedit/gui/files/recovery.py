@@ -20,7 +20,7 @@ _DELAY_MS = 2000
 _MORE_MS_PER_SECOND_OF_SPEECH = 20
 
 
-def install(window: MainWindow) -> None:
+def install(window: MainWindow) -> "Autosave":
     autosave = Autosave(window)
 
     def recover() -> None:
@@ -36,6 +36,7 @@ def install(window: MainWindow) -> None:
             recover,
         ),
     )
+    return autosave
 
 
 class Autosave(QObject):

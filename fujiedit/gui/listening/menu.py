@@ -23,9 +23,7 @@ if TYPE_CHECKING:
 _LAST_EXPERIMENT = "listen.last_experiment"
 
 
-def install(window: MainWindow) -> None:
-    playback = window.findChild(Playback)
-    assert playback is not None
+def install(window: MainWindow, playback: Playback) -> None:
     needs = window.needs
 
     def has_two_sources() -> str | None:

@@ -25,7 +25,7 @@ _SOURCES = {
 }
 
 
-def install(window: MainWindow) -> None:
+def install(window: MainWindow) -> Playback:
     playback, table = Playback(window), window.action_table
     _add_transport(window, playback)
     _add_sources(window, playback)
@@ -57,6 +57,7 @@ def install(window: MainWindow) -> None:
     )
     window.add_tools("listen.play", "listen.original", "listen.stop")
     window.toolbar.addWidget(SourceIndicator(window, playback, table.menu(_SOURCES_MENU)))
+    return playback
 
 
 def _add_transport(window: MainWindow, playback: Playback) -> None:

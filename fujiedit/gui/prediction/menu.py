@@ -8,9 +8,8 @@ from fujiedit.gui.window import MainWindow
 MENU = "Corpus/Prediction from Text"
 
 
-def install(window: MainWindow) -> None:
-    files, table, needs = window.findChild(FileList), window.action_table, window.needs
-    assert files is not None
+def install(window: MainWindow, files: FileList) -> None:
+    table, needs = window.action_table, window.needs
     prediction = Prediction(window, files)
     learning, model = [files.need_shown, prediction.need_rest], [prediction.need_model]
     table.menu("Corpus").addSeparator()
