@@ -50,7 +50,7 @@ def extract(
     to_stage: str | None = None,
     **settings: Any,
 ) -> Utterance:
-    """Return the utterance with an automatic fit as its active version.
+    """Return the utterance with an automatic fit as its result.
 
     `settings` change the preset's, as in `method="mixdorff"` or `detail=0.7`. A method's own
     thresholds go in a dictionary under its name.
@@ -69,7 +69,7 @@ def save(utterance: Utterance, path: Path | str) -> None:
 
 
 def resynthesize(utterance: Utterance, path: Path | str) -> None:
-    """Write the recording with the active version's F0 as a WAV file, by PSOLA."""
+    """Write the recording with the result's F0 as a WAV file, by PSOLA."""
     if utterance.recording_path is None:
         raise FileError(path, f"cannot be written: {utterance.name} has no recording")
     utterance = with_f0(utterance)

@@ -93,8 +93,8 @@ set_up() {
     fi
 }
 
-# The tests have Praat read what we write, record playback from a PulseAudio server, and run the
-# web page of an experiment in Chromium.
+# The tests have Praat read what we write, record playback from a PulseAudio server, look at the
+# window on a virtual X server, and run the web page of an experiment in Chromium.
 set_up_for_tests() {
     set_up "[dev]" praat pulseaudio pulseaudio-utils libasound2-plugins xvfb xauth chromium chromium-driver
 }

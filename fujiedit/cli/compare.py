@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         parser.add_argument(
             f"--version-{side}",
             metavar="NAME",
-            help=f"of {side.upper()}, or .EXT of a file beside it (default: the active one)",
+            help=f"of {side.upper()}, or .EXT of a file beside it (default: the result)",
         )
     parser.add_argument(
         "--tolerance",

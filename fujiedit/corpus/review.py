@@ -67,7 +67,7 @@ class Stretch:
 
 
 def summarise(utterance: Utterance) -> Summary:
-    """Judge the active version by its error, its commands, crowded words and likely F0 errors."""
+    """Judge the result by its error, its commands, crowded words and likely F0 errors."""
     parameters, track = utterance.parameters, utterance.track
     is_fitted = utterance.version(utterance.active) is not None
     error = rmse(parameters, track) if is_fitted and track is not None else math.nan

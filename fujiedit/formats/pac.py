@@ -68,7 +68,7 @@ def pac_text(parameters: Parameters, *, name: str, duration: float) -> str:
 
 
 def utterance_as_pac(utterance: Utterance) -> tuple[str, list[str]]:
-    """Return the active version as PAC, and a note if that moves the contour."""
+    """Return the result as PAC, and a note if that moves the contour."""
     parameters, end = utterance.parameters, last_frame_time(utterance)
     notes = []
     if (shift := pac_shift(parameters)) >= NOTABLE_SHIFT:

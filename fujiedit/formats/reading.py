@@ -35,7 +35,7 @@ def read_file(path: Path | str, options: ReadOptions = NO_OPTIONS) -> Read:
 
 
 def read_parameters(path: Path | str, options: ReadOptions = NO_OPTIONS) -> Parameters:
-    """Return the commands of a PAC file or a table, or the active version of a project."""
+    """Return the commands of a PAC file or a table, or the result of a project."""
     read = read_file(path, options)
     if read.contents.parameters is None:
         raise lacking(path, read, "commands")

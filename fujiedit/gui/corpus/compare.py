@@ -29,7 +29,7 @@ from fujiedit.gui.worker import Job, Worker
 from fujiedit.model.editing import span_of
 from fujiedit.model.utterance import AUTOMATIC
 
-_ACTIVE, _ELSEWHERE = "The version being edited", "Another file or folder…"
+_RESULT, _ELSEWHERE = "The result", "Another file or folder…"
 _SETTLING_MS = 150
 _COUNTS = ("matched", "inserted", "deleted")
 _COMMAND_HEADINGS = ["Command", "At (s)", "Outcome", "Size in A", "Size in B"]
@@ -113,11 +113,11 @@ class CompareDialog(QDialog):
         utterance = self._document.utterance
         names = [version.name for version in utterance.versions]
         others = [name for name in names if name != utterance.active]
-        for box, first_choice in ((self.a, _ACTIVE), (self.b, next(iter(others), AUTOMATIC))):
+        for box, first_choice in ((self.a, _RESULT), (self.b, next(iter(others), AUTOMATIC))):
             chosen = box.currentText() or first_choice
             with QSignalBlocker(box):
                 box.clear()
-                box.addItem(_ACTIVE, None)
+                box.addItem(_RESULT, None)
                 for name in dict.fromkeys([*names, AUTOMATIC]):
                     box.addItem(name, name)
                 if box is self.b and self._elsewhere:

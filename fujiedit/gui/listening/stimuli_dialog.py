@@ -76,7 +76,8 @@ class StimuliDialog(QDialog):
         self.step_label, self.notes = dialogs.plain_label(), dialogs.plain_label(wrap=True)
         self.step_label.setMinimumWidth(250)
         self.only_selection = QCheckBox("Only the selected stretch")
-        self.only_selection.setEnabled(not window.needs.stretch() and not playback.span_obstacle())
+        has_stretch = bool(window.timeline.selection or window.timeline.passage)
+        self.only_selection.setEnabled(has_stretch and not playback.span_obstacle())
         self.only_selection.setChecked(self.only_selection.isEnabled())
         self.folder_line = QLineEdit(
             str(window.files.folder / f"{document.utterance.name}-stimuli")
