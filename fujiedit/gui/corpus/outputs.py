@@ -40,7 +40,7 @@ class Outputs:
         styles = RuleChoice(
             scope.entries(), self._files.options, thing="style", without="No column for the style"
         )
-        every_version = QCheckBox("Rows for every version, not only the one being edited")
+        every_version = QCheckBox("Rows for every version, not only the result")
         names = [tier.name for tier in self._document.utterance.tiers]
         tiers = NameChoice(names, names)
         rows = [("Files", scope), ("A row per", per), ("Speakers", speakers), ("Styles", styles)]

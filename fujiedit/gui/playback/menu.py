@@ -141,7 +141,7 @@ def _add_sources(window: MainWindow, playback: Playback) -> None:
             Action(
                 f"listen.source.version{place + 1}",
                 f"{ordinal} Other Version",
-                f"Hear the {ordinal.lower()} of the versions that are not being edited",
+                f"Hear the {ordinal.lower()} of the versions that are not on the screen",
                 partial(lambda place: playback.switch(choices.versions[place]), place),
                 [key],
                 [partial(has_versions, place + 1)],
