@@ -13,8 +13,9 @@ class Entry:
     """The file by which an utterance opens, and its name, with `/` after any subfolder.
 
     `is_named` says that the user gave this very file. `utterance` stands in for the files, as
-    unsaved work does. `partners` are its files in sibling folders, and `labels` is the label file
-    that the user chose for it. `conditions` and `text` come from a spreadsheet.
+    unsaved work does. `partners` are the paths of its files in sibling folders, as strings, which
+    are far quicker to make. `labels` is the label file that the user chose for it.
+    `conditions` and `text` come from a spreadsheet.
 
     An entry with an `item` is that stretch of the utterance at `path`. Its own work is saved
     apart from that of the other items, in the file `project`.
@@ -24,7 +25,7 @@ class Entry:
     name: str
     is_named: bool = False
     utterance: Utterance | None = None
-    partners: tuple[Path, ...] = field(default=(), compare=False)
+    partners: tuple[str, ...] = field(default=(), compare=False)
     labels: Path | None = field(default=None, compare=False)
     conditions: Conditions = field(default=(), compare=False)
     text: str = field(default="", compare=False)

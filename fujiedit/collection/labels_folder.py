@@ -31,7 +31,7 @@ def with_labels_from(
     chosen: dict[Entry, Entry] = {}
     for stem, own in namesakes.items():
         for entry, (group, path) in _matches(own, by_stem.get(stem, []), len(folder.parts)):
-            partners = (*group.with_suffix(".txt", ".lab"), *entry.partners)
+            partners = (*map(str, group.with_suffix(".txt", ".lab")), *entry.partners)
             chosen[entry] = replace(entry, labels=path, partners=partners)
     warnings = []
     for is_there, cause in ((False, "no labels"), (True, "no telling which labels are meant")):

@@ -4,7 +4,10 @@ import os
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import groupby
+from operator import attrgetter
 from pathlib import Path
+from typing import NamedTuple
 
 from fujiedit.collection.entry import Entry
 from fujiedit.collection.labels_folder import with_labels_from
@@ -53,8 +56,7 @@ class Collection:
     warnings: list[str] = field(default_factory=list)
 
 
-@dataclass(frozen=True)
-class _Found:
+class _Found(NamedTuple):
     """Files of one stem under the input `root`. `named` is the one that the user gave, if any.
 
     Files that lie outside of all inputs have no root, and can only be partners.
@@ -135,7 +137,7 @@ def _counts(files: UtteranceFiles, options: ReadOptions) -> bool:
     return bool(is_asked_for) or is_utterance(files)
 
 
-def _entry(found: _Found, partners: Sequence[Path]) -> Entry:
+def _entry(found: _Found, partners: Sequence[str]) -> Entry:
     if found.named:
         name = split_name(found.named.name)[0]
         return Entry(found.named, name, is_named=True, partners=tuple(partners))
@@ -145,6 +147,8 @@ def _entry(found: _Found, partners: Sequence[Path]) -> Entry:
 def _search(paths: Sequence[Path], leave_out: Path | None, options: ReadOptions) -> list[_Found]:
     """Return the files of each stem once. Folders come before files that are named singly."""
     is_folder = {path: os.path.isdir(path) for path in paths}  # noqa: PTH112 (overlong names)
+    if len(paths) == 1 and is_folder[paths[0]]:
+        return _in_folder(paths[0], leave_out, options)
     found: dict[tuple[str, str], _Found] = {}
     for path in sorted(paths, key=lambda path: not is_folder[path]):
         for each in (
@@ -157,9 +161,7 @@ def _search(paths: Sequence[Path], leave_out: Path | None, options: ReadOptions)
 def _in_folder(path: Path, leave_out: Path | None, options: ReadOptions) -> list[_Found]:
     root = Path(os.path.realpath(path))
     unwanted = Path(os.path.realpath(leave_out)) if leave_out else None
-    by_folder: dict[Path, list[UtteranceFiles]] = defaultdict(list)
-    for files in file_groups(root):
-        by_folder[files.folder].append(files)
+    by_folder = {f: list(own) for f, own in groupby(file_groups(root), attrgetter("folder"))}
     if unwanted and root in unwanted.parents:
         by_folder = {f: own for f, own in by_folder.items() if not f.is_relative_to(unwanted)}
     stimuli = {folder for folder in by_folder if folder != root and holds_stimuli(folder)}

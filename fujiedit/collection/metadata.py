@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 
 from fujiedit.collection.entry import Entry
@@ -98,15 +99,19 @@ class _Names:
 
     def __init__(self, entries: Sequence[Entry]) -> None:
         self.entries = entries
-        self._by_key: dict[str, list[tuple[int, int]]] = defaultdict(list)
-        for index, entry in enumerate(entries):
+
+    @cached_property
+    def _by_key(self) -> dict[str, list[tuple[int, int]]]:
+        by_key = defaultdict(list)
+        for index, entry in enumerate(self.entries):
             keys = [entry.stem]
             if entry.item:
                 keys = [entry.name.rpartition("/")[2], entry.item.label, entry.stem]
             elif saved := split_item_name(entry.path.name):
                 keys += [saved.label, saved.recording]
             for rank, key in enumerate(keys):
-                self._by_key[_key(key)].append((index, rank))
+                by_key[_key(key)].append((index, rank))
+        return by_key
 
     def has(self, cell: str) -> bool:
         return bool(self.find(cell))

@@ -8,7 +8,7 @@ import os
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from functools import cache
+from functools import lru_cache
 from pathlib import Path
 
 from fujiedit.collection.folder_names import kind_named
@@ -24,7 +24,7 @@ _MOST_LEVELS = 3
 class Pairing:
     """By their index: the `partners` of each host, and the `guests` that have become partners."""
 
-    partners: dict[int, list[Path]] = field(default_factory=lambda: defaultdict(list))
+    partners: dict[int, list[str]] = field(default_factory=lambda: defaultdict(list))
     guests: set[int] = field(default_factory=set)
     warnings: list[str] = field(default_factory=list)
 
@@ -50,7 +50,11 @@ def pair(groups: Sequence[UtteranceFiles], labels_suffix: str = "") -> Pairing:
         hosts = [index for index in members if ranks[index] == best != _NO_HOST]
         for index in members:
             is_free = ranks[index] != best and folders[index] not in with_sound
-            if hosts and is_free and _is_guest(groups[index], labels_suffix):
+            if (
+                hosts
+                and is_free
+                and _is_guest(folders[index], groups[index].suffixes, labels_suffix)
+            ):
                 offers[index] = hosts
     _settle(groups, folders, _nearest(folders, offers), pairing, labels_suffix)
     return pairing
@@ -77,20 +81,21 @@ _HOST_KINDS = ("recording", "track", "project", "parameters")
 _NO_HOST = len(_HOST_KINDS)
 
 
-@cache
+@lru_cache
 def _host_rank(suffixes: tuple[str, ...]) -> int:
     kinds = set(map(kind_of_suffix, suffixes))
     return next((rank for rank, kind in enumerate(_HOST_KINDS) if kind in kinds), _NO_HOST)
 
 
-def _is_guest(group: UtteranceFiles, labels_suffix: str) -> bool:
+@lru_cache
+def _is_guest(folder: str, suffixes: tuple[str, ...], labels_suffix: str) -> bool:
     """F0 and commands could be another speaker's, so their folder must be named for them."""
-    kinds = {"labels" if s == labels_suffix else kind_of_suffix(s) for s in group.suffixes}
+    kinds = {"labels" if s == labels_suffix else kind_of_suffix(s) for s in suffixes}
     if kinds <= {"labels", None} and "labels" in kinds:
         return True
-    named = set(map(kind_named, group.folder.parts[-_MOST_LEVELS:]))
+    named = set(map(kind_named, Path(folder).parts[-_MOST_LEVELS:]))
     if kinds == {None}:
-        is_plain = any(suffix in PLAIN_SUFFIXES for suffix in group.suffixes)
+        is_plain = any(suffix in PLAIN_SUFFIXES for suffix in suffixes)
         return is_plain and bool(named & {"text", "labels", "track"})
     return "project" not in kinds and bool(named & kinds - {"labels"})
 
@@ -144,27 +149,37 @@ def _settle(
     for guest, hosts in offers.items():
         # A recording with labels of its own has no use for those of its namesakes.
         if len(hosts) > 1:
-            hosts = [host for host in hosts if not _has_its_own(groups[host], groups[guest])]
+            hosts = [
+                host
+                for host in hosts
+                if not _has_its_own(groups[host].suffixes, groups[guest].suffixes)
+            ]
         if len(hosts) == 1:
             suitors[hosts[0]].append(guest)
         elif hosts:
             doubts["hosts", folders[guest], *(folders[host] for host in hosts)] += 1
     for host, guests in suitors.items():
-        guests = [guest for guest in guests if not _has_its_own(groups[host], groups[guest])]
+        guests = [
+            guest
+            for guest in guests
+            if not _has_its_own(groups[host].suffixes, groups[guest].suffixes)
+        ]
         rivals = _rivals(groups, guests, labels_suffix) if len(guests) > 1 else []
         if rivals:
             doubts["guests", folders[host], *(folders[rival] for rival in rivals)] += 1
         for guest in (guest for guest in guests if guest not in rivals):
-            group = groups[guest]
-            pairing.partners[host] += [group.folder / name for name in group.file_names]
+            pairing.partners[host] += [
+                folders[guest] + os.sep + n for n in groups[guest].file_names
+            ]
             pairing.guests.add(guest)
     pairing.warnings += [_doubt(count, *doubt) for doubt, count in doubts.items()]
 
 
-def _has_its_own(host: UtteranceFiles, guest: UtteranceFiles) -> bool:
+@lru_cache
+def _has_its_own(host: tuple[str, ...], guest: tuple[str, ...]) -> bool:
     """Saving puts edited labels and commands beside the project. That undoes no pairing."""
-    is_saved = any(kind_of_suffix(suffix) == "project" for suffix in host.suffixes)
-    return not is_saved and all(suffix in host.suffixes for suffix in guest.suffixes)
+    is_saved = any(kind_of_suffix(suffix) == "project" for suffix in host)
+    return not is_saved and all(suffix in host for suffix in guest)
 
 
 def _rivals(groups: Sequence[UtteranceFiles], guests: list[int], labels_suffix: str) -> list[int]:
@@ -172,8 +187,8 @@ def _rivals(groups: Sequence[UtteranceFiles], guests: list[int], labels_suffix: 
     wanted = [guest for guest in guests if labels_suffix in groups[guest].suffixes]
     if wanted:
         return wanted if len(wanted) > 1 else []
-    counts = Counter(groups[guest].suffixes[0] for guest in guests)
-    return [guest for guest in guests if counts[groups[guest].suffixes[0]] > 1]
+    formats = [groups[guest].suffixes[0] for guest in guests]
+    return [guest for guest, own in zip(guests, formats, strict=True) if formats.count(own) > 1]
 
 
 def _doubt(count: int, several: str, one: str, *others: str) -> str:

@@ -71,9 +71,11 @@ class UtteranceFiles:
         files = zip(self.file_names, self.suffixes, strict=True)
         return [self.folder / name for name, suffix in files if suffix in wanted]
 
-    def with_partners(self, paths: Sequence[Path]) -> "UtteranceFiles":
+    def with_partners(self, paths: Sequence[Path | str]) -> "UtteranceFiles":
         """Add files of the same stem in other folders, by their absolute paths. They come last."""
-        added = sorted((_RANKS.get(s := split_name(p.name)[1], _LAST), str(p), s) for p in paths)
+        added = sorted(
+            (_RANKS.get(s := split_name(Path(p).name)[1], _LAST), str(p), s) for p in paths
+        )
         return replace(
             self,
             file_names=(*self.file_names, *(name for _, name, _ in added)),

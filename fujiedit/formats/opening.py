@@ -48,7 +48,7 @@ def open_utterance(
     path: Path | str,
     options: ReadOptions = NO_OPTIONS,
     *,
-    partners: Sequence[Path] = (),
+    partners: Sequence[str] = (),
     labels: Path | None = None,
 ) -> Opened:
     """Open a file with its companions of the same stem. F0 is not measured.
@@ -72,7 +72,7 @@ def with_f0(utterance: Utterance, *, progress: Callable[[float], None] | None = 
 
 
 def text_beside(
-    path: Path, options: ReadOptions = NO_OPTIONS, partners: Sequence[Path] = ()
+    path: Path, options: ReadOptions = NO_OPTIONS, partners: Sequence[str] = ()
 ) -> tuple[str, tuple[str, ...]]:
     """Return the text of the NAME.txt beside a file, or "", and warnings. Nothing else is read."""
     for beside in companions(path).with_partners(partners).with_suffix(".txt"):
@@ -86,7 +86,7 @@ class _Opening:
     """Gathers the utterance kind by kind. Of each kind, the file that was named comes first."""
 
     def __init__(
-        self, path: Path, options: ReadOptions, partners: Sequence[Path], labels: Path | None
+        self, path: Path, options: ReadOptions, partners: Sequence[str], labels: Path | None
     ) -> None:
         self.named = Source(path, options)
         self.format = format_of(self.named)
