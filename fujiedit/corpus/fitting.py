@@ -7,7 +7,8 @@ do, so the state of a batch lives in its results alone.
 
 import os
 import re
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -27,6 +28,7 @@ from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.formats.project import SUFFIX, absolute, read_project
 from fujiedit.formats.reading import read_track
 from fujiedit.formats.registry import PLAIN_SUFFIXES, SUFFIX_KINDS
+from fujiedit.formats.replacing import keeping_copy, remember_output
 from fujiedit.formats.saving import save_utterance
 from fujiedit.formats.stamps import Stamps, checksum, file_checksum, tiers_checksum
 from fujiedit.model.missed_speech import describe_missed, missed_speech
@@ -215,15 +217,32 @@ class _Work:
             # What could not be read may go too, but not what has been saved since.
             known |= {p: stamp for p, stamp in self._stamps_at_start.items() if not known[p]}
         stamps = Stamps(known, tiers_checksum(utterance.tiers))
-        with uninterrupted():
+        with uninterrupted(), self._keeping_namesake() as kept:
             saved = save_utterance(utterance, self._project_path, stamps)
-        self.warnings += [f"{self._project_path}: {note}" for note in saved.notes]
+        self.warnings += [f"{self._project_path}: {note}" for note in (*saved.notes, *kept)]
         for kind in ("recording", "track"):
             files = sorted(self._files.of_kind(kind), key=lambda path: path != self._entry.path)
             self.warnings += [
                 f"{f}: not fitted, as {files[0].name} has its name" for f in files[1:]
             ]
         return track
+
+    @contextmanager
+    def _keeping_namesake(self) -> Iterator[list[str]]:
+        """Keep a copy of a fit that may be of another F0 file with the same name.
+
+        A project names its recording, but not its F0 file, so that goes into the user's record.
+        """
+        earlier = self.earlier.utterance if self.earlier else None
+        path, source = self._project_path, self._entry.path
+        if self._is_in_place or all(u.recording_path for u in (self.utterance, earlier) if u):
+            yield []
+        elif self._options.overwrite or (earlier and _recorded_input(earlier) == self._input):
+            yield []
+            remember_output(path, source)
+        else:
+            with keeping_copy(path, agreed=False, source=source) as kept:
+                yield kept
 
     def _open_earlier(self) -> Opened | None:
         for path in filter(os.path.lexists, (self._project_path, self._pac_path)):

@@ -35,11 +35,14 @@ def running_command(words: Sequence[str]) -> Iterator[None]:
 
 
 @contextmanager
-def keeping_copy(path: Path, *, agreed: bool | None = None) -> Iterator[list[str]]:
+def keeping_copy(
+    path: Path, *, agreed: bool | None = None, source: Path | None = None
+) -> Iterator[list[str]]:
     """Let the block replace a file, copying it first where the rule says so. Yield the notes.
 
     `agreed` says whether the user has agreed to replace this file. By default that is so in the
-    window, and not in a subcommand. The copy goes again if the file stays as it was.
+    window, and not in a subcommand. With `source`, all commands that make the file from that one
+    count as the same. The copy goes again if the file stays as it was.
     """
     if agreed is None:
         agreed = _RUN_VARIABLE not in os.environ
@@ -47,7 +50,7 @@ def keeping_copy(path: Path, *, agreed: bool | None = None) -> Iterator[list[str
     old = file_checksum(path)
     may_go = (
         old in ("", checksum(b""))
-        or was_written_by_this_command(path)
+        or (_writer(path, old) == _maker(source) != _NO_RUN)
         or (agreed and (was_exported(path, old) or _was_saved(path, old)))
     )
     had_copy = not may_go and copy_path(path).exists()
@@ -62,12 +65,12 @@ def keeping_copy(path: Path, *, agreed: bool | None = None) -> Iterator[list[str
             with suppress(OSError):
                 copy.unlink()
     if may_go or new != old:
-        remember_output(path)
+        remember_output(path, source)
 
 
-def remember_output(path: Path) -> None:
-    """Record that the running command has written a file."""
-    place, run = _place(path), os.environ.get(_RUN_VARIABLE, _NO_RUN)
+def remember_output(path: Path, source: Path | None = None) -> None:
+    """Record that the running command has written a file, or that it was made from `source`."""
+    place, run = _place(path), _maker(source)
     others = [line for line in _entries(place) if not line.startswith(place)]
     lines = [*others[-_ENTRIES_PER_FILE:], f"{place} {file_checksum(path)} {run}"]
     # Without this record we would only keep more copies than are needed.
@@ -77,13 +80,16 @@ def remember_output(path: Path) -> None:
 
 def was_written_by_this_command(path: Path) -> bool:
     """Say whether an earlier run of the very same command left a file as it is now."""
-    run = os.environ.get(_RUN_VARIABLE)
-    return run is not None and _writer(path, file_checksum(path)) == run
+    return _writer(path, file_checksum(path)) == _maker() != _NO_RUN
 
 
 def was_exported(path: Path, stamp: str) -> bool:
     """Say whether a file with this checksum is this user's latest output to that place."""
     return _writer(path, stamp) is not None
+
+
+def _maker(source: Path | None = None) -> str:
+    return _place(source) if source else os.environ.get(_RUN_VARIABLE, _NO_RUN)
 
 
 def _writer(path: Path, stamp: str) -> str | None:

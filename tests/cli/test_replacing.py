@@ -49,6 +49,18 @@ def test_figures_in_a_folder_are_kept_too():
     assert sorted(path.name for path in Path("o").iterdir()) == ["take.svg", "take.svg.bak"]
 
 
+def test_the_fit_of_another_track_of_the_same_name_is_kept():
+    def extract(speaker, f0):
+        Path(speaker).mkdir(exist_ok=True)
+        Path(speaker, "s1.f0_ascii").write_text(f"{f0} 1 1 1\n" * 100)
+        assert main(["extract", speaker, "--out", "fits", "--jobs", "1"]) == 0
+        return Path("fits/s1.fuji.json").read_bytes()
+
+    assert extract("anna", 200) != (annas := extract("anna", 210))
+    extract("ben", 100)
+    assert [path.read_bytes() for path in Path("fits").glob("*.bak")] == [annas]
+
+
 def test_the_same_command_renews_its_own_file_unless_that_was_edited(made_up):
     def table_with(base):
         write_pac("other.PAC", replace(made_up.parameters, base_frequency=base), duration=1)
