@@ -37,15 +37,15 @@ def from_plain(kind: Any, node: Node, **kinds: Any) -> Any:
     if get_origin(kind) is Mapping:
         return {key: from_plain(get_args(kind)[1], node[key]) for key in node.mapping()}
     if is_dataclass(kind):
-        return _dataclass(kind, node, _hints(kind) | kinds)
+        return _dataclass(kind, node, kinds)
     if kind in (bool, str):
         return node.flag() if kind is bool else node.text()
     number = node.number(_LIMITS)
     return node.whole(int(_LIMITS[0])) if kind is int else number
 
 
-def _dataclass(kind: Any, node: Node, hints: dict[str, Any]) -> Any:
-    is_settings = bool(described(kind))
+def _dataclass(kind: Any, node: Node, kinds: dict[str, Any]) -> Any:
+    is_settings, hints = bool(described(kind)), _hints(kind) | kinds
     values = (
         node.mapping()
         if is_settings
