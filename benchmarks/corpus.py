@@ -19,12 +19,16 @@ from pathlib import Path
 import numpy as np
 from window import report
 
+from fujiedit.collection.listing import collect
 from fujiedit.formats.audio import audio_info
-from fujiedit.formats.companions import utterance_files
 from fujiedit.paths import resource_folder
 
 UTTERANCES = 15_000
 STEPS = 40
+
+
+def files_in(folder):
+    return [entry.files() for entry in collect([folder]).entries]
 
 
 def copy_corpus(sources, folder, count, copy=shutil.copyfile):
@@ -129,11 +133,11 @@ def main():
     parser.add_argument("folder", nargs="?", type=Path, default=resource_folder() / "examples")
     parser.add_argument("--files", type=int, default=400, help="in the batch (default: 400)")
     arguments = parser.parse_args()
-    sources = [files for files in utterance_files(arguments.folder) if files.of_kind("recording")]
+    sources = [files for files in files_in(arguments.folder) if files.of_kind("recording")]
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
         os.environ["FUJIEDIT_HOME"] = str(scratch / "home")
-        fitted = utterance_files(batch(sources, scratch, arguments.files))
+        fitted = files_in(batch(sources, scratch, arguments.files))
         copy_corpus(fitted, scratch / "large", UTTERANCES, os.link)
         listing(scratch / "large")
 

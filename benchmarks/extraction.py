@@ -16,12 +16,12 @@ from threadpoolctl import threadpool_limits
 
 from fujiedit.annotation.pauses import spoken
 from fujiedit.annotation.words import word_tier
+from fujiedit.collection.listing import collect
 from fujiedit.corpus.comparison import agreement, compare
 from fujiedit.errors import FujieditError
 from fujiedit.extraction.methods import METHODS
 from fujiedit.extraction.presets import load_preset
 from fujiedit.extraction.running import extract
-from fujiedit.formats.companions import utterance_files
 from fujiedit.formats.opening import open_utterance, with_f0
 from fujiedit.formats.options import ReadOptions
 from fujiedit.formats.reading import read_parameters
@@ -36,7 +36,7 @@ LONG_SECONDS = 600
 
 def read_folder(folder, labels_ext):
     """Yield each utterance with its F0 and no commands, and the files that it came from."""
-    for files in utterance_files(folder):
+    for files in (entry.files() for entry in collect([folder]).entries):
         utterance = with_f0(
             open_utterance(files.path, ReadOptions(labels_ext=labels_ext)).utterance
         )

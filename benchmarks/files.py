@@ -17,9 +17,9 @@ from pathlib import Path
 
 import numpy as np
 
+from fujiedit.collection.listing import collect
 from fujiedit.errors import AmbiguousFileError, FileError
 from fujiedit.formats.audio import write_wav
-from fujiedit.formats.companions import utterance_files
 from fujiedit.formats.opening import open_utterance
 from fujiedit.formats.pac import pac_text
 from fujiedit.formats.reading import read_file, read_parameters
@@ -102,7 +102,7 @@ def large_folder(folder):
         for suffix in (".wav", ".TextGrid", ".txt"):
             (folder / f"utterance_{number}{suffix}").touch()
     with timed(f"listing {UTTERANCES} utterances of 3 files", "(target 2000 ms)"):
-        utterance_files(folder)
+        collect([folder])
     # Saving has listed the folder while it was small, which leaves nothing to reuse.
     for which in ("first", "next"):
         with timed(f"opening the {which} utterance there", "(target 200 ms)"):

@@ -9,7 +9,7 @@ from fujiedit.alignment.stretches import Progress, align_stretch
 from fujiedit.alignment.tiers import AlignedLabels, tiers_in_the_way, with_aligned_labels
 from fujiedit.annotation.pauses import spoken
 from fujiedit.errors import FujieditError
-from fujiedit.formats.audio import read_recording
+from fujiedit.formats import excerpts
 from fujiedit.model.label_doubts import ALIGNED_TIERS
 from fujiedit.model.labels import Label, require_tier
 from fujiedit.model.recording import Recording
@@ -82,7 +82,7 @@ def align_segments(
 def recording_of(utterance: Utterance) -> Recording:
     if utterance.recording_path is None:
         raise FujieditError("there is no recording to align the text to")
-    return read_recording(utterance.recording_path, channel=utterance.channel)
+    return excerpts.recording_of(utterance)
 
 
 def span_of(utterance: Utterance, recording: Recording) -> tuple[float, float]:

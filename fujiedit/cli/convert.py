@@ -11,13 +11,14 @@ from fujiedit.cli.outputs import check_out_file
 from fujiedit.cli.parsing import UsageError
 from fujiedit.cli.pitch_options import add_pitch_options, pitch_range
 from fujiedit.cli.versions import add_version_option, in_version
+from fujiedit.collection.listing import open_file
 from fujiedit.corpus.reading import named_tiers
 from fujiedit.errors import FileError, naming
 from fujiedit.formats import project
 from fujiedit.formats.exporting import EXPORTS, choose_export, export
 from fujiedit.formats.format import Kind
 from fujiedit.formats.measuring import with_pitch_range
-from fujiedit.formats.opening import Opened, open_utterance, with_f0
+from fujiedit.formats.opening import Opened, with_f0
 from fujiedit.formats.pac import NOTABLE_SHIFT, pac_shift
 from fujiedit.formats.reading import Read, read_file
 from fujiedit.formats.saving import save_utterance
@@ -60,7 +61,7 @@ def run(arguments: argparse.Namespace) -> None:
     check_out_file(output)
     options = read_options(arguments)
     read = read_file(arguments.input, options)
-    opened = open_utterance(arguments.input, options)
+    opened = open_file(arguments.input, options)
     ranged, warnings = with_pitch_range(opened.utterance, pitch_range(arguments), arguments.input)
     opened = replace(opened, utterance=ranged)
     print_warnings([*opened.warnings, *warnings])

@@ -51,7 +51,7 @@ class Corpus:
         if self.version is None:
             return utterance
         if self.version.startswith(".") and utterance.version(self.version) is None:
-            return utterance.with_version(self._version_beside(entry.path, self.version))
+            return utterance.with_version(self._version_beside(entry.own_path, self.version))
         return replace(utterance, active=require_version(utterance, self.version).name)
 
     def measured(self, utterance: Utterance) -> Utterance:
@@ -108,4 +108,4 @@ def named_tiers(utterance: Utterance, names: Sequence[str] | None) -> list[Tier]
 
 def with_file_name(entry: Entry, error: FujieditError) -> FileError:
     """Return an error that names a file."""
-    return error if isinstance(error, FileError) else FileError(entry.path, str(error))
+    return error if isinstance(error, FileError) else FileError(entry.own_path, str(error))

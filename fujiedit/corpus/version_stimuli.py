@@ -2,14 +2,14 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator, Sequence
-from functools import lru_cache
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from fujiedit.corpus.reading import Corpus, require_version
 from fujiedit.errors import FileError, FujieditError
-from fujiedit.formats.audio import read_recording, write_wav
+from fujiedit.formats.audio import write_wav
+from fujiedit.formats.excerpts import recording_of
 from fujiedit.formats.opening import with_f0
 from fujiedit.listening.manifest import ManifestRow, Stimulus, manifest_bytes, manifest_path
 from fujiedit.listening.mixer import faded
@@ -52,13 +52,11 @@ def write_version_stimuli(
     if any(entry.path.parent.resolve() == folder.resolve() for entry in corpus.entries):
         raise FileError(folder, "the utterances are in this folder; give the stimuli their own")
     manifest = manifest_path(folder, name, of_versions=True)
-    # Items of one long recording follow each other, and it is read only once for them.
-    read = lru_cache(1)(read_recording)
     rows: list[ManifestRow] = []
     with TemporaryDirectory() as scratch:
         for entry, utterance in corpus:
             with corpus.noting_errors(entry):
-                rows += _render(entry.name, utterance, versions, Path(scratch), read, corpus)
+                rows += _render(entry.name, utterance, versions, Path(scratch), corpus)
         if not rows:
             raise corpus.nothing_found("utterance with these versions")
 
@@ -77,7 +75,6 @@ def _render(
     utterance: Utterance,
     versions: Sequence[str],
     scratch: Path,
-    read: Callable[..., Recording],
     corpus: Corpus,
 ) -> list[ManifestRow]:
     """Write one utterance's sounds, all turned down alike if any of them would clip."""
@@ -88,10 +85,10 @@ def _render(
         raise FujieditError("there is no recording to resynthesise")
     utterance = with_f0(utterance)
     sources = [_source(utterance, version) for version in versions]
-    recording = read(utterance.recording_path, channel=utterance.channel)
+    recording = recording_of(utterance)
     start, end, rate = utterance.start, utterance.duration, recording.rate
     renderer = Renderer(recording, utterance.track, recording.duration)
-    span = sample_span(start, end, recording.duration, rate)
+    span = sample_span(start, end, recording.duration, rate, recording.start)
     sounds = [faded(renderer.render(source, *span), rate) for source in sources]
     gain = min(map(gain_against_clipping, sounds))
     rows = []

@@ -124,11 +124,6 @@ def companions(
     return next(mine, UtteranceFiles(folder, stem))
 
 
-def utterance_files(folder: Path | str) -> list[UtteranceFiles]:
-    """Return those of `file_groups` that are utterances, with no regard to sibling folders."""
-    return list(filter(is_utterance, file_groups(folder)))
-
-
 def file_groups(folder: Path | str, *, below: bool = True) -> list[UtteranceFiles]:
     """Return the files of each stem in a folder, and in all `below` it, in order of path."""
     if not Path(folder).is_dir():

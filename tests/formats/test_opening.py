@@ -7,7 +7,7 @@ import pytest
 
 from fujiedit.errors import AmbiguousFileError, FileError
 from fujiedit.formats.audio import write_wav
-from fujiedit.formats.companions import utterance_files
+from fujiedit.formats.companions import file_groups, is_utterance
 from fujiedit.formats.opening import open_utterance, with_f0
 from fujiedit.formats.options import ReadOptions
 from fujiedit.formats.saving import save_utterance
@@ -40,7 +40,7 @@ def test_stems_that_differ_only_in_case_can_be_two_utterances(take):
     if (take / "TAKE.wav").exists():
         pytest.skip("this file system ignores letter case")
     shutil.copy(take / "take.wav", take / "TAKE.wav")
-    assert [files.name for files in utterance_files(take)] == ["TAKE", "take"]
+    assert [files.name for files in file_groups(take)] == ["TAKE", "take"]
     assert not open_utterance(take / "TAKE.wav").utterance.versions
 
 
@@ -148,7 +148,9 @@ def test_a_folder_lists_each_utterance_once(take):
     }
     for name, text in others.items():
         (take / name).write_text(text)
-    found = [files.path.relative_to(take).as_posix() for files in utterance_files(take)]
+    found = [
+        files.path.relative_to(take).as_posix() for files in filter(is_utterance, file_groups(take))
+    ]
     assert found == ["table.csv", "take.fuji.json", "sub/take.PAC"]
 
 

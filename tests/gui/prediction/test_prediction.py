@@ -8,6 +8,7 @@ from fujiedit.formats.opening import open_utterance
 from fujiedit.gui.forms import SettingsForm
 from fujiedit.gui.prediction.controller import Prediction
 from fujiedit.gui.prediction.evaluation_dialog import EvaluationDialog
+from fujiedit.gui.prediction.forms import TrainingForm
 from fujiedit.gui.prediction.menu import MENU
 from fujiedit.gui.prediction.model_dialog import ModelDialog
 from fujiedit.prediction.model_file import save_model
@@ -20,6 +21,8 @@ def filling(user, button, **texts):
         for form in dialog.findChildren(SettingsForm):
             for name in texts.keys() & form.fields.keys():
                 user.qtbot.keyClicks(form.fields[name], texts[name])
+        if "style" in texts:
+            dialog.findChild(TrainingForm).style_choice.set_rule(texts["style"])
         user.click_button(dialog, button)
 
     return user.will(act)
