@@ -255,6 +255,10 @@ class Canvas(pg.GraphicsView):
         """Return the part of the lane in which the curves differ from earlier ones, or else all."""
         if [len(times) for times, _ in earlier] != [len(times) for times, _ in self._plotted]:
             return self.rect()
+        # Qt starts a dashed curve's pattern anew at the edge of what it repaints.
+        pens = [curve.opts["pen"] for curve in self._curves[: len(self._plotted)]]
+        if any(pen.style() != Qt.PenStyle.SolidLine for pen in pens):
+            return self.rect()
         xs: list[float] = []
         for (_, old), (times, new) in zip(earlier, self._plotted, strict=True):
             moved = times[abs(self.y_of(new) - self.y_of(old)) > _LEAST_VISIBLE_PIXELS]
