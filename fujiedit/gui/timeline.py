@@ -117,6 +117,8 @@ class Timeline(QObject):
         self.extent = first, last = self._needed_extent()
         self.show(first, min(last, first + _WIDEST_FIRST_VIEW))
         self.set_cursor(self._document.utterance.start)
+        # The time under the pointer was one of the last utterance.
+        self.set_pointer(None)
 
     def _cover_everything(self) -> None:
         first, last = self._needed_extent()
