@@ -19,11 +19,12 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from fujiedit.alignment.aligning import align_utterance, recording_of
+from fujiedit.alignment.aligning import align_utterance
 from fujiedit.annotation.pauses import spoken
 from fujiedit.corpus.comparison import agreement, compare
 from fujiedit.extraction.running import extract
 from fujiedit.extraction.settings import Settings
+from fujiedit.formats.excerpts import recording_of
 from fujiedit.formats.opening import open_utterance, with_f0
 from fujiedit.model.label_doubts import WRONG_TEXT
 from fujiedit.model.labels import Label, find_tier

@@ -7,13 +7,15 @@ from fujiedit.alignment.languages import language_code
 from fujiedit.alignment.pronouncing import pronounced_text
 from fujiedit.alignment.stretches import Progress, align_stretch
 from fujiedit.alignment.tiers import AlignedLabels, tiers_in_the_way, with_aligned_labels
-from fujiedit.annotation.pauses import spoken
-from fujiedit.errors import FujieditError
-from fujiedit.formats import excerpts
+from fujiedit.collection.opening import part_of
+from fujiedit.collection.segments import items_of
+from fujiedit.errors import FileError, FujieditError
+from fujiedit.formats.excerpts import recording_of
 from fujiedit.model.label_doubts import ALIGNED_TIERS
 from fujiedit.model.labels import Label, require_tier
 from fujiedit.model.recording import Recording
 from fujiedit.model.utterance import Utterance
+from fujiedit.workers.pool import Pool
 
 # In seconds. Less sound than this holds no word.
 _SHORTEST = 0.03
@@ -34,15 +36,13 @@ def align_utterance(
     not fit is no error: see the result's `label_doubts`. Without `recording`, the sound is read
     from the utterance's file.
     """
-    language = language_code(language)
+    utterance = replace(utterance, text=text.strip(), language=language_code(language))
     _check_room(utterance, overwrite)
     recording = recording or recording_of(utterance)
-    whole = Label(*span_of(utterance, recording), text)
-    labels = _align_interval(whole, recording, language, progress)
+    labels = _labels_of(utterance, recording, progress)
     if not labels.words:
         raise FujieditError("the text has no words to align")
-    aligned = with_aligned_labels(utterance, labels, whole.start, whole.end)
-    return replace(aligned, text=text.strip(), language=language)
+    return with_aligned_labels(utterance, labels, *span_of(utterance, recording))
 
 
 def align_segments(
@@ -51,44 +51,46 @@ def align_segments(
     language: str,
     *,
     overwrite: bool = False,
-    recording: Recording | None = None,
+    pool: Pool | None = None,
     progress: Progress | None = None,
 ) -> Utterance:
     """Align each interval of a tier to its own label, as `align_utterance` does a whole text.
 
-    A tier that has the name of one of the new ones is renamed `segments`.
+    An interval that cannot be aligned becomes a doubt. If the tier has the name of one of the new
+    ones, it is renamed `segments`. A `pool` shares the intervals among its processes.
     """
-    language = language_code(language)
-    segments = require_tier(utterance.tiers, tier)
-    if segments.is_points:
-        raise FujieditError(f"the tier '{segments.name}' has points, and segments are intervals")
+    utterance = replace(utterance, language=language_code(language))
+    segments, items = require_tier(utterance.tiers, tier), items_of(utterance, tier)
     if segments.name.casefold() in ALIGNED_TIERS:
         renamed = replace(segments, name="segments")
         tiers = tuple(renamed if other is segments else other for other in utterance.tiers)
         utterance = replace(utterance, tiers=tiers)
     _check_room(utterance, overwrite)
-    recording = recording or recording_of(utterance)
-    labels = AlignedLabels()
-    for segment in spoken(segments):
-        labels += _align_interval(segment, recording, language, None)
+    bare = replace(utterance, tiers=(), track=None)
+    parts = [replace(part_of(bare, item, utterance.name), text=item.label) for item in items]
+    found, errors = {}, []
+    for part, result in (pool or Pool(0)).map(_labels_of, parts):
+        if isinstance(result, FujieditError):
+            errors.append(result)
+            cause = result.cause if isinstance(result, FileError) else str(result)
+            result = AlignedLabels(doubts=(Label(part.start, part.duration, cause),))
+        found[part.start] = result
         if progress:
-            progress(min(1.0, segment.end / recording.duration))
+            progress(len(found) / len(parts))
+    labels = sum((found[start] for start in sorted(found)), AlignedLabels())
     if not labels.words:
-        raise FujieditError(f"the tier '{segments.name}' has no words to align")
-    aligned = with_aligned_labels(utterance, labels, *span_of(utterance, recording))
-    return replace(aligned, language=language)
-
-
-def recording_of(utterance: Utterance) -> Recording:
-    if utterance.recording_path is None:
-        raise FujieditError("there is no recording to align the text to")
-    return excerpts.recording_of(utterance)
+        raise errors[0] if errors else FujieditError(f"the tier '{tier}' has no words to align")
+    return with_aligned_labels(utterance, labels, utterance.start, utterance.duration)
 
 
 def span_of(utterance: Utterance, recording: Recording) -> tuple[float, float]:
     """Return the part of the recording that the utterance is: its segment, or else all."""
     item = utterance.item
-    return (item.start, item.end) if item else (0.0, recording.duration)
+    if item is None:
+        return 0.0, recording.duration
+    # The excerpt's own end is rounded to a sample.
+    is_whole = item.end < recording.duration + 1 / recording.rate
+    return max(item.start, 0.0), item.end if is_whole else recording.duration
 
 
 def _check_room(utterance: Utterance, overwrite: bool) -> None:
@@ -96,13 +98,14 @@ def _check_room(utterance: Utterance, overwrite: bool) -> None:
         raise FujieditError(f"aligning would replace the tier '{taken[0].name}'")
 
 
-def _align_interval(
-    interval: Label, recording: Recording, language: str, progress: Progress | None
+def _labels_of(
+    utterance: Utterance, recording: Recording | None = None, progress: Progress | None = None
 ) -> AlignedLabels:
-    words = pronounced_text(interval.text, language)
+    words = pronounced_text(utterance.text, utterance.language)
     if not words:
         return AlignedLabels()
-    start, end = max(interval.start, 0.0), min(interval.end, recording.duration)
+    recording = recording or recording_of(utterance)
+    start, end = span_of(utterance, recording)
     if end - start < _SHORTEST:
-        raise FujieditError(f"there is too little sound at {start:.2f} s for “{words[0].text}”")
+        raise FujieditError("there is too little sound to align")
     return align_stretch(words, features(recording.part(start, end)), start, end, progress=progress)

@@ -66,7 +66,7 @@ def _band_powers(recording: Recording) -> Floats:
     half = round(_WINDOW * rate / 2)
     offsets, taper = np.arange(-half - 1, half), np.hamming(2 * half)
     size = 1 << (2 * half - 1).bit_length()
-    filters = _mel_filters(np.fft.rfftfreq(size, 1 / rate))
+    filters = _mel_filters(np.linspace(0, rate / 2, size // 2 + 1))
     count = max(1, math.floor(recording.duration / FRAME_STEP + 1e-6))
     centres = np.rint((np.arange(count) + 0.5) * FRAME_STEP * rate).astype(np.intp)
     bands = []

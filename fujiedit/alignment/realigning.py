@@ -5,14 +5,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from fujiedit.alignment.aligning import recording_of, span_of
+from fujiedit.alignment.aligning import span_of
 from fujiedit.alignment.cepstra import FRAME_STEP, features
 from fujiedit.alignment.languages import language_code
 from fujiedit.alignment.pronouncing import Word, pronounced
 from fujiedit.alignment.spelling import WrittenWord, written_words
 from fujiedit.alignment.stretches import align_stretch
 from fujiedit.alignment.tiers import AlignedLabels, aligned_tiers
+from fujiedit.annotation.links import with_labels
 from fujiedit.errors import FujieditError
+from fujiedit.formats.excerpts import recording_of
 from fujiedit.formats.labels.tiers import without_gaps
 from fujiedit.model.arrays import nearest
 from fujiedit.model.label_doubts import BADLY_ALIGNED, WRONG_TEXT
@@ -64,7 +66,7 @@ def realign(
     first, last = span_of(utterance, recording)
     first = words[chosen[0] - 1].end if chosen[0] else first
     last = words[chosen[-1] + 1].start if chosen[-1] + 1 < len(words) else last
-    origin = max(0, math.floor((first - _CONTEXT) / FRAME_STEP))
+    origin = math.floor(max(recording.start, first - _CONTEXT) / FRAME_STEP)
     frames = features(recording.part(origin * FRAME_STEP, last + _CONTEXT))
     labels = AlignedLabels()
     for left, right in pairwise(sorted({first, *held, last})):
@@ -89,8 +91,7 @@ def realign(
         for old, source, new in zip(tiers, (word_tier, *tiers[1:]), made, strict=True)
     }
     return replace(
-        utterance,
-        tiers=tuple(changed.get(id(tier), tier) for tier in utterance.tiers),
+        with_labels(utterance, [changed.get(id(tier), tier) for tier in utterance.tiers]),
         label_doubts=_doubts_after(utterance.label_doubts, labels.doubts, first, last),
         language=language,
     )

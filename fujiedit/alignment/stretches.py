@@ -46,10 +46,10 @@ def align_stretch(
 
     # Inner boundaries lie on the grid of the whole recording, wherever the stretch starts.
     origin = round(start / FRAME_STEP) * FRAME_STEP
-    edges: Floats = np.round(origin + np.arange(len(frames) + 1) * FRAME_STEP, 6)
+    inner = [round(origin + frame * FRAME_STEP, 6) for frame in range(1, len(frames))]
     if repeats > 1:
-        edges = np.linspace(start, end, len(frames) + 1)
-    times = [start, *edges[1:-1].tolist(), end]
+        inner = np.linspace(start, end, len(frames) + 1)[1:-1].tolist()
+    times = [start, *inner, end]
     places = [network.places[state] for state in path.states]
     labels = _labels(words, places, times)
     if repeats > 1:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from fujiedit.annotation.links import with_labels
 from fujiedit.formats.labels.tiers import without_gaps
 from fujiedit.model.label_doubts import ALIGNED_TIERS
 from fujiedit.model.labels import Label, Tier, find_tier
@@ -54,4 +55,4 @@ def with_aligned_labels(
         )
     )
     others = (tier for tier in utterance.tiers if tier.name.casefold() not in ALIGNED_TIERS)
-    return replace(utterance, tiers=(*made, *others), label_doubts=labels.doubts)
+    return replace(with_labels(utterance, (*made, *others)), label_doubts=labels.doubts)

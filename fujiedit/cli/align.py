@@ -43,8 +43,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--jobs", type=int, metavar="N", help="processes (default: one per core)")
     add("--overwrite", action="store_true", help="replace words, syllables and phones in DIR")
     add_layout_options(parser)
-    if parser.get_default("segments") is None and "--segments" not in parser.format_usage():
-        add("--segments", metavar="TIER", help="the tier whose labels are the texts")
     add_read_options(parser)
 
 
@@ -60,7 +58,8 @@ def run(arguments: argparse.Namespace) -> int:
     print_warnings(found.warnings)
     options = AlignOptions(language, arguments.out, layout.segments, reading, arguments.overwrite)
     counts: Counter[str] = Counter()
-    with closing(ProgressBar(len(found.entries))) as bar:
+    steps = ProgressBar(100, "%") if layout.segments else ProgressBar(len(found.entries))
+    with closing(steps) as bar:
         outcomes = align_files(
             found.entries,
             options,

@@ -33,12 +33,12 @@ def print_warnings(warnings: Iterable[str]) -> None:
 class ProgressBar:
     """Shows on a terminal only. Elsewhere it costs nothing, not even an import."""
 
-    def __init__(self, files: int) -> None:
+    def __init__(self, files: int, unit: str = "file") -> None:
         self._bar: Any = None
         if files > 1 and sys.stderr.isatty():
             from tqdm import tqdm
 
-            self._bar = tqdm(total=files, unit="file", leave=False, dynamic_ncols=True)
+            self._bar = tqdm(total=files, unit=unit, leave=False, dynamic_ncols=True)
 
     def show(self, fraction: float, title: str = "") -> None:
         if self._bar is None:

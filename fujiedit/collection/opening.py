@@ -119,6 +119,7 @@ def _brought_up_to_date(saved: Utterance, fresh: Utterance) -> Utterance:
         saved,
         track=track,
         tiers=tiers,
+        label_doubts=(saved if saved.labels_path or tiers == saved.tiers else fresh).label_doubts,
         recording_path=fresh.recording_path,
         recording_duration=fresh.recording_duration,
         item=fresh.item,

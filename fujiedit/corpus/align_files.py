@@ -1,13 +1,14 @@
 """Align many recordings to their texts, on all cores, with a TextGrid for each."""
 
 import os
-from collections.abc import Callable, Generator, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Literal, get_args
 
 from fujiedit.alignment.tiers import tiers_in_the_way
+from fujiedit.annotation.links import with_labels
 from fujiedit.annotation.words import word_tier
 from fujiedit.collection.entry import Entry
 from fujiedit.collection.opening import open_entry
@@ -21,6 +22,7 @@ from fujiedit.formats.project import absolute
 from fujiedit.formats.reading import read_tiers
 from fujiedit.formats.replacing import keeping_copy
 from fujiedit.formats.saving import save_utterance
+from fujiedit.formats.stamps import changed_files
 from fujiedit.model.label_doubts import (
     ALIGNED_TIERS,
     describe_doubts,
@@ -74,14 +76,19 @@ def align_files(
     from fujiedit.alignment.languages import language_code
 
     options = replace(options, language=language_code(options.language))
-    jobs = min(jobs or core_count(), len(entries))
+    jobs = jobs or core_count()
+    report = progress or (lambda _: None)
+    if not options.segments:
+        jobs = min(jobs, len(entries))
     with Pool(jobs if isolate or jobs > 1 else 0) as pool:
-        results = pool.map(partial(_align_file, options), entries)
+        if options.segments:
+            results = _by_segments(entries, options, pool, report)
+        else:
+            results = pool.map(partial(_align_file, options), entries)
         for done, (entry, result) in enumerate(results, 1):
             if isinstance(result, FujieditError):
                 result = AlignOutcome(entry, "failed", (str(with_file_name(entry, result)),))
-            if progress:
-                progress(done / len(entries))
+            report(done / len(entries))
             yield result
 
 
@@ -93,40 +100,92 @@ def tally_aligned(counts: Mapping[str, int]) -> str:
 
 
 def _align_file(options: AlignOptions, entry: Entry) -> AlignOutcome:
-    from fujiedit.alignment.aligning import align_segments, align_utterance
+    from fujiedit.alignment.aligning import align_utterance
 
-    opened = open_entry(entry, options.reading)
-    source, notes = opened.utterance, list(opened.warnings)
-    if source.recording_path is None:
-        if entry.is_named or notes:
-            raise FujieditError("; ".join(["there is no recording to align", *notes]))
-        return AlignOutcome(entry, "without sound")
-    if not options.segments and not source.text:
-        notes.append(f"{entry.path}: there is no text for it, such as {entry.stem}.txt")
-        return AlignOutcome(entry, "failed" if entry.is_named else "without a text", tuple(notes))
+    file = _File(entry, options)
+    bare = replace(file.source, tiers=())
+    return file.passed_over() or file.save(align_utterance(bare, bare.text, options.language))
 
-    target = _target(entry, opened, options.out)
-    is_in_place = os.path.realpath(target.parent) == os.path.realpath(opened.project_path.parent)
-    present = source.tiers if is_in_place else _tiers_at(target)
-    has_words = not options.segments and word_tier(present, text=source.text)
-    if not options.overwrite and (has_words or tiers_in_the_way(present)):
-        return AlignOutcome(entry, "kept", tuple(notes))
 
-    language = options.language
-    if options.segments:
-        segments = require_tier(source.tiers, options.segments)
-        alone = replace(source, tiers=(segments,))
-        found = align_segments(alone, segments.name, language)
-    else:
-        found = align_utterance(replace(source, tiers=()), source.text, language)
-    others = [tier for tier in present if tier.name.casefold() not in ALIGNED_TIERS]
-    names = {tier.name for tier in others}
-    tiers = (*(tier for tier in found.tiers if tier.name not in names), *others)
-    with uninterrupted():
-        notes += _write(replace(found, tiers=tiers), opened if is_in_place else None, target)
-    if found.label_doubts:
-        notes.append(f"{source.recording_path}: {describe_doubts(found.label_doubts)}")
-    return AlignOutcome(entry, "suspect" if found.label_doubts else "aligned", tuple(notes))
+def _by_segments(
+    entries: Sequence[Entry], options: AlignOptions, pool: Pool, progress: Callable[[float], None]
+) -> Iterator[tuple[Entry, AlignOutcome | FujieditError]]:
+    """Take the recordings one by one, and share the segments of each among the processes."""
+    from fujiedit.alignment.aligning import align_segments
+
+    for done, entry in enumerate(entries):
+
+        def advance(fraction: float, done: int = done) -> None:
+            progress((done + fraction) / len(entries))
+
+        result: AlignOutcome | FujieditError | None
+        try:
+            file = _File(entry, options)
+            if (result := file.passed_over()) is None:
+                tier = require_tier(file.source.tiers, options.segments or "")
+                bare = replace(file.source, tiers=(tier,))
+                found = align_segments(
+                    bare, tier.name, options.language, pool=pool, progress=advance
+                )
+                [(_, result)] = pool.map(file.save, [found])
+        except FujieditError as error:
+            result = error
+        yield entry, result
+
+
+class _File:
+    """A recording, the TextGrid that it gets, and the tiers that are `present` in that place."""
+
+    def __init__(self, entry: Entry, options: AlignOptions) -> None:
+        self._entry, self._options = entry, options
+        self._opened = opened = open_entry(entry, options.reading)
+        self.source = opened.utterance
+        self._target = _target(entry, opened, options.out)
+        folders = {os.path.realpath(path.parent) for path in (self._target, opened.project_path)}
+        self._is_in_place = len(folders) == 1
+        self._present = self.source.tiers if self._is_in_place else _tiers_at(self._target)
+
+    def passed_over(self) -> AlignOutcome | None:
+        """Return the outcome of a recording that is not to be aligned, or else None."""
+        entry, options, notes = self._entry, self._options, self._opened.warnings
+        if self.source.recording_path is None:
+            if entry.is_named or notes:
+                raise FujieditError("; ".join(["there is no recording to align", *notes]))
+            return AlignOutcome(entry, "without sound")
+        if not options.segments and not self.source.text:
+            notes += (f"{entry.path}: there is no text for it, such as {entry.stem}.txt",)
+            return AlignOutcome(entry, "failed" if entry.is_named else "without a text", notes)
+        has_words = not options.segments and word_tier(self._present, text=self.source.text)
+        if not options.overwrite and (has_words or tiers_in_the_way(self._present)):
+            return AlignOutcome(entry, "kept", notes)
+        return None
+
+    def save(self, found: Utterance) -> AlignOutcome:
+        others = [tier for tier in self._present if tier.name.casefold() not in ALIGNED_TIERS]
+        names = {tier.name for tier in others}
+        tiers = [*found.tiers[: len(ALIGNED_TIERS)], *others]
+        tiers += [tier for tier in found.tiers[len(ALIGNED_TIERS) :] if tier.name not in names]
+        doubts = found.label_doubts
+        utterance = replace(with_labels(self.source, tiers), label_doubts=doubts)
+        with uninterrupted():
+            said = self._write(replace(utterance, language=found.language))
+        notes = (*self._opened.warnings, *(f"{self._target}: {note}" for note in said))
+        if not doubts:
+            return AlignOutcome(self._entry, "aligned", notes)
+        doubted = f"{self.source.recording_path}: {describe_doubts(doubts)}"
+        return AlignOutcome(self._entry, "suspect", (*notes, doubted))
+
+    def _write(self, utterance: Utterance) -> Sequence[str]:
+        """Write the labels, and return notes. A project must learn of them, or it keeps its own."""
+        opened = self._opened
+        if self._is_in_place and opened.project_path.exists():
+            return save_utterance(utterance, opened.project_path, opened.stamps).notes
+        if changed := changed_files(opened.stamps):
+            raise FileError(changed[0], "this file was changed while it was being aligned")
+        tiers = with_doubts_tier(utterance.tiers, utterance.label_doubts)
+        with keeping_copy(self._target, agreed=False) as notes:
+            write_textgrid(self._target, tiers, duration=utterance.duration)
+        return notes
 
 
 def _target(entry: Entry, opened: Opened, out: Path | None) -> Path:
@@ -144,14 +203,3 @@ def _tiers_at(path: Path) -> tuple[Tier, ...]:
     except FileError as error:
         cause = f"{error.cause}; as it may be someone's work, it was not replaced"
         raise FileError(path, cause, error.line) from error
-
-
-def _write(utterance: Utterance, opened: Opened | None, target: Path) -> list[str]:
-    """Write the labels, and return notes. A project must learn of them, or it keeps its own."""
-    if opened and opened.project_path.exists():
-        notes = list(save_utterance(utterance, opened.project_path, opened.stamps).notes)
-    else:
-        tiers = with_doubts_tier(utterance.tiers, utterance.label_doubts)
-        with keeping_copy(target, agreed=False) as notes:
-            write_textgrid(target, tiers, duration=utterance.duration)
-    return [f"{target}: {note}" for note in notes]

@@ -5,10 +5,11 @@ import pytest
 from parselmouth.praat import call
 
 from fujiedit.alignment import viterbi
-from fujiedit.alignment.aligning import align_segments, align_utterance, recording_of
+from fujiedit.alignment.aligning import align_segments, align_utterance
 from fujiedit.annotation.cues import read_cues
 from fujiedit.annotation.pauses import spoken
 from fujiedit.errors import FujieditError
+from fujiedit.formats.excerpts import recording_of
 from fujiedit.model.label_doubts import BADLY_ALIGNED, UNWRITTEN, WRONG_TEXT
 from fujiedit.model.labels import Label, Tier
 from fujiedit.model.recording import Recording
@@ -65,7 +66,7 @@ def test_a_fit_is_told_of_the_stressed_syllables(aligned):
         ("nl", "Dutch", "Morgen vliegen zeven mussen naar Leiden", ""),
         ("pt-br", "Portuguese (Brazil)", "Minha filha mora numa cidade linda", ""),
         ("eu", "Basque", "Gure lagunak mendira joan ziren", ""),
-        ("zh", "Chinese (Mandarin)", "我们 明天 上午 学习 中文", ""),
+        ("zh", "Chinese (Mandarin)", "大家 今天 上午 学习 中文", ""),
         (
             "ja",
             "Japanese",
@@ -83,7 +84,7 @@ def test_synthetic_speech_of_each_language_gets_its_words(language, voice, text,
     assert words[2].start - words[1].end > 0.2
     if language == "zh":
         sites = read_cues(found.tiers, text, tonal=True).sites
-        assert "".join(str(site.tone) for site in sites) == "3521432212"
+        assert "".join(str(site.tone) for site in sites) == "4111432212"
 
 
 @pytest.mark.parametrize(
@@ -110,6 +111,16 @@ def test_silence_and_noise_fit_no_text(level):
         Utterance("noise"), "Hello there", "en", recording=Recording(noise, 8000)
     )
     assert [doubt.text for doubt in found.label_doubts] == [WRONG_TEXT]
+
+
+def test_digital_silence_and_noise_do_not_upset_the_words(unlabelled):
+    samples = recording_of(unlabelled).samples
+    noise = np.random.default_rng(0).normal(0, 0.15 * samples.std(), len(samples))
+    for changed in (np.pad(samples, (0, 80000)), samples + noise.astype(np.float32)):
+        recording = Recording(changed, 16000)
+        found = align_utterance(unlabelled, unlabelled.text, "en", recording=recording)
+        assert [word.start for word in spoken(found.tiers[0])] == pytest.approx(STARTS, abs=0.1)
+        assert not found.label_doubts
 
 
 def test_a_narrow_band_follows_a_long_recording(unlabelled, aligned, monkeypatch):
@@ -141,9 +152,15 @@ def test_what_cannot_be_aligned_says_why(unlabelled):
 
 def test_each_segment_is_aligned_to_its_own_label(unlabelled, aligned):
     halves = Tier(
-        "turns", (Label(0.105, 1.1, "He was not"), Label(1.1, 2.9, "an ill-disposed young man"))
+        "turns",
+        (
+            Label(0.105, 1.1, "He was not"),
+            Label(1.1, 2.9, "an ill-disposed young man"),
+            Label(4, 5, "Too late"),
+        ),
     )
     found = align_segments(replace(unlabelled, tiers=(halves,)), "turns", "en")
     assert found.tiers[3] == halves
+    assert [(d.start, d.text[:17]) for d in found.label_doubts] == [(4, "there is no sound")]
     assert texts(found.tiers[0]) == texts(aligned.tiers[0])
     assert [word.start for word in spoken(found.tiers[0])] == pytest.approx(STARTS, abs=0.06)

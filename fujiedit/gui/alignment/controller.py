@@ -46,7 +46,8 @@ class Aligning(QObject):
 
     def align_text(self) -> None:
         utterance = self._document.utterance
-        text = _TextBox(self._typed or utterance.text)
+        item = utterance.item
+        text = _TextBox(self._typed or utterance.text or (item.label if item else ""))
         language = LanguageChoice(self._window.preferences, utterance.language)
         widgets = [form_of(("Text", text), ("Language", language))]
         if taken := tiers_in_the_way(utterance.tiers):

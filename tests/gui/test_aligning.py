@@ -1,0 +1,99 @@
+import shutil
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QComboBox, QPlainTextEdit
+
+from fujiedit.gui.corpus.file_list import FileList
+from fujiedit.gui.lanes.labels import LabelLane
+from fujiedit.model.label_doubts import WRONG_TEXT
+
+TIERS = ["words", "syllables", "phones"]
+
+
+@pytest.fixture
+def unlabelled(examples):
+    for path in examples.iterdir():
+        if path.suffix == ".TextGrid" or path.stem[-4:] not in ("0880", "0930"):
+            path.unlink()
+    return examples
+
+
+def will_enter(user, text=None, language=None):
+    def act(dialog):
+        box = dialog.findChild(QPlainTextEdit)
+        if text:
+            box.selectAll()
+            QTest.keyClicks(box, text)
+        if language:
+            choice = dialog.findChild(QComboBox)
+            choice.setCurrentIndex(choice.findData(language))
+        QTest.keyClick(box, Qt.Key.Key_Return)
+
+    return user.will(act)
+
+
+def word(window, text):
+    return next(label for label in window.document.utterance.tiers[0].labels if label.text == text)
+
+
+def test_a_text_without_labels_is_offered_aligned_and_mended(user, window, unlabelled):
+    document = window.document
+    user.open(unlabelled / "austen-0880.flac")
+    assert window.banner.isVisible() and "no labels" in window.banner.label.text()
+    will_enter(user, language="en-gb")
+    user.click_button(window.banner, "Align Text…")
+    user.wait()
+    assert [tier.name for tier in document.utterance.tiers] == TIERS
+    assert (
+        document.utterance.language == window.preferences.get("alignment.language", "") == "en-gb"
+    )
+    assert not window.banner.isVisible()
+    user.press("Ctrl+Z")
+    assert not document.utterance.tiers
+    user.choose("edit.redo")
+
+    lane, man = window.lanes.lane(LabelLane), word(window, "man")
+    height = lane.rect_of(0, man).center().y()
+    first, last = (user.place(LabelLane, man.start + by, 0)[1] for by in (0, 0.093))
+    for send, point in ((QTest.mousePress, first), (QTest.mouseRelease, last)):
+        point.setY(round(height))
+        QTest.mouseMove(lane.viewport(), point)
+        send(lane.viewport(), Qt.MouseButton.LeftButton, pos=point)
+    moved = word(window, "man").start
+    assert moved > man.start + 0.05 and moved not in document.utterance.tiers[2].boundaries
+    window.timeline.select(2.0, 2.7)
+    user.press("Ctrl+Shift+G")
+    user.wait()
+    assert all(moved in tier.boundaries for tier in document.utterance.tiers)
+
+
+def test_a_wrong_text_is_shown_until_the_right_one_replaces_it(user, window, unlabelled):
+    user.open(unlabelled / "austen-0880.flac")
+    will_enter(user, "Seven bright ships sailed out of the harbour")
+    user.press("Ctrl+Shift+T")
+    user.wait()
+    assert "does not seem to fit" in window.banner.label.text()
+    assert [label.text for label in window.overlays.tiers[0].labels] == [WRONG_TEXT]
+    user.choose("alignment.accept")
+    assert not window.overlays.tiers and not window.banner.isVisible()
+    user.press("Ctrl+Z")
+    asked = will_enter(user, "He was not an ill-disposed young man")
+    user.press("Ctrl+Shift+T")
+    user.wait()
+    assert "replaces the labels of “words”" in asked.text
+    assert not window.overlays.tiers and word(window, "young")
+
+
+def test_the_list_is_aligned_and_shows_what_is_suspect(user, window, unlabelled):
+    shutil.copy(unlabelled / "austen-0880.txt", unlabelled / "austen-0930.txt")
+    user.open(unlabelled)
+    user.will_click("Align")
+    user.choose("alignment.files")
+    user.wait()
+    files = window.findChild(FileList)
+    user.wait_until(lambda: not files.is_reading and not window.tasks.is_busy)
+    assert "1 aligned, 1 aligned but suspect" in window.banner.label.text()
+    assert [row.reasons for row in files.rows.all] == ["", WRONG_TEXT]
+    assert [tier.name for tier in window.document.utterance.tiers] == TIERS
