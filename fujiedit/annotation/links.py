@@ -102,9 +102,11 @@ class _Units:
         Auto PAC weighs more than times, so its link stands until a move reaches another unit.
         """
         link, here = command.link, self.by_place(command)
-        if command.certainty is not None:
-            return link or here
-        if link is None or not any(c.link == link and self.by_place(c) == here for c in gone):
+        sources = [old for old in gone if old.link == link]
+        if link and (command.certainty is not None or not sources):
+            # Auto PAC has just made this command, and has linked it.
+            return link
+        if link is None or not any(self.by_place(old) == here for old in sources):
             return here
         is_early = sum(span_of(command)) < link.start + link.end and span_of(command)[1] < link.end
         return here if link.kind == "boundary" and is_early else link

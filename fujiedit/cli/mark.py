@@ -12,7 +12,7 @@ from fujiedit.cli.parsing import add_set_option, assigned
 from fujiedit.cli.versions import add_version_option, chosen_commands
 from fujiedit.errors import FileError, naming
 from fujiedit.formats.exporting import export
-from fujiedit.formats.opening import text_beside
+from fujiedit.formats.opening import open_utterance, text_beside, with_f0
 from fujiedit.formats.reading import lacking, read_file, read_tiers
 from fujiedit.formats.spreadsheet import tsv_text
 from fujiedit.marking.levels import Level
@@ -24,8 +24,10 @@ from fujiedit.marking.scoring import (
     score,
     score_breaks,
 )
+from fujiedit.model.commands import Parameters
 from fujiedit.model.labels import Tier, require_tier
 from fujiedit.model.settings import updated
+from fujiedit.model.track import F0Track
 from fujiedit.model.utterance import Utterance
 
 _HEADER = ("marks", "level", "Ref", "Corr", "Sub", "Del", "Ins", "SR%", "ACC%")
@@ -69,8 +71,12 @@ def run(arguments: argparse.Namespace) -> None:
     if not tiers:
         raise lacking(arguments.labels, labels, "labels")
     text = labels.contents.text or _sentence(arguments)
+    track = None
+    if settings.rules == "default":
+        parameters, track = _with_evidence(parameters, arguments)
     with naming(arguments.labels):
-        marks = mark(parameters, require_words(tiers, name=settings.tier, text=text), settings)
+        words = require_words(tiers, name=settings.tier, text=text)
+        marks = mark(parameters, words, settings, track=track)
     rows = _score_rows(marks, arguments)
     if arguments.out:
         written = (*marks.tiers, *(tiers if arguments.with_labels else ()))
@@ -85,6 +91,26 @@ def _settings(arguments: argparse.Namespace) -> MarkingSettings:
     for assignment in arguments.set:
         settings = updated(settings, {arguments.rules: assigned(assignment)})
     return settings
+
+
+def _with_evidence(
+    parameters: Parameters, arguments: argparse.Namespace
+) -> tuple[Parameters, F0Track | None]:
+    """Return the commands with their links, and the F0 with its energy, as far as they are found.
+
+    A PAC file holds neither, but the project or the recording beside it or beside the labels may.
+    """
+    for path in (arguments.params, arguments.labels):
+        try:
+            utterance = with_f0(open_utterance(path, read_options(arguments)).utterance)
+        except FileError as error:
+            print_warnings([f"{error}; the words were marked without it"])
+            continue
+        if path == arguments.params and arguments.version is None and utterance.result:
+            parameters = utterance.parameters
+        if utterance.track is not None:
+            return parameters, utterance.track
+    return parameters, None
 
 
 def _sentence(arguments: argparse.Namespace) -> str:

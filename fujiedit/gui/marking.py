@@ -111,7 +111,7 @@ class _Marking(QObject):
     def _marks(self, utterance: Utterance) -> Marks:
         words = self._words(utterance)
         assert isinstance(words, Tier)
-        return mark(utterance.parameters, words, self._settings)
+        return mark(utterance.parameters, words, self._settings, track=utterance.track)
 
     def _update(self) -> None:
         utterance = self._document.shown

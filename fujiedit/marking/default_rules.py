@@ -7,17 +7,29 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fujiedit.annotation.pauses import pause_before
+from fujiedit.annotation.links import is_boundary_rise
+from fujiedit.annotation.pauses import ROUNDING, SHORTEST_PAUSE, pause_before
 from fujiedit.marking.levels import Level
-from fujiedit.model.arrays import SEMITONES_PER_LN, Floats, Integers, spread
+from fujiedit.model.arrays import SEMITONES_PER_LN, Floats, Integers, nearest, spread
 from fujiedit.model.commands import Parameters
 from fujiedit.model.contour import log_contour
 from fujiedit.model.labels import Tier
 from fujiedit.model.settings import setting
+from fujiedit.model.track import F0Track
 
 _SAMPLES_PER_WORD = 24
 # In seconds, to either side: the words that set a word's pitch level, and those that rival it.
 _LEVEL_CONTEXT, _RIVAL_CONTEXT = 1.0, 2.0
+# A word with fewer words than this around it, itself included, is the likelier to be accented.
+_FULL_CONTEXT = 7
+# In st·s. It is added to each prominence, since differences below it are noise.
+_FAINT = 0.03
+# A command below this Aa moves F0 by less than two thirds of a semitone, and accents nothing.
+_LEAST_AMPLITUDE = 0.04
+# A command of this share of the largest around speaks neither for its word nor against it.
+_NEUTRAL_SHARE = 0.4
+# In seconds after T1: a command is heard as an accent from here to at most there.
+_HEARD_FROM, _HEARD_UNTIL = 0.05, 0.3
 
 
 @dataclass(frozen=True)
@@ -25,7 +37,7 @@ class DefaultSettings:
     """The thresholds for accents, then those for breaks."""
 
     least_prominence: float = setting(
-        0.3, "Least prominence", "Lower it to mark more words", unit="st·s", limits=(0, 20)
+        0.15, "Least prominence", "Lower it to mark more words", unit="st·s", limits=(0, 20)
     )
     fall_weight: float = setting(0.5, "Weight of falls", "A rise counts as 1", limits=(0, 2))
     height_weight: float = setting(0.5, "Weight of height", "Above the words around", limits=(0, 2))
@@ -37,6 +49,21 @@ class DefaultSettings:
     )
     lead: float = setting(
         0.04, "Lead", "F0 starts to move this long before a word", unit="s", limits=(0, 0.2)
+    )
+    command_weight: float = setting(
+        1.65, "Weight of its command", "The Aa that belongs to the word", limits=(0, 10)
+    )
+    duration_weight: float = setting(
+        1.5, "Weight of duration", "Against that of the words around", limits=(0, 10)
+    )
+    energy_weight: float = setting(
+        0.8, "Weight of energy", "Where the F0 came with its energy", limits=(0, 10)
+    )
+    shadow_weight: float = setting(
+        1.8, "Weight of the word before", "F0 still falls from its accent", limits=(0, 10)
+    )
+    sparseness_weight: float = setting(
+        2.7, "Weight of few words", "In a short phrase most words are accented", limits=(0, 10)
     )
     major_amplitude: float = setting(
         0.8, "Major Aa", "A higher command makes the accent major", limits=(0, 5)
@@ -58,18 +85,38 @@ class DefaultSettings:
     )
 
 
-def default_accents(parameters: Parameters, words: Tier, options: DefaultSettings) -> list[Level]:
-    """Return the level of each word's accent.
+def default_accents(
+    parameters: Parameters, words: Tier, options: DefaultSettings, track: F0Track | None = None
+) -> list[Level]:
+    """Return the level of each word's accent. `track` gives the energy, if it has any.
 
     A word is accented if an accent command acts on it and it is prominent enough. Speakers differ
-    in range, so the threshold is the geometric mean of a fixed one and the strongest rival.
+    in range, so the threshold is the geometric mean of a fixed one and the strongest rival. The
+    other evidence scales the prominence. Its weights began as a logistic regression on the
+    labelled speech that docs/measured.md describes.
     """
-    prominence = _prominence(parameters, words, options)
+    prominence = _prominence(parameters, words, options) + _FAINT
     which, rivals = _neighbours(words, _RIVAL_CONTEXT)
-    strongest = np.zeros(len(prominence))
-    np.maximum.at(strongest, which, prominence[rivals])
-    is_prominent = prominence > np.sqrt(options.least_prominence * strongest)
-    onsets, offsets, amplitudes, betas = parameters.accent_table.T
+    counts = np.bincount(which)
+
+    def greatest(values: Floats) -> Floats:
+        found = np.zeros(len(values))
+        np.maximum.at(found, which, values[rivals])
+        return found
+
+    strongest, own = greatest(prominence), _own_amplitudes(parameters, words)
+    lengths = np.log(np.maximum(words.ends - words.starts, 0.01))
+    peaks = _peak_energies(words, track)
+    evidence = (
+        options.command_weight * (own / (greatest(own) + 0.05) - _NEUTRAL_SHARE)
+        + options.duration_weight * (lengths - np.bincount(which, lengths[rivals]) / counts)
+        + options.energy_weight * np.log(np.maximum(peaks / greatest(peaks), 0.05))
+        - options.shadow_weight * np.append(_FAINT, prominence[:-1]) / strongest
+        + options.sparseness_weight * np.log(np.maximum(_FULL_CONTEXT / counts, 1))
+    )
+    is_prominent = prominence * np.exp(evidence) > np.sqrt(options.least_prominence * strongest)
+    proper = [accent for accent in parameters.accents if not is_boundary_rise(accent)]
+    onsets, offsets, amplitudes, betas = parameters.with_commands(proper).accent_table.T
     # The fall that follows T2 is part of the accent.
     commands, reached = spread(
         words.ends.searchsorted(onsets, side="right"),
@@ -77,8 +124,45 @@ def default_accents(parameters: Parameters, words: Tier, options: DefaultSetting
     )
     sizes = np.zeros(len(prominence))
     np.maximum.at(sizes, reached, abs(amplitudes[commands]))
-    levels = is_prominent * ((sizes > 0).astype(int) + (sizes > options.major_amplitude))
+    levels = is_prominent * (
+        (sizes > _LEAST_AMPLITUDE).astype(int) + (sizes > options.major_amplitude)
+    )
     return [Level(level) for level in levels]
+
+
+def _own_amplitudes(parameters: Parameters, words: Tier) -> Floats:
+    """Return for each word the largest Aa that belongs to it. A boundary rise is no accent.
+
+    A command belongs to the word where it is heard, within what it is linked to.
+    """
+    own = np.zeros(len(words.labels))
+    for accent in parameters.accents:
+        if is_boundary_rise(accent):
+            continue
+        start = accent.onset + _HEARD_FROM
+        end = min(accent.offset + 2 * _HEARD_FROM, accent.onset + _HEARD_UNTIL)
+        overlaps = np.minimum(words.ends, end) - np.maximum(words.starts, start)
+        if link := accent.link:
+            shared = np.minimum(words.ends, link.end) - np.maximum(words.starts, link.start)
+            if (is_linked := shared > ROUNDING).any():
+                overlaps[~is_linked] = -np.inf
+        index = overlaps.argmax()
+        own[index] = max(own[index], abs(accent.amplitude))
+    return own
+
+
+def _peak_energies(words: Tier, track: F0Track | None) -> Floats:
+    """Return each word's greatest energy, or ones if the track has none to tell them apart."""
+    peaks = np.ones(len(words.labels))
+    if track is None:
+        return peaks
+    firsts, stops = track.times.searchsorted(words.starts), track.times.searchsorted(words.ends)
+    which, frames = spread(firsts, stops)
+    found = np.zeros(len(peaks))
+    np.fmax.at(found, which, track.energy[frames])
+    # Some tools write the voiced flag, or a level in dB, where the energy should be.
+    is_amplitude = (found > 0).any() and track.energy.min() >= 0
+    return np.where(found > 0, found, found.max()) if is_amplitude else peaks
 
 
 def _prominence(parameters: Parameters, words: Tier, options: DefaultSettings) -> Floats:
@@ -108,8 +192,9 @@ def _neighbours(words: Tier, reach: float) -> tuple[Integers, Integers]:
 def default_breaks(parameters: Parameters, words: Tier, options: DefaultSettings) -> list[Level]:
     """Return the level of the break before each word.
 
-    Every pause is a break. A phrase command makes one at the junction within its reach that has
-    the most time before it, since speakers slow down or pause where a phrase ends.
+    Every pause is a break. A phrase command makes one before the word that it is linked to, if
+    that follows a silence. Otherwise it takes the junction within its reach that has the most time
+    before it, since speakers slow down where a phrase ends, which tells more than T0 does.
     """
     pauses = pause_before(words)
     levels = (pauses >= options.least_pause).astype(int) + (pauses >= options.major_pause)
@@ -119,6 +204,9 @@ def default_breaks(parameters: Parameters, words: Tier, options: DefaultSettings
     for command in parameters.phrases:
         first = int(closes.searchsorted(command.onset - options.phrase_reach / 2))
         stop = int(opens.searchsorted(command.onset + options.phrase_reach))
+        linked = int(nearest(words.starts, command.link.start)) if command.link else None
+        if linked is not None and (linked == 0 or pauses[linked] >= SHORTEST_PAUSE):
+            first, stop = linked, linked + 1
         if command.magnitude < options.least_magnitude or first >= stop:
             continue
         index = first + int(slowness[first:stop].argmax())

@@ -10,6 +10,7 @@ from fujiedit.marking.paper_rules import PaperSettings, paper_accents, paper_bre
 from fujiedit.model.commands import Parameters
 from fujiedit.model.labels import Label, Tier
 from fujiedit.model.settings import setting
+from fujiedit.model.track import F0Track
 
 RULES = ("default", "paper")
 
@@ -61,8 +62,17 @@ class Marks:
         return " ".join(parts)
 
 
-def mark(parameters: Parameters, words: Tier, settings: MarkingSettings = _DEFAULTS) -> Marks:
-    """Mark accents and breaks from the commands and the words' times. Their texts play no part."""
+def mark(
+    parameters: Parameters,
+    words: Tier,
+    settings: MarkingSettings = _DEFAULTS,
+    *,
+    track: F0Track | None = None,
+) -> Marks:
+    """Mark accents and breaks from the commands and the words' times. Their texts play no part.
+
+    The default rules also use the energy in `track`.
+    """
     spoken = without_pauses(words)
     if not spoken.labels:
         raise FujieditError(f"the tier '{words.name}' has no words")
@@ -70,6 +80,6 @@ def mark(parameters: Parameters, words: Tier, settings: MarkingSettings = _DEFAU
         accents = paper_accents(parameters, spoken, settings.paper)
         breaks = paper_breaks(parameters, spoken, settings.paper)
     else:
-        accents = default_accents(parameters, spoken, settings.default)
+        accents = default_accents(parameters, spoken, settings.default, track)
         breaks = default_breaks(parameters, spoken, settings.default)
     return Marks(spoken, tuple(accents), tuple(breaks))

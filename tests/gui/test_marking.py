@@ -11,7 +11,9 @@ from fujiedit.model.labels import find_tier
 
 def expected(document, rules="default"):
     words = find_tier(document.shown.tiers, "words")
-    return mark(document.shown.parameters, words, MarkingSettings(rules))
+    return mark(
+        document.shown.parameters, words, MarkingSettings(rules), track=document.shown.track
+    )
 
 
 def test_the_marks_follow_a_drag_and_go_when_switched_off(user, window, fitted):

@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -7,8 +8,9 @@ from hypothesis import strategies as st
 from fujiedit.annotation.pauses import spoken
 from fujiedit.errors import FujieditError
 from fujiedit.marking.marks import RULES, MarkingSettings, mark
-from fujiedit.model.commands import AccentCommand, Parameters, PhraseCommand
+from fujiedit.model.commands import AccentCommand, Link, Parameters, PhraseCommand
 from fujiedit.model.labels import Label, Tier
+from fujiedit.model.track import F0Track
 
 PAUSES = {"a": "s", "e": "s", "f": "ss"}
 
@@ -20,12 +22,45 @@ def test_a_peak_accents_its_word_and_a_very_high_one_is_major(marked):
 def test_a_small_peak_counts_only_among_small_ones(marked):
     small = (0.7, 0.85, 0.12)
     assert marked("default", accents=[small]) == {"c": "a"}
-    assert marked("default", accents=[small, (1.8, 2.0, 0.7)]) == {"e": "a"}
-    assert marked("default", accents=[small], least_prominence=2) == {}
+    assert marked("default", accents=[small, (1.8, 2.0, 0.7)], sparseness_weight=0) == {"e": "a"}
+    assert marked("default", accents=[small], least_prominence=20) == {}
 
 
 def test_a_hat_pattern_accents_the_rise_and_the_fall_but_not_the_word_between(marked):
     assert marked("default", accents=[(0.25, 0.75, 0.4)]) == {"a": "a", "c": "a"}
+
+
+EVEN = Tier("words", tuple(Label(0.3 * k, 0.3 * k + 0.3, str(k)) for k in range(9)))
+
+
+def accented(*accents, words=EVEN, track=None):
+    marks = mark(Parameters(100.0, accents=accents), words, track=track)
+    return [index for index, level in enumerate(marks.accents) if level]
+
+
+def test_a_command_between_two_words_accents_the_one_that_it_is_linked_to():
+    for index in (3, 4):
+        word = EVEN.labels[index]
+        assert accented(
+            AccentCommand(1.07, 1.25, 0.3, link=Link("word", word.start, word.end))
+        ) == [index]
+
+
+def test_a_boundary_rise_is_no_accent():
+    first, last = AccentCommand(0.35, 0.5, 0.3), AccentCommand(2.5, 2.7, 0.3)
+    assert accented(first, last) == [1, 8]
+    assert accented(first, replace(last, link=Link("boundary", 2.4, 2.7))) == [1]
+
+
+def test_a_quiet_word_needs_more_of_a_peak():
+    accents, times = (
+        (AccentCommand(0.35, 0.5, 0.3), AccentCommand(1.55, 1.7, 0.2)),
+        np.arange(270) / 100,
+    )
+    for level, expected in ((1.0, [1, 5]), (0.1, [1])):
+        energy = np.where((times >= 1.5) & (times < 1.8), level, 1.0)
+        track = F0Track.from_frames(times, np.full(270, 100.0), energy=energy)
+        assert accented(*accents, track=track) == expected
 
 
 def test_a_phrase_command_alone_accents_nothing(marked):

@@ -42,6 +42,7 @@ class FileList(QObject):
         self.rows.setParent(self)
         self.inputs: list[Path] = []
         self.layout, self.options = AS_FOUND, NO_OPTIONS
+        window.files.roles_chosen.connect(self._use_roles)
         self.warnings: list[str] = []
         self.chosen: list[Row] = []
         self._by_place: dict[tuple[str, str], Row] = {}
@@ -209,6 +210,10 @@ class FileList(QObject):
         self._window.banner.show_notice(
             f"Not all files were read. {error}", {"Retry": self.refresh}
         )
+
+    def _use_roles(self, chosen: dict[str, str]) -> None:
+        roles = dict(self.options.roles) | chosen
+        self.options = replace(self.options, roles=tuple(roles.items()))
 
     def _follow_document(self) -> None:
         before, row = self.rows.current, self.row_of(self._document.project_path)

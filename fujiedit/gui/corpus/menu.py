@@ -45,7 +45,7 @@ def install(window: MainWindow) -> FileList:
         Action(
             "corpus.worst_first",
             "Worst First",
-            "Rank by error, odd commands, crowded words and likely F0 errors, and open the worst",
+            "Rank by the number of repairs to be expected, and open the worst",
             files.worst_first,
             ["Shift+W"],
             listed,

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QFormLayout, QScrollArea, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QScrollArea, QWidget
 
 from fujiedit.annotation.roles import ROLES, can_have, roles_of
 from fujiedit.gui import dialogs
@@ -36,11 +36,16 @@ def _ask_roles(window: MainWindow) -> None:
     document = window.document
     tiers = document.utterance.tiers
     form, boxes = _form(tiers)
-    widgets = [dialogs.plain_label(_EXPLANATION, wrap=True), form]
+    for_all = QCheckBox("Use the changed roles for the other files in the list too")
+    for_all.setChecked(True)
+    widgets = [dialogs.plain_label(_EXPLANATION, wrap=True), form, for_all]
     if not dialogs.confirm(window, "Tier Roles", *widgets) or document.utterance.tiers != tiers:
         return
     chosen = tuple(replace(t, role=box.currentData()) for t, box in zip(tiers, boxes, strict=True))
     document.edit("Change Tier Roles", replace(document.utterance, tiers=chosen))
+    if for_all.isChecked():
+        pairs = zip(tiers, chosen, strict=True)
+        window.files.roles_chosen.emit({new.name: new.role for old, new in pairs if new != old})
 
 
 def _form(tiers: Sequence[Tier]) -> tuple[QWidget, list[QComboBox]]:

@@ -46,6 +46,7 @@ class Files(QObject):
     """
 
     said = Signal(str)
+    roles_chosen = Signal(object)  # for the listed files: a role by the name of its tier
     shown = Signal()  # `open` has gone through
     listed = Signal(list, object)  # the user has opened a folder or several files: paths, options
 
