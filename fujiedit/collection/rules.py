@@ -12,7 +12,7 @@ from fujiedit.collection.opening import listed, open_entry
 from fujiedit.errors import FujieditError, naming
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.model.labels import require_tier
-from fujiedit.model.utterance import Utterance
+from fujiedit.model.utterance import Conditions, Utterance
 
 ALL, FOLDER, TEXT = "all", "folder", "text"
 TIER, COLUMN = "tier:", "column:"
@@ -93,7 +93,8 @@ def key_of(utterance: Utterance, rule: str, known: Collection[str] = ()) -> str:
 def keys_of(entries: Sequence[Entry], rule: str, options: ReadOptions = NO_OPTIONS) -> list[str]:
     """Return what a rule finds for each entry. Files are read only if the rule needs them.
 
-    Here `folder` gives as much of the path as tells the folders of these entries apart.
+    Here `folder` gives as much of the path as tells the folders of these entries apart. An empty
+    cell of the metadata gives "", so that one missing row does not stop the work on the rest.
     """
     check_rule(rule)
     if rule in ("", ALL):
@@ -103,19 +104,20 @@ def keys_of(entries: Sequence[Entry], rule: str, options: ReadOptions = NO_OPTIO
         return [names[entry.path.parent] for entry in entries]
     keys = []
     for entry in entries:
+        cell = _cell(entry.conditions, rule)
         with naming(entry.path):
-            keys.append(key_of(_as_far_as_needed(entry, rule, options), rule))
+            keys.append("" if cell == "" else key_of(_as_far_as_needed(entry, rule, options), rule))
     return keys
 
 
 def known_speakers(entries: Sequence[Entry]) -> str:
     """Return the rule by which a collection itself tells its speakers, or "" if it does not.
 
-    That is a column such as `speaker` that is filled in for every utterance, or else the folders,
-    if the utterances lie in several and these are not named for kinds of file or the like.
+    That is a column such as `speaker` in the metadata, or else the folders, if the
+    utterances lie in several and these are not named for kinds of file or the like.
     """
     for column, _ in entries[0].conditions if entries else ():
-        if _SPEAKER_COLUMN.fullmatch(column) and all(
+        if _SPEAKER_COLUMN.fullmatch(column) and any(
             dict(entry.conditions).get(column) for entry in entries
         ):
             return COLUMN + column
@@ -141,12 +143,10 @@ def _from_listing(utterance: Utterance, rule: str) -> str:
         if piece["kind"] == "part":
             return "_".join(re.split(r"[\s_.-]+", utterance.name)[chosen])
         return utterance.name[chosen]
-    # A column may also be named bare, as in `--speaker subject`.
-    wanted = rule.removeprefix(COLUMN)
-    for column, value in utterance.conditions:
-        if column.casefold() == wanted.casefold():
-            return value
+    if (cell := _cell(utterance.conditions, rule)) is not None:
+        return cell
     if rule.startswith(COLUMN):
+        wanted = rule.removeprefix(COLUMN)
         present = ", ".join(f"'{column}'" for column, _ in utterance.conditions)
         hint = f"the columns are: {present}" if present else "no metadata has been given"
         raise FujieditError(f"there is no column '{wanted}'; {hint}")
@@ -157,6 +157,14 @@ def _from_listing(utterance: Utterance, rule: str) -> str:
             f" '{utterance.name}'"
         )
     return (found and found[min(found.re.groups, 1)]) or ""
+
+
+def _cell(conditions: Conditions, rule: str) -> str | None:
+    """A column may also be named bare, as in `--speaker subject`, unless that is another rule."""
+    if reads_files(rule) or _PIECE.fullmatch(rule):
+        return None
+    wanted = rule.removeprefix(COLUMN).casefold()
+    return next((value for column, value in conditions if column.casefold() == wanted), None)
 
 
 def _own_folder(utterance: Utterance, known: Collection[str]) -> str:

@@ -117,7 +117,9 @@ def _held_bases(
     for entry, speaker in zip(
         everyone, keys_of(everyone, held.speakers, options.reading), strict=True
     ):
-        groups[speaker].append(entry)
+        # An utterance whose speaker is not known keeps an Fb of its own.
+        if speaker:
+            groups[speaker].append(entry)
     if unknown := held.given.keys() - groups.keys():
         known = ", ".join(list(groups)[:20])
         raise FujieditError(f"there is no speaker '{min(unknown)}'; the speakers are: {known}")

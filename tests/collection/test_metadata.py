@@ -118,12 +118,14 @@ def test_only_a_sheet_of_these_utterances_is_offered(tmp_path):
 
 
 def test_columns_come_along_into_tables_and_hold_fb(speak, command, table, tmp_path):
-    for name, base in {"a": 100, "b": 104, "c": 200}.items():
+    for name, base in {"a": 100, "b": 104, "c": 200, "unlisted": 150}.items():
         speak(f"in/{name}.f0_ascii", base)
     rows = ["file;speaker;fb;shift;text", "a;x;low;-1,5;Yes.", "b;x;low;2;No.", "c;y;high;0;Oh."]
     (tmp_path / "in/m.csv").write_text("\n".join(rows))
     assert command("extract in --out out --jobs 1 --metadata in/m.csv --speaker speaker")[0] == 0
-    a, b, c = table("out --per utterance --metadata in/m.csv --speaker speaker --style column:fb")
+    a, b, c, unlisted = table(
+        "out --per utterance --metadata in/m.csv --speaker speaker --style column:fb"
+    )
     assert list(a)[:7] == [
         "utterance",
         "speaker",
@@ -140,3 +142,4 @@ def test_columns_come_along_into_tables_and_hold_fb(speak, command, table, tmp_p
         "Yes.",
     ]
     assert a["fb"] == b["fb"] != c["fb"]
+    assert (unlisted["speaker"], float(unlisted["fb"])) == ("", pytest.approx(150, rel=0.05))

@@ -10,7 +10,7 @@ from fujiedit.collection.listing import Layout, collect
 from fujiedit.collection.opening import open_entry
 from fujiedit.extraction.methods import METHOD_NAMES
 from fujiedit.formats.audio import read_recording
-from fujiedit.formats.excerpts import recording_of
+from fujiedit.formats.excerpts import read_excerpt, recording_of
 from fujiedit.formats.opening import with_f0
 from fujiedit.formats.reading import read_parameters
 from fujiedit.formats.saving import save_utterance
@@ -126,6 +126,22 @@ def test_an_item_sounds_as_its_stretch_of_the_recording(talk):
         )
         assert flat.voiced.mean() > 0.9
         assert np.median(flat.voiced_f0) == pytest.approx(170, abs=2)
+
+
+def test_a_recording_that_cannot_be_entered_midway_gives_the_same_stretch(talk):
+    av = pytest.importorskip("av")
+    path, samples = talk.with_name("phone.m4a"), read_recording(talk).samples[: 4 * RATE]
+    with av.open(str(path), "w") as file:
+        stream = file.add_stream("aac", rate=RATE, layout="mono")
+        frame = av.AudioFrame.from_ndarray(samples[None].copy(), format="fltp", layout="mono")
+        frame.sample_rate = RATE
+        for packet in [*stream.encode(frame), *stream.encode(None)]:
+            file.mux(packet)
+    for start in (2.0, 1.5):
+        expected = read_recording(path).part(start, start + 0.5).samples
+        excerpt = read_excerpt(path, None, start, start + 0.5)
+        assert (excerpt.start, expected.std() > 0.1) == (start, True)
+        assert excerpt.samples == pytest.approx(expected, abs=1e-4)
 
 
 def test_a_saved_item_serves_the_commands_for_single_files(talk, command):

@@ -166,14 +166,16 @@ class RuleChoice(QWidget):
         self.pattern.setVisible(self.kind.currentData() == _PATTERN)
         entries = self._entries[:_MOST_READ] if reads_files(rule) else self._entries
         try:
-            names = list(dict.fromkeys(keys_of(entries, rule, self._options)))
+            keys = keys_of(entries, rule, self._options)
         except FujieditError as error:
             text = dialogs.sentence(getattr(error, "cause", error))
         else:
+            names = list(dict.fromkeys(filter(None, keys)))
             some = (
                 f" in the first {len(entries)} files" if len(entries) < len(self._entries) else ""
             )
             text = f"{counted(len(names), self._thing)}{some}: {some_of(names)}"
+            text += f"; none for {counted(keys.count(''), 'file')}" if "" in keys else ""
         self.found.setText(text)
         self.found.setVisible(rule not in ("", ALL))
 
