@@ -8,6 +8,7 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QComboBox,
+    QDockWidget,
     QHBoxLayout,
     QHeaderView,
     QLineEdit,
@@ -47,6 +48,8 @@ _COUNT_EVERY_MS = 200
 _PADDING = 11
 # In characters.
 _WIDEST_CONDITION = 14
+# Of the window's width: the most that the list takes for the columns of the metadata.
+_WIDEST_SHARE = 0.4
 # Of the room that the names share with the notes.
 _MOST_FOR_NAMES = 0.65
 
@@ -106,6 +109,11 @@ class FileTable(QTableView):
         header.setSectionResizeMode(NOTE, mode.Interactive if rows.conditions else mode.Stretch)
         if rows.conditions:
             self.setColumnWidth(NOTE, metrics.horizontalAdvance("0" * 2 * _WIDEST_CONDITION))
+
+    def width_for_conditions(self) -> int:
+        """Return the width that shows all columns up to the start of the notes."""
+        others = self.horizontalHeader().length() - self.columnWidth(NAME) - self.columnWidth(NOTE)
+        return others + self._name_width + 6 * _PADDING
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -226,11 +234,20 @@ class FilePanel(QWidget):
         self.kind.setCurrentIndex(0)
         self._forget_sorting()
         self.table.arrange_conditions(self._rows)
+        # By then the dock is shown, and has a width.
+        QTimer.singleShot(0, self, self._widen)
         self.search.setPlaceholderText(
             "Name or column=value" if self._rows.conditions else "Name or note"
         )
         self.table.make_room_for(max((row.entry.name for row in self._rows.all), key=len))
         self._count()
+
+    def _widen(self) -> None:
+        dock = self.parentWidget()
+        if self._rows.conditions and isinstance(dock, QDockWidget):
+            most = round(_WIDEST_SHARE * self._window.width())
+            width = max(min(self.table.width_for_conditions(), most), dock.width())
+            self._window.resizeDocks([dock], [width], Qt.Orientation.Horizontal)
 
     def _forget_sorting(self) -> None:
         self.table.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
