@@ -177,6 +177,17 @@ class Document(QObject):
             repeats=repeats,
         )
 
+    def edit_f0(
+        self,
+        name: str,
+        utterance: Utterance,
+        *,
+        selection: Selection | None = None,
+        repeats: bool = False,
+    ) -> None:
+        """Record an edit that gives the utterance another F0 track. All of them come this way."""
+        self.edit(name, utterance, selection=selection, repeats=repeats)
+
     def with_parameters(self, parameters: Parameters) -> Utterance:
         """Return the utterance with the version on the screen edited, and so made the result."""
         if self.shows_result:
@@ -199,7 +210,9 @@ class Document(QObject):
 
     def commit_preview(self, name: str) -> None:
         if self._preview is not None:
-            self.edit(name, self._preview.utterance, selection=self.selection)
+            utterance = self._preview.utterance
+            edit = self.edit if utterance.track is self.utterance.track else self.edit_f0
+            edit(name, utterance, selection=self.selection)
 
     def select(self, selection: Selection) -> None:
         """Select something, and drop any preview."""

@@ -110,7 +110,7 @@ class Nudges(QObject):
             frames = np.array([frame for frame in selection.frames if track.voiced[frame]], np.intp)
             f0 = np.clip(track.f0[frames] * 2 ** (steps * _SEMITONES / 12), *F0_LIMITS)
             moved = replace(document.utterance, track=track.with_corrections(frames, f0))
-            document.edit("Nudge F0 Points", moved, repeats=True)
+            document.edit_f0("Nudge F0 Points", moved, repeats=True)
         else:
             size = steps * _SIZE
             self._apply(

@@ -212,7 +212,7 @@ class PitchEdits(QObject):
             # Corrections made in the meantime count as well.
             now = self._document.utterance
             track = measured if now.track is None else measured.with_corrections_of(now.track)
-            self._document.edit(
+            self._document.edit_f0(
                 name, replace(now, track=track, channel=channel), selection=Selection()
             )
 
@@ -232,7 +232,7 @@ class PitchEdits(QObject):
         return track, np.flatnonzero((track.times >= start) & (track.times <= end))
 
     def _commit(self, name: str, track: F0Track, count: int) -> None:
-        self._document.edit(name, replace(self._document.utterance, track=track))
+        self._document.edit_f0(name, replace(self._document.utterance, track=track))
         self._window.say(f"{name}: {counted(count, 'point')}.")
 
     def _set_mending(self, on: bool) -> None:

@@ -33,7 +33,7 @@ def take_f0(window: MainWindow, path: Path) -> None:
         raise lacking(path, read, "F0 track")
     if utterance.track is not None:
         track = track.with_corrections_of(utterance.track)
-    window.document.edit(
+    window.document.edit_f0(
         "Take F0 from File", replace(utterance, track=track), selection=Selection()
     )
     window.say(f"F0 {track.provenance}.")
