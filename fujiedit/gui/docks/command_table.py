@@ -167,7 +167,7 @@ class CommandTable(QWidget):
             return
         selection, flag = QItemSelection(), QItemSelectionModel.SelectionFlag
         for row in rows:
-            selection.select(self.rows.index(row, KIND), self.rows.index(row, LOCK))
+            selection.select(self.rows.index(row, KIND), self.rows.index(row, CERTAINTY))
         model.select(selection, flag.ClearAndSelect)
         if rows:
             model.setCurrentIndex(self.rows.index(rows[0], ONSET), flag.NoUpdate)

@@ -67,9 +67,9 @@ def guidance_caption(version: Version | None) -> str:
 
 
 def paint_caption(lane: Canvas, painter: QPainter, text: str) -> None:
-    """Paint a line of text at the lane's bottom right, above the links."""
+    """Paint a line of text at the lane's top right."""
     metrics = painter.fontMetrics()
     text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, lane.width() - AXIS_WIDTH - 12)
     painter.setPen(lane.colours.faint)
-    corner = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom | Qt.TextFlag.TextSingleLine
-    painter.drawText(QRectF(0, 0, lane.width() - 6, lane.height() - 5), corner, text)
+    corner = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignTop | Qt.TextFlag.TextSingleLine
+    painter.drawText(QRectF(0, 2, lane.width() - 6, lane.height()), corner, text)
