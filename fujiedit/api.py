@@ -53,11 +53,12 @@ def extract(
     """Return the utterance with an automatic fit as its result.
 
     `settings` change the preset's, as in `method="mixdorff"` or `detail=0.7`. A method's own
-    thresholds go in a dictionary under its name.
+    thresholds go in a dictionary under its name. Labels guide the fit, unless `tier=""`.
     """
     chosen = with_changes(load_preset(preset), settings)
-    parameters = running.extract(utterance, chosen, to_stage=to_stage)
-    return utterance.with_extraction(parameters, running.describe_run(chosen, to_stage=to_stage))
+    result = running.last_result(utterance, chosen, to_stage=to_stage)
+    origin = running.describe_run(chosen, to_stage=to_stage)
+    return utterance.with_extraction(result.parameters, origin, result.guided_by)
 
 
 def save(utterance: Utterance, path: Path | str) -> None:

@@ -106,6 +106,8 @@ def read_cues(
     sites = list(_sites(script, links)) if script else []
     sources = _sources(script, sites) if script else []
     candidates = [named] if named else sorted(usable, key=lambda t: t.role != roles.TONES)
+    # Bare numbers on a tier of no known role are tones too, if the user says that they may be.
+    candidates += [] if named else [t for t in tiers if not t.role and t not in usable]
     toned = next(filter(None, map(toned_syllables, candidates)), []) if tonal else []
     if toned and not accented:
         sites = [_tone_site(syllable) for syllable in toned]

@@ -57,8 +57,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_speaker_option(add, "hold Fb for each speaker")
     add.add_argument(
         "--tier",
-        help="the labels that guide the commands (default: none, or with --labels-ext that"
-        " file's only tier)",
+        help='a tier that says where accents may lie, or "" to use no labels (default: all labels'
+        " but those made from the melody; with --labels-ext, that file's only tier)",
     )
     add.add_argument("--to-stage", metavar="STAGE", help="stop after this stage: name or number")
     add_set_option(add, "any setting of a preset, such as mixdorff.split_frequency=0.4")

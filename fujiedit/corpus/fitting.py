@@ -18,8 +18,8 @@ from fujiedit.collection.entry import Entry
 from fujiedit.collection.item_files import saved_item_project
 from fujiedit.collection.opening import open_entry
 from fujiedit.errors import FileError, FujieditError
-from fujiedit.extraction.running import describe_run, extract
-from fujiedit.extraction.settings import Settings
+from fujiedit.extraction.running import describe_run, extract, last_result
+from fujiedit.extraction.settings import ALL_TIERS, Settings
 from fujiedit.formats.companions import companions, split_name
 from fujiedit.formats.format import Source
 from fujiedit.formats.measuring import PitchRange, measure_file, obstacle_to_range
@@ -139,7 +139,7 @@ class _Work:
         self.utterance = self._merged()
         self.has_f0 = bool(source.utterance.track or source.utterance.recording_path)
         self.settings, tiers = options.settings, self.utterance.tiers
-        if options.guide_by_only_tier and not self.settings.tier and len(tiers) == 1:
+        if options.guide_by_only_tier and self.settings.tier == ALL_TIERS and len(tiers) == 1:
             self.settings = replace(self.settings, tier=tiers[0].name)
         self._range = options.pitch_range
         named = entry.path if entry.is_named else None
@@ -208,8 +208,9 @@ class _Work:
         has_own_locks = self._is_in_place or utterance.has_hand_work
         start = utterance if has_own_locks else replace(self.source.utterance, track=track)
         start = replace(start, tiers=utterance.tiers)
-        found = extract(start, self.settings, to_stage=self._options.to_stage)
-        utterance = utterance.with_extraction(replace(found, pac_lines=()), self._origin(track))
+        result = last_result(start, self.settings, to_stage=self._options.to_stage)
+        found = replace(result.parameters, pac_lines=())
+        utterance = utterance.with_extraction(found, self._origin(track), result.guided_by)
         known = {self._project_path: "", self._pac_path: ""}
         for opened in filter(None, (self.earlier, self.source)):
             known |= opened.stamps.files

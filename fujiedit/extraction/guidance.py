@@ -1,124 +1,113 @@
-"""What labels say about commands: where accents may lie, where phrases begin, and tones' signs."""
+"""From an utterance's labels to a guide for the search. `annotation` says what the labels mean."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from fujiedit.annotation.accents import (
-    accented_labels,
-    break_times,
-    holds_only_breaks,
-    toned_syllables,
-)
-from fujiedit.annotation.pauses import pauses, spoken
-from fujiedit.errors import FujieditError
+from fujiedit.annotation.accents import holds_only_breaks
+from fujiedit.annotation.cues import Cues, Junction, Site, read_cues
+from fujiedit.annotation.pauses import SHORTEST_PAUSE
+from fujiedit.annotation.punctuation import SENTENCE_ENDS
+from fujiedit.extraction.guide import AccentPlace, AccentTarget, Guide, PhrasePlace
 from fujiedit.extraction.settings import Settings
-from fujiedit.model.arrays import Floats
-from fujiedit.model.commands import Command, Parameters
-from fujiedit.model.labels import Label, Tier, require_tier
+from fujiedit.model.labels import Tier, require_tier
 
 # Mixdorff, Fujisaki, Chen and Hu, table 1. The neutral tone asks for nothing.
 POLARITIES = {"1": (1,), "2": (-1, 1), "3": (-1,), "4": (1, -1), "5": (), "0": ()}
 
-# In seconds: how long before and after its label a command may be on, and how much of it must
-# lie within. F0 lags behind a command, and an accent often spreads to the next syllable.
-LEAD, TRAIL, LEAST_OVERLAP = 0.15, 0.25, 0.035
+# In seconds: a tone command begins this long before its syllable.
 _TONE_LEAD = 0.05
-# Each command of a rising or falling tone is sought in this share of the syllable.
-_TONE_SHARE = 0.65
-_POINT_REACH = 0.1
-_SHORTEST_PAUSE = 0.1
+# In seconds: T1 lies this long before the high morae, and T2 this long after them.
+_MORA_MARGIN = 0.03
+# In seconds: the end of a phrase's last word, where a boundary rise is on.
+_BOUNDARY_SECONDS = 0.12
+
+# What an accent command costs on top of its usual price, by where it lies.
+_ON_STRESS, _ON_WEAK_WORD, _AT_BOUNDARY, _OFF_STRESS = -1.0, 2.0, 0.5, 2.5
+# Accent types and tones account for nearly every command.
+_OFF_TARGET = 12.0
+# In seconds: a word up to the first length is most likely a function word, and one from the second
+# a content word. This stands in for a dictionary, in any language.
+_WORD_LENGTHS = (0.1, 0.25)
+# How surely a phrase begins after pauses of these lengths in seconds, and after a comma.
+_PAUSE_STRENGTHS = (0.0, 0.05, 0.2), (0.0, 0.4, 1.0)
+_COMMA_STRENGTH = 0.5
 
 
-@dataclass(frozen=True, eq=False)
-class Guide:
-    """Times in seconds, in rising order.
-
-    An accent command must overlap one of the `hosts` (start, end) of its sign, 1 or -1; if that
-    is None, it may lie anywhere. Each row (start, end, sign) of `tones` wants a command that
-    overlaps it. Speech resumes after a pause or a break mark at each of the `breaks`.
-    """
-
-    hosts: dict[int, Floats] | None
-    tones: Floats
-    breaks: Floats
-
-    def spans(self, parameters: Parameters) -> dict[Command, Floats]:
-        """Return for each accent the ranges of T1 and of T2 in which it keeps to its labels."""
-        spans: dict[Command, Floats] = {}
-        for sign, hosts in (self.hosts or {}).items():
-            tones = self.tones[self.tones[:, 2] == sign]
-            for accent in parameters.accents:
-                if accent.amplitude * sign <= 0:
-                    continue
-                if len(own := _overlapped(hosts, accent.onset, accent.offset)):
-                    served = _overlapped(tones, accent.onset, accent.offset)
-                    first, last = (served[0], served[-1]) if len(served) else (own[-1], own[0])
-                    onsets = min(own[0, 0] - LEAD, accent.onset), first[1] - LEAST_OVERLAP
-                    offsets = last[0] + LEAST_OVERLAP, max(own[-1, 1] + TRAIL, accent.offset)
-                    spans[accent] = np.array([onsets, offsets])
-        return spans
-
-
-def _overlapped(rows: Floats, start: float, end: float) -> Floats:
-    return rows[rows[:, 1].searchsorted(start, "right") : rows[:, 0].searchsorted(end)]
-
-
-def guide_from(tiers: Sequence[Tier], settings: Settings) -> Guide | None:
-    """Return the guide that the settings ask for, if any.
-
-    That is the tier `settings.tier`, or in a tone language any tier of tone numbers.
-    """
-    named = require_tier(tiers, settings.tier) if settings.tier else None
-    if settings.signed and not settings.accented:
-        for tier in [named] if named else tiers:
-            if syllables := toned_syllables(tier):
-                return _tone_guide(syllables, _breaks(tier))
-    if named is None:
+def guide_from(tiers: Sequence[Tier], text: str, settings: Settings) -> Guide | None:
+    """Return the guide that the settings ask for. None if they want none, or no label helps."""
+    if not settings.tier or not (tiers or settings.named_tier):
         return None
-    if not spoken(named):
-        raise FujieditError(f"the guiding tier '{named.name}' has no labels")
-    breaks, no_tones = _breaks(named), np.empty((0, 3))
-    if not settings.accented and holds_only_breaks(named):
-        return Guide(None, no_tones, breaks)
-    reach = _POINT_REACH if named.is_points else 0.0
-    chosen = accented_labels(named, settings.accented)
-    hosts = _joined([(label.start - reach, label.end + reach) for label in chosen])
-    return Guide({1: hosts, -1: hosts}, no_tones, breaks)
+    cues = read_cues(
+        tiers, text, tier=settings.named_tier, accented=settings.accented, tonal=settings.signed
+    )
+    if cues is None:
+        return None
+    has_types = any(site.basis == "accent type" for site in cues.sites)
+    phrases = tuple(PhrasePlace(j.link, _strength(j, has_types)) for j in cues.junctions)
+    if _are_chosen(cues, tiers, settings):
+        chosen = tuple(AccentPlace(site.link, site.start, site.end) for site in cues.sites)
+        return Guide(cues.sources, chosen, (), phrases, math.inf)
+    targets = tuple(target for site in cues.sites for target in _targets(site))
+    if settings.signed and not targets:
+        # Any syllable of a tone language may have commands, stressed or not.
+        words = (AccentPlace(site.link, site.link.start, site.link.end) for site in cues.sites)
+        return Guide(cues.sources, tuple(words), (), phrases)
+    places = sorted([*map(_place, cues.sites), *_boundaries(cues)], key=lambda place: place.start)
+    stray_cost = _OFF_TARGET if targets else _OFF_STRESS if places else 0.0
+    return Guide(cues.sources, tuple(places), targets, phrases, stray_cost)
 
 
-def _tone_guide(syllables: Sequence[Label], breaks: Floats) -> Guide:
-    hosts: dict[int, list[tuple[float, float]]] = {1: [], -1: []}
-    tones = []
-    for label in syllables:
-        start, end, signs = label.start - _TONE_LEAD, label.end, POLARITIES[label.text]
-        part = _TONE_SHARE * (end - start)
-        places = [(start, start + part), (end - part, end)] if len(signs) == 2 else [(start, end)]
-        tones += [(*place, sign) for place, sign in zip(places, signs, strict=False)]
-        for sign in signs or hosts:
-            hosts[sign].append((start, end))
-    table = np.reshape(tones, (-1, 3))
-    return Guide({sign: _joined(spans) for sign, spans in hosts.items()}, table, breaks)
+def _are_chosen(cues: Cues, tiers: Sequence[Tier], settings: Settings) -> bool:
+    """Say whether the user has named the only labels that may take accents, be it none."""
+    if not settings.named_tier or any(site.basis != "named" for site in cues.sites):
+        return False
+    return bool(settings.accented) or not holds_only_breaks(require_tier(tiers, settings.tier))
 
 
-def _joined(spans: Sequence[tuple[float, float]]) -> Floats:
-    """Return a row for each run of spans that touch or overlap."""
-    rows: list[list[float]] = []
-    for start, end in sorted(spans):
-        if rows and start <= rows[-1][1] + 1e-3:
-            rows[-1][1] = max(rows[-1][1], end)
-        else:
-            rows.append([start, end])
-    return np.reshape(rows, (-1, 2))
+def _strength(junction: Junction, has_types: bool) -> float:
+    # Labels with accent types mark a pause only where a breath group ends, however short it is.
+    if junction.is_break or junction.mark in SENTENCE_ENDS or (has_types and junction.pause):
+        return 1.0
+    by_pause = float(np.interp(junction.pause, *_PAUSE_STRENGTHS))
+    return min(by_pause + _COMMA_STRENGTH * bool(junction.mark), 1.0)
 
 
-def _breaks(guiding: Tier) -> Floats:
-    """Return where speech resumes after a pause or a break mark."""
-    ends = break_times(guiding)
-    if guiding.is_points:
-        return np.unique(ends)
-    starts = np.array([label.start for label in spoken(guiding)])
-    following = starts.searchsorted(ends - _POINT_REACH / 2)
-    resumptions = [pause.end for pause in pauses(guiding, shortest=_SHORTEST_PAUSE)]
-    return np.unique([starts[0], *resumptions, *starts[following[following < len(starts)]]])
+def _place(site: Site) -> AccentPlace:
+    link = site.link
+    if site.basis == "accent type":
+        return AccentPlace(link, link.start, link.end, _OFF_TARGET)
+    if site.basis == "tone":
+        return AccentPlace(link, site.start - _TONE_LEAD, site.end, 0.0)
+    best = _ON_STRESS if site.basis == "stress" else 0.0
+    cost = float(np.interp(link.end - link.start, _WORD_LENGTHS, (_ON_WEAK_WORD, best)))
+    if site.stress is not None and site.stress < 1:
+        cost = _ON_WEAK_WORD + (cost - _ON_WEAK_WORD) * site.stress
+    return AccentPlace(link, site.start, site.end, cost)
+
+
+def _targets(site: Site) -> Iterator[AccentTarget]:
+    if site.basis == "accent type":
+        yield AccentTarget(site.link, site.start - _MORA_MARGIN, site.end + _MORA_MARGIN, 1, True)
+    elif site.basis == "tone":
+        signs = POLARITIES[site.tone]
+        edges = np.linspace(site.start - _TONE_LEAD, site.end, len(signs) + 1).tolist()
+        for sign, onset, offset in zip(signs, edges, edges[1:], strict=False):
+            yield AccentTarget(site.link, onset, offset, sign)
+
+
+def _boundaries(cues: Cues) -> Iterator[AccentPlace]:
+    """Give a place for a rise at the end of each word or group that ends a phrase."""
+    following: list[Junction | None] = [*cues.junctions[1:], None]
+    ends = {
+        junction.link.end
+        for junction, after in zip(cues.junctions, following, strict=False)
+        if after is None or after.mark or after.is_break or after.pause >= SHORTEST_PAUSE
+    }
+    for site in cues.sites:
+        if (end := site.link.end) in ends and site.basis != "tone":
+            cost = _OFF_TARGET if site.basis == "accent type" else _AT_BOUNDARY
+            start = max(end - _BOUNDARY_SECONDS, site.link.start)
+            yield AccentPlace(replace(site.link, kind="boundary"), start, end, cost)

@@ -13,8 +13,9 @@ from fujiedit.extraction.guidance import guide_from
 from fujiedit.extraction.optimiser import Rules, optimise
 from fujiedit.extraction.search.evidence import weigh
 from fujiedit.extraction.search.priors import priors_for
+from fujiedit.extraction.search.problem import FitProblem
 from fujiedit.extraction.search.proposal import best_proposal
-from fujiedit.extraction.search.task import Task
+from fujiedit.extraction.search.rivals import rivals
 from fujiedit.extraction.settings import Settings
 from fujiedit.model.commands import Command, Convention, Parameters
 from fujiedit.model.contour import log_contour
@@ -27,6 +28,8 @@ from fujiedit.model.utterance import Utterance
 _BEFORE, _AFTER = 1.0, 2.5
 # Commands placed by hand may start far from the fit, and each round weighs the frames anew.
 _POLISHING_ROUNDS = 3
+# In seconds: how far beyond a stretch the commands of its rival readings may reach.
+_RIVAL_MARGIN = 0.15
 _CONVERSION_STEADINESS = 0.01
 
 
@@ -36,15 +39,38 @@ def extract_span(utterance: Utterance, settings: Settings, start: float, end: fl
     This is the work of the search, whichever method the settings name.
     """
     given = _starting_parameters(utterance, settings)
-    task = _task(utterance, settings, given, start, end)
-    if not len(task.evidence.between(start, end).times):
+    problem = _problem(utterance, settings, given, start, end)
+    if not len(problem.evidence.between(start, end).times):
         raise FujieditError("there is no voiced frame in the selection")
     kept = {c for c in given.commands if c.locked or span_of(c)[0] < start or span_of(c)[1] > end}
     fixed = given.with_commands(command for command in given.commands if command in kept)
-    found = task.between(start, end + _AFTER).search(fixed, move_base=False, span=(start, end))
+    found = problem.search(fixed, move_base=False, span=(start, end))
     new = set(found.parameters.commands) - kept
-    refined = task.refine(found.parameters, new, span=(start, end), move_base=False)
-    return task.without_idle(refined, keep=kept)
+    refined = problem.refine(found.parameters, new, span=(start, end), move_base=False)
+    return problem.without_idle(refined, keep=kept)
+
+
+def rival_readings(
+    utterance: Utterance, settings: Settings, start: float, end: float
+) -> list[Parameters]:
+    """Return up to four other readings of the stretch from `start` to `end`, the likeliest first.
+
+    They differ from the present parameters, and from each other, in the unlocked commands that
+    touch the stretch. Their new commands have no certainty, since a person will choose.
+    """
+    given = _starting_parameters(utterance, settings)
+    present = [
+        c
+        for c in given.commands
+        if not c.locked and span_of(c)[0] <= end and span_of(c)[1] >= start
+    ]
+    times = [start, end, *(time for command in present for time in span_of(command))]
+    span = min(times) - _RIVAL_MARGIN, max(times) + _RIVAL_MARGIN
+    problem = _problem(utterance, settings, given, *span)
+    if not len(problem.evidence.between(span[0], span[1] + _BEFORE).times):
+        return []
+    fixed = given.with_commands(command for command in given.commands if command not in present)
+    return rivals(problem, fixed, present, span)
 
 
 def polish(utterance: Utterance, settings: Settings, commands: Collection[Command]) -> Parameters:
@@ -65,7 +91,7 @@ def propose(utterance: Utterance, settings: Settings, time: float) -> Parameters
     It is a new one, or takes the place of an unlocked one. None if no command would help.
     """
     given = _starting_parameters(utterance, settings)
-    return best_proposal(_task(utterance, settings, given, time - _BEFORE, time), given, time)
+    return best_proposal(_problem(utterance, settings, given, time - _BEFORE, time), given, time)
 
 
 def convert_convention(
@@ -101,9 +127,9 @@ def _starting_parameters(utterance: Utterance, settings: Settings) -> Parameters
     return given if given.commands else replace(given, alpha=settings.alpha, beta=settings.beta)
 
 
-def _task(
+def _problem(
     utterance: Utterance, settings: Settings, parameters: Parameters, start: float, end: float
-) -> Task:
+) -> FitProblem:
     """Weigh only the F0 near a stretch, so that the length of the utterance does not matter."""
     track = utterance.track
     if track is None or not track.voiced.any():
@@ -114,7 +140,9 @@ def _task(
     ) / FRAME_STEP
     near = track.resampled(origin + FRAME_STEP * np.arange(round(first), round(last) + 1))
     settings = replace(settings, signed=parameters.signed)
-    return Task(weigh(near), priors_for(settings), guide_from(utterance.tiers, settings), Rules())
+    guide = guide_from(utterance.tiers, utterance.text, settings)
+    problem = FitProblem(weigh(near), priors_for(settings, guide), guide, Rules())
+    return problem.between(start - _BEFORE, end + _AFTER)
 
 
 def _adjusted(
@@ -125,8 +153,14 @@ def _adjusted(
     times = [time for command in set(parameters.commands) - kept for time in span_of(command)]
     if not times:
         return parameters
-    task = _task(utterance, settings, parameters, min(times), max(times))
+    problem = _problem(utterance, settings, parameters, min(times), max(times))
+    if not len(problem.evidence.times):
+        return parameters
+    # The search's certainty is of the command as the search left it.
+    parameters = parameters.with_commands(
+        c if c in kept else replace(c, certainty=None) for c in parameters.commands
+    )
     for _ in range(_POLISHING_ROUNDS):
         moving = set(parameters.commands) - kept
-        parameters = task.refine(parameters, moving, move_times=move_times, move_base=False)
+        parameters = problem.refine(parameters, moving, move_times=move_times, move_base=False)
     return parameters

@@ -24,7 +24,8 @@ _DEFAULTS = Settings()
 class StageResult:
     """What the stage named `stage` left. Both errors are in semitones.
 
-    `error` is against the stage's own target, and `rmse` against the measured F0.
+    `error` is against the stage's own target, and `rmse` against the measured F0. `guided_by`
+    names the kinds of label that the method has used.
     """
 
     stage: str
@@ -32,6 +33,7 @@ class StageResult:
     curves: tuple[Curve, ...]
     error: float | None
     rmse: float
+    guided_by: tuple[str, ...] = ()
 
 
 def stages_of(settings: Settings) -> tuple[Stage, ...]:
@@ -78,14 +80,22 @@ def run_stages(
         state = replace(state, parameters=_with_fixed_values(state.parameters, start))
         # The stages take a fixed Fb for a locked one, but the user has not locked it.
         found = replace(state.parameters, base_locked=given.base_locked)
-        yield StageResult(stage.name, found, state.curves, state.error, rmse(found, track))
+        sources = state.guide.sources if state.guide else ()
+        yield StageResult(stage.name, found, state.curves, state.error, rmse(found, track), sources)
+
+
+def last_result(
+    utterance: Utterance, settings: Settings, *, to_stage: str | None = None
+) -> StageResult:
+    """Run all stages, or those up to `to_stage`, and return what the last one left."""
+    return deque(run_stages(utterance, settings, last=to_stage), maxlen=1)[0]
 
 
 def extract(
     utterance: Utterance, settings: Settings = _DEFAULTS, *, to_stage: str | None = None
 ) -> Parameters:
     """Fit commands to the utterance's F0 track, by all stages or those up to `to_stage`."""
-    return deque(run_stages(utterance, settings, last=to_stage), maxlen=1)[0].parameters
+    return last_result(utterance, settings, to_stage=to_stage).parameters
 
 
 def describe_run(settings: Settings, *, to_stage: str | None = None) -> str:

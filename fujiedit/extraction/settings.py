@@ -7,6 +7,9 @@ from fujiedit.extraction.methods import METHOD_NAMES
 from fujiedit.model.commands import DEFAULT_ALPHA, DEFAULT_BETA
 from fujiedit.model.settings import Group, setting
 
+# As the guiding tier: every tier but those that were labelled from the melody.
+ALL_TIERS = "*"
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -30,7 +33,17 @@ class Settings:
         choices=("method", "hirose"),
     )
     signed: bool = setting(False, "Tone language", "Allow negative accent commands")
-    tier: str = setting("", "Guiding tier", "The labels that guide the commands; none if empty")
+    pitch_accent: bool = setting(
+        False,
+        "Pitch-accent language",
+        "Expect a long accent command in nearly every accent phrase, as in Japanese",
+    )
+    tier: str = setting(
+        ALL_TIERS,
+        "Guiding tier",
+        f"{ALL_TIERS} for whatever labels there are, a name to let that tier say where accents lie,"
+        " or empty to use no labels",
+    )
     accented: str = setting(
         "",
         "Accented labels",
@@ -38,6 +51,11 @@ class Settings:
         " text. If empty: those marked as stressed or accented, or else all",
     )
     groups: frozenset[Any] = frozenset()
+
+    @property
+    def named_tier(self) -> str:
+        """The tier that the user has named, or an empty string."""
+        return "" if self.tier == ALL_TIERS else self.tier
 
     def group(self, kind: type[Group]) -> Group:
         """Return a method's own settings, given their class: a `Method.options`."""

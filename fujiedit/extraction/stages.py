@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from fujiedit.extraction.guide import Guide
 from fujiedit.extraction.settings import Settings
 from fujiedit.model.arrays import Floats
 from fujiedit.model.commands import Parameters
@@ -26,8 +27,8 @@ class Curve:
 class State:
     """What one stage hands to the next.
 
-    `track` has a frame every 10 ms, and `contours` holds arrays on those frames that preparing
-    stages leave for later ones. `curves` and `error` belong to the stage that has just run; the
+    `track` has a frame every 10 ms, and preparing stages leave `contours` and the `guide` for
+    later ones. `curves` and `error` belong to the stage that has just run; the
     error is in semitones, against that stage's own target. `text` is the punctuated sentence.
     """
 
@@ -39,6 +40,7 @@ class State:
     curves: tuple[Curve, ...] = ()
     error: float | None = None
     text: str = ""
+    guide: Guide | None = None
 
 
 @dataclass(frozen=True)

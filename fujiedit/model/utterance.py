@@ -170,7 +170,10 @@ class Utterance:
         name, origin = self.unused_name(MINE), f"by hand, from {current.name}"
         return self.with_version(Version(name, parameters, origin, True, current.guided_by))
 
-    def with_extraction(self, parameters: Parameters, origin: str) -> "Utterance":
+    def with_extraction(
+        self, parameters: Parameters, origin: str, guided_by: tuple[str, ...] = ()
+    ) -> "Utterance":
         """Record an automatic fit as the result. Other versions stay."""
         status = self.status if self.status == "flagged" else "automatic"
-        return replace(self.with_version(Version(AUTOMATIC, parameters, origin)), status=status)
+        version = Version(AUTOMATIC, parameters, origin, guided_by=guided_by)
+        return replace(self.with_version(version), status=status)

@@ -45,10 +45,20 @@ def test_which_labels_take_accents(texts, wanted, chosen):
     assert [label.text for label in accented_labels(tier(texts), wanted)] == chosen.split()
 
 
-def test_labels_guide_only_when_asked():
-    assert guide_from([tier("1 2 4")], Settings()) is None
-    assert guide_from([tier("one two")], Settings(signed=True)) is None
-    assert guide_from([tier("HH AH0 L OW1")], Settings(signed=True)) is None
+def test_labels_guide_unless_told_not_to():
+    words = tier("one two", "words")
+    assert guide_from([words], "", Settings()).sources == ("words",)
+    assert guide_from([words], "", Settings(tier="")) is None
+    assert guide_from([tier("1 2 4")], "", Settings(signed=True, tier="")) is None
+    assert guide_from([], "one two", Settings()) is None
+
+
+def test_labels_of_the_melody_guide_only_when_named():
+    words, tobi = tier("one two three four", "words"), tier("H* L- L+H* L%", "ToBI")
+    assert guide_from([tobi], "", Settings()) is None
+    assert guide_from([words, tobi], "", Settings()) == guide_from([words], "", Settings())
+    named = guide_from([words, tobi], "", Settings(tier="ToBI"))
+    assert [place.link.text for place in named.accent_places] == ["one", "three"]
 
 
 @pytest.mark.parametrize(
@@ -56,25 +66,30 @@ def test_labels_guide_only_when_asked():
 )
 def test_a_missing_or_empty_tier_is_reported(name, message):
     with pytest.raises(FujieditError, match=message):
-        guide_from([tier("_ _")], Settings(tier=name))
+        guide_from([tier("_ _")], "", Settings(tier=name))
 
 
 @pytest.mark.parametrize("texts", ["1 2 5 3 4", "ma1 ma2 ma5 ma3 ma4", "m a1 m a2 a5 m a3 sh i4"])
 def test_tone_numbers_guide_a_tone_language_unasked(texts):
-    guide = guide_from([tier("经 广 州"), tier(texts)], Settings(signed=True))
-    assert guide.tones[:, 2].tolist() == [1, -1, 1, -1, 1, -1]
+    guide = guide_from([tier("经 广 州"), tier(texts)], "", Settings(signed=True))
+    assert [target.sign for target in guide.targets] == [1, -1, 1, -1, 1, -1]
 
 
 def test_breaks_are_where_speech_resumes():
-    guide = guide_from([tier("_ well, I _ go on.")], Settings(tier="labels"))
-    assert guide.breaks.tolist() == [0.25, 0.5, 1.0]
+    guide = guide_from([tier("_ well, I _ go on.", "words")], "", Settings())
+    assert [(p.link.start, p.strength) for p in guide.phrase_places] == [
+        (0.25, 1.0),
+        (0.5, 0.5),
+        (1.0, 1.0),
+        (1.25, 0.0),
+    ]
 
 
 def test_break_indices_leave_accents_free():
     points = Tier("breaks", (Label(1, 1, "1"), Label(2, 2, "4")), is_points=True)
-    guide = guide_from([points], Settings(tier="breaks"))
-    assert guide.hosts is None
-    assert guide.breaks.tolist() == [2.0]
+    guide = guide_from([points], "", Settings(tier="breaks"))
+    assert not guide.is_strict
+    assert [place.link.start for place in guide.phrase_places] == [2.0]
 
 
 @settings(max_examples=20)
@@ -98,7 +113,7 @@ def test_true_labels_lead_to_the_true_commands(sentence, speak, assert_recovered
 def test_a_break_draws_a_phrase_command_that_the_f0_only_hints_at(sentence, speak):
     faint = replace(sentence, phrases=(sentence.phrases[0], PhraseCommand(2.0, 0.08)))
     utterance = speak(faint, tiers=[tier("a b c d e f g h i, j k l m n o p")])
-    assert len(extract(utterance, Settings(detail=0.3)).phrases) == 1
+    assert len(extract(utterance, Settings(detail=0.3, tier="")).phrases) == 1
     guided = extract(utterance, Settings(detail=0.3, tier="labels"))
     assert guided.phrase_table[1:, 0] == pytest.approx([2.0], abs=0.3)
 

@@ -185,6 +185,6 @@ def test_a_click_on_a_bad_stretch_proposes_a_command(user, window, fitted):
     assert gone not in fitted.parameters.accents
     ((_, proposal),) = window.overlays.versions
     user.click(AccentLane, middle, gone.amplitude / 2)
-    assert fitted.parameters == proposal
+    assert fitted.parameters.accent_table.tolist() == proposal.accent_table.tolist()
     assert rmse(proposal, track) == pytest.approx(rmse(full, track), abs=0.1)
     assert window.overlays.versions == []

@@ -63,7 +63,9 @@ class AutoFujiSettings:
 
 def _sentences(state: State) -> list[Sentence]:
     pause = state.settings.group(AutoFujiSettings).sentence_pause
-    found = read_sentences(state.tiers, tier_name=state.settings.tier, text=state.text, pause=pause)
+    found = read_sentences(
+        state.tiers, tier_name=state.settings.named_tier, text=state.text, pause=pause
+    )
     if not found:
         raise FujieditError(
             "autofuji needs labels: an interval tier of accent groups, or else of words"

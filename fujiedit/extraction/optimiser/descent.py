@@ -10,7 +10,7 @@ from fujiedit.extraction.optimiser.derivatives import accent_shapes, phrase_shap
 from fujiedit.extraction.optimiser.equations import NormalEquations
 from fujiedit.extraction.optimiser.rules import Region, Rules
 from fujiedit.model.arrays import Floats, Integers
-from fujiedit.model.commands import Command, Parameters
+from fujiedit.model.commands import Command, Parameters, PhraseCommand
 from fujiedit.model.contour import REACH
 
 # Short blocks waste less on commands that hardly reach them, but a sentence is quickest whole.
@@ -36,7 +36,7 @@ def optimise(
     move_time_constants: bool = False,
     rules: Rules = _RULES,
     spans: Mapping[Command, ArrayLike] | None = None,
-    steadiness: float = 0.0,
+    steadiness: float | tuple[float, float, float] = 0.0,
     iterations: int = 30,
     tolerance: float = 1e-4,
 ) -> Parameters:
@@ -47,7 +47,8 @@ def optimise(
     of `parameters`. `move_time_constants` scales the α of all moving commands by one factor, and
     their β by another. A command in `spans` keeps its times within (earliest, latest), or
     an accent its T1 and its T2 within one such pair each. `steadiness`
-    holds each time and size to its start, as that many frames would that told it directly.
+    holds each time and size to its start, as that many frames would that told it directly; three
+    values are for T0, for T1 and T2, and for sizes. Commands keep their links and certainty.
     The descent ends when a step gains less than the share `tolerance` of the error.
     """
     weights = np.ones(len(times)) if weights is None else weights
@@ -58,13 +59,14 @@ def optimise(
     region = problem.region(rules, spans or {}, move_times, move_base, move_time_constants)
     values = region.nearby(problem.start)
     floor = np.full(len(values), _LEAST_DAMPING * weights[used].mean())
-    error, equations = problem.linearised(values, steadiness)
+    stiffness = problem.stiffness(*np.broadcast_to(steadiness, 3))
+    error, equations = problem.linearised(values, stiffness)
     scaling = 1e-3
     for _ in range(iterations):
         trial = region.nearby(
             values + equations.step(values, region, floor * (1 + 100 * scaling), scaling)
         )
-        trial_error, trial_equations = problem.linearised(trial, steadiness)
+        trial_error, trial_equations = problem.linearised(trial, stiffness)
         gain = error - trial_error
         if gain > 0:
             values, error, equations = trial, trial_error, trial_equations
@@ -72,6 +74,12 @@ def optimise(
             break
         scaling = scaling / 4 if gain > 0 else max(scaling * 8, 1e-2)
     return problem.parameters_at(values)
+
+
+def _with_values(command: Command, row: list[float]) -> Command:
+    if isinstance(command, PhraseCommand):
+        return replace(command, onset=row[0], magnitude=row[1], alpha=row[2])
+    return replace(command, onset=row[0], offset=row[1], amplitude=row[2], beta=row[3])
 
 
 class _Problem:
@@ -153,6 +161,12 @@ class _Problem:
         chains = [(edges, accent_steps[:-1]), (onsets, phrase_steps[:-1])]
         return Region(start, bounds[:, 0], bounds[:, 1], chains)
 
+    def stiffness(self, of_onsets: float, of_edges: float, of_sizes: float) -> Floats:
+        """Lay out how firmly each value of a command is held to its start."""
+        stiffness = np.full(self._inner, of_sizes, dtype=np.float64)
+        stiffness[self._phrases[:, 0]], stiffness[self._accents[:, :2]] = of_onsets, of_edges
+        return stiffness
+
     def _rates(self, values: Floats) -> tuple[Floats, Floats]:
         return (
             self._alphas * np.exp(values[_ALPHA] * self._moving_phrases),
@@ -183,7 +197,7 @@ class _Problem:
                 np.arange(*limits[2:]),
             )
 
-    def linearised(self, values: Floats, steadiness: float) -> tuple[float, NormalEquations]:
+    def linearised(self, values: Floats, stiffness: Floats) -> tuple[float, NormalEquations]:
         """Return the error at these values, and the equations for a step from them."""
         model, (alphas, betas) = self._parameters, self._rates(values)
         blocks = [
@@ -223,11 +237,9 @@ class _Problem:
             residual = (self._target[frames] - modelled) * root_weights
             equations.add(columns, jacobian * root_weights, residual)
             error += float(residual @ residual)
-        if steadiness:
-            way_back = (self.start - values)[: self._inner]
-            equations.add_pull(np.arange(self._inner), steadiness, way_back)
-            error += steadiness * float(way_back @ way_back)
-        return error, equations
+        way_back = (self.start - values)[: self._inner]
+        equations.add_pull(np.arange(self._inner), stiffness, way_back)
+        return error + float(stiffness @ way_back**2), equations
 
     def parameters_at(self, values: Floats) -> Parameters:
         old, (alphas, betas) = self._parameters, self._rates(values)
@@ -235,7 +247,7 @@ class _Problem:
         accent_rows = np.column_stack([values[self._accents], betas]).tolist()
         moving = [*self._moving_phrases, *self._moving_accents]
         commands = [
-            type(command)(*row) if moves else command
+            _with_values(command, row) if moves else command
             for command, row, moves in zip(
                 old.commands, phrase_rows + accent_rows, moving, strict=True
             )

@@ -1,10 +1,8 @@
 """The life of a command as a finite automaton, so that the search only has to look things up.
 
-An accent's state is its sign, its age, and its duration once that is decided. A phrase command's
-state is its age. Fb has one state. All are numbered in one series, and time goes by in steps.
-
-No command shows in F0 at the step where it starts or ends. So the moves of two steps can be
-decided together, in one turn, which halves the work.
+An accent command's state is its sign, its age, and its length once that is decided. A phrase
+command's state is its age. One further state has the response 1, for Fb and the drift. All are
+numbered in one series, and time goes by in steps.
 """
 
 from dataclasses import dataclass
@@ -14,79 +12,82 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fujiedit.extraction.optimiser import Rules
+from fujiedit.extraction.search.costs import BARRED, LONGEST_ACCENT
 from fujiedit.extraction.search.priors import Priors
+from fujiedit.extraction.search.steps import STEP, TURN
 from fujiedit.model.arrays import Floats, Integers
 from fujiedit.model.commands import Convention
 from fujiedit.model.contour import accent_response, phrase_response
 
 Singles = NDArray[np.float32]
 
-STEP = 0.03
-TURN = 2
-# The cost of what must not happen. It is finite, so that some hypothesis always survives.
-BARRED = 1e4
-
 # What a hypothesis can do in a turn. There is a move for each step of the turn at which an accent
-# ends, a positive one starts, or a negative one starts. Starting one ends the one that is on.
+# command ends, a positive one starts, or a negative one starts. Starting one ends the last.
 WAIT, START_PHRASE, END_ACCENT = range(3)
 START_ACCENT = END_ACCENT + TURN
 START_NEGATIVE = START_ACCENT + TURN
 
-_LONGEST_ACCENT = 1.5
+# In steps: an accent command that is on at a phrase command should end within this time.
+BURIED_AFTER = 4
 # In time constants: when a response has died away.
 _REACH = 12.0
 # In steps: ages between two of these are alike enough for hypotheses to be merged.
 _ON_CLASSES = (0, 1, 2, 3, 4, 5, 6, 7, 8, 13, 18, 23, 28)
 _OFF_CLASSES = (0, 1, 2, 3, 4, 5, 6, 8, 12)
 _PHRASE_CLASSES = (2, 4, 8, 12, 16, 20, 28, 42, 66)
+_FADING_CLASSES = (2, 5, 9)
+_AGES = LONGEST_ACCENT + 1
 
 
 @dataclass(frozen=True, eq=False)
 class Automaton:
-    """Tables by state. `costs`, `classes` and `after` are for accents, and have a row per move.
+    """Tables by state. `neighbour_costs`, `classes` and `after` have a row for each move.
 
-    A hypothesis looks up costs and classes for its newest accent and its newest phrase command,
-    and adds the results. Hypotheses that arrive in the same class have much the same future.
+    A hypothesis looks up costs and classes for its newest accent command and its newest phrase
+    command, and adds the results. Hypotheses of one class have much the same future.
     """
 
     response: Singles
     older: Integers
-    costs: Singles
+    # What starting an accent command costs for being close to the last. A second set of columns
+    # adds the cost of leaving one on that was already on at a phrase command.
+    neighbour_costs: Singles
     classes: Integers
-    # The cost of starting another phrase command, and the class if none is started.
-    phrase_costs: Singles
+    fading_classes: Integers
+    # The column of `move_costs` that applies to an accent state.
+    column: Integers
+    # What a phrase command costs for being close to the last, and the class if none is started.
+    crowding_costs: Singles
     phrase_classes: Integers
     class_count: int
-    # What a move makes of the newest accent, and the state of the command that it starts.
+    # What a move makes of the newest accent command, and the state of the command that it starts.
     after: Integers
     started: Integers
-    sign: Integers
-    age: Integers
-    # Steps since the end: negative while an accent is on.
-    steps_off: Integers
+    shift_started: Integers
+    # By phrase state: what to add to an accent state to find its column of `neighbour_costs`.
+    just_begun: Integers
     no_accent: int
     no_phrase: int
-    base: int
+    constant: int
 
 
 class _Accents:
     """The accent states. Phase 0 has no end in sight; the others count steps from the end."""
 
     def __init__(self, beta: float, signed: bool) -> None:
-        longest, tail = round(_LONGEST_ACCENT / STEP), int(np.ceil(_REACH / beta / STEP))
-        shape = (1 + signed, longest + 2 * TURN, tail + TURN + 1)
+        tail = int(np.ceil(_REACH / beta / STEP))
+        shape = (1 + signed, LONGEST_ACCENT + 2 * TURN, tail + TURN + 1)
         self.negative, lengths, phases = (index.ravel() for index in np.indices(shape))
         self.sign, self.is_open = 1 - 2 * self.negative, phases == 0
         self.length, self.steps_off = lengths - (TURN - 1), phases - TURN
         self.age = self.length + self.steps_off * ~self.is_open
         self.faded = phases == shape[2] - 1
-        self.overdue = self.length >= longest
         self.all, self._stride = np.arange(len(phases)), shape[2]
         self._has_room = lengths < shape[1] - TURN
         self.older = self.all + np.where(self.is_open, self._stride * self._has_room, ~self.faded)
 
     def ended(self, delay: int) -> Integers:
-        """Return what each state becomes if the accent is to end `delay` steps from now."""
+        """Return what each state becomes if the command is to end `delay` steps from now."""
         later = delay * self._stride * self._has_room
         return self.all + self.is_open * (later + TURN - delay)
 
@@ -95,7 +96,8 @@ class _Accents:
 
     def classes(self) -> Integers:
         on, off = np.digitize(self.age, _ON_CLASSES), np.digitize(self.steps_off, _OFF_CLASSES)
-        return 2 * np.where(self.is_open, on + len(_OFF_CLASSES) + 1, off) + self.negative
+        kinds = 2 * np.where(self.is_open, on + len(_OFF_CLASSES) + 1, off) + self.negative
+        return kinds * (len(_FADING_CLASSES) + 1)
 
 
 @lru_cache(maxsize=32)
@@ -108,70 +110,102 @@ def automaton_for(
     costs, after, started = _accent_moves(accents, priors, signed)
     kinds = accents.classes()
     classes = kinds[after]
-    classes[START_ACCENT:] = kinds[started[START_ACCENT:], None]
-    kind_count = int(kinds.max()) + 1
+    # The last command's response is still falling under one that follows it closely.
+    fading = len(_FADING_CLASSES) - np.digitize(accents.steps_off, _FADING_CLASSES)
+    classes[START_ACCENT:] = kinds[started[START_ACCENT:], None] + fading[after[START_ACCENT:]]
+    kind_count = int(kinds.max()) + len(_FADING_CLASSES) + 1
+    ages_on = np.clip(accents.age, 0, LONGEST_ACCENT) + _AGES * accents.negative
 
-    ages = np.arange(int(np.ceil(_REACH / alpha / STEP)) + 1)
+    ages = np.arange(max(int(np.ceil(_REACH / alpha / STEP)), 2 * BURIED_AFTER) + 1)
     phrases, seconds = len(pulses) + ages, ages.astype(np.float64) * STEP
-    started[START_PHRASE], base = phrases[0], int(phrases[-1]) + 1
+    started[START_PHRASE], constant = phrases[0], int(phrases[-1]) + 1
     impulses = np.append(phrase_response(seconds[:-1], alpha), 0.0)
-    phrase_classes = np.digitize(ages, _PHRASE_CLASSES) * kind_count
+    goes_on = [move < END_ACCENT or (move - END_ACCENT) % TURN > 0 for move in range(len(costs))]
+    buried = np.outer(goes_on, accents.is_open & (accents.age > BURIED_AFTER))
+
+    # The derivatives of the responses by time, for T0 and for the edges of an accent command.
+    phrase_slopes = np.gradient(impulses, STEP)
+    edge_lags = np.maximum(np.arange(1 - TURN, _REACH / beta / STEP), 0) * STEP
+    edge_slopes = beta**2 * edge_lags * np.exp(-beta * edge_lags)
+    series = [impulses, np.ones(1), np.append(phrase_slopes[:-1], 0.0), np.append(edge_slopes, 0.0)]
+    firsts = len(pulses) + np.cumsum([0, *map(len, series)])
+    older = np.arange(firsts[0], firsts[-1]) + 1
+    older[firsts[1:] - 1 - len(pulses)] -= 1
+    shift_started = firsts[3] + TURN - 1 - (np.arange(len(costs)) - END_ACCENT) % TURN
+    shift_started[START_PHRASE] = firsts[2]
 
     return Automaton(
-        response=np.concatenate([pulses * ~accents.faded, impulses, [1.0]]).astype(np.float32),
-        older=np.concatenate([accents.older, np.minimum(phrases + 1, phrases[-1]), [base]]),
-        costs=costs.astype(np.float32),
+        response=np.concatenate([pulses * ~accents.faded, *series]).astype(np.float32),
+        older=np.concatenate([accents.older, older]),
+        shift_started=shift_started,
+        neighbour_costs=np.hstack([costs, costs + priors.buried_cost * buried], dtype=np.float32),
         classes=classes,
-        phrase_costs=np.pad(_phrase_costs(seconds, priors), (len(pulses), 0)).astype(np.float32),
-        phrase_classes=np.pad(phrase_classes, (len(pulses), 0)),
+        fading_classes=fading,
+        column=ages_on * accents.is_open,
+        crowding_costs=np.pad(_crowding_costs(seconds, priors), (len(pulses), 0)),
+        phrase_classes=np.pad(np.digitize(ages, _PHRASE_CLASSES) * kind_count, (len(pulses), 0)),
         class_count=kind_count * (len(_PHRASE_CLASSES) + 1),
         after=after,
         started=started,
-        sign=accents.sign,
-        age=accents.age,
-        steps_off=accents.steps_off,
+        just_begun=len(pulses) * (np.arange(constant) == phrases[BURIED_AFTER]),
         no_accent=len(pulses) - 1,
         no_phrase=int(phrases[-1]),
-        base=base,
+        constant=constant,
     )
 
 
 def _accent_moves(
     accents: _Accents, priors: Priors, signed: bool
 ) -> tuple[Floats, Integers, Integers]:
-    """Return the costs, `after` and `started`, as far as accents are concerned."""
-
-    def owed(age: Integers) -> Floats:
-        """An accent that outlasts the usual duration pays for that as it goes."""
-        return is_open * _duration_costs(np.maximum(age * STEP, priors.accent_duration[0]), priors)
-
-    is_open, delays = accents.is_open, range(TURN)
-    paid = owed(accents.age - TURN)
-    ends = [accents.ended(delay) for delay in delays]
-    endings = [is_open * _duration_costs(accents.length[end] * STEP, priors) - paid for end in ends]
-    waiting = owed(accents.age) - paid + BARRED * (is_open & accents.overdue)
-    costs = [waiting] * END_ACCENT + [np.where(is_open, ending, BARRED) for ending in endings]
+    """Return `neighbour_costs`, `after` and `started`, as far as accent commands are concerned."""
+    ends = [accents.ended(delay) for delay in range(TURN)]
+    costs = [np.zeros(len(accents.all))] * START_ACCENT
     after, started = [accents.all] * END_ACCENT + ends, [0] * START_ACCENT
     for sign in (1, -1)[: 1 + signed]:
         touching = priors.touching_cost + priors.same_sign_cost * (accents.sign == sign)
-        for delay in delays:
-            gap = (accents.steps_off[ends[delay]] + delay) * STEP
-            nearness = touching * np.exp(-gap / priors.usual_gap) * ~accents.faded
-            costs.append(endings[delay] + nearness + priors.accent_price)
-            after.append(ends[delay])
+        for delay, ended in enumerate(ends):
+            gap = (accents.steps_off[ended] + delay) * STEP
+            costs.append(touching * np.exp(-gap / priors.usual_gap) * ~accents.faded)
+            after.append(ended)
             started.append(accents.started(sign, delay))
     return np.array(costs), np.array(after), np.array(started)
 
 
-def _duration_costs(durations: Floats, priors: Priors) -> Floats:
-    median, spread = priors.accent_duration
-    costs = 0.5 * (np.log(np.maximum(durations, STEP) / median) / spread) ** 2
-    costs += priors.duration_price * (durations - median)
-    return np.where(durations < Rules().shortest_accent, BARRED, costs)
-
-
-def _phrase_costs(distances: Floats, priors: Priors) -> Floats:
+def _crowding_costs(distances: Floats, priors: Priors) -> Singles:
     least = Rules().least_phrase_distance
     crowding = np.maximum(priors.usual_distance - distances, 0) / (priors.usual_distance - least)
-    costs = priors.phrase_price + priors.crowding_cost * crowding**2
-    return np.where(distances < least, BARRED, costs)
+    costs = np.where(distances < least, BARRED, priors.crowding_cost * crowding**2)
+    # The last state also stands for having no phrase command yet.
+    return np.append(costs[:-1], 0.0).astype(np.float32)
+
+
+def move_costs(accent_costs: Floats, phrase_costs: Floats) -> Singles:
+    """Spread the costs of commands over their moves. Return them by turn, move and column.
+
+    Column 0 is for hypotheses with no accent command on, and the others are by its sign and age.
+    A command that is on has always paid the least that it can still come to. So the search sees
+    a bad start at once, and has paid exactly the command's cost when it ends.
+    """
+    signs, count, _ = accent_costs.shape
+    whole = np.pad(accent_costs, ((0, 0), (0, 0), (0, TURN)), constant_values=BARRED)
+    least = np.minimum.accumulate(whole[:, :, ::-1], axis=2)[:, :, ::-1]
+    now, ages = np.arange(0, count, TURN), np.arange(_AGES)
+    firsts = np.maximum(now[:, None] - ages, 0)
+    paid = least[:, firsts, ages]
+
+    def by_column(due: Floats, when_off: float) -> Floats:
+        table = np.concatenate(due - paid, axis=1)
+        table[:, 0] = when_off
+        return table
+
+    waiting = by_column(least[:, firsts, ages + TURN], 0.0)
+    endings = [by_column(whole[:, firsts, ages + delay], 0.0) for delay in range(TURN)]
+    starts = [
+        ending + least[sign, now + delay, TURN - delay, None]
+        for sign in range(signs)
+        for delay, ending in enumerate(endings)
+    ]
+    moves = [waiting, waiting + phrase_costs[now, None], *endings, *starts]
+    table = np.stack(moves, axis=1, dtype=np.float32)
+    table[:, END_ACCENT:START_ACCENT, 0] = BARRED
+    return table

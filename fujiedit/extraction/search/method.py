@@ -1,6 +1,6 @@
 """The stages of the search."""
 
-from dataclasses import replace
+from dataclasses import fields, replace
 
 import numpy as np
 
@@ -8,8 +8,9 @@ from fujiedit.extraction.guidance import guide_from
 from fujiedit.extraction.optimiser import Rules
 from fujiedit.extraction.placing import locked_part
 from fujiedit.extraction.search.evidence import Evidence, weigh
+from fujiedit.extraction.search.linking import with_links
 from fujiedit.extraction.search.priors import priors_for
-from fujiedit.extraction.search.task import Task, base_range, expected_base
+from fujiedit.extraction.search.problem import FitProblem, base_range, expected_base
 from fujiedit.extraction.search.time_constants import with_best_time_constants
 from fujiedit.extraction.settings import Settings
 from fujiedit.extraction.stages import Curve, Method, Stage, State
@@ -20,16 +21,16 @@ from fujiedit.model.contour import log_contour, rms_semitones
 _SAMPLE_SECONDS = 30.0
 
 
-def _task(state: State) -> Task:
+def _problem(state: State) -> FitProblem:
     track, settings = state.track, state.settings
-    log_f0, weights = (state.contours[name][track.voiced] for name in ("mended", "weights"))
-    evidence, priors = Evidence(track.voiced_times, log_f0, weights), priors_for(settings)
+    evidence = Evidence(*(state.contours[f.name] for f in fields(Evidence)))
+    priors = priors_for(settings, state.guide)
     allowed = base_range(track, expected_base(evidence, priors), signed=settings.signed)
-    return Task(evidence, priors, guide_from(state.tiers, settings), Rules(base_range=allowed))
+    return FitProblem(evidence, priors, state.guide, Rules(base_range=allowed))
 
 
-def _with_fit(state: State, task: Task, parameters: Parameters) -> State:
-    evidence = task.evidence
+def _with_fit(state: State, problem: FitProblem, parameters: Parameters) -> State:
+    evidence = problem.evidence
     misfit = evidence.log_f0 - log_contour(parameters, evidence.times)
     error = rms_semitones(misfit * np.sqrt(evidence.weights / evidence.weights.mean()))
     curves = (Curve("Misfit", evidence.times, misfit, "accent", as_points=True),)
@@ -37,13 +38,12 @@ def _with_fit(state: State, task: Task, parameters: Parameters) -> State:
 
 
 def _weigh(state: State) -> State:
-    evidence, track = weigh(state.track), state.track
-    mended, weights = np.zeros((2, len(track.times)))
-    mended[track.voiced], weights[track.voiced] = evidence.log_f0, evidence.weights
+    evidence = weigh(state.track)
     trusted = evidence.trusted
     return replace(
         state,
-        contours={"mended": mended, "weights": weights},
+        contours=vars(evidence),
+        guide=guide_from(state.tiers, state.text, state.settings),
         curves=(
             Curve("Trusted F0", evidence.times[trusted], evidence.log_f0[trusted], as_points=True),
         ),
@@ -51,33 +51,33 @@ def _weigh(state: State) -> State:
 
 
 def _estimate_base(state: State) -> State:
-    task, parameters = _task(state), state.parameters
+    problem, parameters = _problem(state), state.parameters
     if not parameters.base_locked:
-        base = np.clip(expected_base(task.evidence, task.priors), *task.rules.base_range)
+        base = np.clip(expected_base(problem.evidence, problem.priors), *problem.rules.base_range)
         parameters = replace(parameters, base_frequency=float(base))
-    return _with_fit(state, task, parameters)
+    return _with_fit(state, problem, parameters)
 
 
 def _estimate_time_constants(state: State) -> State:
-    task = _task(state)
-    sample = task.between(-np.inf, task.evidence.times[0] + _SAMPLE_SECONDS)
+    problem = _problem(state)
+    sample = problem.between(-np.inf, problem.evidence.times[0] + _SAMPLE_SECONDS)
     found = with_best_time_constants(sample, locked_part(state.parameters))
     return _with_fit(state, sample, found)
 
 
 def _search(state: State) -> State:
-    task = _task(state)
-    return _with_fit(state, task, task.search(locked_part(state.parameters)).parameters)
+    problem = _problem(state)
+    return _with_fit(state, problem, problem.search(locked_part(state.parameters)).parameters)
 
 
 def _refine(state: State) -> State:
-    task = _task(state)
-    refined = task.refine(
+    problem = _problem(state)
+    refined = problem.refine(
         state.parameters, move_time_constants=state.settings.estimate_time_constants
     )
-    if (kept := task.without_idle(refined)) != refined:
-        refined = task.refine(kept, iterations=1)
-    return _with_fit(state, task, refined)
+    if (kept := problem.without_idle(refined)) != refined:
+        refined = problem.refine(kept, iterations=1)
+    return _with_fit(state, problem, with_links(refined, problem.guide))
 
 
 _WEIGH = Stage(

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fujiedit.extraction.guidance import LEAST_OVERLAP
-from fujiedit.extraction.search.task import Task
+from fujiedit.extraction.search.costs import LEAST_OVERLAP
+from fujiedit.extraction.search.problem import FitProblem
 from fujiedit.model.arrays import SEMITONES_PER_LN, Floats, Mask
 from fujiedit.model.commands import AccentCommand, Command, Parameters, PhraseCommand
 from fujiedit.model.contour import accent_response, log_contour, phrase_response
@@ -21,9 +21,9 @@ _WORTH = 2.0
 _RIDGE = 0.5
 
 
-def best_proposal(task: Task, given: Parameters, time: float) -> Parameters | None:
+def best_proposal(problem: FitProblem, given: Parameters, time: float) -> Parameters | None:
     """Return `given` with one command added or exchanged, if that helps near `time` and overall."""
-    evidence = task.evidence
+    evidence = problem.evidence
     near = abs(evidence.times - time) <= _NEAR
 
     def squares(parameters: Parameters) -> Floats:
@@ -35,11 +35,11 @@ def best_proposal(task: Task, given: Parameters, time: float) -> Parameters | No
     before, best, most = squares(given), None, 0.0
     for dropped in [None, *(c for c in given.commands if not c.locked and _acts_at(c, time))]:
         others = given.with_commands(c for c in given.commands if c is not dropped)
-        for command in _best_of_each_kind(task, others, time):
+        for command in _best_of_each_kind(problem, others, time):
             if dropped is not None and type(command) is not type(dropped):
                 continue
             trial = others.with_commands([*others.commands, command])
-            trial = task.refine(trial, [command], move_base=False)
+            trial = problem.refine(trial, [command], move_base=False)
             gains = before - squares(trial)
             gain = gains.sum() - (_WORTH if dropped is None else 0.0)
             if gains[near].sum() > _WORTH and gain > most:
@@ -54,8 +54,8 @@ def _acts_at(command: Command, time: float) -> bool:
     )
 
 
-def _best_of_each_kind(task: Task, model: Parameters, time: float) -> Iterator[Command]:
-    evidence, rules = task.evidence, task.rules
+def _best_of_each_kind(problem: FitProblem, model: Parameters, time: float) -> Iterator[Command]:
+    evidence, rules = problem.evidence, problem.rules
     times, weights = evidence.times, evidence.weights
     rest = evidence.log_f0 - log_contour(model, times)
     grid = time + np.arange(-_REACH, _REACH, _GRID)
@@ -78,16 +78,14 @@ def _best_of_each_kind(task: Task, model: Parameters, time: float) -> Iterator[C
     allowed = (offsets - onsets >= rules.shortest_accent) & ~_overlap(
         onsets, offsets, model.accent_table
     )
+    if problem.guide is not None and problem.guide.is_strict:
+        chosen = np.reshape([(p.start, p.end) for p in problem.guide.accent_places], (-1, 2))
+        allowed &= _overlap(onsets + LEAST_OVERLAP, offsets - LEAST_OVERLAP, chosen)
+    starts, ends = onsets[allowed, None], offsets[allowed, None]
+    responses = accent_response(
+        times - starts, times - ends, model.beta, gamma=model.gamma, convention=model.convention
+    )
     for sign in (1, -1) if model.signed else (1,):
-        usable = allowed
-        if task.guide is not None and task.guide.hosts is not None:
-            usable = allowed & _overlap(
-                onsets + LEAST_OVERLAP, offsets - LEAST_OVERLAP, task.guide.hosts[sign]
-            )
-        starts, ends = onsets[usable, None], offsets[usable, None]
-        responses = accent_response(
-            times - starts, times - ends, model.beta, gamma=model.gamma, convention=model.convention
-        )
         if fit := best_fit(sign * responses):
             yield AccentCommand(
                 starts[fit[0]].item(), ends[fit[0]].item(), sign * fit[1], model.beta

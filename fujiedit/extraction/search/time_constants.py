@@ -8,8 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fujiedit.extraction.search.beam import Found
-from fujiedit.extraction.search.task import Task
+from fujiedit.extraction.search.problem import FitProblem, Found
 from fujiedit.model.commands import Parameters
 
 _FACTORS = (0.5, 0.7, 1.4, 2.0)
@@ -17,7 +16,7 @@ _FACTORS = (0.5, 0.7, 1.4, 2.0)
 _SPREAD = 0.35
 
 
-def with_best_time_constants(task: Task, fixed: Parameters) -> Parameters:
+def with_best_time_constants(problem: FitProblem, fixed: Parameters) -> Parameters:
     """Return `fixed` with commands added, all with the α and the β that explain the F0 best."""
 
     def cost(found: Found) -> float:
@@ -27,12 +26,12 @@ def with_best_time_constants(task: Task, fixed: Parameters) -> Parameters:
     def tried(given: float, limits: tuple[float, float]) -> list[float]:
         return [given * factor for factor in _FACTORS if limits[0] <= given * factor <= limits[1]]
 
-    best = task.search(fixed)
-    betas = tried(fixed.beta, task.rules.beta_range)
-    best = min([best, *(task.search(replace(fixed, beta=beta)) for beta in betas)], key=cost)
+    best = problem.search(fixed)
+    betas = tried(fixed.beta, problem.rules.beta_range)
+    best = min([best, *(problem.search(replace(fixed, beta=beta)) for beta in betas)], key=cost)
     alphas, start = (
-        tried(fixed.alpha, task.rules.alpha_range),
+        tried(fixed.alpha, problem.rules.alpha_range),
         replace(fixed, beta=best.parameters.beta),
     )
-    best = min([best, *(task.search(replace(start, alpha=alpha)) for alpha in alphas)], key=cost)
-    return task.refine(best.parameters, move_time_constants=True)
+    best = min([best, *(problem.search(replace(start, alpha=alpha)) for alpha in alphas)], key=cost)
+    return problem.refine(best.parameters, move_time_constants=True)

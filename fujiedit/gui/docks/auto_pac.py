@@ -23,6 +23,7 @@ from PySide6.QtWidgets import (
 from fujiedit.errors import FujieditError
 from fujiedit.extraction.methods import METHOD_NAMES, METHODS
 from fujiedit.extraction.presets import preset_names
+from fujiedit.extraction.settings import ALL_TIERS
 from fujiedit.gui import dialogs
 from fujiedit.gui.actions import Action
 from fujiedit.gui.docks.fit_dialogs import edit_fit_settings, save_fit_preset
@@ -33,7 +34,8 @@ from fujiedit.gui.window import MainWindow
 from fujiedit.model.utterance import AUTOMATIC
 
 _DETAIL_STEPS = 20
-_NO_GUIDE = "none"
+# What the Guide box calls the two settings that are not the name of a tier.
+_GUIDES = {ALL_TIERS: "all labels", "": "none"}
 _BUTTONS = (
     ("fit.back", "fit.step"),
     ("fit.chosen", "fit.rest"),
@@ -168,6 +170,7 @@ class AutoPacPanel(QWidget):
         super().__init__()
         self._window, self._runner, self._fit = window, runner, window.fit_settings
         self._listed: list[str] = []
+        self._guides: list[str] = []
         self._latest: object = None
         self.preset, self.method, self.guide = QComboBox(), QComboBox(), QComboBox()
         self.detail = QSlider(Qt.Orientation.Horizontal)
@@ -179,7 +182,7 @@ class AutoPacPanel(QWidget):
             ("Preset", self.preset, "Settings that suit a language"),
             ("Method", self.method, ""),
             ("Detail", self.detail, "To the right, a closer fit with more commands"),
-            ("Guide", self.guide, "A tier whose labels say where commands may go"),
+            ("Guide", self.guide, "The labels that guide. A named tier says where accents may lie"),
         ):
             field.setAccessibleName(name)
             field.setToolTip(hint)
@@ -198,9 +201,7 @@ class AutoPacPanel(QWidget):
         self.setFocusProxy(self.stage_list)
         self.preset.textActivated.connect(self._use_preset)
         self.method.activated.connect(lambda index: self._fit.change(method=METHOD_NAMES[index]))
-        self.guide.activated.connect(
-            lambda index: self._fit.change(tier=self.guide.itemText(index) if index else "")
-        )
+        self.guide.activated.connect(lambda index: self._fit.change(tier=self._guides[index]))
         self.detail.valueChanged.connect(self._change_detail)
         self.stage_list.itemSelectionChanged.connect(self._show_selected_stage)
         runner.changed.connect(self._follow)
@@ -258,10 +259,9 @@ class AutoPacPanel(QWidget):
             [method.title for method in METHODS.values()],
             METHODS[settings.method].title,
         )
-        guides = dict.fromkeys(
-            [_NO_GUIDE, *(tier.name for tier in tiers), settings.tier or _NO_GUIDE]
-        )
-        _fill(self.guide, list(guides), settings.tier or _NO_GUIDE)
+        self._guides = list(dict.fromkeys([*_GUIDES, *(t.name for t in tiers), settings.tier]))
+        names = [_GUIDES.get(guide, guide) for guide in self._guides]
+        _fill(self.guide, names, names[self._guides.index(settings.tier)])
         with QSignalBlocker(self.detail):
             self.detail.setValue(round(settings.detail * _DETAIL_STEPS))
         self.detail.setEnabled(settings.method == "search")

@@ -119,7 +119,8 @@ class StageRunner(QObject):
             shown = after.active
         else:
             origin = describe_run(settings, to_stage=None if is_last else result.stage)
-            after, shown = before.with_extraction(result.parameters, origin), AUTOMATIC
+            after = before.with_extraction(result.parameters, origin, result.guided_by)
+            shown = AUTOMATIC
         runs = [run for run in self.runs if run.index < index]
         runs.append(StageRun(settings.method, index, result, before))
         name = "Auto PAC" if len(self._chosen) > 1 else stages[index].title

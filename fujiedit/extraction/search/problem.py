@@ -1,0 +1,205 @@
+"""One F0 track with its priors and labels, and the steps of fitting commands to it."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fujiedit.extraction.guide import Guide
+from fujiedit.extraction.optimiser import Rules, optimise
+from fujiedit.extraction.search.automaton import automaton_for, move_costs
+from fujiedit.extraction.search.beam import Lattice, search_lattice
+from fujiedit.extraction.search.consensus import agreed_commands
+from fujiedit.extraction.search.costs import accent_costs, phrase_costs
+from fujiedit.extraction.search.evidence import Evidence
+from fujiedit.extraction.search.leeway import leeway
+from fujiedit.extraction.search.linking import met_targets, with_links
+from fujiedit.extraction.search.priors import Priors
+from fujiedit.extraction.search.readings import draw_readings
+from fujiedit.extraction.search.sizes import with_sizes
+from fujiedit.extraction.search.steps import PHRASE_AHEAD, make_grids
+from fujiedit.model.arrays import SEMITONES_PER_LN, Floats
+from fujiedit.model.commands import AccentCommand, Command, Parameters
+from fujiedit.model.contour import log_contour
+from fujiedit.model.editing import size_of
+from fujiedit.model.track import F0Track
+
+EVERYWHERE = (-np.inf, np.inf)
+
+# In semitones: a frame this far from the model counts half in refining.
+_OUTLIER = 5.0
+# How firmly refining holds a command to its start, if the search did not put it there.
+_LOOSE = 0.1
+_ITERATIONS, _TOLERANCE = 6, 3e-3
+# A command that refining shrinks to this size has no work left to do.
+_IDLE_SIZE = 0.025
+# Fb stays above this share of the 5th percentile of F0.
+_LOWEST_BASE = 0.61
+# Phrase commands can stand in for Fb, so one sentence says little about it. It stays within this
+# factor of what the range suggests.
+_BASE_LEEWAY = 1.1
+# In seconds: a longer track is searched piece by piece, which bounds the memory. Each piece is
+# decided with some F0 after it in view, and with the commands of some time before it in force.
+_PIECE, _LOOK_AHEAD, _LOOK_BACK = 15.0, 2.5, 10.0
+# Somewhere in a long track there is always a little to gain, so its descent would never stop early.
+_LONG_TRACK_ITERATIONS = 4
+
+
+def expected_base(evidence: Evidence, priors: Priors) -> float:
+    """Return the Fb in Hz that the speaker's range suggests."""
+    return float(np.exp(evidence.level(priors.base_percentiles) + priors.base_offset[0]))
+
+
+def base_range(track: F0Track, expected: float, *, signed: bool) -> tuple[float, float]:
+    """Return the Fb in Hz that a labeller would accept: low in the range, but not far under it."""
+    f0 = track.f0[track.voiced]
+    # A hair less than the median, or the upper quartile, so that rounding cannot take Fb over it.
+    least, most = _LOWEST_BASE * _percentile(f0, 5), 0.999 * _percentile(f0, 75 if signed else 50)
+    low, high = (min(max(expected * _BASE_LEEWAY**way, least), most) for way in (-1, 1))
+    return low, high
+
+
+def _percentile(values: Floats, share: float) -> float:
+    """Return what `np.percentile` does, at a fraction of its cost on a sentence."""
+    place = share / 100 * (len(values) - 1)
+    return float(np.interp(place, np.arange(len(values)), np.sort(values)))
+
+
+@dataclass(frozen=True)
+class Found:
+    """The parameters that a search chose, and a cost that compares searches of the same F0."""
+
+    parameters: Parameters
+    cost: float
+
+
+@dataclass(frozen=True, eq=False)
+class FitProblem:
+    """What the stages of the search and the partial refits all work from."""
+
+    evidence: Evidence
+    priors: Priors
+    guide: Guide | None
+    rules: Rules
+
+    @property
+    def _is_long(self) -> bool:
+        return bool(self.evidence.times[-1] - self.evidence.times[0] > _PIECE + _LOOK_AHEAD)
+
+    def between(self, start: float, end: float) -> "FitProblem":
+        guide = self.guide and self.guide.between(start - _LOOK_AHEAD, end)
+        return replace(self, evidence=self.evidence.between(start, end), guide=guide)
+
+    def search(
+        self, fixed: Parameters, *, move_base: bool = True, span: tuple[float, float] = EVERYWHERE
+    ) -> Found:
+        """Add the best-supported commands within `span` to `fixed`, with certainty and links."""
+        if self._is_long:
+            # The range of a long track says more about Fb than any one piece does.
+            commands, cost = self._search_pieces(fixed, span)
+            base = fixed.base_frequency
+        else:
+            is_free = move_base and not fixed.base_locked
+            spread = self.priors.base_offset[1] if is_free else 0.0
+            commands, shift, cost = self._search_whole(fixed, spread, span)
+            moved = np.clip(fixed.base_frequency * np.exp(shift), *self.rules.base_range)
+            base = float(moved) if is_free else fixed.base_frequency
+        found = replace(fixed.with_commands([*fixed.commands, *commands]), base_frequency=base)
+        return Found(with_links(found, self.guide, keep=set(fixed.commands)), cost)
+
+    def lattice(self, fixed: Parameters, base_spread: float, span: tuple[float, float]) -> Lattice:
+        """Search for commands to add to `fixed`, whose ln Fb is known to within `base_spread`."""
+        priors = self.priors
+        grids = make_grids(self.evidence, fixed, priors)
+        given = self.evidence, fixed, priors, self.guide, span
+        costs = [move_costs(accent_costs(g, *given), phrase_costs(g, *given)) for g in grids]
+        automaton = automaton_for(
+            priors, fixed.alpha, fixed.beta, fixed.gamma, fixed.convention, fixed.signed
+        )
+        return search_lattice(grids, costs, automaton, priors, base_spread)
+
+    def _search_whole(
+        self, fixed: Parameters, base_spread: float, span: tuple[float, float]
+    ) -> tuple[list[Command], float, float]:
+        """Return the new commands, the change to ln Fb, and the cost."""
+        lattice, priors = self.lattice(fixed, base_spread, span), self.priors
+        agreed = agreed_commands(draw_readings(lattice, priors.samples), fixed, priors)
+        return *with_sizes(*agreed, lattice.grids[0], fixed, priors, base_spread), lattice.cost
+
+    def _search_pieces(
+        self, fixed: Parameters, span: tuple[float, float]
+    ) -> tuple[list[Command], float]:
+        times, given = self.evidence.times, fixed.commands
+        given_onsets = np.array([command.onset for command in given])
+        commands: list[Command] = []
+        recent: list[Command] = []
+        start, total = -np.inf, 0.0
+        while (first := times.searchsorted(start)) < len(times):
+            start = max(start, times[first] - PHRASE_AHEAD)
+            end = start + _PIECE if start + _PIECE + _LOOK_AHEAD < times[-1] else np.inf
+            near = (given_onsets > start - _LOOK_BACK) & (given_onsets < end + _LOOK_AHEAD)
+            recent = [command for command in recent if command.onset > start - _LOOK_BACK]
+            known = fixed.with_commands([*recent, *(given[i] for i in np.flatnonzero(near))])
+            piece = self.between(start - PHRASE_AHEAD, end + _LOOK_AHEAD)
+            found, _, cost = piece._search_whole(known, 0.0, (max(start, span[0]), span[1]))
+            decided = [command for command in found if command.onset < end]
+            commands += decided
+            recent += decided
+            start, total = end, total + cost
+        return commands, total
+
+    def refine(
+        self,
+        parameters: Parameters,
+        commands: Collection[Command] | None = None,
+        *,
+        span: tuple[float, float] = EVERYWHERE,
+        move_times: bool = True,
+        move_base: bool = True,
+        move_time_constants: bool = False,
+        iterations: int | None = None,
+    ) -> Parameters:
+        """Move the given commands, or all, to the best fit nearby that stays within `span`.
+
+        Commands keep to their links. If the search placed them all, they are held near where it
+        did, since it has weighed the priors and the labels as well as the F0.
+        """
+        evidence = self.evidence
+        moving = [
+            c for c in (parameters.commands if commands is None else commands) if not c.locked
+        ]
+        is_from_search = all(command.certainty is not None for command in moving)
+        misfit = (evidence.log_f0 - log_contour(parameters, evidence.times)) * SEMITONES_PER_LN
+        return optimise(
+            parameters,
+            evidence.times,
+            evidence.log_f0,
+            evidence.weights / (1 + (misfit / _OUTLIER) ** 2),
+            commands=commands,
+            move_times=move_times,
+            move_base=move_base,
+            move_time_constants=move_time_constants,
+            rules=self.rules,
+            spans=leeway(parameters, evidence, self.guide, span),
+            steadiness=self.priors.stiff if is_from_search else _LOOSE,
+            iterations=iterations or (_LONG_TRACK_ITERATIONS if self._is_long else _ITERATIONS),
+            tolerance=_TOLERANCE,
+        )
+
+    def without_idle(self, parameters: Parameters, *, keep: Collection[Command] = ()) -> Parameters:
+        """Drop unlocked commands that have shrunk to nothing, unless there is other cause for them.
+
+        A tone or an accent type is such a cause, and so is the search being sure of the command.
+        """
+
+        def is_wanted(command: Command) -> bool:
+            if command.locked or command in keep or (command.certainty or 0) > 0.5:
+                return True
+            guide = self.guide
+            return bool(
+                guide and isinstance(command, AccentCommand) and met_targets(command, guide)
+            )
+
+        return parameters.with_commands(
+            c for c in parameters.commands if abs(size_of(c)) > _IDLE_SIZE or is_wanted(c)
+        )

@@ -1,0 +1,80 @@
+"""The F0 as the search sees it: one value for each step of 30 ms."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fujiedit.extraction.search.evidence import Evidence
+from fujiedit.extraction.search.priors import Priors
+from fujiedit.model.arrays import SEMITONES_PER_LN, Floats
+from fujiedit.model.commands import Parameters
+from fujiedit.model.contour import log_contour
+from fujiedit.model.track import FRAME_STEP
+
+STEP = 0.03
+# No command shows in F0 at the step where it starts or ends. So the search can decide this many
+# steps together, in one turn, which halves its work.
+TURN = 2
+# In seconds: how long before voicing a phrase command may come.
+PHRASE_AHEAD = 0.6
+# Across a gap of up to these seconds the contour should stay within some semitones of a straight
+# line, or it would hide peaks there that nobody spoke.
+_LONGEST_BRIDGE, _BRIDGE_MISFIT = 0.3, 4.0
+# The variance of a step in a pause: so large that its value says nothing.
+UNKNOWN = 100.0
+# In these seconds after T1, F0 rises by about this share of Aa.
+_RISE_SECONDS, _RISE_SHARE, _USUAL_AMPLITUDES = 0.15, 0.7, (0.2, 1.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Steps:
+    """By step: ln F0 less the fixed part of the model, and the variance of its jitter.
+
+    `changes` is a rough Aa for an accent command that would start there, and `voiced` the share of
+    the step that is voiced. `ahead` is the time until the next voiced frame, and `behind` the time
+    since the last, in seconds.
+    """
+
+    times: Floats
+    values: Floats
+    variances: Floats
+    changes: Floats
+    voiced: Floats
+    ahead: Floats
+    behind: Floats
+
+
+def make_grids(evidence: Evidence, fixed: Parameters, priors: Priors) -> list[Steps]:
+    """Return, on grids of one length, what the commands and the Fb of `fixed` leave unexplained."""
+    frames = evidence.times
+    rest = evidence.log_f0 - log_contour(fixed, frames)
+    turns = int((frames[-1] - frames[0] + PHRASE_AHEAD) / (STEP * TURN)) + 5
+    times = frames[0] + FRAME_STEP - PHRASE_AHEAD + STEP * np.arange(turns * TURN)
+    return [_averaged(evidence, rest, times - lead, priors) for lead in priors.phases]
+
+
+def _averaged(evidence: Evidence, rest: Floats, times: Floats, priors: Priors) -> Steps:
+    frames = evidence.times
+    owners = np.rint((frames - times[0]) / STEP).astype(np.intp)
+    weights = np.bincount(owners, evidence.weights, len(times))
+    seen = weights > 0
+    means, centres = (
+        np.bincount(owners, evidence.weights * values, len(times))[seen] / weights[seen]
+        for values in (rest, frames)
+    )
+    # A step at the edge of a voiced stretch has its frames to one side of its time.
+    values = np.interp(times, centres, means)
+    ahead, behind = time_until(times, frames), time_until(-times, -frames[::-1])
+    bridged = (_BRIDGE_MISFIT / SEMITONES_PER_LN) ** 2
+    variances = np.where(ahead + behind < _LONGEST_BRIDGE, bridged, UNKNOWN)
+    variances[seen] = (priors.jitter / SEMITONES_PER_LN) ** 2 * STEP / FRAME_STEP / weights[seen]
+    variances[seen] += (np.gradient(values)[seen] * priors.timing) ** 2
+    soon = np.interp(times + _RISE_SECONDS, centres, means)
+    changes = np.clip(abs(soon - values) / _RISE_SHARE, *_USUAL_AMPLITUDES)
+    voiced = np.bincount(owners, minlength=len(times)) * FRAME_STEP / STEP
+    return Steps(times, values, variances, changes, voiced, ahead, behind)
+
+
+def time_until(times: Floats, events: Floats) -> Floats:
+    """Return how long it is from each time to the next of the rising events."""
+    return np.append(events, np.inf)[events.searchsorted(times)] - times
