@@ -148,7 +148,9 @@ class CommandLane(Lane, Generic[AnyCommand]):
             for command in unselected:
                 command_marks.paint_link(self, painter, command, self.title_colour())
             self._paint_marks(painter, unselected)
-        command_marks.paint_caption(self, painter, self._caption)
+        # The legend of a stage needs the same corner.
+        if not overlaid.curves_in(self, self.kind):
+            command_marks.paint_caption(self, painter, self._caption)
 
     def paint_foreground(self, painter: QPainter) -> None:
         parameters, selected = self.document.shown.parameters, self.document.selection.commands
