@@ -16,7 +16,7 @@ from fujiedit.gui.alignment.language_choice import LanguageChoice
 from fujiedit.gui.corpus.choices import form_of
 from fujiedit.gui.overlays import Overlay
 from fujiedit.gui.window import MainWindow
-from fujiedit.model.label_doubts import DOUBTS_TIER, WRONG_TEXT, describe_doubts
+from fujiedit.model.label_doubts import WRONG_TEXT, describe_doubts
 from fujiedit.model.labels import Label, Tier
 from fujiedit.model.utterance import Utterance
 
@@ -143,7 +143,7 @@ class Aligning(QObject):
         doubts = self._document.utterance.label_doubts
         if doubts != self._shown_doubts:
             self._shown_doubts = doubts
-            overlay = Overlay(tiers=(Tier(DOUBTS_TIER, doubts),)) if doubts else None
+            overlay = Overlay(tiers=(Tier("doubts", doubts),)) if doubts else None
             self._window.overlays.set("alignment", overlay)
 
 
