@@ -13,6 +13,7 @@ from fujiedit.alignment.spelling import WrittenWord, written_words
 from fujiedit.alignment.stretches import align_stretch
 from fujiedit.alignment.tiers import AlignedLabels, aligned_tiers
 from fujiedit.annotation.links import with_labels
+from fujiedit.annotation.pauses import is_pause
 from fujiedit.errors import FujieditError
 from fujiedit.formats.excerpts import recording_of
 from fujiedit.formats.labels.tiers import without_gaps
@@ -47,7 +48,7 @@ def realign(
         raise FujieditError("aligning again needs the tiers words, syllables and phones")
     recording = recording or recording_of(utterance)
     word_tier = _following_moved_parts(*tiers)
-    words = [label for label in word_tier.labels if written_words(label.text)]
+    words = [label for label in word_tier.labels if _is_word(label, tiers[2])]
     chosen = [at for at, word in enumerate(words) if word.end > start and word.start < end]
     if not chosen:
         raise FujieditError("there are no words in the selection")
@@ -66,6 +67,8 @@ def realign(
     first, last = span_of(utterance, recording)
     first = words[chosen[0] - 1].end if chosen[0] else first
     last = words[chosen[-1] + 1].start if chosen[-1] + 1 < len(words) else last
+    if first >= recording.duration:
+        raise FujieditError("the selection lies beyond the end of the recording")
     origin = math.floor(max(recording.start, first - _CONTEXT) / FRAME_STEP)
     frames = features(recording.part(origin * FRAME_STEP, last + _CONTEXT))
     labels = AlignedLabels()
@@ -94,6 +97,15 @@ def realign(
         with_labels(utterance, [changed.get(id(tier), tier) for tier in utterance.tiers]),
         label_doubts=_doubts_after(utterance.label_doubts, labels.doubts, first, last),
         language=language,
+    )
+
+
+def _is_word(label: Label, phones: Tier) -> bool:
+    """A label such as "pau" is a pause in some corpora, and a word where it has phones."""
+    if not written_words(label.text):
+        return False
+    return not is_pause(label.text) or not all(
+        is_pause(phone.text) for phone in _within(phones, label.start, label.end)
     )
 
 

@@ -143,7 +143,10 @@ class _File:
         self._target = _target(entry, opened, options.out)
         folders = {os.path.realpath(path.parent) for path in (self._target, opened.project_path)}
         self._is_in_place = len(folders) == 1
-        self._present = self.source.tiers if self._is_in_place else _tiers_at(self._target)
+        self._has_project = self._is_in_place and opened.project_path.exists()
+        self._present = self.source.tiers if self._is_in_place else ()
+        if not self._has_project:
+            self._present = tuple(dict.fromkeys([*self._present, *_tiers_at(self._target)]))
 
     def passed_over(self) -> AlignOutcome | None:
         """Return the outcome of a recording that is not to be aligned, or else None."""
@@ -178,7 +181,7 @@ class _File:
     def _write(self, utterance: Utterance) -> Sequence[str]:
         """Write the labels, and return notes. A project must learn of them, or it keeps its own."""
         opened = self._opened
-        if self._is_in_place and opened.project_path.exists():
+        if self._has_project:
             return save_utterance(utterance, opened.project_path, opened.stamps).notes
         if changed := changed_files(opened.stamps):
             raise FileError(changed[0], "this file was changed while it was being aligned")

@@ -41,10 +41,13 @@ class FileAligning(QObject):
         language = LanguageChoice(self._window.preferences, utterance.language)
         overwrite = QCheckBox("Replace words, syllables and phones that are there already")
         form = form_of(("Files", scope), ("Text", source), ("Language", language), ("", overwrite))
-        note = dialogs.plain_label("Each TextGrid is saved beside its recording.", wrap=True)
+        folder = self._files.layout.labels_dir
+        place = f"in {folder}" if folder else "beside its recording"
+        note = dialogs.plain_label(f"Each TextGrid is saved {place}.", wrap=True)
         if dialogs.confirm(self._window, _TITLE, form, note, accept="Align"):
             options = AlignOptions(
                 language.remember(),
+                out=folder,
                 segments=source.currentData(),
                 reading=self._files.options,
                 overwrite=overwrite.isChecked(),
@@ -64,7 +67,7 @@ class FileAligning(QObject):
     def _start(self, entries: list[Entry], options: AlignOptions) -> None:
         self._counts, self._notes = Counter(), []
         # The segments of one recording share its TextGrid.
-        whole = {entry.path: replace(entry, item=None, project=None) for entry in entries}
+        whole = {entry.path: _whole(entry) for entry in entries}
         row = self._files.rows.current
         if self._document.is_modified and row and whole.pop(row.entry.path, None):
             note = f"{row.entry.path}: left out, as it is open with changes that are not saved"
@@ -89,3 +92,11 @@ class FileAligning(QObject):
             window.files.reload()
         offer = {"Details…": lambda: show_lines(window, _TITLE, notes)} if notes else {}
         window.banner.show_notice(f"{_TITLE}: {tally_aligned(self._counts)}.", offer)
+
+
+def _whole(entry: Entry) -> Entry:
+    """Return the entry of the recording that an item is a part of."""
+    if entry.item is None:
+        return entry
+    name = "".join(entry.name.rpartition("/")[:2]) + entry.stem
+    return replace(entry, name=name, item=None, project=None)
