@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import replace
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QCheckBox
 
 from fujiedit.collection.entry import Entry
@@ -74,7 +74,8 @@ class FileAligning(QObject):
             self._take(AlignOutcome(row.entry, "kept", (note,)))
         self._job = job = self._worker.submit(jobs.align_all, list(whole.values()), options)
         job.yielded.connect(self._take)
-        job.ended.connect(self._finish)
+        # Closing the window ends the job too, and then there is nothing to show.
+        job.ended.connect(lambda: QTimer.singleShot(0, self, self._finish))
         self._window.tasks.watch(_TITLE, job)
 
     def _take(self, outcome: AlignOutcome) -> None:
@@ -83,6 +84,8 @@ class FileAligning(QObject):
 
     def _finish(self) -> None:
         window, notes = self._window, "\n".join(self._notes)
+        if not window.isVisible():
+            return
         if self._files.inputs:
             self._files.refresh()
         has_changed = window.files.stamps and changed_files(window.files.stamps)
