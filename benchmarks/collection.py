@@ -121,18 +121,21 @@ def measure_hour(application, folder):
             time.sleep(0.005)
 
     def step_through(name):
-        drawn, with_f0 = [], []
+        drawn, with_f0, used = [], [], []
         for _ in range(STEPS if name == "new" else FITTED - 1):
-            before, started = window.lanes.grab().toImage(), time.perf_counter()
+            before = window.lanes.grab().toImage()
+            started, cpu = time.perf_counter(), time.process_time()
             window.action_table["corpus.next"].trigger()
             application.processEvents()
             drawn.append(time.perf_counter() - started)
+            used.append(time.process_time() - cpu)
             wait(lambda: window.document.utterance.track is None)
             application.processEvents()
             with_f0.append(time.perf_counter() - started)
             assert window.lanes.grab().toImage() != before, "the next item was not drawn"
             assert window.document.utterance.track.voiced.any()
         report(f"Next {name} item, 95th percentile", 1000 * np.percentile(drawn, 95), "ms", 200)
+        report("Its CPU time", 1000 * np.percentile(used, 95), "ms")
         if name == "new":
             report("Until its F0 is drawn too", 1000 * np.percentile(with_f0, 95), "ms")
 
@@ -171,12 +174,13 @@ def measure_siblings(application, folder):
     assert len(entries) == SPEAKERS * EACH
     assert all(len(entry.partners) == 2 for entry in entries)
     window, _ = shown_window(application)
-    started = time.perf_counter()
+    started, used = time.perf_counter(), time.process_time()
     window.files.open_paths([corpus])
     application.processEvents()
     report(
         "Listing them in the window and showing the first", time.perf_counter() - started, "s", 2
     )
+    report("Its CPU time", time.process_time() - used, "s")
     assert window.document.utterance.tiers
     window.close()
 

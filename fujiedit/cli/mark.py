@@ -10,6 +10,7 @@ from fujiedit.cli.options import add_read_options, read_options
 from fujiedit.cli.outputs import check_out_file
 from fujiedit.cli.parsing import add_set_option, assigned
 from fujiedit.cli.versions import add_version_option, chosen_commands
+from fujiedit.collection.item_files import within_saved_item
 from fujiedit.errors import FileError, naming
 from fujiedit.formats.exporting import export
 from fujiedit.formats.opening import open_utterance, text_beside, with_f0
@@ -66,7 +67,7 @@ def run(arguments: argparse.Namespace) -> None:
         )
     commands, labels = read_file(arguments.params, options), read_file(arguments.labels, options)
     print_warnings([*commands.warnings, *labels.warnings])
-    tiers = labels.contents.tiers
+    tiers = within_saved_item(labels.contents.tiers, arguments.params)
     parameters = chosen_commands(arguments.params, commands, arguments)
     if not tiers:
         raise lacking(arguments.labels, labels, "labels")

@@ -150,6 +150,7 @@ def test_a_saved_item_serves_the_commands_for_single_files(talk, command):
     assert read_recording("a.wav").duration == pytest.approx(2, abs=0.01)
     assert command(f"plot out/{NAMES[1]}.PAC --out a.svg")[0] == 0
     assert ">21.5<" in Path("a.svg").read_text()
+    assert command(f"mark out/{NAMES[1]}.PAC in/talk.TextGrid --tier words")[1].count("w0") == 1
     times = [line.split()[0] for line in command(f"contour out/{NAMES[1]}.PAC")[1].splitlines()]
     assert float(times[-1]) == pytest.approx(22.5, abs=0.02)
 
