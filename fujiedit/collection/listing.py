@@ -1,8 +1,10 @@
 """Which utterances some files and folders hold, each under a name of its own."""
 
+import gc
 import os
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 from operator import attrgetter
@@ -68,6 +70,19 @@ class _Found(NamedTuple):
     named: Path | None = None
 
 
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """Listing makes very many objects and no cycles. Seeking them takes a third of its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_garbage_collection()
 def collect(
     inputs: Iterable[Path | str],
     layout: Layout = AS_FOUND,

@@ -53,6 +53,8 @@ class UtteranceFiles:
     @property
     def path(self) -> Path:
         """The file to open: the project, else the recording, F0, parameters or labels."""
+        if len(self.file_names) == 1:
+            return self.folder / self.file_names[0]
         ranks = [_OPENING_RANKS.get(suffix, _LAST) for suffix in self.suffixes]
         return self.folder / self.file_names[ranks.index(min(ranks))]
 
@@ -202,6 +204,9 @@ def _utterances(folder: Path, files: Sequence[_Parts]) -> list[UtteranceFiles]:
     """Return the files of one stem as one utterance, but a.wav and A.wav as two."""
     if not files:
         return []
+    if len(files) == 1:
+        _, name, stem, suffix = files[0]
+        return [UtteranceFiles(folder, stem, (name,), (suffix,))]
     _, names, stems, suffixes = zip(*sorted(files), strict=True)
     is_one = len(set(stems)) == 1
     if is_one or len(set(suffixes)) == len(set(zip(stems, suffixes, strict=True))):
