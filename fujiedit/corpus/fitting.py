@@ -14,6 +14,7 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Literal
 
+from fujiedit.annotation.links import with_labels
 from fujiedit.collection.entry import Entry
 from fujiedit.collection.item_files import saved_item_project
 from fujiedit.collection.opening import open_entry
@@ -263,16 +264,17 @@ class _Work:
         earlier = self.earlier.utterance if self.earlier else Utterance("")
         has_own_labels = earlier.labels_path and earlier.labels_path.parent == self._pac_path.parent
         labelled = earlier if has_own_labels else source
-        return replace(
+        merged = replace(
             source,
             name=self._entry.name.rpartition("/")[2],
             versions=earlier.versions,
             active=earlier.active,
             status=earlier.status,
             note=earlier.note,
-            tiers=labelled.tiers,
+            tiers=earlier.tiers,
             labels_path=labelled.labels_path,
         )
+        return with_labels(merged, labelled.tiers)
 
     def _track_files(self) -> list[Path]:
         """Return the files that may hold F0, first the one that was named."""
@@ -313,7 +315,9 @@ class _Work:
 
     def _origin(self, track: F0Track) -> str:
         corrections = [f"{f0:.1f}" for f0 in track.corrections], track.settings
-        labels = tiers_checksum(self.utterance.tiers), self.utterance.text
+        tiers = self.utterance.tiers
+        roles = [(tier.name, tier.role) for tier in tiers if tier.role]
+        labels = tiers_checksum(tiers), self.utterance.text, *roles
         run = describe_run(self.settings, to_stage=self._options.to_stage)
         return f"{run} (input {self._input}-{_short_checksum(corrections, labels)})"
 

@@ -7,6 +7,7 @@ from fujiedit.gui.docks import auto_pac, buttons, command_table
 from fujiedit.gui.editing import (
     appearance,
     commands,
+    doubts,
     history,
     labels,
     navigation,
@@ -44,6 +45,7 @@ class Editor(MainWindow):
         playback = playback_menu.install(self)
         listening_menu.install(self, playback)
         refining.install(self)
+        doubts.install(self)
         pitch.install(self)
         labels.install(self)
         tier_roles.install(self)

@@ -11,6 +11,7 @@ from fujiedit.formats.labels.textgrid import write_textgrid
 from fujiedit.formats.opening import open_utterance
 from fujiedit.formats.options import ReadOptions
 from fujiedit.formats.saving import save_utterance
+from fujiedit.paths import resource_folder
 
 
 @pytest.mark.parametrize(
@@ -88,3 +89,13 @@ def test_the_command_line_shows_and_changes_roles(tier, tmp_path, capsys):
     main(["show", str(path), "--part", "roles", "--role", "B=accent-groups"])
     rows = capsys.readouterr().out.splitlines()[1:]
     assert rows == ["words\twords\tfujiedit", "B\taccent groups\tuser"]
+
+
+def test_a_new_role_makes_extract_fit_again_and_is_kept(tmp_path):
+    example = resource_folder() / "examples/austen-0930.flac"
+    extract = ["extract", str(example), "--out", str(tmp_path), "--jobs", "1"]
+    for options, guide in (([], "words"), (["--role", "words=accent groups"], "accent groups")):
+        for arguments in (extract + options, extract):
+            main(arguments)
+            fit = open_utterance(tmp_path / "austen-0930.fuji.json").utterance.result
+            assert fit.guided_by[0] == guide

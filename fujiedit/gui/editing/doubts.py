@@ -1,0 +1,182 @@
+"""Going from one doubtful place to the next, and trying the rival readings of each."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from PySide6.QtCore import QObject
+
+from fujiedit.annotation.links import describe_link
+from fujiedit.corpus.doubtful_places import Place, doubtful_places, place_of
+from fujiedit.gui.actions import Action
+from fujiedit.gui.document import Selection
+from fujiedit.gui.window import MainWindow
+from fujiedit.model.commands import Command, Parameters
+from fujiedit.model.contour import rmse
+from fujiedit.model.utterance import Utterance
+
+_NEXT, _RIVAL = "fit.next_doubt", "fit.rival"
+# In seconds to either side of a place: a melody cannot be judged without some of its context.
+_CONTEXT = 0.3
+
+
+def install(window: MainWindow) -> None:
+    doubts, needs = Doubts(window), window.needs
+    window.action_table.add(
+        "Fit",
+        Action(
+            _NEXT,
+            "Next Doubtful Place",
+            "Select the next commands that are uncertain or odd, or rest on little F0",
+            doubts.go_to_next,
+            ["C"],
+            [needs.commands],
+        ),
+        Action(
+            _RIVAL,
+            "Next Rival Reading",
+            "Try the other commands that would fit the selection, one set after another",
+            doubts.try_next_rival,
+            ["Shift+C"],
+            [needs.f0, needs.commands, doubts.need_place],
+        ),
+    )
+
+
+@dataclass
+class _Cycle:
+    """The rivals of a place. `shown` counts from 1, and is 0 for the reading that they rival."""
+
+    place: Place
+    rivals: Sequence[Parameters]
+    viewed: Utterance
+    selected: object
+    shown: int = 0
+
+
+class Doubts(QObject):
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window, self._document, self._timeline = window, window.document, window.timeline
+        self._place: Place | None = None
+        self._span: tuple[float, float] | None = None
+        self._cycle: _Cycle | None = None
+        self._is_searching = False
+        self._document.opened.connect(self._forget)
+
+    def need_place(self) -> str | None:
+        if self._timeline.selection or self._document.selection.commands:
+            return None
+        return f"Select a command or a stretch, or press {self._key(_NEXT)} for a doubtful place."
+
+    def go_to_next(self) -> None:
+        places = doubtful_places(self._document.viewed)
+        if not places:
+            is_rated = any(c.certainty is not None for c in self._document.parameters.commands)
+            unrated = "No command is odd or rests on little F0. Only the search gives certainties."
+            self._window.say("No command is doubtful." if is_rated else unrated)
+            return
+        if last := self._selected_place():
+            # By their middles, since a place shifts a little when its commands are changed.
+            later = (at for at, p in enumerate(places) if p.start > (last.start + last.end) / 2)
+            index = places.index(last) + 1 if last in places else next(later, 0)
+        else:
+            index = next((at for at, p in enumerate(places) if p.end > self._timeline.anchor), 0)
+        index %= len(places)
+        place = places[index]
+        self._select(place, place.commands)
+        name = describe_link(place.commands[0].link)
+        what = ", ".join(filter(None, (name, *dict.fromkeys(place.reasons))))
+        self._window.say(
+            f"Doubt {index + 1} of {len(places)}: {what}. {self._key(_RIVAL)} tries a rival."
+        )
+
+    def try_next_rival(self) -> None:
+        cycle = self._cycle
+        if cycle and cycle.viewed == self._document.viewed and cycle.selected == self._selected:
+            self._advance(cycle)
+        elif not self._is_searching:
+            self._find_rivals(self._chosen_place())
+
+    @property
+    def _selected(self) -> object:
+        return self._stretch, self._document.selection
+
+    @property
+    def _stretch(self) -> tuple[float, float] | None:
+        return self._timeline.selection or self._timeline.passage
+
+    def _chosen_place(self) -> Place:
+        commands, place = self._document.selection.commands, self._selected_place()
+        if place and (not commands or set(commands) == set(place.commands)):
+            return place
+        if commands:
+            places = [place_of(command) for command in commands]
+            return Place(min(p.start for p in places), max(p.end for p in places), commands)
+        assert self._timeline.selection is not None
+        return Place(*self._timeline.selection)
+
+    def _find_rivals(self, place: Place) -> None:
+        from fujiedit.extraction.refining import rival_readings
+
+        viewed, settings = self._document.viewed, self._window.fit_settings.value
+
+        def take(rivals: Sequence[Parameters]) -> None:
+            if self._document.viewed != viewed or self._document.is_previewing:
+                self._window.say(
+                    "The rivals were dropped, because the utterance changed meanwhile."
+                )
+            elif not rivals:
+                self._window.say("No other reading fits this stretch nearly as well.")
+            else:
+                self._cycle = _Cycle(place, rivals, viewed, None)
+                self._advance(self._cycle)
+
+        job = self._window.tasks.start(
+            "Finding Rival Readings", rival_readings, viewed, settings, place.start, place.end
+        )
+        self._is_searching = True
+        job.finished.connect(take)
+        job.ended.connect(lambda: setattr(self, "_is_searching", False))
+
+    def _advance(self, cycle: _Cycle) -> None:
+        """Show the next reading. However many are tried, they leave at most one step to undo."""
+        document, count = self._document, len(cycle.rivals)
+        if cycle.shown:
+            document.history.undo()
+        cycle.shown = (cycle.shown + 1) % (count + 1)
+        new = cycle.place.commands
+        if cycle.shown:
+            rival, old = cycle.rivals[cycle.shown - 1], set(document.parameters.commands)
+            steps = document.history.index()
+            document.edit_parameters("Take Rival Reading", rival)
+            new = tuple(command for command in document.parameters.commands if command not in old)
+            if document.history.index() == steps:
+                cycle.shown = 0
+        self._select(cycle.place, new)
+        cycle.viewed, cycle.selected = document.viewed, self._selected
+        track = document.utterance.track
+        assert track is not None
+        which = f"Rival {cycle.shown} of {count}" if cycle.shown else "The first reading again"
+        self._window.say(
+            f"{which}: RMSE {rmse(document.parameters, track):.2f} st."
+            f" Space plays it, and {self._key(_RIVAL)} tries the next."
+        )
+
+    def _select(self, place: Place, commands: tuple[Command, ...]) -> None:
+        """Select commands, and leave their stretch as the one that Space plays."""
+        first, last = self._timeline.extent
+        span = max(place.start - _CONTEXT, first), min(place.end + _CONTEXT, last)
+        self._timeline.select(*span)
+        self._timeline.reveal(*span)
+        self._place, self._span = place, self._timeline.selection
+        if commands:
+            self._document.select(Selection(commands))
+
+    def _selected_place(self) -> Place | None:
+        return self._place if self._place and self._span == self._stretch else None
+
+    def _forget(self) -> None:
+        self._place = self._cycle = None
+
+    def _key(self, action: str) -> str:
+        return self._window.action_table.key_text(action)
