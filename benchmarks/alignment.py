@@ -177,6 +177,8 @@ def praat(corpora):
 def wrong(corpora):
     table("Corpus", "Reported, given the other text nearest in length", "As a whole")
     for name, items in corpora.items():
+        if len(items) < 2:
+            continue
         doubts = []
         for item in items:
             others = (other.text for other in items if letters(other.text) != letters(item.text))

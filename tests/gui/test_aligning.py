@@ -52,7 +52,7 @@ def test_a_text_without_labels_is_offered_aligned_and_mended(user, window, unlab
     assert not window.banner.isVisible()
     user.press("Ctrl+Z")
     assert not document.utterance.tiers
-    user.choose("edit.redo")
+    user.press("Ctrl+Shift+Z")
 
     lane, man = window.lanes.lane(LabelLane), word(window, "man")
     height = lane.rect_of(0, man).center().y()
