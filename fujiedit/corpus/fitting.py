@@ -273,6 +273,7 @@ class _Work:
             note=earlier.note,
             tiers=earlier.tiers,
             labels_path=labelled.labels_path,
+            label_doubts=labelled.label_doubts,
         )
         return with_labels(merged, labelled.tiers)
 
