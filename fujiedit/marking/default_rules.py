@@ -75,7 +75,7 @@ class DefaultSettings:
         0.7, "Major pause", "Such a pause is a major break by itself", unit="s", limits=(0.01, 10)
     )
     least_magnitude: float = setting(
-        0.3, "Least Ap", "A smaller phrase command is no break", limits=(0, 5)
+        0.25, "Least Ap", "A smaller phrase command is no break", limits=(0, 5)
     )
     major_magnitude: float = setting(
         0.5, "Major Ap", "Such a command makes the break at a pause major", limits=(0, 5)
