@@ -60,7 +60,8 @@ def add_read_options(parser: argparse.ArgumentParser) -> None:
 def read_options(arguments: argparse.Namespace) -> ReadOptions:
     """Return what was chosen with the options of `add_read_options`."""
     values = {f.name: getattr(arguments, f.name) for f in fields(ReadOptions)}
-    return ReadOptions(**values | {"roles": tuple(arguments.roles)})
+    values["roles"] = tuple(arguments.roles)
+    return ReadOptions(**values)
 
 
 def _tier_and_role(text: str) -> tuple[str, str]:

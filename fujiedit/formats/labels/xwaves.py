@@ -2,12 +2,13 @@
 
 import re
 
+from fujiedit.annotation import roles
 from fujiedit.errors import FujieditError
 from fujiedit.formats.format import Contents, Export, Format, Source
 from fujiedit.formats.labels.tiers import checked_label, tier_name, without_gaps
 from fujiedit.formats.rows import Row, is_number
 from fujiedit.formats.time_units import given_unit
-from fujiedit.model.labels import Label, Tier, find_tier
+from fujiedit.model.labels import Label, Tier
 from fujiedit.model.utterance import Utterance
 
 _END_OF_HEADER = re.compile(r"^[ \t]*#[ \t;]*$", re.MULTILINE)
@@ -70,7 +71,7 @@ def _field_separator(header: str, suffix: str) -> str:
 
 def _render(utterance: Utterance) -> tuple[str, list[str]]:
     intervals = [tier for tier in utterance.tiers if not tier.is_points]
-    tier = find_tier(intervals, "syllables", "syllable", "syl") or [*intervals, *utterance.tiers][0]
+    tier = roles.tier_with(intervals, roles.SYLLABLES) or [*intervals, *utterance.tiers][0]
     if tier.is_points:
         labels = list(tier.labels)
     else:
