@@ -126,7 +126,9 @@ def known_speakers(entries: Sequence[Entry]) -> str:
         tuple(part for part in folder.parts if not kind_named(part) and not _SET.fullmatch(part))
         for folder in folders
     }
-    return FOLDER if len(places) > 1 else ""
+    # A subfolder among loose files is more likely a pile put aside than another speaker.
+    is_nested = any(place[:-1] in places for place in places)
+    return FOLDER if len(places) > 1 and not is_nested else ""
 
 
 def _as_far_as_needed(entry: Entry, rule: str, options: ReadOptions) -> Utterance:

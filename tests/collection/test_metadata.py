@@ -102,7 +102,12 @@ def test_columns_serve_as_speakers(read):
 
 @pytest.mark.parametrize(
     ("names", "rule"),
-    [(["anna/a", "ben/a"], "folder"), (["a", "wav/b"], ""), (["train/a", "test/b"], "")],
+    [
+        (["anna/a", "ben/a"], "folder"),
+        (["a", "wav/b"], ""),
+        (["a", "old/b"], ""),
+        (["train/a", "test/b"], ""),
+    ],
 )
 def test_folders_tell_speakers_unless_they_are_named_for_something_else(names, rule):
     assert known_speakers(entries_of(*names)) == rule
