@@ -1,6 +1,6 @@
 """Make resources/examples from the LibriVox clips of Debian's pocketsphinx-testdata.
 
-Run once, with `pip install pocketsphinx`:
+The labels come from PocketSphinx's own decoder, and not from `fujiedit align`. Run it once:
 
     python scripts/align_examples.py /usr/share/pocketsphinx/test/data/librivox resources/examples
 """
