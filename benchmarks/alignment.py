@@ -192,7 +192,7 @@ def long(corpora):
     table("Joined recordings", "% within 50 / 100 ms", "Speed", "Peak memory", "For each second")
     items = next(iter(corpora.values()))
     items[0].aligned()
-    for count in (len(items) // 16, len(items) // 8, len(items) // 4):
+    for count in (len(items) // 8, len(items) // 4):
         reference, offset = [], 0.0
         for item in items[:count]:
             reference += [Label(w.start + offset, w.end + offset, w.text) for w in item.reference]

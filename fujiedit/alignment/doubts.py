@@ -35,10 +35,13 @@ def decoy_for(words: Sequence[Word]) -> list[Word]:
 
 
 def find_doubts(path: StatePath, decoy: StatePath, in_word: Mask) -> Iterator[tuple[int, int, str]]:
-    """Yield the first frame, the stop and the reason of each doubtful stretch. They may overlap."""
+    """Yield the first frame, the stop and the reason of each doubtful stretch.
+
+    Stretches may overlap. The decoy's path may cover only the beginning.
+    """
     is_sound = path.silence_fit < -UNWRITTEN_SPEECH
     counts = in_word | is_sound
-    decoy_fit = min(float(decoy.fit[counts].mean()), -1.0)
+    decoy_fit = min(float(decoy.fit[counts[: len(decoy.fit)]].mean()), -1.0)
     if path.fit[counts].mean() < _WRONG_TEXT_SHARE * decoy_fit or not is_sound.any():
         yield 0, len(in_word), WRONG_TEXT
         return

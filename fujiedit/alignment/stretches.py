@@ -20,6 +20,9 @@ from fujiedit.model.labels import Label
 
 Progress = Callable[[float], None]
 
+# So many frames of speech are enough to tell how badly a decoy fits.
+_DECOY_FRAMES = 1500
+
 
 def align_stretch(
     words: Sequence[Word],
@@ -40,9 +43,15 @@ def align_stretch(
     # Every word gets its labels even where there is no time to say them all.
     repeats = math.ceil(max(frames_needed(network), frames_needed(decoy)) / len(frames))
     frames = np.repeat(frames, repeats, axis=0)
-    report = progress or (lambda _: None)
-    path = best_path(network, frames, lambda share: report(share / 2))
-    decoy_path = best_path(decoy, frames, lambda share: report(0.5 + share / 2))
+    path = best_path(network, frames, progress)
+    places = [network.places[state] for state in path.states]
+    spoken = [(frame, place) for frame, place in enumerate(places) if place]
+    if len(spoken) > _DECOY_FRAMES:
+        stop, place = spoken[_DECOY_FRAMES]
+        decoy = build_network(decoy_for(words[: place.word + 1]))
+        decoy_path = best_path(decoy, frames[: max(stop, frames_needed(decoy))])
+    else:
+        decoy_path = best_path(decoy, frames)
 
     # Inner boundaries lie on the grid of the whole recording, wherever the stretch starts.
     origin = round(start / FRAME_STEP) * FRAME_STEP
@@ -50,8 +59,7 @@ def align_stretch(
     if repeats > 1:
         inner = np.linspace(start, end, len(frames) + 1)[1:-1].tolist()
     times = [start, *inner, end]
-    places = [network.places[state] for state in path.states]
-    labels = _labels(words, places, times)
+    labels = _labels(words, spoken, times)
     if repeats > 1:
         return replace(labels, doubts=(Label(start, end, WRONG_TEXT),))
     in_word = np.array([place is not None for place in places])
@@ -63,9 +71,9 @@ def align_stretch(
 
 
 def _labels(
-    words: Sequence[Word], places: Sequence[Place | None], times: Sequence[float]
+    words: Sequence[Word], spoken: Sequence[tuple[int, Place]], times: Sequence[float]
 ) -> AlignedLabels:
-    spoken = [(frame, place) for frame, place in enumerate(places) if place]
+    """`spoken` holds the frames that are no pause, each with its place in the text."""
 
     def runs(key: Callable[[Place], object], text: Callable[[Place], str]) -> tuple[Label, ...]:
         found = (list(run) for _, run in groupby(spoken, lambda pair: key(pair[1])))
