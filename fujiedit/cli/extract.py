@@ -16,9 +16,8 @@ from fujiedit.collection.rules import FOLDER
 from fujiedit.corpus.batch import HeldBase, SpeakerBase, run_batch, tally
 from fujiedit.corpus.fitting import FitOptions, Outcome
 from fujiedit.errors import FileError, FujieditError
-from fujiedit.extraction.methods import METHOD_NAMES
 from fujiedit.extraction.presets import load_preset, with_changes
-from fujiedit.extraction.settings import Settings
+from fujiedit.extraction.settings import METHOD_NAMES, Settings
 
 _ESTIMATE, _HIROSE, _SPEAKER = "estimate", "hirose", "speaker"
 

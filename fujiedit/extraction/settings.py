@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from fujiedit.extraction.methods import METHOD_NAMES
 from fujiedit.model.commands import DEFAULT_ALPHA, DEFAULT_BETA
 from fujiedit.model.settings import Group, setting
 
+METHOD_NAMES = ("search", "mixdorff", "narusawa", "kruschke", "autofuji")
 # As the guiding tier: every tier but those that were labelled from the melody.
 ALL_TIERS = "*"
 

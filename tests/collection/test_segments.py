@@ -8,7 +8,7 @@ import fujiedit
 from fujiedit.collection import opening
 from fujiedit.collection.listing import Layout, collect
 from fujiedit.collection.opening import open_entry
-from fujiedit.extraction.methods import METHOD_NAMES
+from fujiedit.extraction.settings import METHOD_NAMES
 from fujiedit.formats.audio import read_recording
 from fujiedit.formats.excerpts import read_excerpt, recording_of
 from fujiedit.formats.opening import with_f0

@@ -3,7 +3,7 @@ import pytest
 from fujiedit.errors import FileError, FujieditError
 from fujiedit.extraction.methods import METHODS
 from fujiedit.extraction.presets import load_preset, preset_names, save_preset, with_changes
-from fujiedit.extraction.settings import Settings
+from fujiedit.extraction.settings import METHOD_NAMES, Settings
 
 SHIPPED = ["default", "basque", "german", "japanese", "mandarin", "portuguese"]
 
@@ -54,3 +54,7 @@ def test_a_broken_preset_is_named_with_its_cause(text, cause, tmp_path):
 def test_an_unknown_preset_lists_the_known_ones():
     with pytest.raises(FujieditError, match="no preset 'dutch'; there are default, basque"):
         load_preset("dutch")
+
+
+def test_the_settings_offer_exactly_the_methods():
+    assert tuple(METHODS) == METHOD_NAMES

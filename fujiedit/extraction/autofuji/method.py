@@ -9,6 +9,7 @@ from fujiedit.annotation.sentences import Sentence, read_sentences
 from fujiedit.errors import FujieditError
 from fujiedit.extraction.autofuji.grid import best_pulses
 from fujiedit.extraction.fitting import rules_for, smoothed, with_base_under
+from fujiedit.extraction.guide import Guide
 from fujiedit.extraction.optimiser import optimise
 from fujiedit.extraction.placing import frames_between, locked_part
 from fujiedit.extraction.smoothing import bridged, stretches
@@ -103,7 +104,7 @@ def _read_groups(state: State) -> State:
     ranges = [(timings.min(), timings.max()) for timings in _choices(state)]
     corners = np.array([(start, (start + end) / 2, end) for start, end in ranges]).ravel()
     tents = Curve("Where pulses may lie", corners, np.tile([0, 0.1, 0], len(ranges)), "accent")
-    return replace(state, curves=(*state.curves, tents))
+    return replace(state, curves=(*state.curves, tents), guide=Guide(sources=("accent groups",)))
 
 
 def _choices(state: State) -> Iterator[Floats]:

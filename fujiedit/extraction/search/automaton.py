@@ -1,8 +1,9 @@
 """The life of a command as a finite automaton, so that the search only has to look things up.
 
 An accent command's state is its sign, its age, and its length once that is decided. A phrase
-command's state is its age. One further state has the response 1, for Fb and the drift. All are
-numbered in one series, and time goes by in steps.
+command's state is its age. One further state has the response 1, for Fb and the drift. A shift
+of a command in time has its age as its state too. All are numbered in one series, and time goes
+by in steps.
 """
 
 from dataclasses import dataclass
@@ -12,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fujiedit.extraction.optimiser import Rules
-from fujiedit.extraction.search.costs import BARRED, LONGEST_ACCENT
+from fujiedit.extraction.search.costs import BARRED, BURIED_AFTER, LONGEST_ACCENT
 from fujiedit.extraction.search.priors import Priors
 from fujiedit.extraction.search.steps import STEP, TURN
 from fujiedit.model.arrays import Floats, Integers
@@ -27,14 +28,13 @@ WAIT, START_PHRASE, END_ACCENT = range(3)
 START_ACCENT = END_ACCENT + TURN
 START_NEGATIVE = START_ACCENT + TURN
 
-# In steps: an accent command that is on at a phrase command should end within this time.
-BURIED_AFTER = 4
 # In time constants: when a response has died away.
 _REACH = 12.0
 # In steps: ages between two of these are alike enough for hypotheses to be merged.
 _ON_CLASSES = (0, 1, 2, 3, 4, 5, 6, 7, 8, 13, 18, 23, 28)
 _OFF_CLASSES = (0, 1, 2, 3, 4, 5, 6, 8, 12)
 _PHRASE_CLASSES = (2, 4, 8, 12, 16, 20, 28, 42, 66)
+# Likewise for the time since the end of the accent command before the newest.
 _FADING_CLASSES = (2, 5, 9)
 _AGES = LONGEST_ACCENT + 1
 
@@ -63,6 +63,7 @@ class Automaton:
     # What a move makes of the newest accent command, and the state of the command that it starts.
     after: Integers
     started: Integers
+    # The state of the shift that a move starts.
     shift_started: Integers
     # By phrase state: what to add to an accent state to find its column of `neighbour_costs`.
     just_begun: Integers

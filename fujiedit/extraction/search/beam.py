@@ -46,11 +46,12 @@ from fujiedit.extraction.search.priors import Priors
 from fujiedit.extraction.search.steps import TURN, UNKNOWN, Steps
 from fujiedit.model.arrays import Floats, Integers
 
-# No move is made that costs this much more than the best on its grid.
-_MARGIN = 25.0
+# How many hypotheses go on, over all grids. None may cost this much more than the best.
+_WIDTH, _MARGIN = 180, 25.0
 # In ln units: hypotheses whose phrase components differ by this much are not merged.
 _LEVEL_CLASS, _LEVELS = 0.08, 16
 _LEVEL_SLOTS = slice(PHRASES[0], BASE + 1)
+_LEVEL_SCALES = np.full(len(PHRASES) + 1, 1 / _LEVEL_CLASS, np.float32)
 _KINDS = np.array([START_PHRASE, END_ACCENT, START_ACCENT])
 
 
@@ -108,8 +109,7 @@ class _Beam:
     def __init__(
         self, automaton: Automaton, priors: Priors, base_spread: float, grids: int, columns: int
     ) -> None:
-        self._automaton, self._width, self._columns = automaton, priors.width, columns
-        self._margin = priors.margin
+        self._automaton, self._columns = automaton, columns
         self._filters = FilterBank(priors, base_spread, grids)
         self._states: Integers = np.full((SLOTS, grids), automaton.no_phrase)
         self._states[ACCENTS] = automaton.no_accent
@@ -120,9 +120,8 @@ class _Beam:
         self.spent, self._has_news = np.zeros(grids), False
         self._no_costs = np.full(grids, np.inf, np.float32)
         self._least = np.full(grids * _LEVELS * automaton.class_count, np.inf, np.float32)
-        self._node_of = np.full(len(self._least), self._width, np.int16)
-        self._numbers = np.arange(self._width, dtype=np.int16)
-        self._level_scales = np.full(len(PHRASES) + 1, 1 / priors.level, np.float32)
+        self._node_of = np.full(len(self._least), _WIDTH, np.int16)
+        self._numbers = np.arange(_WIDTH, dtype=np.int16)
         self._responses: Singles = automaton.response.take(self._states)
 
     def advance(self, observation: Singles | None) -> None:
@@ -140,7 +139,7 @@ class _Beam:
             self._costs += self._filters.charge_small_sizes()
             self._has_news = False
         parents, costs = len(self._costs), self._costs_of_moves(move_costs)
-        arcs = (costs < self._margin).nonzero()[0]
+        arcs = (costs < _MARGIN).nonzero()[0]
         costs, classes = costs.take(arcs), self._classes_of_moves().take(arcs)
         leaders = self._leaders(costs, classes)
 
@@ -148,9 +147,9 @@ class _Beam:
         self._node_of[kept] = self._numbers[: len(kept)]
         # Arcs into the classes that were pruned all go to one node past the last.
         nodes = self._node_of.take(classes)
-        self._node_of[kept] = self._width
+        self._node_of[kept] = _WIDTH
         weights = np.exp(-costs)
-        totals = np.asarray(np.bincount(nodes, weights, self._width), np.float64)
+        totals = np.asarray(np.bincount(nodes, weights, _WIDTH), np.float64)
         self._costs = -np.log(totals[: len(kept)] + 1e-30, dtype=np.float32)
         self._follow(arcs.take(leaders), parents, change)
         return Turn(parents, arcs, nodes, weights, totals)
@@ -172,7 +171,7 @@ class _Beam:
     def _classes_of_moves(self) -> Integers:
         automaton, states = self._automaton, self._states
         shares = self._filters.means[_LEVEL_SLOTS] * self._responses[_LEVEL_SLOTS]
-        levels = self._level_scales.dot(shares).astype(np.intp) & (_LEVELS - 1)
+        levels = _LEVEL_SCALES.dot(shares).astype(np.intp) & (_LEVELS - 1)
         by_phrase = automaton.phrase_classes.take(states[PHRASES[0]])
         classes = automaton.classes.take(states[ACCENTS[0]], axis=1)
         classes[START_PHRASE] -= by_phrase
@@ -185,8 +184,8 @@ class _Beam:
         np.minimum.at(self._least, classes, costs)
         leaders = (costs == self._least.take(classes)).nonzero()[0]
         self._least[classes] = np.inf
-        if len(leaders) > self._width:
-            leaders = leaders.take(costs.take(leaders).argpartition(self._width)[: self._width])
+        if len(leaders) > _WIDTH:
+            leaders = leaders.take(costs.take(leaders).argpartition(_WIDTH)[:_WIDTH])
             leaders.sort()
         return leaders
 

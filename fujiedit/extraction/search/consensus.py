@@ -11,7 +11,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from fujiedit.extraction.optimiser import Rules
-from fujiedit.extraction.search.priors import Priors
 from fujiedit.extraction.search.readings import Drawn, Readings
 from fujiedit.model.arrays import Floats, Integers, spread
 from fujiedit.model.commands import AccentCommand, Parameters, PhraseCommand
@@ -20,6 +19,13 @@ from fujiedit.model.track import FRAME_STEP
 # In seconds: two commands are wholly the same if their times differ on average by no more than
 # the first, and wholly different from the second on.
 SAME_ACCENT, SAME_PHRASE = (0.07, 0.13), (0.2, 0.35)
+# A command gains the share of readings that support it, less this.
+_LEAST_SUPPORT = 0.45
+# What a phrase command loses in an accent command that goes on for more than these seconds.
+_BURIED_LOSS, _OVERHANG = 0.2, 0.135
+# An accent command supports another if they overlap for this share of the longer one: not at all,
+# and wholly. Otherwise a short command would support both of its own halves.
+_SHARED_PART = (0.35, 0.65)
 # In seconds: the duration that `_coverage` counts as one command.
 _USUAL_DURATION = 0.25
 # In seconds: a command loses 1 for lying this far from the mean of those that are the same, and
@@ -31,31 +37,33 @@ _CENTRING = 0.4
 class _Candidates:
     """The distinct commands of one kind, in order of onset, with a row for each.
 
-    `support` is the share of the readings that have the same command.
+    `certainty` is the share of the readings that have the same command, and `support` the share
+    in which that command also overlaps it for the most part.
     """
 
     times: Floats
     signs: Integers
     counts: Integers
+    certainty: Floats
     support: Floats
     off_centre: Floats
 
 
 def agreed_commands(
-    readings: Readings, model: Parameters, priors: Priors
+    readings: Readings, model: Parameters
 ) -> tuple[list[PhraseCommand], list[AccentCommand]]:
-    """Return the compatible commands with the most support over one half, sized 1 or -1."""
+    """Return the compatible commands with the greatest sum of gains, with sizes of 1 or -1."""
     accents = _candidates(readings.accents, SAME_ACCENT, readings.count)
-    gains = accents.support - priors.threshold - accents.off_centre
-    gains += priors.cover * _coverage(accents, readings.count)
+    gains = accents.support - _LEAST_SUPPORT - accents.off_centre
+    gains += _coverage(accents, readings.count)
     chosen = _best_without_overlap(accents.times[:, 0], accents.times[:, 1], gains)
     edges = accents.times[chosen]
 
     phrases = _candidates(readings.phrases, SAME_PHRASE, readings.count)
     onsets = phrases.times[:, 0]
-    gains = phrases.support - priors.phrase_threshold - phrases.off_centre
-    is_buried = (edges[:, :1] < onsets - 1e-6) & (onsets < edges[:, 1:] - 0.135)
-    gains -= 0.2 * is_buried.any(axis=0)
+    gains = phrases.support - _LEAST_SUPPORT - phrases.off_centre
+    is_buried = (edges[:, :1] < onsets - 1e-6) & (onsets < edges[:, 1:] - _OVERHANG)
+    gains -= _BURIED_LOSS * is_buried.any(axis=0)
     starting = _best_without_overlap(onsets, onsets + Rules().least_phrase_distance, gains)
     return [
         PhraseCommand(onsets.item(i), 1.0, model.alpha, certainty=_certainty(phrases, i))
@@ -73,7 +81,7 @@ def agreed_commands(
 
 
 def _certainty(candidates: _Candidates, index: int) -> float:
-    return round(candidates.support.item(index), 2)
+    return round(candidates.certainty.item(index), 2)
 
 
 def _candidates(drawn: Drawn, same: tuple[float, float], count: int) -> _Candidates:
@@ -88,9 +96,16 @@ def _candidates(drawn: Drawn, same: tuple[float, float], count: int) -> _Candida
     distances = sum(map(abs, differences)) / len(differences)
     votes = np.interp(distances, same, (1.0, 0.0)) * counts[other] * (signs[one] == signs[other])
     totals = np.bincount(one, votes, len(times))
+    certainty = np.minimum(totals / count, 1.0)
+    if times.shape[1] == 2:
+        lengths = times[:, 1] - times[:, 0]
+        overlaps = lengths[one] - np.maximum(differences[0], 0) + np.minimum(differences[1], 0)
+        shared = overlaps / np.maximum(lengths[one], lengths[other])
+        votes *= np.interp(shared, _SHARED_PART, (0.0, 1.0))
+        totals = np.bincount(one, votes, len(times))
     offsets = np.array([np.bincount(one, votes * d, len(times)) / totals for d in differences])
     off_centre = ((offsets / _CENTRING) ** 2).sum(axis=0)
-    return _Candidates(times, signs, counts, np.minimum(totals / count, 1.0), off_centre)
+    return _Candidates(times, signs, counts, certainty, totals / count, off_centre)
 
 
 def _coverage(accents: _Candidates, count: int) -> Floats:
@@ -110,11 +125,15 @@ def _coverage(accents: _Candidates, count: int) -> Floats:
 def _best_without_overlap(starts: Floats, ends: Floats, gains: Floats) -> list[int]:
     """Return in order of time the intervals with the greatest sum of gains that do not overlap."""
     useful = np.flatnonzero(gains > 0)
+    useful = useful[ends[useful].argsort(kind="stable")]
+    rows = zip(
+        *(x.tolist() for x in (useful, starts[useful], ends[useful], gains[useful])), strict=True
+    )
     # Each record is the best choice that ends by some time: that time, its gain and its members.
     record_ends, records = [-np.inf], [(0.0, list[int]())]
-    for index in useful[ends[useful].argsort(kind="stable")].tolist():
-        gain, members = records[bisect(record_ends, starts.item(index) + 1e-6) - 1]
-        if (gain := gain + gains.item(index)) > records[-1][0]:
-            record_ends.append(ends.item(index))
-            records.append((gain, [*members, index]))
+    for index, start, end, gain in rows:
+        before, members = records[bisect(record_ends, start + 1e-6) - 1]
+        if before + gain > records[-1][0]:
+            record_ends.append(end)
+            records.append((before + gain, [*members, index]))
     return records[-1][1]

@@ -22,6 +22,8 @@ from fujiedit.model.contour import accent_response
 BARRED = 1e4
 # In steps.
 LONGEST_ACCENT = 60
+# In steps: an accent command that is on at a phrase command should end within this time.
+BURIED_AFTER = 4
 _DURATIONS = np.arange(LONGEST_ACCENT + 1) * STEP
 # In seconds: an accent command that starts this long before voicing, or ends this long after it,
 # costs 1 more, and that grows with the square.
@@ -42,9 +44,9 @@ _TARGET_SPREAD = 0.035
 # A phrase command needs the second of these times, in seconds, before the next pause. With less
 # than the first it is barred: what it would explain is a final rise.
 SHORTEST_PHRASE, _USUAL_PHRASE, _SHORT_PHRASE_COST = 0.5, 0.8, 4.0
-# How much more than `Priors.phrase_cost` a phrase command costs inside a word or group.
-_INSIDE_WORD_COST = 4.0
-_LABELLED = 2.0
+# Labels show the pauses and the punctuation, so they make other phrases less likely. This is how
+# much more than `Priors.phrase_cost` one costs before a word or group, and inside one.
+_BEFORE_WORD_COST, _INSIDE_WORD_COST = 2.0, 6.0
 # How far a pause is believed that the sound has and the labels lack.
 _UNLABELLED_PAUSE = 0.7
 
@@ -72,12 +74,17 @@ def accent_costs(
     spanned = _while_on(np.add, pauses, 0.0) - _first_in_each(pauses, steps)
     common = BARRED * _while_on(np.logical_or, ~room, True) + _SPANNED_PAUSE_COST * spanned
     common += _unheard_costs(steps, fixed.beta, priors)
+    for onset in fixed.phrase_table[:, 0]:
+        before = slice(*times.searchsorted([onset - _DURATIONS[-1], onset]))
+        buries = times[before, None] + _DURATIONS > onset + BURIED_AFTER * STEP
+        common[before] += priors.buried_cost * buries
     common[:, Rules().shortest_accent > _DURATIONS] = BARRED
 
     median, deviation = priors.accent_duration
     usual = (
         priors.accent_cost + 0.5 * (np.log(np.maximum(_DURATIONS, STEP) / median) / deviation) ** 2
     )
+    usual += priors.duration_cost * (_DURATIONS - median)
     tables = []
     for sign in (1, -1)[: 1 + fixed.signed]:
         table = usual + _while_on(np.minimum, _place_costs(times, evidence, priors, guide), BARRED)
@@ -176,10 +183,8 @@ def phrase_costs(
         # Many tiers of words leave no room for the shorter pauses.
         starts = np.append(starts, evidence.times[pauses])
         strengths = np.append(strengths, _UNLABELLED_PAUSE * evidence.pause_before[pauses])
-        elsewhere, at_weakest = (
-            priors.phrase_cost + _LABELLED + _INSIDE_WORD_COST,
-            priors.phrase_cost + _LABELLED,
-        )
+        elsewhere = priors.phrase_cost + _INSIDE_WORD_COST
+        at_weakest = priors.phrase_cost + _BEFORE_WORD_COST
     else:
         starts, strengths = evidence.times[pauses], evidence.pause_before[pauses]
         elsewhere = at_weakest = priors.phrase_cost
@@ -198,6 +203,10 @@ def phrase_costs(
     costs = elsewhere + short
     # Speech that follows a pause has a phrase command however short it is.
     np.minimum.at(costs, near, introducing + np.where(strengths[which] > 0.9, 0.0, short[near]))
+
+    costs += priors.buried_cost * _within(
+        times, np.sort(fixed.accent_table[:, :2]) - (0, BURIED_AFTER * STEP)
+    )
 
     taken = fixed.phrase_table[:, :1] + Rules().least_phrase_distance * np.array([-1, 1])
     barred = _within(times, taken) | (times < span[0]) | (times > span[1])

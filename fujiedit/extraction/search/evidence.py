@@ -17,8 +17,9 @@ _ROUGHNESS_FRAMES = 5
 _MENDED_WEIGHT = 0.2
 # A frame's energy is compared with the highest within this many frames on either side.
 _SYLLABLE_FRAMES = 12
-_POWER = 0.25
-# In dB under the level of the vowels: a frame begins to count as silent, and wholly does.
+# Vowels show the melody best: a frame's weight goes with this power of its share of that energy.
+_ENERGY_POWER, _LEAST_SONORITY = 0.25, 0.05
+# In dB under the level of the vowels: a frame is wholly silent, and no longer silent at all.
 _SILENCE = (-30.0, -20.0)
 # In seconds: a gap in voicing, with its silent part counted one and a half times, is no pause up
 # to the first length, and surely one from the second. Voiceless consonants lie under the first.
@@ -26,7 +27,7 @@ _PAUSE_LENGTHS = (0.13, 0.33)
 # A final fall lies within these seconds before a pause, and under this percentile of the other F0.
 _FALL_SECONDS, _FALL_PERCENTILE = 0.3, 5
 # In semitones: this far under that percentile, a frame of a final fall counts half.
-_FALL_DEPTH = 3.0
+_FALL_DEPTH = 4.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +77,7 @@ def weigh(track: F0Track) -> Evidence:
     weights[shifts != 0] *= _MENDED_WEIGHT
     log_f0 = log_f0 + shifts * np.log(2)
     sonority, silence = _sonority_and_silence(track)
-    weights *= np.maximum(sonority, 0.05) ** _POWER
+    weights *= np.maximum(sonority, _LEAST_SONORITY) ** _ENERGY_POWER
     lengths = np.diff(times) - FRAME_STEP + np.diff(silence.cumsum()[frames]) * FRAME_STEP / 2
     pauses = np.append(1.0, np.interp(lengths, _PAUSE_LENGTHS, (0.0, 1.0)))
     weights *= _final_fall_weights(times, log_f0, weights, pauses)

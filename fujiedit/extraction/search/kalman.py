@@ -5,17 +5,20 @@ Once the times of commands are chosen, the F0 of a step is linear in the unknown
     y = h'x + e
 
 Here x holds Aa of the two newest accent commands, Ap of the three newest phrase commands, ln Fb
-and the drift, and h holds their unit responses at that step. The jitter e has variance r. Each
-hypothesis has a mean m and a covariance P of x. With the innovation v = y - h'm, its variance
-s = h'Ph + r, and Student's t with n degrees of freedom in place of the normal distribution:
+and the drift, and h holds their unit responses at that step. The true times lie between steps, so
+x also holds a small shift of the newest T0, T1 and T2, each times its command's size, and h the
+slopes of those responses. The jitter e has variance r.
+
+Each hypothesis has a mean m and a covariance P of x. The innovation is v = y - h'm, with variance
+s = h'Ph + r. With Student's t of n degrees of freedom in place of the normal distribution:
 
     1. cost += (n + 1) / 2 * ln(n + v^2 / s) + ln(s) / 2
     2. s* = h'Ph + r * (n + v^2 / s) / (n + 1)
     3. m += Ph v / s*,  P -= Ph h'P / s*
 
 Step 2 widens the jitter of an outlier, so that a wild frame moves the sizes little. It is one
-reweighting step for the t distribution (Lange, Little and Taylor 1989). For large n, steps 2 and 3
-are the filter of Kalman (1960).
+reweighting step for the t distribution (Lange, Little and Taylor 1989, "Robust Statistical
+Modeling Using the t Distribution"). For large n, steps 2 and 3 are the usual Kalman update.
 """
 
 import numpy as np
@@ -31,6 +34,8 @@ BASE, DRIFT, PHRASE_SHIFT, ONSET_SHIFT, OFFSET_SHIFT = range(5, 10)
 SLOTS = 10
 
 _DEGREES_OF_FREEDOM = 20.0
+# In seconds: the time constant with which drift fades.
+_DRIFT_TIME = 0.08
 # A size costs extra unless it is a standard deviation above this. So sizes stay positive.
 _SIZE_FLOOR = 0.05
 
@@ -67,8 +72,8 @@ class FilterBank:
 
     def __init__(self, priors: Priors, base_spread: float, count: int) -> None:
         self._priors = priors
-        drift_variance = (priors.drift / SEMITONES_PER_LN) ** 2
-        self._fading = float(np.exp(-STEP / priors.drift_time))
+        drift_variance = (priors.misfit.drift / SEMITONES_PER_LN) ** 2
+        self._fading = float(np.exp(-STEP / _DRIFT_TIME))
         self._new_drift = drift_variance * (1 - self._fading**2)
         self._rows: Singles = np.zeros((_ZERO + 1, count), np.float32)
         self._rows[_variance_row(BASE)] = base_spread**2
@@ -116,17 +121,17 @@ class FilterBank:
         """Give some filters a new phrase command, in place of their oldest."""
         rows, (mean, deviation) = self._renewed(filters, _NEW_PHRASE), self._priors.magnitude
         rows[_MEANS + PHRASES[0]], rows[_variance_row(PHRASES[0])] = mean, deviation**2
-        rows[_variance_row(PHRASE_SHIFT)] = (mean * self._priors.phrase_shift) ** 2
+        rows[_variance_row(PHRASE_SHIFT)] = (mean * self._priors.misfit.phrase_shift) ** 2
 
     def start_accent(self, filters: slice, rise: float) -> None:
         """Give some filters a new accent command, whose Aa should be about `rise`."""
         rows, (mean, deviation) = self._renewed(filters, _NEW_ACCENT), self._priors.amplitude
         rows[_MEANS + ACCENTS[0]], rows[_variance_row(ACCENTS[0])] = mean, deviation**2
-        rows[_variance_row(ONSET_SHIFT)] = (rise * self._priors.edge_shift) ** 2
+        rows[_variance_row(ONSET_SHIFT)] = (rise * self._priors.misfit.edge_shift) ** 2
 
     def end_accent(self, filters: slice) -> None:
         rows = self._renewed(filters, _NEW_OFFSET)
-        rows[_variance_row(OFFSET_SHIFT)] = (rows[_MEANS] * self._priors.edge_shift) ** 2
+        rows[_variance_row(OFFSET_SHIFT)] = (rows[_MEANS] * self._priors.misfit.edge_shift) ** 2
 
     def _renewed(self, filters: slice, order: Integers) -> Singles:
         rows = self._rows[:, filters]

@@ -15,8 +15,6 @@ from fujiedit.model.commands import AccentCommand, Command, Parameters, PhraseCo
 _LONGEST_OVERHANG = 0.14
 # In seconds: how far T1 and T2 may lie from those of a timed target.
 _TARGET_REACH = 0.095
-# In seconds: how much earlier than the search put it a command may move into a gap in voicing.
-_UNSEEN_REACH = 0.01
 
 
 def leeway(

@@ -11,7 +11,7 @@ from fujiedit.model.commands import AccentCommand, Command, Link, Parameters, Ph
 # In seconds: an accent is heard where F0 rises and peaks, which is within this time after T1.
 _RISE_SECONDS = 0.25
 # Each unit of a place's cost counts against it like this many seconds less of overlap.
-_SECONDS_PER_COST = 0.025
+_SECONDS_PER_COST = 0.05
 # In seconds: a rise that begins this close to the end of a phrase is too late for an accent.
 _LATE_RISE = 0.15
 # In seconds: the usual time from a phrase command to its phrase, and how late it may come.
@@ -68,7 +68,14 @@ def _accent_link(accent: AccentCommand, guide: Guide, previous: Link | None) -> 
     def claim(place: AccentPlace) -> float:
         in_word = min(end, place.link.end) - max(start, place.link.start)
         in_place = max(min(end, place.end) - max(start, place.start), 0.0)
-        return in_word + in_place - _SECONDS_PER_COST * place.cost
+        # A plateau may begin on a function word, on the way to the stress that it is for.
+        held = min(accent.offset + ACCENT_LAG, place.end) - max(start, place.start)
+        return (
+            in_word
+            + in_place
+            + min(max(held, 0.0), _RISE_SECONDS) / 2
+            - _SECONDS_PER_COST * place.cost
+        )
 
     units = [place for place in near.accent_places if place.link.kind != "boundary"]
     if (best := max(units, key=claim, default=None)) is None:

@@ -16,6 +16,7 @@ from fujiedit.extraction.settings import Settings
 from fujiedit.extraction.stages import Curve, Method, Stage, State
 from fujiedit.model.commands import Parameters
 from fujiedit.model.contour import log_contour, rms_semitones
+from fujiedit.model.doubts import resting_on_little_f0
 
 # How much of a long track α and β are first estimated from.
 _SAMPLE_SECONDS = 30.0
@@ -24,7 +25,7 @@ _SAMPLE_SECONDS = 30.0
 def _problem(state: State) -> FitProblem:
     track, settings = state.track, state.settings
     evidence = Evidence(*(state.contours[f.name] for f in fields(Evidence)))
-    priors = priors_for(settings, state.guide)
+    priors = priors_for(settings, state.guide, track)
     allowed = base_range(track, expected_base(evidence, priors), signed=settings.signed)
     return FitProblem(evidence, priors, state.guide, Rules(base_range=allowed))
 
@@ -72,9 +73,15 @@ def _search(state: State) -> State:
 
 def _refine(state: State) -> State:
     problem = _problem(state)
-    refined = problem.refine(
-        state.parameters, move_time_constants=state.settings.estimate_time_constants
-    )
+    given, estimate = state.parameters, state.settings.estimate_time_constants
+    refined = problem.refine(given, move_time_constants=estimate)
+    # The descent knows no priors, so it may slide a command into a gap in voicing, to fit a few
+    # frames with its decay. Such a command stays where the search put it. Tones do begin in gaps.
+    unheard = set(resting_on_little_f0(refined.accents, state.track))
+    if unheard and not given.signed:
+        pairs = zip(given.accents, refined.accents, strict=True)
+        held = {old for old, new in pairs if new in unheard and old.certainty is not None}
+        refined = problem.refine(given, held=held, move_time_constants=estimate)
     if (kept := problem.without_idle(refined)) != refined:
         refined = problem.refine(kept, iterations=1)
     return _with_fit(state, problem, with_links(refined, problem.guide))
@@ -83,7 +90,7 @@ def _refine(state: State) -> State:
 _WEIGH = Stage(
     "weigh",
     "Weigh the F0",
-    "Mend octave errors, and distrust creak and the edges of voiced stretches",
+    "Read the labels, find pauses, mend octave errors, and distrust creak and final falls",
     _weigh,
     prepares=True,
 )
@@ -97,7 +104,7 @@ _CONSTANTS = Stage(
 _COMMANDS = Stage(
     "commands",
     "Find commands",
-    "Search for the most probable commands near this Fb, keeping the locked ones",
+    "Find the commands that the probable readings share, keeping the locked ones",
     _search,
 )
 _REFINE = Stage("refine", "Refine", "Fit times, sizes and Fb, and drop idle commands", _refine)
@@ -111,6 +118,6 @@ def _stages(settings: Settings) -> tuple[Stage, ...]:
 METHOD = Method(
     "search",
     "Search",
-    "Weighs whole labellings against each other. Needs no labels, and suits most work.",
+    "Weighs whole labellings against each other. Uses labels if there are any. For most work.",
     _stages,
 )

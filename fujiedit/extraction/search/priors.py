@@ -6,28 +6,44 @@ of a misfit add up on one scale. A cost of 2.3 makes a reading ten times less pr
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from fujiedit.extraction.guide import Guide
 from fujiedit.extraction.settings import Settings
+from fujiedit.model.arrays import SEMITONES_PER_LN
+from fujiedit.model.track import F0Track
+
+
+@dataclass(frozen=True)
+class Misfit:
+    """How far measured F0 is expected to lie from the model, as standard deviations."""
+
+    # In semitones. Jitter is new at each step. Drift, such as consonants cause, lasts a while.
+    jitter: float = 0.3
+    drift: float = 0.29
+    # Further jitter, as a share of how much F0 changes in one step.
+    on_slopes: float = 0.0
+    # In seconds: how far a T0, and a T1 or T2, may lie from the step that stands for it.
+    phrase_shift: float = 0.04
+    edge_shift: float = 0.015
+    # Whether jitter and drift grow with the speaker's range, when that is wide.
+    follows_range: bool = True
+
+    def scaled(self, factor: float) -> "Misfit":
+        return replace(self, jitter=self.jitter * factor, drift=self.drift * factor)
 
 
 @dataclass(frozen=True)
 class Priors:
     """Times are in seconds, and sizes in ln units. A pair is a mean and a standard deviation."""
 
-    # The misfit has two parts, each with a standard deviation in semitones. Jitter is new at each
-    # step. Drift, such as consonants cause, fades with the time constant `drift_time`.
-    jitter: float = 0.33
-    drift: float = 0.35
-    drift_time: float = 0.08
-    timing: float = 0.0
-    phrase_shift: float = 0.04
-    edge_shift: float = 0.015
-    level: float = 0.08
-    margin: float = 25.0
+    misfit: Misfit = Misfit()
 
-    accent_cost: float = 5.2
+    accent_cost: float = 5.0
     # The median, and the standard deviation of the logarithm.
     accent_duration: tuple[float, float] = (0.25, 0.5)
+    # For each second that an accent command is on: a long plateau is more often a phrase.
+    duration_cost: float = 0.0
     amplitude: tuple[float, float] = (0.3, 0.22)
     # An accent command that touches the last costs this much more. That fades over `usual_gap`.
     touching_cost: float = 4.0
@@ -39,9 +55,11 @@ class Priors:
     # For an accent command that is never on in a syllable nucleus.
     no_nucleus_cost: float = 2.0
 
-    # The cost of a phrase command within running speech, and at its best place in a clear pause.
+    # The cost of a phrase command within running speech, at its best place in a clear pause, and
+    # at its best place before the speech begins.
     phrase_cost: float = 5.0
     pause_cost: float = -1.0
+    start_cost: float = -8.0
     # The time from a phrase command to the speech that it introduces, in units of 1/α.
     phrase_lead: tuple[float, float] = (0.55, 0.25)
     magnitude: tuple[float, float] = (0.3, 0.14)
@@ -56,30 +74,25 @@ class Priors:
     base_percentiles: tuple[float, float] = (2.0, 12.0)
     base_offset: tuple[float, float] = (-0.11, 0.05)
 
-    width: int = 200
-    samples: int = 240
-    phases: tuple = (0, 0.02, 0.04)
-    phrase_threshold: float = 0.45
-    cover: float = 1.0
-    threshold: float = 0.5
-    energy_power: float = 0.5
-    stiff: tuple[float, float, float] = (0.5, 2.0, 0.2)
-    start_cost: float = -8.0
-
 
 INTONATION = Priors()
-# An accent command spans the high morae of a whole accent phrase, and the next may follow at once.
+# Nearly every accent phrase has a command over its high morae, and the next may follow at once.
+# Phrase commands vary little in size, or they would pass for the long accents.
 PITCH_ACCENT = Priors(
+    misfit=Misfit(jitter=0.35, drift=0.44, follows_range=False),
+    accent_cost=4.0,
     accent_duration=(0.32, 0.5),
-    touching_cost=1.0,
+    amplitude=(0.35, 0.2),
+    touching_cost=3.0,
+    phrase_cost=4.5,
     pause_cost=-6.0,
-    jitter=0.35,
-    drift=0.5,
-    phrase_cost=6.0,
+    magnitude=(0.21, 0.06),
+    base_offset=(-0.05, 0.04),
 )
-# Labels with accent types say where the commands are, and also mark every breath group.
-ACCENT_TYPES = replace(
-    PITCH_ACCENT,
+# Labels with accent types say where the accent commands are, and mark every breath group.
+ACCENT_TYPES = Priors(
+    misfit=Misfit(jitter=0.35, drift=0.5, follows_range=False),
+    accent_duration=(0.32, 0.5),
     touching_cost=0.0,
     phrase_cost=7.0,
     pause_cost=-12.0,
@@ -87,12 +100,10 @@ ACCENT_TYPES = replace(
     buried_cost=20.0,
 )
 # A syllable has one or two short commands that swing either way from the middle of the range.
+# They come too close together for one shift of T1 and one of T2 to describe them.
 TONES = Priors(
-    jitter=0.5,
-    drift=0.2,
-    accent_cost=2.5,
-    edge_shift=0.008,
-    cover=0.0,
+    misfit=Misfit(0.45, 0.1, on_slopes=0.15, phrase_shift=0.0, edge_shift=0.0, follows_range=False),
+    accent_cost=0.3,
     accent_duration=(0.14, 0.5),
     amplitude=(0.25, 0.15),
     touching_cost=0.0,
@@ -104,13 +115,23 @@ TONES = Priors(
     base_percentiles=(40.0, 60.0),
     base_offset=(-0.1, 0.045),
 )
-# From one end of the detail control to the other, the tolerated misfit changes by this factor.
+# From one end of the detail control to the other, the expected misfit changes by this factor.
 _DETAIL_RANGE = 9.0
+# A range between these percentiles of F0 is wide from these semitones on. A small bump means less
+# in such speech, and the model misses its large movements by more, by up to this factor.
+_RANGE_PERCENTILES, _WIDE_RANGE, _MOST_WIDENING = (15, 85), 6.0, 2.0
 
 
-def priors_for(settings: Settings, guide: Guide | None) -> Priors:
-    priors = TONES if settings.signed else PITCH_ACCENT if settings.pitch_accent else INTONATION
-    if guide is not None and any(target.is_timed for target in guide.targets):
+def priors_for(settings: Settings, guide: Guide | None, track: F0Track) -> Priors:
+    """Return the priors that suit the kind of language, the labels and the speaker's range."""
+    if settings.signed:
+        priors = TONES
+    elif guide is not None and any(target.is_timed for target in guide.targets):
         priors = ACCENT_TYPES
+    else:
+        priors = PITCH_ACCENT if settings.pitch_accent else INTONATION
     factor = _DETAIL_RANGE ** (0.5 - settings.detail)
-    return replace(priors, jitter=priors.jitter * factor, drift=priors.drift * factor)
+    if priors.misfit.follows_range:
+        low, high = np.percentile(track.voiced_log_f0, _RANGE_PERCENTILES) * SEMITONES_PER_LN
+        factor *= min(max(float(high - low) / _WIDE_RANGE, 1.0), _MOST_WIDENING)
+    return replace(priors, misfit=priors.misfit.scaled(factor))

@@ -14,7 +14,7 @@ from fujiedit.extraction.search.costs import accent_costs, phrase_costs
 from fujiedit.extraction.search.evidence import Evidence
 from fujiedit.extraction.search.leeway import leeway
 from fujiedit.extraction.search.linking import met_targets, with_links
-from fujiedit.extraction.search.priors import Priors
+from fujiedit.extraction.search.priors import Misfit, Priors
 from fujiedit.extraction.search.readings import draw_readings
 from fujiedit.extraction.search.sizes import with_sizes
 from fujiedit.extraction.search.steps import PHRASE_AHEAD, make_grids
@@ -28,8 +28,10 @@ EVERYWHERE = (-np.inf, np.inf)
 
 # In semitones: a frame this far from the model counts half in refining.
 _OUTLIER = 5.0
-# How firmly refining holds a command to its start, if the search did not put it there.
-_LOOSE = 0.1
+# How firmly refining holds T0, T1 and T2, and sizes to their start, if the search put them there,
+# and how firmly otherwise.
+_FIRM, _LOOSE = (0.3, 1.0, 0.1), 0.1
+_READINGS = 240
 _ITERATIONS, _TOLERANCE = 6, 3e-3
 # A command that refining shrinks to this size has no work left to do.
 _IDLE_SIZE = 0.025
@@ -113,8 +115,14 @@ class FitProblem:
         grids = make_grids(self.evidence, fixed, priors)
         given = self.evidence, fixed, priors, self.guide, span
         costs = [move_costs(accent_costs(g, *given), phrase_costs(g, *given)) for g in grids]
+        # The misfit differs from track to track, and would defeat the automaton's cache.
         automaton = automaton_for(
-            priors, fixed.alpha, fixed.beta, fixed.gamma, fixed.convention, fixed.signed
+            replace(priors, misfit=Misfit()),
+            fixed.alpha,
+            fixed.beta,
+            fixed.gamma,
+            fixed.convention,
+            fixed.signed,
         )
         return search_lattice(grids, costs, automaton, priors, base_spread)
 
@@ -123,7 +131,7 @@ class FitProblem:
     ) -> tuple[list[Command], float, float]:
         """Return the new commands, the change to ln Fb, and the cost."""
         lattice, priors = self.lattice(fixed, base_spread, span), self.priors
-        agreed = agreed_commands(draw_readings(lattice, priors.samples), fixed, priors)
+        agreed = agreed_commands(draw_readings(lattice, _READINGS), fixed)
         return *with_sizes(*agreed, lattice.grids[0], fixed, priors, base_spread), lattice.cost
 
     def _search_pieces(
@@ -154,6 +162,7 @@ class FitProblem:
         commands: Collection[Command] | None = None,
         *,
         span: tuple[float, float] = EVERYWHERE,
+        held: Collection[AccentCommand] = (),
         move_times: bool = True,
         move_base: bool = True,
         move_time_constants: bool = False,
@@ -161,7 +170,8 @@ class FitProblem:
     ) -> Parameters:
         """Move the given commands, or all, to the best fit nearby that stays within `span`.
 
-        Commands keep to their links. If the search placed them all, they are held near where it
+        Commands keep to their links, and the `held` ones their times.
+        If the search placed them all, they are held near where it
         did, since it has weighed the priors and the labels as well as the F0.
         """
         evidence = self.evidence
@@ -180,8 +190,9 @@ class FitProblem:
             move_base=move_base,
             move_time_constants=move_time_constants,
             rules=self.rules,
-            spans=leeway(parameters, evidence, self.guide, span),
-            steadiness=self.priors.stiff if is_from_search else _LOOSE,
+            spans=leeway(parameters, evidence, self.guide, span)
+            | {a: np.array([[a.onset] * 2, [a.offset] * 2]) for a in held},
+            steadiness=_FIRM if is_from_search else _LOOSE,
             iterations=iterations or (_LONG_TRACK_ITERATIONS if self._is_long else _ITERATIONS),
             tolerance=_TOLERANCE,
         )

@@ -27,7 +27,7 @@ def rivals(
 ) -> list[Parameters]:
     """Return `fixed` with other commands within `span` than the `present` ones, likeliest first."""
     priors = problem.priors
-    lenient = replace(priors, jitter=priors.jitter * _TOLERANCE, drift=priors.drift * _TOLERANCE)
+    lenient = replace(priors, misfit=priors.misfit.scaled(_TOLERANCE))
     lattice = replace(problem, priors=lenient).lattice(fixed, 0.0, span)
     kept, shown, found = set(fixed.commands), [present], list[Parameters]()
     for reading in _by_probability(draw_readings(lattice, _READINGS), fixed):

@@ -45,7 +45,7 @@ def with_sizes(
         axis=0,
     ).T
     # Neighbouring steps share their drift, so each counts for less than its variance suggests.
-    weighted = responses / (steps.variances + 3 * (priors.drift / SEMITONES_PER_LN) ** 2)
+    weighted = responses / (steps.variances + 3 * (priors.misfit.drift / SEMITONES_PER_LN) ** 2)
     normal = weighted @ responses.T + np.diag(deviations**-2)
     solution = np.linalg.solve(normal, weighted @ steps.values + means / deviations**2)
     sizes = iter(np.clip(solution[:-1], _LEAST_SIZE, LARGEST_SIZE).tolist())

@@ -15,6 +15,8 @@ STEP = 0.03
 # No command shows in F0 at the step where it starts or ends. So the search can decide this many
 # steps together, in one turn, which halves its work.
 TURN = 2
+# In seconds: how early each grid begins. Together they have a step at every frame of F0.
+_GRID_LEADS = (0.0, 0.02, 0.04)
 # In seconds: how long before voicing a phrase command may come.
 PHRASE_AHEAD = 0.6
 # Across a gap of up to these seconds the contour should stay within some semitones of a straight
@@ -50,7 +52,7 @@ def make_grids(evidence: Evidence, fixed: Parameters, priors: Priors) -> list[St
     rest = evidence.log_f0 - log_contour(fixed, frames)
     turns = int((frames[-1] - frames[0] + PHRASE_AHEAD) / (STEP * TURN)) + 5
     times = frames[0] + FRAME_STEP - PHRASE_AHEAD + STEP * np.arange(turns * TURN)
-    return [_averaged(evidence, rest, times - lead, priors) for lead in priors.phases]
+    return [_averaged(evidence, rest, times - lead, priors) for lead in _GRID_LEADS]
 
 
 def _averaged(evidence: Evidence, rest: Floats, times: Floats, priors: Priors) -> Steps:
@@ -67,8 +69,10 @@ def _averaged(evidence: Evidence, rest: Floats, times: Floats, priors: Priors) -
     ahead, behind = time_until(times, frames), time_until(-times, -frames[::-1])
     bridged = (_BRIDGE_MISFIT / SEMITONES_PER_LN) ** 2
     variances = np.where(ahead + behind < _LONGEST_BRIDGE, bridged, UNKNOWN)
-    variances[seen] = (priors.jitter / SEMITONES_PER_LN) ** 2 * STEP / FRAME_STEP / weights[seen]
-    variances[seen] += (np.gradient(values)[seen] * priors.timing) ** 2
+    variances[seen] = (
+        (priors.misfit.jitter / SEMITONES_PER_LN) ** 2 * STEP / FRAME_STEP / weights[seen]
+    )
+    variances[seen] += (np.gradient(values)[seen] * priors.misfit.on_slopes) ** 2
     soon = np.interp(times + _RISE_SECONDS, centres, means)
     changes = np.clip(abs(soon - values) / _RISE_SHARE, *_USUAL_AMPLITUDES)
     voiced = np.bincount(owners, minlength=len(times)) * FRAME_STEP / STEP

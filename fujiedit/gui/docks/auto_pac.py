@@ -21,9 +21,9 @@ from PySide6.QtWidgets import (
 )
 
 from fujiedit.errors import FujieditError
-from fujiedit.extraction.methods import METHOD_NAMES, METHODS
+from fujiedit.extraction.methods import METHODS
 from fujiedit.extraction.presets import preset_names
-from fujiedit.extraction.settings import ALL_TIERS
+from fujiedit.extraction.settings import ALL_TIERS, METHOD_NAMES
 from fujiedit.gui import dialogs
 from fujiedit.gui.actions import Action
 from fujiedit.gui.docks.fit_dialogs import edit_fit_settings, save_fit_preset
