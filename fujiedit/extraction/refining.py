@@ -141,7 +141,7 @@ def _problem(
     near = track.resampled(origin + FRAME_STEP * np.arange(round(first), round(last) + 1))
     settings = replace(settings, signed=parameters.signed)
     guide = guide_from(utterance.tiers, utterance.text, settings)
-    problem = FitProblem(weigh(near), priors_for(settings, guide, track), guide, Rules())
+    problem = FitProblem(weigh(near), priors_for(settings, guide), guide, Rules())
     return problem.between(start - _BEFORE, end + _AFTER)
 
 

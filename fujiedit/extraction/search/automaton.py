@@ -180,16 +180,20 @@ def _crowding_costs(distances: Floats, priors: Priors) -> Singles:
     return np.append(costs[:-1], 0.0).astype(np.float32)
 
 
-def move_costs(accent_costs: Floats, phrase_costs: Floats) -> Singles:
+def move_costs(accent_costs: Floats, rewards: Floats | None, phrase_costs: Floats) -> Singles:
     """Spread the costs of commands over their moves. Return them by turn, move and column.
 
     Column 0 is for hypotheses with no accent command on, and the others are by its sign and age.
     A command that is on has always paid the least that it can still come to. So the search sees
-    a bad start at once, and has paid exactly the command's cost when it ends.
+    a bad start at once, and has paid exactly the command's cost when it ends. But it gets
+    `rewards` only as it earns them, or long commands would crowd the others out of the beam.
     """
     signs, count, _ = accent_costs.shape
     whole = np.pad(accent_costs, ((0, 0), (0, 0), (0, TURN)), constant_values=BARRED)
     least = np.minimum.accumulate(whole[:, :, ::-1], axis=2)[:, :, ::-1]
+    if rewards is not None:
+        earned = np.pad(rewards, ((0, 0), (0, 0), (0, TURN)), mode="edge")
+        whole, least = whole - earned, least - earned
     now, ages = np.arange(0, count, TURN), np.arange(_AGES)
     firsts = np.maximum(now[:, None] - ages, 0)
     paid = least[:, firsts, ages]

@@ -89,7 +89,8 @@ def accent_costs(
     for sign in (1, -1)[: 1 + fixed.signed]:
         table = usual + _while_on(np.minimum, _place_costs(times, evidence, priors, guide), BARRED)
         if guide is not None:
-            _reward_targets(table, times, [t for t in guide.targets if t.sign == sign], usual)
+            timed = [target for target in guide.targets if target.is_timed and target.sign == sign]
+            _reward_targets(table, times, timed, usual)
         tables.append(np.minimum(table + common, BARRED))
     return np.array(tables)
 
@@ -148,10 +149,9 @@ def _place_costs(times: Floats, evidence: Evidence, priors: Priors, guide: Guide
 def _reward_targets(
     table: Floats, times: Floats, targets: list[AccentTarget], usual: Floats
 ) -> None:
-    """Lower the costs of the commands that meet targets.
+    """Lower the costs of the commands that meet timed targets, by how well they are timed.
 
-    Commands do not overlap, so only one of a reading can be on at the middle of a target. One
-    command may meet several tones, but a timed target wants a command to itself.
+    Commands do not overlap, so only one of a reading can be on at the middle of a target.
     """
     for target in targets:
         middle = int(times.searchsorted(target.middle))
@@ -160,12 +160,24 @@ def _reward_targets(
         first = max(middle - LONGEST_ACCENT, 0)
         onsets, block = times[first:middle, None], table[first:middle]
         meets = onsets + _DURATIONS >= target.middle
-        if target.is_timed:
-            misses = (onsets - target.onset) ** 2 + (onsets + _DURATIONS - target.offset) ** 2
-            timed = usual.min() + 0.5 * misses / _TARGET_SPREAD**2 - _TARGET_REWARD
-            np.minimum(block, timed, out=block, where=meets)
-        else:
-            block -= _TARGET_REWARD * meets
+        misses = (onsets - target.onset) ** 2 + (onsets + _DURATIONS - target.offset) ** 2
+        timed = usual.min() + 0.5 * misses / _TARGET_SPREAD**2 - _TARGET_REWARD
+        np.minimum(block, timed, out=block, where=meets)
+
+
+def rewards_on_the_way(steps: Steps, guide: Guide | None, *, signed: bool) -> Floats | None:
+    """Return what each accent command gains from untimed targets, laid out as `accent_costs`.
+
+    One command may meet several of those, as it does in a row of high tones.
+    """
+    targets = [target for target in guide.targets if not target.is_timed] if guide else []
+    if not targets:
+        return None
+    by_step = np.zeros((2, len(steps.times) + 1))
+    after = steps.times.searchsorted([target.middle for target in targets])
+    np.add.at(by_step, ([int(target.sign < 0) for target in targets], after), _TARGET_REWARD)
+    # No command is on in the last step, which also stands for all later times.
+    return np.array([_while_on(np.add, row[1:], 0.0) for row in by_step[: 1 + signed]])
 
 
 def phrase_costs(

@@ -9,7 +9,7 @@ from fujiedit.extraction.optimiser import Rules
 from fujiedit.extraction.placing import locked_part
 from fujiedit.extraction.search.evidence import Evidence, weigh
 from fujiedit.extraction.search.linking import with_links
-from fujiedit.extraction.search.priors import priors_for
+from fujiedit.extraction.search.priors import priors_for, suited_to_range
 from fujiedit.extraction.search.problem import FitProblem, base_range, expected_base
 from fujiedit.extraction.search.time_constants import with_best_time_constants
 from fujiedit.extraction.settings import Settings
@@ -25,7 +25,7 @@ _SAMPLE_SECONDS = 30.0
 def _problem(state: State) -> FitProblem:
     track, settings = state.track, state.settings
     evidence = Evidence(*(state.contours[f.name] for f in fields(Evidence)))
-    priors = priors_for(settings, state.guide, track)
+    priors = suited_to_range(priors_for(settings, state.guide), track)
     allowed = base_range(track, expected_base(evidence, priors), signed=settings.signed)
     return FitProblem(evidence, priors, state.guide, Rules(base_range=allowed))
 

@@ -122,16 +122,21 @@ _DETAIL_RANGE = 9.0
 _RANGE_PERCENTILES, _WIDE_RANGE, _MOST_WIDENING = (15, 85), 6.0, 2.0
 
 
-def priors_for(settings: Settings, guide: Guide | None, track: F0Track) -> Priors:
-    """Return the priors that suit the kind of language, the labels and the speaker's range."""
+def priors_for(settings: Settings, guide: Guide | None) -> Priors:
+    """Return the priors that suit the kind of language, the labels and the wanted detail."""
     if settings.signed:
         priors = TONES
     elif guide is not None and any(target.is_timed for target in guide.targets):
         priors = ACCENT_TYPES
     else:
         priors = PITCH_ACCENT if settings.pitch_accent else INTONATION
-    factor = _DETAIL_RANGE ** (0.5 - settings.detail)
-    if priors.misfit.follows_range:
-        low, high = np.percentile(track.voiced_log_f0, _RANGE_PERCENTILES) * SEMITONES_PER_LN
-        factor *= min(max(float(high - low) / _WIDE_RANGE, 1.0), _MOST_WIDENING)
+    return replace(priors, misfit=priors.misfit.scaled(_DETAIL_RANGE ** (0.5 - settings.detail)))
+
+
+def suited_to_range(priors: Priors, track: F0Track) -> Priors:
+    """Return the priors with the misfit that is to be expected of a track with this range."""
+    if not priors.misfit.follows_range:
+        return priors
+    low, high = np.percentile(track.voiced_log_f0, _RANGE_PERCENTILES) * SEMITONES_PER_LN
+    factor = min(max(float(high - low) / _WIDE_RANGE, 1.0), _MOST_WIDENING)
     return replace(priors, misfit=priors.misfit.scaled(factor))

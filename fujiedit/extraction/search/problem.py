@@ -10,7 +10,7 @@ from fujiedit.extraction.optimiser import Rules, optimise
 from fujiedit.extraction.search.automaton import automaton_for, move_costs
 from fujiedit.extraction.search.beam import Lattice, search_lattice
 from fujiedit.extraction.search.consensus import agreed_commands
-from fujiedit.extraction.search.costs import accent_costs, phrase_costs
+from fujiedit.extraction.search.costs import accent_costs, phrase_costs, rewards_on_the_way
 from fujiedit.extraction.search.evidence import Evidence
 from fujiedit.extraction.search.leeway import leeway
 from fujiedit.extraction.search.linking import met_targets, with_links
@@ -114,7 +114,14 @@ class FitProblem:
         priors = self.priors
         grids = make_grids(self.evidence, fixed, priors)
         given = self.evidence, fixed, priors, self.guide, span
-        costs = [move_costs(accent_costs(g, *given), phrase_costs(g, *given)) for g in grids]
+        costs = [
+            move_costs(
+                accent_costs(steps, *given),
+                rewards_on_the_way(steps, self.guide, signed=fixed.signed),
+                phrase_costs(steps, *given),
+            )
+            for steps in grids
+        ]
         # The misfit differs from track to track, and would defeat the automaton's cache.
         automaton = automaton_for(
             replace(priors, misfit=Misfit()),

@@ -1,0 +1,121 @@
+"""Links, certainty and rival readings, on F0 made from known commands."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from fujiedit.extraction.refining import extract_span, polish, rival_readings
+from fujiedit.extraction.running import extract, last_result
+from fujiedit.extraction.settings import Settings
+from fujiedit.model.commands import AccentCommand, PhraseCommand
+from fujiedit.model.labels import Label, Tier
+from fujiedit.model.oddities import odd_commands
+
+EDGES = (0.1, 0.3, 0.75, 0.95, 1.35, 1.55, 2.2, 2.5, 3.0, 3.25, 4.0)
+TEXTS = ("the", "robin", "has", "seldom", "been", "merrier,", "and", "never", "so", "lively.")
+WORDS = Tier("words", tuple(map(Label, EDGES, EDGES[1:], TEXTS)))
+
+
+def texts(commands):
+    return [command.link.text.strip(",.") for command in commands]
+
+
+def test_commands_are_linked_to_their_words_and_phrases(sentence, speak):
+    result = last_result(speak(sentence, tiers=[WORDS]), Settings())
+    assert texts(result.parameters.accents) == ["robin", "seldom", "merrier", "never", "lively"]
+    assert texts(result.parameters.phrases) == ["the", "and"]
+    assert result.guided_by == ("words", "punctuation")
+
+
+def test_an_empty_tier_name_fits_as_if_there_were_no_labels(sentence, speak):
+    result = last_result(speak(sentence, tiers=[WORDS]), Settings(tier=""))
+    assert result.parameters == extract(speak(sentence))
+    assert result.guided_by == ()
+    assert {command.link for command in result.parameters.commands} == {None}
+
+
+def test_a_clear_accent_on_an_unstressed_word_is_still_found(sentence, speak, assert_recovered):
+    marks = ("ðə", "ˈrɒ", "ˈhæz", "sel", "bɪn", "ˈme", "ænd", "ˈne", "səʊ", "ˈlaɪ")
+    syllables = Tier("syllables", tuple(map(Label, EDGES, EDGES[1:], marks)))
+    result = last_result(speak(sentence, tiers=[WORDS, syllables]), Settings())
+    assert "stress" in result.guided_by
+    assert_recovered(result.parameters, sentence)
+
+
+def test_labels_of_another_recording_do_not_spoil_the_fit(sentence, speak, assert_recovered):
+    elsewhere = Tier("words", (Label(30, 31, "far"), Label(31, 32, "away")))
+    assert_recovered(extract(speak(sentence, tiers=[elsewhere])), sentence)
+
+
+def test_a_final_rise_is_a_boundary_rise_and_no_phrase(sentence, speak):
+    rising = replace(sentence, accents=(*sentence.accents, AccentCommand(3.78, 4.05, 0.5)))
+    found = extract(speak(rising, tiers=[WORDS]))
+    assert len(found.phrases) == 2
+    assert [accent.link.kind for accent in found.accents[-2:]] == ["word", "boundary"]
+
+
+def test_a_final_fall_leaves_fb_and_the_commands(sentence, speak, assert_recovered):
+    def spoil(times, f0):
+        f0[-12:] *= np.linspace(1, 0.7, 12)
+
+    assert_recovered(extract(speak(sentence, spoil=spoil)), sentence)
+
+
+def test_certainty_grows_with_the_evidence(sentence, speak):
+    def certainty(amplitude):
+        accents = (*sentence.accents[:4], replace(sentence.accents[4], amplitude=amplitude))
+        found = extract(speak(replace(sentence, accents=accents)))
+        return max((a.certainty for a in found.accents if a.onset > 3.0), default=0.0)
+
+    certainties = [certainty(amplitude) for amplitude in (0.0, *np.arange(0.05, 0.12, 0.005), 0.3)]
+    assert (certainties[0], certainties[-1]) == (0.0, pytest.approx(1.0, abs=0.02))
+    assert any(0.3 < value < 0.9 for value in certainties)
+
+
+def test_polishing_keeps_the_link_and_drops_the_certainty(sentence, speak):
+    utterance = speak(sentence, tiers=[WORDS])
+    utterance = utterance.with_extraction(fit := extract(utterance), "search")
+    polished = polish(utterance, Settings(), [fit.accents[1]])
+    assert (polished.accents[1].link, polished.accents[1].certainty) == (fit.accents[1].link, None)
+    assert polished.accents[0] == fit.accents[0]
+
+
+def test_a_stretch_that_is_extracted_again_is_linked_again(sentence, speak):
+    found = extract_span(speak(sentence, tiers=[WORDS], given=sentence), Settings(), 0.8, 1.4)
+    assert [bool(accent.link) for accent in found.accents] == [False, True, False, False, False]
+
+
+def test_the_first_rival_of_a_wrong_reading_is_the_true_one(sentence, speak, assert_recovered):
+    merged = (AccentCommand(0.3, 1.2, 0.2), *sentence.accents[2:])
+    utterance = speak(sentence, given=replace(sentence, accents=merged))
+    rivals = rival_readings(utterance, Settings(), 0.5, 0.8)
+    assert_recovered(rivals[0], sentence)
+    for rival in rivals:
+        assert {*sentence.phrases, *sentence.accents[2:]} <= set(rival.commands)
+        assert not odd_commands(rival)
+
+
+def test_rivals_differ_from_the_present_reading_and_spare_locks(sentence, speak):
+    faint = replace(sentence.accents[4], amplitude=0.1)
+    given = replace(sentence, accents=(*sentence.accents[:4], faint))
+    assert len(rival_readings(speak(given, given=given), Settings(), 3.3, 3.4)[0].accents) == 4
+    locked = replace(given, accents=(*given.accents[:4], replace(faint, locked=True)))
+    for rival in rival_readings(speak(given, given=locked), Settings(), 3.3, 3.4):
+        assert locked.accents[4] in rival.accents
+
+
+def test_a_stretch_without_f0_has_no_rivals(sentence, speak):
+    assert rival_readings(speak(sentence, given=sentence), Settings(), 20.0, 21.0) == []
+
+
+def test_a_long_track_has_no_seams(sentence, speak, assert_recovered):
+    starts = np.arange(0, 40, 4.0).tolist()
+    phrases = [PhraseCommand(p.onset + t, p.magnitude) for t in starts for p in sentence.phrases]
+    accents = [
+        AccentCommand(a.onset + t, a.offset + t, a.amplitude)
+        for t in starts
+        for a in sentence.accents
+    ]
+    truth = replace(sentence, phrases=phrases, accents=accents)
+    assert_recovered(extract(speak(truth, seconds=40)), truth)
