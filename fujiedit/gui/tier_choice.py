@@ -29,6 +29,10 @@ class TierChoice(QObject):
         self._usual: tuple[list[Tier], Tier | None] = ([], None)
 
     @property
+    def hidden(self) -> frozenset[str]:
+        return frozenset(self._hidden)
+
+    @property
     def shown(self) -> list[int]:
         """The indices of the tiers that are not hidden."""
         tiers = self._document.shown.tiers

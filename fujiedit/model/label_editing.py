@@ -1,6 +1,7 @@
 """Light edits of label tiers, as pure functions. On a point tier, a boundary is a point."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 from fujiedit.errors import FujieditError
@@ -72,15 +73,37 @@ def without_boundary(tier: Tier, time: float) -> Tier:
 
 def with_boundary_moved(tier: Tier, time: float, to: float) -> Tier:
     """Move a boundary as near to `to` as the boundaries on either side allow."""
-    before = max(tier.boundaries[tier.boundaries < time - _SAME_TIME], default=-math.inf)
-    after = min(tier.boundaries[tier.boundaries > time + _SAME_TIME], default=math.inf)
-    to = float(min(max(to, min(before + SHORTEST_LABEL, time)), max(after - SHORTEST_LABEL, time)))
+    to = _within_room(tier, time, to)
     labels = list(tier.labels)
     for index in _touching(tier, time):
         label = labels[index]
         start, end = (to if abs(t - time) <= _SAME_TIME else t for t in (label.start, label.end))
         labels[index] = Label(start, end, label.text)
     return replace(tier, labels=tuple(labels))
+
+
+def tiers_sharing(utterance: Utterance, time: float) -> list[int]:
+    """Return the indices of the tiers that have a boundary or a point at a time."""
+    return [index for index, tier in enumerate(utterance.tiers) if _touching(tier, time)]
+
+
+def with_boundaries_moved(
+    utterance: Utterance, indices: Sequence[int], time: float, to: float
+) -> Utterance:
+    """Move a boundary in several tiers to one time, as near to `to` as all of them allow."""
+    for index in indices:
+        to = _within_room(utterance.tiers[index], time, to)
+    for index in indices:
+        moved = with_boundary_moved(utterance.tiers[index], time, to)
+        utterance = with_tier(utterance, index, moved)
+    return utterance
+
+
+def _within_room(tier: Tier, time: float, to: float) -> float:
+    before = tier.boundaries[tier.boundaries < time - _SAME_TIME].max(initial=-math.inf)
+    after = tier.boundaries[tier.boundaries > time + _SAME_TIME].min(initial=math.inf)
+    earliest, latest = min(before + SHORTEST_LABEL, time), max(after - SHORTEST_LABEL, time)
+    return float(min(max(to, earliest), latest))
 
 
 def _touching(tier: Tier, time: float) -> list[int]:

@@ -23,6 +23,7 @@ from fujiedit.gui import theme
 from fujiedit.gui.features import build_window
 from fujiedit.gui.lanes.accents import AccentLane
 from fujiedit.gui.lanes.canvas import AXIS_WIDTH, Canvas
+from fujiedit.gui.lanes.labels import LabelLane
 from fujiedit.gui.lanes.phrases import PhraseLane
 from fujiedit.gui.lanes.pitch import PitchLane
 from fujiedit.gui.lanes.waveform import WaveformLane
@@ -203,6 +204,8 @@ def _fresh_window_like(window):
         new.value_range = new.fitted_range()
         new.refresh()
     settle(fresh)
+    old_bar, new_bar = (each.lanes.lane(LabelLane).layout_of_rows.bar for each in (window, fresh))
+    new_bar.setValue(old_bar.value())
     return fresh
 
 

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QEvent, QObject, QRect, Qt
+from PySide6.QtCore import QEvent, QObject, QRect, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QLineEdit
 
 from fujiedit.gui.window import MainWindow
 
 _COMMAND_KEYS = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.MetaModifier
+TYPING_HINT = "Type the label's text. Return keeps it, Tab goes on to the next, and Esc drops it."
 
 
 class TypingAfterClick(QObject):
@@ -40,7 +41,7 @@ class TypingAfterClick(QObject):
             return True
         if event.type() == QEvent.Type.KeyPress:
             self._open_editor(*self._clicked).insert(event.text())
-            self._window.say("You are typing the label's text. Return keeps it, and Esc drops it.")
+            self._window.say(TYPING_HINT)
             return True
         return False
 
@@ -64,6 +65,8 @@ class TypingAfterClick(QObject):
 
 class LabelEditor(QLineEdit):
     """A line over a label. Return or a click elsewhere keeps the text, and Esc drops it."""
+
+    tabbed = Signal(int)  # the text was kept by Tab (1) or by Shift+Tab (-1)
 
     def __init__(self, text: str, window: MainWindow) -> None:
         super().__init__(text, window.lanes)
@@ -92,6 +95,11 @@ class LabelEditor(QLineEdit):
             super().keyPressEvent(event)
             event.accept()
 
+    def focusNextPrevChild(self, is_forward: bool) -> bool:
+        self.editingFinished.emit()
+        self.tabbed.emit(1 if is_forward else -1)
+        return True
+
     def focusOutEvent(self, event: QFocusEvent) -> None:
         super().focusOutEvent(event)
         # An input method's or the line's own menu takes the focus only for a moment.
@@ -107,6 +115,7 @@ class LabelEditor(QLineEdit):
     def _close(self, keep: Callable[[str], None] | None) -> None:
         if not self._is_over:
             self._is_over = True
+            # With the focus still here, hiding would pass it on as Tab does.
             self._window.lanes.setFocus()
             self.hide()
             self.deleteLater()

@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import QObject
 
-from fujiedit.errors import FujieditError
+from fujiedit.errors import FujieditError, counted
 from fujiedit.gui import dialogs
 from fujiedit.gui.actions import Action
 from fujiedit.gui.editing.label_typing import LabelEditor, TypingAfterClick
@@ -17,6 +17,7 @@ from fujiedit.model.arrays import nearest
 from fujiedit.model.labels import Label, Tier
 
 _NARROWEST_EDITOR = 140
+_FIRST_TIER = "labels"
 
 
 def install(window: MainWindow) -> None:
@@ -38,14 +39,22 @@ def install(window: MainWindow) -> None:
             "Add a boundary at the cursor, or at both ends of the selection",
             edits.add_boundary,
             ["Ctrl+B"],
-            guide,
+            [edits.need_guide_or_no_tier],
         ),
         Action(
             "labels.move_boundary",
             "Move Boundary to Cursor",
-            "Bring the nearest boundary to the cursor",
+            "Bring the nearest boundary to the cursor, in all tiers that share it",
             edits.move_boundary,
             ["Shift+B"],
+            boundaries,
+        ),
+        Action(
+            "labels.move_own_boundary",
+            "Move Boundary in This Tier Only",
+            "Bring the nearest boundary to the cursor, and leave the other tiers as they are",
+            partial(edits.move_boundary, alone=True),
+            ["Alt+Shift+B"],
             boundaries,
         ),
         Action(
@@ -135,6 +144,11 @@ class LabelEdits(QObject):
             return self._window.needs.labels() or "All tiers are hidden."
         return None
 
+    def need_guide_or_no_tier(self) -> str | None:
+        return (
+            self.need_guide() if self._document.utterance.tiers else self._window.needs.utterance()
+        )
+
     def need_boundary(self) -> str | None:
         return None if self._guide[1].labels else "The highlighted tier is empty."
 
@@ -166,14 +180,13 @@ class LabelEdits(QObject):
                 "Change Label", lambda now: label_editing.with_text(now, index, text), tier_index
             )
 
+        editor.tabbed.connect(lambda step: self._type_on(tier_index, index + step))
         editor.open_at(place, keep)
         return editor
 
     def add_boundary(self) -> None:
-        times, duration = (
-            {self._timeline.anchor, self._timeline.cursor},
-            self._document.utterance.duration,
-        )
+        times = {self._timeline.anchor, self._timeline.cursor}
+        duration, is_stretch = self._document.utterance.duration, len(times) == 2
 
         def with_boundaries(tier: Tier) -> Tier:
             # One end of a selection often lies on a boundary already.
@@ -183,14 +196,33 @@ class LabelEdits(QObject):
             return tier
 
         before = self._document.utterance
-        self._edit("Add Boundary", with_boundaries)
+        if before.tiers:
+            self._edit("Add Boundary", with_boundaries)
+        else:
+            # A new tier has boundaries at its ends already.
+            times = {
+                time for time in times if not label_editing.has_boundary(self._new_tier(), time)
+            }
+            self._append("Add Boundary", with_boundaries(self._new_tier()))
+            self._window.say(f"Made the tier “{_FIRST_TIER}”. Labels ▸ Rename Tier renames it.")
         # A new point or interval wants its text next.
-        if self._document.utterance is not before and self._guide[1].is_points == (len(times) == 1):
+        if self._document.utterance is not before and self._guide[1].is_points != is_stretch:
             self.change_text_at_cursor()
 
-    def move_boundary(self) -> None:
-        time, to = self._nearest_boundary(), self._timeline.cursor
-        self._edit("Move Boundary", lambda tier: label_editing.with_boundary_moved(tier, time, to))
+    def move_boundary(self, *, alone: bool = False) -> None:
+        utterance, time, to = (
+            self._document.utterance,
+            self._nearest_boundary(),
+            self._timeline.cursor,
+        )
+        indices = [self._guide[0]] if alone else label_editing.tiers_sharing(utterance, time)
+        moved = label_editing.with_boundaries_moved(utterance, indices, time, to)
+        self._document.edit("Move Boundary", moved)
+        reached = self._nearest_boundary()
+        stop = "" if abs(reached - to) < 1e-6 else ", where it meets another"
+        self._window.say(
+            f"Moved the boundary to {reached:.3f} s in {counted(len(indices), 'tier')}{stop}."
+        )
 
     def remove_boundary(self) -> None:
         time = self._nearest_boundary()
@@ -201,17 +233,8 @@ class LabelEdits(QObject):
         self._tiers.set_guide(shown[(shown.index(self._guide[0]) + 1) % len(shown)])
 
     def add_tier(self, *, is_points: bool) -> None:
-        name = self._ask_name("Add Tier")
-        if name:
-            utterance = self._document.utterance
-            tier = Tier(
-                name,
-                () if is_points else (Label(utterance.start, utterance.duration, ""),),
-                is_points,
-            )
-            self._document.edit("Add Tier", replace(utterance, tiers=(*utterance.tiers, tier)))
-            self._tiers.set_hidden(name, False)
-            self._tiers.set_guide(len(utterance.tiers))
+        if name := self._ask_name("Add Tier"):
+            self._append("Add Tier", Tier(name, (), True) if is_points else self._new_tier(name))
 
     def rename_tier(self) -> None:
         index, tier = self._guide
@@ -247,6 +270,25 @@ class LabelEdits(QObject):
         index = self._tiers.guide_index
         assert index is not None
         return index, self._document.shown.tiers[index]
+
+    def _type_on(self, tier_index: int, index: int) -> None:
+        tiers = self._document.utterance.tiers
+        if tier_index in self._tiers.shown and 0 <= index < len(tiers[tier_index].labels):
+            label = tiers[tier_index].labels[index]
+            self._timeline.select(label.start, label.end)
+            self.change_text(tier_index, index)
+        else:
+            self._window.say(f"That was the {'first' if index < 0 else 'last'} label of the tier.")
+
+    def _new_tier(self, name: str = _FIRST_TIER) -> Tier:
+        utterance = self._document.utterance
+        return Tier(name, (Label(utterance.start, utterance.duration, ""),))
+
+    def _append(self, name: str, tier: Tier) -> None:
+        utterance = self._document.utterance
+        self._document.edit(name, replace(utterance, tiers=(*utterance.tiers, tier)))
+        self._tiers.set_hidden(tier.name, False)
+        self._tiers.set_guide(len(utterance.tiers))
 
     def _ask_name(self, title: str, old: str = "") -> str | None:
         name = dialogs.ask_text(self._window, title, "Name of the tier:", old)

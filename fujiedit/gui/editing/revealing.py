@@ -17,9 +17,11 @@ def install(window: MainWindow) -> None:
 def _reveal(window: MainWindow, left: Snapshot, reached: Snapshot) -> None:
     tiers = reached.utterance.tiers
     shown = {tiers[index].name for index in window.tiers.shown}
-    for _, tier in changed_tiers(left.utterance, reached.utterance):
-        if tier.name not in shown:
-            window.tiers.set_hidden(tier.name, False)
+    changed = {tier.name for _, tier in changed_tiers(left.utterance, reached.utterance)}
+    # A hidden tier whose boundary has merely moved along with a visible one stays hidden.
+    if len(tiers) != len(left.utterance.tiers) or not changed & shown:
+        for name in changed - shown:
+            window.tiers.set_hidden(name, False)
     timeline = window.timeline
     selected = [*_selected_spans(left), *_selected_spans(reached)]
     selected += [timeline.selection] if timeline.selection else []

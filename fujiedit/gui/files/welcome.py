@@ -1,7 +1,7 @@
 """What the window offers while nothing is open."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
 from fujiedit.gui import dialogs, theme
 from fujiedit.gui.actions import Action
@@ -32,6 +32,8 @@ class Welcome(QWidget):
     def __init__(self, window: MainWindow) -> None:
         super().__init__()
         self._window = window
+        # This page would otherwise set the least size of the lanes, too.
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self._recent: list[QWidget] = []
         logo, title = QLabel(), QLabel("fujiedit")
         logo.setPixmap(theme.icon("fujiedit").pixmap(72))

@@ -1,7 +1,8 @@
 """The label tiers, a row each, followed by any tiers that features overlay."""
 
-from PySide6.QtCore import QLineF, QRectF, Qt
-from PySide6.QtGui import QFont, QPainter
+from PySide6.QtCore import QLineF, QRectF, QSize, Qt
+from PySide6.QtGui import QFont, QPainter, QWheelEvent
+from PySide6.QtWidgets import QSizePolicy
 
 from fujiedit.annotation.pauses import is_pause
 from fujiedit.annotation.roles import roles_of
@@ -11,6 +12,7 @@ from fujiedit.gui.lanes.canvas import AXIS_WIDTH
 from fujiedit.gui.lanes.context import LaneContext
 from fujiedit.gui.lanes.drags import Drag, EditDrag, Pointer, StretchDrag
 from fujiedit.gui.lanes.lane import Lane
+from fujiedit.gui.lanes.tier_rows import TierRows
 from fujiedit.model import label_editing
 from fujiedit.model.arrays import nearest
 from fujiedit.model.labels import Label, Tier
@@ -20,7 +22,6 @@ from fujiedit.model.utterance import Utterance
 _BOUNDARY_REACH = 3
 _POINT_REACH = 30
 _NARROWEST_TEXT = 7
-_TALLEST = 200
 _TIGHTEST = 0.65
 
 _LINE = Qt.TextFlag.TextSingleLine
@@ -35,6 +36,11 @@ class LabelLane(Lane):
 
     def __init__(self, context: LaneContext) -> None:
         super().__init__(context)
+        self.layout_of_rows = TierRows(self)
+        self.layout_of_rows.bar.valueChanged.connect(lambda _: self.refresh())
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Maximum)
+        self._guide_shown: tuple[object, ...] = ()
+        context.tiers.changed.connect(self._show_guide)
         self._small_font = QFont(self.font())
         self._small_font.setPointSizeF(0.8 * self.font().pointSizeF())
 
@@ -46,30 +52,45 @@ class LabelLane(Lane):
 
     @property
     def row_height(self) -> int:
-        line = self.fontMetrics().height()
-        return max(line, min(line + 7, _TALLEST // max(len(self.rows()), 1)))
+        return self.layout_of_rows.row_height
+
+    def fit_into(self, room: int) -> None:
+        """Take the height that the rows need, but no more than `room` pixels."""
+        self.layout_of_rows.fit_into(room, len(self.rows()))
+
+    def sizeHint(self) -> QSize:
+        return QSize(AXIS_WIDTH, self.maximumHeight())
 
     def rect_of(self, tier_index: int, label: Label) -> QRectF:
         """Return where a label is, as far as it is in view."""
         row = [index for index, _ in self.rows()].index(tier_index)
-        return self._cell(row * self.row_height, label.start, label.end)
+        return self._cell(self.layout_of_rows.top_of(row), label.start, label.end)
 
     def is_wanted(self) -> bool:
         return bool(self.rows())
 
     def refresh(self) -> None:
-        if (height := len(self.rows()) * self.row_height) and height != self.maximumHeight():
-            self.setFixedHeight(height)
+        self.layout_of_rows.arrange(len(self.rows()))
+        guide = (self.context.tiers.guide_index, len(self.rows()), self.height())
+        if guide != self._guide_shown:
+            self._guide_shown = guide
+            self._show_guide()
         super().refresh()
 
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if event.position().x() < AXIS_WIDTH and self.layout_of_rows.bar.maximum():
+            self.layout_of_rows.bar.wheelEvent(event)
+        else:
+            super().wheelEvent(event)
+
     def backdrop_inputs(self) -> tuple[object, ...]:
-        return self.rows(), self.context.tiers.guide_index
+        return self.rows(), self.context.tiers.guide_index, self.layout_of_rows.top_of(0)
 
     def paint_axis(self, painter: QPainter) -> None:
         height, guide = self.row_height, self.context.tiers.guide_index
         painter.setFont(self._small_font)
         for row, (index, tier) in enumerate(self.rows()):
-            place = QRectF(0, row * height, AXIS_WIDTH - 1, height)
+            place = QRectF(0, self.layout_of_rows.top_of(row), AXIS_WIDTH - 1, height)
             is_guide = index is not None and index == guide
             if is_guide:
                 painter.fillRect(place, theme.tint(self.colours.selection, 0.25))
@@ -80,11 +101,12 @@ class LabelLane(Lane):
             painter.drawText(place, _CENTRED, name)
 
     def paint_backdrop(self, painter: QPainter) -> None:
-        height = self.row_height
         for row, (index, tier) in enumerate(self.rows()):
-            top = row * height
+            top = self.layout_of_rows.top_of(row)
+            if not 0 <= top < self.height():
+                continue
             painter.setPen(theme.pen(self.colours.rule))
-            if row:
+            if top:
                 painter.drawLine(QLineF(0, top, self.width(), top))
             labels = tier.labels[self.in_view(tier.starts)]
             # Far out, there are more labels than pixels.
@@ -97,8 +119,10 @@ class LabelLane(Lane):
         if pointer is None:
             return Qt.CursorShape.ArrowCursor, ""
         index, tier = self._row_at(pointer)
-        if index is not None and self._boundary_at(pointer, tier) is not None:
-            return Qt.CursorShape.SplitHCursor, "Drag to move the boundary."
+        if index is not None and (boundary := self._boundary_at(pointer, tier)) is not None:
+            count = len(label_editing.tiers_sharing(self.document.utterance, boundary))
+            shared = f" in {count} tiers; with Alt or Ctrl, in this one only" if count > 1 else ""
+            return Qt.CursorShape.SplitHCursor, f"Drag to move the boundary{shared}."
         found = self._label_at(pointer, tier)
         text = tier.name if found is None else f"{tier.name}: {tier.labels[found].text[:200]}"
         if index is not None and pointer.x < AXIS_WIDTH:
@@ -117,11 +141,14 @@ class LabelLane(Lane):
             )
         self.context.tiers.set_guide(index)
         utterance = self.document.utterance
+        sharing = label_editing.tiers_sharing(utterance, boundary)
 
         def step(now: Pointer) -> tuple[Utterance, Selection]:
             to = round(boundary + now.time - pointer.time, 4)
-            moved = label_editing.with_boundary_moved(tier, boundary, to)
-            return label_editing.with_tier(utterance, index, moved), Selection()
+            indices = [index] if now.alt or now.control else sharing
+            return label_editing.with_boundaries_moved(
+                utterance, indices, boundary, to
+            ), Selection()
 
         return EditDrag(self.document, "Move Boundary", step)
 
@@ -153,6 +180,11 @@ class LabelLane(Lane):
         boundary = self._boundary_at(pointer, tier)
         if pointer.x >= AXIS_WIDTH:
             self.timeline.set_cursor(round(pointer.time, 4) if boundary is None else boundary)
+
+    def _show_guide(self) -> None:
+        indices, guide = [index for index, _ in self.rows()], self.context.tiers.guide_index
+        if guide is not None:
+            self.layout_of_rows.bring_into_view(indices.index(guide))
 
     def _cell(self, top: float, start: float, end: float) -> QRectF:
         left, right = max(self.x_of(start), AXIS_WIDTH), min(self.x_of(end), self.width())
@@ -192,7 +224,7 @@ class LabelLane(Lane):
 
     def _row_at(self, pointer: Pointer) -> tuple[int | None, Tier]:
         rows = self.rows()
-        return rows[min(max(int(pointer.y // self.row_height), 0), len(rows) - 1)]
+        return rows[min(max(self.layout_of_rows.row_at(pointer.y), 0), len(rows) - 1)]
 
     def _boundary_at(self, pointer: Pointer, tier: Tier) -> float | None:
         if not tier.labels or pointer.x < AXIS_WIDTH:

@@ -3,7 +3,7 @@
 from typing import TypeVar
 
 from PySide6.QtCore import QEvent, QSignalBlocker, Qt
-from PySide6.QtGui import QPalette
+from PySide6.QtGui import QPalette, QResizeEvent
 from PySide6.QtWidgets import QScrollBar, QSizePolicy, QSplitter, QVBoxLayout, QWidget
 
 from fujiedit.gui import theme
@@ -33,7 +33,10 @@ LANES: tuple[type[Lane], ...] = (
 AnyLane = TypeVar("AnyLane", bound=Lane)
 
 _TICKS_PER_SECOND = 1000
-_LOWEST_LANE = 40
+# In pixels. On a small screen the other lanes give way to F0.
+_LOWEST_LANE, _LOWEST_F0_LANE = 32, 130
+# The labels get at most this part of the height.
+_LABELS_SHARE = 0.28
 _SHARES = "lanes.shares"
 
 
@@ -55,7 +58,9 @@ class LaneStack(QWidget):
         for lane in self._lanes:
             lane.setFocusProxy(self)
             if lane.share:
-                lane.setMinimumHeight(_LOWEST_LANE)
+                lane.setMinimumHeight(
+                    _LOWEST_F0_LANE if isinstance(lane, PitchLane) else _LOWEST_LANE
+                )
                 lane.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
             (self.splitter if lane.share else layout).addWidget(lane)
         self._share_height()
@@ -88,7 +93,14 @@ class LaneStack(QWidget):
         if event.type() == QEvent.Type.PaletteChange:
             self.context.changed.emit()
 
+    def resizeEvent(self, _: QResizeEvent) -> None:
+        self._fit_labels()
+
+    def _fit_labels(self) -> None:
+        self.lane(LabelLane).fit_into(round(_LABELS_SHARE * self.height()))
+
     def _show_wanted_lanes(self) -> None:
+        self._fit_labels()
         for lane in self._lanes:
             if lane.is_wanted() == lane.isHidden():
                 lane.setVisible(lane.is_wanted())
