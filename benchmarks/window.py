@@ -91,7 +91,7 @@ def wait(application, window):
     return last - started, stall
 
 
-def drag_milliseconds(application, window):
+def drag_milliseconds(application, window, steps_per_drag=DRAG_STEPS):
     """Return the worst 95th percentile, over the kinds of handle, of a step with its repaint."""
     from PySide6.QtCore import QPoint, Qt
     from PySide6.QtTest import QTest
@@ -115,7 +115,7 @@ def drag_milliseconds(application, window):
         start = lane.mapTo(window, QPoint(round(lane.x_of(at)), round(lane.y_of(value))))
         QTest.mousePress(window.windowHandle(), button, pos=start)
         earlier = screen_of(window)
-        for step in range(DRAG_STEPS):
+        for step in range(steps_per_drag):
             started = time.perf_counter()
             QTest.mouseMove(window.windowHandle(), start + QPoint(step % 7, -4 - step % 20))
             application.processEvents()

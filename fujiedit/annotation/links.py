@@ -13,7 +13,7 @@ from fujiedit.errors import FujieditError
 from fujiedit.model.arrays import Floats
 from fujiedit.model.commands import AccentCommand, Command, Link, Parameters
 from fujiedit.model.editing import span_of
-from fujiedit.model.labels import Tier
+from fujiedit.model.labels import Label, Tier
 from fujiedit.model.utterance import Utterance, Version
 
 # In seconds. F0 lags behind an accent command, and one further than this from any label has none.
@@ -68,6 +68,26 @@ def relinked(before: Utterance, after: Utterance) -> Utterance:
     return after.with_version(replace(result, parameters=result.parameters.with_commands(commands)))
 
 
+def links_after_edit(
+    utterance: Utterance, old: Sequence[Command], new: Sequence[Command]
+) -> tuple[Command, ...]:
+    """Return the `new` commands, which take the place of `old` ones in the result, with links.
+
+    A command that is added to labelled speech always gets one, so that refits keep it on its word.
+    """
+    units = _units(utterance, utterance.result)
+    if new and len(old) >= len(new) and not _has_links(utterance.parameters):
+        return tuple(new)
+    gone = set(old)
+    return tuple(c if c in gone else _with_link(c, units.after_move(c, gone)) for c in new)
+
+
+def link_of_label(utterance: Utterance, label: Label, *, phrase: bool) -> Link:
+    """Return the link for an accent on a label, or for a `phrase` that begins with it."""
+    unit = _units(utterance, utterance.result).holding(label, phrase=phrase)
+    return unit or Link("phrase" if phrase else "word", label.start, label.end, label.text.strip())
+
+
 class _Units:
     """What accent commands and phrase commands can belong to, in one utterance's labels."""
 
@@ -95,6 +115,13 @@ class _Units:
         likely = np.flatnonzero(ahead & (leads <= _PHRASE_LEAD) & self._follows_pause)
         found = likely if len(likely) else np.flatnonzero(ahead)
         return self._phrases.links[found[0]] if len(found) else None
+
+    def holding(self, label: Label, *, phrase: bool) -> Link | None:
+        """Return the unit that has most of a label in it."""
+        row = self._phrases if phrase else self._accents
+        overlaps = row.overlaps(label.start, label.end)
+        is_held = len(overlaps) and overlaps.max() > label.duration / 2
+        return row.links[int(overlaps.argmax())] if is_held else None
 
     def after_move(self, command: Command, gone: set[Command]) -> Link | None:
         """Return the link of a new or changed command, which may replace one of those `gone`.
@@ -142,7 +169,8 @@ class _Row:
 _cached_units = lru_cache(maxsize=2)(_Units)
 
 
-def _units(utterance: Utterance, version: Version) -> _Units:
+def _units(utterance: Utterance, version: Version | None) -> _Units:
+    version = version or Version("", utterance.parameters)
     tonal = version.parameters.signed and roles.TONES in version.guided_by
     return _cached_units(utterance.tiers, utterance.text, named_tier(version.guided_by), tonal)
 

@@ -9,14 +9,18 @@ from dataclasses import replace
 import numpy as np
 
 from fujiedit.errors import FujieditError
+from fujiedit.extraction.following import bounds
+from fujiedit.extraction.following.neighbourhood import rules_keeping
 from fujiedit.extraction.guidance import guide_from
 from fujiedit.extraction.optimiser import Rules, optimise
 from fujiedit.extraction.search.evidence import weigh
+from fujiedit.extraction.search.leeway import leeway
 from fujiedit.extraction.search.priors import priors_for
 from fujiedit.extraction.search.problem import FitProblem
 from fujiedit.extraction.search.proposal import best_proposal
 from fujiedit.extraction.search.rivals import rivals
 from fujiedit.extraction.settings import Settings
+from fujiedit.model.arrays import SEMITONES_PER_LN
 from fujiedit.model.commands import Command, Convention, Parameters
 from fujiedit.model.contour import log_contour
 from fujiedit.model.editing import SIZE_LIMIT, span_of
@@ -27,7 +31,9 @@ from fujiedit.model.utterance import Utterance
 # In seconds: how much F0 before and after some commands has a say in them.
 _BEFORE, _AFTER = 1.0, 2.5
 # Commands placed by hand may start far from the fit, and each round weighs the frames anew.
-_POLISHING_ROUNDS = 3
+_POLISHING_ROUNDS, _POLISHING_ITERATIONS, _POLISHING_STEADINESS = 3, 6, 0.1
+# In semitones: a frame this far from the model counts half.
+_OUTLIER = 5.0
 # In seconds: how far beyond a stretch the commands of its rival readings may reach.
 _RIVAL_MARGIN = 0.15
 _CONVERSION_STEADINESS = 0.01
@@ -74,7 +80,7 @@ def rival_readings(
 
 
 def polish(utterance: Utterance, settings: Settings, commands: Collection[Command]) -> Parameters:
-    """Move the times and sizes of these commands to the best fit nearby."""
+    """Move the times and sizes of these commands to the best fit nearby, each on its word."""
     return _adjusted(utterance, settings, commands, move_times=True)
 
 
@@ -160,7 +166,31 @@ def _adjusted(
     parameters = parameters.with_commands(
         c if c in kept else replace(c, certainty=None) for c in parameters.commands
     )
+    evidence = problem.evidence
+    moving = [command for command in parameters.commands if command not in kept]
+    allowed = leeway(parameters, evidence, problem.guide, (-np.inf, np.inf))
+    # Taken once, so that the rounds cannot walk a command off its word.
+    limits = [
+        None if c in kept else np.clip(bounds.on_its_word(c), *allowed[c].T[:, :, None])
+        for c in parameters.commands
+    ]
+    rules = rules_keeping(parameters, moving)
     for _ in range(_POLISHING_ROUNDS):
-        moving = set(parameters.commands) - kept
-        parameters = problem.refine(parameters, moving, move_times=move_times, move_base=False)
+        misfit = (evidence.log_f0 - log_contour(parameters, evidence.times)) * SEMITONES_PER_LN
+        weights = evidence.weights / (1 + (misfit / _OUTLIER) ** 2)
+        pairs = zip(parameters.commands, limits, strict=True)
+        spans = {command: limit for command, limit in pairs if limit is not None}
+        parameters = optimise(
+            parameters,
+            evidence.times,
+            evidence.log_f0,
+            weights,
+            commands=spans,
+            move_times=move_times,
+            move_base=False,
+            rules=rules,
+            spans=spans,
+            steadiness=_POLISHING_STEADINESS,
+            iterations=_POLISHING_ITERATIONS,
+        )
     return parameters

@@ -70,6 +70,8 @@ class Document(QObject):
         self.history = QUndoStack(self)
         self.recording: Recording | None = None
         self.project_path: Path | None = None
+        # Given the utterance with mended F0, this returns it with the commands refitted.
+        self.refit_after_mending: Callable[[Utterance], Utterance] = lambda mended: mended
         self._current = Snapshot(_NOTHING)
         self._preview: Snapshot | None = None
         self._on_disk: Utterance | None = _NOTHING
@@ -144,14 +146,17 @@ class Document(QObject):
         repeats: bool = False,
         continues: bool = False,
         look_at: str | None = None,
+        keeps_links: bool = False,
     ) -> None:
         """Make `utterance` the current value, as one undo step called `name`.
 
         The edit joins the previous step of the same name if it `continues` that one, or if it
         `repeats` it at once, as a held key does. Unless `look_at` names a version to show, a
         changed result comes onto the screen, and otherwise the same version stays there.
+        Commands that have moved are linked anew, unless the edit `keeps_links` true by itself.
         """
-        after = self._linked(self._next(utterance, selection, look_at))
+        after = self._next(utterance, selection, look_at)
+        after = after if keeps_links else self._linked(after)
         if stages is not None:
             after = replace(after, stages=stages)
         elif utterance == self.utterance:
@@ -186,7 +191,8 @@ class Document(QObject):
         repeats: bool = False,
     ) -> None:
         """Record an edit that gives the utterance another F0 track. All of them come this way."""
-        self.edit(name, utterance, selection=selection, repeats=repeats)
+        refitted = self.refit_after_mending(utterance)
+        self.edit(name, refitted, selection=selection, repeats=repeats, keeps_links=True)
 
     def with_parameters(self, parameters: Parameters) -> Utterance:
         """Return the utterance with the version on the screen edited, and so made the result."""

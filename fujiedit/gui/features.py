@@ -5,6 +5,7 @@ from fujiedit.gui.alignment import menu as alignment_menu
 from fujiedit.gui.corpus import menu as corpus_menu
 from fujiedit.gui.docks import auto_pac, buttons, command_table
 from fujiedit.gui.editing import (
+    accenting,
     appearance,
     commands,
     doubts,
@@ -37,7 +38,7 @@ class Editor(MainWindow):
         self.autosave = recovery.install(self)
         history.install(self)
         revealing.install(self)
-        commands.install(self)
+        commands.install(self, accenting.install(self))
         nudging.install(self)
         navigation.install(self)
         appearance.install(self)

@@ -48,6 +48,11 @@ class Needs:
             )
         return None
 
+    def surroundings(self) -> str | None:
+        if self._timeline.surroundings is None:
+            return self.utterance() or "Select a stretch of time, a command or F0 points first."
+        return None
+
     def labels(self) -> str | None:
         if not self._document.utterance.tiers:
             return self.utterance() or "This utterance has no labels."

@@ -3,6 +3,7 @@
 from PySide6.QtCore import QObject, Signal
 
 from fujiedit.gui.document import Document, Selection
+from fujiedit.model.commands import PhraseCommand
 from fujiedit.model.editing import span_of
 
 # The first phrase command usually comes before the sound does.
@@ -10,6 +11,8 @@ _LEAD_IN = 0.6
 _MARGIN = 0.15
 _NARROWEST_VIEW = 0.02
 _WIDEST_FIRST_VIEW = 20.0
+# The surroundings of a command or of F0 points. A phrase command is heard only after its time.
+_AROUND, _AFTER_PHRASE = 0.3, 1.5
 
 Span = tuple[float, float]
 
@@ -17,8 +20,9 @@ Span = tuple[float, float]
 class Timeline(QObject):
     """All times are in seconds. The selected stretch runs from `anchor` to `cursor`.
 
-    There is one selection at a time: this stretch, or what is selected in the document. A stretch
-    that has given way to commands or points is kept as `passage`, only so that it can be played.
+    There is one selection at a time: this stretch, or what is selected in the document. Selected
+    commands or points have a `passage` to be played: their `surroundings`, or else the stretch that
+    was selected before them, while they lie in it.
     """
 
     view_changed = Signal()
@@ -33,17 +37,43 @@ class Timeline(QObject):
         self.view: Span = self.extent
         self.anchor = self.cursor = 0.0
         self.passage: Span | None = None
+        self._left: Span | None = None
         self.play_position: float | None = None
         self.pointer: float | None = None
         document.opened.connect(self._start_over)
         document.committed.connect(self._cover_everything)
         document.changed.connect(self._give_way)
+        document.selected.connect(self._find_passage)
 
     @property
     def selection(self) -> Span | None:
         if self.anchor == self.cursor:
             return None
         return min(self.anchor, self.cursor), max(self.anchor, self.cursor)
+
+    @property
+    def held_stretch(self) -> Span | None:
+        """The selected stretch, or the one that has just given way to a command made for it."""
+        return self.selection or (self._left if self._left and self.cursor in self._left else None)
+
+    @property
+    def selected_span(self) -> Span | None:
+        """From the first to the last of the selected commands or F0 points."""
+        selection, track = self._document.selection, self._document.utterance.track
+        times = [time for command in selection.commands for time in span_of(command)]
+        if selection.frames and track is not None:
+            times += track.times[[min(selection.frames), max(selection.frames)]].tolist()
+        return (min(times), max(times)) if times else None
+
+    @property
+    def surroundings(self) -> Span | None:
+        """The selected stretch, or else the selected commands or points with what is near them."""
+        span = self.selected_span
+        if span is None:
+            return self.selection
+        phrases = (c for c in self._document.selection.commands if isinstance(c, PhraseCommand))
+        end = max([span[1] + _AROUND, *(phrase.onset + _AFTER_PHRASE for phrase in phrases)])
+        return span[0] - _AROUND, end
 
     @property
     def selection_or_view(self) -> Span:
@@ -60,7 +90,7 @@ class Timeline(QObject):
         if self.selection and self._document.selection != Selection():
             self._document.select(Selection())
         if self._document.selection == Selection():
-            self.passage = None
+            self.passage = self._left = None
         self.selection_changed.emit()
 
     def set_cursor(self, time: float) -> None:
@@ -100,7 +130,20 @@ class Timeline(QObject):
 
     def _give_way(self) -> None:
         if self.selection and self._document.selection != Selection():
-            self.passage, self.anchor = self.selection, self.cursor
+            self._left, self.anchor = self.selection, self.cursor
+            self.selection_changed.emit()
+
+    def _find_passage(self) -> None:
+        span, left = self.selected_span, self._left
+        has_phrase = any(isinstance(c, PhraseCommand) for c in self._document.selection.commands)
+        # The phrase command of a word comes before the word.
+        if span and left and (span[1] + _LEAD_IN * has_phrase < left[0] or left[1] < span[0]):
+            self._left = None
+        if self._document.selection == Selection():
+            self._left = None
+        passage = self._left or (self.surroundings if span else None)
+        if passage != self.passage:
+            self.passage = passage
             self.selection_changed.emit()
 
     def _needed_extent(self) -> Span:

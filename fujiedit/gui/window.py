@@ -32,6 +32,7 @@ from fujiedit.gui.tier_choice import TierChoice
 from fujiedit.gui.timeline import Timeline
 
 _FIRST_SIZE = QSize(1280, 720)
+_IN_EVERY_LANE_MENU = ("listen.play", "listen.original", "fit.polish")
 _MESSAGE_MS = 8000
 
 
@@ -229,8 +230,16 @@ class MainWindow(QMainWindow):
         if not self._message_timer.isActive():
             self.statusBar().showMessage(hint)
 
-    def _pop_up(self, menu: str, place: QPoint) -> None:
-        self.action_table.menu(menu).popup(place)
+    def _pop_up(self, name: str, place: QPoint) -> None:
+        table = self.action_table
+        own, first = table.menu(name).actions(), [table[n] for n in _IN_EVERY_LANE_MENU]
+        menu = QMenu(self, toolTipsVisible=True)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addActions(first)
+        menu.addSeparator()
+        menu.addActions([action for action in own if action not in first])
+        table.refresh()
+        menu.popup(place)
 
     def _escape(self) -> None:
         if self.lanes.cancel_drag():

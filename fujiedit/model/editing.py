@@ -11,8 +11,6 @@ import numpy as np
 
 from fujiedit.errors import FujieditError
 from fujiedit.model.commands import AccentCommand, Command, Parameters, PhraseCommand
-from fujiedit.model.contour import log_contour, residual
-from fujiedit.model.track import F0Track
 
 AnyCommand = TypeVar("AnyCommand", bound=Command)
 
@@ -20,6 +18,8 @@ LEAST_DURATION = 0.02
 USUAL_DURATION = 0.2
 LEAST_PHRASE_GAP = 0.02
 SIZE_LIMIT = 5.0
+# In seconds: edges this close look like one, and files round times differently.
+_SAME_TIME = 1e-3
 BASE_LIMITS = (1.0, 1000.0)
 
 
@@ -38,6 +38,11 @@ def span_of(command: Command) -> tuple[float, float]:
 def commands_between(parameters: Parameters, start: float, end: float) -> tuple[Command, ...]:
     """Return the commands whose middle lies in a stretch of time."""
     return tuple(c for c in parameters.commands if start <= sum(span_of(c)) / 2 <= end)
+
+
+def commands_touching(parameters: Parameters, start: float, end: float) -> tuple[Command, ...]:
+    """Return the commands of which any part lies in a stretch of time."""
+    return tuple(c for c in parameters.commands if span_of(c)[0] <= end and span_of(c)[1] >= start)
 
 
 def changed(command: AnyCommand, **values: float) -> AnyCommand:
@@ -103,6 +108,35 @@ def with_offset(parameters: Parameters, accent: AccentCommand, time: float) -> A
     return changed(accent, offset=_tidy(min(max(time, accent.onset + LEAST_DURATION), latest)))
 
 
+def with_shared_edge(
+    parameters: Parameters, accent: AccentCommand, time: float, *, is_onset: bool
+) -> dict[Command, Command]:
+    """Move T1 or T2, and with it the edge of an unlocked neighbour that lies at the same time."""
+    other = sharing_edge(parameters, accent, is_onset=is_onset)
+    if other is None:
+        return {accent: (with_onset if is_onset else with_offset)(parameters, accent, time)}
+    first, second = (other, accent) if is_onset else (accent, other)
+    earliest = min(first.onset + LEAST_DURATION, first.offset)
+    latest = max(second.offset - LEAST_DURATION, second.onset)
+    time = _tidy(min(max(time, earliest), latest))
+    moved: dict[Command, Command] = {
+        first: changed(first, offset=time),
+        second: changed(second, onset=time),
+    }
+    return {accent: moved[accent], other: moved[other]}
+
+
+def sharing_edge(
+    parameters: Parameters, accent: AccentCommand, *, is_onset: bool
+) -> AccentCommand | None:
+    """Return the unlocked accent command that ends at this one's T1, or begins at its T2."""
+    index = _place_in(parameters.accents, accent) + (-1 if is_onset else 1)
+    if not 0 <= index < len(parameters.accents) or (other := parameters.accents[index]).locked:
+        return None
+    gap = accent.onset - other.offset if is_onset else other.onset - accent.offset
+    return other if abs(gap) <= _SAME_TIME else None
+
+
 def replaced(parameters: Parameters, changes: Mapping[Command, Command]) -> Parameters:
     """Return the set with each old command exchanged for its new one."""
     return exchanged(parameters, changes.keys(), changes.values())
@@ -147,14 +181,6 @@ def new_accent(
     return with_size(AccentCommand(_tidy(onset), _tidy(offset), 0.0, parameters.beta), amplitude)
 
 
-def best_size(parameters: Parameters, track: F0Track, command: Command) -> float:
-    """Return the Ap or Aa with which a further command would leave the least squared error."""
-    alone = replace(parameters, base_frequency=1.0).with_commands([with_size(command, 1.0)])
-    shape = log_contour(alone, track.voiced_times)
-    power = float(np.sum(shape**2))
-    return float(np.sum(shape * residual(parameters, track))) / power if power > 0.1 else 0.0
-
-
 def split(accent: AccentCommand, time: float) -> tuple[AccentCommand, AccentCommand]:
     """Cut an accent command in two at `time`, or in the middle if that is not well inside it."""
     if accent.duration < 2 * LEAST_DURATION:
@@ -191,8 +217,8 @@ def merged(parameters: Parameters, commands: Sequence[Command]) -> Command:
 
 def pasted(
     parameters: Parameters, commands: Sequence[Command], time: float
-) -> tuple[Parameters, tuple[Command, ...]]:
-    """Put copies of commands in, the first at `time`, in place of what is in their way."""
+) -> tuple[tuple[Command, ...], tuple[Command, ...]]:
+    """Return the commands that are in the way, and the copies, with the first at `time`."""
     shift = time - min(command.onset for command in commands)
     copies = tuple(
         replace(_moved(command, shift), locked=False, certainty=None, link=None)
@@ -201,7 +227,7 @@ def pasted(
     covered = [old for old in parameters.commands if any(_collide(old, new) for new in copies)]
     if any(command.locked for command in covered):
         raise FujieditError("A locked command is in the way.")
-    return exchanged(parameters, covered, copies), copies
+    return tuple(covered), copies
 
 
 def with_alpha(parameters: Parameters, alpha: float) -> Parameters:

@@ -35,7 +35,7 @@ def test_a_command_takes_the_place_of_a_stretch_which_can_still_be_played(user, 
     stretch = window.timeline.selection
     user.click(AccentLane, 1.35, 0.2)
     assert window.timeline.selection is None
-    user.press("E", "U", "E", "R")
+    user.press("E", "U", "E")
     assert not fitted.is_modified and not window.tasks.is_busy
     assert window.timeline.selection_or_view == stretch
     user.press("Esc")
@@ -51,6 +51,7 @@ def test_each_edit_and_its_undoing_come_into_view(user, window, fitted):
     middle = (word.start + word.end) / 2
     cases += [(["E", "K", "K", "K"], key, middle) for key in "UHD"]
     cases += [(["K", "K", "K"], "Ctrl+Shift+B", boundary), (["Right"], "Ctrl+B", 0.01)]
+    user.press("Shift+N")
     for choosing, key, time in cases:
         user.press("Esc", "Home", *choosing)
         before = fitted.utterance

@@ -1,6 +1,6 @@
 import runpy
 import sys
-from dataclasses import astuple, replace
+from dataclasses import astuple
 from pathlib import Path
 
 import pytest
@@ -13,7 +13,6 @@ from fujiedit.gui.docks.command_table import CommandTable
 from fujiedit.gui.help.keys import KeyList
 from fujiedit.gui.help.palette import Palette
 from fujiedit.model.commands import AccentCommand, PhraseCommand
-from fujiedit.model.contour import rmse
 
 
 def test_commands_are_selected_in_time_order_and_nudged(user, fitted):
@@ -29,16 +28,11 @@ def test_commands_are_selected_in_time_order_and_nudged(user, fitted):
     assert fitted.parameters.base_frequency == 64
 
 
-def test_an_utterance_is_labelled_from_nothing_by_keys_alone(user, window, examples):
+def test_without_the_help_commands_lie_exactly_where_they_are_put(user, window, examples):
     user.open(examples / "austen-0930.flac")
     document = window.document
-    user.press("P")
-    track, (phrase,) = document.utterance.track, document.parameters.phrases
-    errors = [
-        rmse(replace(document.parameters, phrases=(replace(phrase, magnitude=size),)), track)
-        for size in (phrase.magnitude - 0.01, phrase.magnitude, phrase.magnitude + 0.01)
-    ]
-    assert errors[0] > errors[1] < errors[2]
+    user.press("Shift+N", "P")
+    (phrase,) = document.parameters.phrases
     user.press("K", "K", "K", "A")
     word = window.tiers.guide.labels[2]
     assert astuple(document.parameters.accents[0])[:2] == (word.start, word.end)
@@ -50,7 +44,7 @@ def test_an_utterance_is_labelled_from_nothing_by_keys_alone(user, window, examp
     user.press("Del", "K", "K", "Shift+K", "Shift+A")
     (accent,) = document.parameters.accents
     assert (accent.onset, accent.offset) == (word.end, window.tiers.guide.labels[4].end)
-    assert accent.amplitude < 0
+    assert accent.amplitude < 0 and document.parameters.phrases == (phrase,)
 
 
 def test_the_cursor_and_the_selection_move_by_keys(user, window, fitted):
@@ -68,7 +62,7 @@ def test_copy_and_paste_go_through_plain_text(user, window, fitted):
     assert QGuiApplication.clipboard().text() == "accent\t0.45\t0.85\t0.3\t20.0\n"
     window.timeline.set_cursor(2.8)
     user.press("Ctrl+V")
-    assert fitted.parameters.accents[-1] == AccentCommand(2.8, 3.2, 0.3)
+    assert astuple(fitted.parameters.accents[-1])[:3] == (2.8, 3.2, 0.3)
     QGuiApplication.clipboard().setText("accent nan 1 1 1")
     user.press("Ctrl+V")
     assert (len(fitted.parameters.accents), user.message) == (4, "The clipboard holds no commands.")

@@ -6,9 +6,7 @@ import pytest
 from fujiedit.errors import FujieditError
 from fujiedit.model import editing, label_editing
 from fujiedit.model.commands import AccentCommand, Parameters, PhraseCommand
-from fujiedit.model.contour import contour
 from fujiedit.model.labels import Label, Tier
-from fujiedit.model.track import F0Track
 from fujiedit.model.utterance import Utterance
 
 TWO = Parameters(100, accents=(AccentCommand(0.0, 0.2, 0.2), AccentCommand(0.4, 1.0, 0.6)))
@@ -53,16 +51,22 @@ def test_a_new_accent_is_cut_to_its_gap():
         editing.new_accent(TWO, 0.5, 0.6, 0.3, anchor=0.5)
 
 
-def test_the_best_size_is_the_one_that_was_left_out(parameters):
-    times = np.arange(0, 14, 0.01)
-    track = F0Track.from_frames(times, contour(parameters, times))
-    for command in (parameters.phrases[2], parameters.accents[4]):
-        without = editing.exchanged(parameters, [command], [])
-        assert editing.best_size(without, track, command) == pytest.approx(editing.size_of(command))
+def test_a_shared_edge_moves_both_commands_unless_one_is_locked():
+    first, second = AccentCommand(0.1, 0.4, 0.2), AccentCommand(0.4, 0.7, 0.3)
+    both = TWO.with_commands([first, second])
+    assert editing.with_shared_edge(both, second, 0.5, is_onset=True) == {
+        first: replace(first, offset=0.5),
+        second: replace(second, onset=0.5),
+    }
+    assert editing.with_shared_edge(both, first, 9, is_onset=False)[second].onset == 0.68
+    locked = TWO.with_commands([first, replace(second, locked=True)])
+    assert editing.with_shared_edge(locked, first, 0.5, is_onset=False) == {first: first}
 
 
 def test_pasting_replaces_what_it_covers_unless_that_is_locked():
-    result, _ = editing.pasted(TWO, [TWO.accents[0], PhraseCommand(-0.1, 0.3)], 0.5)
+    result = editing.exchanged(
+        TWO, *editing.pasted(TWO, [TWO.accents[0], PhraseCommand(-0.1, 0.3)], 0.5)
+    )
     assert result.commands == (
         PhraseCommand(0.5, 0.3),
         TWO.accents[0],

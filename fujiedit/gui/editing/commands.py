@@ -9,20 +9,26 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QGuiApplication, QKeySequence
 
 from fujiedit.errors import FujieditError
+from fujiedit.extraction.following import bounds
+from fujiedit.extraction.following import edits as refits
+from fujiedit.extraction.following.edits import Followed
 from fujiedit.gui.actions import Action
 from fujiedit.gui.document import Selection
+from fujiedit.gui.editing.accenting import Accenting
 from fujiedit.gui.editing.clipboard import commands_as_text, commands_from_text
 from fujiedit.gui.window import MainWindow
 from fujiedit.model import editing
 from fujiedit.model.commands import AccentCommand, Command
+from fujiedit.model.labels import Label
 
 _USUAL_SIZE = 0.3
-# A fitted size below this would give a command that is hard to see.
-_LEAST_FITTED_SIZE = 0.05
+# In seconds: how long an accent command that is added at the cursor may turn out.
+_LONGEST_GUESS = 0.6
 
 
-def install(window: MainWindow) -> None:
-    edits, needs, standard = CommandEdits(window), window.needs, QKeySequence.StandardKey
+def install(window: MainWindow, accenting: Accenting) -> None:
+    edits, needs = CommandEdits(window, accenting), window.needs
+    standard = QKeySequence.StandardKey
     is_open, unlocked = [needs.utterance], [needs.unlocked_commands]
     window.action_table.add(
         "Edit",
@@ -72,7 +78,7 @@ def install(window: MainWindow) -> None:
         Action(
             "commands.add_phrase",
             "Add Phrase Command",
-            "Add a phrase command at the cursor, sized to fit the F0",
+            "Begin a phrase at the selected label, or add a phrase command at the cursor",
             edits.add_phrase,
             ["P"],
             is_open,
@@ -80,7 +86,7 @@ def install(window: MainWindow) -> None:
         Action(
             "commands.add_accent",
             "Add Accent Command",
-            "Add an accent command over the selection or at the cursor, sized to fit the F0",
+            "Accent the selected label, or add a command over the selection or at the cursor",
             partial(edits.add_accent, 1),
             ["A"],
             is_open,
@@ -148,8 +154,9 @@ def install(window: MainWindow) -> None:
 
 
 class CommandEdits(QObject):
-    def __init__(self, window: MainWindow) -> None:
+    def __init__(self, window: MainWindow, accenting: Accenting) -> None:
         super().__init__(window)
+        self._accenting, self._follower = accenting, window.lanes.context.follower
         self._window, self._document, self._timeline = window, window.document, window.timeline
 
     @property
@@ -164,6 +171,9 @@ class CommandEdits(QObject):
         return bool(self._selected) and all(command.locked for command in self._selected)
 
     def add_phrase(self) -> None:
+        if label := self._label_to_mark():
+            self._accenting.mark(label, phrase=True)
+            return
         time = round(min(self._timeline.anchor, self._timeline.cursor), 4)
         self._add(
             "Add Phrase Command",
@@ -171,6 +181,9 @@ class CommandEdits(QObject):
         )
 
     def add_accent(self, sign: int) -> None:
+        if label := self._label_to_mark():
+            self._accenting.mark(label, phrase=False, sign=sign)
+            return
         cursor, parameters = self._timeline.cursor, self._document.parameters
         start, end = self._timeline.selection or (cursor, cursor + editing.USUAL_DURATION)
         anchor = (start + end) / 2 if self._timeline.selection else cursor
@@ -183,8 +196,14 @@ class CommandEdits(QObject):
     def split(self) -> None:
         (accent,) = self._selected
         assert isinstance(accent, AccentCommand)
-        self._exchange(
-            "Split Command", [accent], lambda: editing.split(accent, self._timeline.cursor)
+        track, time = self._follower.track, self._timeline.cursor
+        self._attempt(
+            "Split Command",
+            lambda: (
+                Followed((accent,), editing.split(accent, time))
+                if track is None
+                else refits.split(self._document.parameters, track, accent, time)
+            ),
         )
 
     def merge(self) -> None:
@@ -194,24 +213,29 @@ class CommandEdits(QObject):
             chosen += [c for c in following if type(c) is type(chosen[0]) and not c.locked]
         if len(chosen) == 1:
             self._window.say("There is no unlocked command after this one to merge it with.")
-        else:
-            self._exchange("Merge Commands", chosen, lambda: [editing.merged(parameters, chosen)])
+            return
+
+        def merged() -> Followed:
+            whole = editing.merged(parameters, chosen)
+            return self._follower.exchange(chosen, [whole], {whole: bounds.in_place(whole)})
+
+        self._attempt("Merge Commands", merged)
 
     def invert(self) -> None:
         inverted = [editing.with_size(c, -editing.size_of(c)) for c in self._selected]
-        self._exchange("Invert Sign", self._selected, lambda: inverted)
+        self._exchange("Invert Sign", self._selected, inverted)
 
     def delete(self) -> None:
         start = min(command.onset for command in self._selected)
         name = "Delete Command" if len(self._selected) == 1 else "Delete Commands"
         # The keys that select the next command go on from here.
         self._timeline.set_cursor(start)
-        self._exchange(name, self._selected, list)
+        self._follower.commit(name, self._follower.exchange(self._selected, []))
 
     def toggle_lock(self) -> None:
         locked = not self.are_locked()
         changed = [replace(command, locked=locked) for command in self._selected]
-        self._exchange("Lock" if locked else "Unlock", self._selected, lambda: changed)
+        self._exchange("Lock" if locked else "Unlock", self._selected, changed)
 
     def toggle_base_lock(self) -> None:
         locked = not self._document.parameters.base_locked
@@ -233,37 +257,41 @@ class CommandEdits(QObject):
 
     def paste(self) -> None:
         time = min(self._timeline.anchor, self._timeline.cursor)
-        try:
+
+        def pasted() -> Followed:
             commands = commands_from_text(QGuiApplication.clipboard().text())
-            parameters, copies = editing.pasted(self._document.parameters, commands, time)
+            return self._follower.exchange(
+                *editing.pasted(self._document.parameters, commands, time)
+            )
+
+        self._attempt("Paste", pasted)
+
+    def _label_to_mark(self) -> Label | None:
+        """With the help on, a key on a selected label leaves the times to the fit."""
+        return None if self._follower.track is None else self._accenting.selected_label()
+
+    def _add(self, name: str, make: Callable[[], Command]) -> None:
+        def fitted() -> Followed:
+            command, track = make(), self._follower.voiced_track
+            if track is None:
+                return Followed((), (command,))
+            limits, alone = bounds.in_place(command), self._follower.track is None
+            if isinstance(command, AccentCommand) and not (alone or self._timeline.selection):
+                # The cursor has said only where the command begins.
+                limits[1] = command.onset + editing.LEAST_DURATION, command.onset + _LONGEST_GUESS
+            return refits.add(self._document.parameters, track, command, limits, alone=alone)
+
+        self._attempt(name, fitted)
+
+    def _exchange(self, name: str, old: Sequence[Command], new: Sequence[Command]) -> None:
+        """Make an edit that leaves the neighbours alone."""
+        self._follower.commit(name, Followed(tuple(old), tuple(new)))
+
+    def _attempt(self, name: str, make: Callable[[], Followed]) -> None:
+        """A refusal goes to the status bar, as a dialog would break the labeller's stride."""
+        try:
+            edit = make()
         except FujieditError as error:
             self._window.say(str(error))
         else:
-            self._document.edit_parameters("Paste", parameters, select=copies)
-
-    def _add(self, name: str, make: Callable[[], Command]) -> None:
-        def sized() -> list[Command]:
-            command, track = make(), self._document.utterance.track
-            best = (
-                0.0
-                if track is None
-                else editing.best_size(self._document.parameters, track, command)
-            )
-            is_plausible = (
-                _LEAST_FITTED_SIZE < best * math.copysign(1, editing.size_of(command)) < 1.5
-            )
-            return [editing.with_size(command, round(best, 3)) if is_plausible else command]
-
-        self._exchange(name, [], sized)
-
-    def _exchange(
-        self, name: str, old: Sequence[Command], make: Callable[[], Sequence[Command]]
-    ) -> None:
-        """A refusal goes to the status bar, as a dialog would break the labeller's stride."""
-        try:
-            new = make()
-        except FujieditError as error:
-            self._window.say(str(error))
-            return
-        parameters = editing.exchanged(self._document.parameters, old, new)
-        self._document.edit_parameters(name, parameters, select=new)
+            self._follower.commit(name, edit)

@@ -80,10 +80,10 @@ def install(window: MainWindow) -> None:
         Action(
             "view.zoom_selection",
             "Zoom to Selection",
-            "Fill the view with the selected stretch",
+            "Fill the view with the selected stretch, or with what is around the selection",
             go.zoom_to_selection,
             ["Z"],
-            [needs.stretch],
+            [needs.surroundings],
         ),
         Action(
             "view.all",
@@ -146,7 +146,7 @@ class Navigation(QObject):
         timeline.zoom(factor, focus if start <= focus <= end else (start + end) / 2)
 
     def zoom_to_selection(self) -> None:
-        start, end = self._timeline.selection or self._timeline.view
+        start, end = self._timeline.surroundings or self._timeline.view
         margin = 0.05 * (end - start)
         self._timeline.show(start - margin, end + margin)
 
@@ -177,7 +177,7 @@ class Navigation(QObject):
         if tier is None or not tier.labels:
             self._window.say("The highlighted tier has no labels.")
             return
-        start, end = timeline.selection or (timeline.cursor, timeline.cursor)
+        start, end = timeline.held_stretch or (timeline.cursor, timeline.cursor)
         if direction > 0:
             index = min(int(tier.ends.searchsorted(end + 1e-6)), len(tier.labels) - 1)
         else:

@@ -121,18 +121,22 @@ class Nudges(QObject):
     def edge(self, edge: str, steps: int) -> None:
         parameters, seconds = self._document.parameters, steps * _SECONDS
         accents = [c for c in self._document.selection.commands if isinstance(c, AccentCommand)]
-        self._apply(
-            f"Nudge {edge}",
-            {
-                accent: editing.with_onset(parameters, accent, accent.onset + seconds)
-                if edge == "T1"
-                else editing.with_offset(parameters, accent, accent.offset + seconds)
-                for accent in accents
-            },
-        )
+        move = editing.with_onset if edge == "T1" else editing.with_offset
+        times = {a: (a.onset if edge == "T1" else a.offset) + seconds for a in accents}
+        changes: dict[Command, Command] = {a: move(parameters, a, times[a]) for a in accents}
+        # An edge that two commands share is pushed along. Moved the other way, it opens a gap.
+        if len(accents) == 1 and (steps < 0) == (edge == "T1"):
+            ((accent, time),) = times.items()
+            changes = editing.with_shared_edge(parameters, accent, time, is_onset=edge == "T1")
+        self._apply(f"Nudge {edge}", changes)
 
     def _apply(self, name: str, changes: dict[Command, Command]) -> None:
-        parameters = editing.replaced(self._document.parameters, changes)
-        self._document.edit_parameters(name, parameters, select=changes.values(), repeats=True)
+        follower = self._window.lanes.context.follower
+        edit = follower.move(tuple(changes), tuple(changes.values()))
+        count = len(self._document.selection.commands)
+        # A neighbour that was pushed along does not join the selection.
+        placed, pushed = edit.placed[:count], edit.placed[count:]
+        edit = replace(edit, placed=placed, followers=(*edit.followers, *pushed))
+        follower.commit(name, edit, repeats=True)
         if len(changes) == 1:
             self._timeline.reveal(*editing.span_of(*changes.values()))

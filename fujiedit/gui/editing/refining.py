@@ -7,6 +7,8 @@ from typing import Any
 from PySide6.QtCore import QObject
 
 from fujiedit.gui.actions import Action
+from fujiedit.gui.document import Selection
+from fujiedit.gui.following import FOLLOW, FOLLOW_LIVE
 from fujiedit.gui.overlays import Overlay
 from fujiedit.gui.window import MainWindow
 from fujiedit.gui.worker import Job
@@ -26,15 +28,15 @@ def install(window: MainWindow) -> None:
         Action(
             "fit.span",
             "Re-extract Selection",
-            "Fit the selected stretch anew, leaving the rest as it is",
+            "Fit the selection and what is around it anew, leaving the rest as it is",
             refiner.extract_span,
             ["R"],
-            [needs.f0, needs.stretch],
+            [needs.f0, needs.surroundings],
         ),
         Action(
             "fit.polish",
             "Polish",
-            "Optimise the selected commands, or those of the selected stretch, or all",
+            "Optimise the commands in and around the selection, or else all",
             refiner.polish,
             ["O"],
             fitted,
@@ -64,6 +66,22 @@ def install(window: MainWindow) -> None:
             [refiner.need_proposal],
         ),
     )
+    window.action_table.add(
+        "Fit",
+        window.action_table.toggle(
+            FOLLOW,
+            "Neighbours Follow",
+            "Refit nearby commands when one is added, deleted, split or merged, or F0 is mended",
+            default=True,
+            keys=["Shift+N"],
+        ),
+        window.action_table.toggle(
+            FOLLOW_LIVE,
+            "Neighbours Follow a Drag",
+            "Refit the commands nearby while one is dragged or nudged",
+            keys=["Shift+F"],
+        ),
+    )
 
 
 class Refiner(QObject):
@@ -84,8 +102,13 @@ class Refiner(QObject):
     def extract_span(self) -> None:
         from fujiedit.extraction.refining import extract_span
 
-        name, stretch = "Re-extract Selection", self._window.timeline.selection
+        name, stretch = "Re-extract Selection", self._window.timeline.surroundings
         assert stretch is not None
+        if span := self._window.timeline.selected_span:
+            # Only commands that lie wholly in the stretch are found anew.
+            touched = editing.commands_touching(self._document.parameters, *span)
+            times = [*stretch, *(time for command in touched for time in editing.span_of(command))]
+            stretch = min(times), max(times)
         self._start(name, partial(self._apply, name, select_new=False), extract_span, *stretch)
 
     def polish(self) -> None:
@@ -99,17 +122,31 @@ class Refiner(QObject):
         self._adjust("Refit Amplitudes", refit_amplitudes)
 
     def _adjust(self, name: str, function: Callable[..., Parameters]) -> None:
-        selected, parameters = self._document.selection.commands, self._document.parameters
-        stretch = self._window.timeline.selection
-        chosen = selected or (
-            editing.commands_between(parameters, *stretch) if stretch else parameters.commands
-        )
+        timeline, parameters = self._window.timeline, self._document.parameters
+        selected, chosen = self._document.selection.commands, parameters.commands
+        if timeline.selection:
+            chosen = editing.commands_between(parameters, *timeline.selection)
+        elif around := timeline.surroundings:
+            chosen = editing.commands_touching(parameters, *around)
         if all(command.locked for command in chosen):
             self._window.say("There is no unlocked command in the selection.")
-        else:
-            self._start(
-                name, partial(self._apply, name, select_new=bool(selected)), function, chosen
+            return
+
+        def take(adjusted: Parameters) -> None:
+            # The optimiser keeps commands in their order, and on their words.
+            become = dict(zip(parameters.commands, adjusted.commands, strict=True))
+            selection = Selection(tuple(become[c] for c in selected)) if selected else None
+            gain, document = self._gain(adjusted), self._document
+            is_same = document.selection.commands == selected
+            document.edit(
+                name,
+                document.with_parameters(adjusted),
+                selection=selection if is_same else None,
+                keeps_links=True,
             )
+            self._window.say(f"{name}: {gain}.")
+
+        self._start(name, take, function, chosen)
 
     def propose_at_cursor(self) -> None:
         timeline = self._window.timeline

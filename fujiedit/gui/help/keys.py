@@ -22,6 +22,7 @@ from fujiedit.gui.window import MainWindow
 GESTURES = (
     ("Drag an arrow", "Changes T0 and Ap"),
     ("Drag a pedestal's edge, top or body", "Changes T1 or T2, Aa, or its position"),
+    ("Drag an edge that two pedestals share", "Moves both; with Alt or Ctrl, only one"),
     ("Double-click or drag in an empty command lane", "Adds a command"),
     ("Shift while dragging", "Keeps to one axis"),
     ("Alt while dragging", "Does not snap to labels"),
@@ -32,6 +33,8 @@ GESTURES = (
     ("Drag in the waveform or the F0 lane", "Selects a stretch of time"),
     ("Click a label", "Selects it. Letters that you type next replace its text"),
     ("Double-click a label", "Opens its text for changing"),
+    ("Ctrl-click a label", "Gives it an accent command, or takes that away"),
+    ("Ctrl-Shift-click a label", "Begins a phrase there, or takes its phrase command away"),
     ("Drag along labels", "Selects them, and letters keep their actions"),
     ("Drag a label's boundary", "Moves it"),
     ("Click a tier's name", "Highlights the tier that edges snap to"),

@@ -16,6 +16,7 @@ from fujiedit.model.contour import accent_component
 
 _T1, _T2, _AA, _BODY = "T1", "T2", "Aa", "Accent Command"
 _NO_SNAP = "With Alt it does not snap to labels."
+_SHARED_EDGE = "Drag to move the edge of both commands; with Alt or Ctrl, of this one only."
 _HANDLES = {
     _T1: (Qt.CursorShape.SizeHorCursor, f"Drag to change T1. {_NO_SNAP}"),
     _T2: (Qt.CursorShape.SizeHorCursor, f"Drag to change T2. {_NO_SNAP}"),
@@ -55,19 +56,18 @@ class AccentLane(CommandLane[AccentCommand]):
             start, end = editing.span_of(command)
             distance = max(start - pointer.time, pointer.time - end)
             if distance <= reach and (part := self._part_at(pointer, command)):
-                hits.append((max(distance, 0), end - start, Handle(command, part, *_HANDLES[part])))
+                hits.append((max(distance, 0), end - start, self._handle(command, part)))
         return min(hits, key=lambda hit: hit[:2])[2] if hits else None
 
     def dragged(self, handle: Handle[AccentCommand], start: Pointer, now: Pointer) -> Changes:
         old, parameters, seconds = handle.command, self.document.parameters, now.time - start.time
-        if handle.part == _T1:
-            return {
-                old: editing.with_onset(parameters, old, self.snapped(old.onset + seconds, now))
-            }
-        if handle.part == _T2:
-            return {
-                old: editing.with_offset(parameters, old, self.snapped(old.offset + seconds, now))
-            }
+        if handle.part in (_T1, _T2):
+            is_onset = handle.part == _T1
+            time = self.snapped((old.onset if is_onset else old.offset) + seconds, now)
+            if now.alt or now.control:
+                move = editing.with_onset if is_onset else editing.with_offset
+                return {old: move(parameters, old, time)}
+            return editing.with_shared_edge(parameters, old, time, is_onset=is_onset)
         if handle.part == _AA:
             return {old: editing.with_size(old, round(old.amplitude + now.value - start.value, 3))}
         return self.moved_along(old, seconds, now)
@@ -105,6 +105,15 @@ class AccentLane(CommandLane[AccentCommand]):
             painter.drawLine(lines[handle.part])
         else:
             self.paint_command(painter, handle.command, QPen(Qt.PenStyle.NoPen), 0.2)
+
+    def _handle(self, command: AccentCommand, part: str) -> Handle[AccentCommand]:
+        shape, hint = _HANDLES[part]
+        parameters, is_edge = self.document.parameters, part in (_T1, _T2)
+        # A proposed command has handles too, but no neighbours.
+        if is_edge and command in parameters.accents:
+            is_shared = editing.sharing_edge(parameters, command, is_onset=part == _T1)
+            hint = _SHARED_EDGE if is_shared else hint
+        return Handle(command, part, shape, hint)
 
     def _outline(self, command: AccentCommand) -> tuple[float, float, float, float]:
         """Return the pixels of T1, T2, zero and Aa, never far outside the lane."""

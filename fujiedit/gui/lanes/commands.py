@@ -9,13 +9,15 @@ from PySide6.QtCore import QLineF, Qt
 from PySide6.QtGui import QPainter, QPen
 
 from fujiedit.errors import FujieditError
+from fujiedit.extraction.following.edits import Followed
 from fujiedit.gui import theme
 from fujiedit.gui.command_notes import notes_on
 from fujiedit.gui.document import Selection
 from fujiedit.gui.lanes import command_marks, overlaid
 from fujiedit.gui.lanes.canvas import round_ticks, steady_range
+from fujiedit.gui.lanes.command_drag import CommandDrag
 from fujiedit.gui.lanes.context import LaneContext
-from fujiedit.gui.lanes.drags import Drag, EditDrag, Pointer
+from fujiedit.gui.lanes.drags import Drag, Pointer
 from fujiedit.gui.lanes.lane import Lane
 from fujiedit.model import editing
 from fujiedit.model.arrays import Floats
@@ -23,7 +25,6 @@ from fujiedit.model.commands import Command, Parameters
 from fujiedit.model.doubts import LITTLE_F0, is_uncertain, resting_on_little_f0
 from fujiedit.model.editing import AnyCommand
 from fujiedit.model.oddities import odd_commands
-from fujiedit.model.utterance import Utterance
 
 # The range always has room for these, so that either sign can be drawn in an empty lane.
 _USUAL_SIZES = (-0.12, 0.6)
@@ -198,20 +199,16 @@ class CommandLane(Lane, Generic[AnyCommand]):
         if handle is None:
             if self._new(pointer, None) is None:
                 return None
-            return EditDrag(document, self._adding, lambda now: self._with_new(pointer, now))
+            return CommandDrag(self.context, self._adding, lambda now: self._drawn(pointer, now))
         if handle.command.locked:
             self.context.said.emit("This command is locked. Unlock it in the Commands menu.")
             return None
         if handle.command not in document.selection.commands:
             document.select(Selection((handle.command,)))
         self._moving = [command for command in document.selection.commands if not command.locked]
-
-        def step(now: Pointer) -> tuple[Utterance, Selection]:
-            changes = self.dragged(handle, pointer, now)
-            parameters = editing.replaced(document.parameters, changes)
-            return document.with_parameters(parameters), Selection(tuple(changes.values()))
-
-        return EditDrag(document, f"Drag {handle.part}", step)
+        return CommandDrag(
+            self.context, f"Drag {handle.part}", lambda now: self._moved(handle, pointer, now)
+        )
 
     def click(self, pointer: Pointer) -> None:
         handle, selected = self._handle_at(pointer), self.document.selection.commands
@@ -232,8 +229,8 @@ class CommandLane(Lane, Generic[AnyCommand]):
 
     def double_click(self, pointer: Pointer) -> None:
         if self._handle_at(pointer) is None and (command := self._new(pointer, None)):
-            parameters = editing.exchanged(self.document.parameters, [], [command])
-            self.document.edit_parameters(self._adding, parameters, select=[command])
+            follower = self.context.follower
+            follower.commit(self._adding, follower.exchange([], [command]))
 
     def prepare_menu(self, pointer: Pointer) -> None:
         super().prepare_menu(pointer)
@@ -276,12 +273,13 @@ class CommandLane(Lane, Generic[AnyCommand]):
             self.context.said.emit(str(error))
             return None
 
-    def _with_new(self, start: Pointer, now: Pointer) -> tuple[Utterance, Selection]:
-        command, document = self._new(start, now), self.document
-        if command is None:
-            return document.utterance, Selection()
-        parameters = editing.exchanged(document.parameters, [], [command])
-        return document.with_parameters(parameters), Selection((command,))
+    def _moved(self, handle: Handle[AnyCommand], start: Pointer, now: Pointer) -> Followed:
+        changes = self.dragged(handle, start, now)
+        return Followed(tuple(changes), tuple(changes.values()))
+
+    def _drawn(self, start: Pointer, now: Pointer) -> Followed:
+        command = self._new(start, now)
+        return Followed((), (command,) if command else ())
 
     def _in_view(self, parameters: Parameters) -> list[AnyCommand]:
         commands, (first, last, _) = self.commands_of(parameters), self.table_of(parameters).T

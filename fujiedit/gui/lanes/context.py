@@ -3,6 +3,7 @@
 from PySide6.QtCore import QObject, QPoint, Signal
 
 from fujiedit.gui.document import Document
+from fujiedit.gui.following import Follower
 from fujiedit.gui.overlays import Overlays
 from fujiedit.gui.preferences import Preferences
 from fujiedit.gui.tier_choice import TierChoice
@@ -16,6 +17,7 @@ class LaneContext(QObject):
     fit_clicked = Signal(float)  # a time in the F0 lane
     label_clicked = Signal(int, int)  # the index of a tier, and of a label in it
     label_double_clicked = Signal(int, int)
+    label_marked = Signal(int, int, bool)  # as accented, or if True as the start of a phrase
     menu_requested = Signal(str, QPoint)  # the name of a menu, and a place on the screen
 
     def __init__(
@@ -29,6 +31,7 @@ class LaneContext(QObject):
         super().__init__(document)
         self.document, self.timeline, self.overlays = document, timeline, overlays
         self.tiers, self.preferences = tiers, preferences
+        self.follower = Follower(document, preferences)
         self.mends_f0 = False
         for signal in (
             document.changed,

@@ -1,0 +1,103 @@
+"""The neighbours follow: edits of commands and of F0, each with a refit in the same undo step."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import QObject, QTimer
+
+from fujiedit.annotation.links import links_after_edit
+from fujiedit.extraction.following import edits
+from fujiedit.extraction.following.edits import Followed
+from fujiedit.gui.document import Document, Selection
+from fujiedit.gui.preferences import Preferences
+from fujiedit.model.arrays import Floats
+from fujiedit.model.commands import Command
+from fujiedit.model.track import F0Track
+from fujiedit.model.utterance import Utterance
+
+FOLLOW, FOLLOW_LIVE = "fit.follow", "fit.follow_live"
+# In seconds: the refit of a longer stretch of mended F0 would hold up the window.
+_LONGEST_MEND = 10.0
+_PREPARE_AFTER_MS = 300
+
+
+class Follower(QObject):
+    """The refits run in the window's own process, as they take only a few milliseconds."""
+
+    def __init__(self, document: Document, preferences: Preferences) -> None:
+        super().__init__(document)
+        self._document, self._preferences = document, preferences
+        document.refit_after_mending = self._after_mending
+        self._idle = QTimer(self, singleShot=True, interval=_PREPARE_AFTER_MS)
+        self._idle.timeout.connect(self._prepare)
+        document.committed.connect(self._idle.start)
+
+    @property
+    def track(self) -> F0Track | None:
+        """The F0 to follow, or None if there is none or the help is turned off."""
+        return self.voiced_track if self._preferences.get(FOLLOW, True) else None
+
+    @property
+    def voiced_track(self) -> F0Track | None:
+        track = self._document.utterance.track
+        return track if track is not None and len(track.voiced_times) else None
+
+    @property
+    def is_live(self) -> bool:
+        return self._preferences.get(FOLLOW_LIVE, False) and self.voiced_track is not None
+
+    def exchange(
+        self,
+        old: Sequence[Command],
+        new: Sequence[Command],
+        free: Mapping[Command, Floats] | None = None,
+    ) -> Followed:
+        """Return an edit that adds or deletes commands, with its refit if the help is on."""
+        if (track := self.track) is None:
+            return Followed(tuple(old), tuple(new))
+        return edits.exchange(self._document.parameters, track, old, new, free=free)
+
+    def move(self, old: Sequence[Command], new: Sequence[Command]) -> Followed:
+        """Return one step of a drag or a nudge, with its refit in the live mode."""
+        track = self.voiced_track
+        if track is None or not self.is_live or list(old) == list(new):
+            return Followed(tuple(old), tuple(new))
+        return edits.exchange(self._document.parameters, track, old, new, rounds=1)
+
+    def preview(self, edit: Followed) -> None:
+        document = self._document
+        parameters = edit.applied_to(document.parameters)
+        document.preview(document.with_parameters(parameters), Selection(edit.placed))
+
+    def commit(self, name: str, edit: Followed, *, repeats: bool = False) -> None:
+        """Record an edit, and select what it has placed. The followers keep their links."""
+        document = self._document
+        edit = replace(edit, placed=links_after_edit(document.viewed, edit.old, edit.placed))
+        document.edit(
+            name,
+            document.with_parameters(edit.applied_to(document.parameters)),
+            selection=Selection(edit.placed),
+            repeats=repeats,
+            keeps_links=True,
+        )
+
+    def _after_mending(self, mended: Utterance) -> Utterance:
+        old, new, result = self.track, mended.track, mended.result
+        # Only the result follows, and a prediction is not meant to fit the F0.
+        if not (result and self._document.shows_result) or result.is_prediction:
+            return mended
+        if old is None or new is None or not np.array_equal(old.measured, new.measured):
+            return mended
+        times = new.times[old.f0 != new.f0]
+        if not len(times) or times[-1] - times[0] > _LONGEST_MEND:
+            return mended
+        edit = edits.after_mending(result.parameters, new, (float(times[0]), float(times[-1])))
+        return mended.with_parameters(edit.applied_to(result.parameters))
+
+    def _prepare(self) -> None:
+        """Load the solver and read the labels while the user looks, and not at the first edit."""
+        if self.track is not None:
+            import scipy.linalg.lapack  # noqa: F401
+
+            links_after_edit(self._document.viewed, (), ())
