@@ -10,6 +10,7 @@ from fujiedit.cli.corpus_options import reading_corpus
 from fujiedit.cli.options import add_read_options
 from fujiedit.cli.outputs import check_out_file, sparing
 from fujiedit.cli.parsing import number_for
+from fujiedit.cli.study_options import add_selection_options, chosen_selection
 from fujiedit.corpus.compare_corpora import compare_corpora, comparison_table
 from fujiedit.corpus.comparison import Tolerances, agreement
 from fujiedit.corpus.tables import check_table_path
@@ -52,6 +53,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default="utterance",
         help="what a row of the details stands for (default: utterance)",
     )
+    add_selection_options(parser)
     add_layout_options(parser)
     add_read_options(parser)
 
@@ -67,7 +69,9 @@ def run(arguments: argparse.Namespace) -> int:
         tolerances = updated(tolerances, dict.fromkeys(("accent", "phrase"), arguments.tolerance))
     if arguments.phrase_tolerance is not None:
         tolerances = updated(tolerances, {"phrase": arguments.phrase_tolerance})
-    with reading_corpus(arguments, [arguments.a], arguments.version_a) as a:
+    with reading_corpus(
+        arguments, [arguments.a], arguments.version_a, chosen_selection(arguments)
+    ) as a:
         # The copy shares the lists of errors and warnings.
         entries = find_entries(arguments, [arguments.b]) if arguments.b else a.entries
         b = replace(a, entries=entries, version=arguments.version_b)

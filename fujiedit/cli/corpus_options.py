@@ -11,6 +11,7 @@ from fujiedit.cli.options import read_options
 from fujiedit.cli.parsing import ManyPaths
 from fujiedit.cli.versions import add_version_option
 from fujiedit.corpus.reading import Corpus
+from fujiedit.corpus.selection import EVERYTHING, Selection
 
 
 def add_inputs(parser: argparse.ArgumentParser) -> None:
@@ -27,12 +28,15 @@ def add_inputs(parser: argparse.ArgumentParser) -> None:
 
 @contextmanager
 def reading_corpus(
-    arguments: argparse.Namespace, inputs: Sequence[Path], version: str | None
+    arguments: argparse.Namespace,
+    inputs: Sequence[Path],
+    version: str | None,
+    selection: Selection = EVERYTHING,
 ) -> Iterator[Corpus]:
     """Yield the inputs' utterances, with a progress bar. At the end, say what went wrong."""
     entries = find_entries(arguments, inputs)
     bar = ProgressBar(len(entries))
-    corpus = Corpus(entries, read_options(arguments), version, bar.show)
+    corpus = Corpus(entries, read_options(arguments), version, bar.show, selection=selection)
     try:
         yield corpus
     finally:

@@ -6,7 +6,8 @@ from dataclasses import replace
 from fujiedit.collection.entry import Entry
 from fujiedit.corpus.comparison import MEASURES, Comparison, Tolerances, agreement, compare
 from fujiedit.corpus.reading import Corpus
-from fujiedit.corpus.tables import Row, Table
+from fujiedit.corpus.table_rows import Row
+from fujiedit.corpus.tables import Table
 from fujiedit.errors import FileError, FujieditError
 from fujiedit.model.labels import require_tier
 from fujiedit.model.utterance import Utterance
@@ -26,7 +27,7 @@ def compare_corpora(
     """
     partners = _partners(a, b)
     comparisons, untouched = {}, 0
-    for entry, first in replace(a, entries=list(partners)):
+    for entry, first in replace(a, entries=list(partners)).chosen(whole=True):
         second = None
         with b.noting_errors(partners[entry]):
             second = b.open(partners[entry])

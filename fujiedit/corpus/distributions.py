@@ -1,68 +1,72 @@
-"""How the parameters are distributed over a corpus."""
+"""How the parameters are distributed over a corpus: histograms, or box plots by group."""
 
-from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
 from matplotlib import __version_info__
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import MaxNLocator
 
-from fujiedit.collection.rules import ALL, keys_of
 from fujiedit.corpus.figure_options import POINTS_PER_CM, FigureOptions
+from fujiedit.corpus.groups import Grouping, Groups, Key, group_name
+from fujiedit.corpus.quantities import QUANTITIES, Measures, Sample, measure, samples_by_group
 from fujiedit.corpus.reading import Corpus
-from fujiedit.corpus.review import summarise
+from fujiedit.errors import FujieditError
 from fujiedit.formats.figures import FONT_SIZE, figure_style, figure_suffix, printable, save_figure
-from fujiedit.model.utterance import Utterance
 
-# By quantity, then by group.
-Values = dict[str, dict[str, list[float]]]
+Samples = Mapping[str, Mapping[Key, Sample]]
 
-_TIME_CONSTANTS = ("α (1/s)", "β (1/s)")
 # In centimetres.
 _PANEL_WIDTH, _PANEL_HEIGHT, _BOX_HEIGHT = 4.2, 4.0, 0.45
-
-
-def parameter_values(corpus: Corpus, groups: str = ALL) -> Values:
-    """Return each quantity's values, for groups of utterances by a rule of `keys_of`."""
-    names = dict(zip(corpus.entries, keys_of(corpus.entries, groups, corpus.options), strict=True))
-    values: Values = defaultdict(lambda: defaultdict(list))
-    for entry, utterance in corpus:
-        if utterance.result:
-            for quantity, found in _quantities(corpus.measured(utterance)).items():
-                values[quantity][names[entry]] += [value for value in found if np.isfinite(value)]
-    if not values:
-        raise corpus.nothing_found("commands; run extract first")
-    return values
+# A box of fewer values than this would pretend to know their quartiles, so they are drawn singly.
+_FEWEST_IN_BOX = 5
 
 
 def plot_distributions(
     corpus: Corpus,
     path: Path | str,
-    options: FigureOptions = FigureOptions(),  # noqa: B008 (frozen)
-    *,
-    groups: str = ALL,
+    options: FigureOptions,
+    grouping: Grouping,
+    panels: Sequence[str] = (),
+    measures: Measures | None = None,
 ) -> None:
-    """Write a histogram of each parameter, or with several groups a box plot for each group."""
+    """Write a histogram of each parameter, or with several groups a box plot for each group.
+
+    `panels` names some of `QUANTITIES`, in order. `measures` spares reading the corpus again.
+    """
     figure_suffix(path)
-    panels = {q: found for q, found in parameter_values(corpus, groups).items() if _tells(q, found)}
-    names = sorted(next(iter(panels.values())))
-    most_columns = max(1, int(options.width / _PANEL_WIDTH))
+    for panel in panels:
+        if panel not in QUANTITIES:
+            raise FujieditError(f"there is no panel '{panel}'; there are {', '.join(QUANTITIES)}")
+    groups = Groups(corpus, grouping)
+    if "fb_st" in panels and not groups.speakers:
+        raise FujieditError("for Fb in semitones from each speaker's own, name the speakers")
+    samples = samples_by_group(corpus, measures or measure(corpus), groups)
+    for panel in panels:
+        if panel not in samples:
+            raise FujieditError(f"there are no values of {QUANTITIES[panel]} to draw")
+    panels = list(dict.fromkeys(panels)) or _telling_panels(samples, groups)
+    names = [printable(group_name(key)) for key in samples["fb"]]
+    most_columns = max(1, int((options.width - 2 * (len(names) > 1)) / _PANEL_WIDTH))
     rows = -(-len(panels) // most_columns)
     columns = -(-len(panels) // rows)
-    height = options.height or rows * max(_PANEL_HEIGHT, 1.4 + _BOX_HEIGHT * len(names))
+    height = options.height or rows * max(_PANEL_HEIGHT, 1.8 + _BOX_HEIGHT * len(names))
     with figure_style("".join([options.title, *names])) as notes:
         size = (options.width * POINTS_PER_CM / 72, height * POINTS_PER_CM / 72)
-        figure = Figure(figsize=size, layout="constrained")
-        for place, (quantity, found) in enumerate(panels.items()):
-            axes = figure.add_subplot(rows, columns, place + 1, xlabel=quantity)
+        figure = Figure(figsize=size, layout=ConstrainedLayoutEngine(wspace=0.1))
+        for place, quantity in enumerate(panels):
+            axes = figure.add_subplot(rows, columns, place + 1, xlabel=QUANTITIES[quantity])
             axes.spines[["top", "right"]].set_visible(False)
+            values = [sample.values for sample in samples[quantity].values()]
             if len(names) > 1:
-                _draw_boxes(axes, {name: found[name] for name in names}, named=not place % columns)
+                _draw_boxes(axes, values, [name * (not place % columns) for name in names])
             else:
-                _draw_histogram(axes, found[names[0]], named=not place % columns)
+                _draw_histogram(axes, values[0], named=not place % columns)
+            if quantity == "fb_st":
+                axes.axvline(0, color="0.7", linewidth=0.4, zorder=0)
             axes.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
         if options.title:
             figure.suptitle(printable(options.title), fontsize=FONT_SIZE + 1)
@@ -70,28 +74,20 @@ def plot_distributions(
     corpus.warnings += notes
 
 
-def _quantities(utterance: Utterance) -> dict[str, Iterable[float]]:
-    parameters, track = utterance.parameters, utterance.track
-    t0, ap, alpha = parameters.phrase_table.T
-    t1, t2, aa, beta = parameters.accent_table.T
-    spoken = np.ptp(track.voiced_times) if track and track.voiced.any() else 0.0
-    return {
-        "Fb (Hz)": [parameters.base_frequency],
-        "Ap": ap,
-        "T0 to next T0 (s)": np.diff(t0),
-        "Phrase commands/s": [len(ap) / spoken] if spoken else [],
-        "Aa": aa,
-        "T2 − T1 (s)": t2 - t1,
-        "Accent commands/s": [len(aa) / spoken] if spoken else [],
-        "RMSE (st)": [summarise(utterance).rmse],
-        **dict(zip(_TIME_CONSTANTS, (alpha, beta), strict=True)),
+def _telling_panels(samples: Samples, groups: Groups) -> list[str]:
+    """α and β tell something only where they vary, and Fb in Hz only of single speakers."""
+    dull = {
+        quantity
+        for quantity in ("alpha", "beta", "fb_st")
+        if len({round(v, 9) for s in samples.get(quantity, {}).values() for v in s.values}) < 2
     }
-
-
-def _tells(quantity: str, found: dict[str, list[float]]) -> bool:
-    """α and β are worth a panel only where they vary."""
-    distinct = {value for values in found.values() for value in values}
-    return len(distinct) > (quantity in _TIME_CONSTANTS)
+    by_group = [groups.speaker_count(sample.utterances) or 0 for sample in samples["fb"].values()]
+    everyone = groups.speaker_count([n for s in samples["fb"].values() for n in s.utterances])
+    if len(by_group) > 1 and max(by_group) > 1 and "fb_st" not in dull:
+        dull.add("fb")
+    elif len(by_group) in (1, everyone):
+        dull.add("fb_st")
+    return [quantity for quantity in samples if quantity not in dull]
 
 
 def _draw_histogram(axes: Axes, values: list[float], *, named: bool) -> None:
@@ -108,12 +104,12 @@ def _draw_histogram(axes: Axes, values: list[float], *, named: bool) -> None:
     axes.set_ylabel("Count" if named else "")
 
 
-def _draw_boxes(axes: Axes, groups: dict[str, list[float]], *, named: bool) -> None:
+def _draw_boxes(axes: Axes, groups: list[list[float]], names: list[str]) -> None:
     thin = {"linewidth": 0.6}
     # matplotlib 3.10 renamed the option.
     sideways = {"orientation": "horizontal"} if __version_info__ >= (3, 10) else {"vert": False}
     axes.boxplot(
-        list(groups.values()),
+        [values if len(values) >= _FEWEST_IN_BOX else [] for values in groups],
         widths=0.6,
         patch_artist=True,
         boxprops={"facecolor": "0.85", **thin},
@@ -123,5 +119,20 @@ def _draw_boxes(axes: Axes, groups: dict[str, list[float]], *, named: bool) -> N
         flierprops={"markersize": 2, "markeredgewidth": 0.4},
         **sideways,
     )
-    axes.set_yticks(range(1, len(groups) + 1), [printable(name) * named for name in groups])
-    axes.invert_yaxis()
+    axes.set_yticks(range(1, len(groups) + 1), names)
+    axes.set_ylim(len(groups) + 0.5, 0.5)
+    for row, values in enumerate(groups, 1):
+        if len(values) < _FEWEST_IN_BOX:
+            axes.plot(values, [row] * len(values), "o", color="black", markersize=2)
+    for row, count in enumerate(["n", *map(len, groups)]):
+        axes.annotate(
+            str(count),
+            (1, row or 0.4),
+            (3, 0),
+            xycoords=axes.get_yaxis_transform(),
+            textcoords="offset points",
+            va="center" if row else "bottom",
+            fontsize=FONT_SIZE - 1,
+            style="italic",
+            annotation_clip=False,
+        )

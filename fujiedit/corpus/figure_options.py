@@ -1,6 +1,6 @@
 """The choices for a figure. They are apart from the drawing, so that forms need no matplotlib."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fujiedit.formats.figures import PRINT_DPI
 from fujiedit.model.settings import setting
@@ -14,7 +14,10 @@ MOST_OVERLAYS = 3
 
 @dataclass(frozen=True)
 class FigureOptions:
-    """`tiers` names those to show, or None for all; `overlays` names further versions to show."""
+    """`tiers` names those to show, or None for all.
+
+    `overlays` names further versions to show, or files of commands, or folders of those.
+    """
 
     width: float = setting(
         17.0, "Width", "A journal's page is about 17, a column 8.5", unit="cm", limits=(6, 100)
@@ -31,3 +34,7 @@ class FigureOptions:
     dpi: int = setting(PRINT_DPI, "Resolution of PNG", unit="dpi", limits=(50, 1200))
     tiers: tuple[str, ...] | None = None
     overlays: tuple[str, ...] = ()
+
+    def for_pixels(self, pixels: int) -> "FigureOptions":
+        """Return the options for a PNG file of about so many pixels across."""
+        return replace(self, dpi=round(pixels / (self.width * POINTS_PER_CM / 72)))

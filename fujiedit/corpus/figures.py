@@ -1,10 +1,12 @@
 """Figures as files: of one utterance, of each in a corpus, and a sheet of many."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain, islice
+from functools import partial
+from itertools import chain
+from operator import attrgetter
 from pathlib import Path
+from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
@@ -13,28 +15,45 @@ from fujiedit.annotation.words import word_tier
 from fujiedit.collection.entry import Entry
 from fujiedit.corpus.drawing import Box, UtteranceDrawing
 from fujiedit.corpus.figure_options import PER_PAGE, FigureOptions
+from fujiedit.corpus.overlays import with_overlays
 from fujiedit.corpus.reading import Corpus
 from fujiedit.corpus.review import summarise
+from fujiedit.corpus.sharing import in_parts, pool_for
 from fujiedit.errors import counted
 from fujiedit.formats.excerpts import recording_of
 from fujiedit.formats.exporting import refuse_to_replace_recording
-from fujiedit.formats.figures import figure_style, figure_suffix, pdf_pages, printable, save_figure
+from fujiedit.formats.figures import (
+    check_pdf_path,
+    figure_style,
+    figure_suffix,
+    join_pdfs,
+    pdf_page,
+    printable,
+    save_figure,
+)
 from fujiedit.formats.opening import with_f0
+from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.formats.replacing import keeping_copy
 from fujiedit.model.labels import find_tier
 from fujiedit.model.utterance import Utterance
+from fujiedit.workers.process import uninterrupted
 
 # In points: A4, with margins that also keep it within US Letter's width.
 _PAGE_WIDTH, _PAGE_HEIGHT, _MARGIN = 595.0, 842.0, 28.0
+_SURVEYED_AT_ONCE = 12
 _DEFAULTS = FigureOptions()
 
 
 def plot_utterance(
-    utterance: Utterance, path: Path | str, options: FigureOptions = _DEFAULTS
+    utterance: Utterance,
+    path: Path | str,
+    options: FigureOptions = _DEFAULTS,
+    reading: ReadOptions = NO_OPTIONS,
 ) -> list[str]:
     """Write the classic figure as PDF, SVG or PNG, by the extension. Return notes for the user."""
     figure_suffix(path)
     refuse_to_replace_recording(utterance, Path(path))
+    utterance, options = with_overlays(utterance, options, reading)
     drawing = _drawing(with_f0(utterance), options, options.title)
     with figure_style(drawing.text) as notes:
         save_figure(drawing.figure(), path, dpi=options.dpi)
@@ -45,15 +64,18 @@ def plot_utterance(
 
 
 def plot_each(
-    corpus: Corpus, folder: Path, suffix: str, options: FigureOptions = _DEFAULTS
+    corpus: Corpus,
+    folder: Path,
+    suffix: str,
+    options: FigureOptions = _DEFAULTS,
+    *,
+    jobs: int | None = None,
 ) -> None:
-    """Write each utterance's figure as `folder`/NAME plus `suffix`."""
-    for entry, utterance in corpus:
-        with corpus.noting_errors(entry):
-            path = folder / f"{entry.name}{suffix}"
-            with keeping_copy(path) as kept:
-                notes = plot_utterance(utterance, path, options)
-            corpus.warnings += [f"{path}: {note}" for note in (*notes, *kept)]
+    """Write each utterance's figure as `folder`/NAME plus `suffix`, in up to `jobs` processes."""
+    corpus = corpus.narrowed()
+    with pool_for(corpus, jobs) as pool:
+        overlaid = in_parts(pool, corpus, 1, partial(_write_each, folder, suffix, options))
+        _note_missing_overlays(corpus, options, list(chain.from_iterable(overlaid)))
 
 
 def plot_sheet(
@@ -63,44 +85,97 @@ def plot_sheet(
     *,
     per_page: int = PER_PAGE,
     worst_first: bool = False,
+    jobs: int | None = None,
 ) -> None:
-    """Write A4 pages for checking by eye, each utterance under its status, error and note."""
-    with pdf_pages(path) as add_page:
-        drawings = _sheet_drawings(_by_urgency(corpus) if worst_first else corpus, options)
-        height, pages = (_PAGE_HEIGHT - 2 * _MARGIN) / per_page, 0
-        while chosen := list(islice(drawings, per_page)):
-            pages += 1
-            with figure_style("".join(chain(options.title, *(d.text for _, d in chosen)))) as notes:
-                page = Figure(figsize=(_PAGE_WIDTH / 72, _PAGE_HEIGHT / 72))
-                for place, (entry, drawing) in enumerate(chosen):
-                    box = Box(_MARGIN, _MARGIN + place * height, _PAGE_WIDTH - 2 * _MARGIN, height)
-                    with corpus.noting_errors(entry):
-                        drawing.draw(page, box)
-                footer = printable(f"{options.title} {pages}")
-                page.text(0.5, 0.6 * _MARGIN / _PAGE_HEIGHT, footer, ha="center")
-                add_page(page)
-            corpus.warnings += notes
-        if not pages:
+    """Write A4 pages for checking by eye, each utterance under its status, error and note.
+
+    Up to `jobs` processes, by default one per core, draw a page each.
+    """
+    check_pdf_path(path)
+    corpus = corpus.narrowed()
+    with pool_for(corpus, jobs) as pool:
+        # What cannot be drawn is found first, so that it leaves no gaps in the pages.
+        survey = partial(_survey, options, worst_first)
+        parts = in_parts(pool, replace(corpus, progress=None), _SURVEYED_AT_ONCE, survey)
+        found = sorted(chain.from_iterable(parts), key=attrgetter("urgency"))
+        entries = {entry.name: entry for entry in corpus.entries}
+        drawable = replace(corpus, entries=[entries[each.name] for each in found])
+        drawn = in_parts(pool, drawable, per_page, partial(_page, options, per_page))
+        if not (pages := list(filter(None, drawn))):
             raise corpus.nothing_found("F0 or commands to draw")
+    _note_missing_overlays(corpus, options, [each.overlays for each in found])
+    join_pdfs(pages, path)
 
 
-def _by_urgency(corpus: Corpus) -> Corpus:
-    urgency = {entry: summarise(corpus.measured(each)).urgency for entry, each in corpus}
-    return replace(corpus, entries=sorted(urgency, key=urgency.__getitem__))
+class _Drawable(NamedTuple):
+    """`overlays` counts those that the utterance has."""
+
+    name: str
+    urgency: tuple[float, ...]
+    overlays: int
 
 
-def _sheet_drawings(
-    corpus: Corpus, options: FigureOptions
-) -> Iterator[tuple[Entry, UtteranceDrawing]]:
+def _overlaid(
+    corpus: Corpus, entry: Entry, utterance: Utterance, options: FigureOptions
+) -> tuple[Utterance, FigureOptions]:
+    # A project whose files were renamed still holds its old name.
+    named = replace(utterance, name=entry.name.rpartition("/")[2])
+    return with_overlays(named, options, corpus.options, among_many=True)
+
+
+def _write_each(
+    folder: Path, suffix: str, options: FigureOptions, corpus: Corpus, _: int
+) -> list[int]:
+    """Return for each figure that was written how many overlays it has."""
+    overlays = []
     for entry, utterance in corpus:
-        drawing = None
         with corpus.noting_errors(entry):
+            path = folder / f"{entry.name}{suffix}"
+            utterance, own = _overlaid(corpus, entry, utterance, options)
+            with uninterrupted(), keeping_copy(path) as kept:
+                notes = plot_utterance(utterance, path, own)
+            corpus.warnings += [f"{path}: {note}" for note in (*notes, *kept)]
+            overlays.append(len(own.overlays))
+    return overlays
+
+
+def _survey(options: FigureOptions, ranked: bool, corpus: Corpus, _: int) -> list[_Drawable]:
+    found = []
+    for entry, utterance in corpus:
+        with corpus.noting_errors(entry):
+            own = _overlaid(corpus, entry, utterance, options)[1]
+            if utterance.track or utterance.result or utterance.recording_path:
+                urgency = summarise(corpus.measured(utterance)).urgency if ranked else ()
+                found.append(_Drawable(entry.name, urgency, len(own.overlays)))
+    return found
+
+
+def _page(options: FigureOptions, per_page: int, corpus: Corpus, number: int) -> bytes:
+    """Return a page as PDF, or nothing if none of its utterances can be drawn."""
+    drawings = []
+    for entry, utterance in corpus:
+        with corpus.noting_errors(entry):
+            utterance, own = _overlaid(corpus, entry, utterance, options)
             utterance = with_f0(utterance)
-            if utterance.track or utterance.result:
-                own = _for_sheet(utterance, options)
-                drawing = _drawing(utterance, own, _heading(entry.name, utterance))
-        if drawing is not None:
-            yield entry, drawing
+            heading = _heading(entry.name, utterance)
+            drawings.append((entry, _drawing(utterance, _for_sheet(utterance, own), heading)))
+    height = (_PAGE_HEIGHT - 2 * _MARGIN) / per_page
+    with figure_style("".join(chain(options.title, *(d.text for _, d in drawings)))) as notes:
+        page = Figure(figsize=(_PAGE_WIDTH / 72, _PAGE_HEIGHT / 72))
+        for place, (entry, drawing) in enumerate(drawings):
+            box = Box(_MARGIN, _MARGIN + place * height, _PAGE_WIDTH - 2 * _MARGIN, height)
+            with corpus.noting_errors(entry):
+                drawing.draw(page, box)
+        footer = printable(f"{options.title} {number + 1}")
+        page.text(0.5, 0.6 * _MARGIN / _PAGE_HEIGHT, footer, ha="center")
+        corpus.warnings += notes
+        return pdf_page(page) if drawings else b""
+
+
+def _note_missing_overlays(corpus: Corpus, options: FigureOptions, counts: list[int]) -> None:
+    if lacking := sum(count < len(options.overlays) for count in counts):
+        wanted = ", ".join(options.overlays)
+        corpus.warnings.append(f"{lacking} of {len(counts)} figures lack an overlay of: {wanted}")
 
 
 def _for_sheet(utterance: Utterance, options: FigureOptions) -> FigureOptions:
@@ -112,8 +187,7 @@ def _for_sheet(utterance: Utterance, options: FigureOptions) -> FigureOptions:
     else:
         candidates = list(options.tiers)
     tiers = tuple(name for name in candidates if find_tier(utterance.tiers, name))
-    overlays = tuple(name for name in options.overlays if utterance.version(name))
-    return replace(options, tiers=tiers[:1] if options.tiers is None else tiers, overlays=overlays)
+    return replace(options, tiers=tiers[:1] if options.tiers is None else tiers)
 
 
 def _heading(name: str, utterance: Utterance) -> str:

@@ -7,7 +7,9 @@ from pathlib import Path
 
 from fujiedit.collection.entry import Entry
 from fujiedit.collection.opening import open_entry
-from fujiedit.errors import FileError, FujieditError
+from fujiedit.collection.reports import some_of
+from fujiedit.corpus.selection import EVERYTHING, Selection, Sieve
+from fujiedit.errors import FileError, FujieditError, counted
 from fujiedit.formats.companions import companions
 from fujiedit.formats.opening import with_f0
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
@@ -21,7 +23,7 @@ class Corpus:
     """Utterances to read, and what has gone wrong so far. `progress` takes the fraction done.
 
     `version` names the one to make active. An extension, such as `.truth`, names a file of
-    commands beside the utterance.
+    commands beside the utterance. Only `chosen` and `fitted` heed the `selection`.
     """
 
     entries: Sequence[Entry]
@@ -30,6 +32,7 @@ class Corpus:
     progress: Callable[[float], None] | None = None
     errors: list[FileError] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    selection: Selection = EVERYTHING
 
     def __iter__(self) -> Iterator[tuple[Entry, Utterance]]:
         for done, entry in enumerate(self.entries):
@@ -40,6 +43,33 @@ class Corpus:
                 utterance = self.open(entry)
             if utterance is not None:
                 yield entry, utterance
+
+    def chosen(self, *, whole: bool = False) -> Iterator[tuple[Entry, Utterance]]:
+        """Yield what the selection lets through a `Sieve`, and then warn of what it did."""
+        sieve = Sieve(self.selection, whole)
+        yield from (pair for pair in self if sieve.passes(pair[0].name, pair[1]))
+        self.warnings += sieve.notes()
+
+    def fitted(self, *, whole: bool = False) -> Iterator[tuple[Entry, Utterance]]:
+        """Yield those of the `chosen` that have a result, and then name the others."""
+        others, count = [], 0
+        for count, (entry, utterance) in enumerate(self.chosen(whole=whole), 1):  # noqa: B007
+            if utterance.result:
+                yield entry, utterance
+            else:
+                others.append(entry.name)
+        if 0 < len(others) < count:
+            self.warnings.append(
+                f"left out {counted(len(others), 'utterance')} without a fit: {some_of(others)}"
+            )
+
+    def narrowed(self) -> "Corpus":
+        """Return the corpus of the whole utterances that are `chosen`. It shares the lists."""
+        if self.selection == EVERYTHING:
+            return self
+        if not (entries := [entry for entry, _ in self.chosen(whole=True)]):
+            raise self.nothing_found("utterances")
+        return replace(self, entries=entries, selection=EVERYTHING)
 
     def open(self, entry: Entry) -> Utterance:
         """Return one utterance, with the wanted version active."""
@@ -70,11 +100,13 @@ class Corpus:
         except FujieditError as error:
             self.errors.append(with_file_name(entry, error))
 
-    def nothing_found(self, what: str) -> FujieditError:
+    def nothing_found(self, what: str, advice: str = "") -> FujieditError:
         """Return the error for a result that would be empty: the first cause, if one is known."""
         if self.errors:
             return self.errors.pop(0)
-        cause = f"found no {what}"
+        cause = f"found no {what}" + (f"; {advice}" if advice else "")
+        if self.selection != EVERYTHING:
+            cause = f"found no {what} of the chosen status and certainty"
         return (
             FileError(self.entries[0].path, cause)
             if len(self.entries) == 1

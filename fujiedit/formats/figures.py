@@ -1,14 +1,13 @@
 """What every figure shares: a style for print, fonts for any script, and saving."""
 
 import logging
-import shutil
 import unicodedata
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
+from io import BytesIO
 from pathlib import Path
-from tempfile import TemporaryFile
 from typing import TYPE_CHECKING, Any
 
 from fujiedit.errors import FileError
@@ -87,28 +86,41 @@ def save_figure(figure: "Figure", path: Path | str, *, dpi: float = PRINT_DPI) -
         figure.savefig(temporary, format=suffix[1:], dpi=dpi, metadata=_NO_DATE.get(suffix))
 
 
-@contextmanager
-def pdf_pages(path: Path | str) -> Iterator[Callable[["Figure"], None]]:
-    """Yield a function that adds a figure as the next page of a PDF file."""
-    from matplotlib import rc_context
-    from matplotlib.backends.backend_pdf import PdfPages
-
+def check_pdf_path(path: Path | str) -> None:
+    """Refuse the name of a file that cannot have pages."""
     if Path(path).suffix.lower() != ".pdf":
         raise FileError(path, "only PDF has pages, so the name must end in .pdf")
 
-    def add_page(figure: "Figure") -> None:
-        with rc_context(any_font):
-            pages.savefig(figure)
 
-    # All pages embed their fonts in one way, chosen before it is known which they will need.
-    any_font: Any = {"pdf.fonttype": 3}
-    # Drawing may take an hour, and the system removes this file even if the process is killed.
-    with TemporaryFile() as scratch:
-        with rc_context(any_font), PdfPages(scratch, metadata=_NO_DATE[".pdf"]) as pages:
-            yield add_page
-        scratch.seek(0)
-        with replacing(path) as temporary, temporary.open("wb") as file:
-            shutil.copyfileobj(scratch, file)
+def pdf_page(figure: "Figure") -> bytes:
+    """Return a figure as a PDF of one page. Call it inside `figure_style`."""
+    from matplotlib import rc_context
+
+    # Every page has its own fonts, and those of Type 3 are the quickest to make.
+    with rc_context({"pdf.fonttype": 3}), BytesIO() as file:
+        figure.savefig(file, format="pdf", metadata=_NO_DATE[".pdf"])
+        return file.getvalue()
+
+
+def join_pdfs(pages: Iterable[bytes], path: Path | str) -> None:
+    """Write the results of `pdf_page` as one file."""
+    from pypdf import PdfReader, PdfWriter
+
+    writer = PdfWriter()
+    for page in pages:
+        writer.add_page(PdfReader(BytesIO(page)).pages[0])
+    writer.compress_identical_objects()
+    with replacing(path) as temporary:
+        writer.write(temporary)
+
+
+@contextmanager
+def pdf_pages(path: Path | str) -> Iterator[Callable[["Figure"], None]]:
+    """Yield a function that adds a figure as the next page of a PDF file."""
+    check_pdf_path(path)
+    pages: list[bytes] = []
+    yield lambda figure: pages.append(pdf_page(figure))
+    join_pdfs(pages, path)
 
 
 def _fonts_for(text: str) -> tuple[list[str], set[str]]:

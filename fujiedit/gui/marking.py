@@ -16,7 +16,7 @@ from fujiedit.marking.marks import MarkingSettings, Marks, mark
 from fujiedit.model.labels import Tier
 from fujiedit.model.utterance import Utterance
 
-_SHOWN, _SETTINGS = "marking.shown", "marking.settings"
+_SHOWN, MARKING_SETTINGS = "marking.shown", "marking.settings"
 # With more words the marks wait for the end of a drag, so that the drag stays smooth.
 _MOST_WORDS_DURING_DRAG = 150
 
@@ -59,7 +59,7 @@ class _Marking(QObject):
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window)
         self._window, self._document = window, window.document
-        self._settings = window.preferences.get_settings(_SETTINGS, MarkingSettings())
+        self._settings = window.preferences.get_settings(MARKING_SETTINGS, MarkingSettings())
         self._is_shown = window.preferences.get(_SHOWN, False)
         self._overlaid: tuple[Tier, ...] = ()
         self._found: tuple[object, Tier | str] = (None, "")
@@ -89,7 +89,7 @@ class _Marking(QObject):
     def change_settings(self) -> None:
         if chosen := ask_settings(self._window, "Marking Settings", self._settings):
             self._settings = chosen
-            self._window.preferences.set_settings(_SETTINGS, chosen)
+            self._window.preferences.set_settings(MARKING_SETTINGS, chosen)
             self._update()
 
     def _follow_preference(self, key: str) -> None:

@@ -4,7 +4,7 @@ import pytest
 
 from fujiedit.annotation.label_finder import LabelFinder
 from fujiedit.annotation.links import relinked, with_labels
-from fujiedit.corpus.tables import command_rows, label_rows
+from fujiedit.corpus.table_rows import command_rows, label_rows
 from fujiedit.model import editing, label_editing
 from fujiedit.model.commands import AccentCommand, Link, Parameters, PhraseCommand
 from fujiedit.model.utterance import Utterance, Version

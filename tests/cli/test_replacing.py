@@ -29,6 +29,7 @@ def in_take(take, made_up, monkeypatch):
         ("convert take.TextGrid", "mark take.PAC take.TextGrid --out", "o.TextGrid"),
         ("resynth take.wav take.PAC --out", "resynth take.wav other.PAC --out", "o.wav"),
         ("plot take.PAC --out", "plot other.PAC --out", "o.svg"),
+        ("plot take.PAC --out", "plot take.PAC --contours --out", "o.svg"),
         ("listen heard/pairs.toml --csv", "listen heard/natural.toml --csv", "o.csv"),
         ("listen heard/pairs.toml --plot", "listen heard/natural.toml --plot", "o.svg"),
         ("listen heard/pairs.toml --praat", "listen heard/natural.toml --praat", "o.txt"),

@@ -4,7 +4,7 @@ import numpy as np
 
 from fujiedit.corpus.doubtful_places import doubtful_places
 from fujiedit.corpus.review import summarise
-from fujiedit.corpus.tables import command_rows
+from fujiedit.corpus.table_rows import command_rows
 from fujiedit.model.commands import AccentCommand, Parameters, PhraseCommand
 from fujiedit.model.contour import contour
 from fujiedit.model.track import F0Track

@@ -6,13 +6,12 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 from matplotlib.image import imread
+from pypdf import PdfReader
 
-from fujiedit.collection.listing import collect
-from fujiedit.corpus.distributions import parameter_values
+from fujiedit.corpus import sharing
 from fujiedit.corpus.drawing import UtteranceDrawing
 from fujiedit.corpus.figure_options import FigureOptions
 from fujiedit.corpus.figures import plot_utterance
-from fujiedit.corpus.reading import Corpus
 from fujiedit.formats.figures import figure_style
 from fujiedit.formats.pac import write_pac
 from fujiedit.model.labels import Label, Tier
@@ -76,11 +75,35 @@ def test_a_sheet_has_pages_and_goes_past_a_bad_file(save, utterance, command):
     assert len(re.findall(rb"/Type /Page\b", Path("sheet.pdf").read_bytes())) == 2
 
 
-def test_distributions_gather_every_command(save, utterance, command, tmp_path):
+def test_pages_from_several_processes_keep_their_order(save, utterance, command, monkeypatch):
+    monkeypatch.setattr(sharing, "_UTTERANCES_PER_PROCESS", 1)
+    for name in ("first", "second", "third"):
+        save(replace(utterance, tiers=(), status="new" if name == "second" else "checked"), name)
+    for jobs in "12":
+        line = f"plot . --out {jobs}.pdf --per-page 1 --worst-first --jobs {jobs}"
+        assert command(line) == (0, "", [])
+    assert Path("1.pdf").read_bytes() == Path("2.pdf").read_bytes()
+    pages = [page.extract_text() for page in PdfReader("2.pdf").pages]
+    assert [re.search("first|second|third", p)[0] for p in pages] == ["second", "first", "third"]
+    assert command("plot . --out checked.pdf --per-page 1 --status checked")[0] == 0
+    assert len(PdfReader("checked.pdf").pages) == 2
+
+
+def test_pac_files_are_laid_over_their_utterances(save, utterance, command):
+    for name in "ab":
+        save(replace(utterance, tiers=()), f"in/{name}")
+    write_pac("guess/a.PAC", replace(utterance.parameters, base_frequency=70.0), duration=2)
+    assert command("plot in/a.PAC --overlay guess/a.PAC --out a.svg") == (0, "", [])
+    assert {"automatic", "a.PAC"} <= set(texts_of("a.svg"))
+    status, _, [note] = command("plot in --overlay guess --each svg --out all")
+    assert (status, note) == (0, "fujiedit: 1 of 2 figures lack an overlay of: guess")
+    assert ["guess" in texts_of(f"all/{name}.svg") for name in "ab"] == [True, False]
+    assert "no such file" in command("plot in/b.PAC --overlay guess/b.PAC --out b.svg")[2][0]
+
+
+def test_distributions_gather_every_command(save, utterance, command):
     for name in ("anna/a", "anna/b", "ben/a"):
         save(utterance, name)
-    values = parameter_values(Corpus(collect([tmp_path]).entries), "folder")
-    assert values["Aa"] == {"anna": [0.4, 0.3, 0.4, 0.3], "ben": [0.4, 0.3]}
     assert command("plot . --distributions --out all.svg") == (0, "", [])
     assert "n = 6, median 0.35" in texts_of("all.svg")
     assert command("plot . --distributions --speaker folder --out each.svg") == (0, "", [])

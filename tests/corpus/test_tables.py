@@ -50,11 +50,15 @@ def test_a_row_per_utterance_and_version(save, speak, utterance, table):
     edited = utterance.with_parameters(replace(utterance.parameters, base_frequency=200.0))
     save(replace(edited, status="flagged", note='+1, "creak"'), "anna/a")
     speak("ben/a.f0_ascii")
-    mine, new = table("--per utterance --speaker folder")
+    mine, new = table("--per utterance --speaker folder --status flagged,new")
     assert cells(mine, "utterance speaker version status") == ["anna/a", "anna", "mine", "flagged"]
     assert cells(mine, "rmse accents note") == ["12", "2", '\'+1, "creak"']
     assert cells(new, "status fb rmse accents") == ["new", "", "", ""]
-    assert [row["fb"] for row in table("--per utterance --all-versions")] == ["100", "200", ""]
+    assert [row["fb"] for row in table("--per utterance --all-versions --status flagged,new")] == [
+        "100",
+        "200",
+        "",
+    ]
 
 
 def test_files_with_different_or_repeated_tiers_share_one_header(save, utterance, table):

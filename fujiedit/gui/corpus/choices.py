@@ -111,6 +111,8 @@ class Scope(QComboBox):
 class RuleChoice(QWidget):
     """A rule for speakers or styles, and what it finds. `without` names having none."""
 
+    changed = Signal()
+
     def __init__(
         self,
         entries: Sequence[Entry],
@@ -178,6 +180,7 @@ class RuleChoice(QWidget):
             text += f"; none for {counted(keys.count(''), 'file')}" if "" in keys else ""
         self.found.setText(text)
         self.found.setVisible(rule not in ("", ALL))
+        self.changed.emit()
 
 
 class NameChoice(QListWidget):
@@ -191,8 +194,11 @@ class NameChoice(QListWidget):
         for name in dict.fromkeys(names):
             item = QListWidgetItem(name, self)
             item.setCheckState(Qt.CheckState.Checked if name in wanted else Qt.CheckState.Unchecked)
-        self.setFixedHeight(max(1, min(self.count(), 4)) * self.sizeHintForRow(0) + 6)
+        self.fit_height()
         self.itemChanged.connect(self.changed)
+
+    def fit_height(self) -> None:
+        self.setFixedHeight(max(1, min(self.count(), 4)) * self.sizeHintForRow(0) + 6)
 
     def ticked(self) -> tuple[str, ...]:
         items = (self.item(number) for number in range(self.count()))

@@ -1,35 +1,32 @@
 """The choices for a figure, beside a picture of what they give."""
 
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QSize, Qt, QTimer
-from PySide6.QtGui import QPixmap, QShowEvent
-from PySide6.QtWidgets import QGridLayout, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFormLayout, QListWidgetItem, QPushButton
 
 from fujiedit.corpus.figure_options import MOST_OVERLAYS, FigureOptions
-from fujiedit.errors import FujieditError
 from fujiedit.formats.figures import FIGURE_SUFFIXES
 from fujiedit.gui import dialogs
 from fujiedit.gui.corpus import jobs
 from fujiedit.gui.corpus.choices import NameChoice, Scope, combo_of, form_of
-from fujiedit.gui.forms import SettingsForm, scrolling
+from fujiedit.gui.corpus.preview import PreviewedForm
+from fujiedit.gui.forms import SettingsForm
 from fujiedit.gui.window import MainWindow
-from fujiedit.gui.worker import Job, Worker
+from fujiedit.gui.worker import Worker
 
-_PICTURE = QSize(640, 470)
-_TYPING_PAUSE_MS = 250
 _PREFERENCE = "corpus.figure"
 
 
-class FigureForm(QWidget):
+class FigureForm(PreviewedForm):
     """It starts from what the window shows: the selected stretch, the tiers and the overlays."""
 
     def __init__(self, window: MainWindow, worker: Worker, scope: Scope) -> None:
-        super().__init__()
-        self._preferences, self._worker = window.preferences, worker
+        super().__init__(worker)
+        self._preferences = window.preferences
         self._utterance = utterance = window.document.utterance
-        self._job: Job | None = None
         start, end = (
             (round(t, 2) for t in span) if (span := window.timeline.selection) else (None, None)
         )
@@ -43,65 +40,59 @@ class FigureForm(QWidget):
         ]
         overlaid = [name for name, _ in window.overlays.versions if name in others]
         self.overlays = NameChoice(others, overlaid[:MOST_OVERLAYS])
-        lists = [("Tiers", self.tiers), ("Overlay", self.overlays)]
-        rows = [(label, choice) for label, choice in lists if choice.count()]
-        form = form_of(("Files", scope), ("Format", self.format), *rows, ("", self.looks))
-        area = scrolling(form)
-        area.setFixedWidth(form.minimumSizeHint().width() + 60)
-        self.picture = dialogs.plain_label("Drawing…", wrap=True)
-        self.picture.setAccessibleName("Preview")
-        self.picture.setFixedSize(_PICTURE)
-        self.picture.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.notes = dialogs.plain_label(wrap=True)
-        self.notes.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
-        grid = QGridLayout(self)
-        grid.setContentsMargins(0, 0, 0, 0)
-        grid.addWidget(area, 0, 0, 2, 1)
-        grid.addWidget(self.picture, 0, 1)
-        grid.addWidget(self.notes, 1, 1)
-        self._timer = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
-        self._timer.timeout.connect(self._draw)
+        self.add_file = QPushButton("Overlay a PAC File…", autoDefault=False)
+        self.add_file.setToolTip("With several files, each gets its own from the same folder.")
+        self.add_file.clicked.connect(self._add_file)
+        self._folder, self._scope = window.files.folder, scope
+        self._files: dict[str, Path] = {}
+        rows = [("Tiers", self.tiers)] * bool(names) + [("Overlay", self.overlays)]
+        self._form = form_of(
+            ("Files", scope), ("Format", self.format), *rows, ("", self.add_file), ("", self.looks)
+        )
+        self._show_overlays()
         for part in (self.looks, self.tiers, self.overlays):
-            part.changed.connect(self._timer.start)
-        self._draw()
-
-    def showEvent(self, event: QShowEvent) -> None:
-        # Qt would keep the dialog to two thirds of a small screen, and cut the picture.
-        self.window().setMinimumSize(self.window().minimumSizeHint())
+            part.changed.connect(self.redraw)
+        self.lay_out(self._form)
 
     def options(self) -> FigureOptions:
         is_all = len(self.tiers.ticked()) == self.tiers.count()
         tiers = None if is_all else self.tiers.ticked()
-        return replace(self.looks.value(), tiers=tiers, overlays=self.overlays.ticked())
+        return replace(
+            self.looks.value(),
+            tiers=tiers,
+            overlays=tuple(map(self._overlay, self.overlays.ticked())),
+        )
 
     def remember(self) -> None:
         """Keep what belongs to the publication, and not what belongs to this utterance."""
         own: dict[str, Any] = dict.fromkeys(("start", "end", "lowest_f0", "highest_f0"))
         self._preferences.set_settings(_PREFERENCE, replace(self.looks.value(), title="", **own))
 
-    def stop(self) -> None:
-        self._timer.stop()
-        if self._job is not None:
-            self._job.abandon()
+    def draw(self, pixels: int) -> None:
+        self.submit(self.show_picture, jobs.preview, self._utterance, self.options(), pixels)
 
-    def _draw(self) -> None:
-        self.stop()
-        pixels = round(2 * _PICTURE.width() * self.devicePixelRatioF())
-        self._job = self._worker.submit(jobs.preview, self._utterance, self.options(), pixels)
-        self._job.finished.connect(self._show)
-        self._job.failed.connect(self._show_error)
+    def _overlay(self, name: str) -> str:
+        if name not in self._files:
+            return name
+        return str(self._files[name] if self._scope.is_single else self._root_of(self._files[name]))
 
-    def _show(self, result: tuple[bytes, list[str]]) -> None:
-        picture, ratio = QPixmap(), self.devicePixelRatioF()
-        picture.loadFromData(result[0])
-        smooth = Qt.TransformationMode.SmoothTransformation
-        picture = picture.scaled(_PICTURE * ratio, Qt.AspectRatioMode.KeepAspectRatio, smooth)
-        picture.setDevicePixelRatio(ratio)
-        self.picture.setPixmap(picture)
-        self.notes.setText(" ".join(dialogs.sentence(n[:1].upper() + n[1:]) for n in result[1]))
+    def _root_of(self, file: Path) -> Path:
+        """Return the folder that holds such a file for each utterance, with their subfolders."""
+        own = Path(self._utterance.subfolder).parts
+        return (
+            file.parents[len(own)] if own and file.parent.parts[-len(own) :] == own else file.parent
+        )
 
-    def _show_error(self, error: Exception) -> None:
-        if not isinstance(error, FujieditError):
-            raise error
-        self.picture.setText(dialogs.sentence(error))
-        self.notes.clear()
+    def _add_file(self) -> None:
+        file = dialogs.file_to_open(self, "Overlay", self._folder, "Commands (*.PAC *.pac)")
+        if file and (name := f"{file.parent.name}/{file.name}") not in self._files:
+            self._files[name] = file
+            QListWidgetItem(name, self.overlays).setCheckState(Qt.CheckState.Checked)
+            self._show_overlays()
+
+    def _show_overlays(self) -> None:
+        layout = self._form.layout()
+        assert isinstance(layout, QFormLayout)
+        layout.setRowVisible(self.overlays, bool(self.overlays.count()))
+        if self.overlays.count():
+            self.overlays.fit_height()

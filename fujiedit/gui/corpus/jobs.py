@@ -16,8 +16,9 @@ from fujiedit.collection.pause_items import ITEMS_TIER, PauseSettings, tier_from
 from fujiedit.corpus.batch import HeldBase, SpeakerBase, run_batch
 from fujiedit.corpus.compare_corpora import compare_corpora
 from fujiedit.corpus.comparison import Comparison, Tolerances
-from fujiedit.corpus.figure_options import POINTS_PER_CM, FigureOptions
+from fujiedit.corpus.figure_options import FigureOptions
 from fujiedit.corpus.fitting import FitOptions, Outcome
+from fujiedit.corpus.mark_files import mark_files
 from fujiedit.corpus.reading import Corpus, with_file_name
 from fujiedit.corpus.review import Summary, summarise
 from fujiedit.corpus.tables import TableOptions, corpus_table
@@ -25,6 +26,7 @@ from fujiedit.errors import FileError, FujieditError, naming
 from fujiedit.formats.opening import with_f0
 from fujiedit.formats.options import ReadOptions
 from fujiedit.formats.saving import save_utterance
+from fujiedit.marking.marks import MarkingSettings
 from fujiedit.model.utterance import Utterance
 from fujiedit.workers.pool import Pool, core_count
 from fujiedit.workers.process import report_progress
@@ -138,7 +140,7 @@ def write_table(corpus: Corpus, path: Path, options: TableOptions) -> None:
 def write_figure(corpus: Corpus, path: Path, options: FigureOptions) -> None:
     from fujiedit.corpus.figures import plot_utterance
 
-    corpus.warnings += plot_utterance(corpus.open(corpus.entries[0]), path, options)
+    corpus.warnings += plot_utterance(corpus.open(corpus.entries[0]), path, options, corpus.options)
 
 
 def write_figures(corpus: Corpus, folder: Path, suffix: str, options: FigureOptions) -> None:
@@ -153,10 +155,9 @@ def write_sheet(corpus: Corpus, path: Path, options: FigureOptions, *, per_page:
     plot_sheet(corpus, path, options, per_page=per_page)
 
 
-def write_distributions(corpus: Corpus, path: Path, options: FigureOptions, groups: str) -> None:
-    from fujiedit.corpus.distributions import plot_distributions
-
-    plot_distributions(corpus, path, options, groups=groups)
+def write_marks(corpus: Corpus, out: Path, settings: MarkingSettings, with_labels: bool) -> None:
+    for _ in mark_files(corpus, settings, out, with_labels=with_labels):
+        pass
 
 
 def write_versions(
@@ -172,10 +173,9 @@ def preview(utterance: Utterance, options: FigureOptions, pixels: int) -> tuple[
     """Return a figure as PNG of about so many pixels across, and the notes on it."""
     from fujiedit.corpus.figures import plot_utterance
 
-    dpi = round(pixels / (options.width * POINTS_PER_CM / 72))
     with TemporaryDirectory() as folder:
         path = Path(folder, "preview.png")
-        notes = plot_utterance(utterance, path, replace(options, dpi=dpi))
+        notes = plot_utterance(utterance, path, options.for_pixels(pixels))
         return path.read_bytes(), notes
 
 

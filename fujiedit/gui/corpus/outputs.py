@@ -1,6 +1,7 @@
 """Tables, sheets and figures from the window. They are written by workers of their own."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -8,19 +9,22 @@ from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QCheckBox, QSpinBox
 
-from fujiedit.collection.rules import ALL
 from fujiedit.corpus.figure_options import MOST_PER_PAGE, PER_PAGE, FigureOptions
+from fujiedit.corpus.groups import STYLE, Grouping
 from fujiedit.corpus.tables import ROW_KINDS, TableOptions
 from fujiedit.errors import counted
-from fujiedit.formats.figures import FIGURE_SUFFIXES
 from fujiedit.gui import dialogs
-from fujiedit.gui.corpus import jobs
+from fujiedit.gui.corpus import jobs, study_jobs
 from fujiedit.gui.corpus.choices import NameChoice, RuleChoice, Scope, combo_of, form_of
 from fujiedit.gui.corpus.figure_form import FigureForm
 from fujiedit.gui.corpus.file_list import FileList
+from fujiedit.gui.corpus.study_choices import SelectionChoice, column_choice
+from fujiedit.gui.corpus.study_form import StudyForm
 from fujiedit.gui.forms import SettingsForm
+from fujiedit.gui.marking import MARKING_SETTINGS
 from fujiedit.gui.window import MainWindow
 from fujiedit.gui.worker import Worker
+from fujiedit.marking.marks import MarkingSettings
 
 
 class Outputs:
@@ -33,7 +37,7 @@ class Outputs:
 
     def table(self) -> None:
         scope = Scope(self._document, self._files)
-        per = combo_of((kind.capitalize(), kind) for kind in ROW_KINDS)
+        per = combo_of((kind.capitalize(), kind) for kind in ROW_KINDS if kind != "contour")
         speakers = RuleChoice(
             scope.entries(), self._files.options, without="No column for the speaker"
         )
@@ -43,15 +47,29 @@ class Outputs:
         every_version = QCheckBox("Rows for every version, not only the result")
         names = [tier.name for tier in self._document.utterance.tiers]
         tiers = NameChoice(names, names)
-        rows = [("Files", scope), ("A row per", per), ("Speakers", speakers), ("Styles", styles)]
-        form = form_of(*rows, *[("Tiers", tiers)] * bool(names), ("", every_version))
+        counts, by = SelectionChoice(), column_choice(scope.entries())
+        rows = [("Files", scope), ("A row per", per), ("Group by", by), ("Count", counts)]
+        rows += [("Speakers", speakers), ("Styles", styles), *[("Tiers", tiers)] * bool(names)]
+        form = form_of(*rows, ("", every_version))
+
+        def show_what_applies() -> None:
+            is_grouped = per.currentData() == "group"
+            by.setEnabled(is_grouped)
+            for part in (tiers, every_version):
+                part.setEnabled(not is_grouped)
+
+        per.currentIndexChanged.connect(show_what_applies)
+        show_what_applies()
         if not dialogs.confirm(self._window, "Table", form, accept="Save…"):
             return
         chosen = None if set(tiers.ticked()) == set(names) else tiers.ticked()
-        options = TableOptions(
-            per.currentData(), every_version.isChecked(), speakers.rule(), chosen, styles.rule()
-        )
-        corpus = scope.corpus()
+        columns = by.values() if by.isEnabled() else ()
+        # The style is not among the columns to tick, so one that is given always counts.
+        columns += (STYLE,) * bool(columns and styles.rule())
+        grouping = Grouping(columns, speakers.rule(), styles.rule())
+        all_versions = every_version.isEnabled() and every_version.isChecked()
+        options = TableOptions(per.currentData(), all_versions, chosen, grouping)
+        corpus = replace(scope.corpus(), selection=counts.selection())
         if path := self._ask_path("Table", scope, f"{options.per}s", ".csv"):
             self._write(path, jobs.write_table, corpus, path, options)
 
@@ -67,7 +85,7 @@ class Outputs:
         if not scope.is_single:
             if folder := dialogs.folder_to_open(self._window, "Figures", self._files.folder):
                 paths = [folder / f"{entry.name}{suffix}" for entry in corpus.entries]
-                if self._may_replace([path for path in paths if path.exists()]):
+                if self._may_replace(paths, "figure"):
                     self._write(folder, jobs.write_figures, corpus, folder, suffix, options)
         elif path := self._ask_path("Figure", scope, "", suffix):
             self._write(path, jobs.write_figure, corpus, path, options)
@@ -86,17 +104,35 @@ class Outputs:
         if path := self._ask_path("Sheet", scope, "sheet", ".pdf"):
             self._write(path, jobs.write_sheet, corpus, path, options, per_page=count)
 
-    def distributions(self) -> None:
-        scope = Scope(self._document, self._files, offer_open=False)
-        speakers = RuleChoice(scope.entries(), self._files.options, without="All together")
-        kind = combo_of((suffix[1:].upper(), suffix) for suffix in FIGURE_SUFFIXES)
-        looks = SettingsForm(FigureOptions(), only=("width", "height", "title", "dpi"))
-        form = form_of(("Files", scope), ("Speakers", speakers), ("Format", kind), ("", looks))
-        if not dialogs.confirm(self._window, "Distributions", form, accept="Save…"):
+    def study(self, *, of_contours: bool) -> None:
+        title = "Mean Contours" if of_contours else "Distributions"
+        form = StudyForm(self._window, self._files, self._idle_worker(), of_contours=of_contours)
+        accepted = dialogs.confirm(self._window, title, form, accept="Save…")
+        form.stop()
+        if not accepted:
             return
-        corpus, options, groups = scope.corpus(), looks.value(), speakers.rule() or ALL
-        if path := self._ask_path("Distributions", scope, "distributions", kind.currentData()):
-            self._write(path, jobs.write_distributions, corpus, path, options, groups)
+        corpus, study, what = form.corpus(), form.study(), title.split()[-1].lower()
+        if path := self._ask_path(title, form.scope, what, form.format.currentData()):
+            self._write(path, study_jobs.write, corpus, path, study)
+
+    def marks(self) -> None:
+        scope, counts = Scope(self._document, self._files, offer_open=False), SelectionChoice()
+        kinds = ["A TextGrid for each", "A TextGrid for each, with its labels", "One CSV table"]
+        kind = combo_of((text, text) for text in kinds)
+        note = dialogs.plain_label("The rules are those of Labels ▸ Marking Settings.")
+        form = form_of(("Files", scope), ("Count", counts), ("Write", kind), ("", note))
+        if not dialogs.confirm(self._window, "Mark Files", form, accept="Save…"):
+            return
+        corpus = replace(scope.corpus(), selection=counts.selection())
+        settings = self._window.preferences.get_settings(MARKING_SETTINGS, MarkingSettings())
+        with_labels, is_table = (kind.currentText() == text for text in kinds[1:])
+        if is_table:
+            out = self._ask_path("Marks", scope, "marks", ".csv")
+        elif out := dialogs.folder_to_open(self._window, "Marks", self._files.folder):
+            paths = [out / f"{entry.name}.TextGrid" for entry in corpus.entries]
+            out = out if self._may_replace(paths, "TextGrid") else None
+        if out:
+            self._write(out, jobs.write_marks, corpus, out, settings, with_labels)
 
     def _ask_path(self, title: str, scope: Scope, what: str, suffix: str) -> Path | None:
         folder, name = self._window.files.folder, self._document.utterance.name
@@ -109,8 +145,9 @@ class Outputs:
             self._window, f"Save {title}", suggestion, kinds, suffix=suffix
         )
 
-    def _may_replace(self, paths: list[Path]) -> bool:
-        question = f"{counted(len(paths), 'figure')} of the same name would be replaced."
+    def _may_replace(self, paths: list[Path], thing: str) -> bool:
+        paths = [path for path in paths if path.exists()]
+        question = f"{counted(len(paths), thing)} of the same name would be replaced."
         return not paths or dialogs.ask(self._window, question, ["Replace"]) is not None
 
     def _idle_worker(self) -> Worker:

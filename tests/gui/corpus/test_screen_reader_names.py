@@ -17,6 +17,7 @@ from fujiedit.gui.corpus.panel import FilePanel
 FIELDS = (QAbstractSpinBox, QComboBox, QLineEdit, QPlainTextEdit, QSlider, QAbstractItemView)
 DIALOGS = [
     *(f"corpus.{name}" for name in ("batch", "table", "figure", "sheet", "distributions", "note")),
+    *("corpus.contours", "corpus.marks"),
     *("corpus.compare", "listen.abx", "listen.stimuli", "listen.new_experiment"),
 ]
 

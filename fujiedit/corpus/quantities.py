@@ -1,0 +1,135 @@
+"""What is measured of each fit for a comparison of groups, and its means and spreads."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from fujiedit.corpus.groups import NO_SPEAKERS, Grouping, Groups, Key, semitones_from
+from fujiedit.corpus.reading import Corpus
+from fujiedit.corpus.selection import Selection
+from fujiedit.model.contour import rmse
+from fujiedit.model.utterance import Utterance
+
+# The name in tables and options, and the title of a panel.
+QUANTITIES = {
+    "fb": "Fb (Hz)",
+    "fb_st": "Fb (st re speaker)",
+    "ap": "Ap",
+    "phrase_interval": "T0 to next T0 (s)",
+    "phrases_per_s": "Phrase commands/s",
+    "aa": "Aa",
+    "accent_duration": "T2 − T1 (s)",
+    "accents_per_s": "Accent commands/s",
+    "rmse": "RMSE (st)",
+    "alpha": "α (1/s)",
+    "beta": "β (1/s)",
+}
+
+# By the name of the utterance, then by quantity.
+Measures = Mapping[str, Mapping[str, list[float]]]
+
+
+@dataclass(frozen=True)
+class Sample:
+    """A group's values of one quantity, and the utterances that gave any."""
+
+    values: list[float]
+    utterances: list[str]
+
+
+def measure(corpus: Corpus) -> Measures:
+    """Read the corpus, and return the quantities of each fit that its selection lets through."""
+    measures = {
+        entry.name: _quantities(corpus.measured(utterance), corpus.selection)
+        for entry, utterance in corpus.fitted()
+    }
+    if not measures:
+        raise corpus.nothing_found("commands", "run extract first")
+    return measures
+
+
+def samples_by_group(
+    corpus: Corpus, measures: Measures, groups: Groups
+) -> dict[str, dict[Key, Sample]]:
+    """Return for each quantity the sample of every group, in order. A sample may be empty."""
+    bases = {name: found["fb"][0] for name, found in measures.items()}
+    own, members = groups.own_bases(bases), groups.members(list(measures))
+    corpus.warnings += _cautions(bases, groups, len(members))
+    samples: dict[str, dict[Key, Sample]] = defaultdict(dict)
+    for key, names in members.items():
+        for quantity in QUANTITIES:
+            sample = samples[quantity][key] = Sample([], [])
+            for name in names:
+                relative = [semitones_from(own.get(name), bases[name])]
+                found = relative if quantity == "fb_st" else measures[name][quantity]
+                if values := [value for value in found if np.isfinite(value)]:
+                    sample.values.extend(values)
+                    sample.utterances.append(name)
+    return {q: found for q, found in samples.items() if any(s.values for s in found.values())}
+
+
+def group_rows(
+    corpus: Corpus, grouping: Grouping
+) -> Iterator[tuple[dict[str, str], dict[str, object]]]:
+    """Yield for each quantity and group the cells that name the group, and its statistics."""
+    groups = Groups(corpus, grouping)
+    for quantity, samples in samples_by_group(corpus, measure(corpus), groups).items():
+        for key, sample in samples.items():
+            values = np.array(sample.values or [np.nan])
+            spread = np.percentile(values, [0, 25, 50, 75, 100])
+            yield (
+                dict(zip(groups.columns, key, strict=True)),
+                {
+                    "quantity": quantity,
+                    "n": len(sample.values),
+                    "utterances": len(sample.utterances),
+                    "speakers": groups.speaker_count(sample.utterances),
+                    "mean": values.mean(),
+                    "sd": values.std(ddof=1) if len(values) > 1 else None,
+                    **dict(zip(("min", "q1", "median", "q3", "max"), spread, strict=True)),
+                },
+            )
+
+
+def _quantities(utterance: Utterance, selection: Selection) -> dict[str, list[float]]:
+    whole, track = utterance.parameters, utterance.track
+    parameters = selection.trusted(whole)
+    _, ap, alpha = parameters.phrase_table.T
+    t1, t2, aa, beta = parameters.accent_table.T
+    spoken = float(np.ptp(track.voiced_times)) if track and track.voiced.any() else 0.0
+    # Across a command that was left out there is no interval.
+    neighbours = (pair for pair in pairwise(whole.phrases) if all(map(selection.trusts, pair)))
+    return {
+        "fb": [whole.base_frequency],
+        "ap": ap.tolist(),
+        "phrase_interval": [second.onset - first.onset for first, second in neighbours],
+        "phrases_per_s": [len(ap) / spoken] if spoken else [],
+        "aa": aa.tolist(),
+        "accent_duration": (t2 - t1).tolist(),
+        "accents_per_s": [len(aa) / spoken] if spoken else [],
+        "rmse": [rmse(whole, track)] if track else [],
+        "alpha": alpha.tolist(),
+        "beta": beta.tolist(),
+    }
+
+
+def _cautions(bases: Mapping[str, float], groups: Groups, group_count: int) -> Iterator[str]:
+    """Yield what would make a comparison of Fb mislead."""
+    if group_count < 2:
+        return
+    if not groups.speakers:
+        yield NO_SPEAKERS
+        return
+    values, keys = defaultdict(set), defaultdict(set)
+    for name, base in bases.items():
+        values[groups.speakers[name]].add(base)
+        keys[groups.speakers[name]].add(groups.keys[name])
+    compared = [speaker for speaker in keys if speaker and len(keys[speaker]) > 1]
+    if compared and all(len(values[speaker]) == 1 for speaker in compared):
+        yield (
+            "each speaker's Fb was held in fitting, so it cannot differ between that speaker's"
+            " groups; to compare Fb, fit again with an Fb for each utterance"
+        )

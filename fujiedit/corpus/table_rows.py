@@ -1,0 +1,187 @@
+"""The rows that one utterance gives to a table: per command, per label, or its own."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from statistics import fmean
+
+import numpy as np
+
+from fujiedit.annotation.label_finder import LabelFinder
+from fujiedit.annotation.links import is_boundary_rise
+from fujiedit.annotation.pauses import is_pause
+from fujiedit.corpus.review import summarise
+from fujiedit.corpus.selection import EVERYTHING, Selection
+from fujiedit.model.commands import AccentCommand, Command, PhraseCommand
+from fujiedit.model.contour import log_contour, rms_semitones
+from fujiedit.model.doubts import faulty_commands
+from fujiedit.model.editing import size_of
+from fujiedit.model.labels import Label, Tier
+from fujiedit.model.utterance import Utterance
+
+Row = dict[str, object]
+
+
+def command_rows(
+    utterance: Utterance, tiers: Sequence[Tier], selection: Selection = EVERYTHING
+) -> Iterator[Row]:
+    """Yield a row per command in time order, with its label on each tier."""
+    parameters = utterance.parameters
+    odd, numbers = faulty_commands(parameters, utterance.track), Counter[str]()
+    alignments = dict(zip(_distinct_names(tiers), map(LabelFinder, tiers), strict=True))
+    for command in sorted(parameters.commands, key=lambda command: command.onset):
+        accent = command if isinstance(command, AccentCommand) else None
+        kind = "accent" if accent else "phrase"
+        link = command.link
+        numbers[kind] += 1
+        if not selection.trusts(command):
+            continue
+        row: Row = {
+            "command": kind,
+            "number": numbers[kind],
+            "onset": command.onset,
+            "offset": accent and accent.offset,
+            "duration": accent and accent.duration,
+            "amplitude": size_of(command),
+            "alpha": command.alpha if isinstance(command, PhraseCommand) else None,
+            "beta": accent and accent.beta,
+            "fb": parameters.base_frequency,
+            "locked": command.locked,
+            "odd": odd.get(command),
+            "certainty": command.certainty,
+            "linked_to": link and link.kind,
+            "linked_text": link and link.text,
+            "linked_start": link and link.start,
+            "linked_end": link and link.end,
+        }
+        for name, alignment in alignments.items():
+            label = alignment.label_of(command)
+            cells = {
+                "label": label and label.text,
+                "all": " ".join(under.text for under in alignment.labels_under(command)),
+                "start": label and label.start,
+                "end": label and label.end,
+                **_relative_times(command, label),
+            }
+            row |= {f"{name}_{column}": value for column, value in cells.items()}
+        yield row
+
+
+def label_rows(
+    utterance: Utterance, tiers: Sequence[Tier], selection: Selection = EVERYTHING
+) -> Iterator[Row]:
+    """Yield a row per label that has a text, with its F0 and its largest command of each kind."""
+    parameters = selection.trusted(utterance.parameters)
+    for name, tier in zip(_distinct_names(tiers), tiers, strict=True):
+        alignment = LabelFinder(tier)
+        phrases = alignment.commands_by_label(parameters.phrases)
+        accents = alignment.commands_by_label(parameters.accents)
+        for number, label in enumerate((each for each in tier.labels if each.text.strip()), 1):
+            rises = [command for command in accents.get(label, []) if is_boundary_rise(command)]
+            proper = [command for command in accents.get(label, []) if command not in rises]
+            phrase, accent, rise = (
+                max(found, key=lambda c: abs(size_of(c)), default=None)
+                for found in (phrases.get(label, []), proper, rises)
+            )
+            yield {
+                "tier": name,
+                "number": number,
+                "label": label.text,
+                "pause": is_pause(label.text),
+                "start": label.start,
+                "end": label.end,
+                "duration": label.duration,
+                **_f0_within(utterance, label),
+                "accents": len(accents.get(label, [])) if utterance.result else None,
+                "aa": accent and size_of(accent),
+                "t1": accent and accent.onset,
+                "t2": accent.offset if isinstance(accent, AccentCommand) else None,
+                **_relative_times(accent, label),
+                "phrases": len(phrases.get(label, [])) if utterance.result else None,
+                "ap": phrase and size_of(phrase),
+                "t0": phrase and phrase.onset,
+                "t0_from_start": phrase and phrase.onset - label.start,
+                "rise_aa": rise and size_of(rise),
+            }
+
+
+def utterance_rows(
+    utterance: Utterance, tiers: Sequence[Tier] = (), selection: Selection = EVERYTHING
+) -> Iterator[Row]:
+    """Yield the one row of an utterance. Rates are per second from first voiced frame to last."""
+    parameters = selection.trusted(utterance.parameters)
+    summary, track = summarise(utterance), utterance.track
+    voiced = track.voiced_times if track else np.empty(0)
+    spoken = float(voiced[-1] - voiced[0]) if len(voiced) > 1 else math.nan
+    version = utterance.result
+    fit: Row = {
+        "fb": parameters.base_frequency,
+        "alpha": _mean([phrase.alpha for phrase in parameters.phrases]),
+        "beta": _mean([accent.beta for accent in parameters.accents]),
+        "gamma": parameters.gamma,
+        "convention": parameters.convention,
+        "phrases": len(parameters.phrases),
+        "accents": len(parameters.accents),
+        "phrases_per_s": len(parameters.phrases) / spoken,
+        "accents_per_s": len(parameters.accents) / spoken,
+        "mean_ap": _mean([phrase.magnitude for phrase in parameters.phrases]),
+        "mean_aa": _mean([accent.amplitude for accent in parameters.accents]),
+        "mean_accent_duration": _mean([accent.duration for accent in parameters.accents]),
+        "rmse": summary.rmse,
+        "suspicion": summary.suspicion,
+        "suspect_for": "; ".join(summary.reasons),
+        "origin": version and version.origin,
+        "guided_by": version and "; ".join(version.guided_by),
+    }
+    yield {
+        "duration": utterance.duration - utterance.start,
+        "speech_duration": spoken,
+        "median_f0": float(np.median(track.f0[track.voiced])) if track and len(voiced) else None,
+        **(fit if version else dict.fromkeys(fit)),
+        "note": utterance.note,
+        "text": utterance.text,
+    }
+
+
+def _relative_times(command: Command | None, label: Label | None) -> Row:
+    """The fractions are 0 at the label's start and 1 at its end."""
+    onset = command.onset if command else math.nan
+    offset = command.offset if isinstance(command, AccentCommand) else math.nan
+    start, end = (label.start, label.end) if label else (math.nan, math.nan)
+    return {
+        "onset_from_start": onset - start,
+        "offset_from_end": offset - end,
+        "onset_fraction": (onset - start) / (end - start or math.nan),
+        "offset_fraction": (offset - start) / (end - start or math.nan),
+    }
+
+
+def _f0_within(utterance: Utterance, label: Label) -> Row:
+    """A point has the F0 at its time, and an interval that of its voiced frames."""
+    track, times, f0 = utterance.track, np.empty(0), np.empty(0)
+    if track is not None and label.duration:
+        frames = slice(*track.voiced_times.searchsorted([label.start, label.end]))
+        times, f0 = track.voiced_times[frames], np.exp(track.voiced_log_f0[frames])
+    elif track is not None and (at_point := track.f0_at(np.array([label.start]))).any():
+        times, f0 = np.array([label.start]), at_point
+    cells: Row = dict.fromkeys(("f0_mean", "f0_min", "f0_max", "model_f0_mean", "rmse"))
+    if len(f0):
+        cells |= {"f0_mean": f0.mean(), "f0_min": f0.min(), "f0_max": f0.max()}
+    if len(f0) and utterance.result:
+        model = log_contour(utterance.parameters, times)
+        cells |= {"model_f0_mean": np.exp(model).mean(), "rmse": rms_semitones(np.log(f0) - model)}
+    return cells
+
+
+def _distinct_names(tiers: Sequence[Tier]) -> list[str]:
+    names: list[str] = []
+    for tier in tiers:
+        name, number = tier.name or "tier", 1
+        while name in names:
+            name = f"{tier.name or 'tier'}_{(number := number + 1)}"
+        names.append(name)
+    return names
+
+
+def _mean(values: Sequence[float]) -> float | None:
+    return fmean(values) if values else None
