@@ -189,7 +189,7 @@ def move_costs(accent_costs: Floats, rewards: Floats | None, phrase_costs: Float
     `rewards` only as it earns them, or long commands would crowd the others out of the beam.
     """
     signs, count, _ = accent_costs.shape
-    whole = np.pad(accent_costs, ((0, 0), (0, 0), (0, TURN)), constant_values=BARRED)
+    whole = np.concatenate([accent_costs, np.full((signs, count, TURN), BARRED)], axis=2)
     least = np.minimum.accumulate(whole[:, :, ::-1], axis=2)[:, :, ::-1]
     if rewards is not None:
         earned = np.pad(rewards, ((0, 0), (0, 0), (0, TURN)), mode="edge")

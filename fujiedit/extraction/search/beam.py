@@ -47,7 +47,7 @@ from fujiedit.extraction.search.steps import TURN, UNKNOWN, Steps
 from fujiedit.model.arrays import Floats, Integers
 
 # How many hypotheses go on, over all grids. None may cost this much more than the best.
-_WIDTH, _MARGIN = 150, 20.0
+_WIDTH, _MARGIN = 150, 25.0
 # In ln units: hypotheses whose phrase components differ by this much are not merged.
 _LEVEL_CLASS, _LEVELS = 0.08, 16
 _LEVEL_SLOTS = slice(PHRASES[0], BASE + 1)

@@ -7,7 +7,6 @@ command by its step. What depends on a command's neighbours is in `automaton`.
 from functools import lru_cache
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from fujiedit.extraction.guide import AccentTarget, Guide
 from fujiedit.extraction.optimiser import Rules
@@ -72,7 +71,7 @@ def accent_costs(
     np.add.at(pauses, times.searchsorted(evidence.times), evidence.pause_before)
     # A command may begin in the pause before its syllable, as long as it is not on before that.
     spanned = _while_on(np.add, pauses, 0.0) - _first_in_each(pauses, steps)
-    common = BARRED * _while_on(np.logical_or, ~room, True) + _SPANNED_PAUSE_COST * spanned
+    common = _while_on(np.maximum, BARRED * ~room, BARRED) + _SPANNED_PAUSE_COST * spanned
     common += _unheard_costs(steps, fixed.beta, priors)
     for onset in fixed.phrase_table[:, 0]:
         before = slice(*times.searchsorted([onset - _DURATIONS[-1], onset]))
@@ -95,11 +94,16 @@ def accent_costs(
     return np.array(tables)
 
 
-def _while_on(combine: np.ufunc, by_step: Floats | Mask, beyond: float) -> Floats:
+def _from_each_step(by_step: Floats, count: int, beyond: float) -> Floats:
+    """Return a row for each step with `count` values from there on."""
+    places = np.arange(len(by_step))[:, None] + np.arange(count)
+    return np.append(by_step, beyond).take(places, mode="clip")
+
+
+def _while_on(combine: np.ufunc, by_step: Floats, beyond: float) -> Floats:
     """Combine a value over the steps that each accent command is on."""
-    padded = np.concatenate([by_step, np.full(LONGEST_ACCENT, beyond, by_step.dtype)])
     table = np.zeros((len(by_step), LONGEST_ACCENT + 1))
-    table[:, 1:] = combine.accumulate(sliding_window_view(padded, LONGEST_ACCENT)[:-1], axis=1)
+    table[:, 1:] = combine.accumulate(_from_each_step(by_step, LONGEST_ACCENT, beyond), axis=1)
     return table
 
 
@@ -115,12 +119,12 @@ def _first_in_each(pauses: Floats, steps: Steps) -> Floats:
 def _unheard_costs(steps: Steps, beta: float, priors: Priors) -> Floats:
     """Charge commands whose response falls mostly where there is no F0 to show it."""
     shares = _response_shares(beta)
-    heard = sliding_window_view(np.pad(steps.voiced, (0, len(shares) - 1)), len(shares)) @ shares
+    heard = _from_each_step(steps.voiced, len(shares), 0.0) @ shares
     lack = np.maximum(_WELL_HEARD - heard, 0.0) / (_WELL_HEARD - _UNHEARD)
     early = np.minimum(steps.ahead / _EARLY_ONSET, 100.0) ** 2
     late = np.minimum(steps.behind / _LATE_OFFSET, 100.0) ** 2
-    at_offset = sliding_window_view(np.pad(late, (0, LONGEST_ACCENT)), LONGEST_ACCENT + 1)
-    return priors.unheard_cost * lack**3 + early[:, None] + at_offset
+    at_offset = _from_each_step(late, LONGEST_ACCENT + 1, 0.0)
+    return priors.unheard_cost * lack * lack * lack + early[:, None] + at_offset
 
 
 @lru_cache(maxsize=8)
@@ -175,7 +179,8 @@ def rewards_on_the_way(steps: Steps, guide: Guide | None, *, signed: bool) -> Fl
         return None
     by_step = np.zeros((2, len(steps.times) + 1))
     after = steps.times.searchsorted([target.middle for target in targets])
-    np.add.at(by_step, ([int(target.sign < 0) for target in targets], after), _TARGET_REWARD)
+    for target, step in zip(targets, after.tolist(), strict=True):
+        by_step[int(target.sign < 0), step] += _TARGET_REWARD
     # No command is on in the last step, which also stands for all later times.
     return np.array([_while_on(np.add, row[1:], 0.0) for row in by_step[: 1 + signed]])
 

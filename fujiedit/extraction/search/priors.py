@@ -43,7 +43,7 @@ class Priors:
     # The median, and the standard deviation of the logarithm.
     accent_duration: tuple[float, float] = (0.25, 0.5)
     # For each second that an accent command is on: a long plateau is more often a phrase.
-    duration_cost: float = 0.0
+    duration_cost: float = 2.5
     amplitude: tuple[float, float] = (0.3, 0.22)
     # An accent command that touches the last costs this much more. That fades over `usual_gap`.
     touching_cost: float = 4.0
@@ -76,14 +76,18 @@ class Priors:
 
 
 INTONATION = Priors()
+# A pause that the labels have is surely no consonant.
+LABELLED_INTONATION = Priors(pause_cost=-4.0)
 # Nearly every accent phrase has a command over its high morae, and the next may follow at once.
 # Phrase commands vary little in size, or they would pass for the long accents.
 PITCH_ACCENT = Priors(
-    misfit=Misfit(jitter=0.35, drift=0.44, follows_range=False),
-    accent_cost=4.0,
+    misfit=Misfit(jitter=0.35, drift=0.49, follows_range=False),
+    accent_cost=3.5,
     accent_duration=(0.32, 0.5),
+    duration_cost=0.0,
     amplitude=(0.35, 0.2),
-    touching_cost=3.0,
+    touching_cost=4.5,
+    usual_gap=0.06,
     phrase_cost=4.5,
     pause_cost=-6.0,
     magnitude=(0.21, 0.06),
@@ -93,6 +97,7 @@ PITCH_ACCENT = Priors(
 ACCENT_TYPES = Priors(
     misfit=Misfit(jitter=0.35, drift=0.5, follows_range=False),
     accent_duration=(0.32, 0.5),
+    duration_cost=0.0,
     touching_cost=0.0,
     phrase_cost=7.0,
     pause_cost=-12.0,
@@ -105,6 +110,7 @@ TONES = Priors(
     misfit=Misfit(0.45, 0.1, on_slopes=0.15, phrase_shift=0.0, edge_shift=0.0, follows_range=False),
     accent_cost=0.3,
     accent_duration=(0.14, 0.5),
+    duration_cost=0.0,
     amplitude=(0.25, 0.15),
     touching_cost=0.0,
     usual_gap=0.2,
@@ -128,8 +134,10 @@ def priors_for(settings: Settings, guide: Guide | None) -> Priors:
         priors = TONES
     elif guide is not None and any(target.is_timed for target in guide.targets):
         priors = ACCENT_TYPES
+    elif settings.pitch_accent:
+        priors = PITCH_ACCENT
     else:
-        priors = PITCH_ACCENT if settings.pitch_accent else INTONATION
+        priors = LABELLED_INTONATION if guide and guide.phrase_places else INTONATION
     return replace(priors, misfit=priors.misfit.scaled(_DETAIL_RANGE ** (0.5 - settings.detail)))
 
 
