@@ -16,19 +16,38 @@ __all__ = [
     "Parameters",
     "PhraseCommand",
     "Utterance",
+    "align",
     "contour",
     "extract",
     "load",
+    "load_corpus",
+    "mark",
+    "plot",
     "resynthesize",
     "rmse",
     "save",
+    "table",
 ]
 
 if TYPE_CHECKING:
-    from fujiedit.api import extract, load, resynthesize, save
+    from fujiedit.api import (
+        align,
+        extract,
+        load,
+        load_corpus,
+        mark,
+        plot,
+        resynthesize,
+        save,
+        table,
+    )
 else:
     # Every worker process and subcommand imports this package, and most need little of it.
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module 'fujiedit' has no attribute '{name}'")
         return getattr(importlib.import_module("fujiedit.api"), name)
+
+    def __dir__() -> list[str]:
+        """A notebook completes names from this."""
+        return __all__

@@ -2,11 +2,20 @@
 
 import warnings
 from collections.abc import Iterable
+from dataclasses import fields, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from fujiedit.collection.listing import open_file
-from fujiedit.errors import FileError
+from fujiedit.collection.in_memory import entries_of
+from fujiedit.collection.listing import Layout, collect, open_file
+from fujiedit.corpus.figure_options import FigureOptions
+from fujiedit.corpus.groups import Grouping
+from fujiedit.corpus.mark_files import marks_of
+from fujiedit.corpus.mean_contours import ContourOptions
+from fujiedit.corpus.reading import Corpus
+from fujiedit.corpus.selection import selection_of
+from fujiedit.corpus.tables import TableOptions, corpus_table
+from fujiedit.errors import FileError, FujieditError, naming
 from fujiedit.extraction import running
 from fujiedit.extraction.presets import load_preset, with_changes
 from fujiedit.formats import exporting, project
@@ -17,7 +26,17 @@ from fujiedit.formats.options import ReadOptions
 from fujiedit.formats.saving import save_utterance
 from fujiedit.listening.export import write_source
 from fujiedit.listening.sources import named_source
+from fujiedit.marking.marks import MarkingSettings
+from fujiedit.model.label_doubts import describe_doubts
+from fujiedit.model.labels import find_tier
+from fujiedit.model.settings import updated
 from fujiedit.model.utterance import Utterance
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# One name, or several.
+Names = str | Iterable[str]
 
 
 def load(
@@ -37,14 +56,63 @@ def load(
     `label_column`, `f0_unit` and `rows_of`.
     """
     pitch_range = PitchRange(pitch_floor, pitch_ceiling)
-    opened = open_file(path, ReadOptions(**options))
+    opened = open_file(path, _read_options(options))
     utterance, notes = with_pitch_range(opened.utterance, pitch_range, Path(path))
     _warn([*opened.warnings, *notes])
     return with_f0(utterance)
 
 
+def load_corpus(
+    *paths: Path | str,
+    metadata: Path | str | None = None,
+    labels_dir: Path | str | None = None,
+    segments: str | None = None,
+    **options: Any,
+) -> list[Utterance]:
+    """Open the utterances of folders or files, as the subcommands find them.
+
+    `metadata` is a spreadsheet, whose columns become each one's `conditions`. `segments` names a
+    tier whose labelled intervals are the utterances. The other options are the reading options
+    of `load`. A file that cannot be read is left out, with a warning.
+    """
+    folder, sheet = (Path(path) if path else None for path in (labels_dir, metadata))
+    layout = Layout(folder, sheet, segments)
+    reading = _read_options(options)
+    found = collect(paths, layout, reading)
+    corpus = Corpus(found.entries, reading, warnings=found.warnings)
+    utterances = [
+        replace(corpus.measured(utterance), name=entry.name.rpartition("/")[2])
+        for entry, utterance in corpus
+    ]
+    if not utterances:
+        raise corpus.nothing_found("utterances")
+    _warn(_problems(corpus))
+    return utterances
+
+
+def align(
+    utterance: Utterance | Path | str,
+    language: str,
+    text: str | None = None,
+    *,
+    overwrite: bool = False,
+) -> Utterance:
+    """Return the utterance with the tiers `words`, `syllables` and `phones` for its text.
+
+    `language` is a code such as "en". Tiers of those names are replaced only with `overwrite`.
+    """
+    from fujiedit.alignment.aligning import align_utterance
+
+    utterance = _loaded(utterance)
+    with naming(utterance.recording_path or utterance.name):
+        aligned = align_utterance(utterance, text or utterance.text, language, overwrite=overwrite)
+    if aligned.label_doubts:
+        _warn([f"{aligned.name}: {describe_doubts(aligned.label_doubts)}"])
+    return aligned
+
+
 def extract(
-    utterance: Utterance,
+    utterance: Utterance | Path | str,
     *,
     preset: Path | str = "default",
     to_stage: str | None = None,
@@ -55,10 +123,84 @@ def extract(
     `settings` change the preset's, as in `method="mixdorff"` or `detail=0.7`. A method's own
     thresholds go in a dictionary under its name. Labels guide the fit, unless `tier=""`.
     """
+    utterance = _loaded(utterance)
     chosen = with_changes(load_preset(preset), settings)
     result = running.last_result(utterance, chosen, to_stage=to_stage)
     origin = running.describe_run(chosen, to_stage=to_stage)
     return utterance.with_extraction(result.parameters, origin, result.guided_by)
+
+
+def mark(utterance: Utterance | Path | str, **settings: Any) -> Utterance:
+    """Return the utterance with the tiers `accents` and `breaks` that its result implies.
+
+    They replace tiers of those names. The settings are `tier`, of the words, and `rules`,
+    "default" or "paper", whose thresholds go in a dictionary under that name.
+    """
+    utterance = _loaded(utterance)
+    marks = marks_of(utterance, updated(MarkingSettings(), settings)).tiers
+    others = (tier for tier in utterance.tiers if not find_tier(marks, tier.name))
+    return replace(utterance, tiers=(*others, *marks))
+
+
+def table(
+    utterances: Iterable[Utterance] | Utterance | Path | str,
+    per: str | None = None,
+    *,
+    by: Names = (),
+    speaker: str = "",
+    style: str = "",
+    order: Names = (),
+    baseline: str = "",
+    tier: Names = (),
+    intervals: str = "automatic",
+    points: int | None = None,
+    status: Names = (),
+    min_certainty: float = 0.0,
+    version: str | None = None,
+    all_versions: bool = False,
+) -> list[dict[str, Any]]:
+    """Return the rows of `fujiedit table` as dictionaries, which `pandas.DataFrame` takes.
+
+    A row is `per` "command", "label", "utterance", "group" or "contour"; by default per command,
+    or with `by` per group. The other arguments are that subcommand's options.
+    """
+    if isinstance(utterances, Path | str):
+        utterances = load_corpus(utterances)
+    given = [utterances] if isinstance(utterances, Utterance) else map(_loaded, utterances)
+    selection = selection_of(_names(status), min_certainty)
+    corpus = Corpus(entries_of(list(given)), version=version, selection=selection)
+    options = TableOptions(
+        per or ("group" if by else "command"),
+        all_versions,
+        _names(tier) or None,
+        Grouping(_names(by), speaker, style, _names(order), baseline),
+        updated(ContourOptions(), {"intervals": intervals, "points": points}),
+    )
+    records = corpus_table(corpus, options).records()
+    _warn(_problems(corpus))
+    return records
+
+
+def plot(
+    utterance: Utterance | Path | str,
+    ax: "Axes | Iterable[Axes] | None" = None,
+    *,
+    tier: Names | None = None,
+    overlay: Names | Path = (),
+    **options: Any,
+) -> "list[Axes]":
+    """Draw on matplotlib axes, whose data are in seconds and Hz, and return those.
+
+    One `ax` gets the F0, the model and the labels; a second and a third get the phrase and the
+    accent commands. Without `ax`, pyplot makes a figure with all three. `tier` is the words unless
+    it names others. `overlay` names versions or PAC files. The options are `start`, `end`,
+    `lowest_f0`, `highest_f0`, `semitones`, `components` and `title`.
+    """
+    from fujiedit.corpus.on_axes import plot_on_axes
+
+    tiers = None if tier is None else _names(tier)
+    looks = replace(updated(FigureOptions(), options), tiers=tiers, overlays=_names(overlay))
+    return plot_on_axes(with_f0(_loaded(utterance)), ax, looks)
 
 
 def save(utterance: Utterance, path: Path | str) -> None:
@@ -69,14 +211,38 @@ def save(utterance: Utterance, path: Path | str) -> None:
         _warn(exporting.export(utterance, path))
 
 
-def resynthesize(utterance: Utterance, path: Path | str) -> None:
+def resynthesize(utterance: Utterance | Path | str, path: Path | str) -> None:
     """Write the recording with the result's F0 as a WAV file, by PSOLA."""
+    utterance = _loaded(utterance)
     if utterance.recording_path is None:
         raise FileError(path, f"cannot be written: {utterance.name} has no recording")
     utterance = with_f0(utterance)
     recording = recording_of(utterance)
     source = named_source("model", utterance.parameters, utterance.track)
     _warn(write_source(path, source, utterance, recording))
+
+
+def _loaded(utterance: object) -> Utterance:
+    if isinstance(utterance, Path | str):
+        return load(utterance)
+    if not isinstance(utterance, Utterance):
+        raise FujieditError(f"give an utterance or its file, not a {type(utterance).__name__}")
+    return utterance
+
+
+def _read_options(options: dict[str, Any]) -> ReadOptions:
+    known = [field.name for field in fields(ReadOptions)]
+    for name in options.keys() - known:
+        raise FujieditError(f"there is no option '{name}'; there are {', '.join(known)}")
+    return ReadOptions(**options)
+
+
+def _names(names: Names | Path) -> tuple[str, ...]:
+    return tuple(map(str, [names] if isinstance(names, Path | str) else names))
+
+
+def _problems(corpus: Corpus) -> list[str]:
+    return [*map(str, corpus.errors), *dict.fromkeys(corpus.warnings)]
 
 
 def _warn(notes: Iterable[str]) -> None:

@@ -3,33 +3,30 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
-from matplotlib.textpath import text_to_path
-from matplotlib.ticker import MaxNLocator, MultipleLocator
+from matplotlib.ticker import MaxNLocator, MultipleLocator, NullLocator
 
 from fujiedit.annotation.pauses import is_pause, spoken
 from fujiedit.annotation.words import word_tier
 from fujiedit.corpus.figure_options import MOST_OVERLAYS, POINTS_PER_CM, FigureOptions
+from fujiedit.corpus.lettering import fitted, shortened, text_width, with_room
 from fujiedit.corpus.reading import named_tiers, require_version
 from fujiedit.errors import FujieditError
-from fujiedit.formats.figures import FONT_SIZE, printable
+from fujiedit.formats.figures import FONT_SIZE, figure_style, printable
 from fujiedit.model.arrays import SEMITONE_REFERENCE, SEMITONES_PER_LN
 from fujiedit.model.contour import log_contour, phrase_component
-from fujiedit.model.labels import Label, Tier
+from fujiedit.model.labels import Tier
 from fujiedit.model.recording import Recording
 from fujiedit.model.utterance import Utterance, Version
 
 # All lengths are in points.
 _LEFT, _RIGHT, _BOTTOM, _HEADING, _GAP = 46.0, 9.0, 28.0, 14.0, 5.0
 _WAVEFORM, _F0, _TIER, _COMMANDS = 36.0, 120.0, 19.0, 38.0
-_SMALLEST_TYPE = 5.0
 _WAVEFORM_COLUMNS = 2000
 # The edited version first, then those laid over it.
 _LINES: tuple[dict[str, Any], ...] = (
@@ -90,7 +87,7 @@ class UtteranceDrawing:
 
     def draw(self, figure: Figure, box: Box) -> None:
         """Draw into a part of a page."""
-        names = [_text_width(printable(tier.name)[:16], FONT_SIZE) + 8 for tier in self._tiers]
+        names = [text_width(printable(tier.name)[:16], FONT_SIZE) + 8 for tier in self._tiers]
         margin = max([_LEFT, *names])
         width = box.width - margin - _RIGHT
         page_width, page_height = 72 * figure.get_size_inches()
@@ -123,10 +120,32 @@ class UtteranceDrawing:
         last.set_xlabel("Time (s)", labelpad=2)
         corner = np.array([(box.left + margin) / page_width, 1 - box.top / page_height])
         if self._title:
-            shown = _shortened(self._title, FONT_SIZE, width)
+            shown = shortened(self._title, FONT_SIZE, width)
             figure.text(corner[0], corner[1] - 3 / page_height, shown, va="top")
         corner[1] -= _HEADING * bool(self._title) / page_height
         _draw_key(figure, key, (corner[0], corner[1]), width)
+
+    def draw_on(self, lanes: Sequence[Axes]) -> None:
+        """Draw F0 with the tiers at its foot on the first of someone else's axes, and the phrase
+        and the accent commands on a second and a third.
+        """
+        f0, *commands = lanes
+        width, height = f0.bbox.size * 72 / f0.figure.dpi
+        share = min(_TIER / height, 0.5 / max(len(self._tiers), 1))
+        lines, names = zip(*self._draw_f0(f0, spare=share * len(self._tiers)), strict=True)
+        f0.legend(lines, names, loc="upper right", ncols=2, fontsize="small", frameon=False)
+        with figure_style(self.text):
+            for place, tier in enumerate(reversed(self._tiers)):
+                strip = f0.inset_axes((0, place * share, 1, share), sharex=f0)
+                strip.xaxis.set_visible(False)
+                self._draw_tier(strip, tier, width, share * height)
+        for axes, draw in zip(commands, (self._draw_phrases, self._draw_accents), strict=False):
+            draw(axes)
+        for axes in lanes:
+            axes.set_xlim(self._start, self._end)
+        lanes[-1].set_xlabel("Time (s)")
+        if self._title:
+            f0.set_title(self._title, parse_math=False)
 
     def _heights(self, f0: float) -> list[float]:
         waveform = [_WAVEFORM] if self._recording is not None else []
@@ -147,32 +166,34 @@ class UtteranceDrawing:
         peak = 1.02 * float(max(-low.min(), high.max())) or 1.0
         axes.set_ylim(-peak, peak)
 
-    def _draw_f0(self, axes: Axes) -> list[tuple[Line2D, str]]:
-        """The axis holds ln F0. Return what the key must explain."""
+    def _draw_f0(self, axes: Axes, spare: float = 0.0) -> list[tuple[Line2D, str]]:
+        """Leave a `spare` share of the height empty below. Return what the key must explain."""
         key, track = [], self._utterance.track
         times = np.linspace(self._start, self._end, 1500 + int(20 * (self._end - self._start)))
         extent = []
         if track is not None:
             shown = (track.voiced_times >= self._start) & (track.voiced_times <= self._end)
             extent += [track.voiced_log_f0[shown]]
-            points = track.voiced_times[shown], extent[0]
+            points = track.voiced_times[shown], track.voiced_f0[shown]
             marks = axes.plot(*points, "o", color="0.3", mfc="white", markersize=2.2, mew=0.45)
             key.append((marks[0], "measured"))
         for version, line in zip(self._versions, _LINES, strict=False):
             extent.append(log_contour(version.parameters, times))
             name = printable(version.name) if len(self._versions) > 1 else "model"
-            key.append((axes.plot(times, extent[-1], **line)[0], name))
+            key.append((axes.plot(times, np.exp(extent[-1]), **line)[0], name))
         if self._versions and self._options.components:
             parameters = self._versions[0].parameters
             extent.append(np.full(len(times), math.log(parameters.base_frequency)))
             phrases = extent[-1] + phrase_component(parameters, times)
             thin: dict[str, Any] = {"color": "black", "linewidth": 0.6}
-            key.append((axes.plot(times, phrases, dashes=(6, 3), **thin)[0], "phrase component"))
-            key.append((axes.plot(times, extent[-1], dashes=(1, 2.5), **thin)[0], "Fb"))
-        self._scale_f0(axes, np.concatenate(extent))
+            key.append(
+                (axes.plot(times, np.exp(phrases), dashes=(6, 3), **thin)[0], "phrase component")
+            )
+            key.append((axes.plot(times, np.exp(extent[-1]), dashes=(1, 2.5), **thin)[0], "Fb"))
+        self._scale_f0(axes, np.concatenate(extent), spare)
         return key
 
-    def _scale_f0(self, axes: Axes, values: Any) -> None:
+    def _scale_f0(self, axes: Axes, values: Any, spare: float) -> None:
         options = self._options
         low, high = (values.min(), values.max()) if len(values) else np.log([100, 200])
         margin = max(0.07 * (high - low), 0.05)
@@ -184,12 +205,16 @@ class UtteranceDrawing:
             zero = math.log(SEMITONE_REFERENCE)
             limits = (low - zero) * SEMITONES_PER_LN, (high - zero) * SEMITONES_PER_LN
             ticks = np.array(MaxNLocator(6, steps=[1, 2, 3, 6, 10]).tick_values(*limits))
-            places = zero + ticks / SEMITONES_PER_LN
+            places = np.exp(zero + ticks / SEMITONES_PER_LN)
         else:
-            ticks = _round_frequencies(math.exp(low), math.exp(high))
-            places = np.log(ticks)
-        axes.set_yticks(places, [f"{tick:g}".replace("-", "−") for tick in ticks])
-        axes.set_ylim(low, high)
+            places = ticks = _round_frequencies(math.exp(low), math.exp(high))
+        foot = math.exp(low - (high - low) * spare / (1 - spare))
+        low, high = math.exp(low), math.exp(high)
+        shown = (places >= low * (1 - 1e-9)) & (places <= high * (1 + 1e-9))
+        axes.set_yscale("log")
+        axes.yaxis.set_minor_locator(NullLocator())
+        axes.set_yticks(places[shown], [f"{tick:g}".replace("-", "−") for tick in ticks[shown]])
+        axes.set_ylim(foot, high)
         _name_axis(
             axes, f"F0 (st re {SEMITONE_REFERENCE:g} Hz)" if options.semitones else "F0 (Hz)"
         )
@@ -203,13 +228,13 @@ class UtteranceDrawing:
         for low, high in ((0.0, 0.18), (0.82, 1.0)) if tier.is_points else ((0.0, 1.0),):
             axes.vlines(tier.boundaries, low, high, color="black", linewidth=0.4)
         points_per_second = width / (self._end - self._start)
-        for label, middle in _with_room(tier, self._start, self._end):
+        for label, middle in with_room(tier, self._start, self._end):
             text, room = printable(label.text), label.duration * points_per_second
-            fit = _fitted(text, room - 0.8, height - 1.5)
+            fit = fitted(text, room - 0.8, height - 1.5)
             self.labels_cut += not is_pause(label.text) and (fit is None or fit["s"] != text)
             if fit is None:
                 continue
-            across = fit["fontsize"] * (1 if fit["rotation"] else _text_width(fit["s"], 1.0))
+            across = fit["fontsize"] * (1 if fit["rotation"] else text_width(fit["s"], 1.0))
             reach = min(across + 0.8, room) / points_per_second / 2
             middle = min(max(middle, label.start + reach), label.end - reach)
             anchor = "center_baseline" if not fit["rotation"] else "center"
@@ -245,46 +270,6 @@ def _chosen_versions(utterance: Utterance, overlays: Sequence[str]) -> list[Vers
     return [*filter(None, [utterance.version(utterance.active)]), *others]
 
 
-def _with_room(tier: Tier, start: float, end: float) -> list[tuple[Label, float]]:
-    """Return the labels in view, each as the span that its text may fill, and its best place."""
-    labels = [label for label in tier.labels if label.text.strip()]
-    if not tier.is_points:
-        cut = (Label(max(each.start, start), min(each.end, end), each.text) for each in labels)
-        return [(label, (label.start + label.end) / 2) for label in cut if label.duration > 0]
-    labels = [label for label in labels if start <= label.start <= end]
-    edges = [start, *((left.start + right.start) / 2 for left, right in pairwise(labels)), end]
-    spans = zip(pairwise(edges), labels, strict=False)
-    return [(Label(*span, label.text), label.start) for span, label in spans]
-
-
-def _fitted(text: str, width: float, height: float) -> dict[str, Any] | None:
-    """Return how a text fits a box: upright, in smaller type, on its side, or cut short."""
-    if width < _SMALLEST_TYPE / 4:
-        return None
-    per_point = _text_width(text, 1.0) or 1.0
-    upright = min(FONT_SIZE - 1, width / per_point)
-    sideways = min(_SMALLEST_TYPE + 0.5, height / per_point, width / 0.8)
-    if upright >= _SMALLEST_TYPE or sideways >= _SMALLEST_TYPE:
-        size, rotation = (upright, 0) if upright >= _SMALLEST_TYPE else (sideways, 90)
-        return {"s": text, "fontsize": size, "rotation": rotation}
-    rotation = 90 if height > width >= 0.8 * _SMALLEST_TYPE else 0
-    short = _shortened(text, _SMALLEST_TYPE, height if rotation else width)
-    return {"s": short, "fontsize": _SMALLEST_TYPE, "rotation": rotation} if short else None
-
-
-def _shortened(text: str, size: float, width: float) -> str:
-    if _text_width(text, size) <= width:
-        return text
-    length = min(len(text), int(len(text) * width / _text_width(text, size)) + 1)
-    cuts = (f"{text[:kept]}…" for kept in range(length, 0, -1))
-    return next((cut for cut in cuts if _text_width(cut, size) <= width), "")
-
-
-def _text_width(text: str, size: float) -> float:
-    font = FontProperties(size=FONT_SIZE)
-    return text_to_path.get_text_width_height_descent(text, font, False)[0] * size / FONT_SIZE
-
-
 def _round_frequencies(low: float, high: float) -> Any:
     """Return round numbers of Hz that lie well apart on a log axis."""
     if high / low < 2.6:
@@ -315,7 +300,7 @@ def _draw_key(
     figure: Figure, key: list[tuple[Line2D, str]], corner: tuple[float, float], width: float
 ) -> None:
     lines, names = zip(*key, strict=True)
-    per_point = sum(_text_width(name, 1.0) + 4 for name in names)
+    per_point = sum(text_width(name, 1.0) + 4 for name in names)
     figure.legend(
         lines,
         # A name that begins with an underscore would be left out.

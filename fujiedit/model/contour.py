@@ -1,9 +1,10 @@
 """The Fujisaki model: from commands to ln F0. Times are in seconds and must not decrease."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import takewhile
 from operator import is_
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 
@@ -73,9 +74,17 @@ def log_contour(parameters: Parameters, times: Floats) -> Floats:
     return np.log(parameters.base_frequency) + components
 
 
-def contour(parameters: Parameters, times: Floats) -> Floats:
-    """Return the model's F0 in Hz at the given rising times in seconds."""
-    return np.exp(log_contour(parameters, np.asarray(times, dtype=np.float64)))
+@overload
+def contour(parameters: Parameters, times: float) -> float: ...
+@overload
+def contour(parameters: Parameters, times: Floats | Sequence[float]) -> Floats: ...
+def contour(parameters: Parameters, times: float | Floats | Sequence[float]) -> float | Floats:
+    """Return the model's F0 in Hz at one time in seconds, or at many in any order and shape."""
+    given = np.asarray(times, dtype=np.float64)
+    order = np.argsort(given, axis=None, kind="stable")
+    hertz = np.empty(given.size)
+    hertz[order] = np.exp(log_contour(parameters, given.ravel()[order]))
+    return hertz.reshape(given.shape) if given.ndim else float(hertz[0])
 
 
 def residual(parameters: Parameters, track: F0Track) -> Floats:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -56,6 +57,18 @@ class Tier:
         """Return the index of the interval that holds a time, if any does."""
         index = int(self.starts.searchsorted(time, side="right")) - 1
         return index if index >= 0 and time < self.ends[index] else None
+
+
+class Tiers(tuple[Tier, ...]):
+    """Tiers that can also be indexed by name, as in `tiers["words"]`."""
+
+    __slots__ = ()
+
+    def __getitem__(self, key: Any) -> Any:
+        return require_tier(self, key) if isinstance(key, str) else super().__getitem__(key)
+
+    def __contains__(self, key: object) -> bool:
+        return bool(find_tier(self, key)) if isinstance(key, str) else super().__contains__(key)
 
 
 def find_tier(tiers: Iterable[Tier], *names: str) -> Tier | None:

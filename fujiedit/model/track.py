@@ -96,6 +96,12 @@ class F0Track:
             )
         )
 
+    def __repr__(self) -> str:
+        frames = f"{len(self.times)} frames, {len(self.voiced_f0)} voiced"
+        if len(self.voiced_f0):
+            frames += f", {self.voiced_f0.min():.0f} to {self.voiced_f0.max():.0f} Hz"
+        return f"<F0Track: {frames}>"
+
     def __hash__(self) -> int:
         return hash((len(self.times), self.settings))
 

@@ -8,9 +8,10 @@ from typing import Literal
 
 import numpy as np
 
+from fujiedit.errors import counted
 from fujiedit.model.commands import Parameters
 from fujiedit.model.item import Item
-from fujiedit.model.labels import Label, Tier
+from fujiedit.model.labels import Label, Tier, Tiers, require_tier
 from fujiedit.model.track import F0Track
 
 Status = Literal["new", "automatic", "checked", "flagged"]
@@ -25,6 +26,7 @@ PREDICTED_PAC_MARK = f"{PREDICTED}/"
 # What `active` holds while there are versions to look at, but none is the result.
 NO_RESULT = ""
 _BASE_WITHOUT_F0 = 100.0
+_LONGEST_LINE = 80
 
 
 @dataclass(frozen=True)
@@ -77,6 +79,33 @@ class Utterance:
     item: Item | None = None
     subfolder: str = field(default="", compare=False)
     conditions: Conditions = field(default=(), compare=False)
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.tiers, Tiers):
+            object.__setattr__(self, "tiers", Tiers(self.tiers))
+
+    def __repr__(self) -> str:
+        """A few lines, for a notebook."""
+        fit, commands = self.parameters, ""
+        if self.result:
+            phrases = counted(len(fit.phrases), "phrase command")
+            accents = counted(len(fit.accents), "accent command")
+            commands = f"{self.active}, Fb {fit.base_frequency:.1f} Hz, {phrases}, {accents}"
+        parts = {
+            "text": self.text,
+            "track": repr(self.track).removeprefix("<F0Track: ")[:-1] if self.track else "",
+            "tiers": ", ".join(f"{tier.name} ({len(tier.labels)})" for tier in self.tiers),
+            "result": commands,
+            "other versions": ", ".join(v.name for v in self.versions if v.name != self.active),
+            "conditions": ", ".join(f"{column}={value}" for column, value in self.conditions),
+        }
+        lines = [f"Utterance {self.name!r}, {self.start:g} to {self.duration:.2f} s, {self.status}"]
+        lines += [f"  {name}: {_one_line(text)}" for name, text in parts.items() if text]
+        return "<" + "\n".join(lines) + ">"
+
+    def tier(self, name: str) -> Tier:
+        """Return the tier of a name, or say which there are."""
+        return require_tier(self.tiers, name)
 
     def version(self, name: str) -> Version | None:
         return next((version for version in self.versions if version.name == name), None)
@@ -177,3 +206,8 @@ class Utterance:
         status = self.status if self.status == "flagged" else "automatic"
         version = Version(AUTOMATIC, parameters, origin, guided_by=guided_by)
         return replace(self.with_version(version), status=status)
+
+
+def _one_line(text: str) -> str:
+    line = " ".join(text.split())
+    return line if len(line) <= _LONGEST_LINE else f"{line[:_LONGEST_LINE]}…"

@@ -42,9 +42,9 @@ def test_the_drawing_shows_the_values_against_true_axes(utterance):
     with figure_style():
         figure = UtteranceDrawing(utterance, None, FigureOptions(tiers=()), "").figure()
     f0, phrases, accents = figure.axes
-    assert np.exp(f0.lines[0].get_ydata()) == pytest.approx(utterance.track.f0)
+    assert f0.lines[0].get_ydata() == pytest.approx(utterance.track.f0)
     ticks = [float(label.get_text()) for label in f0.get_yticklabels()]
-    assert np.exp(f0.get_yticks()) == pytest.approx(ticks)
+    assert f0.get_yticks() == pytest.approx(ticks)
     assert phrases.lines[0].get_xydata().tolist() == [[-0.2, 0.4]]
     assert accents.lines[0].get_xydata()[1:3].tolist() == [[0.3, 0.4], [0.6, 0.4]]
     assert {axes.get_xlim() for axes in figure.axes} == {f0.get_xlim()}
