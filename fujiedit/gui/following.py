@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from fujiedit.annotation.links import links_after_edit
 from fujiedit.extraction.following import edits
@@ -24,6 +24,8 @@ _PREPARE_AFTER_MS = 300
 
 class Follower(QObject):
     """The refits run in the window's own process, as they take only a few milliseconds."""
+
+    f0_mended = Signal(bool)  # where there are commands; whether any of them have followed
 
     def __init__(self, document: Document, preferences: Preferences) -> None:
         super().__init__(document)
@@ -83,16 +85,20 @@ class Follower(QObject):
         )
 
     def _after_mending(self, mended: Utterance) -> Utterance:
-        old, new, result = self.track, mended.track, mended.result
+        old, new, result = self._document.utterance.track, mended.track, mended.result
         # Only the result follows, and a prediction is not meant to fit the F0.
         if not (result and self._document.shows_result) or result.is_prediction:
             return mended
         if old is None or new is None or not np.array_equal(old.measured, new.measured):
             return mended
         times = new.times[old.f0 != new.f0]
-        if not len(times) or times[-1] - times[0] > _LONGEST_MEND:
+        if not len(times) or not result.parameters.commands:
+            return mended
+        if not self._preferences.get(FOLLOW, True) or times[-1] - times[0] > _LONGEST_MEND:
+            self.f0_mended.emit(False)
             return mended
         edit = edits.after_mending(result.parameters, new, (float(times[0]), float(times[-1])))
+        self.f0_mended.emit(bool(edit.old))
         return mended.with_parameters(edit.applied_to(result.parameters))
 
     def _prepare(self) -> None:

@@ -51,7 +51,6 @@ def test_each_edit_and_its_undoing_come_into_view(user, window, fitted):
     middle = (word.start + word.end) / 2
     cases += [(["E", "K", "K", "K"], key, middle) for key in "UHD"]
     cases += [(["K", "K", "K"], "Ctrl+Shift+B", boundary), (["Right"], "Ctrl+B", 0.01)]
-    user.press("Shift+N")
     for choosing, key, time in cases:
         user.press("Esc", "Home", *choosing)
         before = fitted.utterance

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Qt
 
 from fujiedit.gui.actions import Action
 from fujiedit.gui.document import Selection
@@ -95,6 +95,10 @@ class Refiner(QObject):
         window.lanes.context.fit_clicked.connect(self._propose_if_bad)
         self._document.committed.connect(self._withdraw)
         window.escaped.connect(self._withdraw)
+        # Queued, so that it comes after what the mending itself has to say.
+        window.lanes.context.follower.f0_mended.connect(
+            self._offer_refit, Qt.ConnectionType.QueuedConnection
+        )
 
     def need_proposal(self) -> str | None:
         return None if self._proposal else "Click a badly fitted stretch of F0 to get a proposal."
@@ -157,6 +161,12 @@ class Refiner(QObject):
     def accept(self) -> None:
         if self._proposal is not None:
             self._apply("Accept Proposal", self._proposal, select_new=True)
+
+    def _offer_refit(self, have_followed: bool) -> None:
+        window, key = self._window, self._window.action_table.key_text("fit.span")
+        said = window.statusBar().currentMessage()
+        notes = ["The commands have followed."] * have_followed + [f"{key} fits this place anew."]
+        window.say(" ".join([said, *(note for note in notes if note not in said)]).strip())
 
     def _propose_if_bad(self, time: float) -> None:
         self._withdraw()

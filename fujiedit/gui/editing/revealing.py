@@ -30,13 +30,16 @@ def _reveal(window: MainWindow, left: Snapshot, reached: Snapshot) -> None:
 
 
 def _span_to_show(timeline: Timeline, changes: list[Span], selected: list[Span]) -> Span | None:
-    view = timeline.view
+    view, chosen = timeline.view, _hull(selected) if selected else None
+    own = [change for change in changes if chosen and _overlap(change, chosen)]
+    if chosen and 0 < len(own) < len(changes):
+        # The other changes are neighbours that have followed, and must not pull the view away.
+        changes = [(max(start, chosen[0]), min(end, chosen[1])) for start, end in own]
     unseen = [change for change in changes if not _overlap(change, view)]
     if not unseen:
         return None
-    whole, chosen = _hull(changes), _hull(selected) if selected else None
-    is_of_selection = chosen is not None and all(_overlap(change, chosen) for change in changes)
-    if is_of_selection or whole[1] - whole[0] <= view[1] - view[0]:
+    whole = _hull(changes)
+    if own or whole[1] - whole[0] <= view[1] - view[0]:
         return whole
     # A new fit changes everything. Zooming out to all of a long recording would show nothing.
     if len(unseen) < len(changes):

@@ -129,7 +129,11 @@ class LabelLane(Lane):
             role = roles_of(self.document.shown.tiers)[index]
             hint = f"{tier.name} has the role “{role}”. Labels ▸ Tier Roles changes that."
             return Qt.CursorShape.ArrowCursor, " ".join(hint.splitlines())
-        how = "" if index is None else "  —  Click to select, then type to change the text."
+        how = (
+            ""
+            if index is None
+            else "  —  Click and type to change the text. Ctrl-click to accent it."
+        )
         return Qt.CursorShape.ArrowCursor, " ".join(text.splitlines()) + how
 
     def grab_at(self, pointer: Pointer) -> Drag | None:
@@ -158,6 +162,10 @@ class LabelLane(Lane):
             self.context.tiers.set_guide(index)
         if pointer.x < AXIS_WIDTH:
             return
+        if pointer.control and index is not None:
+            if (found := self._label_at(pointer, tier)) is not None:
+                self.context.label_marked.emit(index, found, pointer.shift)
+            return
         boundary = self._boundary_at(pointer, tier)
         start, end = self._span_at(pointer, tier) if boundary is None else (boundary, boundary)
         if pointer.shift:
@@ -170,6 +178,8 @@ class LabelLane(Lane):
 
     def double_click(self, pointer: Pointer) -> None:
         index, tier = self._row_at(pointer)
+        if pointer.control:
+            return
         if index is not None and (found := self._label_at(pointer, tier)) is not None:
             self.context.label_double_clicked.emit(index, found)
 
@@ -178,7 +188,9 @@ class LabelLane(Lane):
         if index is not None:
             self.context.tiers.set_guide(index)
         boundary = self._boundary_at(pointer, tier)
-        if pointer.x >= AXIS_WIDTH:
+        stretch = self.timeline.selection
+        is_in_stretch = boundary is None and stretch and stretch[0] <= pointer.time <= stretch[1]
+        if pointer.x >= AXIS_WIDTH and not is_in_stretch:
             self.timeline.set_cursor(round(pointer.time, 4) if boundary is None else boundary)
 
     def _show_guide(self) -> None:
