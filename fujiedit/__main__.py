@@ -2,7 +2,7 @@
 
 import sys
 
-from fujiedit.cli.main import main
+from fujiedit.cli.starting import in_terminal
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(in_terminal())

@@ -86,9 +86,9 @@ def _polynomials(model: AcousticModel) -> NDArray[np.float32]:
 def acoustic_model() -> AcousticModel:
     """Return the model, which is read once in a process."""
     package = find_spec("pocketsphinx")
-    if package is None or package.origin is None:
+    if package is None or not package.submodule_search_locations:
         raise FujieditError("aligning needs the package pocketsphinx, which is not installed")
-    folder = Path(package.origin).parent / "model" / "en-us" / "en-us"
+    folder = Path(next(iter(package.submodule_search_locations))) / "model" / "en-us" / "en-us"
     names, in_context, phone_of_senone = _read_definition(folder / "mdef")
     count = STREAMS * _GAUSSIANS * len(phone_of_senone)
     stored = np.frombuffer((folder / "sendump").read_bytes()[-count:], np.uint8)

@@ -2,12 +2,14 @@
 
 import argparse
 import difflib
+import errno
 import importlib
 import io
 import os
+import stat
 import sys
 from collections.abc import Sequence
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 
 from fujiedit.cli.messages import print_warnings, report
 from fujiedit.cli.parsing import Parser, UsageError
@@ -36,24 +38,13 @@ SUBCOMMANDS = {
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line and return its exit status."""
-    words = list(sys.argv[1:] if argv is None else argv)
-    _print_any_script()
-    if words and words[0] in SUBCOMMANDS:
-        name = words.pop(0)
-        parser = Parser(prog=f"fujiedit {name}", description=SUBCOMMANDS[name])
-    else:
-        name, parser = "window", _window_parser()
     try:
-        module = importlib.import_module(f"fujiedit.cli.{name}")
-        module.add_arguments(parser)
-        with nullcontext() if name == "window" else running_command([name, *words]):
-            status = module.run(_parsed(parser, words))
-        sys.stdout.flush()
-    except BrokenPipeError:
-        # The reader, such as `head`, has had enough.
-        _drop_unwritten_output()
-        return 0
+        return run_words(sys.argv[1:] if argv is None else argv)
     except (FujieditError, OSError) as error:
+        if _is_closed_pipe(error):
+            # The reader, such as `head`, has had enough.
+            _drop_unwritten_output()
+            return 0
         report(error)
         _drop_unwritten_output()
         return 2 if isinstance(error, UsageError) else 1
@@ -62,7 +53,31 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 1
     except KeyboardInterrupt:
         return 130
+
+
+def run_words(argv: Sequence[str]) -> int:
+    """Run the subcommand that the words name, or else the editor. Errors are the caller's."""
+    words = list(argv)
+    _print_any_script()
+    if words and words[0] in SUBCOMMANDS:
+        name = words.pop(0)
+        parser = Parser(prog=f"fujiedit {name}", description=SUBCOMMANDS[name])
+    else:
+        name, parser = "window", _window_parser()
+    module = importlib.import_module(f"fujiedit.cli.{name}")
+    module.add_arguments(parser)
+    with nullcontext() if name == "window" else running_command([name, *words]):
+        status = module.run(_parsed(parser, words))
+    sys.stdout.flush()
     return status or 0
+
+
+def _is_closed_pipe(error: Exception) -> bool:
+    """Windows reports a closed pipe as an invalid argument, as it does a file's bad name."""
+    if isinstance(error, OSError) and error.errno == errno.EINVAL and not error.filename:
+        with suppress(OSError):
+            return sys.platform == "win32" and stat.S_ISFIFO(os.fstat(sys.stdout.fileno()).st_mode)
+    return isinstance(error, BrokenPipeError)
 
 
 def _parsed(parser: Parser, words: Sequence[str]) -> argparse.Namespace:

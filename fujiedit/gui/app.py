@@ -1,22 +1,22 @@
-"""Starting the application, and the last line of defence against our own faults."""
+"""Starting the application."""
 
+import ctypes
 import signal
 import sys
-import traceback
 from collections.abc import Sequence
 from pathlib import Path
-from types import TracebackType
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
 from fujiedit.collection.listing import AS_FOUND, Layout
-from fujiedit.errors import FujieditError
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
-from fujiedit.gui import dialogs, jobs, theme
+from fujiedit.gui import jobs, theme
+from fujiedit.gui.faults import FaultReporter
 from fujiedit.gui.features import Editor, build_window
 from fujiedit.gui.files.menu import example_path
 from fujiedit.gui.preferences import Preferences
+from fujiedit.log import log_crashes
 
 
 def run(
@@ -27,9 +27,10 @@ def run(
     example: bool = False,
 ) -> int:
     """Show the editor until it is closed."""
+    log_crashes()
     application = start_application()
     window = build_window()
-    sys.excepthook = FaultReporter(window)
+    sys.excepthook = fault_reporter(window)
     # Autosave has the work, and Python would only notice Ctrl+C at the next event.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     window.show()
@@ -42,6 +43,9 @@ def run(
 
 
 def start_application() -> QApplication:
+    if sys.platform == "win32" and not getattr(sys, "frozen", False):
+        # Otherwise the taskbar shows Python's icon.
+        ctypes.windll.shell32.SetCurrentProcessExplicitAppUserModelID("fujiedit")
     application = QApplication(["fujiedit"])
     application.setApplicationName("fujiedit")
     application.setDesktopFileName("fujiedit")
@@ -53,41 +57,20 @@ def start_application() -> QApplication:
     return application
 
 
-class FaultReporter:
-    """Stands in for `sys.excepthook`: keeps a copy of the work first, and then tells the user."""
+def fault_reporter(window: Editor) -> FaultReporter:
+    """Return the editor's `sys.excepthook`, which keeps a copy of the work before all else."""
 
-    def __init__(self, window: Editor) -> None:
-        self._window = window
-        self._is_telling = False
+    def keep_work() -> str:
+        if not window.autosave.write():
+            return "Please save your work now"
+        if not window.document.is_modified:
+            return "Your work is safe"
+        return (
+            "Your work is safe: a copy was kept, and is offered at the next start unless you save"
+            " or discard it"
+        )
 
-    def __call__(
-        self, kind: type[BaseException], error: BaseException, trace: TracebackType | None
-    ) -> None:
-        details = "".join(traceback.format_exception(kind, error, trace))
-        if sys.stderr is not None and not isinstance(error, FujieditError):
-            sys.stderr.write(details)
-        if self._is_telling:
-            return
-        self._is_telling = True
-        is_safe = False
-        try:
-            is_safe = self._window.autosave.write()
-        finally:
-            # The fault may have come in mid-paint, where no dialog can open.
-            QTimer.singleShot(0, self._window, lambda: self._tell(error, details, is_safe=is_safe))
-
-    def _tell(self, error: BaseException, details: str, *, is_safe: bool) -> None:
-        state = "Your work is safe" if is_safe else "Please save your work now"
-        if is_safe and self._window.document.is_modified:
-            state += (
-                ": a copy was kept, and is offered at the next start unless you save or discard it"
-            )
-        if isinstance(error, FujieditError):
-            dialogs.tell(self._window, dialogs.sentence(error))
-        else:
-            message = f"Something went wrong inside fujiedit. {state}."
-            dialogs.tell(self._window, message, details=details)
-        self._is_telling = False
+    return FaultReporter(window, keep_work)
 
 
 def _begin(

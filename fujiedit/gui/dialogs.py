@@ -8,6 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import (
+    QApplication,
     QComboBox,
     QDialog,
     QDialogButtonBox,
@@ -67,8 +68,15 @@ def tell(parent: QWidget, message: str, *, details: str = "") -> None:
     ask(parent, message, ["OK"], details=details, cancel="")
 
 
+def tell_without_window(message: str) -> None:
+    """Show a problem that has kept the editor from starting."""
+    if QApplication.instance() is None:
+        QApplication(["fujiedit"])
+    ask(None, message, ["OK"], cancel="")
+
+
 def ask(
-    parent: QWidget,
+    parent: QWidget | None,
     question: str,
     answers: Sequence[str],
     *,

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from PySide6.QtCore import QByteArray, Qt
-from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPalette, QPen, QPixmap
+from PySide6.QtGui import QColor, QGuiApplication, QIcon, QImage, QPalette, QPen, QPixmap
 
 from fujiedit.paths import resource_folder
 
@@ -76,12 +76,14 @@ def pen(
 
 def icon(name: str) -> QIcon:
     """Return one of the shipped icons, drawn in the theme's ink."""
+    return QIcon(QPixmap.fromImage(icon_image(name, _ICON_PIXELS, colours().ink)))
+
+
+def icon_image(name: str, pixels: int, ink: str = LIGHT.ink) -> QImage:
     source = (resource_folder() / "icons" / f"{name}.svg").read_text(encoding="utf-8")
-    source = source.replace("currentColor", colours().ink)
-    source = source.replace("<svg ", f'<svg width="{_ICON_PIXELS}" height="{_ICON_PIXELS}" ', 1)
-    pixmap = QPixmap()
-    pixmap.loadFromData(QByteArray(source.encode()))
-    return QIcon(pixmap)
+    source = source.replace("currentColor", ink)
+    source = source.replace("<svg ", f'<svg width="{pixels}" height="{pixels}" ', 1)
+    return QImage.fromData(QByteArray(source.encode()))
 
 
 def apply_theme(name: str) -> None:

@@ -9,6 +9,7 @@ from contextlib import ExitStack, contextmanager
 from typing import Any, Self, TypeVar
 
 from fujiedit.errors import FujieditError
+from fujiedit.log import log_fault
 from fujiedit.workers.process import WorkerDiedError, WorkerProcess, request
 
 Item = TypeVar("Item")
@@ -109,7 +110,8 @@ def _attempt(function: Callable[[Item], Result], item: Item) -> Result | Fujiedi
         return FujieditError("there is not enough memory for it")
     except Exception as error:
         # Not even a fault of ours may stop the rest of a night's run.
-        return FujieditError(f"failed unexpectedly with {type(error).__name__}: {error}")
+        cause = f"{type(error).__name__}: {error}"
+        return FujieditError(f"failed unexpectedly with {cause}; {log_fault(error)}")
 
 
 @contextmanager

@@ -11,6 +11,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from typing import Any, Literal
 
 from fujiedit.errors import FujieditError
+from fujiedit.log import log_crashes, replace_missing_streams
 
 # A call is answered by any number of the first two kinds of message, then by one of the others.
 Message = tuple[Literal["progress", "item", "result", "error"], Any]
@@ -83,6 +84,8 @@ def uninterrupted() -> Iterator[None]:
 def _serve(connection: Any, lifeline: Any) -> None:
     global _parent
     _parent = connection
+    replace_missing_streams()
+    log_crashes()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with, args=(lifeline,), daemon=True).start()
     with suppress(EOFError, OSError):

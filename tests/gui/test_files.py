@@ -17,7 +17,7 @@ from fujiedit.formats.opening import open_utterance
 from fujiedit.formats.pac import pac_shift, write_pac
 from fujiedit.formats.reading import read_parameters
 from fujiedit.formats.recovery import pending_recoveries
-from fujiedit.gui.app import FaultReporter
+from fujiedit.gui.app import fault_reporter
 from fujiedit.gui.features import build_window
 from fujiedit.gui.files.welcome import Welcome
 from fujiedit.gui.lanes.accents import AccentLane
@@ -242,7 +242,7 @@ def test_quitting_is_quiet(examples):
 
 def test_a_fault_of_ours_keeps_the_work_before_it_is_reported(user, window, edited):
     message = user.will_click("OK")
-    FaultReporter(window)(ValueError, ValueError("on purpose"), None)
+    fault_reporter(window)(ValueError, ValueError("on purpose"), None)
     assert len(list((user_folder() / "recovery").glob("*.json"))) == 1
     user.wait_until(lambda: message.text)
     assert "Your work is safe" in message.text

@@ -5,14 +5,22 @@ from importlib.metadata import version
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMessageBox
 
+from fujiedit.gui import dialogs
 from fujiedit.gui.actions import Action
+from fujiedit.gui.faults import show_log
 from fujiedit.gui.help.keys import KeyList
 from fujiedit.gui.help.palette import Palette
+from fujiedit.gui.help.system_menu import add_to_system_menu
 from fujiedit.gui.window import MainWindow
 
 
 def install(window: MainWindow) -> None:
     table, standard = window.action_table, QKeySequence.StandardKey
+
+    def add_to_menu() -> None:
+        with dialogs.waiting():
+            path = add_to_system_menu()
+        window.say(f"fujiedit is now among your programs, as {path}")
 
     def about() -> None:
         QMessageBox.about(
@@ -58,6 +66,21 @@ def install(window: MainWindow) -> None:
             "List the keys and gestures, and change the keys",
             lambda: KeyList(window).show(),
             ["F1"],
+        ),
+    )
+    table.add(
+        "Help",
+        Action(
+            "help.system_menu",
+            "Add to the System's Menu",
+            "List fujiedit among your programs, so that it starts without a terminal",
+            add_to_menu,
+        ),
+        Action(
+            "help.log",
+            "Show the Log…",
+            "Find the record of unexpected errors, to send it with a report",
+            lambda: show_log(window),
         ),
         Action("help.about", "About fujiedit", "Show the version and the licence", about),
     )

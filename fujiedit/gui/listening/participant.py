@@ -1,6 +1,7 @@
 """The window that a participant sees. It has the experimenter's words, and no name of any sound."""
 
 import signal
+import sys
 import time
 from functools import partial
 
@@ -11,6 +12,7 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QPushButton, QStackedLayout, 
 from fujiedit.errors import FujieditError
 from fujiedit.gui import dialogs, theme
 from fujiedit.gui.digit_keys import digit_of
+from fujiedit.gui.faults import FaultReporter
 from fujiedit.gui.listening.questions import ReplyForm
 from fujiedit.listening.answers import participants
 from fujiedit.listening.experiment import Experiment
@@ -226,6 +228,7 @@ def run_alone(
     if sitting is None:
         return 1
     window = ParticipantWindow(sitting, device)
+    sys.excepthook = FaultReporter(window, lambda: "The answers so far are saved")
     (window.showFullScreen if full_screen else window.show)()
     application.exec()
     print(f"{len(sitting.answers)} of {len(sitting.trials)} answers in {sitting.path}")
