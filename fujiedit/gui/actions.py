@@ -1,11 +1,12 @@
 """Actions as data. One table feeds the menus, toolbars, key list and command palette."""
 
+import sys
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMainWindow, QMenu
+from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QMenu, QWidget
 
 from fujiedit.errors import FujieditError
 from fujiedit.gui import dialogs, theme
@@ -24,6 +25,11 @@ MENUS = (
     "C&orpus",
     "&Help",
 )
+
+# On macOS, Qt knows these by their texts. The first go into the application's menu. Through the
+# others, the system's file dialogs get their keys for text.
+APPLICATION_ACTIONS = ("file.quit", "help.about")
+_TEXT_ACTIONS = ("edit.cut", "edit.copy", "edit.paste", "edit.select_all")
 
 Key = str | QKeySequence.StandardKey
 # Returns why an action cannot apply now, or None if it can.
@@ -66,6 +72,7 @@ class ActionTable(QObject):
         self._shown_obstacles: dict[str, str | None] = {}
         self._fillers: dict[str, Callable[[], Iterable[Action]]] = {}
         self._menus: dict[str, QMenu] = {}
+        self._menu_was_opened = False
         self._refresh_timer = QTimer(self, singleShot=True, interval=0)
         self._refresh_timer.timeout.connect(self.refresh)
         for title in MENUS:
@@ -136,6 +143,18 @@ class ActionTable(QObject):
     def owner_of(self, key: QKeySequence) -> Action | None:
         return next((a for _, a, made in self._fixed.values() if key in made.shortcuts()), None)
 
+    def is_users_choice(self, key: QKeySequence) -> bool:
+        """Say whether the user has given this key to an action."""
+        chosen: dict[str, list[str]] = self._preferences.get("keys", {})
+        return any(QKeySequence(text) == key for texts in chosen.values() for text in texts)
+
+    def serves(self, widget: QWidget) -> bool:
+        """Say whether a widget is in the window or one of its floating panels, not in a dialog."""
+        top = widget.window()
+        return top is self._window or (
+            isinstance(top, QDockWidget) and top.parent() is self._window
+        )
+
     def set_keys(self, changes: dict[str, list[str]] | None) -> None:
         """Remember other keys for some actions, by name. None restores all defaults."""
         chosen = {} if changes is None else self._preferences.get("keys", {}) | changes
@@ -181,8 +200,16 @@ class ActionTable(QObject):
 
     def _register(self, path: str, menu: QMenu) -> None:
         menu.setToolTipsVisible(True)
-        menu.aboutToShow.connect(self.refresh)
+        menu.aboutToShow.connect(self._open_menu)
         self._menus[path] = menu
+
+    def _open_menu(self) -> None:
+        self._menu_was_opened = True
+        self.refresh()
+
+    def forget_opened_menu(self) -> None:
+        """Note that a key has been pressed, so that no menu is open any longer."""
+        self._menu_was_opened = False
 
     def _make(self, action: Action, owner: QObject) -> QAction:
         made = QAction(dialogs.plain_menu_text(action.text), owner)
@@ -190,14 +217,23 @@ class ActionTable(QObject):
         made.setCheckable(action.checked is not None)
         made.setIconVisibleInMenu(False)
         # macOS would move any entry with "Settings" in its text to the application menu.
-        if action.name not in ("file.quit", "help.about"):
+        if action.name not in (*APPLICATION_ACTIONS, *_TEXT_ACTIONS):
             made.setMenuRole(QAction.MenuRole.NoRole)
         if action.short_text:
             made.setIconText(action.short_text)
         if action.icon:
             made.setIcon(theme.icon(action.icon))
-        made.triggered.connect(lambda: self.perform(action))
+        made.triggered.connect(lambda: self._trigger(action))
         return made
+
+    def _trigger(self, action: Action) -> None:
+        # Cocoa adapts a menu's keys to the keyboard, and can then fire one without a
+        # ShortcutOverride. So from a dialog, only a choice in an opened menu counts.
+        active, was_chosen = QApplication.activeWindow(), self._menu_was_opened
+        self._menu_was_opened = False
+        is_stray = sys.platform == "darwin" and active is not None and not self.serves(active)
+        if was_chosen or not is_stray or action.name in APPLICATION_ACTIONS:
+            self.perform(action)
 
     def _update(self, action: Action, made: QAction) -> None:
         if action.checked is not None:

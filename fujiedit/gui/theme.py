@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from PySide6.QtCore import QByteArray, Qt
-from PySide6.QtGui import QColor, QGuiApplication, QIcon, QImage, QPalette, QPen, QPixmap
+from PySide6.QtGui import QColor, QGuiApplication, QIcon, QImage, QPaintDevice, QPalette, QPen, QPixmap
 
 from fujiedit.paths import resource_folder
 
@@ -66,11 +66,17 @@ def tint(colour: str, opacity: float) -> QColor:
 def pen(
     colour: str | QColor, width: float = 1.0, style: Qt.PenStyle = Qt.PenStyle.SolidLine
 ) -> QPen:
-    """Return a pen whose width is in logical pixels, whatever the zoom and the screen."""
-    screen = QGuiApplication.primaryScreen()
-    result = QPen(QColor(colour), width * (screen.devicePixelRatio() if screen else 1.0), style)
-    result.setCosmetic(True)
+    """Return a pen whose width is in logical pixels, which a painter scales for its screen."""
+    result = QPen(QColor(colour), width, style)
     result.setCapStyle(Qt.PenCapStyle.FlatCap)
+    return result
+
+
+def curve_pen(logical: QPen, widget: QPaintDevice) -> QPen:
+    """Return a pen for pyqtgraph, whose width must be in the pixels of the widget's own screen."""
+    result = QPen(logical)
+    result.setWidthF(logical.widthF() * widget.devicePixelRatioF())
+    result.setCosmetic(True)
     return result
 
 

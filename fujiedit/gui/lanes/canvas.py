@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QLineF, QPointF, QRect, QRectF, Qt
+from PySide6.QtCore import QEvent, QLineF, QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPixmap, QResizeEvent
 
 from fujiedit.gui import theme
@@ -157,6 +157,7 @@ class Canvas(pg.GraphicsView):
             self._curves.append(_Curve())
             self.box.addItem(self._curves[-1], ignoreBounds=True)
         smooth = smooth and self.timeline.view[1] - self.timeline.view[0] < _WIDEST_SMOOTH_VIEW
+        pen = theme.curve_pen(pen, self)
         if not smooth:
             pen.setWidth(1)
         curve = self._curves[len(self._plotted)]
@@ -216,9 +217,10 @@ class Canvas(pg.GraphicsView):
         range_inputs = (self.document.viewed, self.document.recording, self.context.overlays.all)
         if range_inputs != self._range_inputs:
             self._range_inputs, self.value_range = range_inputs, self.fitted_range()
-        frame = (self.size(), self.timeline.view, self.value_range, self.colours)
+        ratio = self.devicePixelRatioF()
+        frame = (self.size(), ratio, self.timeline.view, self.value_range, self.colours)
         marks = (self.timeline.anchor, self.timeline.cursor, self.context.tiers.guide)
-        backdrop = (frame, marks, self.devicePixelRatioF(), *self.backdrop_inputs())
+        backdrop = (frame, marks, *self.backdrop_inputs())
         if backdrop != self._backdrop_inputs:
             self._backdrop_inputs, self._backdrop = backdrop, None
             self.viewport().update()
@@ -240,6 +242,12 @@ class Canvas(pg.GraphicsView):
         super().resizeEvent(event)
         if self.box is not None:
             self.refresh()
+
+    def event(self, event: QEvent) -> bool:
+        # The window has moved to a screen with other pixels.
+        if event.type() == QEvent.Type.DevicePixelRatioChange and self.box is not None:
+            self.refresh()
+        return super().event(event)
 
     def drawBackground(self, painter: QPainter, _: QRectF) -> None:
         if self._backdrop is None:

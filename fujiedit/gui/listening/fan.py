@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import pyqtgraph as pg
+from PySide6.QtGui import QPaintEvent
 
 from fujiedit.gui import theme
 from fujiedit.gui.timeline import Span
@@ -24,7 +25,7 @@ class Fan(pg.PlotWidget):
         self.setMinimumSize(560, 220)
         self.setMouseEnabled(False, False)
         self.hideButtons()
-        self._track = track
+        self._track, self._pen_ratio = track, 0.0
         for side, title in (("left", "F0 (Hz)"), ("bottom", "Time (s)")):
             axis = self.getAxis(side)
             axis.enableAutoSIPrefix(False)
@@ -35,8 +36,15 @@ class Fan(pg.PlotWidget):
         self.measured = self.plot(
             pen=None, symbol="o", symbolSize=3, symbolPen=None, symbolBrush=colours.faint
         )
-        self.curves = self.plot(pen=theme.pen(theme.tint(colours.phrase, 0.7)), antialias=True)
-        self.chosen = self.plot(pen=theme.pen(colours.model, 2), antialias=True)
+        self.curves, self.chosen = self.plot(antialias=True), self.plot(antialias=True)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        # Only now is it known which screen the dialog is on, and it may have moved since.
+        if self._pen_ratio != self.devicePixelRatioF():
+            self._pen_ratio, colours = self.devicePixelRatioF(), theme.colours()
+            self.curves.setPen(theme.curve_pen(theme.pen(theme.tint(colours.phrase, 0.7)), self))
+            self.chosen.setPen(theme.curve_pen(theme.pen(colours.model, 2), self))
+        super().paintEvent(event)
 
     def show_steps(self, steps: Sequence[Step], chosen: int, span: Span) -> None:
         """Draw the steps, or an even sample of very many, with one of them standing out."""
