@@ -1,6 +1,7 @@
 """Who gets a key: single keys drive the editor, unless the widget in focus has a use for them."""
 
 import sys
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence
@@ -18,9 +19,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from fujiedit.gui.actions import APPLICATION_ACTIONS, Action, ActionTable
+from fujiedit.gui.actions import APPLICATION_ACTIONS, Action
 from fujiedit.gui.digit_keys import digit_of
 from fujiedit.gui.lanes.stack import LaneStack
+
+if TYPE_CHECKING:
+    from fujiedit.gui.window import MainWindow
 
 _Key = Qt.Key
 _TABS = {_Key.Key_Tab, _Key.Key_Backtab}
@@ -36,9 +40,9 @@ class KeyRouter(QObject):
     parents. If one of them accepts it, the key arrives as an ordinary KeyPress instead.
     """
 
-    def __init__(self, window: QWidget, table: ActionTable) -> None:
+    def __init__(self, window: "MainWindow") -> None:
         super().__init__(window)
-        self._table, self.claimed = table, False
+        self._table, self.claimed = window.action_table, False
         self._digit_action: Action | None = None
         application = QApplication.instance()
         assert isinstance(application, QApplication)
