@@ -27,15 +27,27 @@ libraries=(
     libxkbcommon-x11.so.0:libxkbcommon-x11-0
 )
 
+# Parselmouth has wheels for these Pythons only. With any other, pip would try to compile Praat.
+is_usable='import sys, sysconfig
+is_known = (3, 11) <= sys.version_info < (3, 15) and not sysconfig.get_config_var("Py_GIL_DISABLED")
+sys.exit(not is_known or sysconfig.get_platform() in ("win-arm64", "win32"))'
+
 find_python() {
-    local name
-    for name in python3 python3.13 python3.12 python3.11 python; do
-        if "$name" -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null; then
+    local name wanted=3.12
+    for name in python3 python3.1{3,2,1,4} python; do
+        if "$name" -c "$is_usable" 2>/dev/null; then
             echo "$name"
             return
         fi
     done
-    echo "fujiedit needs Python 3.11 or later. The README's line for uv fetches one." >&2
+    # Windows on ARM runs the Python for x86-64 by emulation.
+    case $OSTYPE in msys* | cygwin*) wanted=cpython-3.12-windows-x86_64-none ;; esac
+    if command -v uv >/dev/null; then
+        uv python find --system "$wanted" 2>/dev/null && return
+        uv python install "$wanted" >&2 && uv python find --system "$wanted" && return
+    fi
+    echo "fujiedit needs Python 3.11 to 3.14, on Windows the one for x86-64." \
+        "Install that, or uv, which fetches it: see docs/installing.md." >&2
     return 1
 }
 
@@ -85,16 +97,18 @@ set_up() {
     install_system_packages "$python" "$@"
     stamp=$venv/installed$extras
     wanted="$root $(cksum <"$root/pyproject.toml")"
-    if [[ $(cat "$stamp" 2>/dev/null) != "$wanted" ]] || ! "$bin/python" -c '' 2>/dev/null; then
+    if [[ $(cat "$stamp" 2>/dev/null) != "$wanted" ]] || ! "$bin/python" -c "$is_usable" 2>/dev/null; then
         echo "Setting up $venv. The first time, this takes a minute or two." >&2
-        "$bin/python" -m pip --version >/dev/null 2>&1 || "$python" -m venv --clear "$venv"
+        "$bin/python" -c "import pip; $is_usable" 2>/dev/null || "$python" -m venv --clear "$venv"
         (cd "$root" && "$bin/python" -m pip install -q --disable-pip-version-check -e ".$extras") >&2
         echo "$wanted" >"$stamp"
     fi
 }
 
 # The tests have Praat read what we write, record playback from a PulseAudio server, look at the
-# window on a virtual X server, and run the web page of an experiment in Chromium.
+# window and type in other layouts on a virtual X server, and run the web page of an experiment in
+# Chromium.
 set_up_for_tests() {
-    set_up "[dev]" praat pulseaudio pulseaudio-utils libasound2-plugins xvfb xauth chromium chromium-driver
+    set_up "[dev]" praat pulseaudio pulseaudio-utils libasound2-plugins xvfb xauth \
+        xdotool x11-xkb-utils chromium chromium-driver
 }

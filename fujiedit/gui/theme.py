@@ -3,7 +3,16 @@
 from dataclasses import dataclass
 
 from PySide6.QtCore import QByteArray, Qt
-from PySide6.QtGui import QColor, QGuiApplication, QIcon, QImage, QPaintDevice, QPalette, QPen, QPixmap
+from PySide6.QtGui import (
+    QColor,
+    QGuiApplication,
+    QIcon,
+    QImage,
+    QPaintDevice,
+    QPalette,
+    QPen,
+    QPixmap,
+)
 
 from fujiedit.paths import resource_folder
 

@@ -88,6 +88,11 @@ def screen_of(window):
     return _pixels(window.screen().grabWindow(window.winId()))
 
 
+def ink_of(pixmap, colour):
+    """Say of each pixel whether it has a colour."""
+    return _is_ink(_pixels(pixmap), colour)
+
+
 def settle(window):
     """Let layouts and repaints happen, and the pictures that wait for the view to rest."""
     for _ in range(3):

@@ -26,6 +26,7 @@ from PySide6.QtWidgets import QAbstractItemView, QApplication, QDialog, QDockWid
 
 from fujiedit.gui import actions, theme
 from fujiedit.gui.lanes.accents import AccentLane
+from fujiedit.gui.lanes.labels import LabelLane
 from fujiedit.gui.lanes.pitch import PitchLane
 from tests.gui import pixel_rig
 
@@ -112,6 +113,14 @@ def test_a_digit_without_text_starts_a_number_in_the_table(user, window, fitted,
     dock.setFloating(False)
 
 
+def test_a_letter_without_text_goes_into_a_clicked_label(user, window, fitted):
+    lane, before = window.lanes.lane(LabelLane), fitted.parameters
+    QTest.mouseClick(lane.viewport(), Qt.LeftButton, pos=QPoint(round(lane.x_of(1.0)), 8))
+    press_on_macos(window, "P")
+    assert (QApplication.focusWidget().text(), fitted.parameters) == ("p", before)
+    user.press("Esc")
+
+
 def test_macos_can_tell_the_actions_that_its_file_dialogs_need(window):
     guessed = {
         action.text()
@@ -156,8 +165,11 @@ def test_the_top_row_switches_sources(user, window, fitted, monkeypatch):
 
 
 def test_a_second_screen(tmp_path):
-    sizes = {"y": 0, "width": 1400, "height": 900, "logicalDpi": 96, "logicalBaseDpi": 96}
-    screens = [{"name": "fine", "x": 0, "dpr": 2}, {"name": "plain", "x": 1400, "dpr": 1}]
+    sizes = {"y": 0, "width": 2800, "height": 1800, "logicalBaseDpi": 96}
+    screens = [
+        {"name": "fine", "x": 0, "logicalDpi": 192},
+        {"name": "plain", "x": 2800, "logicalDpi": 96},
+    ]
     (tmp_path / "screens.json").write_text(json.dumps({"screens": [sizes | s for s in screens]}))
     test = f"{__file__}::test_lines_are_as_wide_on_every_screen"
     result = subprocess.run(
@@ -193,14 +205,13 @@ def test_lines_are_as_wide_on_every_screen(qapp, request):
     for screen in qapp.screens():
         window.windowHandle().setScreen(screen)
         window.move(screen.geometry().topLeft() + QPoint(20, 20))
-        user.wait_until(lambda s=screen: window.devicePixelRatioF() == s.devicePixelRatio())
         pixel_rig.settle(window)
+        assert window.devicePixelRatioF() == screen.devicePixelRatio()
         widths[screen.name()] = [
             thickness(lane(PitchLane), colours.model),
             thickness(lane(PitchLane), colours.base),
             thickness(lane(AccentLane), colours.accent),
         ]
-    print(widths)
     assert widths["plain"] == pytest.approx(widths["fine"], abs=0.6)
     assert widths["plain"][0] == pytest.approx(2, abs=0.6)
 
@@ -256,13 +267,15 @@ def fine_wheel(window, place, step):
 @pytest.mark.parametrize("gesture", [pinch, fine_wheel])
 def test_a_pinch_zooms_about_the_pointer(user, window, fitted, gesture):
     lane = window.lanes.lane(PitchLane)
-    x = round(lane.x_of(2.0))
+    # With a panel on the left, places in the lane differ from places in the window.
+    user.press("F9")
+    x = round(lane.x_of(0.8))
     place = QPointF(lane.viewport().mapTo(window, QPoint(x, 40)))
     scales = [lane.pixels_per_second]
     for step in (0.05, -0.02):
         for _ in range(10):
             QApplication.sendEvent(window.windowHandle(), gesture(window, place, step))
         scales.append(lane.pixels_per_second)
-        assert lane.time_at(x) == pytest.approx(2.0, abs=0.01)
+        assert lane.time_at(x) == pytest.approx(0.8, abs=0.01)
     assert scales[0] < scales[2] < scales[1] and scales[1] > 1.3 * scales[0]
     pixel_rig.check_ink(window)

@@ -66,7 +66,7 @@ def install(window: MainWindow, accenting: Accenting) -> None:
         ),
         Action(
             "edit.select_all",
-            "Select All Commands",
+            "Select All",
             "Select the commands of the selected stretch, or all of them",
             edits.select_all,
             [standard.SelectAll],

@@ -6,6 +6,7 @@ from PySide6.QtCore import QEvent, QObject, QRect, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QLineEdit
 
+from fujiedit.gui.focus import typed_text
 from fujiedit.gui.window import MainWindow
 
 _COMMAND_KEYS = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.MetaModifier
@@ -46,7 +47,7 @@ class TypingAfterClick(QObject):
         return False
 
     def _is_text(self, event: QKeyEvent) -> bool:
-        text = event.text()
+        text = typed_text(event)
         if not text.strip() or not text.isprintable():
             return False
         # Space, the signs that zoom, and shortcuts with Ctrl keep their actions.

@@ -179,7 +179,9 @@ class Lane(Canvas):
     def viewportEvent(self, event: QEvent) -> bool:
         pinch = Qt.NativeGestureType.ZoomNativeGesture
         if isinstance(event, QNativeGestureEvent) and event.gestureType() == pinch:
-            self.timeline.zoom(1 / max(1 + event.value(), 0.1), self._pointer(event).time)
+            # Unlike a mouse event, a gesture comes with its place in the window, not in the lane.
+            x = self.viewport().mapFromGlobal(event.globalPosition()).x()
+            self.timeline.zoom(1 / max(1 + event.value(), 0.1), self.time_at(x))
             return True
         return super().viewportEvent(event)
 
