@@ -58,7 +58,7 @@ class Priors:
     # The cost of a phrase command within running speech, at its best place in a clear pause, and
     # at its best place before the speech begins.
     phrase_cost: float = 5.0
-    pause_cost: float = -1.0
+    pause_cost: float = 0.0
     start_cost: float = -8.0
     # The time from a phrase command to the speech that it introduces, in units of 1/α.
     phrase_lead: tuple[float, float] = (0.55, 0.25)

@@ -32,7 +32,7 @@ _OUTLIER = 5.0
 # and how firmly otherwise.
 _FIRM, _LOOSE = (0.3, 1.0, 0.1), 0.1
 _READINGS = 240
-_ITERATIONS, _TOLERANCE = 6, 3e-3
+_ITERATIONS, _TOLERANCE = 5, 5e-3
 # A command that refining shrinks to this size has no work left to do.
 _IDLE_SIZE = 0.025
 # Fb stays above this share of the 5th percentile of F0.
