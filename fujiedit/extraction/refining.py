@@ -15,7 +15,7 @@ from fujiedit.extraction.guidance import guide_from
 from fujiedit.extraction.optimiser import Rules, optimise
 from fujiedit.extraction.search.evidence import weigh
 from fujiedit.extraction.search.leeway import leeway
-from fujiedit.extraction.search.priors import priors_for
+from fujiedit.extraction.search.priors import priors_for, suited_to_range
 from fujiedit.extraction.search.problem import FitProblem
 from fujiedit.extraction.search.proposal import best_proposal
 from fujiedit.extraction.search.rivals import rivals
@@ -147,7 +147,8 @@ def _problem(
     near = track.resampled(origin + FRAME_STEP * np.arange(round(first), round(last) + 1))
     settings = replace(settings, signed=parameters.signed)
     guide = guide_from(utterance.tiers, utterance.text, settings)
-    problem = FitProblem(weigh(near), priors_for(settings, guide), guide, Rules())
+    priors = suited_to_range(priors_for(settings, guide), track)
+    problem = FitProblem(weigh(near), priors, guide, Rules())
     return problem.between(start - _BEFORE, end + _AFTER)
 
 

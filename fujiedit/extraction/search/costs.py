@@ -69,7 +69,7 @@ def accent_costs(
         room &= _within(times, chosen + np.array([-_LEAD, _TRAIL - STEP]))
     pauses = np.zeros(len(times))
     np.add.at(pauses, times.searchsorted(evidence.times), evidence.pause_before)
-    # A command may begin in the pause before its syllable, as long as it is not on before that.
+    # A command may begin in the pause before its syllable, so that pause is not counted.
     spanned = _while_on(np.add, pauses, 0.0) - _first_in_each(pauses, steps)
     common = _while_on(np.maximum, BARRED * ~room, BARRED) + _SPANNED_PAUSE_COST * spanned
     common += _unheard_costs(steps, fixed.beta, priors)

@@ -48,7 +48,9 @@ def draw_readings(lattice: Lattice, count: int) -> Readings:
     at = last.searchsorted(fractions * last[-1]).astype(np.int16)
     times, grid = np.array([steps.times for steps in lattice.grids]), lattice.last_grids[at]
     moves = np.empty((len(lattice.turns), count), np.intp)
+    # Multiples of an irrational number fill the range from 0 to 1 evenly, however many are taken.
     shares = (np.arange(count) * _GOLDEN_RATIO + np.arange(len(moves))[:, None] * 2**0.5) % 1.0
+    # Rounding must not carry a path over to the arcs of the next node.
     shares = shares * 0.9998 + 0.0001
     share = np.empty(count)
     for index, turn in reversed(list(enumerate(lattice.turns))):
