@@ -95,6 +95,7 @@ def fitted(
     *,
     move_base: bool = True,
     move_time_constants: bool = False,
+    own_time_constants: float | None = None,
 ) -> Parameters:
     """Return the parameters with the least weighted square error against a contour in ln F0.
 
@@ -107,6 +108,7 @@ def fitted(
         weights,
         move_base=move_base,
         move_time_constants=move_time_constants,
+        own_time_constants=own_time_constants,
         rules=rules_for(state),
         steadiness=_STEADINESS,
     )

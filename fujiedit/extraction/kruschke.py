@@ -10,6 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from fujiedit.extraction.fitting import (
+    against_smooth,
     curve,
     error_against,
     fitted,
@@ -33,6 +34,9 @@ from fujiedit.model.track import FRAME_STEP
 _SCALES = 10
 # The Mexican hat's answer to a pedestal of height 1 that is twice as long as its scale.
 _PEDESTAL_GAIN = 0.484
+# How firmly a command's α or β is held to the utterance's. Doubling one costs as much as missing
+# five frames by a semitone; left free, they would follow every ripple of the contour.
+_TIME_CONSTANT_STEADINESS = 0.035
 
 
 @dataclass(frozen=True)
@@ -57,6 +61,9 @@ class KruschkeSettings:
         0.5, "Least phrase", "Lower wavelet maxima are ignored", unit="st", limits=(0.1, 12)
     )
     refine_time_constants: bool = setting(True, "Refine α and β", "Start from the given values")
+    own_time_constants: bool = setting(
+        True, "Own α and β for each command", "Otherwise all commands of a kind share one"
+    )
     cleaning: CleaningSettings = setting(CleaningSettings(), "Cleaning")
 
 
@@ -192,7 +199,14 @@ def _place_phrases(state: State) -> State:
 
 def _refine(state: State) -> State:
     options = state.settings.group(KruschkeSettings)
-    return refine(state, move_time_constants=options.refine_time_constants)
+    state = refine(state, move_time_constants=options.refine_time_constants)
+    if not (options.refine_time_constants and options.own_time_constants):
+        return state
+    smooth, speech = state.contours["smooth"], state.contours["speech"]
+    own = _TIME_CONSTANT_STEADINESS
+    return against_smooth(
+        state, fitted(state, state.parameters, smooth, speech, own_time_constants=own)
+    )
 
 
 _STAGES = (
@@ -212,7 +226,12 @@ _STAGES = (
         "At the maxima of the coarse scales of what the accents leave",
         _place_phrases,
     ),
-    Stage("refine", "Refine", "Fit all commands, Fb, α and β to the smooth contour", _refine),
+    Stage(
+        "refine",
+        "Refine",
+        "Fit Fb and all commands, each with its α or β, to the smooth contour",
+        _refine,
+    ),
 )
 
 METHOD = Method(

@@ -138,7 +138,10 @@ def _place_phrases(state: State) -> State:
 
 
 def _phrase_onsets(state: State, options: MixdorffSettings) -> list[float]:
-    """Return the LFC's minima, those near a major pause moved to its end."""
+    """Return the LFC's minima, those near a major pause moved to its end.
+
+    Two rules are ours, and each is marked below. The paper takes the minima as they come.
+    """
     from scipy.signal import find_peaks
 
     times, distance = state.track.times, options.least_phrase_distance
@@ -148,9 +151,11 @@ def _phrase_onsets(state: State, options: MixdorffSettings) -> list[float]:
     previous_ends = [-np.inf, *(span[-1] for span in spans)]
     for span, previous_end in zip(spans, previous_ends, strict=False):
         near = frames_between(minima, previous_end - distance / 2, span[0] + distance / 2)
-        # After a pause as long as a phrase, speech starts afresh, as the utterance did.
+        # Ours: a pause longer than the least distance gets a command even without a minimum. The
+        # LFC is a straight line there, and the last response has all but died away.
         if len(near) or span[0] - previous_end > distance:
             onsets.append(max(span[0] - options.phrase_lead, previous_end))
+        # Ours: a minimum at the end of the speech is its final fall, and gets no command there.
         for minimum in minima[frames_between(minima, span[0], span[-1] - distance / 2)]:
             if minimum - onsets[-1] >= distance:
                 onsets.append(minimum)

@@ -34,6 +34,7 @@ def optimise(
     move_times: bool = True,
     move_base: bool = True,
     move_time_constants: bool = False,
+    own_time_constants: float | None = None,
     rules: Rules = _RULES,
     spans: Mapping[Command, ArrayLike] | None = None,
     steadiness: float | tuple[float, float, float] = 0.0,
@@ -45,7 +46,9 @@ def optimise(
     `target` is ln F0 at the rising `times`. Only `commands` move, or all if that is None; locked
     commands and a locked Fb never do. To fit one kind of command alone, leave the other kind out
     of `parameters`. `move_time_constants` scales the α of all moving commands by one factor, and
-    their β by another. A command in `spans` keeps its times within (earliest, latest), or
+    their β by another. With `own_time_constants` each α and β moves by itself instead, and that
+    number is the steadiness of its logarithm.
+    A command in `spans` keeps its times within (earliest, latest), or
     an accent its T1 and its T2 within one such pair each. `steadiness`
     holds each time and size to its start, as that many frames would that told it directly; three
     values are for T0, for T1 and T2, and for sizes. Commands keep their links and certainty.
@@ -55,11 +58,12 @@ def optimise(
     used = weights > 0
     if not used.any():
         return parameters
-    problem = _Problem(parameters, times[used], target[used], weights[used], commands)
+    has_own = own_time_constants is not None
+    problem = _Problem(parameters, times[used], target[used], weights[used], commands, has_own)
     region = problem.region(rules, spans or {}, move_times, move_base, move_time_constants)
     values = region.nearby(problem.start)
     floor = np.full(len(values), _LEAST_DAMPING * weights[used].mean())
-    stiffness = problem.stiffness(*np.broadcast_to(steadiness, 3))
+    stiffness = problem.stiffness(own_time_constants or 0.0, *np.broadcast_to(steadiness, 3))
     error, equations = problem.linearised(values, stiffness)
     scaling = 1e-3
     for _ in range(iterations):
@@ -92,6 +96,7 @@ class _Problem:
         target: Floats,
         weights: Floats,
         commands: Collection[Command] | None,
+        has_own_rates: bool,
     ) -> None:
         self._parameters, self._times, self._target = parameters, times, target
         self._block = len(times) if len(times) <= _LARGEST_SINGLE_BLOCK else _BLOCK_FRAMES
@@ -105,12 +110,15 @@ class _Problem:
         )
 
         order = np.argsort(np.concatenate([phrases[:, 0], accents[:, 0]]), kind="stable")
-        lengths = np.where(order < len(phrases), 2, 3)
+        lengths = np.where(order < len(phrases), 2, 3) + has_own_rates
         firsts = np.empty(len(order), dtype=np.intp)
         firsts[order] = lengths.cumsum() - lengths
         # Where in the vector each command has its (T0, Ap) or its (T1, T2, Aa).
         self._phrases = firsts[: len(phrases), None] + np.arange(2)
         self._accents = firsts[len(phrases) :, None] + np.arange(3)
+        # After those may come the logarithm of a factor on the command's own α or β.
+        self._has_own_rates = has_own_rates
+        self._own_alphas, self._own_betas = self._phrases[:, -1] + 1, self._accents[:, -1] + 1
         self._inner = int(lengths.sum())
         self.start = np.zeros(self._inner + 3)
         self.start[self._phrases], self.start[self._accents] = phrases[:, :2], accents[:, :3]
@@ -150,7 +158,10 @@ class _Problem:
                 bounds[places[moving, :-1]] = (-np.inf, np.inf)
                 for index in np.flatnonzero(moving) if spans else ():
                     bounds[places[index, :-1]] = spans.get(commands[index], (-np.inf, np.inf))
-            if move_time_constants and moving.any():
+            if self._has_own_rates:
+                low, high = np.log(limits / rates[moving, None]).T
+                bounds[sizes + 1] = np.column_stack([low.clip(max=0), high.clip(min=0)])
+            elif move_time_constants and moving.any():
                 low, high = np.log(limits / np.median(rates[moving]))
                 bounds[at] = min(low, 0.0), max(high, 0.0)
         if move_base and not parameters.base_locked:
@@ -161,13 +172,21 @@ class _Problem:
         chains = [(edges, accent_steps[:-1]), (onsets, phrase_steps[:-1])]
         return Region(start, bounds[:, 0], bounds[:, 1], chains)
 
-    def stiffness(self, of_onsets: float, of_edges: float, of_sizes: float) -> Floats:
+    def stiffness(
+        self, of_rates: float, of_onsets: float, of_edges: float, of_sizes: float
+    ) -> Floats:
         """Lay out how firmly each value of a command is held to its start."""
-        stiffness = np.full(self._inner, of_sizes, dtype=np.float64)
+        stiffness = np.full(self._inner, of_rates, dtype=np.float64)
+        stiffness[self._phrases[:, 1]] = stiffness[self._accents[:, 2]] = of_sizes
         stiffness[self._phrases[:, 0]], stiffness[self._accents[:, :2]] = of_onsets, of_edges
         return stiffness
 
     def _rates(self, values: Floats) -> tuple[Floats, Floats]:
+        if self._has_own_rates:
+            return (
+                self._alphas * np.exp(values[self._own_alphas] * self._moving_phrases),
+                self._betas * np.exp(values[self._own_betas] * self._moving_accents),
+            )
         return (
             self._alphas * np.exp(values[_ALPHA] * self._moving_phrases),
             self._betas * np.exp(values[_BETA] * self._moving_accents),
@@ -197,16 +216,16 @@ class _Problem:
                 np.arange(*limits[2:]),
             )
 
+    def _columns(self, phrases: Integers, accents: Integers) -> Integers:
+        """Return where some commands' values are, in the order of the Jacobian's rows."""
+        own = [self._own_alphas[phrases], self._own_betas[accents]] if self._has_own_rates else []
+        return np.concatenate([*self._phrases[phrases].T, *self._accents[accents].T, *own])
+
     def linearised(self, values: Floats, stiffness: Floats) -> tuple[float, NormalEquations]:
         """Return the error at these values, and the equations for a step from them."""
         model, (alphas, betas) = self._parameters, self._rates(values)
         blocks = [
-            (
-                frames,
-                phrases,
-                accents,
-                np.concatenate([*self._phrases[phrases].T, *self._accents[accents].T]),
-            )
+            (frames, phrases, accents, self._columns(phrases, accents))
             for frames, phrases, accents in self._blocks(values)
         ]
         widths = (int(np.ptp(columns)) for *_, columns in blocks if len(columns))
@@ -226,12 +245,13 @@ class _Problem:
                 edge_lags, betas[accents, None], model.gamma, model.convention
             )
             # A time constant only stretches a response, so its derivative follows from the others.
-            by_alpha = (magnitudes * self._moving_phrases[phrases]) @ (impulses - lags * by_onset)
-            by_beta = -(amplitudes * self._moving_accents[accents]) @ (edge_lags * by_edge).sum(
-                axis=0
-            )
+            stretched = impulses - lags * by_onset, -(edge_lags * by_edge).sum(axis=0)
+            by_alpha = (magnitudes * self._moving_phrases[phrases]) @ stretched[0]
+            by_beta = (amplitudes * self._moving_accents[accents]) @ stretched[1]
             by_edge *= amplitudes[:, None]
             rows = [by_onset * magnitudes[:, None], impulses, *by_edge, pulses]
+            if self._has_own_rates:
+                rows += [stretched[0] * magnitudes[:, None], stretched[1] * amplitudes[:, None]]
             jacobian = np.concatenate([*rows, [np.ones(len(times)), by_alpha, by_beta]])
             modelled = values[_BASE] + magnitudes @ impulses + amplitudes @ pulses
             residual = (self._target[frames] - modelled) * root_weights

@@ -29,6 +29,13 @@ def test_phrase_commands_align_with_major_pauses(settings, spoken):
     assert placed.phrase_table[:, 0] == pytest.approx([0.05, 2.55], abs=0.011)
 
 
+def test_a_long_pause_gets_a_phrase_command_without_a_minimum(speak):
+    rising = Parameters(100.0, (PhraseCommand(0.0, 1.5, 0.25),))
+    for resumes, onsets in ((1.6, [0.05]), (2.4, [0.05, 2.15])):
+        placed = extract(speak(rising, (0.3, 1.0), (resumes, 3.5)), TONAL, to_stage="phrases")
+        assert placed.phrase_table[-1, 0] == pytest.approx(onsets[-1], abs=0.011)
+
+
 def test_tone_commands_alternate_and_stop_at_a_pause(speak):
     onsets = [0.25, 0.45, 0.65, 0.85, 1.75, 1.95, 2.15]
     tones = [AccentCommand(t, t + 0.2, 0.25 * (-1) ** i) for i, t in enumerate(onsets)]
