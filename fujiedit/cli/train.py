@@ -8,6 +8,7 @@ from fujiedit.cli.outputs import check_out_file, sparing
 from fujiedit.cli.training_options import add_training_options, read_folder, training_settings
 from fujiedit.errors import naming
 from fujiedit.model.settings import updated
+from fujiedit.prediction.checking import model_warnings
 from fujiedit.prediction.figures import save_figures
 from fujiedit.prediction.model_file import check_model_path, save_model
 from fujiedit.prediction.settings import METHOD_NAMES
@@ -32,5 +33,6 @@ def run(arguments: argparse.Namespace) -> None:
     with sparing(arguments.out):
         save_model(model, arguments.out)
     print(gathered.summary, *notes, *describe_voices(model), *describe_trees(model), sep="\n")
+    print_warnings(model_warnings(model, gathered.examples))
     if arguments.figures:
         print_warnings(save_figures(model.trees(), arguments.figures))

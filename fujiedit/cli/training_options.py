@@ -49,7 +49,7 @@ def add_training_options(parser: argparse.ArgumentParser) -> None:
         type=int,
         metavar="N",
         help="the fewest examples in a leaf of the published methods' trees"
-        f" (default: {TrainingSettings.leaf_size})",
+        " (default: 40 as Hirose has it, but navas prunes its trees by cross-validation)",
     )
     add_set_option(methods, "any other setting, such as hirose.two_step=false")
     add_layout_options(parser)

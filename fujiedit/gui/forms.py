@@ -90,11 +90,16 @@ class OptionalNumberBox(NumberBox):
     def __init__(self, description: Description, limits: tuple[float, float]) -> None:
         self._lowest = limits[0]
         super().__init__(description.label, (limits[0] - 1, limits[1]), unit=description.unit)
+        if description.whole:
+            self.setDecimals(0)
+            self.setSingleStep(1)
         self.setSpecialValueText(description.when_none)
         self.setValue(self.minimum())
 
     def number(self) -> float | None:
-        return None if self.value() < self._lowest else self.value()
+        if self.value() < self._lowest:
+            return None
+        return self.value() if self.decimals() else round(self.value())
 
     def validate(self, text: str, position: int) -> Any:
         if not text.removesuffix(self.suffix()).strip():

@@ -21,6 +21,7 @@ class Description:
     limits: tuple[float, float] | None
     choices: tuple[str, ...]
     when_none: str
+    whole: bool
 
 
 def setting(
@@ -32,13 +33,15 @@ def setting(
     limits: tuple[float, float] | None = None,
     choices: Sequence[str] = (),
     when_none: str = "automatic",
+    whole: bool = False,
 ) -> Value:
     """Declare a field of a frozen dataclass as a setting.
 
     The default gives the type: bool, int, float, str, a nested group of settings, or None for a
     number that may be left open, which a form shows as `when_none`. Numbers need `limits`.
+    `whole` says that a number which may be left open is an int.
     """
-    description = Description(label, hint, unit, limits, tuple(choices), when_none)
+    description = Description(label, hint, unit, limits, tuple(choices), when_none, whole)
     return field(default=default, metadata={"description": description})
 
 
@@ -75,7 +78,7 @@ def _checked(name: str, value: Any, default: Any, description: Description) -> A
         expected, fits = "text", isinstance(value, str)
     else:
         low, high = description.limits or (-math.inf, math.inf)
-        whole = isinstance(default, int)
+        whole = isinstance(default, int) or description.whole
         expected = f"a {'whole ' if whole else ''}number from {low:g} to {high:g}"
         is_number = isinstance(value, int if whole else int | float) and not isinstance(value, bool)
         fits = is_number and low <= value <= high

@@ -29,7 +29,7 @@ def fit_durations(examples: Sequence[Example], settings: TrainingSettings) -> di
     for style, own in by_style(usable).items() if usable else ():
         rows = [row for e in own for row in _phone_rows(e.script, settings.hirose.word_features)]
         durations = [phone.duration for e in own for phone in spoken_phones(e.script)]
-        trees[style] = fit_tree(rows, durations, leaf_size=settings.leaf_size)
+        trees[style] = fit_tree(rows, durations, leaf_size=settings.fewest_in_leaf)
     return trees
 
 

@@ -85,7 +85,14 @@ def evaluate(
     for name, column in columns.items():
         gain = 100 * (1 - column[F0MSE] / flat) if flat else math.nan
         columns[name] = {F0MSE: column[F0MSE], f"{F0MSE} below flat (%)": gain} | column
+        if name in METHODS and column[F0MSE] > flat:
+            notes.append(loses_to_flat(name, column[F0MSE], flat))
     return Evaluation(columns, tuple(notes))
+
+
+def loses_to_flat(method: str, own: float, flat: float) -> str:
+    """Say that a method's F0MSE is higher than that of a flat contour."""
+    return f"{method} does worse than a flat contour ({F0MSE} {own:.4f} against {flat:.4f})"
 
 
 def split_in_folds(
@@ -116,6 +123,7 @@ def held_out(
     if len(usable) < 2:
         raise FujieditError("too little data: a fold leaves fewer than 2 good fits to learn from")
     method = _BASELINES.get(name) or METHODS[name]
+    settings = replace(settings, method=name) if name in METHODS else settings
     model = fit_model(method, usable, settings, keep_fixed_base=name not in _BASELINES)
     means = _mean_durations(usable) if name == MEAN else None
     outcomes = []

@@ -58,6 +58,11 @@ class Example:
         times = np.concatenate([np.arange(w.start, w.end, FRAME_STEP) for w in self.script.words])
         return times, log_contour(self.parameters, times)
 
+    def errors_of(self, predicted: Parameters) -> Floats:
+        """Return how far a prediction lies above each frame of the target, in ln units."""
+        times, log_f0 = self.target
+        return log_contour(predicted, times) - log_f0
+
 
 def script_of(
     utterance: Utterance,

@@ -6,16 +6,15 @@ from functools import cached_property
 
 import numpy as np
 
-from fujiedit.model.arrays import Floats, Mask, nearest
+from fujiedit.model.arrays import SEMITONES_PER_LN, Floats, Mask, nearest
 from fujiedit.model.commands import Parameters
-from fujiedit.model.contour import log_contour
 from fujiedit.model.distance import f0_mse
 from fujiedit.prediction.durations import spoken_phones
 from fujiedit.prediction.examples import Example
 from fujiedit.prediction.methods.predictor import joined
 from fujiedit.prediction.outputs import AccentOutputs, PhraseOutputs, accent_outputs, phrase_outputs
 
-F0MSE = "F0MSE"
+F0MSE, OFFSET = "F0MSE", "mean offset (st)"
 # Teixeira and colleagues, table 4, in seconds.
 _TOLERANCES = (0.6, 0.8, 1.0)
 _NONE = float("nan")
@@ -32,9 +31,12 @@ class Outcome:
     durations: Floats | None = None
 
     @cached_property
+    def errors(self) -> Floats:
+        return self.example.errors_of(self.predicted)
+
+    @property
     def f0_mse(self) -> float:
-        times, log_f0 = self.example.target
-        return float(np.mean((log_f0 - log_contour(self.predicted, times)) ** 2))
+        return float(np.mean(self.errors**2))
 
     @cached_property
     def accents(self) -> AccentOutputs:
@@ -44,8 +46,8 @@ class Outcome:
 def measures(outcomes: Sequence[Outcome]) -> dict[str, float]:
     """Return each measure by name; NaN where it does not apply.
 
-    F0MSE is against the measured F0 of every utterance. Commands can only be compared with fits,
-    so those measures leave out the bad ones.
+    F0MSE and the offset are against the measured F0 of every utterance. Commands can only be
+    compared with fits, so those measures leave out the bad ones.
     """
     good = [outcome for outcome in outcomes if outcome.is_good_fit]
     found = {F0MSE: _mean([outcome.f0_mse for outcome in outcomes])}
@@ -55,6 +57,7 @@ def measures(outcomes: Sequence[Outcome]) -> dict[str, float]:
     found[f"{F0MSE} against the fit"] = _mean(
         [f0_mse(o.predicted, o.example.parameters, o.example.target[0]) for o in good]
     )
+    found[OFFSET] = SEMITONES_PER_LN * _mean([o.errors.mean() for o in outcomes])
     return found | _flags(good) | _parameters(good) | _places(good) | _rates(good)
 
 

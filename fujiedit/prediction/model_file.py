@@ -9,9 +9,10 @@ from fujiedit.formats.safe_write import write_text
 from fujiedit.formats.text import read_text
 from fujiedit.prediction.settings import TrainingSettings
 from fujiedit.prediction.training import METHODS, Model
+from fujiedit.prediction.voices import ANY
 
 FORMAT_NAME = "fujiedit prediction model"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 def check_model_path(path: Path | str) -> None:
@@ -39,12 +40,28 @@ def load_model(path: Path | str) -> Model:
     document = parse_json(text, Path(path)).value if text.lstrip().startswith(("{", "[")) else None
     if not isinstance(document, dict) or document.get("format") != FORMAT_NAME:
         raise FileError(path, "this is not a prediction model; `fujiedit train` makes one")
-    if (version := document.get("version")) != FORMAT_VERSION:
+    if (version := document.get("version")) not in (1, FORMAT_VERSION):
         cause = f"the model has format version {version!r:.20}, and this fujiedit reads"
-        raise FileError(path, f"{cause} version {FORMAT_VERSION}")
+        raise FileError(path, f"{cause} versions 1 to {FORMAT_VERSION}")
     try:
         root = Node(document, Path(path))
+        if version == 1:
+            _upgrade_version_1(root)
         settings = from_plain(TrainingSettings, root["settings"])
         return from_plain(Model, root, predictor=METHODS[settings.method])
     except FileError as error:
         raise FileError(path, f"the model is damaged: {error.cause}") from None
+
+
+def _upgrade_version_1(root: Node) -> None:
+    """Rewrite a document in place as version 2, with the values that make it predict as it did."""
+    settings, predictor = root["settings"], root["predictor"]
+    settings.mapping()["refit"] = False
+    settings["navas"].mapping()["by_sentence_type"] = False
+    method = settings["method"].text()
+    if method == "navas":
+        predictor["settings"].mapping()["by_sentence_type"] = False
+        trees = {name: predictor[name].value for name in ("amplitude", "position", "duration")}
+        predictor.mapping()["pulses"] = {ANY: trees}
+    elif method == "teixeira":
+        predictor["placing"].mapping()["expects_more"] = True

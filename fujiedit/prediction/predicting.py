@@ -1,10 +1,12 @@
 """Applying a model to an utterance, from its labels and text alone."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import count
 
 from fujiedit.annotation import roles
 from fujiedit.annotation.units import TEXT, Script
+from fujiedit.annotation.words import word_tier
 from fujiedit.collection.rules import key_of
 from fujiedit.errors import FujieditError
 from fujiedit.model.commands import Parameters
@@ -13,10 +15,15 @@ from fujiedit.model.track import F0_LIMITS
 from fujiedit.model.utterance import PREDICTED, Utterance, Version
 from fujiedit.prediction.durations import predict_durations, spoken_phones
 from fujiedit.prediction.examples import script_of
+from fujiedit.prediction.learning.trees import Trees
 from fujiedit.prediction.training import Model
 
 # A sentence may well have neither, so their absence is no error.
 _OPTIONAL = (TEXT, roles.STRESS)
+_FROM_ALIGNING = {roles.WORDS, roles.SYLLABLES, roles.PHONES}
+# Phones are taken to be in another alphabet if the trees name this many, and yet know less than
+# this share of an utterance's.
+_FEWEST_PHONES_NAMED, _LEAST_SHARE_KNOWN = 15, 0.2
 
 
 @dataclass(frozen=True)
@@ -49,7 +56,7 @@ def predict(
     parameters = model.commands(script)
     if voice.base_frequency is not None:
         parameters = replace(parameters, base_frequency=voice.base_frequency)
-    return parameters, notes
+    return parameters, notes + _alphabet_notes(model.predictor.trees(), script)
 
 
 def phone_durations(
@@ -61,7 +68,18 @@ def phone_durations(
     if not (phones := spoken_phones(script)):
         raise FujieditError("durations need a tier of phones, and there is none")
     durations = predict_durations(model.durations, script).tolist()
-    return list(zip(phones, durations, strict=True)), notes
+    return list(zip(phones, durations, strict=True)), notes + _alphabet_notes(
+        model.durations, script
+    )
+
+
+def needs_aligning(model: Model, utterance: Utterance) -> bool:
+    """Say whether a prediction lacks labels that aligning the utterance's text would give."""
+    try:
+        script = script_of(utterance, model.settings.corpus, style="", speaker="")
+    except FujieditError:
+        return word_tier(utterance.tiers, text=utterance.text) is None
+    return bool(_FROM_ALIGNING.intersection(model.needs) - script.sources)
 
 
 def require_durations(model: Model) -> None:
@@ -84,6 +102,20 @@ def placed_in(utterance: Utterance, prediction: Version) -> Version:
     names = (prediction.name if n == 1 else f"{prediction.name} {n}" for n in count(1))
     taken = {v.name for v in utterance.versions if not v.is_prediction or v is utterance.result}
     return replace(prediction, name=next(name for name in names if name not in taken))
+
+
+def _alphabet_notes(trees: Mapping[str, Trees], script: Script) -> list[str]:
+    """Say so if the model learnt from phones in another alphabet, such as ARPAbet and not IPA."""
+    columns = (column for own in trees.values() for column in own.columns)
+    named = {text for column in columns if column.feature == "phone" for text in column.among}
+    phones = spoken_phones(script)
+    known = sum(phone.text in named for phone in phones)
+    if len(named) < _FEWEST_PHONES_NAMED or known >= _LEAST_SHARE_KNOWN * len(phones):
+        return []
+    return [
+        "the phones are written differently from those that the model learnt from, so it predicts"
+        " less well; train it on utterances that are labelled like this one"
+    ]
 
 
 def _known(model: Model) -> dict[str, list[str]]:

@@ -7,6 +7,8 @@ from fujiedit.model.settings import setting
 
 METHOD_NAMES = ("default", "hirose", "navas", "teixeira")
 ALL = "all"
+# Hirose and colleagues, 3.1. Navas and colleagues give no size, and CART prunes its trees instead.
+_HIROSE_LEAF_SIZE, _LEAF_SIZE_BEFORE_PRUNING = 40, 5
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,9 @@ class DefaultSettings:
 class HiroseSettings:
     """Hirose, Katsura and Minematsu, sections 3.1, 3.2 and 4."""
 
-    two_step: bool = setting(True, "Two steps", "The accent trees see the phrase commands")
+    two_step: bool = setting(
+        True, "Two steps", "The accent trees see the predicted phrase commands"
+    )
     word_features: bool = setting(
         True, "Durations by method 2", "The duration tree sees the word and the phone's place"
     )
@@ -51,8 +55,11 @@ class HiroseSettings:
 
 @dataclass(frozen=True)
 class NavasSettings:
-    """Navas, Hernáez, Armenta, Etxebarria and Salaberria, section 3.2."""
+    """Navas, Hernáez, Armenta, Etxebarria and Salaberria, sections 3.2 and 5."""
 
+    by_sentence_type: bool = setting(
+        True, "Trees for each sentence type", "Otherwise all sentences share one set of trees"
+    )
     phrase_lead: float = setting(
         0.32, "Phrase lead", "From the phrase command to its sentence", unit="s", limits=(0, 2)
     )
@@ -86,15 +93,31 @@ class TrainingSettings:
     """The method, how the corpus is read, and each method's own settings."""
 
     method: str = setting("default", "Method", choices=METHOD_NAMES)
-    # Hirose and colleagues, 3.1.
-    leaf_size: int = setting(
-        40, "Examples a leaf", "The fewest, in the published methods' trees", limits=(1, 10_000)
+    leaf_size: int | None = setting(
+        None,
+        "Examples a leaf",
+        f"The fewest, in the published methods' trees. Hirose's trees have {_HIROSE_LEAF_SIZE},"
+        " and those of Navas are pruned by cross-validation",
+        limits=(1, 10_000),
+        when_none="as in the paper",
+        whole=True,
+    )
+    refit: bool = setting(
+        True,
+        "Fit again as the paper did",
+        "A published method learns from fits with just the commands that it can predict",
     )
     corpus: CorpusSettings = setting(CorpusSettings(), "Corpus")
     default: DefaultSettings = setting(DefaultSettings(), "Default")
     hirose: HiroseSettings = setting(HiroseSettings(), "Hirose")
     navas: NavasSettings = setting(NavasSettings(), "Navas")
     teixeira: TeixeiraSettings = setting(TeixeiraSettings(), "Teixeira")
+
+    @property
+    def fewest_in_leaf(self) -> int:
+        """The leaf size that the chosen method's trees are grown with."""
+        own = _LEAF_SIZE_BEFORE_PRUNING if self.method == "navas" else _HIROSE_LEAF_SIZE
+        return self.leaf_size or own
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ from fujiedit.annotation import roles
 from fujiedit.annotation.units import TEXT, Script
 from fujiedit.collection.rules import check_rule
 from fujiedit.errors import FujieditError
+from fujiedit.model.arrays import SEMITONES_PER_LN
 from fujiedit.model.commands import Parameters
-from fujiedit.model.contour import log_contour
 from fujiedit.prediction.durations import fit_durations
 from fujiedit.prediction.examples import (
     ALPHAS,
@@ -41,6 +41,8 @@ METHODS: Mapping[str, type[Predictor]] = {
 FEWEST_UTTERANCES, FEWEST_GROUPS = 3, 15
 # In ln units: the mean F0 of one speaker's utterances in one style varies less than this.
 _WIDEST_VOICE = 0.17
+# In semitones: a fixed Fb is kept if the predictions then lie this near to the right height.
+_LEVEL_TOLERANCE = 0.25
 _DEFAULTS = TrainingSettings()
 
 
@@ -89,7 +91,8 @@ def train(
     """Leave out the bad fits and learn from the rest. Return the model, and notes for the user."""
     good, left_out = enough_good(examples, settings, FEWEST_UTTERANCES)
     model = fit_model(METHODS[settings.method], good, settings)
-    return model, [left_out, *corpus_notes(good), *method_notes(good, settings)]
+    notes = [left_out, *corpus_notes(good), *method_notes(good, settings)]
+    return model, notes + _base_notes(model, good)
 
 
 def enough_good(
@@ -117,9 +120,10 @@ def fit_model(
 ) -> Model:
     """Learn from all the given examples. Everything in a model is computed here, from them alone.
 
-    Where each voice's fits share one Fb, that is kept. Otherwise a voice's Fb is the one that
-    leaves the predictions for its utterances without a mean error.
+    A voice's Fb is the one that leaves the predictions for its utterances without a mean error.
+    Where each voice's fits share one Fb, that is kept if it does nearly as well.
     """
+    examples = method.refitted(examples, settings) if settings.refit else examples
     predictor, scripts = method.fit(examples, settings), [example.script for example in examples]
     usual = usual_constants(examples)
     model = Model(
@@ -135,10 +139,12 @@ def fit_model(
     )
     if isinstance(predictor, Default):
         return replace(model, voices=predictor.voices(model.voices))
-    if keep_fixed_base and has_fixed_base(examples):
-        return model
-    levels = [np.log(model.voices.of(e.script)) + _mean_error(model, e) for e in examples]
-    return replace(model, voices=fit_voices(scripts, levels))
+    bases = np.log([model.voices.of(script) for script in scripts])
+    levels = bases - [e.errors_of(model.commands(e.script)).mean() for e in examples]
+    voices = fit_voices(scripts, levels)
+    shift = SEMITONES_PER_LN * abs(np.log([voices.of(script) for script in scripts]) - bases).max()
+    is_kept = keep_fixed_base and has_fixed_base(examples) and shift <= _LEVEL_TOLERANCE
+    return model if is_kept else replace(model, voices=voices)
 
 
 def corpus_notes(examples: Sequence[Example]) -> list[str]:
@@ -173,10 +179,12 @@ def method_notes(examples: Sequence[Example], settings: TrainingSettings) -> lis
     ]
     parts = by_style(examples).values() if name == "hirose" else [examples]
     fewest = min(sum(len(example.script.groups) for example in part) for part in parts)
-    if name != "default" and fewest < 2 * settings.leaf_size:
+    if settings.refit and (kind := METHODS[name].KIND_OF_FIT):
+        notes.append(f"{name} learns from fits with {kind}, and fits any others again")
+    if name != "default" and fewest < 2 * settings.fewest_in_leaf:
         notes.append(
             f"{name} has trees with only {fewest} accent groups to learn from, and a split needs"
-            f" {2 * settings.leaf_size}; add utterances, or lower the leaf size"
+            f" {2 * settings.fewest_in_leaf}; add utterances, or lower the leaf size"
         )
     return notes
 
@@ -193,6 +201,10 @@ def _needs(predictor: Predictor, scripts: Sequence[Script]) -> tuple[str, ...]:
     return tuple(sorted(frozenset.intersection(*(script.sources for script in scripts)) - unused))
 
 
-def _mean_error(model: Model, example: Example) -> float:
-    times, log_f0 = example.target
-    return float(np.mean(log_f0 - log_contour(model.commands(example.script), times)))
+def _base_notes(model: Model, examples: Sequence[Example]) -> list[str]:
+    """Say so if the model has not kept the Fb that the fits share."""
+    if not has_fixed_base(examples) or model.voices == base_voices(examples):
+        return []
+    return [
+        "the fixed Fb of the fits was not kept, as the predictions would lie at the wrong height"
+    ]

@@ -121,6 +121,7 @@ def test_training_extracts_where_there_is_no_fit_and_never_learns_from_predictio
 
 def test_evaluate_prints_the_methods_beside_both_baselines(folder, tmp_path, capsys):
     options = ["--method", "navas", "--method", "teixeira", "--folds", 2, "--style", "name:2"]
+    options += ["--set", "refit=false", "--set", "navas.by_sentence_type=false"]
     outputs = ["--out", tmp_path / "e.csv", "--figures", tmp_path / "e.pdf"]
     assert run("evaluate", folder, *options, "--split", "text", *outputs) == 0
     rows = {
@@ -136,6 +137,7 @@ def test_evaluate_prints_the_methods_beside_both_baselines(folder, tmp_path, cap
 
 def test_figures_show_the_questions_and_importances(folder, tmp_path, capsys):
     options = ["--method", "navas", "--leaf-size", 10, "--figures", tmp_path / "t.svg"]
+    options += ["--set", "refit=false", "--set", "navas.by_sentence_type=false"]
     assert run("train", folder, "--out", tmp_path / "m.json", *options) == 0
     assert "importances for amplitude: part of speech" in capsys.readouterr().out
     assert len(list(tmp_path.glob("t-*.svg"))) == 3

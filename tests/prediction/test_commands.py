@@ -80,6 +80,15 @@ def test_the_score_is_equation_1_and_a_pause_wins_a_long_stretch():
     assert placing.flags(script_of("a b c _ d e.")).sum() == 1
 
 
+def test_the_papers_score_takes_a_long_distance_as_it_is(corpora):
+    examples = corpora.examples(corpora.utterances(corpora.by_word_class, 4))
+    papers, own = (Placing.fit(examples, TeixeiraSettings(own_statistics=s)) for s in (False, True))
+    script = script_of("a b c _ d e f g h i j k l.")
+    expected = math.exp(-(((4 - 1.94) / 0.65) ** 2) / 2) * papers.score(script, 3, 2, 1.94)
+    assert papers.score(script, 3, 2, 4) == pytest.approx(expected)
+    assert own.score(script, 3, 2, 4) == own.score(script, 3, 2, own.next.mean)
+
+
 def test_statistics_come_from_the_corpus_unless_the_papers_are_asked_for(corpora):
     examples = corpora.examples(corpora.utterances(corpora.by_word_class, 20))
     own = Placing.fit(examples, TeixeiraSettings())

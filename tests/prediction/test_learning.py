@@ -19,6 +19,14 @@ def test_a_tree_as_arrays_predicts_as_scikit_learn_does():
     assert ours == pytest.approx(theirs, abs=1e-4)
 
 
+def test_pruning_keeps_a_real_split_and_cuts_off_those_of_noise():
+    table = np.random.default_rng(0).normal(size=(300, 4))
+    rows, target = rows_of(table[:, :3]), (table[:, 0] > 0) + 0.3 * table[:, 3]
+    grown, pruned = (fit_tree(rows, target, leaf_size=5, prune=prune) for prune in (False, True))
+    assert len(grown.trees[0].column) > 50
+    assert (len(pruned.trees[0].column), pruned.columns[0].feature) == (3, "a")
+
+
 def test_categories_too_rare_for_a_leaf_are_split_off_together():
     rows = [{"phone": phone} for phone in "aeioptkb" * 10]
     trees = fit_tree(rows, [row["phone"] in "aeio" for row in rows], leaf_size=40)

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from fujiedit.errors import FileError, FujieditError
+from fujiedit.formats.reading import read_parameters
 from fujiedit.model.oddities import odd_commands
 from fujiedit.prediction.model_file import load_model, save_model
 from fujiedit.prediction.predicting import predict
@@ -101,7 +102,7 @@ def test_a_tree_that_loops_is_refused(tmp_path):
         (b"\x80\x04\x95pickle", "."),
         (b"[" * 100_000, "nesting"),
         (b'{"format": "other"}', "not a prediction model"),
-        (b'{"format": "fujiedit prediction model", "version": 2}', "version 2"),
+        (b'{"format": "fujiedit prediction model", "version": 3}', "version 3"),
     ],
     ids=["empty", "pickle", "nested", "other", "newer"],
 )
@@ -115,6 +116,22 @@ def test_a_model_never_replaces_another_kind_of_file(tmp_path):
     (tmp_path / "a.fuji.json").write_text("{}", "utf-8")
     with pytest.raises(FileError, match="not replaced"):
         save_model(load_model(SAMPLE), tmp_path / "a.fuji.json")
+
+
+@pytest.mark.parametrize("method", ["hirose", "navas", "teixeira"])
+def test_a_released_model_predicts_as_it_did_even_when_saved_again(corpora, tmp_path, method):
+    released = Path(__file__).with_name("released")
+    (utterance,) = corpora.utterances(corpora.by_clause, 1, seed=1)
+    model, then = (
+        load_model(released / f"{method}.json"),
+        read_parameters(released / f"{method}.PAC"),
+    )
+    save_model(model, tmp_path / "m.json")
+    for loaded in (model, load_model(tmp_path / "m.json")):
+        now = predict(loaded, utterance)[0]
+        assert now.base_frequency == then.base_frequency
+        assert now.phrase_table == pytest.approx(then.phrase_table, abs=1e-9)
+        assert now.accent_table == pytest.approx(then.accent_table, abs=1e-9)
 
 
 def test_a_model_of_version_1_predicts_without_scikit_learn(corpora, tmp_path):

@@ -48,24 +48,50 @@ def test_hirose_recovers_the_durations_of_another_style(corpora, two_styles):
         assert duration == pytest.approx(1.3 * corpora.phone_seconds[phone.text], abs=0.001)
 
 
-def test_the_second_step_learns_that_accents_make_up_for_phrases(corpora):
-    def compensated(utterance, ap):
-        given = utterance.parameters
-        first = replace(given.accents[0], amplitude=0.9 - ap)
-        commands = [replace(given.phrases[0], magnitude=ap), first, *given.accents[1:]]
-        return utterance.with_extraction(given.with_commands(commands), "planted")
+def with_first_commands(utterance, ap):
+    """The first accent command makes up for what the phrase command lacks."""
+    given = utterance.parameters
+    first = replace(given.accents[0], amplitude=0.9 - ap)
+    commands = [replace(given.phrases[0], magnitude=ap), first, *given.accents[1:]]
+    return replace(utterance.with_extraction(given.with_commands(commands), "planted"), track=None)
 
-    plain = corpora.utterances(corpora.by_focus, 40)
-    utterances = [
-        replace(compensated(u, (0.3, 0.7)[i % 2]), track=None) for i, u in enumerate(plain)
-    ]
 
-    def asks_for_ap(two_step):
-        model = trained(corpora, utterances, "hirose", leaf_size=10, hirose={"two_step": two_step})
-        return "Ap" in {column.feature for column in model.trees()["Aa"].columns}
+@pytest.mark.parametrize("method", ["hirose", "teixeira"])
+def test_the_second_step_learns_from_predicted_phrase_commands(corpora, method):
+    # Each sentence is read in two ways, so its text cannot tell Ap, though Ap would tell Aa.
+    plain = corpora.utterances(corpora.by_focus, 20)
+    utterances = [with_first_commands(u, ap) for ap in (0.3, 0.7) for u in plain]
+    model = trained(corpora, utterances, method, leaf_size=5, refit=False)
+    for utterance in plain:
+        found = predict(model, utterance)[0]
+        assert found.accents[0].amplitude == pytest.approx(0.4, abs=0.1)
 
-    assert asks_for_ap(True)
-    assert not asks_for_ap(False)
+
+def test_only_the_second_step_sees_the_phrase_commands(corpora):
+    utterances = corpora.utterances(corpora.by_word_class, 12)
+
+    def features(two_step):
+        model = trained(corpora, utterances, "hirose", leaf_size=5, hirose={"two_step": two_step})
+        return set(model.trees()["Aa"].importances)
+
+    assert "Ap" in features(True) - features(False)
+
+
+def test_navas_has_pruned_trees_for_each_sentence_type(corpora):
+    utterances = corpora.utterances(corpora.by_focus, 45)
+    model = trained(corpora, utterances, "navas")
+    assert set(model.predictor.pulses) == {"", "statement", "question"}
+    statements, questions = (model.predictor.pulses[kind] for kind in ("statement", "question"))
+    (tree,) = statements.amplitude.trees
+    assert tree.examples[0] == sum(len(u.parameters.accents) for u in utterances if "." in u.text)
+    assert sorted(tree.value[tree.column < 0]) == [0.12, 0.3, 0.6]
+    assert questions.amplitude.trees[0].examples.min() < 40
+    asking = next(u for u in corpora.utterances(corpora.by_focus, 12, seed=1) if "?" in u.text)
+    swapped = replace(model.predictor, pulses={**model.predictor.pulses, "question": statements})
+    rises = [predict(m, asking)[0].accents[-1] for m in (model, replace(model, predictor=swapped))]
+    assert rises[0].amplitude == 0.8 != rises[1].amplitude
+    shared = trained(corpora, utterances, "navas", navas={"by_sentence_type": False})
+    assert set(shared.predictor.pulses) == {""}
 
 
 def test_navas_recovers_the_pulses_and_what_they_depend_on(corpora):

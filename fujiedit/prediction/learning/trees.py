@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from fujiedit.model.arrays import Floats, Integers
 from fujiedit.prediction.learning.columns import Column, Row, columns_of, matrix
 from fujiedit.prediction.learning.importance import by_feature, surrogate_gains
+from fujiedit.prediction.learning.pruning import best_price
 
 LEAF = -1
 _DEEPEST = 40
@@ -92,8 +93,13 @@ class Trees:
         )
 
 
-def fit_tree(rows: Sequence[Row], targets: ArrayLike, *, leaf_size: int) -> Trees:
-    """Grow one tree by CART, with at least `leaf_size` examples in every leaf."""
+def fit_tree(
+    rows: Sequence[Row], targets: ArrayLike, *, leaf_size: int, prune: bool = False
+) -> Trees:
+    """Grow one tree by CART, with at least `leaf_size` examples in every leaf.
+
+    With `prune`, the branches that do not hold up under cross-validation are cut off.
+    """
     from sklearn.tree import DecisionTreeRegressor
 
     target = np.asarray(targets, dtype=np.float64).round(4)
@@ -106,7 +112,10 @@ def fit_tree(rows: Sequence[Row], targets: ArrayLike, *, leaf_size: int) -> Tree
         max_depth=_DEEPEST,
         min_impurity_decrease=_LEAST_GAIN * float(target.var()),
         random_state=0,
-    ).fit(table, target)
+    )
+    if prune:
+        fitted.set_params(ccp_alpha=best_price(fitted, table, target))
+    fitted.fit(table, target)
     gains = surrogate_gains(fitted, table, target)
     return exported([(fitted, 1.0)], columns, by_feature(columns, gains, np.max))
 

@@ -1,6 +1,6 @@
 """Decision trees for each accent phrase, after Hirose, Katsura and Minematsu (2003)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import ClassVar, Self
@@ -14,10 +14,12 @@ from fujiedit.prediction.learning.columns import Row
 from fujiedit.prediction.learning.trees import Trees, fit_tree
 from fujiedit.prediction.methods.predictor import Predictor, joined, where
 from fujiedit.prediction.outputs import AccentOutputs, PhraseOutputs, sensible
+from fujiedit.prediction.refitting import by_accent_group
 from fujiedit.prediction.settings import TrainingSettings
 from fujiedit.prediction.text.features import further_features, prefixed
 from fujiedit.prediction.voices import ANY
 
+GROUP_FIT = "one Fb a voice, and at most one command of each kind in an accent group"
 TREE_NEEDS = {
     roles.PART_OF_SPEECH: "part of speech of the first and last word",
     roles.CONJUGATION: "conjugation type of the first and last word",
@@ -59,12 +61,22 @@ class AccentTrees:
     offset: Trees
 
     @classmethod
-    def fit(cls, examples: Sequence[Example], settings: TrainingSettings) -> Self:
-        two_step, fit = settings.hirose.two_step, partial(fit_tree, leaf_size=settings.leaf_size)
+    def fit(
+        cls,
+        examples: Sequence[Example],
+        settings: TrainingSettings,
+        first_step: Callable[[Script], PhraseOutputs],
+    ) -> Self:
+        """Learn beside the phrase commands that `first_step` predicts, as in section 3.2.
+
+        The fitted ones would tell the trees more than they can know of a new sentence.
+        """
+        two_step = settings.hirose.two_step
+        fit = partial(fit_tree, leaf_size=settings.fewest_in_leaf)
         rows = [
             row
-            for e in examples
-            for row in (_with_phrases(e.script, e.phrases) if two_step else group_rows(e.script))
+            for s in (example.script for example in examples)
+            for row in (_with_phrases(s, first_step(s)) if two_step else group_rows(s))
         ]
         flag = joined(e.accents.flag for e in examples)
         return cls(
@@ -94,15 +106,15 @@ class StyleTrees:
 
     @classmethod
     def fit(cls, examples: Sequence[Example], settings: TrainingSettings) -> Self:
-        fit = partial(fit_tree, leaf_size=settings.leaf_size)
+        fit = partial(fit_tree, leaf_size=settings.fewest_in_leaf)
         rows = [row for example in examples for row in group_rows(example.script)]
         flag = joined(e.phrases.flag for e in examples)
-        return cls(
+        first_step = (
             fit(rows, flag),
             fit(*where(rows, joined(e.phrases.magnitude for e in examples), flag)),
             fit(*where(rows, joined(e.phrases.offset for e in examples), flag)),
-            AccentTrees.fit(examples, settings),
         )
+        return cls(*first_step, AccentTrees.fit(examples, settings, partial(_phrases, *first_step)))
 
     def trees(self) -> dict[str, Trees]:
         phrases = {"phrase flag": self.flag, "Ap": self.magnitude, "T0 offset": self.offset}
@@ -114,12 +126,17 @@ class Hirose(Predictor):
     """Trees for each style, and trees of all styles together for one that was not in training."""
 
     NEEDS: ClassVar[Mapping[str, str]] = TREE_NEEDS | {roles.PHONES: "the trees of phone durations"}
+    KIND_OF_FIT: ClassVar[str] = GROUP_FIT
 
     styles: Mapping[str, StyleTrees]
 
     def __post_init__(self) -> None:
         if ANY not in self.styles:
             raise ValueError("the trees for any style are missing")
+
+    @classmethod
+    def refitted(cls, examples: Sequence[Example], settings: TrainingSettings) -> Sequence[Example]:
+        return by_accent_group(examples)
 
     @classmethod
     def fit(cls, examples: Sequence[Example], settings: TrainingSettings) -> Self:
@@ -129,10 +146,8 @@ class Hirose(Predictor):
 
     def predict(self, script: Script, blank: Parameters) -> Parameters:
         trees = self._trees_for(script)
-        flag = trees.flag.predict(group_rows(script)) >= 0.5
-        # A tree too small to split would leave even the first group without a command.
-        flag[0] |= not flag.any()
-        return trees.accents.complete(script, blank, self.phrases_at(script, flag))
+        phrases = _phrases(trees.flag, trees.magnitude, trees.offset, script)
+        return trees.accents.complete(script, blank, phrases)
 
     def phrases_at(self, script: Script, flag: Mask) -> PhraseOutputs:
         trees, rows = self._trees_for(script), group_rows(script)
@@ -159,6 +174,14 @@ def by_style(examples: Sequence[Example]) -> dict[str, Sequence[Example]]:
 def in_style(name: str, style: str) -> str:
     """Return the title of a style's tree."""
     return f"{name}, style {style}" if style else name
+
+
+def _phrases(flags: Trees, magnitudes: Trees, offsets: Trees, script: Script) -> PhraseOutputs:
+    rows = group_rows(script)
+    flag = flags.predict(rows) >= 0.5
+    # A tree too small to split would leave even the first group without a command.
+    flag[0] |= not flag.any()
+    return PhraseOutputs(flag, flag * magnitudes.predict(rows), flag * offsets.predict(rows))
 
 
 def _with_phrases(script: Script, phrases: PhraseOutputs) -> list[Row]:

@@ -10,13 +10,14 @@ import numpy as np
 
 from fujiedit.annotation import roles
 from fujiedit.annotation.units import TEXT, Script
-from fujiedit.model.arrays import Mask
+from fujiedit.model.arrays import Floats, Mask
 from fujiedit.model.commands import AccentCommand, Parameters
 from fujiedit.prediction.examples import Example
 from fujiedit.prediction.learning.columns import Row
 from fujiedit.prediction.learning.trees import Trees, fit_tree
 from fujiedit.prediction.methods.predictor import Predictor, where
 from fujiedit.prediction.outputs import PhraseOutputs, accents_by_group, largest, sensible
+from fujiedit.prediction.refitting import by_autofuji
 from fujiedit.prediction.settings import NavasSettings, TrainingSettings
 from fujiedit.prediction.text.features import (
     focused_group,
@@ -24,15 +25,50 @@ from fujiedit.prediction.text.features import (
     is_question,
     sentence_type,
 )
+from fujiedit.prediction.voices import ANY
 
 _FINAL = "final rise"
+# The paper has about a hundred sentences of each type. Trees of a type with fewer pulses than this
+# could hardly split, so the trees of all types serve it better.
+_FEWEST_PULSES = 40
+
+
+@dataclass(frozen=True, eq=False)
+class PulseTrees:
+    """The three trees of section 4. A pulse's position counts from its group's start."""
+
+    amplitude: Trees
+    position: Trees
+    duration: Trees
+
+    @classmethod
+    def fit(
+        cls, pulses: Sequence[tuple[Row, tuple[float, ...]]], settings: TrainingSettings
+    ) -> Self:
+        rows = [row for row, _ in pulses]
+        amplitude, position, duration = np.array([values for _, values in pulses]).T
+        fit = partial(fit_tree, leaf_size=settings.fewest_in_leaf, prune=not settings.leaf_size)
+        return cls(
+            fit(rows, amplitude),
+            fit(*where(rows, position, amplitude)),
+            fit(*where(rows, duration, amplitude)),
+        )
+
+    def predict(self, rows: Sequence[Row]) -> Floats:
+        """Return each pulse's amplitude, position and duration."""
+        trees = (self.amplitude, self.position, self.duration)
+        return np.column_stack([tree.predict(rows) for tree in trees])
+
+    def trees(self) -> dict[str, Trees]:
+        return {"position": self.position, "amplitude": self.amplitude, "duration": self.duration}
 
 
 @dataclass(frozen=True, eq=False)
 class Navas(Predictor):
     """One phrase command a sentence, one pulse a group, and one more at the end of a question.
 
-    `magnitudes` gives Ap by sentence type. A pulse's position counts from its group's start.
+    `pulses` holds trees for each sentence type (section 5), and under `ANY` those of all types
+    together. `magnitudes` gives Ap by sentence type.
     """
 
     NEEDS: ClassVar[Mapping[str, str]] = {
@@ -40,31 +76,40 @@ class Navas(Predictor):
         roles.STRESS: "the place of the accent (acc, tacc, msi_acc and its ratios)",
         TEXT: "the type of sentence (tsn, tpul), unless a tier gives it",
     }
+    KIND_OF_FIT: ClassVar[str] = "one phrase command a sentence and one pulse an accent group"
 
-    amplitude: Trees
-    position: Trees
-    duration: Trees
+    pulses: Mapping[str, PulseTrees]
     magnitudes: Mapping[str, float]
     usual_magnitude: float
     settings: NavasSettings
 
+    def __post_init__(self) -> None:
+        if ANY not in self.pulses:
+            raise ValueError("the trees for any sentence type are missing")
+
+    @classmethod
+    def refitted(cls, examples: Sequence[Example], settings: TrainingSettings) -> Sequence[Example]:
+        return by_autofuji(examples, settings.navas)
+
     @classmethod
     def fit(cls, examples: Sequence[Example], settings: TrainingSettings) -> Self:
-        rows, pulses, magnitudes = [], [], defaultdict(list)
+        pulses, magnitudes = defaultdict(list), defaultdict(list)
         for example in examples:
             script = example.script
             for row, pulse in _labelled_pulses(example, settings.navas):
-                rows.append(row)
-                pulses.append(pulse)
+                pulses[ANY].append((row, pulse))
+                if settings.navas.by_sentence_type:
+                    pulses[str(row["tsn"])].append((row, pulse))
             for sentence in script.sentences:
                 kind = sentence_type(script, script.groups[sentence.start])
                 magnitudes[kind].append(example.phrases.magnitude[sentence.start])
-        amplitude, position, duration = np.array(pulses).T
-        fit = partial(fit_tree, leaf_size=settings.leaf_size)
+        fewest = max(_FEWEST_PULSES, 2 * settings.fewest_in_leaf)
         return cls(
-            fit(rows, amplitude),
-            fit(*where(rows, position, amplitude)),
-            fit(*where(rows, duration, amplitude)),
+            {
+                kind: PulseTrees.fit(own, settings)
+                for kind, own in pulses.items()
+                if kind == ANY or fewest <= len(own) < len(pulses[ANY])
+            },
             {kind: float(np.mean(values)) for kind, values in magnitudes.items()},
             float(np.concatenate(list(magnitudes.values())).mean()),
             settings.navas,
@@ -72,9 +117,12 @@ class Navas(Predictor):
 
     def predict(self, script: Script, blank: Parameters) -> Parameters:
         indices, rows = zip(*pulse_rows(script), strict=True)
-        values = (tree.predict(rows) for tree in (self.amplitude, self.position, self.duration))
+        values = self.pulses[ANY].predict(rows)
+        for kind, trees in self.pulses.items():
+            if own := [at for at, row in enumerate(rows) if row["tsn"] == kind]:
+                values[own] = trees.predict([rows[at] for at in own])
         accents: list[AccentCommand] = []
-        for index, row, amplitude, position, duration in zip(indices, rows, *values, strict=True):
+        for index, row, (amplitude, position, duration) in zip(indices, rows, values, strict=True):
             group = script.groups[index]
             if row["tpul"] == _FINAL:
                 position = max(position, self.settings.final_pulse_after * group.duration)
@@ -91,7 +139,11 @@ class Navas(Predictor):
         return PhraseOutputs(flag, flag * magnitude, np.where(flag, -self.settings.phrase_lead, 0))
 
     def trees(self) -> dict[str, Trees]:
-        return {"position": self.position, "amplitude": self.amplitude, "duration": self.duration}
+        return {
+            f"{name}, sentence type {kind}" if kind else name: tree
+            for kind, own in self.pulses.items()
+            for name, tree in own.trees().items()
+        }
 
 
 def pulse_rows(script: Script) -> Iterator[tuple[int, Row]]:

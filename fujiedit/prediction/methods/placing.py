@@ -60,13 +60,19 @@ _PAPER_NEXT = Distances(0.75, 4.77, 1.94, 0.65)
 
 @dataclass(frozen=True)
 class Placing:
-    """The statistics behind the score. `words` holds the weights of words that draw a command."""
+    """The statistics behind the score. `words` holds the weights of words that draw a command.
+
+    With `expects_more`, a stretch after a candidate that is longer than the longest gap is expected
+    to get further commands, so the mean distance to the next command counts instead of its length.
+    The paper takes the length, and thus leaves a stretch of more than about 4.5 s without any.
+    """
 
     settings: TeixeiraSettings
     shares: Mapping[str, float] = field(default_factory=lambda: _PAPER_SHARES)
     previous: Distances = _PAPER_PREVIOUS
     next: Distances = _PAPER_NEXT
     words: Mapping[str, float] = field(default_factory=dict)
+    expects_more: bool = False
 
     @classmethod
     def fit(cls, examples: Sequence[Example], settings: TeixeiraSettings) -> Self:
@@ -87,7 +93,9 @@ class Placing:
                     before.append(since)
                     after.append(until)
         previous, following = _PAPER_PREVIOUS.or_from(before), _PAPER_NEXT.or_from(after)
-        placing = cls(settings, _shares(marks), previous, following, _word_weights(words))
+        placing = cls(
+            settings, _shares(marks), previous, following, _word_weights(words), expects_more=True
+        )
         return placing._as_frequent_as(examples[:: 1 + len(examples) // _MOST_TRIED])
 
     def flags(self, script: Script) -> Mask:
@@ -118,8 +126,8 @@ class Placing:
             + math.log(5 * (group.start - before.start + 0.2))
             + self.words.get(word.text.casefold(), by_syllables)
         )
-        # What is left may be long enough for more commands, and then the next is not known yet.
-        until = self.next.mean if until > self.settings.longest_gap else until
+        if self.expects_more and until > self.settings.longest_gap:
+            until = self.next.mean
         weights = self.previous.weight(since, _PAPER_PREVIOUS) * self.next.weight(
             until, _PAPER_NEXT
         )

@@ -22,6 +22,13 @@ class Predictor(ABC):
 
     # For each source that a corpus may lack, the method's features that then go without.
     NEEDS: ClassVar[Mapping[str, str]] = {}
+    # What `refitted` gives, in words for the user.
+    KIND_OF_FIT: ClassVar[str] = ""
+
+    @classmethod
+    def refitted(cls, examples: Sequence[Example], settings: TrainingSettings) -> Sequence[Example]:
+        """Return the examples with the kind of fit that the method's paper learnt from."""
+        return examples
 
     @classmethod
     @abstractmethod

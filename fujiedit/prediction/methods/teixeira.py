@@ -17,10 +17,11 @@ from fujiedit.model.commands import Parameters
 from fujiedit.prediction.examples import Example
 from fujiedit.prediction.learning.network import Network, fit_network
 from fujiedit.prediction.learning.trees import Trees
-from fujiedit.prediction.methods.hirose import TREE_NEEDS, AccentTrees
+from fujiedit.prediction.methods.hirose import GROUP_FIT, TREE_NEEDS, AccentTrees
 from fujiedit.prediction.methods.placing import Placing
 from fujiedit.prediction.methods.predictor import Predictor, joined
 from fujiedit.prediction.outputs import PhraseOutputs
+from fujiedit.prediction.refitting import by_accent_group
 from fujiedit.prediction.settings import TrainingSettings
 from fujiedit.prediction.text.features import is_question
 
@@ -48,6 +49,7 @@ class Teixeira(Predictor):
         roles.STRESS: "feature 14",
         roles.SYLLABLES: "features 16 and 19 (guessed from the spelling)",
     }
+    KIND_OF_FIT: ClassVar[str] = GROUP_FIT
 
     placing: Placing
     magnitude: Network
@@ -57,6 +59,10 @@ class Teixeira(Predictor):
     def __post_init__(self) -> None:
         if any(len(net.input_means) != FEATURE_COUNT for net in (self.magnitude, self.offset)):
             raise ValueError(f"a network does not take {FEATURE_COUNT} features")
+
+    @classmethod
+    def refitted(cls, examples: Sequence[Example], settings: TrainingSettings) -> Sequence[Example]:
+        return by_accent_group(examples)
 
     @classmethod
     def fit(cls, examples: Sequence[Example], settings: TrainingSettings) -> Self:
@@ -71,25 +77,30 @@ class Teixeira(Predictor):
         held_back = np.repeat(np.arange(len(phrased)) % _HELD_BACK_EVERY == 1, counts)
         magnitudes = joined(e.phrases.magnitude[e.phrases.flag] for e in phrased)
         offsets = joined(e.phrases.offset[e.phrases.flag] for e in phrased)
-        return cls(
-            Placing.fit(examples, settings.teixeira),
-            fit_network(inputs, magnitudes, held_back, _MAGNITUDE_LAYERS),
-            fit_network(inputs, offsets, held_back, _OFFSET_LAYERS),
-            AccentTrees.fit(examples, settings),
+        placing = Placing.fit(examples, settings.teixeira)
+        magnitude = fit_network(inputs, magnitudes, held_back, _MAGNITUDE_LAYERS)
+        offset = fit_network(inputs, offsets, held_back, _OFFSET_LAYERS)
+        accents = AccentTrees.fit(
+            examples, settings, lambda own: _phrases(magnitude, offset, own, placing.flags(own))
         )
+        return cls(placing, magnitude, offset, accents)
 
     def predict(self, script: Script, blank: Parameters) -> Parameters:
         phrases = self.phrases_at(script, self.placing.flags(script))
         return self.accents.complete(script, blank, phrases)
 
     def phrases_at(self, script: Script, flag: Mask) -> PhraseOutputs:
-        inputs = network_inputs(script, flag)
-        magnitude, offset = np.zeros((2, len(flag)))
-        magnitude[flag], offset[flag] = self.magnitude.predict(inputs), self.offset.predict(inputs)
-        return PhraseOutputs(flag, magnitude, offset)
+        return _phrases(self.magnitude, self.offset, script, flag)
 
     def trees(self) -> dict[str, Trees]:
         return self.accents.trees()
+
+
+def _phrases(magnitudes: Network, offsets: Network, script: Script, flag: Mask) -> PhraseOutputs:
+    inputs = network_inputs(script, flag)
+    magnitude, offset = np.zeros((2, len(flag)))
+    magnitude[flag], offset[flag] = magnitudes.predict(inputs), offsets.predict(inputs)
+    return PhraseOutputs(flag, magnitude, offset)
 
 
 def network_inputs(script: Script, flag: Mask) -> Floats:

@@ -1,0 +1,53 @@
+"""Whether a model that has just been trained is of any use on its own corpus."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fujiedit.errors import FujieditError
+from fujiedit.prediction.evaluation import FLAT, held_out, loses_to_flat, split_in_folds
+from fujiedit.prediction.examples import Example, screened
+from fujiedit.prediction.methods.baselines import Flat
+from fujiedit.prediction.training import Model, fit_model
+
+_FOLDS = 3
+# An even sample of a larger corpus is tested, which bounds the time that the check takes.
+_MOST_TESTED = 100
+
+
+def model_warnings(model: Model, examples: Sequence[Example]) -> list[str]:
+    """Warn if the model's contours lie further from the F0 of its corpus than a flat line does.
+
+    A tree flatters itself on the utterances that it learnt from, so a published method that passes
+    that test is cross-validated too. The default takes too long to train for that.
+    """
+    settings = model.settings
+    good, _ = screened(examples, settings.corpus)
+    tested = good[:: 1 + len(good) // _MOST_TESTED]
+    flat = fit_model(Flat, good, settings, keep_fixed_base=False)
+    own, level = (float(np.mean([_f0_mse(m, e) for e in tested])) for m in (model, flat))
+    where = "the utterances that it learnt from"
+    if own <= level and settings.method != "default":
+        try:
+            own, level = (_cross_validated(n, good, model) for n in (settings.method, FLAT))
+        except FujieditError:
+            # The corpus is too small to spare a fold.
+            return []
+        where = "utterances of its corpus that were held back"
+    if own <= level:
+        return []
+    advice = "add utterances" if settings.method == "default" else "try the method default"
+    return [f"{loses_to_flat(settings.method, own, level)} on {where}; {advice}"]
+
+
+def _f0_mse(model: Model, example: Example) -> float:
+    return float(np.mean(example.errors_of(model.commands(example.script)) ** 2))
+
+
+def _cross_validated(name: str, good: Sequence[Example], model: Model) -> float:
+    outcomes = [
+        outcome
+        for seen, unseen in split_in_folds(good, _FOLDS)
+        for outcome in held_out(name, seen, unseen, set(good), model.settings)
+    ]
+    return float(np.mean([outcome.f0_mse for outcome in outcomes]))
