@@ -166,13 +166,30 @@ class _Row:
 
 
 # Each nudge of a command asks again, and the labels of a long recording take a while to read.
-_cached_units = lru_cache(maxsize=2)(_Units)
+@lru_cache(maxsize=2)
+def _cached_units(tiers: "_SameTiers", text: str, tier: str, tonal: bool) -> _Units:
+    return _Units(tiers.tiers, text, tier, tonal)
+
+
+class _SameTiers:
+    """A key that is quick to look up: it tells tiers by identity, and hashes none of the labels."""
+
+    def __init__(self, tiers: tuple[Tier, ...]) -> None:
+        self.tiers = tiers
+
+    def __hash__(self) -> int:
+        return len(self.tiers)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _SameTiers) and other.tiers is self.tiers
 
 
 def _units(utterance: Utterance, version: Version | None) -> _Units:
     version = version or Version("", utterance.parameters)
     tonal = version.parameters.signed and roles.TONES in version.guided_by
-    return _cached_units(utterance.tiers, utterance.text, named_tier(version.guided_by), tonal)
+    return _cached_units(
+        _SameTiers(utterance.tiers), utterance.text, named_tier(version.guided_by), tonal
+    )
 
 
 def _after_label_edit(utterance: Utterance, version: Version) -> Version:

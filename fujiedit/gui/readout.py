@@ -9,14 +9,16 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QWidget
 from fujiedit.gui import dialogs
 from fujiedit.gui.document import Document
 from fujiedit.gui.timeline import Timeline
-from fujiedit.model.contour import contour, residual, residual_after_edit, rms_semitones
+from fujiedit.model.arrays import Floats
+from fujiedit.model.commands import Parameters
+from fujiedit.model.contour import contour, log_contour, log_contour_after_edit, rms_semitones
 
 
 class Readout(QWidget):
     def __init__(self, document: Document, timeline: Timeline) -> None:
         super().__init__()
         self._document, self._timeline = document, timeline
-        self._residual = np.empty(0)
+        self._known: tuple[Parameters, Floats, Floats] | None = None
         self._row = QHBoxLayout(self)
         self._row.setContentsMargins(0, 0, 0, 0)
         self.f0_source = self._add("Where the F0 came from", "F0: austen-0890.PitchTier ")
@@ -41,10 +43,16 @@ class Readout(QWidget):
         return label
 
     def _measure(self) -> None:
-        track = self._document.utterance.track
-        self._residual = (
-            np.empty(0) if track is None else residual(self._document.parameters, track)
-        )
+        if (track := self._document.utterance.track) is not None:
+            parameters = self._document.parameters
+            self._known = parameters, track.times, self._model_at(parameters, track.times)
+
+    def _model_at(self, parameters: Parameters, times: Floats) -> Floats:
+        """Return the model's ln F0. Most of it is known from before the last edit."""
+        if self._known is None or not np.array_equal(self._known[1], times):
+            return log_contour(parameters, times)
+        old, _, known = self._known
+        return known if old is parameters else log_contour_after_edit(known, old, parameters, times)
 
     def _show_f0_source(self) -> None:
         track, label = self._document.utterance.track, self.f0_source
@@ -56,13 +64,11 @@ class Readout(QWidget):
         label.setToolTip(dialogs.plain_tip(whole))
 
     def _show_fit(self) -> None:
-        document, errors = self._document, self._residual
+        document, error = self._document, math.nan
         track, parameters = document.shown.track, document.shown.parameters
-        if track is not None and track is not document.utterance.track:
-            errors = residual(parameters, track)
-        elif track is not None and document.is_previewing:
-            errors = residual_after_edit(errors, document.parameters, parameters, track)
-        error = rms_semitones(errors)
+        if track is not None:
+            model = self._model_at(parameters, track.times)[track.voiced]
+            error = rms_semitones(track.voiced_log_f0 - model)
         has_commands = bool(parameters.phrases or parameters.accents)
         self.error.setText(f"RMSE {error:.2f} st" if has_commands and not math.isnan(error) else "")
         counts = f"{len(parameters.phrases)} phrase, {len(parameters.accents)} accent"

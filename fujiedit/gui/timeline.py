@@ -148,7 +148,9 @@ class Timeline(QObject):
 
     def _needed_extent(self) -> Span:
         utterance = self._document.viewed
-        times = [time for command in utterance.parameters.commands for time in span_of(command)]
+        parameters = utterance.parameters
+        edges = [*parameters.phrase_table[:, :1].T, *parameters.accent_table[:, :2].T]
+        times = [time for row in edges if len(row) for time in (row.min(), row.max())]
         times += [t for tier in utterance.tiers for t in (*tier.boundaries[:1], tier.end)]
         times += [
             utterance.start + _MARGIN - _LEAD_IN,

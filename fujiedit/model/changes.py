@@ -15,7 +15,10 @@ def changed_spans(before: Utterance, after: Utterance) -> list[Span]:
 
     What belongs to no one time, such as Fb, a new measurement or a whole tier, is left out.
     """
-    commands = set(before.parameters.commands) ^ set(after.parameters.commands)
+    # An edit hands on most commands as they are, and a long recording has thousands to hash.
+    old_ones, new_ones = ({id(c): c for c in u.parameters.commands} for u in (before, after))
+    commands = {old_ones[key] for key in old_ones.keys() - new_ones.keys()}
+    commands ^= {new_ones[key] for key in new_ones.keys() - old_ones.keys()}
     spans = [span_of(command) for command in commands]
     if before.track is not None and after.track is not None:
         spans += _corrected_frames(before.track, after.track)

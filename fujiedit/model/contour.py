@@ -92,11 +92,15 @@ def residual(parameters: Parameters, track: F0Track) -> Floats:
     return track.voiced_log_f0 - log_contour(parameters, track.voiced_times)
 
 
-def residual_after_edit(known: Floats, old: Parameters, new: Parameters, track: F0Track) -> Floats:
-    """Return the residual of `new` from the `known` one of `old`, at the cost of what changed."""
+def log_contour_after_edit(
+    known: Floats, old: Parameters, new: Parameters, times: Floats
+) -> Floats:
+    """Return the ln F0 of `new` from the `known` one of `old`, at the cost of what changed."""
     if (old.gamma, old.convention) != (new.gamma, new.convention):
-        return residual(new, track)
+        return log_contour(new, times)
     phrases, accents = _differing(old.phrases, new.phrases), _differing(old.accents, new.accents)
+    if sum(map(len, (*phrases, *accents))) >= len(new.phrases) + len(new.accents):
+        return log_contour(new, times)
     # Responses add up, so what has gone is taken away by adding it with the other sign.
     change = replace(
         new,
@@ -104,7 +108,7 @@ def residual_after_edit(known: Floats, old: Parameters, new: Parameters, track: 
         phrases=(*(replace(p, magnitude=-p.magnitude) for p in phrases[0]), *phrases[1]),
         accents=(*(replace(a, amplitude=-a.amplitude) for a in accents[0]), *accents[1]),
     )
-    return known - log_contour(change, track.voiced_times)
+    return known + log_contour(change, times)
 
 
 def _differing(old: tuple[Any, ...], new: tuple[Any, ...]) -> tuple[Any, Any]:

@@ -6,7 +6,7 @@ import pytest
 
 from fujiedit.model import editing
 from fujiedit.model.commands import AccentCommand, Parameters, PhraseCommand
-from fujiedit.model.contour import contour, log_contour, residual, residual_after_edit, rmse
+from fujiedit.model.contour import contour, log_contour, log_contour_after_edit, rmse
 from fujiedit.model.oddities import odd_commands
 from fujiedit.model.track import F0Track
 
@@ -52,13 +52,12 @@ def test_rmse_is_in_semitones_over_voiced_frames_only():
     assert math.isnan(rmse(Parameters(100), F0Track.from_frames([0], [0])))
 
 
-def test_the_residual_after_an_edit_equals_a_fresh_one(parameters):
-    track = F0Track.from_frames(TIMES, 150 + 20 * np.sin(TIMES))
-    old, known = parameters.accents[3], residual(parameters, track)
+def test_the_contour_after_an_edit_equals_a_fresh_one(parameters):
+    old, known = parameters.accents[3], log_contour(parameters, TIMES)
     moved = editing.replaced(parameters, {old: editing.with_size(old, 1.0)})
     for new in (moved, replace(moved, base_frequency=77), replace(moved, gamma=0.8, phrases=())):
-        assert residual_after_edit(known, parameters, new, track) == pytest.approx(
-            residual(new, track)
+        assert log_contour_after_edit(known, parameters, new, TIMES) == pytest.approx(
+            log_contour(new, TIMES)
         )
 
 

@@ -40,7 +40,9 @@ _TOLERATED_RISE = 0.03
 _STEADINESS = 0.5
 # A neighbour that would move by less than this, in seconds and in size, is left exactly alone.
 _NEGLIGIBLE = 0.002
-_ITERATIONS, _TOLERANCE = 4, 5e-3
+_ITERATIONS, _TOLERANCE = 4, 1e-2
+# In semitones: a round that moves the model by less than this is the last.
+_SETTLED = 0.3
 
 
 def stretch_around(commands: Collection[Command]) -> Span:
@@ -120,8 +122,12 @@ class Neighbourhood:
         explained = [*trusted, *(editing.span_of(accent) for accent in start.accents)]
         is_open = ~(self._covered | _frames_of(self.times, explained))
         rules, found = rules_keeping(start, spans), start
+        last = np.full(len(self.times), np.inf)
         for _ in range(rounds):
-            misfit = self.residual(found) * SEMITONES_PER_LN * is_open
+            misfit = self.residual(found) * SEMITONES_PER_LN
+            if abs(misfit - last).max() < _SETTLED:
+                break
+            last, misfit = misfit, misfit * is_open
             misfit = misfit if start.signed else np.maximum(misfit, 0.0)
             weights = self.weights / (1 + (misfit / _UNEXPLAINED) ** 2) ** 2
             found = self._descend(found, limits, self.target, weights, rules)
