@@ -64,9 +64,9 @@ class NavasSettings:
         0.32, "Phrase lead", "From the phrase command to its sentence", unit="s", limits=(0, 2)
     )
     final_pulse_after: float = setting(
-        0.6, "Final pulse after", "This share of a question's last group", limits=(0, 1)
+        0.6, "Final rise after", "This share of a question's last group", limits=(0, 1)
     )
-    shortest_pulse: float = setting(0.08, "Shortest pulse", unit="s", limits=(0.02, 0.5))
+    shortest_pulse: float = setting(0.08, "Shortest accent", unit="s", limits=(0.02, 0.5))
     shortest_gap: float = setting(0.01, "Shortest gap", unit="s", limits=(0.001, 0.2))
 
 

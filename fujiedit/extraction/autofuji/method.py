@@ -38,13 +38,19 @@ class AutoFujiSettings:
     phrase_lead: float = setting(
         0.32, "Phrase lead", "From the phrase command to the sentence", unit="s", limits=(0, 1)
     )
-    least_gap: float = setting(0.02, "Least gap", "Between pulses", unit="s", limits=(0, 0.5))
+    least_gap: float = setting(
+        0.02, "Least gap", "Between accent commands", unit="s", limits=(0, 0.5)
+    )
     least_duration: float = setting(0.1, "Least duration", unit="s", limits=(0.05, 0.5))
     question_share: float = setting(
-        0.6, "Question pulse", "It starts after this share of the last group", limits=(0.1, 0.95)
+        0.6, "Question rise", "It starts after this share of the last group", limits=(0.1, 0.95)
     )
     pulse_lead: float = setting(
-        0.15, "Pulse lead", "How early a first-syllable accent may start", unit="s", limits=(0, 0.5)
+        0.15,
+        "Accent lead",
+        "How early a first-syllable accent may start",
+        unit="s",
+        limits=(0, 0.5),
     )
     time_step: float = setting(0.02, "Time step", unit="s", limits=(0.01, 0.1))
     amplitude_step: float = setting(0.05, "Amplitude step", "For Aa and Ap", limits=(0.02, 0.25))
@@ -103,7 +109,7 @@ def _read_groups(state: State) -> State:
     # Each range is drawn as a tent, so that overlapping ones can be told apart.
     ranges = [(timings.min(), timings.max()) for timings in _choices(state)]
     corners = np.array([(start, (start + end) / 2, end) for start, end in ranges]).ravel()
-    tents = Curve("Where pulses may lie", corners, np.tile([0, 0.1, 0], len(ranges)), "accent")
+    tents = Curve("Where accents may lie", corners, np.tile([0, 0.1, 0], len(ranges)), "accent")
     return replace(state, curves=(*state.curves, tents), guide=Guide(sources=("accent groups",)))
 
 
@@ -224,7 +230,7 @@ _STAGES = (
     Stage(
         "groups",
         "Read the accent groups",
-        "The labels say where each pulse may lie, and which frames count",
+        "The labels say where each accent command may lie, and which frames count",
         _read_groups,
         prepares=True,
     ),
@@ -236,14 +242,14 @@ _STAGES = (
     ),
     Stage(
         "accents",
-        "Search for the pulses",
-        "The best pulse on the grid for each group, and one more for a question",
+        "Search for the accent commands",
+        "The best command on the grid for each group, and one more for a question",
         _search_pulses,
     ),
     Stage(
         "joint",
         "Search jointly",
-        "Fit Fb and Ap to the pulses and search again, until nothing improves",
+        "Fit Fb and Ap to the accent commands and search again, until nothing improves",
         _search_jointly,
     ),
 )
@@ -251,7 +257,7 @@ _STAGES = (
 METHOD = Method(
     "autofuji",
     "AutoFuji (Navas)",
-    "One pulse per accent group, on a grid. Needs a tier of accent groups or words.",
+    "One accent command per group, on a grid. Needs a tier of accent groups or words.",
     lambda _: _STAGES,
     AutoFujiSettings,
 )
