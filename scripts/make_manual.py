@@ -4,18 +4,20 @@ xvfb-run -s "-screen 0 1366x768x24" .venv/bin/python scripts/make_manual.py
 """
 
 import os
+import re
 import shutil
 import tempfile
 import time
 from itertools import groupby
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QPoint, QTimer
+from PySide6.QtCore import QEvent, QPoint, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QLineEdit
 
 from fujiedit.collection.listing import collect
 from fujiedit.corpus.batch import run_batch
 from fujiedit.gui.app import start_application
+from fujiedit.gui.corpus.study_form import StudyForm
 from fujiedit.gui.document import Selection
 from fujiedit.gui.features import build_window
 from fujiedit.gui.help.keys import GESTURES
@@ -138,6 +140,24 @@ def shoot_checking(window, examples):
     shoot_dialog(window, "corpus.figure", "figure")
 
 
+def shoot_study(window, examples):
+    def group_by_length(dialog):
+        form = dialog.findChild(StudyForm)
+        form.by.item(0).setCheckState(Qt.CheckState.Checked)
+        for row in (1, 2, 5, 6):
+            form.panels.item(row).setCheckState(Qt.CheckState.Checked)
+
+    tutorial = (DOCS / "checking.md").read_text(encoding="utf-8")
+    sheet = examples / "conditions.csv"
+    sheet.write_text(re.search(r"<<END\n(.*?)END", tutorial, re.DOTALL)[1], encoding="utf-8")
+    open_afresh(window, examples)
+    settle(window, 2)
+    window.banner.buttons[0].click()
+    settle(window, 2)
+    QTimer.singleShot(500, lambda: group_by_length(QApplication.activeModalWidget()))
+    shoot_dialog(window, "corpus.distributions", "distributions")
+
+
 def main():
     (DOCS / "images").mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory() as folder:
@@ -152,6 +172,7 @@ def main():
         try:
             shoot_labelling_and_hearing(window, examples)
             shoot_checking(window, examples)
+            shoot_study(window, examples)
         finally:
             window.document.close()
             window.close()

@@ -132,8 +132,8 @@ class UtteranceDrawing:
         f0, *commands = lanes
         width, height = f0.bbox.size * 72 / f0.figure.dpi
         share = min(_TIER / height, 0.5 / max(len(self._tiers), 1))
-        lines, names = zip(*self._draw_f0(f0, spare=share * len(self._tiers)), strict=True)
-        f0.legend(lines, names, loc="upper right", ncols=2, fontsize="small", frameon=False)
+        key = self._draw_f0(f0, spare=share * len(self._tiers))
+        _draw_key(f0, key, (0, 1), width, loc="lower left")
         with figure_style(self.text):
             for place, tier in enumerate(reversed(self._tiers)):
                 strip = f0.inset_axes((0, place * share, 1, share), sharex=f0)
@@ -145,7 +145,7 @@ class UtteranceDrawing:
             axes.set_xlim(self._start, self._end)
         lanes[-1].set_xlabel("Time (s)")
         if self._title:
-            f0.set_title(self._title, parse_math=False)
+            f0.set_title(self._title, parse_math=False, pad=_HEADING + _GAP)
 
     def _heights(self, f0: float) -> list[float]:
         waveform = [_WAVEFORM] if self._recording is not None else []
@@ -297,7 +297,11 @@ def _name_axis(axes: Axes, name: str) -> None:
 
 
 def _draw_key(
-    figure: Figure, key: list[tuple[Line2D, str]], corner: tuple[float, float], width: float
+    figure: Figure | Axes,
+    key: list[tuple[Line2D, str]],
+    corner: tuple[float, float],
+    width: float,
+    loc: Any = "upper left",
 ) -> None:
     lines, names = zip(*key, strict=True)
     per_point = sum(text_width(name, 1.0) + 4 for name in names)
@@ -305,7 +309,8 @@ def _draw_key(
         lines,
         # A name that begins with an underscore would be left out.
         [f" {name}" for name in names],
-        loc="upper left",
+        loc=loc,
+        frameon=False,
         bbox_to_anchor=corner,
         ncols=len(key),
         fontsize=min(FONT_SIZE - 1, width / per_point),

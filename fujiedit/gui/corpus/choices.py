@@ -197,8 +197,8 @@ class NameChoice(QListWidget):
         self.fit_height()
         self.itemChanged.connect(self.changed)
 
-    def fit_height(self) -> None:
-        self.setFixedHeight(max(1, min(self.count(), 4)) * self.sizeHintForRow(0) + 6)
+    def fit_height(self, rows: int = 4) -> None:
+        self.setFixedHeight(max(1, min(self.count(), rows)) * self.sizeHintForRow(0) + 6)
 
     def ticked(self) -> tuple[str, ...]:
         items = (self.item(number) for number in range(self.count()))

@@ -57,8 +57,8 @@ class OrderedChoice(NameChoice):
             return
         self._rows = [r for r in self._rows if r != row] + [row] * (row not in self._rows)
         for at, (text, _) in enumerate(self._values):
-            place = f" ({self._rows.index(at) + 1})" if at in self._rows else ""
-            self.item(at).setText(text + place)
+            place = f"{self._rows.index(at) + 1}. " if at in self._rows else ""
+            self.item(at).setText(place + text)
 
 
 def column_choice(entries: Sequence[Entry]) -> OrderedChoice:

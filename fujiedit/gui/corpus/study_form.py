@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtWidgets import QComboBox, QLineEdit
+from PySide6.QtWidgets import QComboBox, QLineEdit, QSizePolicy
 
 from fujiedit.collection.rules import ALL, known_speakers
 from fujiedit.corpus.figure_options import FigureOptions
@@ -34,6 +34,7 @@ class StudyForm(PreviewedForm):
         super().__init__(worker)
         self._of_contours = of_contours
         self._read: tuple[object, Any, list[str]] = (None, None, [])
+        self._wanted: object = None
         self.scope = Scope(window.document, files, offer_open=False)
         entries = self.scope.entries()
         self.counted = SelectionChoice()
@@ -50,6 +51,7 @@ class StudyForm(PreviewedForm):
         hint = "Semitones count from each speaker's mean Fb in this group, such as neutral."
         self.baseline.setToolTip(dialogs.plain_tip(hint))
         self.panels = OrderedChoice({title: name for name, title in QUANTITIES.items()})
+        self.panels.fit_height(rows=6)
         self.tier = QComboBox(editable=True)
         tiers = [tier.name for tier in window.document.utterance.tiers if not tier.is_points]
         self.tier.addItems(list(dict.fromkeys(["words", *tiers])))
@@ -79,6 +81,8 @@ class StudyForm(PreviewedForm):
             ("Format", self.format),
             ("", self.looks),
         )
+        # Otherwise the spare height would be shared out between the rows.
+        form.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         self.lay_out(form, lines_of_notes=6)
 
     def corpus(self) -> Corpus:
@@ -96,14 +100,16 @@ class StudyForm(PreviewedForm):
         corpus, study = self.corpus(), self.study()
         sampling = study.contours and (study.contours.tier, study.contours.points)
         source = (self.scope.currentIndex(), corpus.selection, sampling)
-        if source != self._read[0]:
+        is_being_read, self._wanted = source == self._wanted, source
+        if source == self._read[0]:
+            self.submit(self._show, study_jobs.preview, corpus, study, self._read[1], pixels)
+        elif not is_being_read:
             self.picture.setText("Reading the files…")
             self.submit(partial(self._keep, source), study_jobs.read, corpus, study)
-        else:
-            self.submit(self._show, study_jobs.preview, corpus, study, self._read[1], pixels)
 
     def _keep(self, source: object, result: tuple[Any, list[str]]) -> None:
         self._read = (source, *result)
+        self.picture.setText("Drawing…")
         self.redraw()
 
     def _show(self, result: tuple[bytes, list[str]]) -> None:

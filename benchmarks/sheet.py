@@ -1,0 +1,32 @@
+"""How long the sheet of a folder takes, in one process and on all cores.
+
+python benchmarks/sheet.py FOLDER
+"""
+
+import argparse
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+
+def seconds(*words):
+    started = time.perf_counter()
+    subprocess.run([sys.executable, "-m", "fujiedit", *words], check=True)
+    return time.perf_counter() - started
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", help="of recordings, which is left as it is")
+    with tempfile.TemporaryDirectory() as scratch:
+        fits = Path(scratch, "fits")
+        seconds("extract", parser.parse_args().folder, "--out", fits)
+        one = seconds("plot", fits, "--jobs", "1", "--out", Path(scratch, "one.pdf"))
+        every = seconds("plot", fits, "--out", Path(scratch, "all.pdf"))
+    print(f"One process: {one:.1f} s\nAll cores: {every:.1f} s, {one / every:.2f} times as fast")
+
+
+if __name__ == "__main__":
+    main()
