@@ -1,0 +1,241 @@
+"""Each common repair is a selection and one more action, and the tutorials' recipes work."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QContextMenuEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from fujiedit.gui.lanes.accents import AccentLane
+from fujiedit.gui.lanes.labels import LabelLane
+from fujiedit.gui.lanes.phrases import PhraseLane
+from fujiedit.gui.lanes.pitch import PitchLane
+from fujiedit.gui.lanes.waveform import WaveformLane
+from fujiedit.model import editing
+from fujiedit.model.commands import AccentCommand, Parameters, PhraseCommand
+from fujiedit.model.contour import contour, rmse
+from fujiedit.model.labels import Label, Tier
+from fujiedit.model.track import F0Track
+from fujiedit.model.utterance import Utterance
+from tests.gui import pixel_rig
+
+CTRL, SHIFT = Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.ShiftModifier
+DOCS = Path(__file__).parents[2] / "docs"
+ACCENTS = tuple(AccentCommand(t, t + 0.25, 0.35) for t in (0.48, 0.98, 1.98, 5.48))
+TRUTH = Parameters(90.0, (PhraseCommand(-0.2, 0.4), PhraseCommand(4.8, 0.4)), ACCENTS)
+TIMES = np.arange(0, 6.5, 0.01)
+TRACK = F0Track.from_frames(TIMES, contour(TRUTH, TIMES))
+WORDS = Tier(
+    "words", tuple(Label(i / 2, i / 2 + 0.5, f"word{'abcdefghijklm'[i]}") for i in range(13))
+)
+
+
+@pytest.fixture
+def show(window):
+    """Open known F0 with a fit that has some commands in place of the right ones."""
+
+    def open_with(right=(), wrong=(), track=TRACK):
+        parameters = editing.exchanged(TRUTH, right, wrong)
+        utterance = Utterance("u", track, (WORDS,)).with_extraction(parameters, "test")
+        window.document.open(utterance, None, None)
+        QApplication.processEvents()
+        window.lanes.setFocus()
+        return window.document
+
+    return open_with
+
+
+def error(document):
+    return rmse(document.shown.parameters, document.utterance.track)
+
+
+def click_word(user, time, keys):
+    lane = user.window.lanes.lane(LabelLane)
+    place = QPoint(round(lane.x_of(time)), lane.row_height // 2)
+    QTest.mouseClick(lane.viewport(), Qt.MouseButton.LeftButton, keys, place)
+
+
+def assert_mended_in_one_step(user, document):
+    assert error(document) < 0.1 and document.history.count() == 1
+    assert len(document.parameters.commands) == len(TRUTH.commands)
+    assert document.parameters.accents[-1] == ACCENTS[-1]
+    pixel_rig.check_ink(user.window)
+    user.press("Ctrl+Z")
+    assert not document.is_modified
+
+
+def test_a_missing_accent_takes_one_click_and_another_takes_it_away(user, show):
+    document = show([ACCENTS[1]])
+    click_word(user, 1.25, CTRL)
+    assert document.selection.commands[0].link.text == "wordc"
+    assert_mended_in_one_step(user, document)
+    click_word(user, 0.75, CTRL)
+    assert len(document.parameters.accents) == 2
+
+
+def test_a_missing_phrase_command_takes_one_click(user, show):
+    document = show([TRUTH.phrases[0]])
+    click_word(user, 0.25, CTRL | SHIFT)
+    assert_mended_in_one_step(user, document)
+
+
+def test_a_spurious_phrase_command_is_clicked_and_deleted(user, show):
+    document = show([TRUTH.phrases[0]], [PhraseCommand(-0.2, 0.28), PhraseCommand(0.4, 0.12)])
+    user.click(PhraseLane, 0.4, 0.06)
+    user.press("Del")
+    assert_mended_in_one_step(user, document)
+
+
+def test_two_accents_fitted_as_one_are_clicked_and_split(user, show):
+    document = show(ACCENTS[:2], [AccentCommand(0.48, 1.23, 0.25)])
+    user.click(AccentLane, 0.85, 0.1)
+    user.press("S")
+    assert_mended_in_one_step(user, document)
+
+
+def test_an_octave_error_is_mended_with_its_refit(user, window, show):
+    wrong = replace(TRACK, measured=TRACK.measured * np.where(abs(TIMES - 2.9) < 0.075, 2, 1))
+    document = show([], [AccentCommand(2.75, 2.9, 0.7)], wrong)
+    user.press("Q", "H")
+    user.wait_until(lambda: "The commands have followed. R fits" in user.message)
+    assert_mended_in_one_step(user, document)
+
+
+def test_the_help_can_be_turned_off(user, show):
+    document = show()
+    user.press("Shift+N")
+    user.click(PhraseLane, -0.2, 0.2)
+    user.press("Del")
+    assert document.parameters.commands == TRUTH.commands[1:]
+
+
+def test_a_drawn_command_stays_put_and_its_neighbours_give_way(user, show):
+    document = show()
+    user.drag(PhraseLane, (0.3, 0.05), (0.3, 0.2), release=False)
+    (drawn,), unhelped = document.selection.commands, error(document)
+    user.release()
+    assert replace(document.selection.commands[0], link=None) == drawn
+    assert error(document) < unhelped / 2 and document.history.count() == 1
+
+
+def test_in_the_live_mode_the_neighbours_follow_before_release(user, window, show):
+    document = show()
+    user.drag(PhraseLane, (-0.2, 0.4), (-0.2, 0.3), SHIFT, release=False)
+    dragged, unhelped = document.selection.commands, error(document)
+    assert document.shown.parameters.accents == ACCENTS
+    user.press("Esc")
+    user.release()
+    user.press("Shift+F")
+    user.drag(PhraseLane, (-0.2, 0.4), (-0.2, 0.3), SHIFT, release=False)
+    previewed = document.shown.parameters
+    assert document.selection.commands == dragged and error(document) < 0.9 * unhelped
+    pixel_rig.check_screen(window)
+    user.release()
+    assert document.parameters == previewed and document.history.count() == 1
+
+
+def test_an_edge_that_two_commands_share_moves_as_one(user, show):
+    document = show([ACCENTS[0]], [AccentCommand(0.48, 0.98, 0.2)])
+
+    def edges():
+        return document.parameters.accents[0].offset, document.parameters.accents[1].onset
+
+    user.drag(AccentLane, (0.975, 0.1), (0.795, 0.1))
+    assert edges()[0] == edges()[1] == pytest.approx(0.8, abs=0.01)
+    user.click(AccentLane, 0.6, 0.1)
+    user.press("Ctrl+Shift+Right")
+    assert edges()[0] == edges()[1] == pytest.approx(0.85, abs=0.01)
+    user.drag(AccentLane, (0.84, 0.1), (0.69, 0.1), CTRL)
+    assert edges() == pytest.approx((0.7, 0.85), abs=0.01)
+
+
+def test_a_selected_command_is_a_stretch_with_its_surroundings(user, window, show):
+    off = [replace(accent, amplitude=0.2) for accent in ACCENTS]
+    document = show(ACCENTS, off)
+    user.click(AccentLane, 0.6, 0.1)
+    assert window.timeline.selection_or_view == pytest.approx((0.18, 1.03))
+    user.press("Z")
+    assert window.timeline.view == pytest.approx((0.18, 1.03), abs=0.05)
+    user.press("O")
+    user.wait()
+    accents = document.parameters.accents
+    assert [a.amplitude for a in accents] == pytest.approx([0.35, 0.35, 0.2, 0.2], abs=0.02)
+    assert document.selection.commands == accents[:1]
+    user.press(".", ".", "R")
+    user.wait()
+    accents = document.parameters.accents
+    assert [a.amplitude for a in accents] == pytest.approx([0.35, 0.35, 0.35, 0.2], abs=0.04)
+
+
+@pytest.mark.usefixtures("fitted")
+def test_every_lane_has_play_and_polish_in_its_menu(window):
+    for kind in (WaveformLane, PitchLane, AccentLane, PhraseLane, LabelLane):
+        place = QPoint(400, 8)
+        event = QContextMenuEvent(QContextMenuEvent.Reason.Mouse, place, place)
+        QApplication.sendEvent(window.lanes.lane(kind).viewport(), event)
+        menu = QApplication.activePopupWidget()
+        texts = [action.text() for action in menu.actions() if action.isEnabled()]
+        menu.close()
+        assert texts.count("Play Model") == texts.count("Polish") == 1 and len(texts) > 4
+
+
+def recipes(page):
+    """Return a page's key sequences, which it writes in bold with commas between the keys."""
+    found = re.findall(r"\*\*([\w+]+(?:,\s[\w+]+)+)\*\*", (DOCS / page).read_text(encoding="utf-8"))
+    return [re.split(r",\s", recipe) for recipe in found]
+
+
+def follow(user, recipe):
+    """Press each key, none of which may be refused."""
+    refusals = []
+    user.window.action_table.refused.connect(refusals.append)
+    for key in recipe:
+        user.press(key)
+        user.wait()
+    assert not refusals
+
+
+def follow_octave_recipes(user, spoiling, mending):
+    document = user.window.document
+    right, before = document.utterance.track.f0, error(document)
+    follow(user, spoiling)
+    assert (document.utterance.track.f0 < 0.6 * right).sum() > 10
+    follow(user, mending)
+    assert document.utterance.track.f0 == pytest.approx(right)
+    assert user.message.startswith("Re-extract") and error(document) < before + 0.1
+
+
+def test_the_recipes_of_the_labelling_tutorial(user, window, examples):
+    *from_scratch, spoiling, mending = recipes("labelling.md")
+    user.open(examples / "austen-0890.flac")
+    document, errors = window.document, []
+    document.edited.connect(lambda: errors.append(error(document)))
+    for recipe in from_scratch:
+        follow(user, recipe)
+    assert [p.link.text for p in document.parameters.phrases] == ["unless", "and", "is"]
+    accents = document.parameters.accents
+    said = "unless rather cold hearted rather selfish ill disposed"
+    assert " ".join(accent.link.text for accent in accents) == said
+    assert all(a.link.start < (a.onset + a.offset) / 2 < a.link.end for a in accents)
+    assert np.diff(errors).max() <= 0.05
+    follow_octave_recipes(user, spoiling, mending)
+
+
+def test_the_recipes_of_the_checking_tutorial(user, window, examples):
+    user.open(examples)
+    user.open(examples / "austen-0890.flac")
+    document = window.document
+    worst, rival, spoiling, mending, going_on = recipes("checking.md")
+    follow(user, ["F5", *worst])
+    assert user.message.startswith("Re-extract")
+    before = document.parameters
+    follow(user, rival)
+    assert document.parameters != before
+    follow_octave_recipes(user, spoiling, mending)
+    follow(user, going_on)
+    assert document.utterance.name == "austen-0920"
