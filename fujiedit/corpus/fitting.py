@@ -19,6 +19,7 @@ from fujiedit.collection.entry import Entry
 from fujiedit.collection.item_files import saved_item_project
 from fujiedit.collection.opening import open_entry
 from fujiedit.errors import FileError, FujieditError
+from fujiedit.extraction.origins import keeping_other_fit
 from fujiedit.extraction.running import describe_run, extract, last_result
 from fujiedit.extraction.settings import ALL_TIERS, Settings
 from fujiedit.formats.companions import companions, split_name
@@ -211,6 +212,7 @@ class _Work:
         start = replace(start, tiers=utterance.tiers)
         result = last_result(start, self.settings, to_stage=self._options.to_stage)
         found = replace(result.parameters, pac_lines=())
+        utterance = keeping_other_fit(utterance, self.settings.method)
         utterance = utterance.with_extraction(found, self._origin(track), result.guided_by)
         known = {self._project_path: "", self._pac_path: ""}
         for opened in filter(None, (self.earlier, self.source)):

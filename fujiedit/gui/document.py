@@ -11,6 +11,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from fujiedit.annotation.links import relinked
 from fujiedit.model.commands import Command, Parameters
+from fujiedit.model.own_versions import with_own_edit
 from fujiedit.model.recording import Recording
 from fujiedit.model.track import F0Track
 from fujiedit.model.utterance import Utterance
@@ -197,10 +198,10 @@ class Document(QObject):
     def with_parameters(self, parameters: Parameters) -> Utterance:
         """Return the utterance with the version on the screen edited, and so made the result."""
         if self.shows_result:
-            return self.utterance.with_parameters(parameters)
+            return with_own_edit(self.utterance, parameters)
         if parameters == self.parameters:
             return self.utterance
-        return self.utterance.with_result(self.viewed.active).with_parameters(parameters)
+        return with_own_edit(self.utterance.with_result(self.viewed.active), parameters)
 
     def look_at(self, name: str) -> None:
         """Put a version on the screen. That is no edit: nothing is to be saved or undone."""

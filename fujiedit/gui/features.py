@@ -9,6 +9,7 @@ from fujiedit.gui.editing import (
     appearance,
     commands,
     doubts,
+    f0_axis,
     history,
     labels,
     navigation,
@@ -21,6 +22,7 @@ from fujiedit.gui.editing import (
 )
 from fujiedit.gui.files import menu as files_menu
 from fujiedit.gui.files import recovery, welcome
+from fujiedit.gui.finding import panel as find_panel
 from fujiedit.gui.help import menu as help_menu
 from fujiedit.gui.listening import menu as listening_menu
 from fujiedit.gui.playback import menu as playback_menu
@@ -54,6 +56,8 @@ class Editor(MainWindow):
         command_table.install(self)
         versions.install(self)
         file_list = corpus_menu.install(self)
+        f0_axis.install(self, file_list)
+        find_panel.install(self, file_list)
         alignment_menu.install(self, file_list)
         prediction_menu.install(self, file_list)
         buttons.install(self)

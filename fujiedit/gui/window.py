@@ -23,6 +23,7 @@ from fujiedit.gui.fit_settings import FitSettings
 from fujiedit.gui.focus import KeyRouter
 from fujiedit.gui.lanes.context import LaneContext
 from fujiedit.gui.lanes.stack import LaneStack
+from fujiedit.gui.messages import Messages
 from fujiedit.gui.needs import Needs
 from fujiedit.gui.overlays import Overlays
 from fujiedit.gui.preferences import Preferences
@@ -33,7 +34,6 @@ from fujiedit.gui.timeline import Timeline
 
 _FIRST_SIZE = QSize(1280, 720)
 _IN_EVERY_LANE_MENU = ("listen.play", "listen.original", "fit.polish")
-_MESSAGE_MS = 8000
 
 
 class MainWindow(QMainWindow):
@@ -72,16 +72,14 @@ class MainWindow(QMainWindow):
         self.statusBar().addPermanentWidget(self.tasks)
         self.statusBar().addPermanentWidget(self.readout)
         self.setAcceptDrops(True)
-        self._message_timer = QTimer(self, singleShot=True, interval=_MESSAGE_MS)
-        self._message_timer.timeout.connect(self._forget_message)
+        self._messages = Messages(self.statusBar())
         self._keys = KeyRouter(self)
         self._connect()
         self._show_title()
 
     def say(self, message: str) -> None:
-        """Show a line in the status bar for a few seconds."""
-        self.statusBar().showMessage(message)
-        self._message_timer.start()
+        """Show a line in the status bar for a few seconds, or until the next thing is done."""
+        self._messages.say(message)
 
     def settle_input(self) -> None:
         """Commit the drag or the typed text in progress, and give the keys back to the lanes."""
@@ -213,22 +211,17 @@ class MainWindow(QMainWindow):
         for signal in (self.action_table.refused, context.said, self.files.said):
             signal.connect(self.say)
         self.action_table.starting.connect(self.settle_input)
-        document.opened.connect(self._forget_message)
-        context.hinted.connect(self._hint)
+        for signal in (document.opened, self.action_table.starting):
+            signal.connect(self._messages.clear)
+        for signal in (document.edited, document.looked, self.timeline.selection_changed):
+            signal.connect(self._messages.outdate)
+        context.hinted.connect(self._messages.hint)
         context.menu_requested.connect(self._pop_up)
 
     def _show_title(self) -> None:
         name = self.document.utterance.name.replace("[*]", "[*][*]")
         self.setWindowTitle(f"{name}[*] – fujiedit" if self.document.is_open else "fujiedit[*]")
         self.setWindowModified(self.document.is_modified)
-
-    def _forget_message(self) -> None:
-        self._message_timer.stop()
-        self.statusBar().clearMessage()
-
-    def _hint(self, hint: str) -> None:
-        if not self._message_timer.isActive():
-            self.statusBar().showMessage(hint)
 
     def _pop_up(self, name: str, place: QPoint) -> None:
         table = self.action_table

@@ -1,4 +1,4 @@
-"""What is drawn of a recording: its envelope and its spectrogram."""
+"""What is drawn of a recording: its envelope, its intensity and its spectrogram."""
 
 import numpy as np
 
@@ -6,6 +6,10 @@ from fujiedit.model.arrays import Floats, Samples
 from fujiedit.model.recording import Recording
 
 _BLOCK = 256
+# In seconds. The window holds three periods of the lowest voices, so the curve has no ripple.
+_INTENSITY_STEP, _INTENSITY_WINDOW = 0.005, 0.06
+# As in Praat, a sample of 1 counts as 1 Pa, and 0 dB is the threshold of hearing.
+_HEARING_THRESHOLD = 2e-5
 
 
 class Envelope:
@@ -40,6 +44,24 @@ class Envelope:
         )
         times = origin + (starts + stride / 2) * unit / rate
         return np.repeat(times, 2), np.column_stack(extremes).ravel()
+
+
+def intensity(recording: Recording) -> tuple[Floats, Floats]:
+    """Return times, and the intensity in dB in a Hann window around each. Silence has 0 dB."""
+    size = max(round(_INTENSITY_STEP * recording.rate), 1)
+    count = len(recording.samples) // size
+    if not count:
+        return np.empty(0), np.empty(0)
+    blocks = recording.samples[: count * size].reshape(count, size)
+    reach = round(_INTENSITY_WINDOW / _INTENSITY_STEP / 2)
+    window = np.hanning(2 * reach + 1) / reach
+
+    def smooth(sums: Samples) -> Floats:
+        return np.convolve(np.pad(sums / size, reach, "edge"), window, "valid")
+
+    power = smooth(np.einsum("ij,ij->i", blocks, blocks)) - smooth(blocks.sum(axis=1)) ** 2
+    times = recording.start + (np.arange(count) + 0.5) * size / recording.rate
+    return times, 10 * np.log10(np.maximum(power / _HEARING_THRESHOLD**2, 1))
 
 
 def spectrogram(recording: Recording, times: Floats, frequencies: Floats, window: float) -> Floats:

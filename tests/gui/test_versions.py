@@ -75,11 +75,45 @@ def test_an_edit_starts_from_what_is_on_the_screen_and_keeps_the_hand_work(user,
     mine = worked_on.utterance.result
     user.press("V")
     user.drag(AccentLane, (2.4, 0.1), (2.5, 0.1))
-    assert bar_text(window) == ("mine 2", "is the result")
+    assert bar_text(window) == ("mine", "is the result")
     assert len(worked_on.utterance.parameters.accents) == 3
-    assert worked_on.utterance.version("mine") == mine
+    assert worked_on.utterance.version("earlier mine").parameters == mine.parameters
     user.press("Ctrl+Z")
     assert bar_text(window) == ("automatic", "The result is “mine”")
+
+
+def test_own_versions_do_not_pile_up_and_none_goes_unannounced(user, window, worked_on):
+    first = worked_on.utterance.parameters
+    for key in ("Up", "Down"):
+        assert window.banner.isHidden()
+        worked_on.look_at("automatic")
+        user.press("B", key)
+    assert [v.name for v in worked_on.utterance.versions] == ["automatic", "earlier mine", "mine"]
+    user.click_button(window.banner, "Keep Those Too")
+    assert worked_on.utterance.version("kept").parameters == first
+
+
+def test_the_fits_of_two_methods_can_be_compared(user, window, fitted):
+    fits = []
+    for method in ("search", "mixdorff", "search"):
+        window.fit_settings.change(method=method, signed=method == "search")
+        user.press("F5")
+        user.wait()
+        fits.append(fitted.utterance.version("automatic").parameters)
+    assert user.message == "Auto PAC is done: Search method, tone language."
+    versions = {version.name: version.parameters for version in fitted.utterance.versions}
+    assert versions == {"automatic": fits[2], "automatic (mixdorff)": fits[1]}
+
+
+def test_a_message_goes_when_the_next_thing_is_done(user, window, worked_on):
+    user.press("V")
+    assert user.message.startswith("Showing")
+    user.press("+")
+    assert not user.message
+    user.press("V")
+    user.qtbot.wait(1)
+    user.drag(AccentLane, (0.65, 0.1), (0.7, 0.1))
+    assert not user.message.startswith("Showing")
 
 
 def test_a_fit_that_is_asked_for_becomes_the_result_and_is_shown(user, window, worked_on):

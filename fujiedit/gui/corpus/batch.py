@@ -12,6 +12,7 @@ from fujiedit.collection.rules import FOLDER, known_speakers
 from fujiedit.corpus.batch import HeldBase, SpeakerBase, tally
 from fujiedit.corpus.fitting import FitOptions, Outcome
 from fujiedit.errors import FujieditError
+from fujiedit.extraction.origins import in_plain_words
 from fujiedit.extraction.running import describe_run
 from fujiedit.formats.stamps import changed_files
 from fujiedit.gui import dialogs
@@ -83,7 +84,7 @@ class BatchForm(QWidget):
 
     def _follow_settings(self) -> None:
         settings = self._window.fit_settings.value
-        self.summary.setText(describe_run(settings))
+        self.summary.setText(in_plain_words(describe_run(settings)))
         self.base.setEnabled(settings.base_frequency is None)
         if settings.base_rule == "hirose":
             self.base.setCurrentIndex(self.base.findData("hirose"))

@@ -55,7 +55,7 @@ def install(window: MainWindow) -> FileList:
             "Filter the List",
             "Find files by name, note or metadata",
             find,
-            ["Ctrl+F"],
+            ["Ctrl+Shift+F"],
             listed,
         ),
         Action(

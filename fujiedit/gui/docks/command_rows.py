@@ -99,9 +99,9 @@ class CommandRows(QAbstractTableModel):
             value = _value(command, column)
             if value is None:
                 return None
-            return (
-                f"{value:.10g}" if role == _EDIT else f"{value:.{1 if column == CONSTANT else 3}f}"
-            )
+            if column != CONSTANT:
+                return f"{value:.3f}"
+            return f"{round(value, 3):g}" if role == _EDIT else f"{value:.1f}"
         if role == _ALIGNMENT and column not in (KIND, LINK):
             return _RIGHT
         if role == _CHECK and column == LOCK:
@@ -125,6 +125,7 @@ class CommandRows(QAbstractTableModel):
         if column == LOCK:
             name, new = "Unlock" if old.locked else "Lock", replace(old, locked=not old.locked)
         elif value == self.data(index, _EDIT):
+            # The text is rounded, so taking it would change a value that nobody has typed over.
             return False
         elif (number := _number(value)) is None:
             self.said.emit(f"“{value}” is not a number.")

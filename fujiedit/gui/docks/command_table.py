@@ -10,13 +10,15 @@ from PySide6.QtWidgets import (
     QGridLayout,
     QHeaderView,
     QLabel,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
     QTableView,
     QVBoxLayout,
     QWidget,
 )
 
 from fujiedit.gui.actions import Action
-from fujiedit.gui.docks.command_rows import CERTAINTY, KIND, LINK, LOCK, ONSET, CommandRows
+from fujiedit.gui.docks.command_rows import CERTAINTY, KIND, LINK, LOCK, ONSET, CommandRows, Index
 from fujiedit.gui.document import Selection
 from fujiedit.gui.forms import NumberBox
 from fujiedit.gui.window import MainWindow
@@ -173,10 +175,22 @@ class CommandTable(QWidget):
             model.setCurrentIndex(self.rows.index(rows[0], ONSET), flag.NoUpdate)
 
 
+class _RoomyEditors(QStyledItemDelegate):
+    """A cell is too narrow to type in, and would show only the end of its number."""
+
+    def updateEditorGeometry(self, editor: QWidget, option: QStyleOptionViewItem, _: Index) -> None:
+        place, viewport = option.rect, editor.parentWidget()
+        assert viewport is not None
+        width = max(place.width(), editor.fontMetrics().horizontalAdvance("-000.0000") + 8)
+        left = min(place.left(), viewport.width() - width)
+        editor.setGeometry(left, place.top(), width, place.height())
+
+
 def _table(rows: CommandRows) -> QTableView:
     table = QTableView(showGrid=False, wordWrap=False)
     table.setAccessibleName("Commands")
     table.setModel(rows)
+    table.setItemDelegate(_RoomyEditors(table))
     table.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
     table.setTabKeyNavigation(False)
     table.verticalHeader().hide()

@@ -4,11 +4,13 @@ from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QObject, Signal
 
+from fujiedit.extraction.origins import in_plain_words, keeping_other_fit
 from fujiedit.extraction.running import StageResult, describe_run, run_stages, stages_of
 from fujiedit.extraction.settings import Settings
 from fujiedit.extraction.stages import Stage
 from fujiedit.gui.window import MainWindow
 from fujiedit.gui.worker import Job
+from fujiedit.model.own_versions import with_own_edit
 from fujiedit.model.utterance import AUTOMATIC, Utterance, Version
 
 _BEFORE = "before Auto PAC"
@@ -115,11 +117,13 @@ class StageRunner(QObject):
         if stages[index].prepares and not clears:
             after, shown = before, self._working_on
         elif _keeps_hand_work(start, result, afresh=self._chosen.start == 0):
-            after = self._with_copy_of_start(start).with_parameters(result.parameters)
+            after = with_own_edit(self._with_copy_of_start(start), result.parameters)
             shown = after.active
         else:
             origin = describe_run(settings, to_stage=None if is_last else result.stage)
-            after = before.with_extraction(result.parameters, origin, result.guided_by)
+            after = keeping_other_fit(before, settings.method).with_extraction(
+                result.parameters, origin, result.guided_by
+            )
             shown = AUTOMATIC
         runs = [run for run in self.runs if run.index < index]
         runs.append(StageRun(settings.method, index, result, before))
@@ -131,7 +135,7 @@ class StageRunner(QObject):
         continues = index > self._chosen.start
         self._document.edit(name, after, stages=tuple(runs), continues=continues, look_at=shown)
         if index == self._chosen[-1]:
-            self._window.say(f"{name}: done, by {describe_run(settings)[:90]}.")
+            self._window.say(f"{name} is done: {in_plain_words(describe_run(settings))}.")
 
     def _with_copy_of_start(self, utterance: Utterance) -> Utterance:
         """A new fit around locks discards the user's other commands, so a version keeps them."""

@@ -5,6 +5,7 @@ from functools import partial
 
 from fujiedit.gui import theme
 from fujiedit.gui.actions import Action
+from fujiedit.gui.lanes import aids
 from fujiedit.gui.window import MainWindow
 
 
@@ -14,6 +15,13 @@ def install(window: MainWindow) -> None:
     def use_theme(name: str) -> None:
         preferences.set("view.theme", name)
         theme.apply_theme(name)
+
+    def aid(name: str, text: str, hint: str) -> Action:
+        context = window.lanes.context
+        toggle, is_on = partial(aids.toggle, context, name), partial(aids.is_shown, context, name)
+        return Action(
+            name, text, hint, toggle, [], [needs.recording], is_on, short_text=text.split()[0]
+        )
 
     def themes() -> Iterator[Action]:
         current = preferences.get("view.theme", "system")
@@ -35,12 +43,12 @@ def install(window: MainWindow) -> None:
             "Show a broad-band spectrogram under the waveform",
             needs=[needs.recording],
         ),
-        table.toggle(
-            "view.harmonics",
+        aid(
+            aids.HARMONICS,
             "Harmonics Behind F0",
             "Show a narrow-band spectrogram, whose lowest band the F0 points should follow",
-            needs=[needs.recording],
         ),
+        aid(aids.INTENSITY, "Intensity", "Show the intensity in dB over the waveform"),
         table.toggle(
             "view.residual",
             "Residual",

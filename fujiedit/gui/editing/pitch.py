@@ -1,6 +1,5 @@
-"""Mending the measured F0: unvoicing, halving, doubling, restoring, and measuring again."""
+"""The Pitch menu: the mode for mending F0, its suspects, and measuring again."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -8,22 +7,28 @@ import numpy as np
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QToolBar
 
-from fujiedit.errors import counted
-from fujiedit.gui import dialogs, forms, jobs
+from fujiedit.gui import forms, jobs
 from fujiedit.gui.actions import Action
 from fujiedit.gui.document import Selection
+from fujiedit.gui.editing.f0_corrections import F0Corrections
+from fujiedit.gui.lanes import aids
+from fujiedit.gui.lanes.waveform import WaveformLane
 from fujiedit.gui.window import MainWindow
-from fujiedit.model.arrays import Floats, Integers
 from fujiedit.model.missed_speech import missed_speech
 from fujiedit.model.octaves import octave_suspects
-from fujiedit.model.track import F0_LIMITS, F0Track, PitchSettings
+from fujiedit.model.track import F0Track, PitchSettings
 
 _TOOLS = (
     "pitch.suspect",
+    "pitch.voice",
     "pitch.unvoice",
     "pitch.halve",
     "pitch.double",
+    "pitch.lower_candidate",
+    "pitch.higher_candidate",
     "pitch.restore",
+    aids.HARMONICS,
+    aids.INTENSITY,
     "pitch.measure",
 )
 
@@ -32,7 +37,7 @@ def install(window: MainWindow) -> None:
     toolbar = QToolBar("Mend F0")
     window.lanes.add_header(toolbar)
     edits, needs, table = PitchEdits(window, toolbar), window.needs, window.action_table
-    points = [edits.need_points]
+    points, corrections = [edits.need_points], F0Corrections(window)
     table.add(
         "Pitch",
         Action(
@@ -57,10 +62,18 @@ def install(window: MainWindow) -> None:
     table.add(
         "Pitch",
         Action(
+            "pitch.voice",
+            "Voice",
+            "Give F0 to the unvoiced frames of the selection, from the tracker's candidates",
+            corrections.voice,
+            ["Ctrl+U"],
+            [*points, corrections.need_short_stretch],
+        ),
+        Action(
             "pitch.unvoice",
             "Unvoice",
             "Take the selected F0 points out",
-            partial(edits.change, "Unvoice", np.zeros_like),
+            corrections.unvoice,
             ["U"],
             points,
         ),
@@ -68,7 +81,7 @@ def install(window: MainWindow) -> None:
             "pitch.halve",
             "Halve",
             "Move the selected F0 points down an octave",
-            partial(edits.scale, "Halve F0", 0.5),
+            partial(corrections.scale, "Halve F0", 0.5),
             ["H"],
             points,
         ),
@@ -76,15 +89,27 @@ def install(window: MainWindow) -> None:
             "pitch.double",
             "Double",
             "Move the selected F0 points up an octave",
-            partial(edits.scale, "Double F0", 2.0),
+            partial(corrections.scale, "Double F0", 2.0),
             ["D"],
             points,
+        ),
+        *(
+            Action(
+                f"pitch.{which}_candidate",
+                f"{which.title()} Candidate",
+                f"Move the selected F0 points to the tracker's next {which} candidate",
+                partial(corrections.take_next_candidate, direction),
+                [key],
+                [*points, needs.recording, corrections.need_short_stretch],
+                short_text=which.title(),
+            )
+            for which, direction, key in (("lower", -1, "Shift+H"), ("higher", 1, "Shift+D"))
         ),
         Action(
             "pitch.restore",
             "Restore",
             "Give the selected points their measured F0 back",
-            edits.restore,
+            corrections.restore,
             ["Shift+U"],
             points,
         ),
@@ -102,10 +127,10 @@ def install(window: MainWindow) -> None:
     )
     table.add_changing("Pitch/Channel", edits.channels)
     toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)
-    toolbar.addWidget(dialogs.plain_label("  Mending F0:  "))
-    toolbar.addActions([table[name] for name in (*_TOOLS, "view.harmonics")])
+    # This comes first, since a narrow window hides the last tools.
+    toolbar.addAction("Done Mending", edits.toggle_mending)
     toolbar.addSeparator()
-    toolbar.addAction("Done", edits.toggle_mending)
+    toolbar.addActions([table[name] for name in _TOOLS])
     toolbar.hide()
 
 
@@ -115,6 +140,7 @@ class PitchEdits(QObject):
         self._window, self._document, self._toolbar = window, window.document, toolbar
         for signal in (window.document.opened, window.escaped, window.closing):
             signal.connect(partial(self._set_mending, False))
+        window.document.opened.connect(self._count_channels)
 
     def need_track(self) -> str | None:
         return None if self._document.utterance.track is not None else self._window.needs.f0()
@@ -131,20 +157,6 @@ class PitchEdits(QObject):
         self._document.select(Selection())
         self._set_mending(not self._window.lanes.context.mends_f0)
 
-    def change(self, name: str, new_f0: Callable[[Floats], Floats]) -> None:
-        track, frames = self._chosen()
-        frames = frames[track.voiced[frames]]
-        self._commit(name, track.with_corrections(frames, new_f0(track.f0[frames])), len(frames))
-
-    def scale(self, name: str, factor: float) -> None:
-        self.change(name, lambda f0: np.clip(f0 * factor, *F0_LIMITS))
-
-    def restore(self) -> None:
-        track, frames = self._chosen()
-        self._commit(
-            "Restore F0", track.with_corrections(frames, np.nan), int(track.corrected[frames].sum())
-        )
-
     def next_suspect(self) -> None:
         track, timeline, table = (
             self._document.utterance.track,
@@ -155,7 +167,7 @@ class PitchEdits(QObject):
         unvoice = f"{table.key_text('pitch.unvoice')} unvoices it"
         too_high = f"looks too high: {table.key_text('pitch.halve')} halves it, {unvoice}"
         too_low = f"looks too low: {table.key_text('pitch.double')} doubles it, {unvoice}"
-        no_f0 = "is loud speech without F0: Pitch ▸ Measure Again offers another range"
+        no_f0 = f"is loud speech without F0: {table.key_text('pitch.voice')} voices it"
         suspects = sorted(
             [
                 (s.start, s.end, too_high if s.factor < 1 else too_low)
@@ -223,17 +235,8 @@ class PitchEdits(QObject):
         job.finished.connect(take)
         self._document.opened.connect(job.cancel)
 
-    def _chosen(self) -> tuple[F0Track, Integers]:
-        track = self._document.utterance.track
-        assert track is not None
-        if frames := self._document.selection.frames:
-            return track, np.array(frames)
-        start, end = self._window.timeline.selection or (0.0, 0.0)
-        return track, np.flatnonzero((track.times >= start) & (track.times <= end))
-
-    def _commit(self, name: str, track: F0Track, count: int) -> None:
-        self._document.edit_f0(name, replace(self._document.utterance, track=track))
-        self._window.say(f"{name}: {counted(count, 'point')}.")
+    def _count_channels(self) -> None:
+        self._window.lanes.lane(WaveformLane).channel_count = self._window.files.channel_count()
 
     def _set_mending(self, on: bool) -> None:
         self._window.lanes.context.set_mends_f0(on)

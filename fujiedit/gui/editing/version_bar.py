@@ -4,6 +4,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QToolButton
 
+from fujiedit.extraction.origins import in_plain_words
 from fujiedit.gui import dialogs
 from fujiedit.gui.window import MainWindow
 
@@ -41,7 +42,7 @@ class VersionBar(QObject):
             self.chooser.clear()
             self.chooser.addItems(names)
         self.chooser.setCurrentIndex(names.index(shown.name) if shown else -1)
-        self.chooser.setToolTip(dialogs.plain_tip(shown.origin if shown else ""))
+        self.chooser.setToolTip(dialogs.plain_tip(in_plain_words(shown.origin) if shown else ""))
         font = self.role.font()
         font.setBold(not self._document.shows_result)
         self.role.setFont(font)

@@ -7,12 +7,15 @@ from functools import partial
 from PySide6.QtCore import QObject
 
 from fujiedit.errors import FujieditError
+from fujiedit.extraction.origins import in_plain_words
 from fujiedit.formats.reading import read_parameters
 from fujiedit.gui import dialogs
 from fujiedit.gui.actions import Action
+from fujiedit.gui.document import Snapshot
 from fujiedit.gui.editing.version_bar import VersionBar
 from fujiedit.gui.overlays import Overlay
 from fujiedit.gui.window import MainWindow
+from fujiedit.model.own_versions import EARLIER_MINE, displaced_version
 from fujiedit.model.utterance import NO_RESULT, Version
 
 
@@ -93,6 +96,7 @@ class Versions(QObject):
         self._left_out: set[str] = set()
         self._overlaid: dict[str, object] = {}
         self._document.committed.connect(self._follow)
+        self._document.stepped.connect(self._offer_displaced)
         window.preferences.changed.connect(self._follow)
         self._follow()
 
@@ -120,7 +124,9 @@ class Versions(QObject):
     def show(self, name: str) -> None:
         self._document.look_at(name)
         role = "the result" if self._document.shows_result else "not the result"
-        self._window.say(f"Showing “{name}”, which is {role}: {self._current.origin}.")
+        self._window.say(
+            f"Showing “{name}”, which is {role}: {in_plain_words(self._current.origin)}."
+        )
 
     def next(self) -> None:
         names, shown = self._names, self._document.viewed.active
@@ -137,7 +143,7 @@ class Versions(QObject):
             yield Action(
                 f"versions.edit.{version.name}",
                 version.name,
-                f"Look at this version: {version.origin}",
+                f"Look at this version: {in_plain_words(version.origin)}",
                 partial(self.show, version.name),
                 checked=partial(bool, version.name == utterance.active),
             )
@@ -204,6 +210,21 @@ class Versions(QObject):
         self._document.edit("Delete Version", left)
         outcome = f"The result is “{left.active}”." if left.result else "There is no result."
         self._window.say(f"Deleted “{gone.name}”. {outcome}")
+
+    def _offer_displaced(self, left: Snapshot, reached: Snapshot) -> None:
+        if version := displaced_version(left.utterance, reached.utterance):
+            self._window.banner.show_notice(
+                f"Your last edits are now “{EARLIER_MINE}”, in place of the ones before those.",
+                {"Keep Those Too": partial(self._bring_back, version)},
+            )
+
+    def _bring_back(self, version: Version) -> None:
+        utterance = self._document.utterance
+        name = utterance.unused_name("kept")
+        # The oldest comes first, as the newest edited version stands in for a deleted result.
+        versions = (replace(version, name=name), *utterance.versions)
+        self._document.edit("Keep Version", replace(utterance, versions=versions))
+        self._window.say(f"Kept as “{name}”.")
 
     def _ask_name(self, title: str, suggestion: str, *, keeps: str = "") -> str | None:
         name = dialogs.ask_text(self._window, title, "Name of the version:", suggestion)

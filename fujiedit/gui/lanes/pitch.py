@@ -1,6 +1,7 @@
 """The F0 lane: measured points and the model on a logarithmic axis, with Fb to drag."""
 
 import math
+from collections import deque
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -10,7 +11,7 @@ from PySide6.QtGui import QPainter
 
 from fujiedit.gui import theme
 from fujiedit.gui.document import Selection
-from fujiedit.gui.lanes import overlaid
+from fujiedit.gui.lanes import aids, overlaid
 from fujiedit.gui.lanes.canvas import AXIS_WIDTH, round_ticks, steady_range
 from fujiedit.gui.lanes.context import LaneContext
 from fujiedit.gui.lanes.drags import Drag, EditDrag, Pointer
@@ -21,6 +22,7 @@ from fujiedit.model import editing
 from fujiedit.model.arrays import SEMITONE_REFERENCE, SEMITONES_PER_LN, Floats
 from fujiedit.model.commands import Parameters, PhraseCommand
 from fujiedit.model.contour import accent_component, log_contour, phrase_component
+from fujiedit.model.f0_mending import range_without_strays
 from fujiedit.model.utterance import Utterance
 
 _NARROW_WINDOW = 0.05
@@ -30,6 +32,7 @@ _LEAST_RANGE = math.log(2)
 _ROUND_HERTZ = (10, 20, 50, 30, 15, 40, 70, 25, 12, 60, 80, 35, 90, 18, 45, 11, 13, 14, 16, 22)
 _PIXELS_PER_TICK = 22
 _MOST_SHARES = 20
+_RANGES_REMEMBERED = 200
 
 
 class PitchLane(Lane):
@@ -42,6 +45,10 @@ class PitchLane(Lane):
         super().__init__(context)
         self.points = PitchPoints(self)
         self.picture = SpectrogramPicture(self, _NARROW_WINDOW, np.exp, 0.55)
+        self.fixed_range: tuple[float, float] | None = None
+        self._earlier_ranges: deque[tuple[Utterance, tuple[float, float]]] = deque(
+            maxlen=_RANGES_REMEMBERED
+        )
         self._base_is_hovered = False
         self._legend: overlaid.Legend = []
         self._shares: list[tuple[Floats, Floats, Floats, str]] = []
@@ -50,12 +57,27 @@ class PitchLane(Lane):
         return "Pitch" if self.context.mends_f0 else self.menu
 
     def fitted_range(self) -> tuple[float, float]:
-        lowest, highest = _needed_range(self.document.viewed)
+        if self.fixed_range is not None:
+            return self.fixed_range
+        utterance, start, earlier = self.document.viewed, self.value_range, self._earlier_ranges
+        # An undo comes back to a value that was shown before, and so does the axis.
+        if earlier and earlier[-1][0] is not utterance:
+            start = next((found for shown, found in reversed(earlier) if shown is utterance), start)
+        lowest, highest = _needed_range(utterance)
         room_for_legend = 0.06 * (highest - lowest)
-        return steady_range(self.value_range, (lowest, highest + room_for_legend), 0.09)
+        earlier.append((utterance, steady_range(start, (lowest, highest + room_for_legend), 0.09)))
+        return earlier[-1][1]
+
+    def fix_range(self, fixed: tuple[float, float] | None) -> None:
+        """Hold the axis between two values of ln F0, or with None let it follow the utterance."""
+        if fixed != self.fixed_range:
+            self.fixed_range = fixed
+            self._forget_range()
+            self.refresh()
 
     def axis_title(self) -> str:
-        return "F0 (st re 100 Hz)" if self._is_on("view.semitones") else "F0 (Hz)"
+        title = "F0 (st re 100 Hz)" if self._is_on("view.semitones") else "F0 (Hz)"
+        return f"{title}, fixed" if self.fixed_range else title
 
     def ticks(self) -> Sequence[tuple[float, str]]:
         if self._is_on("view.semitones"):
@@ -70,9 +92,16 @@ class PitchLane(Lane):
         return list(chosen.items())
 
     def backdrop_inputs(self) -> tuple[object, ...]:
-        picture = self._is_on("view.harmonics") and (self.document.recording, self.picture.identity)
+        picture = self.picture.identity if aids.is_shown(self.context, aids.HARMONICS) else None
         track, frames = self.document.shown.track, self.document.selection.frames
-        return track, frames, picture, self.context.mends_f0, self._is_on("view.semitones")
+        return (
+            track,
+            frames,
+            self.document.recording,
+            picture,
+            self.context.mends_f0,
+            self.axis_title(),
+        )
 
     def content_inputs(self) -> tuple[object, ...]:
         document, context = self.document, self.context
@@ -80,7 +109,7 @@ class PitchLane(Lane):
         return document.shown.parameters, document.selection, moods, context.overlays.all
 
     def paint_image(self, painter: QPainter) -> None:
-        if self._is_on("view.harmonics"):
+        if aids.is_shown(self.context, aids.HARMONICS):
             self.picture.paint(painter)
 
     def paint_backdrop(self, painter: QPainter) -> None:
@@ -95,6 +124,8 @@ class PitchLane(Lane):
         self._legend, self._shares = [], []
         if self.document.shown.track is not None:
             self._legend.append(("measured", overlaid.dot_pen(colours.ink, 4)))
+        if self.points.candidates.are_shown():
+            self._legend.append(("candidates", overlaid.dot_pen(colours.accent, 4)))
         if parameters.phrases or parameters.accents:
             phrase = math.log(parameters.base_frequency) + phrase_component(parameters, times)
             model = phrase + accent_component(parameters, times)
@@ -158,6 +189,14 @@ class PitchLane(Lane):
             if not pointer.shift:
                 self.context.fit_clicked.emit(pointer.time)
 
+    def double_click(self, pointer: Pointer) -> None:
+        if self.context.mends_f0:
+            self.points.double_click(pointer)
+
+    def _forget_range(self) -> None:
+        super()._forget_range()
+        self._earlier_ranges.clear()
+
     def _is_on(self, preference: str) -> bool:
         return self.context.preferences.get(preference, False)
 
@@ -196,14 +235,13 @@ class PitchLane(Lane):
 
 
 def _needed_range(utterance: Utterance) -> tuple[float, float]:
-    """Return the ln F0 range that holds Fb, the measured points and the model."""
+    """Return the ln F0 range that holds Fb, the model, and all but stray measured points."""
     parameters, track = utterance.parameters, utterance.track
     times = np.linspace(utterance.start, utterance.duration, 2000)
     # An absurd command may run off the lane, rather than squash the speech flat.
     values = log_contour(parameters, times)
     if track is not None and track.voiced.any():
-        measured = track.voiced_log_f0
-        lowest, highest = measured.min(), measured.max()
+        lowest, highest = range_without_strays(track)
         values = np.append(np.clip(values, lowest - 0.3, highest + 0.3), [lowest, highest])
     values = np.append(values, math.log(parameters.base_frequency))
     return float(values.min()), float(max(values.max(), values.min() + _LEAST_RANGE))

@@ -134,7 +134,7 @@ def test_sorting_filtering_and_opening_from_the_list(user, window, files):
     user.press("Return")
     assert names(files) == ["c", "bad"]
     panel.kind.setCurrentText("All")
-    user.press("Ctrl+F")
+    user.press("Ctrl+Shift+F")
     user.type("SUB")
     assert names(files) == ["sub/a"]
 

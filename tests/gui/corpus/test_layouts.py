@@ -63,7 +63,7 @@ def test_metadata_is_offered_shown_filtered_and_remembered(user, window, files, 
     assert model.headerData(7, Qt.Orientation.Horizontal) == "mood"
     assert model.index(0, 7).data() == "very glad"
     assert BatchForm(window, files).held_base().speakers == "column:speaker"
-    user.press("Ctrl+F")
+    user.press("Ctrl+Shift+F")
     user.type("speaker=anna sad")
     assert names(files) == ["f0/b"]
     user.choose("corpus.close")
