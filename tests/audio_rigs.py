@@ -64,6 +64,7 @@ class FakeSounddevice:
 
     def query_devices(self, device=None, kind=None):
         about = {"hostapi": 0, "max_output_channels": 2, "default_samplerate": 48000.0}
+        about["max_input_channels"] = 0
         about["default_low_output_latency"] = self.safe_latency
         devices = [{"name": name, **about} for name in self._listed]
         if kind and not devices:

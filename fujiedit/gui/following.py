@@ -13,6 +13,7 @@ from fujiedit.gui.document import Document, Selection
 from fujiedit.gui.preferences import Preferences
 from fujiedit.model.arrays import Floats
 from fujiedit.model.commands import Command
+from fujiedit.model.own_versions import with_own_edit
 from fujiedit.model.track import F0Track
 from fujiedit.model.utterance import Utterance
 
@@ -89,9 +90,15 @@ class Follower(QObject):
         # Only the result follows, and a prediction is not meant to fit the F0.
         if not (result and self._document.shows_result) or result.is_prediction:
             return mended
-        if old is None or new is None or not np.array_equal(old.measured, new.measured):
+        if old is None or new is None:
             return mended
-        times = new.times[old.f0 != new.f0]
+        # Voicing a gap in a PitchTier adds frames, and any other difference is a new measurement.
+        is_old = np.isin(new.times, old.times)
+        if not np.array_equal(old.measured, new.measured[is_old]) or new.measured[~is_old].any():
+            return mended
+        is_changed = new.voiced.copy()
+        is_changed[is_old] = old.f0 != new.f0[is_old]
+        times = new.times[is_changed]
         if not len(times) or not result.parameters.commands:
             return mended
         if not self._preferences.get(FOLLOW, True) or times[-1] - times[0] > _LONGEST_MEND:
@@ -99,7 +106,7 @@ class Follower(QObject):
             return mended
         edit = edits.after_mending(result.parameters, new, (float(times[0]), float(times[-1])))
         self.f0_mended.emit(bool(edit.old))
-        return mended.with_parameters(edit.applied_to(result.parameters))
+        return with_own_edit(mended, edit.applied_to(result.parameters))
 
     def _prepare(self) -> None:
         """Load the solver and read the labels while the user looks, and not at the first edit."""

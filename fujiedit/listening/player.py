@@ -2,14 +2,13 @@
 
 import contextlib
 import time
-import weakref
 from collections import deque
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from fujiedit.errors import FujieditError
+from fujiedit.listening.devices import DeviceError, device_numbers, fresh_sounddevice, stream_owners
 from fujiedit.listening.mixer import Mixer, Resampler, Tape
 from fujiedit.model.arrays import Samples
 
@@ -21,12 +20,6 @@ _SHORTEST_LATENCY, _LONGEST_LATENCY = 0.05, 0.4
 _LEAD_IN_SECONDS = 0.06
 _LINGER_SECONDS = 3.0
 _SILENT_DEVICE_SECONDS = 3.0
-
-_players_with_streams: "weakref.WeakSet[Player]" = weakref.WeakSet()
-
-
-class DeviceError(FujieditError):
-    """Sound cannot be played just now."""
 
 
 class Heard(NamedTuple):
@@ -41,7 +34,7 @@ class Heard(NamedTuple):
 def output_devices() -> list[str]:
     """Return the names of the devices that can play now."""
     try:
-        return list(_outputs(_fresh_sounddevice()))
+        return list(device_numbers(fresh_sounddevice(), "output"))
     except DeviceError:
         return []
 
@@ -133,7 +126,7 @@ class Player:
             if self._needs_more_latency():
                 doubled = min(2 * self._asked_latency, _LONGEST_LATENCY)
                 self._raised_latencies[self._opened_for[1]] = doubled
-        _players_with_streams.discard(self)
+        stream_owners.discard(self)
         self._mixer = self._heard = None
         self._mixing = []
         self._handed_over.clear()
@@ -153,8 +146,8 @@ class Player:
 
     def _open(self, rate: int) -> None:
         self.close()
-        sounddevice = _fresh_sounddevice()
-        chosen = _outputs(sounddevice).get(self.device)
+        sounddevice = fresh_sounddevice()
+        chosen = device_numbers(sounddevice, "output").get(self.device)
         cause = "no audio device was found"
         for device in dict.fromkeys([chosen, None]):
             try:
@@ -197,7 +190,7 @@ class Player:
             latency=self._asked_latency,
             callback=feed,
         )
-        _players_with_streams.add(self)
+        stream_owners.add(self)
         self._opened_for, self._latency = (rate, self.device), self._stream.latency
         self._lead_in, self._calls = round(_LEAD_IN_SECONDS * rate), 0
         self._last_call = self._last_sound = time.perf_counter()
@@ -222,33 +215,3 @@ class Player:
                 self._timetable.append((mixer, over))
         self._mixing = [mixer for mixer in self._mixing if not mixer.is_finished]
         return samples
-
-
-def _fresh_sounddevice() -> Any:
-    try:
-        import sounddevice
-    except OSError as error:
-        raise DeviceError("the PortAudio library is not installed") from error
-    except Exception as error:
-        raise DeviceError(f"the sound system does not start ({error})") from error
-    # PortAudio lists devices only as it starts, and starting it again ends every open stream.
-    if not _players_with_streams:
-        with contextlib.suppress(sounddevice.PortAudioError):
-            sounddevice._terminate()
-        try:
-            sounddevice._initialize()
-        except sounddevice.PortAudioError as error:
-            raise DeviceError(f"the sound system does not start ({error.args[0]})") from error
-    return sounddevice
-
-
-def _outputs(sounddevice: Any) -> dict[str, int]:
-    """Return the devices' numbers by name. Windows lists each once for each of its interfaces."""
-    devices = sounddevice.query_devices()
-    default = sounddevice.default.device[1]
-    interface = devices[default]["hostapi"] if 0 <= default < len(devices) else None
-    return {
-        about["name"]: number
-        for number, about in enumerate(devices)
-        if about["max_output_channels"] and interface in (None, about["hostapi"])
-    }

@@ -4,8 +4,9 @@ import time
 import numpy as np
 import pytest
 
+from fujiedit.listening.devices import DeviceError
 from fujiedit.listening.mixer import Mixer, Tape
-from fujiedit.listening.player import DeviceError, Player, output_devices
+from fujiedit.listening.player import Player, output_devices
 from fujiedit.model.recording import Recording
 from tests.audio_rigs import offset_of, semitones_from, voice, wait_for
 

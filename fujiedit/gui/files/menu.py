@@ -16,7 +16,7 @@ from fujiedit.formats.opening import Opened
 from fujiedit.formats.registry import FORMATS, PLAIN_SUFFIXES
 from fujiedit.gui import dialogs
 from fujiedit.gui.actions import Action
-from fujiedit.gui.files import other_files
+from fujiedit.gui.files import other_files, recording
 from fujiedit.gui.window import MainWindow
 from fujiedit.paths import resource_folder, user_folder
 
@@ -49,6 +49,13 @@ def install(window: MainWindow) -> None:
             "List all utterances in a folder, to fit or check them in turn",
             partial(_open_folder, window),
             ["Ctrl+Shift+O"],
+        ),
+        Action(
+            "file.record",
+            "Record…",
+            "Record a new utterance from the microphone",
+            partial(recording.record, window),
+            ["Ctrl+Shift+R"],
         ),
         Action(
             "file.example",

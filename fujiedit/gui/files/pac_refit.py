@@ -6,6 +6,7 @@ from fujiedit.formats.pac import NOTABLE_SHIFT, pac_shift
 from fujiedit.gui import dialogs
 from fujiedit.gui.document import Document
 from fujiedit.model.commands import DEFAULT_GAMMA, Parameters
+from fujiedit.model.own_versions import with_own_edit
 
 _REFIT, _KEEP = "Refit", "Keep the Numbers"
 
@@ -44,5 +45,5 @@ class PacRefit:
             if chosen is parameters:
                 self._settled = case
             else:
-                document.edit("Refit for PAC", document.utterance.with_parameters(chosen))
+                document.edit("Refit for PAC", with_own_edit(document.utterance, chosen))
         return True

@@ -42,7 +42,8 @@ class Welcome(QWidget):
         title.setFont(font)
         actions = {action.name: action for _, action in window.action_table.entries()}
         self.buttons = [
-            self._button(actions[f"file.{name}"]) for name in ("open", "open_folder", "example")
+            self._button(actions[f"file.{name}"])
+            for name in ("open", "open_folder", "example", "record")
         ]
         self.setFocusProxy(self.buttons[0])
         row = QHBoxLayout()

@@ -64,7 +64,7 @@ class FindPanel(QWidget):
         self.line = QLineEdit(placeholderText="Text to find", clearButtonEnabled=True)
         self.line.setAccessibleName("Text to find")
         self.line.installEventFilter(self)
-        self.exact = QCheckBox("Whole labels, in this case")
+        self.exact = QCheckBox("Whole labels, matching case")
         self.in_folder = QCheckBox("In all files of the list")
         self.count = dialogs.plain_label(wrap=True)
         self.rows = _MatchRows(finder)

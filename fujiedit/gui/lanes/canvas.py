@@ -104,7 +104,14 @@ class Canvas(pg.GraphicsView):
         painter.setPen(self.title_colour())
         painter.rotate(-90)
         place = QRectF(-self.height(), 2, self.height(), 20)
-        painter.drawText(place, Qt.AlignmentFlag.AlignCenter, self.axis_title())
+        title = self.axis_title()
+        # In a low lane, the unit or symbol goes first, and then the letters get smaller.
+        if painter.fontMetrics().horizontalAdvance(title) > self.height():
+            title, font = title.split()[0], painter.font()
+            share = (self.height() - 2) / painter.fontMetrics().horizontalAdvance(title)
+            font.setPointSizeF(font.pointSizeF() * min(max(share, 0.6), 1))
+            painter.setFont(font)
+        painter.drawText(place, Qt.AlignmentFlag.AlignCenter, title)
 
     def axis_title(self) -> str:
         return self.title

@@ -10,8 +10,9 @@ from fujiedit.gui.playback.choices import Choice, Choices
 from fujiedit.gui.playback.supply import SourceTape, Supply
 from fujiedit.gui.timeline import Span
 from fujiedit.gui.window import MainWindow
+from fujiedit.listening.devices import DeviceError
 from fujiedit.listening.mixer import Mixer, Tape
-from fujiedit.listening.player import DeviceError, Player
+from fujiedit.listening.player import Player
 from fujiedit.listening.sources import Source
 
 LOOP, AFTER_EDITS, DEVICE = "listen.loop", "listen.after_edits", "listen.device"
