@@ -18,8 +18,6 @@ from fujiedit.model.track import F0Track
 from fujiedit.model.utterance import Utterance
 
 FOLLOW, FOLLOW_LIVE = "fit.follow", "fit.follow_live"
-# In seconds: the refit of a longer stretch of mended F0 would hold up the window.
-_LONGEST_MEND = 10.0
 _PREPARE_AFTER_MS = 300
 
 
@@ -101,7 +99,7 @@ class Follower(QObject):
         times = new.times[is_changed]
         if not len(times) or not result.parameters.commands:
             return mended
-        if not self._preferences.get(FOLLOW, True) or times[-1] - times[0] > _LONGEST_MEND:
+        if not self._preferences.get(FOLLOW, True) or times[-1] - times[0] > edits.LONGEST_REFIT:
             self.f0_mended.emit(False)
             return mended
         edit = edits.after_mending(result.parameters, new, (float(times[0]), float(times[-1])))

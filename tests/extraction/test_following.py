@@ -119,6 +119,12 @@ def test_an_accent_command_that_only_wrong_f0_called_for_goes():
     assert len(result.accents) == len(ACCENTS) and rmse(result, TRACK) < 0.02
 
 
+def test_an_inverted_command_can_be_deleted_where_it_is_one_of_several():
+    inverted = [AccentCommand(20 + i / 10, 19.95 + i / 10, 0.2) for i in range(4)]
+    given = editing.exchanged(TRUTH, [], inverted)
+    assert edits.exchange(given, TRACK, inverted, []).applied_to(given) == TRUTH
+
+
 def test_edits_where_there_is_no_f0_are_made_as_they_are():
     for command in (AccentCommand(30, 30.2, 0.3), PhraseCommand(30, 0.3)):
         assert edits.exchange(TRUTH, TRACK, [], [command]).followers == ()

@@ -21,6 +21,8 @@ from fujiedit.model.contour import accent_response, phrase_response
 from fujiedit.model.oddities import LARGEST_SIZE
 from fujiedit.model.track import F0Track
 
+# In seconds: the refit of a longer stretch would hold up the window, and is left to Polish.
+LONGEST_REFIT = 15.0
 # How many values of T1, and of T2, are tried for a new accent command before the descent.
 _GRID = 8
 # A new phrase command starts under all but this share of the F0 that it reaches.
@@ -59,8 +61,11 @@ def exchange(
     """
     followed = Followed(tuple(old), tuple(new))
     for group in _groups([*old, *new]):
+        start, end = stretch_around(group)
+        if end - start > LONGEST_REFIT:
+            continue
+        around = Neighbourhood(parameters, track, (start, end))
         gone, come = [c for c in old if c in group], [c for c in new if c in group]
-        around = Neighbourhood(parameters, track, stretch_around(group))
         placed = {c: limits for c, limits in (free or {}).items() if c in group}
         changes = around.refit(_edited(around, gone, come), placed, rounds=rounds)
         followed = _joined(followed, changes)

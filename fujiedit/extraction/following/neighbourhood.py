@@ -71,18 +71,21 @@ class Neighbourhood:
     def __init__(self, whole: Parameters, track: F0Track, stretch: Span) -> None:
         start, end = stretch
         t0, _, alpha = whole.phrase_table.T
-        t1, t2, _, beta = whole.accent_table.T
+        # Files may hold an accent command whose T2 is before its T1. It never follows.
+        (t1, t2), beta = np.sort(whole.accent_table[:, :2]).T, whole.accent_table[:, 3]
+        onsets = whole.accent_table[:, 0]
         in_force = np.append(t0[1:] > start, True)[: len(t0)] & (t0 > start - _PHRASE_TAIL)
-        phrases, accents = in_force & (t0 <= end), (t2 >= start) & (t1 <= end) & (t2 > t1)
-        self.neighbours = [c for c in _chosen(whole, phrases, accents).commands if not c.locked]
+        phrases, accents = in_force & (t0 <= end), (t2 >= start) & (t1 <= end)
+        movable = _chosen(whole, phrases, accents & (t2 > onsets))
+        self.neighbours = [command for command in movable.commands if not command.locked]
         first = min([start, *t0[phrases], *t1[accents]]) - _NEAR
         last = max([end, *t0[phrases] + _PHRASE_TAIL, *t2[accents] + _ACCENT_TAIL])
-        phrases, accents = _with_next(phrases, t0, start), _with_next(accents, t1, start)
+        phrases, accents = _with_next(phrases, t0, start), _with_next(accents, onsets, start)
         self.parameters = _chosen(whole, phrases, accents)
         others = _chosen(
             whole,
             ~phrases & (t0 < last) & (t0 + REACH / alpha > first),
-            ~accents & (np.minimum(t1, t2) < last) & (np.maximum(t1, t2) + REACH / beta > first),
+            ~accents & (t1 < last) & (t2 + REACH / beta > first),
         )
         near = _part(track, first, last)
         evidence = weigh(near)
