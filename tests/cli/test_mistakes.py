@@ -56,7 +56,7 @@ def test_missing_arguments_get_one_line(run, name):
         ("convert take.PAC o", 1, "a name without extension"),
         ("mark take.PAC take.TextGrid --out o.PAC", 1, "o.PAC: cannot be written"),
         ("contour take.PAC --version best", 1, "take.PAC: there is no version 'best'"),
-        ("train take.wav --out m.json", 1, "take.wav: this is a file, not a folder"),
+        ("train take.wav --out m.json", 1, "take.wav: too little data"),
         ("predict take.TextGrid m.json --out o", 1, "take.TextGrid: this is not a prediction"),
     ],
 )

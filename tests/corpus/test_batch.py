@@ -238,9 +238,11 @@ def test_options_reach_the_fit(speak, command):
     command("extract in --out out --method mixdorff --to-stage 1")
     assert not opened("out/a").parameters.commands
     command("extract in --out out --labels-ext .words")
-    assert opened("out/a").parameters.accents[-1].onset < 0.8
+    guided = opened("out/a")
+    assert guided.result.guided_by and guided.parameters.accents[0].link.text == "one"
     command("extract in --out out --labels-ext .words --tier", "")
-    assert opened("out/a").parameters.accents[-1].onset > 1.0
+    blind = opened("out/a")
+    assert not blind.result.guided_by and blind.parameters.accents[-1].onset > 1.0
 
 
 @pytest.mark.parametrize(
