@@ -172,7 +172,7 @@ def _cached_units(tiers: "_SameTiers", text: str, tier: str, tonal: bool) -> _Un
 
 
 class _SameTiers:
-    """A key that is quick to look up: it tells tiers by identity, and hashes none of the labels."""
+    """A key that is quick to look up: it hashes no label, and identical tiers compare at once."""
 
     def __init__(self, tiers: tuple[Tier, ...]) -> None:
         self.tiers = tiers
@@ -181,7 +181,7 @@ class _SameTiers:
         return len(self.tiers)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, _SameTiers) and other.tiers is self.tiers
+        return isinstance(other, _SameTiers) and other.tiers == self.tiers
 
 
 def _units(utterance: Utterance, version: Version | None) -> _Units:

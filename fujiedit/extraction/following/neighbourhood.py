@@ -43,6 +43,8 @@ _NEGLIGIBLE = 0.002
 _ITERATIONS, _TOLERANCE = 4, 1e-2
 # In semitones: a round that moves the model by less than this is the last.
 _SETTLED = 0.3
+# Of more frames than this, every second or third is enough for the descent, and quicker.
+_MOST_FRAMES = 250
 
 
 def stretch_around(commands: Collection[Command]) -> Span:
@@ -165,11 +167,12 @@ class Neighbourhood:
     ) -> Parameters:
         pairs = zip(start.commands, limits, strict=True)
         spans = {command: limit for command, limit in pairs if limit is not None}
+        stride = 1 + len(self.times) // _MOST_FRAMES
         return optimise(
             start,
-            self.times,
-            target,
-            weights,
+            self.times[::stride],
+            target[::stride],
+            weights[::stride] * stride,
             commands=spans,
             move_base=False,
             rules=rules,
@@ -201,7 +204,8 @@ def _part(track: F0Track, start: float, end: float) -> F0Track:
     """Return a stretch of the track, with a frame every 10 ms."""
     origin = track.times[0]
     first, last = (np.clip([start, end], origin, track.end) - origin) / FRAME_STEP
-    return track.resampled(origin + FRAME_STEP * np.arange(round(first), round(last) + 1))
+    times = origin + FRAME_STEP * np.arange(round(first), round(last) + 1)
+    return track.between(times[0] - _NEAR, times[-1] + _NEAR).resampled(times)
 
 
 def _frames_of(times: Floats, spans: Sequence[Span]) -> Mask:

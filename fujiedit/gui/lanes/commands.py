@@ -1,6 +1,6 @@
 """What the accent lane and the phrase lane have in common."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import ClassVar, Generic
 
@@ -19,6 +19,7 @@ from fujiedit.gui.lanes.command_drag import CommandDrag
 from fujiedit.gui.lanes.context import LaneContext
 from fujiedit.gui.lanes.drags import Drag, Pointer
 from fujiedit.gui.lanes.lane import Lane
+from fujiedit.gui.lanes.layer import Layer
 from fujiedit.model import editing
 from fujiedit.model.arrays import Floats
 from fujiedit.model.commands import Command, Parameters
@@ -56,6 +57,7 @@ class CommandLane(Lane, Generic[AnyCommand]):
         self._moving: list[Command] = []
         self._legend: overlaid.Legend = []
         self._caption = ""
+        self._resting = Layer(self)
         self._oddities: tuple[object, dict[Command, str]] = (None, {})
         self.document.committed.connect(self._find_caption)
 
@@ -143,12 +145,7 @@ class CommandLane(Lane, Generic[AnyCommand]):
         painter.drawLine(QLineF(0, self.y_of(0), self.width(), self.y_of(0)))
         for _, version, pen in overlaid.version_pens(self):
             self._paint_commands(painter, self._in_view(version), pen, 0.0)
-        unselected = self._unselected()
-        self._paint_commands(painter, unselected, theme.pen(self.title_colour(), 1.4), 0.16)
-        if len(unselected) <= _MOST_DRAWN_IN_FULL:
-            for command in unselected:
-                command_marks.paint_link(self, painter, command, self.title_colour())
-            self._paint_marks(painter, unselected)
+        self._paint_unselected(painter)
         # The legend of a stage needs the same corner.
         if not overlaid.curves_in(self, self.kind):
             command_marks.paint_caption(self, painter, self._caption)
@@ -241,6 +238,28 @@ class CommandLane(Lane, Generic[AnyCommand]):
     @property
     def _adding(self) -> str:
         return f"Add {self.kind.title()} Command"
+
+    def _paint_unselected(self, painter: QPainter) -> None:
+        """When neighbours follow an edit, only they are drawn anew."""
+        commands, odd = self._unselected(), self._odd_commands()
+        pen = theme.pen(self.title_colour(), 1.4)
+        if len(commands) > _MOST_DRAWN_IN_FULL:
+            self._paint_commands(painter, commands, pen, 0.16)
+            return
+
+        def draw(own: QPainter, is_needed: Callable[[Hashable], bool]) -> None:
+            needed = [command for command in commands if is_needed((command, command in odd))]
+            self._paint_commands(own, needed, pen, 0.16)
+            for command in needed:
+                command_marks.paint_link(self, own, command, self.title_colour())
+            self._paint_marks(own, needed)
+
+        items: dict[Hashable, tuple[float, float]] = {}
+        for command in commands:
+            link = command.link
+            times = [*editing.span_of(command), *((link.start, link.end) if link else ())]
+            items[command, command in odd] = min(times), max(times)
+        self._resting.paint_items(painter, self.document.shown.track, items, draw)
 
     def _find_caption(self) -> None:
         # It is said once, in the lane that has the most room.

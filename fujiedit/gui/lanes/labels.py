@@ -1,7 +1,7 @@
 """The label tiers, a row each, followed by any tiers that features overlay."""
 
 from PySide6.QtCore import QLineF, QRectF, QSize, Qt
-from PySide6.QtGui import QFont, QPainter, QPixmap, QWheelEvent
+from PySide6.QtGui import QFont, QPainter, QWheelEvent
 from PySide6.QtWidgets import QSizePolicy
 
 from fujiedit.annotation.pauses import is_pause
@@ -12,6 +12,7 @@ from fujiedit.gui.lanes.canvas import AXIS_WIDTH
 from fujiedit.gui.lanes.context import LaneContext
 from fujiedit.gui.lanes.drags import Drag, EditDrag, Pointer, StretchDrag
 from fujiedit.gui.lanes.lane import Lane
+from fujiedit.gui.lanes.layer import Layer
 from fujiedit.gui.lanes.tier_rows import TierRows
 from fujiedit.model import label_editing
 from fujiedit.model.arrays import nearest
@@ -39,7 +40,7 @@ class LabelLane(Lane):
         self.layout_of_rows = TierRows(self)
         self.layout_of_rows.bar.valueChanged.connect(lambda _: self.refresh())
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Maximum)
-        self._texts: tuple[object, QPixmap] = (None, QPixmap())
+        self._texts = Layer(self)
         self._guide_shown: tuple[object, ...] = ()
         context.tiers.changed.connect(self._show_guide)
         self._small_font = QFont(self.font())
@@ -102,17 +103,7 @@ class LabelLane(Lane):
             painter.drawText(place, _CENTRED, name)
 
     def paint_backdrop(self, painter: QPainter) -> None:
-        # Text is slow to paint, and stays the same while the cursor and the selection move.
-        size, ratio, font = self.size(), self.devicePixelRatioF(), self.font()
-        inputs = (size, ratio, font, self.timeline.view, self.colours, *self.backdrop_inputs())
-        if inputs != self._texts[0]:
-            picture = QPixmap(size * ratio)
-            picture.setDevicePixelRatio(ratio)
-            picture.fill(Qt.GlobalColor.transparent)
-            with QPainter(picture) as own:
-                self._paint_rows(own)
-            self._texts = inputs, picture
-        painter.drawPixmap(0, 0, self._texts[1])
+        self._texts.paint(painter, self.backdrop_inputs(), self._paint_rows)
 
     def _paint_rows(self, painter: QPainter) -> None:
         for row, (index, tier) in enumerate(self.rows()):

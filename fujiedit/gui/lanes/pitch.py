@@ -16,6 +16,7 @@ from fujiedit.gui.lanes.canvas import AXIS_WIDTH, round_ticks, steady_range
 from fujiedit.gui.lanes.context import LaneContext
 from fujiedit.gui.lanes.drags import Drag, EditDrag, Pointer
 from fujiedit.gui.lanes.lane import REACH, Lane
+from fujiedit.gui.lanes.layer import Layer
 from fujiedit.gui.lanes.pitch_points import PitchPoints
 from fujiedit.gui.lanes.spectrogram import SpectrogramPicture
 from fujiedit.model import editing
@@ -44,6 +45,7 @@ class PitchLane(Lane):
     def __init__(self, context: LaneContext) -> None:
         super().__init__(context)
         self.points = PitchPoints(self)
+        self._dots = Layer(self)
         self.picture = SpectrogramPicture(self, _NARROW_WINDOW, np.exp, 0.55)
         self.fixed_range: tuple[float, float] | None = None
         self._earlier_ranges: deque[tuple[Utterance, tuple[float, float]]] = deque(
@@ -85,9 +87,9 @@ class PitchLane(Lane):
             ticks = round_ticks(next(limits), next(limits), self.height() / _PIXELS_PER_TICK)
             return [(st / SEMITONES_PER_LN + _ZERO_SEMITONES, text) for st, text in ticks]
         chosen: dict[float, str] = {}
+        least = _PIXELS_PER_TICK / max(abs(self.y_of(1.0) - self.y_of(0.0)), 1e-9)
         for hertz in (step * decade for step in _ROUND_HERTZ for decade in (10, 1, 100, 0.1)):
-            y = self.y_of(math.log(hertz))
-            if all(abs(y - self.y_of(other)) >= _PIXELS_PER_TICK for other in chosen):
+            if all(abs(math.log(hertz) - other) >= least for other in chosen):
                 chosen[math.log(hertz)] = f"{hertz:g}"
         return list(chosen.items())
 
@@ -113,7 +115,7 @@ class PitchLane(Lane):
             self.picture.paint(painter)
 
     def paint_backdrop(self, painter: QPainter) -> None:
-        self.points.paint(painter)
+        self._dots.paint(painter, self.backdrop_inputs(), self.points.paint)
 
     def plot_curves(self) -> None:
         parameters, times, colours = (
