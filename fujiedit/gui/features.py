@@ -58,8 +58,8 @@ class Editor(MainWindow):
         file_list = corpus_menu.install(self)
         f0_axis.install(self, file_list)
         find_panel.install(self, file_list)
-        alignment_menu.install(self, file_list)
-        prediction_menu.install(self, file_list)
+        aligning = alignment_menu.install(self, file_list)
+        prediction_menu.install(self, file_list, aligning)
         buttons.install(self)
         help_menu.install(self)
 

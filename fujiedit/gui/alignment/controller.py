@@ -45,6 +45,10 @@ class Aligning(QObject):
         return None if self._document.utterance.label_doubts else "No label is in doubt."
 
     def align_text(self) -> None:
+        self.align_text_and(None)
+
+    def align_text_and(self, then: Callable[[], None] | None) -> None:
+        """Ask for the text and align it. `then` is called once the labels are there and fit."""
         utterance = self._document.utterance
         item = utterance.item
         text = _TextBox(self._typed or utterance.text or (item.label if item else ""))
@@ -56,7 +60,7 @@ class Aligning(QObject):
         accept = "Replace Labels" if taken else "Align"
         if dialogs.confirm(self._window, "Align Text", *widgets, accept=accept):
             self._typed = text.toPlainText()
-            self._start("Align Text", jobs.align_text, self._typed, language.remember())
+            self._start("Align Text", jobs.align_text, self._typed, language.remember(), then=then)
 
     def align_selection(self) -> None:
         assert self._window.timeline.selection is not None
@@ -81,7 +85,13 @@ class Aligning(QObject):
         else:
             self._document.edit("Accept Labels", replace(utterance, label_doubts=kept))
 
-    def _start(self, title: str, function: Callable[..., Utterance], *arguments: object) -> None:
+    def _start(
+        self,
+        title: str,
+        function: Callable[..., Utterance],
+        *arguments: object,
+        then: Callable[[], None] | None = None,
+    ) -> None:
         before = self._document.utterance
 
         def take(aligned: Utterance) -> None:
@@ -96,12 +106,14 @@ class Aligning(QObject):
                 title, replace(labelled, text=aligned.text, language=aligned.language)
             )
             self._report(aligned, is_whole=function is jobs.align_text)
+            if then and not _is_wrong_text(aligned):
+                then()
 
         self._window.tasks.start(title, function, before, *arguments).finished.connect(take)
 
     def _report(self, aligned: Utterance, *, is_whole: bool) -> None:
         doubts = aligned.label_doubts
-        if any(doubt.text == WRONG_TEXT for doubt in doubts) and len(doubts) == 1:
+        if _is_wrong_text(aligned):
             notice = "The text does not seem to fit this recording. Check it, and the language."
             self._show_notice(notice, {"Change the Text…": self.align_text})
         elif doubts:
@@ -145,6 +157,10 @@ class Aligning(QObject):
             self._shown_doubts = doubts
             overlay = Overlay(tiers=(Tier("doubts", doubts),)) if doubts else None
             self._window.overlays.set("alignment", overlay)
+
+
+def _is_wrong_text(aligned: Utterance) -> bool:
+    return [doubt.text for doubt in aligned.label_doubts] == [WRONG_TEXT]
 
 
 def _aligned_from(utterance: Utterance) -> object:

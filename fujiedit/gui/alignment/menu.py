@@ -7,7 +7,7 @@ from fujiedit.gui.corpus.file_list import FileList
 from fujiedit.gui.window import MainWindow
 
 
-def install(window: MainWindow, files: FileList) -> None:
+def install(window: MainWindow, files: FileList) -> Aligning:
     aligning, needs = Aligning(window), window.needs
     window.action_table.add(
         "Labels",
@@ -48,3 +48,4 @@ def install(window: MainWindow, files: FileList) -> None:
             [files.need_shown, many.need_rest],
         ),
     )
+    return aligning

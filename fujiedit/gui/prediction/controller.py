@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject
 
 from fujiedit.gui import dialogs
 from fujiedit.gui.actions import Action
+from fujiedit.gui.alignment.controller import Aligning
 from fujiedit.gui.corpus.file_list import FileList
 from fujiedit.gui.document import Selection
 from fujiedit.gui.prediction import jobs
@@ -29,9 +30,10 @@ _MODELS = "Models (*.json)"
 class Prediction(QObject):
     """`notes` are what training said of the `model`."""
 
-    def __init__(self, window: MainWindow, files: FileList) -> None:
+    def __init__(self, window: MainWindow, files: FileList, aligning: Aligning) -> None:
         super().__init__(window)
         self._window, self._document, self._files = window, window.document, files
+        self._aligning = aligning
         self._worker = window.tasks.new_worker()
         self._learning: Job | None = None
         self.model: Model | None = None
@@ -47,6 +49,12 @@ class Prediction(QObject):
     def need_rest(self) -> str | None:
         is_busy = self._learning is not None and not self._learning.is_over
         return "Training is under way." if is_busy else None
+
+    def need_labels_or_recording(self) -> str | None:
+        needs = self._window.needs
+        if needs.labels() and needs.recording():
+            return needs.utterance() or "This needs labels, or a recording to align a text with."
+        return None
 
     def need_durations(self) -> str | None:
         if self.model and self.model.durations:
@@ -79,6 +87,16 @@ class Prediction(QObject):
             job.finished.connect(self._show_evaluation)
 
     def predict(self, style: str | None = None) -> None:
+        from fujiedit.prediction.predicting import needs_aligning
+
+        assert self.model is not None
+        has_recording = self._document.recording is not None
+        if has_recording and needs_aligning(self.model, self._document.utterance):
+            self._aligning.align_text_and(partial(self._predict_from_labels, style))
+        else:
+            self._predict_from_labels(style)
+
+    def _predict_from_labels(self, style: str | None) -> None:
         utterance = self._document.utterance
         job = self._window.tasks.start("Predicting", jobs.predict, self.model, utterance, style)
         job.finished.connect(partial(self._take_version, utterance))
@@ -90,7 +108,7 @@ class Prediction(QObject):
                 style,
                 "Add a prediction in this style, as a version",
                 partial(self.predict, style),
-                needs=[self._window.needs.labels],
+                needs=[self.need_labels_or_recording],
             )
 
     def show_model(self) -> None:
@@ -154,18 +172,23 @@ class Prediction(QObject):
         extraction = self._window.fit_settings.value
         return jobs.Request(self._files.entries, settings, extraction, self._files.options)
 
-    def _take_model(self, result: tuple["Model", list[str]]) -> None:
-        self.model, self.notes = result
+    def _take_model(self, result: tuple["Model", list[str], list[str]]) -> None:
+        self.model, notes, warnings = result
+        self.notes = [*warnings, *notes]
         self._is_unsaved = True
         table = self._window.action_table
         offers = {
             title: table[f"prediction.{name}"].trigger
             for title, name in (("Predict", "predict"), ("Details…", "show"), ("Save…", "save"))
         }
-        summary, left_out, *others = self.notes
+        summary, left_out, *others = notes
         more = f" Details has {len(others)} more notes." if others[1:] else ""
         more = f" Note: {others[0]}." if len(others) == 1 else more
-        self._window.banner.show_notice(f"Trained. Read {summary}; {left_out}.{more}", offers)
+        lines = [
+            f"Trained. Read {summary}; {left_out}.{more}",
+            *(f"Warning: {w}." for w in warnings),
+        ]
+        self._window.banner.show_notice("\n".join(lines), offers)
         table.refresh()
 
     def _take_version(self, asked: Utterance, result: tuple[Version, list[str]]) -> None:

@@ -41,12 +41,14 @@ class Request:
         )
 
 
-def train(request: Request) -> tuple["Model", list[str]]:
-    from fujiedit.prediction import training
+def train(request: Request) -> tuple["Model", list[str], list[str]]:
+    """Return the model, the notes on it, and the warnings that it is of little use."""
+    from fujiedit.prediction import checking, training
 
     gathered = request.gather(0.7)
     model, notes = training.train(gathered.examples, request.settings)
-    return model, [gathered.summary, *notes, *gathered.warnings]
+    warnings = checking.model_warnings(model, gathered.examples)
+    return model, [gathered.summary, *notes, *gathered.warnings], warnings
 
 
 def evaluate(request: Request, how: EvaluationSettings) -> "Evaluation":

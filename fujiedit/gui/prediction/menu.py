@@ -1,6 +1,7 @@
 """The Prediction submenu of the Corpus menu."""
 
 from fujiedit.gui.actions import Action
+from fujiedit.gui.alignment.controller import Aligning
 from fujiedit.gui.corpus.file_list import FileList
 from fujiedit.gui.prediction.controller import Prediction
 from fujiedit.gui.window import MainWindow
@@ -8,9 +9,9 @@ from fujiedit.gui.window import MainWindow
 MENU = "Corpus/Prediction from Text"
 
 
-def install(window: MainWindow, files: FileList) -> None:
+def install(window: MainWindow, files: FileList, aligning: Aligning) -> None:
     table, needs = window.action_table, window.needs
-    prediction = Prediction(window, files)
+    prediction = Prediction(window, files, aligning)
     learning, model = [files.need_shown, prediction.need_rest], [prediction.need_model]
     table.menu("Corpus").addSeparator()
     table.add(
@@ -29,7 +30,7 @@ def install(window: MainWindow, files: FileList) -> None:
             "Add the commands that the model expects of this text, as a version",
             prediction.predict,
             ["Ctrl+G"],
-            [*model, needs.labels],
+            [*model, prediction.need_labels_or_recording],
         ),
     )
     table.add_changing(f"{MENU}/Predict in Style", prediction.style_actions)

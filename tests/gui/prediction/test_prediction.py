@@ -1,3 +1,4 @@
+import shutil
 from dataclasses import replace
 
 import pytest
@@ -12,6 +13,11 @@ from fujiedit.gui.prediction.forms import TrainingForm
 from fujiedit.gui.prediction.menu import MENU
 from fujiedit.gui.prediction.model_dialog import ModelDialog
 from fujiedit.prediction.model_file import save_model
+from fujiedit.prediction.settings import TrainingSettings
+from fujiedit.prediction.training import train
+from tests.gui import pixel_rig
+from tests.gui.test_aligning import will_enter
+from tests.prediction.conftest import Corpora
 
 
 def filling(user, button, **texts):
@@ -46,6 +52,7 @@ def test_train_predict_look_save_load_and_export(user, window, folder, tmp_path)
     user.choose("prediction.train")
     user.wait()
     assert "Trained. Read 5 utterances" in window.banner.label.text()
+    assert "Warning: hirose does worse than a flat contour" in window.banner.label.text()
 
     document.edit("Check", replace(document.utterance, status="checked"))
     user.press("Ctrl+G")
@@ -126,6 +133,27 @@ def test_a_prediction_stays_out_of_the_result_and_a_model_is_not_dropped_unasked
     user.will_pick(tmp_path / "trained.json")
     user.choose("prediction.load")
     assert prediction.model is not model and (tmp_path / "trained.json").exists()
+
+
+def test_a_recording_and_its_typed_sentence_are_enough_to_predict(user, window, examples, tmp_path):
+    seen = Corpora.examples(Corpora.utterances(Corpora.by_word_class, 4), ignore="pos,focus")
+    window.findChild(Prediction).model, _ = train(seen, TrainingSettings("hirose"))
+    document = window.document
+    user.open(shutil.copy(examples / "austen-0880.flac", tmp_path / "new.flac"))
+    user.will_click("Cancel")
+    user.press("Ctrl+G")
+    will_enter(user, "Seven bright ships sailed out of the harbour")
+    user.press("Ctrl+G")
+    user.wait()
+    assert "does not seem to fit" in window.banner.label.text()
+    assert not document.utterance.versions
+    user.press("Ctrl+Z")
+    will_enter(user, "He was not an ill-disposed young man.")
+    user.press("Ctrl+G")
+    user.wait_until(lambda: document.utterance.versions)
+    assert document.viewed.active == "predicted" and "F0MSE" in user.message
+    assert document.parameters.phrases and len(document.parameters.accents) >= 3
+    pixel_rig.check_ink(window)
 
 
 def test_evaluation_shows_a_table_and_mistakes_a_message(user, window, folder, tmp_path):
