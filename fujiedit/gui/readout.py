@@ -32,6 +32,13 @@ class Readout(QWidget):
         timeline.selection_changed.connect(self._show_position)
         timeline.pointer_moved.connect(self._follow_pointer)
 
+    def fit_into(self, width: float) -> None:
+        """Hide figures, the least needed first, until the rest fit into so many pixels."""
+        labels = (self.f0_source, self.counts, self.position, self.error)
+        widths = [label.width() + self._row.spacing() for label in labels]
+        for number, label in enumerate(labels[:-1]):
+            label.setVisible(sum(widths[number:]) <= width)
+
     def _add(self, name: str, widest: str) -> QLabel:
         label = dialogs.plain_label()
         label.setAccessibleDescription(name)

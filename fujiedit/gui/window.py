@@ -72,7 +72,7 @@ class MainWindow(QMainWindow):
         self.statusBar().addPermanentWidget(self.tasks)
         self.statusBar().addPermanentWidget(self.readout)
         self.setAcceptDrops(True)
-        self._messages = Messages(self.statusBar())
+        self._messages = Messages(self.statusBar(), self.readout)
         self._keys = KeyRouter(self)
         self._connect()
         self._show_title()

@@ -102,6 +102,9 @@ def test_many_tiers_on_a_small_screen_leave_room_for_f0(user, window, fitted):
     assert window.size().toTuple() == (890, 460)
     assert window.lanes.lane(PitchLane).height() >= 130
     assert lane.layout_of_rows.bar.isVisible()
+    window.say("Suspect 1 of 3 looks too high: H halves it, U unvoices it.")
+    pixel_rig.settle(window)
+    assert window.readout.x() > window.fontMetrics().horizontalAdvance(user.message)
     user.press("Esc", *["T"] * 10)
     assert lane.rect_of(10, Label(0, 1, "")).bottom() <= lane.height()
     pixel_rig.check_screen(window)

@@ -71,6 +71,10 @@ class LaneStack(QWidget):
         # A widget of its own, so that moving it repaints only a strip of the lanes.
         self.play_cursor = QWidget(self, autoFillBackground=True, visible=False)
         self.play_cursor.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        # Lanes that are not wanted would add to the least height with which the window opens.
+        for lane in self._lanes:
+            if not lane.is_wanted():
+                lane.hide()
         context.changed.connect(self._show_wanted_lanes)
         self._timeline.view_changed.connect(self._follow_view)
         self._timeline.play_position_changed.connect(self._place_play_cursor)
