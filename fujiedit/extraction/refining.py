@@ -10,7 +10,12 @@ import numpy as np
 
 from fujiedit.errors import FujieditError
 from fujiedit.extraction.following import bounds
-from fujiedit.extraction.following.neighbourhood import rules_keeping
+from fujiedit.extraction.following.neighbourhood import (
+    PLAIN_SHARES,
+    TOLERATED_RISE,
+    rules_keeping,
+    towards_plain,
+)
 from fujiedit.extraction.guidance import guide_from
 from fujiedit.extraction.optimiser import Rules, optimise
 from fujiedit.extraction.search.evidence import weigh
@@ -20,9 +25,9 @@ from fujiedit.extraction.search.problem import FitProblem
 from fujiedit.extraction.search.proposal import best_proposal
 from fujiedit.extraction.search.rivals import rivals
 from fujiedit.extraction.settings import Settings
-from fujiedit.model.arrays import SEMITONES_PER_LN
+from fujiedit.model.arrays import SEMITONES_PER_LN, Floats
 from fujiedit.model.commands import Command, Convention, Parameters
-from fujiedit.model.contour import log_contour
+from fujiedit.model.contour import log_contour, rms_semitones
 from fujiedit.model.editing import SIZE_LIMIT, span_of
 from fujiedit.model.oddities import SMALLEST_SIZE
 from fujiedit.model.track import FRAME_STEP
@@ -157,10 +162,10 @@ def _adjusted(
 ) -> Parameters:
     parameters = utterance.parameters
     kept = set(parameters.commands) - {command for command in commands if not command.locked}
-    times = [time for command in set(parameters.commands) - kept for time in span_of(command)]
-    if not times:
+    edges = [time for command in set(parameters.commands) - kept for time in span_of(command)]
+    if not edges:
         return parameters
-    problem = _problem(utterance, settings, parameters, min(times), max(times))
+    problem = _problem(utterance, settings, parameters, min(edges), max(edges))
     if not len(problem.evidence.times):
         return parameters
     # The search's certainty is of the command as the search left it.
@@ -176,15 +181,16 @@ def _adjusted(
         for c in parameters.commands
     ]
     rules = rules_keeping(parameters, moving)
-    for _ in range(_POLISHING_ROUNDS):
-        misfit = (evidence.log_f0 - log_contour(parameters, evidence.times)) * SEMITONES_PER_LN
-        weights = evidence.weights / (1 + (misfit / _OUTLIER) ** 2)
-        pairs = zip(parameters.commands, limits, strict=True)
+    assert utterance.track is not None
+    times, measured = evidence.times, np.log(utterance.track.f0_at(evidence.times))
+
+    def descend(start: Parameters, target: Floats, weights: Floats) -> Parameters:
+        pairs = zip(start.commands, limits, strict=True)
         spans = {command: limit for command, limit in pairs if limit is not None}
-        parameters = optimise(
-            parameters,
-            evidence.times,
-            evidence.log_f0,
+        return optimise(
+            start,
+            times,
+            target,
             weights,
             commands=spans,
             move_times=move_times,
@@ -194,4 +200,18 @@ def _adjusted(
             steadiness=_POLISHING_STEADINESS,
             iterations=_POLISHING_ITERATIONS,
         )
+
+    def error(candidate: Parameters) -> float:
+        return rms_semitones(measured - log_contour(candidate, times))
+
+    tolerated = error(parameters) + TOLERATED_RISE
+    for _ in range(_POLISHING_ROUNDS):
+        misfit = (evidence.log_f0 - log_contour(parameters, times)) * SEMITONES_PER_LN
+        weights = evidence.weights / (1 + (misfit / _OUTLIER) ** 2)
+        parameters = descend(parameters, evidence.log_f0, weights)
+    for share in PLAIN_SHARES:
+        if error(parameters) > tolerated:
+            parameters = descend(
+                parameters, *towards_plain(share, measured, evidence.log_f0, weights)
+            )
     return parameters

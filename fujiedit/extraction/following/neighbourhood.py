@@ -36,7 +36,9 @@ _UNEXPLAINED = 1.6
 # In seconds: how long after T2 an accent command still explains high F0.
 _FALL = 0.1
 # In semitones: how much the weights may cost in plain RMSE, before a refit does without them.
-_TOLERATED_RISE = 0.03
+TOLERATED_RISE = 0.03
+# It then leans towards plain least squares by these shares in turn, only as far as it has to.
+PLAIN_SHARES = (0.15, 0.5, 1.0, 1.0)
 _STEADINESS = 0.5
 # A neighbour that would move by less than this, in seconds and in size, is left exactly alone.
 _NEGLIGIBLE = 0.002
@@ -136,18 +138,16 @@ class Neighbourhood:
             misfit = misfit if start.signed else np.maximum(misfit, 0.0)
             weights = self.weights / (1 + (misfit / _UNEXPLAINED) ** 2) ** 2
             found = self._descend(found, limits, self.target, weights, rules)
-        allowed = min(self.error(start), self.error(to_beat or start)) + _TOLERATED_RISE
-        for share in (0.15, 0.5, 1.0, 1.0):
+        allowed = min(self.error(start), self.error(to_beat or start)) + TOLERATED_RISE
+        for share in PLAIN_SHARES:
             if self.error(found) <= allowed:
                 break
-            # Lean ever more towards plain least squares.
-            plain, robust = share, (1 - share) * weights
-            target = (plain * self._as_measured + robust * self.target) / (plain + robust)
             if share == 1:
                 least, most = rules.size_range
                 rules = replace(rules, size_range=(min(least, SMALLEST_SIZE), most))
-            found = self._descend(found, limits, target, plain + robust, rules)
-        if self.error(found) > self.error(start) + _TOLERATED_RISE:
+            aim = towards_plain(share, self._as_measured, self.target, weights)
+            found = self._descend(found, limits, *aim, rules)
+        if self.error(found) > self.error(start) + TOLERATED_RISE:
             return {}
         pairs = zip(start.commands, found.commands, strict=True)
         changes = {old: _moved_to(old, new) for old, new in pairs if old in spans}
@@ -181,6 +181,14 @@ class Neighbourhood:
             iterations=_ITERATIONS,
             tolerance=_TOLERANCE,
         )
+
+
+def towards_plain(
+    share: float, measured: Floats, target: Floats, weights: Floats
+) -> tuple[Floats, Floats]:
+    """Return a target and weights that give `share` of the say to the unweighted, measured F0."""
+    robust = (1 - share) * weights
+    return (share * measured + robust * target) / (share + robust), share + robust
 
 
 def _chosen(whole: Parameters, phrases: Mask, accents: Mask) -> Parameters:
