@@ -130,7 +130,7 @@ class UtteranceDrawing:
         and the accent commands on a second and a third.
         """
         f0, *commands = lanes
-        width, height = f0.bbox.size * 72 / f0.figure.dpi
+        width, height = np.array(f0.bbox.size) * 72 / f0.figure.dpi
         share = min(_TIER / height, 0.5 / max(len(self._tiers), 1))
         key = self._draw_f0(f0, spare=share * len(self._tiers))
         _draw_key(f0, key, (0, 1), width, loc="lower left")

@@ -75,9 +75,9 @@ def log_contour(parameters: Parameters, times: Floats) -> Floats:
 
 
 @overload
-def contour(parameters: Parameters, times: float) -> float: ...
-@overload
 def contour(parameters: Parameters, times: Floats | Sequence[float]) -> Floats: ...
+@overload
+def contour(parameters: Parameters, times: float) -> float: ...
 def contour(parameters: Parameters, times: float | Floats | Sequence[float]) -> float | Floats:
     """Return the model's F0 in Hz at one time in seconds, or at many in any order and shape."""
     given = np.asarray(times, dtype=np.float64)
