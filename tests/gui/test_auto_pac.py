@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QComboBox, QDockWidget
 
 from fujiedit.extraction.running import extract, run_stages
 from fujiedit.extraction.settings import Settings
@@ -188,3 +189,16 @@ def test_a_click_on_a_bad_stretch_proposes_a_command(user, window, fitted):
     assert fitted.parameters.accent_table.tolist() == proposal.accent_table.tolist()
     assert rmse(proposal, track) == pytest.approx(rmse(full, track), abs=0.1)
     assert window.overlays.versions == []
+
+
+def test_labels_guide_until_none_is_chosen(qtbot, user, window, fitted):
+    press_and_wait(user, "Ctrl+R")
+    assert "words" in fitted.utterance.result.guided_by
+    (box,) = (b for b in window.findChildren(QComboBox) if b.accessibleName() == "Guide")
+    next(d for d in window.findChildren(QDockWidget) if d.isAncestorOf(box)).show()
+    assert box.currentText() == "all labels"
+    qtbot.keyClick(box, Qt.Key.Key_Down)
+    assert box.currentText() == "none"
+    press_and_wait(user, "Ctrl+R")
+    assert fitted.utterance.result.guided_by == ()
+    assert not any(command.link for command in fitted.parameters.commands)
