@@ -71,7 +71,9 @@ def accent_costs(
     np.add.at(pauses, times.searchsorted(evidence.times), evidence.pause_before)
     # A command may begin in the pause before its syllable, so that pause is not counted.
     spanned = _while_on(np.add, pauses, 0.0) - _first_in_each(pauses, steps)
-    common = _while_on(np.maximum, BARRED * ~room, BARRED) + _SPANNED_PAUSE_COST * spanned
+    common = (
+        _while_on(np.maximum, np.where(room, 0.0, BARRED), BARRED) + _SPANNED_PAUSE_COST * spanned
+    )
     common += _unheard_costs(steps, fixed.beta, priors)
     for onset in fixed.phrase_table[:, 0]:
         before = slice(*times.searchsorted([onset - _DURATIONS[-1], onset]))
