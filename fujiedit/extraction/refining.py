@@ -13,6 +13,7 @@ from fujiedit.extraction.following import bounds
 from fujiedit.extraction.following.neighbourhood import (
     PLAIN_SHARES,
     TOLERATED_RISE,
+    descend_within,
     rules_keeping,
     towards_plain,
 )
@@ -36,7 +37,9 @@ from fujiedit.model.utterance import Utterance
 # In seconds: how much F0 before and after some commands has a say in them.
 _BEFORE, _AFTER = 1.0, 2.5
 # Commands placed by hand may start far from the fit, and each round weighs the frames anew.
-_POLISHING_ROUNDS, _POLISHING_ITERATIONS, _POLISHING_STEADINESS = 3, 6, 0.1
+_POLISHING_ROUNDS = 3
+# The steadiness, iterations and tolerance of each round.
+_POLISHING_DESCENT = (0.1, 6, 1e-4)
 # In semitones: a frame this far from the model counts half.
 _OUTLIER = 5.0
 # In seconds: how far beyond a stretch the commands of its rival readings may reach.
@@ -176,8 +179,9 @@ def _adjusted(
     moving = [command for command in parameters.commands if command not in kept]
     allowed = leeway(parameters, evidence, problem.guide, (-np.inf, np.inf))
     # Taken once, so that the rounds cannot walk a command off its word.
+    bounds_of = bounds.on_its_word if move_times else bounds.in_place
     limits = [
-        None if c in kept else np.clip(bounds.on_its_word(c), *allowed[c].T[:, :, None])
+        None if c in kept else np.clip(bounds_of(c), *allowed[c].T[:, :, None])
         for c in parameters.commands
     ]
     rules = rules_keeping(parameters, moving)
@@ -185,21 +189,7 @@ def _adjusted(
     times, measured = evidence.times, np.log(utterance.track.f0_at(evidence.times))
 
     def descend(start: Parameters, target: Floats, weights: Floats) -> Parameters:
-        pairs = zip(start.commands, limits, strict=True)
-        spans = {command: limit for command, limit in pairs if limit is not None}
-        return optimise(
-            start,
-            times,
-            target,
-            weights,
-            commands=spans,
-            move_times=move_times,
-            move_base=False,
-            rules=rules,
-            spans=spans,
-            steadiness=_POLISHING_STEADINESS,
-            iterations=_POLISHING_ITERATIONS,
-        )
+        return descend_within(start, limits, (times, target, weights), rules, *_POLISHING_DESCENT)
 
     def error(candidate: Parameters) -> float:
         return rms_semitones(measured - log_contour(candidate, times))

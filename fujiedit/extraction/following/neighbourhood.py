@@ -165,22 +165,37 @@ class Neighbourhood:
         weights: Floats,
         rules: Rules,
     ) -> Parameters:
-        pairs = zip(start.commands, limits, strict=True)
-        spans = {command: limit for command, limit in pairs if limit is not None}
         stride = 1 + len(self.times) // _MOST_FRAMES
-        return optimise(
-            start,
-            self.times[::stride],
-            target[::stride],
-            weights[::stride] * stride,
-            commands=spans,
-            move_base=False,
-            rules=rules,
-            spans=spans,
-            steadiness=_STEADINESS,
-            iterations=_ITERATIONS,
-            tolerance=_TOLERANCE,
-        )
+        frames = self.times[::stride], target[::stride], weights[::stride] * stride
+        return descend_within(start, limits, frames, rules, _STEADINESS, _ITERATIONS, _TOLERANCE)
+
+
+def descend_within(
+    start: Parameters,
+    limits: Sequence[Floats | None],
+    frames: tuple[Floats, Floats, Floats],
+    rules: Rules,
+    steadiness: float,
+    iterations: int,
+    tolerance: float,
+) -> Parameters:
+    """Optimise against `frames`, which are times, ln F0 and weights, with Fb held.
+
+    `limits` has the bounds of each command in order, or None for one that stays as it is.
+    """
+    pairs = zip(start.commands, limits, strict=True)
+    spans = {command: limit for command, limit in pairs if limit is not None}
+    return optimise(
+        start,
+        *frames,
+        commands=spans,
+        move_base=False,
+        rules=rules,
+        spans=spans,
+        steadiness=steadiness,
+        iterations=iterations,
+        tolerance=tolerance,
+    )
 
 
 def towards_plain(
