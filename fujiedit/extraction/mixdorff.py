@@ -152,7 +152,7 @@ def _phrase_onsets(state: State, options: MixdorffSettings) -> list[float]:
     for span, previous_end in zip(spans, previous_ends, strict=False):
         near = frames_between(minima, previous_end - distance / 2, span[0] + distance / 2)
         # Ours: a pause longer than the least distance gets a command even without a minimum. The
-        # LFC is a straight line there, and the last response has all but died away.
+        # LFC is only interpolated there, and the last response has all but died away.
         if len(near) or span[0] - previous_end > distance:
             onsets.append(max(span[0] - options.phrase_lead, previous_end))
         # Ours: a minimum at the end of the speech is its final fall, and gets no command there.

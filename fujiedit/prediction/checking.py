@@ -11,7 +11,7 @@ from fujiedit.prediction.methods.baselines import Flat
 from fujiedit.prediction.training import Model, fit_model
 
 _FOLDS = 3
-# An even sample of a larger corpus is tested, which bounds the time that the check takes.
+# Of a larger corpus an even sample is predicted, since the default method is slow to predict.
 _MOST_TESTED = 100
 
 
