@@ -72,6 +72,8 @@ class ActionTable(QObject):
         self._shown_obstacles: dict[str, str | None] = {}
         self._fillers: dict[str, Callable[[], Iterable[Action]]] = {}
         self._menus: dict[str, QMenu] = {}
+        # macOS has one menu bar for all windows, whose keys also work while a dialog has the focus.
+        self.dialogs_share_menus = sys.platform == "darwin"
         self._menu_was_opened = False
         self._refresh_timer = QTimer(self, singleShot=True, interval=0)
         self._refresh_timer.timeout.connect(self.refresh)
@@ -231,7 +233,7 @@ class ActionTable(QObject):
         # ShortcutOverride. So from a dialog, only a choice in an opened menu counts.
         active, was_chosen = QApplication.activeWindow(), self._menu_was_opened
         self._menu_was_opened = False
-        is_stray = sys.platform == "darwin" and active is not None and not self.serves(active)
+        is_stray = self.dialogs_share_menus and active is not None and not self.serves(active)
         if was_chosen or not is_stray or action.name in APPLICATION_ACTIONS:
             self.perform(action)
 

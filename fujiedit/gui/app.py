@@ -27,7 +27,6 @@ def run(
     example: bool = False,
 ) -> int:
     """Show the editor until it is closed."""
-    log_crashes()
     application = start_application()
     window = build_window()
     sys.excepthook = fault_reporter(window)
@@ -43,6 +42,7 @@ def run(
 
 
 def start_application() -> QApplication:
+    log_crashes()
     if sys.platform == "win32" and not getattr(sys, "frozen", False):
         # Otherwise the taskbar shows Python's icon.
         ctypes.windll.shell32.SetCurrentProcessExplicitAppUserModelID("fujiedit")

@@ -1,5 +1,6 @@
 """The last line of defence against our own faults: keep the work, log the fault, tell the user."""
 
+import sys
 import traceback
 from collections.abc import Callable
 from types import TracebackType
@@ -31,6 +32,8 @@ class FaultReporter:
         # A fault in painting comes again with every frame, and would flood the log.
         if not isinstance(error, FujieditError) and details != self._logged:
             self._logged, self._where = details, log_fault(error)
+            if sys.__stderr__ is not None:
+                sys.stderr.write(details)
         if self._is_telling:
             return
         self._is_telling = True

@@ -65,10 +65,10 @@ class KeyRouter(QObject):
         self._digit_action = None
         self._table.forget_opened_menu()
         if not self._table.serves(watched):
-            is_taken = self._is_editors_key(event)
+            is_taken = self._table.dialogs_share_menus and self._is_editors_key(event)
         elif watched.isWindow():
             # No widget on the way up has wanted the key.
-            self._digit_action = self._action_by_place(event)
+            self._digit_action, self.claimed = self._action_by_place(event), False
             is_taken = self._digit_action is not None
         elif watched is QApplication.focusWidget():
             is_taken = self.claimed = _is_used_by(watched, event)
@@ -79,7 +79,7 @@ class KeyRouter(QObject):
         return is_taken
 
     def _is_editors_key(self, event: QKeyEvent) -> bool:
-        """macOS has one menu bar for all windows, which would take these keys from a dialog."""
+        """Say whether the menu bar would take this key from a dialog."""
         owner = self._table.owner_of(QKeySequence(event.keyCombination()))
         return owner is not None and owner.name not in APPLICATION_ACTIONS
 

@@ -6,7 +6,6 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -24,7 +23,7 @@ from PySide6.QtGui import (
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QDialog, QDockWidget
 
-from fujiedit.gui import actions, theme
+from fujiedit.gui import theme
 from fujiedit.gui.lanes.accents import AccentLane
 from fujiedit.gui.lanes.labels import LabelLane
 from fujiedit.gui.lanes.pitch import PitchLane
@@ -33,6 +32,7 @@ from tests.gui import pixel_rig
 
 def press_on_macos(window, keys):
     """Do as Qt's Cocoa menus do: ask the focus, without a text, and else fire the entry."""
+    window.action_table.dialogs_share_menus = True
     sequence, focus = QKeySequence(keys), QGuiApplication.focusObject()
     key, modifiers = sequence[0].key(), sequence[0].keyboardModifiers()
     entry = next((a for a in window.actions() if a.isEnabled() and a.shortcut() == sequence), None)
@@ -85,8 +85,8 @@ def test_letters_reach_the_search_of_the_key_list(user, window, fitted):
     dialog.close()
 
 
-def test_from_a_dialog_only_an_opened_menu_counts(user, window, fitted, monkeypatch):
-    monkeypatch.setattr(actions, "sys", SimpleNamespace(platform="darwin"))
+def test_from_a_dialog_only_an_opened_menu_counts(user, window, fitted):
+    window.action_table.dialogs_share_menus = True
     select_a_command(user)
     dialog = QDialog(window)
     show_dialog(user, dialog)
@@ -130,14 +130,11 @@ def test_macos_can_tell_the_actions_that_its_file_dialogs_need(window):
     assert guessed == {"Cut", "Copy", "Paste", "Select All", "Quit", "About fujiedit"}
 
 
-def test_keyboard_layouts_under_xvfb():
+def test_keyboard_layouts_under_xvfb(monkeypatch):
     if not (shutil.which("setxkbmap") and shutil.which("xdotool")):
         pytest.skip("needs setxkbmap and xdotool")
-    os.environ["FUJIEDIT_TEST_OWN_DISPLAY"] = "1"
-    try:
-        pixel_rig.run_under_xvfb(f"{__file__}::test_the_top_row_switches_sources", ratio=1)
-    finally:
-        del os.environ["FUJIEDIT_TEST_OWN_DISPLAY"]
+    monkeypatch.setenv("FUJIEDIT_TEST_OWN_DISPLAY", "1")
+    pixel_rig.run_under_xvfb(f"{__file__}::test_the_top_row_switches_sources", ratio=1)
 
 
 @pytest.mark.skipif(
