@@ -56,9 +56,11 @@ class Readout(QWidget):
 
     def _model_at(self, parameters: Parameters, times: Floats) -> Floats:
         """Return the model's ln F0. Most of it is known from before the last edit."""
-        if self._known is None or not np.array_equal(self._known[1], times):
+        if self._known is None:
             return log_contour(parameters, times)
-        old, _, known = self._known
+        old, old_times, known = self._known
+        if old_times is not times and not np.array_equal(old_times, times):
+            return log_contour(parameters, times)
         return known if old is parameters else log_contour_after_edit(known, old, parameters, times)
 
     def _show_f0_source(self) -> None:

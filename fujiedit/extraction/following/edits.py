@@ -52,7 +52,7 @@ def exchange(
     new: Sequence[Command],
     *,
     free: Mapping[Command, Floats] | None = None,
-    rounds: int = 3,
+    rounds: int = 2,
 ) -> Followed:
     """Put new commands in place of old ones, and refit the neighbours.
 

@@ -1,16 +1,22 @@
 """Commands for what the user says of a label: that it is accented, or that it begins a phrase."""
 
+from bisect import bisect_left
+from collections.abc import Sequence
 from dataclasses import replace
+from operator import attrgetter
 
 from fujiedit.errors import FujieditError
 from fujiedit.extraction.following import bounds, edits
 from fujiedit.extraction.following.neighbourhood import LEAST_SIZE, SHORTEST_ACCENT, Span
 from fujiedit.model import editing
 from fujiedit.model.commands import AccentCommand, Command, Link, Parameters, PhraseCommand
+from fujiedit.model.editing import AnyCommand
 from fujiedit.model.track import F0Track
 
 # In seconds: how long before its phrase a phrase command usually comes.
 _USUAL_LEAD = 0.25
+# In seconds: a command that begins further than this from a label has nothing to do with it.
+_FURTHEST = 10.0
 
 
 def accents_on(parameters: Parameters, label: Span) -> list[AccentCommand]:
@@ -28,7 +34,7 @@ def accents_on(parameters: Parameters, label: Span) -> list[AccentCommand]:
         # The label is a part of the word, as a syllable is.
         return link.start <= (start + end) / 2 < link.end and start <= middle < end
 
-    return [accent for accent in parameters.accents if belongs(accent)]
+    return [accent for accent in _near(parameters.accents, label) if belongs(accent)]
 
 
 def phrases_before(parameters: Parameters, label: Span) -> list[PhraseCommand]:
@@ -36,7 +42,7 @@ def phrases_before(parameters: Parameters, label: Span) -> list[PhraseCommand]:
     earliest, latest = bounds.phrase_before(label[0])[0]
     return [
         p
-        for p in parameters.phrases
+        for p in _near(parameters.phrases, label)
         if (
             p.link.start <= sum(label) / 2 < p.link.end if p.link else earliest <= p.onset <= latest
         )
@@ -77,11 +83,18 @@ def begin_phrase(
     return edits.add(parameters, track, phrase, limits, alone=alone)
 
 
+def _near(commands: Sequence[AnyCommand], label: Span) -> Sequence[AnyCommand]:
+    """Return the commands that begin near a label. The menus ask after every edit."""
+    times = label[0] - _FURTHEST, label[1] + _FURTHEST
+    first, stop = (bisect_left(commands, time, key=attrgetter("onset")) for time in times)
+    return commands[first:stop]
+
+
 def _making_room(parameters: Parameters, label: Span) -> dict[Command, Command]:
     """Cut back the accent commands that reach far into a label."""
     start, end = label
     middle, shortened = (start + end) / 2, dict[Command, Command]()
-    for accent in parameters.accents:
+    for accent in _near(parameters.accents, label):
         is_in_the_way = accent.onset <= middle <= accent.offset
         overlap = min(accent.offset, end) - max(accent.onset, start)
         if not is_in_the_way and overlap < (end - start) / 3:

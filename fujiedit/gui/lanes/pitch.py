@@ -4,6 +4,7 @@ import math
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 from PySide6.QtCore import QLineF, QRectF, Qt
@@ -86,12 +87,7 @@ class PitchLane(Lane):
             limits = ((v - _ZERO_SEMITONES) * SEMITONES_PER_LN for v in self.value_range)
             ticks = round_ticks(next(limits), next(limits), self.height() / _PIXELS_PER_TICK)
             return [(st / SEMITONES_PER_LN + _ZERO_SEMITONES, text) for st, text in ticks]
-        chosen: dict[float, str] = {}
-        least = _PIXELS_PER_TICK / max(abs(self.y_of(1.0) - self.y_of(0.0)), 1e-9)
-        for hertz in (step * decade for step in _ROUND_HERTZ for decade in (10, 1, 100, 0.1)):
-            if all(abs(math.log(hertz) - other) >= least for other in chosen):
-                chosen[math.log(hertz)] = f"{hertz:g}"
-        return list(chosen.items())
+        return _hertz_ticks(_PIXELS_PER_TICK / max(abs(self.y_of(1.0) - self.y_of(0.0)), 1e-9))
 
     def backdrop_inputs(self) -> tuple[object, ...]:
         picture = self.picture.identity if aids.is_shown(self.context, aids.HARMONICS) else None
@@ -234,6 +230,16 @@ class PitchLane(Lane):
         below = y + 22 < self.height()
         place = QRectF(AXIS_WIDTH + 6, y + 2 if below else y - 21, 200, 19)
         painter.drawText(place, Qt.AlignmentFlag.AlignVCenter, text)
+
+
+@lru_cache(maxsize=4)
+def _hertz_ticks(least: float) -> Sequence[tuple[float, str]]:
+    """Return round frequencies as ln F0 with their texts, at least `least` ln units apart."""
+    chosen: dict[float, str] = {}
+    for hertz in (step * decade for step in _ROUND_HERTZ for decade in (10, 1, 100, 0.1)):
+        if all(abs(math.log(hertz) - other) >= least for other in chosen):
+            chosen[math.log(hertz)] = f"{hertz:g}"
+    return tuple(chosen.items())
 
 
 def _needed_range(utterance: Utterance) -> tuple[float, float]:
