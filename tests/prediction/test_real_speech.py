@@ -6,13 +6,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from fujiedit.alignment.aligning import align_utterance
 from fujiedit.cli.main import main
+from fujiedit.formats.opening import open_utterance
 from fujiedit.model.arrays import SEMITONES_PER_LN
 from fujiedit.paths import resource_folder
 from fujiedit.prediction.checking import model_warnings
 from fujiedit.prediction.evaluation import FLAT, MEAN, evaluate
 from fujiedit.prediction.gathering import gather
 from fujiedit.prediction.measures import F0MSE, OFFSET
+from fujiedit.prediction.predicting import predict
 from fujiedit.prediction.refitting import by_accent_group, by_autofuji
 from fujiedit.prediction.settings import METHOD_NAMES, NavasSettings, TrainingSettings
 from fujiedit.prediction.training import train
@@ -78,6 +81,16 @@ def test_a_model_that_loses_to_a_flat_contour_is_warned_of(austen):
     found = evaluate(austen, methods=["hirose"], folds=5)
     assert found.columns["hirose"][F0MSE] > found.columns[FLAT][F0MSE]
     assert "worse than a flat contour" in found.notes[-1]
+
+
+def test_phones_in_another_alphabet_are_pointed_out(austen):
+    # Five sentences are too few for the trees to name many phones.
+    model, _ = train(austen * 3)
+    arpabet = open_utterance(resource_folder() / "examples/austen-0880.flac").utterance
+    ipa = align_utterance(arpabet, arpabet.text, "en", overwrite=True)
+    assert not predict(model, arpabet)[1]
+    (note,) = predict(model, ipa)[1]
+    assert "phones are written differently" in note
 
 
 def test_japanese_is_predicted_far_better_than_by_a_flat_contour(outside_data, tmp_path):
