@@ -52,7 +52,8 @@ class Readout(QWidget):
     def _measure(self) -> None:
         if (track := self._document.utterance.track) is not None:
             parameters = self._document.parameters
-            self._known = parameters, track.times, self._model_at(parameters, track.times)
+            times = track.voiced_times
+            self._known = parameters, times, self._model_at(parameters, times)
 
     def _model_at(self, parameters: Parameters, times: Floats) -> Floats:
         """Return the model's ln F0. Most of it is known from before the last edit."""
@@ -76,7 +77,7 @@ class Readout(QWidget):
         document, error = self._document, math.nan
         track, parameters = document.shown.track, document.shown.parameters
         if track is not None:
-            model = self._model_at(parameters, track.times)[track.voiced]
+            model = self._model_at(parameters, track.voiced_times)
             error = rms_semitones(track.voiced_log_f0 - model)
         has_commands = bool(parameters.phrases or parameters.accents)
         self.error.setText(f"RMSE {error:.2f} st" if has_commands and not math.isnan(error) else "")

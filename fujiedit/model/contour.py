@@ -49,7 +49,7 @@ def phrase_component(parameters: Parameters, times: Floats) -> Floats:
     onset, magnitude, alpha = parameters.phrase_table.T
     which, frames = spread(times.searchsorted(onset), times.searchsorted(onset + REACH / alpha))
     shares = magnitude[which] * phrase_response(times[frames] - onset[which], alpha[which])
-    return np.bincount(frames, shares, len(times)).astype(np.float64)
+    return np.bincount(frames, shares, len(times)).astype(np.float64, copy=False)
 
 
 def accent_component(parameters: Parameters, times: Floats) -> Floats:
@@ -65,7 +65,7 @@ def accent_component(parameters: Parameters, times: Floats) -> Floats:
         gamma=parameters.gamma,
         convention=parameters.convention,
     )
-    return np.bincount(frames, shares, len(times)).astype(np.float64)
+    return np.bincount(frames, shares, len(times)).astype(np.float64, copy=False)
 
 
 def log_contour(parameters: Parameters, times: Floats) -> Floats:
@@ -108,7 +108,19 @@ def log_contour_after_edit(
         phrases=(*(replace(p, magnitude=-p.magnitude) for p in phrases[0]), *phrases[1]),
         accents=(*(replace(a, amplitude=-a.amplitude) for a in accents[0]), *accents[1]),
     )
-    return known + log_contour(change, times)
+    model = known + np.log(change.base_frequency)
+    if change.commands:
+        reached = slice(*times.searchsorted(_reach(change)))
+        model[reached] += log_contour(replace(change, base_frequency=1.0), times[reached])
+    return model
+
+
+def _reach(parameters: Parameters) -> tuple[float, float]:
+    """Return the first and the last time at which any command acts."""
+    t0, _, alpha = parameters.phrase_table.T
+    t1, t2, _, beta = parameters.accent_table.T
+    ends = np.concatenate([t0 + REACH / alpha, np.maximum(t1, t2) + REACH / beta])
+    return np.concatenate([t0, t1, t2]).min(), ends.max()
 
 
 def _differing(old: tuple[Any, ...], new: tuple[Any, ...]) -> tuple[Any, Any]:
