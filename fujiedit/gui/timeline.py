@@ -139,8 +139,6 @@ class Timeline(QObject):
         # The phrase command of a word comes before the word.
         if span and left and (span[1] + _LEAD_IN * has_phrase < left[0] or left[1] < span[0]):
             self._left = None
-        if self._document.selection == Selection():
-            self._left = None
         passage = self._left or (self.surroundings if span else None)
         if passage != self.passage:
             self.passage = passage
