@@ -60,7 +60,8 @@ def test_a_text_without_labels_is_offered_aligned_and_mended(user, window, unlab
     for send, point in ((QTest.mousePress, first), (QTest.mouseRelease, last)):
         point.setY(round(height))
         QTest.mouseMove(lane.viewport(), point)
-        send(lane.viewport(), Qt.MouseButton.LeftButton, pos=point)
+        # With Ctrl, the syllables and phones stay behind.
+        send(lane.viewport(), Qt.MouseButton.LeftButton, Qt.KeyboardModifier.ControlModifier, point)
     moved = word(window, "man").start
     assert moved > man.start + 0.05 and moved not in document.utterance.tiers[2].boundaries
     window.timeline.select(2.0, 2.7)
