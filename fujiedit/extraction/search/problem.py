@@ -33,8 +33,9 @@ _OUTLIER = 5.0
 _FIRM, _LOOSE = (0.3, 1.0, 0.1), 0.1
 _READINGS = 240
 _ITERATIONS, _TOLERANCE = 5, 5e-3
-# A command that refining shrinks to this size has no work left to do.
-_IDLE_SIZE = 0.025
+# A command that refining shrinks to this size has no work left to do, and stays only if its
+# certainty is this high.
+_IDLE_SIZE, _SURE = 0.025, 0.9
 # Fb stays above this share of the 5th percentile of F0.
 _LOWEST_BASE = 0.61
 # Phrase commands can stand in for Fb, so one sentence says little about it. It stays within this
@@ -211,7 +212,7 @@ class FitProblem:
         """
 
         def is_wanted(command: Command) -> bool:
-            if command.locked or command in keep or (command.certainty or 0) > 0.5:
+            if command.locked or command in keep or (command.certainty or 0) >= _SURE:
                 return True
             guide = self.guide
             return bool(
