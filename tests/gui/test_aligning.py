@@ -54,14 +54,10 @@ def test_a_text_without_labels_is_offered_aligned_and_mended(user, window, unlab
     assert not document.utterance.tiers
     user.press("Ctrl+Shift+Z")
 
-    lane, man = window.lanes.lane(LabelLane), word(window, "man")
-    height = lane.rect_of(0, man).center().y()
-    first, last = (user.place(LabelLane, man.start + by, 0)[1] for by in (0, 0.093))
-    for send, point in ((QTest.mousePress, first), (QTest.mouseRelease, last)):
-        point.setY(round(height))
-        QTest.mouseMove(lane.viewport(), point)
-        # With Ctrl, the syllables and phones stay behind.
-        send(lane.viewport(), Qt.MouseButton.LeftButton, Qt.KeyboardModifier.ControlModifier, point)
+    man = word(window, "man")
+    # With Ctrl, the syllables and phones stay behind.
+    keys = Qt.KeyboardModifier.ControlModifier
+    user.drag(LabelLane, (man.start, 0.95), (man.start + 0.093, 0.95), keys)
     moved = word(window, "man").start
     assert moved > man.start + 0.05 and moved not in document.utterance.tiers[2].boundaries
     window.timeline.select(2.0, 2.7)
