@@ -121,13 +121,13 @@ def shoot_labelling_and_hearing(window, examples):
     window.fit_settings.change(method="search")
 
     open_afresh(window, examples / "austen-0870.flac")
-    do(window, "view.harmonics", "pitch.mend")
+    do(window, "pitch.mend")
     track = window.document.utterance.track
-    creaky = track.voiced & (track.times > 6.4) & (track.f0 < 80)
-    window.document.select(Selection(frames=tuple(creaky.nonzero()[0].tolist())))
+    high = track.voiced & (track.times > 6.1) & (track.f0 > 125)
+    window.document.select(Selection(frames=tuple(high.nonzero()[0].tolist())))
     window.timeline.show(4.8, 7.0)
     shoot(window, "mending")
-    do(window, "view.harmonics")
+    do(window, "pitch.mend")
 
 
 def shoot_checking(window, examples):
