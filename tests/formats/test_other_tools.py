@@ -232,7 +232,7 @@ def test_a_manipulation_gives_its_sound_and_its_pitch(tmp_path, kind):
         ("a.f0", F0_FILES["intel.f0"][:-3], "cut off within a frame"),
         ("a.f0", np.random.default_rng(1).bytes(900), "this is a binary file"),
         ("a.txt", np.random.default_rng(2).bytes(900), "this is a binary file"),
-        ("a.TextGrid", gzip.compress(b"File type"), "a compressed file; unpack it"),
+        ("a.TextGrid", gzip.compress(b"File type", mtime=0), "a compressed file; unpack it"),
         ("a.mat", b"MATLAB 5.0 MAT-file", "a MATLAB file; write time and F0"),
         ("a.npy", npy(np.zeros((80, 9))), "NumPy array is neither"),
         ("a.npy", npy(np.array([{}, {}])), "NumPy array is neither"),
