@@ -109,7 +109,10 @@ class Timeline(QObject):
         first, last = self.extent
         width = min(max(end - start, _NARROWEST_VIEW), last - first)
         start = min(max(start, first), last - width)
-        self.view = (float(start), float(start + width))
+        (left, right), self.view = self.view, (float(start), float(start + width))
+        if self.pointer is not None:
+            # The mouse stays where it is, and another time moves under it.
+            self.set_pointer(self.view[0] + width * (self.pointer - left) / (right - left))
         self.view_changed.emit()
 
     def scroll(self, seconds: float) -> None:

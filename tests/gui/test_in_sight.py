@@ -42,6 +42,14 @@ def test_a_command_takes_the_place_of_a_stretch_which_can_still_be_played(user, 
     assert window.timeline.selection_or_view == (0, fitted.utterance.duration)
 
 
+def test_the_time_under_the_pointer_follows_the_view(user, window, fitted):
+    window.timeline.show(0.0, 1.0)
+    user.hover(WaveformLane, 0.25, 0)
+    user.press("End")
+    assert window.timeline.view[0] > 2
+    assert window.timeline.pointer == pytest.approx(window.timeline.view[0] + 0.25, abs=0.01)
+
+
 def test_each_edit_and_its_undoing_come_into_view(user, window, fitted):
     boundary = fitted.utterance.tiers[0].labels[2].end
     # The keys that select something, the key that changes it, and a time at which it changes.
