@@ -54,7 +54,9 @@ class Timeline(QObject):
     @property
     def held_stretch(self) -> Span | None:
         """The selected stretch, or the one that has just given way to a command made for it."""
-        return self.selection or (self._left if self._left and self.cursor in self._left else None)
+        if self._left and self.cursor in self._left and self._document.selection != Selection():
+            return self._left
+        return self.selection
 
     @property
     def selected_span(self) -> Span | None:
