@@ -63,7 +63,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_set_option(add, "any setting of a preset, such as mixdorff.split_frequency=0.4")
     add = parser.add_argument_group("the run")
     add.add_argument("--jobs", type=int, metavar="N", help="processes (default: one per core)")
-    add.add_argument("--redo", action="store_true", help="fit again what is up to date")
+    add.add_argument("--redo", action="store_true", help="measure and fit again what is up to date")
     add.add_argument(
         "--overwrite",
         action="store_true",

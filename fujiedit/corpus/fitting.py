@@ -1,12 +1,10 @@
 """One utterance of a batch: whether it needs a fit, what that fit may replace, and saving it.
 
-A fit's `origin` ends in two checksums: of the files that F0 came from, and of what a person can
-change without touching the commands. A later run that would write the same origin has nothing to
+A fit's `origin` ends in a `FitRecord`. A later run that would write the same origin has nothing to
 do, so the state of a batch lives in its results alone.
 """
 
 import os
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
@@ -18,6 +16,7 @@ from fujiedit.annotation.links import with_labels
 from fujiedit.collection.entry import Entry
 from fujiedit.collection.item_files import saved_item_project
 from fujiedit.collection.opening import open_entry
+from fujiedit.corpus.fit_record import FitRecord, limits_from_options, record_of, this_release
 from fujiedit.errors import FileError, FujieditError
 from fujiedit.extraction.origins import keeping_other_fit
 from fujiedit.extraction.running import describe_run, extract, last_result
@@ -34,6 +33,7 @@ from fujiedit.formats.replacing import keeping_copy, remember_output
 from fujiedit.formats.saving import save_utterance
 from fujiedit.formats.stamps import Stamps, checksum, file_checksum, tiers_checksum
 from fujiedit.model.missed_speech import describe_missed, missed_speech
+from fujiedit.model.settings import updated
 from fujiedit.model.track import F0Track
 from fujiedit.model.utterance import AUTOMATIC, Utterance
 from fujiedit.workers.process import uninterrupted
@@ -41,7 +41,6 @@ from fujiedit.workers.process import uninterrupted
 State = Literal["fitted", "refitted", "up to date", "kept", "without F0", "failed"]
 
 _CHECKSUM_DIGITS = 8
-_INPUT_CHECKSUM = re.compile(r"\(input (\w+)-\w+\)$")
 
 
 @dataclass(frozen=True)
@@ -49,8 +48,9 @@ class FitOptions:
     """How each utterance is read and fitted.
 
     Results go into the folder `out`, or else beside each input. `overwrite` lets them take the
-    place of hand work, and `redo` of fits that are up to date. With `guide_by_only_tier`, labels
-    that have just one tier guide the fit, unless the settings name a tier.
+    place of hand work, and `redo` of fits that are up to date, whose F0 it measures again. With
+    `guide_by_only_tier`, labels that have just one tier guide the fit, unless the settings name a
+    tier.
     """
 
     settings: Settings = Settings()  # noqa: RUF009 (frozen)
@@ -188,14 +188,17 @@ class _Work:
     def track(self) -> F0Track:
         """Return the earlier track if the input is as it was. Its corrections stay in any case."""
         earlier = self.earlier.utterance if self.earlier else Utterance("")
-        is_same_input = _recorded_input(earlier) == self._input
-        if earlier.track is not None and is_same_input and self._range.holds_for(earlier.track):
-            return earlier.track
         source = self.source.utterance
-        track = source.track
+        track, last = source.track, earlier if earlier.track else source
+        if earlier.track is not None and _recorded_input(earlier) == self._input:
+            if self._needs_measuring(earlier):
+                return self._measured(earlier).with_corrections_of(earlier.track)
+            if self._range.holds_for(earlier.track):
+                return earlier.track
         is_stale = _recorded_input(source) not in (None, self._own_input)
+        is_stale = is_stale or self._needs_measuring(source)
         if track is None or is_stale or not self._range.holds_for(track):
-            track = self._track_anew(earlier.track or track)
+            track = self._track_anew(last)
         for other in (source.track, earlier.track):
             track = track.with_corrections_of(other) if other else track
         return track
@@ -287,7 +290,17 @@ class _Work:
             dict.fromkeys(named + files.of_kind("track") + files.with_suffix(*PLAIN_SUFFIXES))
         )
 
-    def _track_anew(self, old: F0Track | None) -> F0Track:
+    def _needs_measuring(self, saved: Utterance) -> bool:
+        """Say whether saved F0 is to be measured again, though the recording is as it was."""
+        track, recording = saved.track, self.source.utterance.recording_path
+        if track is None or track.settings is None or not (recording and recording.is_file()):
+            return False
+        record = record_of(saved)
+        is_outdated = record is not None and record.release != this_release()
+        # Whoever corrected a track has judged the rest of it too.
+        return self._options.redo or (is_outdated and not track.corrected.any())
+
+    def _track_anew(self, last: Utterance) -> F0Track:
         source = self.source.utterance
         if source.track is not None and source.track.settings is None and not self._range:
             # Other files of its name may have been passed over, as at odds with the recording.
@@ -303,6 +316,16 @@ class _Work:
                 return source.track
             # What opening said of a broken or missing companion is the real cause.
             raise FujieditError("; ".join(["there is no recording or F0 to fit", *self.warnings]))
+        return self._measured(last)
+
+    def _measured(self, last: Utterance) -> F0Track:
+        """Measure with the last settings, and with the limits of this run in place of theirs."""
+        source, old = self.source.utterance, last.track
+        assert source.recording_path is not None
+        if self._options.redo and old and old.settings:
+            # The options of an earlier run lapse. What was set by hand stays.
+            lapsed = dict.fromkeys(limits_from_options(last))
+            old = replace(old, settings=updated(old.settings, lapsed))
         settings = self._range.settings_for(old)
         return measure_file(source.recording_path, source.channel, settings, item=source.item)
 
@@ -322,7 +345,13 @@ class _Work:
         roles = [(tier.name, tier.role) for tier in tiers if tier.role]
         labels = tiers_checksum(tiers), self.utterance.text, *roles
         run = describe_run(self.settings, to_stage=self._options.to_stage)
-        return f"{run} (input {self._input}-{_short_checksum(corrections, labels)})"
+        edits = _short_checksum(corrections, labels)
+        return f"{run} {FitRecord(self._input, edits, this_release(), *self._given_limits(track))}"
+
+    def _given_limits(self, track: F0Track) -> tuple[float | None, float | None]:
+        """Return the floor and ceiling of a track that this run or an earlier one has given."""
+        kept = limits_from_options(replace(self.utterance, track=track))
+        return self._range.floor or kept.get("floor"), self._range.ceiling or kept.get("ceiling")
 
     @cached_property
     def _is_pac_ours(self) -> bool:
@@ -334,9 +363,8 @@ class _Work:
 
 
 def _recorded_input(utterance: Utterance) -> str | None:
-    version = utterance.version(AUTOMATIC)
-    found = version and _INPUT_CHECKSUM.search(version.origin)
-    return found[1] if found else None
+    record = record_of(utterance)
+    return record.input if record else None
 
 
 def _shared_checksum(path: Path) -> str:

@@ -88,6 +88,44 @@ def test_a_rerun_does_only_what_has_changed(speak, extract, out, name):
     assert extract(out=out)[1] == "2 up to date\n"
 
 
+def as_of_an_earlier_release(utterance):
+    """Release 0.1 noted no release, and measured other F0."""
+    origin = re.sub(r", release [^)]*", "", utterance.result.origin)
+    track = replace(utterance.track, measured=1.5 * utterance.track.measured)
+    return replace(utterance, track=track).with_version(replace(utterance.result, origin=origin))
+
+
+def test_an_earlier_release_is_measured_and_fitted_again(speak, extract, out):
+    speak("in/a.wav")
+    extract(out=out)
+    fresh = opened(f"{out}/a")
+    change(f"{out}/a", as_of_an_earlier_release)
+    assert extract(out=out)[1] == "1 refitted\n"
+    assert opened(f"{out}/a") == fresh
+    change(f"{out}/a", lambda u: replace(as_of_an_earlier_release(u), status="checked"))
+    before = files_in(out)
+    assert "kept a: checked" in extract("--redo", out)[1]
+    assert files_in(out) == before
+
+
+def test_measuring_again_keeps_what_was_done_to_f0_by_hand(speak, extract, out):
+    def by_hand(utterance):
+        track = utterance.track.with_corrections(np.array([50]), 222.0)
+        return replace(utterance, track=replace(track, settings=replace(track.settings, floor=70)))
+
+    speak("in/a.wav")
+    extract("--pitch-floor 60 --pitch-ceiling 500", out)
+    measured = opened(f"{out}/a").track.f0[100]
+    change(f"{out}/a", lambda utterance: by_hand(as_of_an_earlier_release(utterance)))
+    extract(out=out)
+    assert opened(f"{out}/a").track.f0[100] == pytest.approx(1.5 * measured, abs=0.01)
+    extract("--redo --pitch-ceiling 400", out)
+    extract("--redo", out)
+    track = opened(f"{out}/a").track
+    assert (track.settings.floor, track.settings.ceiling, track.f0[50]) == (70, None, 222)
+    assert track.f0[100] == pytest.approx(measured, rel=0.01)
+
+
 def test_a_folder_that_was_copied_is_still_up_to_date(speak, extract):
     speak("in/a.wav")
     extract(out="in")

@@ -70,6 +70,10 @@ def test_extract_fits_again_in_a_new_range_and_reports_missed_speech(project, ca
     assert any(reason.startswith("speech without F0") for reason in summarise(fitted).reasons)
     assert "up to date" in extract("--pitch-floor", "180")
     assert "up to date" in extract()
+    assert "refitted" in extract("--alpha", "3")
+    assert_is_from_180_hz(fujiedit.load(Path(out, "a.fuji.json")).track)
+    assert "refitted" in extract("--redo")
+    assert fujiedit.load(Path(out, "a.fuji.json")).track.settings.floor is None
 
 
 def test_a_range_takes_the_place_of_an_f0_file_unless_that_is_named():
