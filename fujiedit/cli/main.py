@@ -3,7 +3,6 @@
 import argparse
 import difflib
 import errno
-import importlib
 import io
 import os
 import stat
@@ -13,27 +12,9 @@ from contextlib import nullcontext, suppress
 
 from fujiedit.cli.messages import print_warnings, report
 from fujiedit.cli.parsing import Parser, UsageError
+from fujiedit.cli.subcommands import SUBCOMMANDS, load_window
 from fujiedit.errors import FujieditError
 from fujiedit.formats.replacing import running_command
-
-# Each is a module of this package with `add_arguments(parser)` and `run(arguments)`.
-SUBCOMMANDS = {
-    "extract": "fit commands to recordings, F0 tracks or folders",
-    "align": "get words, syllables and phones from recordings and their texts",
-    "contour": "print the model's contour every 10 ms",
-    "resynth": "give a recording the model's F0",
-    "show": "print what is read from a file",
-    "convert": "write a file in another format",
-    "compare": "compare two sets of commands",
-    "mark": "label accents and breaks from commands",
-    "table": "write commands, labels or utterances as CSV",
-    "plot": "draw figures for print",
-    "stimuli": "make a continuum of resynthesised sounds",
-    "listen": "run a listening experiment",
-    "train": "learn to predict commands from text",
-    "predict": "predict commands from labels and text",
-    "evaluate": "cross-validate the prediction",
-}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -61,10 +42,10 @@ def run_words(argv: Sequence[str]) -> int:
     _print_any_script()
     if words and words[0] in SUBCOMMANDS:
         name = words.pop(0)
-        parser = Parser(prog=f"fujiedit {name}", description=SUBCOMMANDS[name])
+        module = SUBCOMMANDS[name].load()
+        parser = Parser(prog=f"fujiedit {name}", description=SUBCOMMANDS[name].summary)
     else:
-        name, parser = "window", _window_parser()
-    module = importlib.import_module(f"fujiedit.cli.{name}")
+        name, module, parser = "window", load_window(), _window_parser()
     module.add_arguments(parser)
     with nullcontext() if name == "window" else running_command([name, *words]):
         status = module.run(_parsed(parser, words))
@@ -98,7 +79,7 @@ def _drop_unwritten_output() -> None:
 
 
 def _window_parser() -> Parser:
-    listing = "\n".join(f"  {name:<10}{summary}" for name, summary in SUBCOMMANDS.items())
+    listing = "\n".join(f"  {name:<10}{each.summary}" for name, each in SUBCOMMANDS.items())
     return Parser(
         prog="fujiedit",
         description="An editor for the Fujisaki model of intonation.",

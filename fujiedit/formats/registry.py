@@ -1,46 +1,69 @@
 """Every format. To add one, write a module with a `FORMAT` and give it a line here."""
 
-from pkgutil import resolve_name
-
-from fujiedit.formats import audio, foreign, project
+from fujiedit.formats import audio, command_table, foreign, pac, project, transcript
 from fujiedit.formats.format import Format, Kind, Source
+from fujiedit.formats.labels import (
+    aligner_json,
+    ctm,
+    elan,
+    elan_text,
+    emu,
+    headed_labels,
+    htk,
+    label_table,
+    subtitles,
+    textgrid,
+    whisper_json,
+    xwaves,
+)
 from fujiedit.formats.praat_stream import object_class
+from fujiedit.formats.tracks import (
+    f0_ascii,
+    f0_table,
+    headed_f0,
+    manipulation,
+    npy,
+    pitch,
+    pitchtier,
+    raw_floats,
+    ssff,
+    trace,
+)
 
 # The first format that recognises a file reads it, so those with a signature come first and bare
 # tables last. Among companions of one kind, too, the earlier format is preferred.
-_LISTED = (
-    "project:FORMAT",
-    "audio:FORMAT",
-    "tracks.manipulation:WITHOUT_SOUND",
-    "tracks.manipulation:FORMAT",
-    "labels.textgrid:FORMAT",
-    "labels.elan:FORMAT",
-    "labels.emu:FORMAT",
-    "labels.aligner_json:FORMAT",
-    "labels.whisper_json:FORMAT",
-    "tracks.npy:FORMAT",
-    "tracks.ssff:FORMAT",
-    "tracks.raw_floats:FORMAT",
-    "pac:FORMAT",
-    "labels.xwaves:FORMAT",
-    "labels.subtitles:FORMAT",
-    "command_table:FORMAT",
-    "tracks.headed_f0:NORMALISED",
-    "tracks.headed_f0:FORMAT",
-    "labels.headed_labels:FORMAT",
-    "tracks.headed_f0:OTHER_MEASURES",
-    "tracks.f0_ascii:FORMAT",
-    "tracks.pitch:FORMAT",
-    "tracks.pitchtier:FORMAT",
-    "labels.ctm:FORMAT",
-    "labels.elan_text:FORMAT",
-    "transcript:FORMAT",
-    "labels.htk:FORMAT",
-    "labels.label_table:FORMAT",
-    "tracks.trace:FORMAT",
-    "tracks.f0_table:FORMAT",
+FORMATS: tuple[Format, ...] = (
+    project.FORMAT,
+    audio.FORMAT,
+    manipulation.WITHOUT_SOUND,
+    manipulation.FORMAT,
+    textgrid.FORMAT,
+    elan.FORMAT,
+    emu.FORMAT,
+    aligner_json.FORMAT,
+    whisper_json.FORMAT,
+    npy.FORMAT,
+    ssff.FORMAT,
+    raw_floats.FORMAT,
+    pac.FORMAT,
+    xwaves.FORMAT,
+    subtitles.FORMAT,
+    command_table.FORMAT,
+    headed_f0.NORMALISED,
+    headed_f0.FORMAT,
+    headed_labels.FORMAT,
+    headed_f0.OTHER_MEASURES,
+    f0_ascii.FORMAT,
+    pitch.FORMAT,
+    pitchtier.FORMAT,
+    ctm.FORMAT,
+    elan_text.FORMAT,
+    transcript.FORMAT,
+    htk.FORMAT,
+    label_table.FORMAT,
+    trace.FORMAT,
+    f0_table.FORMAT,
 )
-FORMATS: tuple[Format, ...] = tuple(resolve_name(f"fujiedit.formats.{name}") for name in _LISTED)
 # Files with these suffixes may hold anything.
 PLAIN_SUFFIXES = (".txt", ".csv", ".tsv", ".json", ".npy")
 

@@ -12,7 +12,7 @@ root = here.parent.parent
 icon = Path(workpath) / ("fujiedit.icns" if sys.platform == "darwin" else "fujiedit.ico")
 icon.write_bytes(icon_file(icon.suffix[1:]))
 
-# Subcommands and methods are imported by name, and matplotlib's writers by a file's extension.
+# The Python interface is imported by name, and matplotlib's writers by a file's extension.
 own_modules = [
     ".".join(path.relative_to(root).with_suffix("").parts).removesuffix(".__init__")
     for path in (root / "fujiedit").rglob("*.py")

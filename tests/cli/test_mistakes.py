@@ -204,3 +204,8 @@ def test_one_of_a_kind_is_in_the_singular(run):
     lines = Path("take.PAC").read_bytes().splitlines(keepends=True)
     Path("cut.PAC").write_bytes(b"".join(lines[:21]))
     assert run("show cut.PAC")[2].endswith("and 2 accent commands, but the file has 1 row\n")
+
+
+@pytest.mark.parametrize("name", SUBCOMMANDS)
+def test_each_subcommand_loads_the_module_of_its_name(name):
+    assert SUBCOMMANDS[name].load().__name__ == f"fujiedit.cli.{name}"
