@@ -13,6 +13,7 @@ from fujiedit.model.commands import Parameters
 from fujiedit.model.labels import Label
 from fujiedit.model.track import F0_LIMITS
 from fujiedit.model.utterance import PREDICTED, Utterance, Version
+from fujiedit.prediction.alphabets import in_alphabet_of
 from fujiedit.prediction.durations import predict_durations, spoken_phones
 from fujiedit.prediction.examples import script_of
 from fujiedit.prediction.learning.trees import Trees
@@ -130,6 +131,8 @@ def _script(model: Model, utterance: Utterance, voice: Voice) -> tuple[Script, l
     if speaker is None:
         speaker = key_of(utterance, corpus.speaker, model.voices.speakers)
     script = script_of(utterance, corpus, style=style, speaker=speaker)
+    if rewritten := in_alphabet_of(model, utterance, script):
+        script = script_of(rewritten, corpus, style=style, speaker=speaker)
     missing = [source for source in model.needs if source not in script.sources]
     if required := [source for source in missing if source not in _OPTIONAL]:
         present = ", ".join(f"'{tier.name}'" for tier in utterance.tiers)

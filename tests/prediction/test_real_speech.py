@@ -7,9 +7,12 @@ import numpy as np
 import pytest
 
 from fujiedit.alignment.aligning import align_utterance
+from fujiedit.annotation.arpabet import arpabet_phones
+from fujiedit.annotation.script import read_script
 from fujiedit.cli.main import main
 from fujiedit.formats.opening import open_utterance
 from fujiedit.model.arrays import SEMITONES_PER_LN
+from fujiedit.model.labels import Tier
 from fujiedit.paths import resource_folder
 from fujiedit.prediction.checking import model_warnings
 from fujiedit.prediction.evaluation import FLAT, MEAN, evaluate
@@ -83,13 +86,21 @@ def test_a_model_that_loses_to_a_flat_contour_is_warned_of(austen):
     assert "worse than a flat contour" in found.notes[-1]
 
 
-def test_phones_in_another_alphabet_are_pointed_out(austen):
+def test_ipa_is_read_as_arpabet_and_other_alphabets_are_pointed_out(austen):
     # Five sentences are too few for the trees to name many phones.
     model, _ = train(austen * 3)
     arpabet = open_utterance(resource_folder() / "examples/austen-0880.flac").utterance
     ipa = align_utterance(arpabet, arpabet.text, "en", overwrite=True)
     assert not predict(model, arpabet)[1]
-    (note,) = predict(model, ipa)[1]
+    script = read_script(ipa.tiers, ipa.text)
+    stressed, phones = (arpabet_phones(script, with_stress=wanted) for wanted in (True, False))
+    assert [phone.text for phone in stressed[:8]] == ["HH", "IY1", "W", "AH1", "Z", "N", "AA1", "T"]
+    assert [phone.text for phone in phones[:4]] == ["HH", "IY", "W", "AH"]
+    # The examples have neither stress nor syllables.
+    rewritten = replace(ipa, tiers=(ipa.tiers[0], Tier("phones", phones)))
+    assert predict(model, ipa) == (predict(model, rewritten)[0], [])
+    others = Tier("phones", tuple(replace(p, text=f"{p.text.lower()}x") for p in phones))
+    (note,) = predict(model, replace(ipa, tiers=(*ipa.tiers[:2], others)))[1]
     assert "phones are written differently" in note
 
 
