@@ -8,6 +8,7 @@ from typing import Any
 
 from fujiedit.cli.messages import print_warnings
 from fujiedit.cli.options import read_options
+from fujiedit.cli.parsing import UsageError
 from fujiedit.collection.entry import Entry
 from fujiedit.collection.listing import Layout, collect
 from fujiedit.collection.rules import RULES
@@ -40,6 +41,13 @@ def add_speaker_option(group: Any, purpose: str) -> None:
 def layout_of(arguments: argparse.Namespace) -> Layout:
     """Return what was chosen with the options of `add_layout_options`."""
     return Layout(**{f.name: getattr(arguments, f.name) for f in fields(Layout)})
+
+
+def asks_for_items(arguments: argparse.Namespace) -> bool:
+    """Say whether a subcommand for single files is to work on the items of a recording."""
+    if not arguments.segments and layout_of(arguments) != Layout():
+        raise UsageError("the options for how a corpus is kept go with --segments")
+    return bool(arguments.segments)
 
 
 def find_entries(

@@ -5,9 +5,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from fujiedit.cli.collection_options import add_layout_options, asks_for_items
+from fujiedit.cli.corpus_options import reading_corpus
 from fujiedit.cli.messages import print_warnings
 from fujiedit.cli.options import add_read_options, read_options
-from fujiedit.cli.outputs import check_out_file
+from fujiedit.cli.outputs import check_out_file, check_out_folder
 from fujiedit.cli.parsing import UsageError
 from fujiedit.cli.pitch_options import add_pitch_options, pitch_range
 from fujiedit.cli.versions import add_version_option, in_version
@@ -35,7 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=Path,
         nargs="?",
         metavar="OUT",
-        help=f"the extension gives the format: {suffixes}",
+        help=f"the extension gives the format: {suffixes}. With --segments, a folder",
     )
     parser.add_argument("--out", type=Path, help="another way to give OUT")
     parser.add_argument(
@@ -50,14 +52,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="refit the commands to PAC's meaning of gamma, so that the contour moves less",
     )
+    add_layout_options(parser)
     add_pitch_options(parser)
     add_read_options(parser)
 
 
-def run(arguments: argparse.Namespace) -> None:
+def run(arguments: argparse.Namespace) -> int:
     if (arguments.output is None) == (arguments.out is None):
         raise UsageError("give one file to write, as in `fujiedit convert IN OUT`")
     output = arguments.output = arguments.output or arguments.out
+    if asks_for_items(arguments):
+        return _convert_items(arguments)
     check_out_file(output)
     options = read_options(arguments)
     read = read_file(arguments.input, options)
@@ -75,6 +80,24 @@ def run(arguments: argparse.Namespace) -> None:
         utterance = _as_asked(_with_named_file(opened.utterance, read), arguments)
         notes = _export(utterance, arguments, read.format.holds)
     print_warnings(f"{output}: {note}" for note in notes)
+    return 0
+
+
+def _convert_items(arguments: argparse.Namespace) -> int:
+    chosen = next((known for known in EXPORTS if known.name == arguments.format), None)
+    if chosen is None:
+        raise UsageError("with --segments OUT is a folder, so say what to write with --format")
+    check_out_folder(arguments.output)
+    asked = pitch_range(arguments)
+    with reading_corpus(arguments, [arguments.input], None) as corpus:
+        for entry, utterance in corpus:
+            path = arguments.output / f"{entry.name}{chosen.suffix}"
+            own = argparse.Namespace(**vars(arguments) | {"input": entry.own_path, "output": path})
+            with corpus.noting_errors(entry):
+                utterance, warnings = with_pitch_range(utterance, asked, entry.path)
+                notes = _export(_as_asked(utterance, own), own, chosen.needs[0])
+                corpus.warnings += [*warnings, *(f"{path}: {note}" for note in notes)]
+    return 1 if corpus.errors else 0
 
 
 def _with_named_file(utterance: Utterance, read: Read) -> Utterance:

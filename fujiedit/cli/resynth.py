@@ -3,10 +3,14 @@
 import argparse
 from pathlib import Path
 
+from fujiedit.cli.collection_options import add_layout_options, asks_for_items
+from fujiedit.cli.corpus_options import reading_corpus
 from fujiedit.cli.material_options import add_material_arguments, read_material
 from fujiedit.cli.messages import print_warnings
-from fujiedit.cli.outputs import check_out_file, sparing
-from fujiedit.errors import FujieditError
+from fujiedit.cli.outputs import check_out_file, check_out_folder, sparing
+from fujiedit.cli.parsing import UsageError
+from fujiedit.corpus.item_sounds import write_item_sounds
+from fujiedit.errors import FileError, FujieditError
 from fujiedit.formats.exporting import refuse_to_replace_recording
 from fujiedit.listening.export import write_source
 from fujiedit.listening.sources import SOURCE_TITLES, named_source
@@ -14,7 +18,13 @@ from fujiedit.model.utterance import Utterance
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--out", type=Path, required=True, metavar="OUT.wav")
+    parser.add_argument(
+        "--out",
+        type=Path,
+        required=True,
+        metavar="OUT.wav",
+        help="with --segments, a folder for a sound per item; PARAMS is the folder of their fits",
+    )
     parser.add_argument(
         "--source",
         choices=SOURCE_TITLES,
@@ -30,14 +40,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--as-style", metavar="NAME", help="with --durations: the model's style")
     add_material_arguments(parser)
+    add_layout_options(parser)
 
 
-def run(arguments: argparse.Namespace) -> None:
+def run(arguments: argparse.Namespace) -> int:
+    if asks_for_items(arguments):
+        return _run_items(arguments)
     refuse_to_replace_recording(Utterance("", recording_path=arguments.audio), arguments.out)
     check_out_file(arguments.out, [arguments.f0])
     if arguments.durations or arguments.as_style:
         _run_retimed(arguments)
-        return
+        return 0
     material = read_material(arguments)
     source = named_source(arguments.source, material.parameters, material.track)
     with sparing(arguments.out):
@@ -50,6 +63,19 @@ def run(arguments: argparse.Namespace) -> None:
             end=arguments.end,
         )
     print_warnings(notes)
+    return 0
+
+
+def _run_items(arguments: argparse.Namespace) -> int:
+    unused = arguments.start, arguments.f0, arguments.durations, arguments.as_style
+    if any(unused) or arguments.end is not None:
+        raise UsageError("--segments takes no --start, --end, --f0, --durations or --as-style")
+    if not arguments.parameters.is_dir():
+        raise FileError(arguments.parameters, "with --segments, name the folder of the items' fits")
+    check_out_folder(arguments.out)
+    with reading_corpus(arguments, [arguments.audio], arguments.version) as corpus:
+        write_item_sounds(corpus, arguments.parameters, arguments.out, source=arguments.source)
+    return 1 if corpus.errors else 0
 
 
 def _run_retimed(arguments: argparse.Namespace) -> None:
