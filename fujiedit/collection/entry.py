@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from fujiedit.collection.channels import PreferredChannel
 from fujiedit.formats.companions import UtteranceFiles, companions, split_name
 from fujiedit.model.item import Item
 from fujiedit.model.utterance import Conditions, Utterance
@@ -15,7 +16,7 @@ class Entry:
     `is_named` says that the user gave this very file. `utterance` stands in for the files, as
     unsaved work does. `partners` are the paths of its files in sibling folders, as strings, which
     are far quicker to make. `labels` is the label file that the user chose for it.
-    `conditions` and `text` come from a spreadsheet.
+    `conditions` and `text` come from a spreadsheet. `channel` is the one chosen for its folder.
 
     An entry with an `item` is that stretch of the utterance at `path`. Its own work is saved
     apart from that of the other items, in the file `project`.
@@ -31,6 +32,7 @@ class Entry:
     text: str = field(default="", compare=False)
     item: Item | None = None
     project: Path | None = field(default=None, compare=False)
+    channel: PreferredChannel | None = field(default=None, compare=False)
 
     @property
     def stem(self) -> str:

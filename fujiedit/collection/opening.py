@@ -32,7 +32,8 @@ _wholes: list[_Whole] = []
 def open_entry(entry: Entry, options: ReadOptions = NO_OPTIONS) -> Opened:
     """Open an utterance of a collection. No samples are read, and no F0 is measured."""
     opened = _open_item(entry, entry.item, options) if entry.item else _open_files(entry, options)
-    return replace(opened, utterance=listed(opened.utterance, entry))
+    utterance = entry.channel.applied(opened.utterance) if entry.channel else opened.utterance
+    return replace(opened, utterance=listed(utterance, entry))
 
 
 def open_whole(entry: Entry, options: ReadOptions = NO_OPTIONS) -> Opened:

@@ -31,7 +31,8 @@ class BatchForm(QWidget):
     def __init__(self, window: MainWindow, files: FileList) -> None:
         super().__init__()
         self._window, self._files = window, files
-        self._peers = sorted((row.entry for row in files.rows.all), key=lambda entry: entry.name)
+        everyone = (self._on_chosen_channel(row.entry) for row in files.rows.all)
+        self._peers = sorted(everyone, key=lambda entry: entry.name)
         self.scope = Scope(window.document, files, offer_open=False, offer_checked=False)
         self.summary = dialogs.plain_label(wrap=True)
         change = QPushButton("Change Settings…", autoDefault=False)
@@ -53,8 +54,10 @@ class BatchForm(QWidget):
         self.overwrite.setToolTip(
             "Your versions stay in the project, and a PAC file as NAME.PAC.bak"
         )
+        channel = self._channel_text()
         form_of(
             ("Files", self.scope),
+            *([("Channel", dialogs.plain_label(channel, wrap=True))] if channel else []),
             ("Settings", self.summary),
             (" ", change),
             ("Fb", self.base),
@@ -67,6 +70,9 @@ class BatchForm(QWidget):
         self.base.currentIndexChanged.connect(self._enable)
         window.fit_settings.changed.connect(self._follow_settings)
         self._follow_settings()
+
+    def entries(self) -> list[Entry]:
+        return [self._on_chosen_channel(entry) for entry in self.scope.entries()]
 
     def options(self) -> FitOptions:
         rule = self.base.currentData() or "method"
@@ -81,6 +87,19 @@ class BatchForm(QWidget):
         return (
             HeldBase(self.speakers.rule(), peers=self._peers) if self.base.currentData() else None
         )
+
+    def _on_chosen_channel(self, entry: Entry) -> Entry:
+        # It is often a first run on the mix that shows the need for a channel.
+        return self._files.channels.given_to(entry, replaces_mix=True)
+
+    def _channel_text(self) -> str:
+        """Say which channel is fitted, if the open recording has several."""
+        path = self._window.document.utterance.recording_path
+        if path is None or self._window.files.channel_count() < 2:
+            return ""
+        if channel := self._files.channels.of_folder(path.parent):
+            return f"{channel.number}, unless a file was saved with another"
+        return "The mix. Choose one under Pitch ▸ Channel"
 
     def _follow_settings(self) -> None:
         settings = self._window.fit_settings.value
@@ -129,7 +148,7 @@ class Batch(QObject):
             dialogs.plain_label(note, wrap=True),
             accept="Run",
         ):
-            self.start(form.scope.entries(), form.options(), form.held_base())
+            self.start(form.entries(), form.options(), form.held_base())
 
     def start(self, entries: list[Entry], options: FitOptions, held_base: HeldBase | None) -> None:
         self._total, self._counts, self._details = len(entries), Counter(), []

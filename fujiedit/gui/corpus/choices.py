@@ -87,10 +87,10 @@ class Scope(QComboBox):
         return self.currentData() == _OPEN
 
     def entries(self) -> list[Entry]:
-        """Return the utterances as they are on the disk."""
+        """Return the utterances as they are on the disk, with the channel of their folder."""
         if not self.is_single:
             rows = {_CHOSEN: self._chosen, _CHECKED: self._checked, _LISTED: self._listed}
-            return [row.entry for row in rows[self.currentData()]]
+            return [self._files.channels.given_to(row.entry) for row in rows[self.currentData()]]
         path, row = self._document.project_path, self._files.rows.current
         assert path is not None
         name = self._document.utterance.name
@@ -101,7 +101,7 @@ class Scope(QComboBox):
         row, utterance = self._files.rows.current, self._document.utterance
         entries = [
             replace(entry, utterance=utterance)
-            if self.is_single or (row and entry is row.entry)
+            if self.is_single or (row and entry == row.entry)
             else entry
             for entry in self.entries()
         ]

@@ -38,6 +38,7 @@ class FileList(QObject):
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window)
         self._window, self._document = window, window.document
+        self.channels = window.files.channels
         self.rows = Rows()
         self.rows.setParent(self)
         self.inputs: list[Path] = []

@@ -1,9 +1,10 @@
 """The channel that the user has chosen, which also holds for the next recordings."""
 
 from dataclasses import replace
+from pathlib import Path
 
-from fujiedit.errors import FileError
-from fujiedit.formats.audio import audio_info
+from fujiedit.collection.channels import PreferredChannel
+from fujiedit.collection.entry import Entry
 from fujiedit.formats.opening import Opened
 from fujiedit.gui.preferences import Preferences
 from fujiedit.model.utterance import Utterance
@@ -25,19 +26,25 @@ class ChosenChannels:
             self._preferences.set(_BY_FOLDER, dict([*others, (folder, utterance.channel)]))
 
     def applied(self, opened: Opened) -> Opened:
-        """Give an utterance the chosen channel, unless it has its own, or F0 from the mix."""
-        utterance, path = opened.utterance, opened.utterance.recording_path
-        if path is None or utterance.channel or (utterance.track and utterance.track.settings):
-            return opened
-        channel = self._known().get(str(path.parent), self._latest)
-        if not isinstance(channel, int) or channel < 1:
-            return opened
-        try:
-            has_it = audio_info(path).channels >= max(channel, 2)
-        except FileError:
-            # Reading the sound comes next, and reports the cause.
-            return opened
-        return replace(opened, utterance=replace(utterance, channel=channel)) if has_it else opened
+        path = opened.utterance.recording_path
+        channel = self.of_folder(path.parent) if path else None
+        return replace(opened, utterance=channel.applied(opened.utterance)) if channel else opened
+
+    def given_to(self, entry: Entry, *, replaces_mix: bool = False) -> Entry:
+        """Return an entry that a worker opens on the chosen channel."""
+        known = self._known()
+        if not known:
+            return entry
+        # The entry may be named by a project or by labels, with its recording in a sibling folder.
+        folders = [entry.path.parent, *(Path(name).parent for name in entry.partners)]
+        channel = self.of_folder(next((f for f in folders if str(f) in known), folders[0]))
+        if channel is None:
+            return entry
+        return replace(entry, channel=replace(channel, replaces_mix=replaces_mix))
+
+    def of_folder(self, folder: Path) -> PreferredChannel | None:
+        number = self._known().get(str(folder), self._latest)
+        return PreferredChannel(number) if isinstance(number, int) and number >= 1 else None
 
     def _known(self) -> dict[str, object]:
         return self._preferences.get(_BY_FOLDER, {})

@@ -68,7 +68,7 @@ class Files(QObject):
         self.listers: list[Callable[[Path, ReadOptions], bool]] = []
         self.pac_refit = PacRefit(window, document)
         self._loaded_channel: int | None = None
-        self._channels = ChosenChannels(preferences)
+        self.channels = ChosenChannels(preferences)
         self._noticed: list[Path] = []
         self._options = NO_OPTIONS
         document.committed.connect(self._follow_channel)
@@ -127,9 +127,9 @@ class Files(QObject):
             if not self.may_leave():
                 return False
             opened = self.read_asking(read, options)
-            is_shown = opened is not None and self.show(self._channels.applied(opened), ask=False)
+            is_shown = opened is not None and self.show(self.channels.applied(opened), ask=False)
         else:
-            is_shown = self.show(self._channels.applied(opened))
+            is_shown = self.show(self.channels.applied(opened))
         if is_shown:
             self.entry, self._options = source if isinstance(source, Entry) else None, options
             self.shown.emit()
@@ -299,7 +299,7 @@ class Files(QObject):
         utterance = self._document.utterance
         if self._document.recording is not None and utterance.channel != self._loaded_channel:
             self._loaded_channel = utterance.channel
-            self._channels.remember(utterance)
+            self.channels.remember(utterance)
             try:
                 self._document.recording = _recording_of(utterance)
             except FujieditError as error:

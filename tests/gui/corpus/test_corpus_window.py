@@ -7,12 +7,13 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+import soundfile
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QComboBox, QPlainTextEdit
 
-from fujiedit.formats.opening import open_utterance
+from fujiedit.formats.opening import open_utterance, with_f0
 from fujiedit.formats.pac import write_pac
 from fujiedit.formats.saving import save_utterance
 from fujiedit.gui.corpus import batch as batch_module
@@ -203,6 +204,27 @@ def test_a_batch_on_chosen_files_shows_the_open_one_anew(user, window, files, fo
     assert window.document.utterance == saved(folder, "a")
     bases = [saved(folder, name).parameters.base_frequency for name in "abc"]
     assert bases[0] == bases[1] != bases[2] == 100
+
+
+def test_a_batch_fits_the_chosen_channel(user, window, tmp_path):
+    voices = 0.3 * np.sin(2 * np.pi * np.outer(np.arange(4000) / 8000, [120, 200]))
+    folder = tmp_path / "talks"
+    folder.mkdir()
+    for name in ("a", "checked", "fitted", "new"):
+        soundfile.write(folder / f"{name}.wav", voices, 8000)
+    soundfile.write(folder / "mono.wav", voices[:, 0], 8000)
+    for name, status in {"checked": "checked", "fitted": "automatic"}.items():
+        mixed = with_f0(open_utterance(folder / f"{name}.wav").utterance)
+        utterance = replace(mixed.with_extraction(MODEL, "test"), status=status)
+        save_utterance(utterance, folder / f"{name}.fuji.json")
+    user.open(folder)
+    user.choose_in("Pitch/Channel", "Channel 2")
+    user.wait()
+    batch = run_batch(user)
+    user.wait_until(lambda: not batch.is_running)
+    found = [saved(folder, name) for name in ("fitted", "new", "mono", "checked")]
+    assert [utterance.channel for utterance in found] == [2, 2, None, None]
+    assert [round(np.median(u.track.f0[u.track.voiced])) for u in found[:3]] == [200, 200, 120]
 
 
 def test_an_edit_made_during_a_batch_wins(user, window, files, folder):
