@@ -5,23 +5,26 @@ from dataclasses import astuple, replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QApplication
 
 from fujiedit.collection.entry import Entry
 from fujiedit.collection.listing import AS_FOUND, Layout, collect
 from fujiedit.collection.opening import listed
-from fujiedit.corpus.review import Summary, summarise
 from fujiedit.errors import AmbiguousFileError, FileError, FujieditError
 from fujiedit.formats.companions import split_name
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.gui import dialogs
 from fujiedit.gui.corpus import jobs
+from fujiedit.gui.corpus.jobs import ListedSummary
 from fujiedit.gui.corpus.rows import Row, Rows
 from fujiedit.gui.window import MainWindow
 from fujiedit.gui.worker import Job
 
 _LAYOUTS, _LAYOUTS_KEPT = "corpus.layouts", 50
+_SETTLING_MS = 250
+# In seconds. Summing up a longer utterance after every edit would be felt, so it waits for saving.
+_LONGEST_FOLLOWED = 60.0
 
 
 class FileList(QObject):
@@ -54,6 +57,9 @@ class FileList(QObject):
         self._ranks_again = False
         self._document.opened.connect(self._follow_document)
         self._document.saved.connect(self._take_saved)
+        self._settling = QTimer(self, singleShot=True, interval=_SETTLING_MS)
+        self._settling.timeout.connect(self._show_unsaved)
+        self._document.edited.connect(self._settling.start)
 
     @property
     def entries(self) -> list[Entry]:
@@ -124,7 +130,7 @@ class FileList(QObject):
         with dialogs.waiting():
             entries = collect(self.inputs, self.layout, self.options).entries
         order = {row.entry.name: place for place, row in enumerate(self.rows.all)}
-        known = {row.entry.name: row.summary for row in self.rows.all}
+        known = {row.entry.name: row.saved for row in self.rows.all}
         entries.sort(key=lambda entry: order.get(entry.name, len(order)))
         self._set_rows([Row(entry, known.get(entry.name)) for entry in entries])
         if self.rows.current is not None:
@@ -219,11 +225,24 @@ class FileList(QObject):
     def _follow_document(self) -> None:
         before, row = self.rows.current, self.row_of(self._document.project_path)
         self.rows.current = row
+        if before:
+            before.unsaved = None
         self._position = row or self._position
         if row and self._document.utterance.track is not None and not self._document.is_modified:
-            self.take(row, summarise(self._document.utterance))
+            self.take(row, ListedSummary.of(self._document.utterance))
         self.rows.note_changes(filter(None, (before, row)))
+        self._show_unsaved()
         self.moved.emit()
+
+    def _show_unsaved(self) -> None:
+        row, utterance = self.rows.current, self._document.utterance
+        if row is None:
+            return
+        is_short = utterance.duration - utterance.start <= _LONGEST_FOLLOWED
+        is_followed = is_short and self._document.is_modified
+        row.unsaved = ListedSummary.of(utterance) if is_followed else None
+        self.rows.note_changes([row])
+        self.changed.emit()
 
     def _follow_listing(self, row: Row) -> None:
         self._window.files.entry = row.entry
@@ -234,7 +253,8 @@ class FileList(QObject):
         row = self.row_of(path)
         if path and row:
             row.entry = row.entry if row.entry.item else replace(row.entry, path=path)
-            self.take(row, summarise(self._document.utterance))
+            row.unsaved = None
+            self.take(row, ListedSummary.of(self._document.utterance))
         if row is not self.rows.current:
             self._follow_document()
 
@@ -245,7 +265,7 @@ def is_at_rest(window: MainWindow) -> bool:
 
 
 def _fill(row: Row, finding: jobs.Finding) -> None:
-    row.summary, row.error = (finding, None) if isinstance(finding, Summary) else (None, finding)
+    row.saved, row.error = (None, finding) if isinstance(finding, FileError) else (finding, None)
 
 
 def _place(path: Path) -> tuple[str, str]:

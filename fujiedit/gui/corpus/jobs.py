@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import count
 from pathlib import Path
@@ -31,7 +31,20 @@ from fujiedit.model.utterance import Utterance
 from fujiedit.workers.pool import Pool, core_count
 from fujiedit.workers.process import report_progress
 
-Finding = Summary | FileError
+
+@dataclass(frozen=True)
+class ListedSummary(Summary):
+    """`is_edited` says that a person has changed the result, which the saved status does not."""
+
+    is_edited: bool = False
+
+    @classmethod
+    def of(cls, utterance: Utterance) -> "ListedSummary":
+        result = utterance.result
+        return cls(**vars(summarise(utterance)), is_edited=result is not None and result.edited)
+
+
+Finding = ListedSummary | FileError
 
 # The window hears of many files at once, so that it is not flooded with messages.
 _SECONDS_BETWEEN_REPORTS = 0.2
@@ -65,14 +78,14 @@ def _summaries(entries: Sequence[Entry], options: ReadOptions) -> Iterator[tuple
                 unmeasured.append(entry)
             yield indices[entry], found
         for entry, found in pool.map(partial(_finding, options, measure=True), unmeasured):
-            if isinstance(found, Summary):
+            if isinstance(found, ListedSummary):
                 yield indices[entry], found
 
 
 def _finding(options: ReadOptions, entry: Entry, *, measure: bool = False) -> Finding:
     try:
         utterance = open_entry(entry, options).utterance
-        return summarise(with_f0(utterance) if measure else utterance)
+        return ListedSummary.of(with_f0(utterance) if measure else utterance)
     except FileError as error:
         return error
 

@@ -9,10 +9,11 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QColor, QFont
 
 from fujiedit.collection.entry import Entry
-from fujiedit.corpus.review import HIGH_ERROR_REASON, Summary
+from fujiedit.corpus.review import HIGH_ERROR_REASON
 from fujiedit.errors import FileError
 from fujiedit.formats.rows import is_number, to_number
 from fujiedit.gui import dialogs, theme
+from fujiedit.gui.corpus.jobs import ListedSummary
 
 Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
@@ -21,7 +22,7 @@ _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 
 HEADINGS = {
     "Name": "The utterance, with its subfolder",
-    "Status": "New, automatic, checked or flagged",
+    "Status": "New, automatic, edited, checked or flagged",
     "RMSE": "The model's error in semitones, in colour if it is high",
     "Phr": "The number of phrase commands",
     "Acc": "The number of accent commands",
@@ -33,22 +34,32 @@ NAME, STATUS, RMSE, PHRASES, ACCENTS, NOTE, CONDITIONS = range(len(HEADINGS) + 1
 
 @dataclass(eq=False)
 class Row:
-    """An utterance in the list. `summary` is None until it has been read.
+    """An utterance in the list. `saved` is None until it has been read.
 
-    `is_fresh` says that the summary is newer than whatever the list's worker may still report.
+    `unsaved` stands in for it while the utterance is open with changes.
+    `is_fresh` says that `saved` is newer than whatever the list's worker may still report.
     `number` is the place among the rows that are shown.
     """
 
     entry: Entry
-    summary: Summary | None = None
+    saved: ListedSummary | None = None
     error: FileError | None = None
     is_shown: bool = True
     is_fresh: bool = False
     number: int = 0
+    unsaved: ListedSummary | None = None
+
+    @property
+    def summary(self) -> ListedSummary | None:
+        return self.unsaved or self.saved
 
     @property
     def status(self) -> str:
-        return "error" if self.error else self.summary.status if self.summary else ""
+        summary = self.summary
+        if self.error or summary is None:
+            return "error" if self.error else ""
+        is_judged = summary.status in ("checked", "flagged")
+        return "edited" if summary.is_edited and not is_judged else summary.status
 
     @property
     def reasons(self) -> str:
@@ -87,6 +98,7 @@ FILTERS: dict[str, Callable[[Row], bool]] = {
     "Suspect": lambda row: bool(row.reasons) and row.status != "checked",
     "New": lambda row: row.status == "new",
     "Automatic": lambda row: row.status == "automatic",
+    "Edited": lambda row: row.status == "edited",
     "Checked": lambda row: row.status == "checked",
     "Flagged": lambda row: row.status == "flagged",
     "Errors": lambda row: row.error is not None,
@@ -201,6 +213,8 @@ class Rows(QAbstractTableModel):
 
 def _text(_: Rows, row: Row, column: int) -> str:
     value = row.value(column)
+    if column == NAME and row.unsaved:
+        return f"{value}*"
     return "" if value is None else f"{value:.2f}" if column == RMSE else str(value)
 
 

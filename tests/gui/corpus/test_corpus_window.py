@@ -22,7 +22,7 @@ from fujiedit.gui.corpus.compare import CompareDialog
 from fujiedit.gui.corpus.figure_form import FigureForm
 from fujiedit.gui.corpus.file_list import FileList
 from fujiedit.gui.corpus.panel import FilePanel
-from fujiedit.gui.corpus.rows import NOTE, RMSE
+from fujiedit.gui.corpus.rows import ACCENTS, NAME, NOTE, RMSE, STATUS
 from fujiedit.model.commands import AccentCommand, Parameters, PhraseCommand
 from fujiedit.model.contour import contour
 from fujiedit.model.track import F0Track
@@ -161,6 +161,23 @@ def test_unsaved_work_is_not_left_or_saved_unasked(user, window, files, folder):
     user.will_click("Discard Changes")
     user.press("PgDown")
     assert window.document.utterance.name == "b"
+
+
+@pytest.mark.usefixtures("read")
+def test_the_list_follows_edits_until_they_are_discarded(user, window, files):
+    def line(number):
+        return [files.rows.index(number, column).data() for column in (NAME, STATUS, ACCENTS)]
+
+    user.press(".", ".", "Backspace")
+    user.wait_until(lambda: line(0) == ["a*", "edited", "0"])
+    user.will_click("Discard Changes")
+    user.press("PgDown", ".", ".", "Backspace", "Ctrl+S")
+    assert [line(0), line(1)] == [["a", "automatic", "1"], ["b", "edited", "0"]]
+    user.press("PgDown")
+    user.choose("corpus.refresh")
+    user.wait_until(lambda: not files.is_reading)
+    QTest.keyClick(window.findChild(FilePanel).kind, "e")
+    assert names(files) == ["b"]
 
 
 def test_return_leaves_a_lone_file_alone_but_the_menu_marks_it(user, window, folder):
