@@ -47,7 +47,7 @@ def install(window: MainWindow, playback: Playback) -> None:
             "listen.stimuli",
             "Make Stimuli…",
             "Write a continuum, a grid or a morph as WAV files",
-            partial(_make_stimuli, window, playback),
+            _StimulusMaker(window, playback).ask_and_write,
             needs=[needs.recording, playback.choices.model.obstacle, is_settled],
         ),
         Action(
@@ -90,20 +90,31 @@ def _check_blind(window: MainWindow, playback: Playback) -> None:
     _show(AbxDialog(window, playback, window.timeline.selection_or_view))
 
 
-def _make_stimuli(window: MainWindow, playback: Playback) -> None:
-    from fujiedit.gui.listening.stimuli_dialog import StimuliDialog
+class _StimulusMaker:
+    """A folder that the user has named is offered again, as a study has several sentences."""
 
-    def write() -> None:
-        folder, steps, utterance = dialog.folder, dialog.steps, window.document.utterance
-        parcel = jobs.Parcel.of(window.document.recording, utterance)
-        request = folder, steps, utterance, parcel, dialog.span, dialog.overwrite
-        job = window.tasks.start("Making stimuli", jobs.export_stimuli, *request)
-        job.finished.connect(partial(offer_experiment, window, folder, len(steps)))
+    def __init__(self, window: MainWindow, playback: Playback) -> None:
+        self._window, self._playback = window, playback
+        self._named_folder: Path | None = None
 
-    playback.stop()
-    dialog = StimuliDialog(window, playback)
-    dialog.accepted.connect(write)
-    _show(dialog)
+    def ask_and_write(self) -> None:
+        from fujiedit.gui.listening.stimuli_dialog import StimuliDialog
+
+        window = self._window
+        own_folder = window.files.folder / f"{window.document.utterance.name}-stimuli"
+
+        def write() -> None:
+            folder, steps, utterance = dialog.folder, dialog.steps, window.document.utterance
+            self._named_folder = None if folder == own_folder else folder
+            parcel = jobs.Parcel.of(window.document.recording, utterance)
+            request = folder, steps, utterance, parcel, dialog.span, dialog.overwrite
+            job = window.tasks.start("Making stimuli", jobs.export_stimuli, *request)
+            job.finished.connect(partial(offer_experiment, window, folder, len(steps)))
+
+        self._playback.stop()
+        dialog = StimuliDialog(window, self._playback, self._named_folder or own_folder)
+        dialog.accepted.connect(write)
+        _show(dialog)
 
 
 def _new_experiment(window: MainWindow, stimuli: Path | None) -> None:

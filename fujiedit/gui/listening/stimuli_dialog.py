@@ -40,7 +40,7 @@ _LONGEST_PREVIEW = 20.0
 class StimuliDialog(QDialog):
     """Once accepted, `steps`, `span`, `folder` and `overwrite` say what to write."""
 
-    def __init__(self, window: MainWindow, playback: Playback) -> None:
+    def __init__(self, window: MainWindow, playback: Playback, folder: Path) -> None:
         super().__init__(window)
         self.setWindowTitle("Make Stimuli")
         self.resize(860, 580)
@@ -75,13 +75,8 @@ class StimuliDialog(QDialog):
         self.play_button = QPushButton(theme.icon("play"), "Play Step", autoDefault=False)
         self.step_label, self.notes = dialogs.plain_label(), dialogs.plain_label(wrap=True)
         self.step_label.setMinimumWidth(250)
-        self.only_selection = QCheckBox("Only the selected stretch")
-        has_stretch = bool(window.timeline.selection or window.timeline.passage)
-        self.only_selection.setEnabled(has_stretch and not playback.span_obstacle())
-        self.only_selection.setChecked(self.only_selection.isEnabled())
-        self.folder_line = QLineEdit(
-            str(window.files.folder / f"{document.utterance.name}-stimuli")
-        )
+        self.only_selection = _stretch_choice(window, playback)
+        self.folder_line = QLineEdit(str(folder))
         self.folder_line.setAccessibleName("Folder")
         standard = QDialogButtonBox.StandardButton
         self._buttons = QDialogButtonBox(standard.Ok | standard.Cancel)
@@ -219,6 +214,20 @@ class StimuliDialog(QDialog):
     def _choose_folder(self) -> None:
         if folder := dialogs.folder_to_open(self, "Folder for the Stimuli", self.folder.parent):
             self.folder_line.setText(str(folder))
+
+
+def _stretch_choice(window: MainWindow, playback: Playback) -> QCheckBox:
+    timeline, utterance = window.timeline, window.document.utterance
+    if not (timeline.selection or timeline.passage) or playback.span_obstacle():
+        box = QCheckBox("Only the selected stretch")
+        box.setEnabled(False)
+        return box
+    start, end = timeline.selection_or_view
+    box = QCheckBox(f"Only from {start:.2f} to {end:.2f} s")
+    # Selecting a command says what to vary. Cutting around it would cut through words.
+    is_long = utterance.duration - utterance.start > _LONGEST_PREVIEW
+    box.setChecked(timeline.selection is not None or is_long)
+    return box
 
 
 def _likeliest_command(window: MainWindow) -> Command | None:

@@ -118,6 +118,23 @@ def test_from_a_continuum_to_an_experiment_to_its_result(user, window, fitted, f
     user.click_button(set_up, "Close")
 
 
+def test_a_selected_command_is_varied_in_the_whole_sentence(user, window, fitted, tmp_path):
+    user.press(".", ".")
+    user.choose("listen.stimuli")
+    dialog = shown(user, StimuliDialog)
+    assert dialog.span == (0, fitted.utterance.duration)
+    assert dialog.only_selection.text() == "Only from 0.15 to 1.15 s"
+    dialog.axes[0].steps.setValue(2)
+    dialog.folder_line.setText(str(tmp_path / "study"))
+    user.click_button(dialog, "Write 2 Stimuli")
+    user.wait()
+    user.wait_until(lambda: not window.findChild(StimuliDialog))
+    user.choose("listen.stimuli")
+    dialog = shown(user, StimuliDialog)
+    assert dialog.folder == tmp_path / "study"
+    user.click_button(dialog, "Cancel")
+
+
 def test_versions_become_stimuli_for_an_experiment(user, window, fitted):
     user.will_click("Write")
     user.choose("corpus.stimuli")
