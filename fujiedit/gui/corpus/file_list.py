@@ -21,7 +21,7 @@ from fujiedit.gui.corpus.rows import Row, Rows
 from fujiedit.gui.window import MainWindow
 from fujiedit.gui.worker import Job
 
-_LAYOUTS, _LAYOUTS_KEPT = "corpus.layouts", 50
+_LAYOUTS, _LAST_OPEN, _LISTS_KEPT = "corpus.layouts", "corpus.last_open", 50
 _SETTLING_MS = 250
 # In seconds. Summing up a longer utterance after every edit would be felt, so it waits for saving.
 _LONGEST_FOLLOWED = 60.0
@@ -95,9 +95,10 @@ class FileList(QObject):
         return True
 
     def open_first(self) -> None:
-        """Open the first utterance, unless one of the list is open."""
+        """Open the utterance that was open last time, or the first, unless one is open already."""
         if self.rows.current is None:
-            self.open(self.rows.all[0])
+            name = self._remembered(_LAST_OPEN, self.inputs)
+            self.open(next((r for r in self.rows.all if r.entry.name == name), self.rows.all[0]))
         else:
             self._follow_listing(self.rows.current)
 
@@ -111,19 +112,14 @@ class FileList(QObject):
 
     def remembered_layout(self, inputs: list[Path]) -> Layout | None:
         """Return what the user last said of how these files are kept."""
-        known: dict[str, object] = self._window.preferences.get(_LAYOUTS, {})
-        match known.get(os.fspath(inputs[0])):
+        match self._remembered(_LAYOUTS, inputs):
             case [str(labels), str(metadata), str(segments)]:
                 labels_dir, sheet = (Path(name) if name else None for name in (labels, metadata))
                 return Layout(labels_dir, sheet, segments or None)
         return None
 
     def remember_layout(self) -> None:
-        preferences, key = self._window.preferences, os.fspath(self.inputs[0])
-        known: dict[str, object] = preferences.get(_LAYOUTS, {})
-        others = [pair for pair in known.items() if pair[0] != key][-_LAYOUTS_KEPT:]
-        values = [str(value or "") for value in astuple(self.layout)]
-        preferences.set(_LAYOUTS, dict([*others, (key, values)]))
+        self._remember(_LAYOUTS, [str(value or "") for value in astuple(self.layout)])
 
     def refresh(self) -> None:
         """Look for files that have come, gone or changed. The others keep their order."""
@@ -162,6 +158,8 @@ class FileList(QObject):
         is_open = row is self.rows.current or self._window.files.open(row.entry, self.options)
         if is_open or not self._document.is_modified:
             self._position = row
+        if is_open:
+            self._remember(_LAST_OPEN, row.entry.name)
         self.moved.emit()
 
     def step(self, direction: int) -> bool:
@@ -182,6 +180,16 @@ class FileList(QObject):
         self._position = None
         self.step(1)
         self._ranks_again = self.is_reading
+
+    def _remembered(self, what: str, inputs: list[Path]) -> object:
+        known: dict[str, object] = self._window.preferences.get(what, {})
+        return known.get(os.fspath(inputs[0]))
+
+    def _remember(self, what: str, value: object) -> None:
+        preferences, key = self._window.preferences, os.fspath(self.inputs[0])
+        known: dict[str, object] = preferences.get(what, {})
+        others = [pair for pair in known.items() if pair[0] != key][-_LISTS_KEPT:]
+        preferences.set(what, dict([*others, (key, value)]))
 
     def _set_rows(self, rows: list[Row]) -> None:
         if self._reading is not None:

@@ -180,6 +180,13 @@ def test_the_list_follows_edits_until_they_are_discarded(user, window, files):
     assert names(files) == ["b"]
 
 
+def test_a_folder_opens_where_it_was_left(user, window, files, folder):
+    user.press("Return", "Ctrl+W")
+    user.choose("corpus.close")
+    user.open(folder)
+    assert window.document.utterance.name == "b"
+
+
 def test_return_leaves_a_lone_file_alone_but_the_menu_marks_it(user, window, folder):
     user.open(folder / "a.fuji.json")
     user.press("Return")
