@@ -86,6 +86,12 @@ class Scope(QComboBox):
     def is_single(self) -> bool:
         return self.currentData() == _OPEN
 
+    def prefer_checked(self) -> None:
+        """Turn to the checked files, if there are any."""
+        if self._checked:
+            is_all = len(self._checked) == len(self._listed)
+            self.setCurrentIndex(self.findData(_LISTED if is_all else _CHECKED))
+
     def entries(self) -> list[Entry]:
         """Return the utterances as they are on the disk, with the channel of their folder."""
         if not self.is_single:

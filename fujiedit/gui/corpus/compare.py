@@ -53,6 +53,9 @@ class CompareDialog(QDialog):
         self._elsewhere: Path | None = None
         self.comparisons: dict[str, Comparison] = {}
         self.scope = Scope(window.document, files, widest=False)
+        # A checker has mostly just gone on to a file that has nothing to compare yet.
+        if len(self._document.utterance.versions) < 2:
+            self.scope.prefer_checked()
         self.a, self.b = QComboBox(), QComboBox()
         tiers = dict.fromkeys(tier.name for tier in self._document.utterance.tiers)
         starts = [(f"The start of its label on {name}", name) for name in tiers]

@@ -314,6 +314,7 @@ def test_unchecked_files_do_not_flatter_a_comparison_unnoticed(user, window, fil
     user.press("Return")
     user.choose("corpus.compare")
     dialog = window.findChild(CompareDialog)
+    assert dialog.scope.currentText() == "The 1 checked file"
     dialog.scope.setCurrentText("All 5 files")
     user.wait_until(lambda: len(dialog.comparisons) == 4)
     assert "3 of 4 utterances are unchecked" in dialog.verdict.text()
