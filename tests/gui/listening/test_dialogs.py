@@ -123,7 +123,7 @@ def test_a_selected_command_is_varied_in_the_whole_sentence(user, window, fitted
     user.choose("listen.stimuli")
     dialog = shown(user, StimuliDialog)
     assert dialog.span == (0, fitted.utterance.duration)
-    assert dialog.only_selection.text() == "Only from 0.15 to 1.15 s"
+    assert dialog.only_selection.text() == "Only from 0.90 to 1.80 s"
     dialog.axes[0].steps.setValue(2)
     dialog.folder_line.setText(str(tmp_path / "study"))
     user.click_button(dialog, "Write 2 Stimuli")
