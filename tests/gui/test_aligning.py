@@ -94,3 +94,21 @@ def test_the_list_is_aligned_and_shows_what_is_suspect(user, window, unlabelled)
     assert "1 aligned, 1 aligned but suspect" in window.banner.label.text()
     assert [row.reasons for row in files.rows.all] == ["", WRONG_TEXT]
     assert [tier.name for tier in window.document.utterance.tiers] == TIERS
+
+
+def test_the_script_of_the_text_tells_the_language(user, window, fitted):
+    offered = []
+
+    def act(dialog):
+        box, choice = dialog.findChild(QPlainTextEdit), dialog.findChild(QComboBox)
+        for text in ("人間にちがいない", "经广州日报报道", "the α band"):
+            box.setPlainText(text)
+            offered.append(choice.currentData())
+        QTest.keyClicks(choice, "Dutch")
+        box.setPlainText("ありがとう")
+        offered.append(choice.currentData())
+        QTest.keyClick(box, Qt.Key.Key_Escape)
+
+    user.will(act)
+    user.press("Ctrl+Shift+T")
+    assert offered == ["ja", "zh", "en", "nl"]

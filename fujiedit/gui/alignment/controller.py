@@ -52,7 +52,8 @@ class Aligning(QObject):
         utterance = self._document.utterance
         item = utterance.item
         text = _TextBox(self._typed or utterance.text or (item.label if item else ""))
-        language = LanguageChoice(self._window.preferences, utterance.language)
+        language = LanguageChoice(self._window.preferences, utterance.language, text.toPlainText())
+        text.textChanged.connect(lambda: language.follow_text(text.toPlainText()))
         widgets = [form_of(("Text", text), ("Language", language))]
         if taken := tiers_in_the_way(utterance.tiers):
             names = ", ".join(f"“{tier.name}”" for tier in taken)
@@ -68,7 +69,7 @@ class Aligning(QObject):
         language = self._document.utterance.language
         if not language:
             # A TextGrid does not say which language it was aligned in.
-            choice = LanguageChoice(preferences)
+            choice = LanguageChoice(preferences, text=self._document.utterance.text)
             form = form_of(("Language", choice))
             if not dialogs.confirm(self._window, "Align Selection Again", form, accept="Align"):
                 return

@@ -38,7 +38,7 @@ class FileAligning(QObject):
         utterance = self._document.utterance
         scope = Scope(self._document, self._files, offer_open=False, offer_checked=False)
         source = combo_of(self._sources())
-        language = LanguageChoice(self._window.preferences, utterance.language)
+        language = LanguageChoice(self._window.preferences, utterance.language, utterance.text)
         overwrite = QCheckBox("Replace words, syllables and phones that are there already")
         form = form_of(("Files", scope), ("Text", source), ("Language", language), ("", overwrite))
         folder = self._files.layout.labels_dir
