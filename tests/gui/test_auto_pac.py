@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QComboBox, QDockWidget
 from fujiedit.extraction.running import extract, run_stages
 from fujiedit.extraction.settings import Settings
 from fujiedit.formats.reading import read_parameters
+from fujiedit.formats.saving import save_utterance
 from fujiedit.gui.docks.auto_pac import AutoPacPanel
 from fujiedit.gui.lanes.accents import AccentLane
 from fujiedit.gui.lanes.phrases import PhraseLane
@@ -19,7 +20,10 @@ from fujiedit.gui.lanes.pitch import PitchLane
 from fujiedit.gui.lanes.waveform import WaveformLane
 from fujiedit.model import editing
 from fujiedit.model.contour import contour, rmse
+from fujiedit.model.labels import Label, Tier
 from fujiedit.model.recording import Recording
+from fujiedit.model.track import F0Track
+from fujiedit.model.utterance import Utterance
 from fujiedit.praat.pitch import measure_f0
 
 ALT = Qt.KeyboardModifier.AltModifier
@@ -202,3 +206,20 @@ def test_labels_guide_until_none_is_chosen(qtbot, user, window, fitted):
     press_and_wait(user, "Ctrl+R")
     assert fitted.utterance.result.guided_by == ()
     assert not any(command.link for command in fitted.parameters.commands)
+
+
+def test_labels_with_tones_bring_up_the_preset_for_mandarin(user, window, tmp_path):
+    times = np.arange(100) / 100
+    for name, texts in {"items": "1 2 3", "a": "ni3 hao3 ma5", "b": "ni3 hao3 ma5"}.items():
+        labels = tuple(Label(n / 4, (n + 1) / 4, text) for n, text in enumerate(texts.split()))
+        track = F0Track.from_frames(times, 200 + 20 * times)
+        save_utterance(Utterance(name, track, (Tier("x", labels),)), tmp_path / f"{name}.fuji.json")
+    user.open(tmp_path / "items.fuji.json")
+    assert window.banner.isHidden()
+    user.open(tmp_path / "a.fuji.json")
+    user.wait_until(window.banner.isVisible)
+    user.click_button(window.banner, "Use That Preset")
+    assert window.fit_settings.value.signed
+    user.choose_in("Fit/Preset", "default")
+    user.open(tmp_path / "b.fuji.json")
+    assert window.banner.isHidden()

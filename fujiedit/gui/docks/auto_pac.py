@@ -28,6 +28,7 @@ from fujiedit.gui import dialogs
 from fujiedit.gui.actions import Action
 from fujiedit.gui.docks.fit_dialogs import edit_fit_settings, save_fit_preset
 from fujiedit.gui.docks.stage_runner import StageRunner
+from fujiedit.gui.docks.tone_offer import ToneOffer
 from fujiedit.gui.forms import flat_list
 from fujiedit.gui.overlays import Overlay
 from fujiedit.gui.window import MainWindow
@@ -161,6 +162,7 @@ def install(window: MainWindow) -> None:
 
     fit.changed.connect(name_the_button)
     name_the_button()
+    ToneOffer(window)
     panel.add_buttons()
     window.add_tools("fit.run")
 
