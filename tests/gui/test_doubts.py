@@ -2,6 +2,8 @@ from dataclasses import replace
 
 import pytest
 
+from fujiedit.model.commands import AccentCommand, Link
+
 
 @pytest.fixture
 def doubted(fitted):
@@ -39,3 +41,15 @@ def test_another_cycles_through_rivals_and_leaves_one_step_to_undo(user, window,
         readings.append(doubted.parameters)
     assert doubted.utterance == before and "first reading" in user.message
     assert len(set(readings)) == len(readings) > 0
+
+
+def test_each_doubt_of_a_place_is_told_with_its_word(user, fitted):
+    accents = tuple(
+        AccentCommand(start, start + 0.2, 0.3, certainty=sure, link=Link("word", 0.4, 1.0, word))
+        for start, sure, word in ((0.45, 0.3, "one"), (0.7, 0.5, "two"))
+    )
+    version = fitted.utterance.result
+    version = replace(version, parameters=replace(version.parameters, accents=accents))
+    fitted.amend(lambda utterance: utterance.with_version(version))
+    user.press("C")
+    assert "“one”, certainty 0.30; “two”, certainty 0.50." in user.message

@@ -84,8 +84,11 @@ class Doubts(QObject):
         index %= len(places)
         place = places[index]
         self._select(place, place.commands)
-        name = describe_link(place.commands[0].link)
-        what = ", ".join(filter(None, (name, *dict.fromkeys(place.reasons))))
+        doubts = (
+            ", ".join(filter(None, (describe_link(command.link), reason)))
+            for command, reason in zip(place.commands, place.reasons, strict=True)
+        )
+        what = "; ".join(dict.fromkeys(doubts))
         self._window.say(
             f"Doubt {index + 1} of {len(places)}: {what}. {self._key(_RIVAL)} tries a rival."
         )
