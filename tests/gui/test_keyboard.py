@@ -1,6 +1,7 @@
 import runpy
 import sys
 from dataclasses import astuple
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -155,6 +156,14 @@ def test_a_key_can_be_changed_and_taken_from_another_action(user, window, fitted
         "commands.add_phrase": ["A"],
         "commands.add_accent": [],
     }
+
+
+def test_a_notice_is_answered_by_keys(user, window, fitted):
+    taken = []
+    window.banner.show_notice("A notice", {name: partial(taken.append, name) for name in "ab"})
+    user.press("F4", "Tab", "Return")
+    assert taken == ["b"]
+    assert window.banner.isHidden() and QApplication.focusWidget() is window.lanes
 
 
 @pytest.mark.skipif(sys.platform == "darwin", reason="the page has the keys of Linux and Windows")

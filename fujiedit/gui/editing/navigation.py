@@ -128,6 +128,14 @@ def install(window: MainWindow) -> None:
             ["End"],
             is_open,
         ),
+        Action(
+            "view.notice",
+            "Go to the Notice",
+            "Reach the buttons of the notice above the lanes",
+            partial(window.banner.take_focus, after=window.lanes),
+            ["F4"],
+            [lambda: "There is no notice." if window.banner.isHidden() else None],
+        ),
     )
 
 
