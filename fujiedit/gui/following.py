@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from fujiedit.annotation.links import links_after_edit
@@ -13,6 +12,7 @@ from fujiedit.gui.document import Document, Selection
 from fujiedit.gui.preferences import Preferences
 from fujiedit.model.arrays import Floats
 from fujiedit.model.commands import Command
+from fujiedit.model.f0_mending import mended_times
 from fujiedit.model.own_versions import with_own_edit
 from fujiedit.model.track import F0Track
 from fujiedit.model.utterance import Utterance
@@ -90,13 +90,7 @@ class Follower(QObject):
             return mended
         if old is None or new is None:
             return mended
-        # Voicing a gap in a PitchTier adds frames, and any other difference is a new measurement.
-        is_old = np.isin(new.times, old.times)
-        if not np.array_equal(old.measured, new.measured[is_old]) or new.measured[~is_old].any():
-            return mended
-        is_changed = new.voiced.copy()
-        is_changed[is_old] = old.f0 != new.f0[is_old]
-        times = new.times[is_changed]
+        times = mended_times(old, new)
         if not len(times) or not result.parameters.commands:
             return mended
         if not self._preferences.get(FOLLOW, True) or times[-1] - times[0] > edits.LONGEST_REFIT:

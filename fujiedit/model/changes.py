@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from fujiedit.model.commands import Command
 from fujiedit.model.editing import span_of
 from fujiedit.model.labels import Tier
+from fujiedit.model.ordered_commands import differing
 from fujiedit.model.track import F0Track
 from fujiedit.model.utterance import Utterance
 
@@ -16,7 +18,11 @@ def changed_spans(before: Utterance, after: Utterance) -> list[Span]:
     What belongs to no one time, such as Fb, a new measurement or a whole tier, is left out.
     """
     # An edit hands on most commands as they are, and a long recording has thousands to hash.
-    old_ones, new_ones = ({id(c): c for c in u.parameters.commands} for u in (before, after))
+    phrases = differing(before.parameters.phrases, after.parameters.phrases)
+    accents = differing(before.parameters.accents, after.parameters.accents)
+    gone: list[Command] = [*phrases[0], *accents[0]]
+    come: list[Command] = [*phrases[1], *accents[1]]
+    old_ones, new_ones = ({id(command): command for command in side} for side in (gone, come))
     commands = {old_ones[key] for key in old_ones.keys() - new_ones.keys()}
     commands ^= {new_ones[key] for key in new_ones.keys() - old_ones.keys()}
     spans = [span_of(command) for command in commands]
@@ -36,7 +42,9 @@ def changed_tiers(before: Utterance, after: Utterance) -> list[tuple[Tier, Tier]
 
 
 def _corrected_frames(old: F0Track, new: F0Track) -> list[Span]:
-    if old is new or not np.array_equal(old.measured, new.measured):
+    if old is new or not (
+        new.shares_measurement(old) or np.array_equal(old.measured, new.measured)
+    ):
         return []
     return [(time, time) for time in new.times[old.f0 != new.f0].tolist()]
 

@@ -2,14 +2,10 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from functools import cached_property
-from itertools import chain
-from operator import attrgetter
 from typing import Literal
 
-import numpy as np
-
-from fujiedit.model.arrays import Floats, frozen
+from fujiedit.model.arrays import Floats
+from fujiedit.model.ordered_commands import OrderedAccents, OrderedPhrases
 
 DEFAULT_ALPHA = 2.0
 DEFAULT_BETA = 20.0
@@ -98,23 +94,23 @@ class Parameters:
     pac_lines: tuple[str, ...] = field(default=(), compare=False, repr=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "phrases", tuple(sorted(self.phrases, key=attrgetter("onset"))))
-        object.__setattr__(self, "accents", tuple(sorted(self.accents, key=attrgetter("onset"))))
+        object.__setattr__(self, "phrases", OrderedPhrases.of(self.phrases))
+        object.__setattr__(self, "accents", OrderedAccents.of(self.accents))
 
     @property
     def commands(self) -> tuple[Command, ...]:
         """The phrase commands, then the accent commands."""
         return (*self.phrases, *self.accents)
 
-    @cached_property
+    @property
     def phrase_table(self) -> Floats:
         """A row (T0, Ap, alpha) per phrase command."""
-        return _table(self.phrases, "onset", "magnitude", "alpha")
+        return OrderedPhrases.of(self.phrases).table
 
-    @cached_property
+    @property
     def accent_table(self) -> Floats:
         """A row (T1, T2, Aa, beta) per accent command."""
-        return _table(self.accents, "onset", "offset", "amplitude", "beta")
+        return OrderedAccents.of(self.accents).table
 
     def with_commands(self, commands: Iterable[Command]) -> "Parameters":
         """Return this set with the given commands in place of all its own."""
@@ -124,8 +120,3 @@ class Parameters:
             phrases=tuple(c for c in commands if isinstance(c, PhraseCommand)),
             accents=tuple(c for c in commands if isinstance(c, AccentCommand)),
         )
-
-
-def _table(commands: tuple[Command, ...], *columns: str) -> Floats:
-    values = chain.from_iterable(map(attrgetter(*columns), commands))
-    return frozen(np.fromiter(values, np.float64).reshape(-1, len(columns)))

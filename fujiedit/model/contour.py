@@ -2,14 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import takewhile
-from operator import is_
-from typing import Any, overload
+from typing import overload
 
 import numpy as np
 
 from fujiedit.model.arrays import SEMITONES_PER_LN, Floats, spread
 from fujiedit.model.commands import DEFAULT_GAMMA, Convention, Parameters
+from fujiedit.model.ordered_commands import differing
 from fujiedit.model.track import F0Track
 
 # After this many time constants a response is below 2e-6 of its size. Stopping there keeps the
@@ -46,6 +45,8 @@ def accent_response(
 
 def phrase_component(parameters: Parameters, times: Floats) -> Floats:
     """Return the summed responses to the phrase commands, in ln units."""
+    if not parameters.phrases:
+        return np.zeros(len(times))
     onset, magnitude, alpha = parameters.phrase_table.T
     which, frames = spread(times.searchsorted(onset), times.searchsorted(onset + REACH / alpha))
     shares = magnitude[which] * phrase_response(times[frames] - onset[which], alpha[which])
@@ -54,13 +55,16 @@ def phrase_component(parameters: Parameters, times: Floats) -> Floats:
 
 def accent_component(parameters: Parameters, times: Floats) -> Floats:
     """Return the summed responses to the accent commands, in ln units."""
+    if not parameters.accents:
+        return np.zeros(len(times))
     onset, offset, amplitude, beta = parameters.accent_table.T
     # Real PAC files hold commands with T2 before T1.
     first, last = np.minimum(onset, offset), np.maximum(onset, offset) + REACH / beta
     which, frames = spread(times.searchsorted(first), times.searchsorted(last))
+    reached = times[frames]
     shares = amplitude[which] * accent_response(
-        times[frames] - onset[which],
-        times[frames] - offset[which],
+        reached - onset[which],
+        reached - offset[which],
         beta[which],
         gamma=parameters.gamma,
         convention=parameters.convention,
@@ -98,7 +102,7 @@ def log_contour_after_edit(
     """Return the ln F0 of `new` from the `known` one of `old`, at the cost of what changed."""
     if (old.gamma, old.convention) != (new.gamma, new.convention):
         return log_contour(new, times)
-    phrases, accents = _differing(old.phrases, new.phrases), _differing(old.accents, new.accents)
+    phrases, accents = differing(old.phrases, new.phrases), differing(old.accents, new.accents)
     if sum(map(len, (*phrases, *accents))) >= len(new.phrases) + len(new.accents):
         return log_contour(new, times)
     # Responses add up, so what has gone is taken away by adding it with the other sign.
@@ -121,13 +125,6 @@ def _reach(parameters: Parameters) -> tuple[float, float]:
     t1, t2, _, beta = parameters.accent_table.T
     ends = np.concatenate([t0 + REACH / alpha, np.maximum(t1, t2) + REACH / beta])
     return np.concatenate([t0, t1, t2]).min(), ends.max()
-
-
-def _differing(old: tuple[Any, ...], new: tuple[Any, ...]) -> tuple[Any, Any]:
-    """Return both rows of commands without the start and the end that they share."""
-    start = sum(takewhile(bool, map(is_, old, new)))
-    end = sum(takewhile(bool, map(is_, old[start:][::-1], new[start:][::-1])))
-    return old[start : len(old) - end], new[start : len(new) - end]
 
 
 def rms_semitones(differences: Floats) -> float:

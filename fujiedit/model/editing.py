@@ -11,6 +11,7 @@ import numpy as np
 
 from fujiedit.errors import FujieditError
 from fujiedit.model.commands import AccentCommand, Command, Parameters, PhraseCommand
+from fujiedit.model.ordered_commands import OrderedAccents, OrderedPhrases
 
 AnyCommand = TypeVar("AnyCommand", bound=Command)
 
@@ -152,7 +153,9 @@ def exchanged(parameters: Parameters, old: Iterable[Command], new: Iterable[Comm
     added = parameters.with_commands(new)
     negative = any(accent.amplitude < 0 for accent in added.accents)
     result = replace(
-        parameters, phrases=(*phrases, *added.phrases), accents=(*accents, *added.accents)
+        parameters,
+        phrases=OrderedPhrases.of(parameters.phrases).edited_to((*phrases, *added.phrases)),
+        accents=OrderedAccents.of(parameters.accents).edited_to((*accents, *added.accents)),
     )
     # A first negative command that is made by hand is meant, and not to be flagged as odd.
     if negative and not parameters.signed and not (parameters.accent_table[:, 2] < 0).any():
@@ -171,9 +174,9 @@ def new_accent(
     parameters: Parameters, start: float, end: float, amplitude: float, *, anchor: float
 ) -> AccentCommand:
     """Return an accent command cut to the gap between its neighbours that holds `anchor`."""
-    spans = [span_of(accent) for accent in parameters.accents]
-    earliest = max((last for first, last in spans if first <= anchor), default=-math.inf)
-    latest = min((first for first, _ in spans if first > anchor), default=math.inf)
+    firsts, lasts = np.sort(parameters.accent_table[:, :2]).T
+    earliest = float(lasts[firsts <= anchor].max(initial=-math.inf))
+    latest = float(firsts[firsts > anchor].min(initial=math.inf))
     if earliest > anchor or latest - earliest < LEAST_DURATION:
         raise FujieditError("There is no room for an accent command here.")
     onset = min(max(start, earliest), latest - LEAST_DURATION)
@@ -200,7 +203,8 @@ def merged(parameters: Parameters, commands: Sequence[Command]) -> Command:
     accents = [c for c in commands if isinstance(c, AccentCommand)]
     if phrases and accents:
         raise FujieditError("A phrase command and an accent command cannot be merged.")
-    places = [parameters.commands.index(command) for command in commands]
+    row = parameters.phrases if phrases else parameters.accents
+    places = [_place_in(row, command) for command in commands]
     if max(places) - min(places) >= len(places):
         raise FujieditError("Only neighbouring commands can be merged.")
     if phrases:
@@ -213,6 +217,13 @@ def merged(parameters: Parameters, commands: Sequence[Command]) -> Command:
     times = [time for accent in accents for time in span_of(accent)]
     whole = replace(accents[0], onset=min(times), offset=max(times), certainty=None)
     return with_size(whole, np.average([a.amplitude for a in accents], weights=weights))
+
+
+def next_of_its_kind(parameters: Parameters, command: Command) -> Command | None:
+    """Return the phrase command after a phrase command, or the accent command after an accent."""
+    row = parameters.phrases if isinstance(command, PhraseCommand) else parameters.accents
+    index = _place_in(row, command) + 1
+    return row[index] if index < len(row) else None
 
 
 def pasted(

@@ -40,6 +40,19 @@ def with_frames_between(track: F0Track, start: float, end: float) -> F0Track:
     )
 
 
+def mended_times(old: F0Track, new: F0Track) -> Floats:
+    """Return the times at which F0 was corrected. A new measurement has none."""
+    if new.shares_measurement(old):
+        return new.times[old.f0 != new.f0]
+    # Voicing a gap in a PitchTier adds frames, and any other difference is a new measurement.
+    is_old = np.isin(new.times, old.times)
+    if not np.array_equal(old.measured, new.measured[is_old]) or new.measured[~is_old].any():
+        return np.empty(0)
+    is_changed = new.voiced.copy()
+    is_changed[is_old] = old.f0 != new.f0[is_old]
+    return new.times[is_changed]
+
+
 def bridge(track: F0Track, times: Floats) -> Floats:
     """Return F0 on a straight line in log F0 between the voiced points on either side."""
     return np.exp(np.interp(times, track.voiced_times, track.voiced_log_f0)).round(2)

@@ -17,7 +17,7 @@ def odd_commands(parameters: Parameters) -> dict[Command, str]:
     """Return the odd commands, each with the gravest thing that is odd about it."""
     t0, ap, _ = parameters.phrase_table.T
     t1, t2, aa, _ = parameters.accent_table.T
-    crowded = np.diff(t0, prepend=-np.inf) < LEAST_PHRASE_DISTANCE - _ROUNDING
+    crowded = t0 - np.concatenate([[-np.inf], t0])[:-1] < LEAST_PHRASE_DISTANCE - _ROUNDING
     previous_end = np.concatenate([[-np.inf], t2])[:-1]
     phrases, accents = parameters.phrases, parameters.accents
     checks: list[tuple[tuple[Command, ...], Mask, str]] = [
@@ -32,4 +32,4 @@ def odd_commands(parameters: Parameters) -> dict[Command, str]:
         (accents, t1 < previous_end - 2 * _ROUNDING, "overlaps the previous accent command"),
         (accents, t2 <= t1, "T2 is not after T1"),
     ]
-    return {commands[i]: why for commands, odd, why in checks for i in np.flatnonzero(odd)}
+    return {commands[i]: why for commands, odd, why in checks for i in odd.nonzero()[0].tolist()}

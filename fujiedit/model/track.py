@@ -1,6 +1,6 @@
 """The measured F0, with the user's corrections kept apart from the measurement."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
 
@@ -90,11 +90,14 @@ class F0Track:
         return self is other or (
             isinstance(other, F0Track)
             and (self.settings, self.missed) == (other.settings, other.missed)
-            and all(
-                np.array_equal(getattr(self, name), getattr(other, name), equal_nan=True)
-                for name in _ARRAYS
-            )
+            and np.array_equal(self.corrected, other.corrected)
+            and np.array_equal(self.corrections[self.corrected], other.corrections[self.corrected])
+            and all(_are_equal(getattr(self, name), getattr(other, name)) for name in _MEASUREMENT)
         )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Pickle no cached array, and make the others read-only again, so that edits share them."""
+        return F0Track, tuple(getattr(self, field.name) for field in fields(self))
 
     def __repr__(self) -> str:
         frames = f"{len(self.times)} frames, {len(self.voiced_f0)} voiced"
@@ -199,7 +202,15 @@ class F0Track:
         """Return the track with new F0 at some frames: 0 unvoices them, NaN restores them."""
         corrections = self.corrections.copy()
         corrections[frames] = f0
-        return replace(self, corrections=corrections)
+        corrections.flags.writeable = False
+        mended = replace(self, corrections=corrections)
+        # The frames stay, and finding their step again takes a while in a long recording.
+        object.__setattr__(mended, "step", self.step)
+        return mended
+
+    def shares_measurement(self, other: "F0Track") -> bool:
+        """Say at once whether one track was made from the other by corrections alone."""
+        return self.times is other.times and self.measured is other.measured
 
     def with_corrections_of(self, other: "F0Track") -> "F0Track":
         """Return the track with another's corrections, each on the frames closest to it."""
@@ -210,4 +221,9 @@ class F0Track:
         return replace(self, corrections=np.where(close, other.corrections[frames], np.nan))
 
 
-_ARRAYS = ("times", "measured", "energy", "voicing", "corrections")
+_MEASUREMENT = ("times", "measured", "energy", "voicing")
+_ARRAYS = (*_MEASUREMENT, "corrections")
+
+
+def _are_equal(one: Floats, other: Floats) -> bool:
+    return one is other or np.array_equal(one, other, equal_nan=True)
