@@ -86,11 +86,13 @@ def read_cues(
     tier: str = "",
     accented: str = "",
     tonal: bool = False,
+    whole_words: bool = False,
 ) -> Cues | None:
     """Return the cues of all tiers that were not labelled from the melody, or None without any.
 
     The tier called `tier` is used whatever its role, and decides the sites: they are its labels
     that `accented` lists, or else its marked ones. If `tonal`, tone numbers give the sites.
+    `whole_words` is quicker and gives the same links, but does not look for stress within them.
     """
     named = require_tier(tiers, tier) if tier else None
     if named and not spoken(named):
@@ -99,7 +101,7 @@ def read_cues(
     # Roles are fixed first, or a tier might pass for words once the others are gone.
     usable = [_fixed(t, role, tiers) for t, role in by_tier if role not in roles.FROM_MELODY]
     try:
-        script = read_script(usable, text)
+        script = read_script(usable, text, whole_words=whole_words)
     except NoUnitsError:
         script = None
     links = _links(script) if script else []
@@ -216,7 +218,7 @@ def _junctions(
     junctions, end = [], -math.inf
     for index, link in enumerate(links):
         pause = link.start - end if link.start - end >= ROUNDING else 0.0
-        begun = replace(link, kind="phrase")
+        begun = Link("phrase", link.start, link.end, link.text)
         junctions.append(Junction(begun, pause, marks.get(end, ""), index in broken))
         end = link.end
     return tuple(junctions)

@@ -93,10 +93,10 @@ class _Units:
 
     def __init__(self, tiers: Sequence[Tier], text: str, tier: str, tonal: bool) -> None:
         try:
-            cues = read_cues(tiers, text, tier=tier, tonal=tonal)
+            cues = read_cues(tiers, text, tier=tier, tonal=tonal, whole_words=True)
         except FujieditError:
             # The tier that guided the fit has been removed or emptied.
-            cues = read_cues(tiers, text, tonal=tonal)
+            cues = read_cues(tiers, text, tonal=tonal, whole_words=True)
         junctions, sites = (cues.junctions, cues.sites) if cues else ((), ())
         has_syllables = any(site.link.kind == "syllable" for site in sites)
         units = [site.link for site in sites] if has_syllables or not cues else cues.units

@@ -36,6 +36,11 @@ def spoken(tier: Tier) -> tuple[Label, ...]:
     return tuple(label for label in tier.labels if not is_pause(label.text))
 
 
+def has_speech(tier: Tier) -> bool:
+    """Say whether any label is not a pause."""
+    return not all(is_pause(label.text) for label in tier.labels)
+
+
 def without_pauses(tier: Tier) -> Tier:
     """Return a tier with its spoken labels only."""
     return Tier(tier.name, spoken(tier), tier.is_points, tier.role)

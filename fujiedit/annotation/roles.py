@@ -6,7 +6,7 @@ from dataclasses import replace
 from statistics import fmean
 
 from fujiedit.annotation import notation
-from fujiedit.annotation.pauses import spoken
+from fujiedit.annotation.pauses import has_speech, spoken
 from fujiedit.model.labels import Tier, find_tier
 
 # Projects and trained models keep these names.
@@ -109,7 +109,7 @@ def tiers_by_role(tiers: Sequence[Tier]) -> dict[str, Tier]:
     found: dict[str, Tier] = {}
     pairs = zip(tiers, roles_of(tiers), strict=True)
     for tier, role in sorted(pairs, key=lambda pair: pair[0].role != pair[1]):
-        if role not in found and spoken(tier):
+        if role not in found and has_speech(tier):
             found[role] = tier
     return found
 
@@ -126,7 +126,7 @@ def is_named_as_words(tier: Tier) -> bool:
 
 def lone_tier(tiers: Sequence[Tier]) -> Tier | None:
     """Return the only interval tier, if nothing speaks against taking its labels for words."""
-    intervals = [tier for tier in tiers if not tier.is_points and spoken(tier)]
+    intervals = [tier for tier in tiers if not tier.is_points and has_speech(tier)]
     if len(intervals) != 1 or intervals[0].role or _SMALLER_UNITS.search(intervals[0].name):
         return None
     is_long = fmean(label.duration for label in spoken(intervals[0])) >= _LEAST_MEAN_WORD
