@@ -1,7 +1,7 @@
 """What the worker processes do for playback and stimuli. Nothing here imports Qt."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from fujiedit.formats.excerpts import recording_of
@@ -9,7 +9,8 @@ from fujiedit.listening.continuum import Step
 from fujiedit.listening.export import write_source
 from fujiedit.listening.sources import Renderer, Source
 from fujiedit.listening.stimuli import write_stimuli
-from fujiedit.model.arrays import Samples
+from fujiedit.model.arrays import Floats, Samples
+from fujiedit.model.commands import AccentCommand, PhraseCommand
 from fujiedit.model.recording import Recording
 from fujiedit.model.track import F0Track
 from fujiedit.model.utterance import Utterance
@@ -42,8 +43,35 @@ class Parcel:
         return recording_of(self.source) if self.source else self.recording
 
 
+@dataclass(frozen=True)
+class PackedSource:
+    """A source on its way to a worker after an edit, with its commands as two tables.
+
+    Pickling the commands of a long recording one by one would take longer than their refit.
+    """
+
+    without_commands: Source
+    tables: tuple[Floats, Floats] | None = None
+
+    @classmethod
+    def of(cls, source: Source) -> "PackedSource":
+        if (model := source.parameters) is None:
+            return cls(source)
+        bare = replace(model, phrases=(), accents=(), pac_lines=())
+        return cls(replace(source, parameters=bare), (model.phrase_table, model.accent_table))
+
+    def open(self) -> Source:
+        source = self.without_commands
+        if source.parameters is None or self.tables is None:
+            return source
+        phrases = tuple(PhraseCommand(*row) for row in self.tables[0].tolist())
+        accents = tuple(AccentCommand(*row) for row in self.tables[1].tolist())
+        model = replace(source.parameters, phrases=phrases, accents=accents)
+        return replace(source, parameters=model)
+
+
 def render(
-    source: Source,
+    source: PackedSource,
     first: int,
     stop: int,
     parcel: Parcel | None,
@@ -59,7 +87,7 @@ def render(
         _renderer = Renderer(parcel.open(), *analysis)
     elif _renderer is not None and analysis is not None:
         _renderer.use_track(*analysis)
-    return _renderer.render(source, first, stop) if _renderer else None
+    return _renderer.render(source.open(), first, stop) if _renderer else None
 
 
 def export_source(

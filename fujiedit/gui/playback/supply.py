@@ -105,7 +105,7 @@ class Supply(QObject):
         parcel = jobs.Parcel.of(self._recording, self._document.utterance)
         job = self.worker.submit(
             jobs.render,
-            tape.source,
+            jobs.PackedSource.of(tape.source),
             *_bounds(tape, number),
             None if self._worker_has_recording else parcel,
             None if self._worker_has_analysis else self._analysis,
