@@ -5,12 +5,13 @@ Nothing here costs more in a long recording than in a sentence, except for findi
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
 from fujiedit.extraction.following import bounds
 from fujiedit.extraction.optimiser import Rules, optimise
-from fujiedit.extraction.search.evidence import weigh
+from fujiedit.extraction.search.evidence import Evidence, weigh
 from fujiedit.model import editing
 from fujiedit.model.arrays import SEMITONES_PER_LN, Floats, Mask
 from fujiedit.model.commands import AccentCommand, Command, Parameters, PhraseCommand
@@ -91,20 +92,20 @@ class Neighbourhood:
             ~phrases & (t0 < last) & (t0 + REACH / alpha > first),
             ~accents & (t1 < last) & (t2 + REACH / beta > first),
         )
-        near = _part(track, first, last)
-        evidence = weigh(near)
+        near, evidence = _weighed_part(track, *_frame_numbers(track, first, last))
         self.times, self.weights = evidence.times, evidence.weights
         rest = log_contour(replace(others, base_frequency=1.0), self.times)
         # The evidence has likely octave errors mended, but the RMSE on the screen does not.
         self.target, self._as_measured = evidence.log_f0 - rest, near.voiced_log_f0 - rest
         self._covered = _frames_of(self.times, [editing.span_of(a) for a in others.accents])
+        self._models: list[tuple[Parameters, Floats]] = []
 
     def residual(self, parameters: Parameters) -> Floats:
-        return self.target - log_contour(parameters, self.times)
+        return self.target - self._model(parameters)
 
     def error(self, parameters: Parameters) -> float:
         """Return the RMSE in semitones, as the window shows it."""
-        return rms_semitones(self._as_measured - log_contour(parameters, self.times))
+        return rms_semitones(self._as_measured - self._model(parameters))
 
     def refit(
         self,
@@ -138,16 +139,18 @@ class Neighbourhood:
             misfit = misfit if start.signed else np.maximum(misfit, 0.0)
             weights = self.weights / (1 + (misfit / _UNEXPLAINED) ** 2) ** 2
             found = self._descend(found, limits, self.target, weights, rules)
-        allowed = min(self.error(start), self.error(to_beat or start)) + TOLERATED_RISE
+        error_at_start, error = self.error(start), self.error(found)
+        allowed = min(error_at_start, self.error(to_beat) if to_beat else np.inf) + TOLERATED_RISE
         for share in PLAIN_SHARES:
-            if self.error(found) <= allowed:
+            if error <= allowed:
                 break
             if share == 1:
                 least, most = rules.size_range
                 rules = replace(rules, size_range=(min(least, SMALLEST_SIZE), most))
             aim = towards_plain(share, self._as_measured, self.target, weights)
             found = self._descend(found, limits, *aim, rules)
-        if self.error(found) > self.error(start) + TOLERATED_RISE:
+            error = self.error(found)
+        if error > error_at_start + TOLERATED_RISE:
             return {}
         pairs = zip(start.commands, found.commands, strict=True)
         changes = {old: _moved_to(old, new) for old, new in pairs if old in spans}
@@ -156,6 +159,14 @@ class Neighbourhood:
             for old, new in changes.items()
             if new != old and (old in placed or not _can_stay(old, new, found))
         }
+
+    def _model(self, parameters: Parameters) -> Floats:
+        """Return ln F0 at the frames. A refit asks about the same parameters several times."""
+        for known, model in self._models:
+            if known is parameters:
+                return model
+        self._models.append((parameters, log_contour(parameters, self.times)))
+        return self._models[-1][1]
 
     def _descend(
         self,
@@ -223,12 +234,20 @@ def _with_next(chosen: Mask, onsets: Floats, start: float) -> Mask:
     return wider
 
 
-def _part(track: F0Track, start: float, end: float) -> F0Track:
-    """Return a stretch of the track, with a frame every 10 ms."""
+def _frame_numbers(track: F0Track, start: float, end: float) -> tuple[int, int]:
+    """Return the ends of a stretch within the track, in steps of 10 ms from its first frame."""
     origin = track.times[0]
     first, last = (np.clip([start, end], origin, track.end) - origin) / FRAME_STEP
-    times = origin + FRAME_STEP * np.arange(round(first), round(last) + 1)
-    return track.between(times[0] - _NEAR, times[-1] + _NEAR).resampled(times)
+    return round(first), round(last)
+
+
+# Most steps of a drag have the same neighbours, and so the same frames.
+@lru_cache(maxsize=1)
+def _weighed_part(track: F0Track, first: int, last: int) -> tuple[F0Track, Evidence]:
+    """Return a stretch of the track with a frame every 10 ms, and the weights of those."""
+    times = track.times[0] + FRAME_STEP * np.arange(first, last + 1)
+    part = track.between(times[0] - _NEAR, times[-1] + _NEAR).resampled(times)
+    return part, weigh(part)
 
 
 def _frames_of(times: Floats, spans: Sequence[Span]) -> Mask:

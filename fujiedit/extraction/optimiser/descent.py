@@ -1,20 +1,22 @@
 """Levenberg-Marquardt descent on all values at once, at a cost in proportion to the duration."""
 
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fujiedit.extraction.optimiser.derivatives import accent_shapes, phrase_shapes
-from fujiedit.extraction.optimiser.equations import NormalEquations
+from fujiedit.extraction.optimiser.equations import Layout, NormalEquations
 from fujiedit.extraction.optimiser.rules import Region, Rules
-from fujiedit.model.arrays import Floats, Integers
+from fujiedit.model.arrays import Floats
 from fujiedit.model.commands import Command, Parameters, PhraseCommand
 from fujiedit.model.contour import REACH
 
 # Short blocks waste less on commands that hardly reach them, but a sentence is quickest whole.
 _BLOCK_FRAMES, _LARGEST_SINGLE_BLOCK = 200, 450
+# With so few commands, finding those that reach a single block costs more than it saves.
+_FEW_COMMANDS = 20
 # The values end with ln Fb and the logarithms of the factors on α and on β.
 _BASE, _ALPHA, _BETA = -3, -2, -1
 # In frames: a value that the target says less about than this hardly moves.
@@ -63,14 +65,15 @@ def optimise(
     region = problem.region(rules, spans or {}, move_times, move_base, move_time_constants)
     values = region.nearby(problem.start)
     floor = np.full(len(values), _LEAST_DAMPING * weights[used].mean())
-    stiffness = problem.stiffness(own_time_constants or 0.0, *np.broadcast_to(steadiness, 3))
-    error, equations = problem.linearised(values, stiffness)
+    stiffness = problem.stiffness(own_time_constants or 0.0, *np.full(3, steadiness))
+    border_moves = bool((region.lows[_BASE:] < region.highs[_BASE:]).any())
+    error, equations = problem.linearised(values, stiffness, border_moves)
     scaling = 1e-3
     for _ in range(iterations):
         trial = region.nearby(
             values + equations.step(values, region, floor * (1 + 100 * scaling), scaling)
         )
-        trial_error, trial_equations = problem.linearised(trial, stiffness)
+        trial_error, trial_equations = problem.linearised(trial, stiffness, border_moves)
         gain = error - trial_error
         if gain > 0:
             values, error, equations = trial, trial_error, trial_equations
@@ -84,6 +87,16 @@ def _with_values(command: Command, row: list[float]) -> Command:
     if isinstance(command, PhraseCommand):
         return replace(command, onset=row[0], magnitude=row[1], alpha=row[2])
     return replace(command, onset=row[0], offset=row[1], amplitude=row[2], beta=row[3])
+
+
+@dataclass(frozen=True)
+class _Block:
+    """Some frames, the commands that reach into them, and where their values are."""
+
+    frames: slice
+    phrases: slice
+    accents: slice
+    layout: Layout
 
 
 class _Problem:
@@ -105,9 +118,9 @@ class _Problem:
         self._alphas, self._betas = phrases[:, 2], accents[:, 3]
         chosen = None if commands is None else set(commands)
         moving = [not c.locked and (chosen is None or c in chosen) for c in parameters.commands]
-        self._moving_phrases, self._moving_accents = np.split(
-            np.array(moving, bool), [len(phrases)]
-        )
+        self._moving_phrases = np.array(moving[: len(phrases)], bool)
+        self._moving_accents = np.array(moving[len(phrases) :], bool)
+        self._known_blocks: dict[int, _Block] = {}
 
         order = np.argsort(np.concatenate([phrases[:, 0], accents[:, 0]]), kind="stable")
         lengths = np.where(order < len(phrases), 2, 3) + has_own_rates
@@ -192,9 +205,11 @@ class _Problem:
             self._betas * np.exp(values[_BETA] * self._moving_accents),
         )
 
-    def _blocks(self, values: Floats) -> Iterator[tuple[slice, Integers, Integers]]:
+    def _blocks(self, values: Floats, alphas: Floats, betas: Floats) -> Iterator[_Block]:
         """Give each block of frames with the phrase and accent commands that reach into it."""
-        alphas, betas = self._rates(values)
+        if self._block == len(self._times) and len(alphas) + len(betas) <= _FEW_COMMANDS:
+            yield self._block_from(0, slice(len(alphas)), slice(len(betas)))
+            return
         onsets, edges = values[self._phrases[:, 0]], np.sort(values[self._accents[:, :2]])
         firsts = np.arange(0, len(self._times), self._block)
         starts = self._times[firsts]
@@ -209,56 +224,68 @@ class _Problem:
                 (edges[:, 0], edges[:, 1] + REACH / betas),
             )
         ]
-        for first, *limits in zip(firsts, *ranges[0], *ranges[1], strict=True):
-            yield (
-                slice(first, first + self._block),
-                np.arange(*limits[:2]),
-                np.arange(*limits[2:]),
-            )
+        for first, *limits in np.column_stack([firsts, *ranges[0], *ranges[1]]).tolist():
+            yield self._block_from(first, slice(*limits[:2]), slice(*limits[2:]))
 
-    def _columns(self, phrases: Integers, accents: Integers) -> Integers:
-        """Return where some commands' values are, in the order of the Jacobian's rows."""
-        own = [self._own_alphas[phrases], self._own_betas[accents]] if self._has_own_rates else []
-        return np.concatenate([*self._phrases[phrases].T, *self._accents[accents].T, *own])
+    def _block_from(self, first: int, phrases: slice, accents: slice) -> _Block:
+        """Return the block that begins at a frame. From step to step it is mostly the same."""
+        block = self._known_blocks.get(first)
+        if block is None or (block.phrases, block.accents) != (phrases, accents):
+            # In the order of the Jacobian's rows.
+            columns = [*self._phrases[phrases].T, *self._accents[accents].T]
+            if self._has_own_rates:
+                columns += [self._own_alphas[phrases], self._own_betas[accents]]
+            layout = Layout(np.concatenate(columns), self._inner)
+            block = _Block(slice(first, first + self._block), phrases, accents, layout)
+            self._known_blocks[first] = block
+        return block
 
-    def linearised(self, values: Floats, stiffness: Floats) -> tuple[float, NormalEquations]:
-        """Return the error at these values, and the equations for a step from them."""
+    def linearised(
+        self, values: Floats, stiffness: Floats, border_moves: bool
+    ) -> tuple[float, NormalEquations]:
+        """Return the error at these values, and the equations for a step from them.
+
+        The border is Fb with the two factors on the time constants.
+        """
         model, (alphas, betas) = self._parameters, self._rates(values)
-        blocks = [
-            (frames, phrases, accents, self._columns(phrases, accents))
-            for frames, phrases, accents in self._blocks(values)
-        ]
-        widths = (int(np.ptp(columns)) for *_, columns in blocks if len(columns))
-        equations = NormalEquations(self._inner, 3, max([_LEAST_WIDTH, *widths]))
-        error = 0.0
-        for frames, phrases, accents, columns in blocks:
+        blocks = list(self._blocks(values, alphas, betas))
+        width = max(_LEAST_WIDTH, *(block.layout.width for block in blocks))
+        equations, error = NormalEquations(self._inner, 3, width), 0.0
+        for block in blocks:
+            frames, phrases, accents = block.frames, block.phrases, block.accents
             times, root_weights = self._times[frames], self._root_weights[frames]
             onsets, magnitudes = values[self._phrases[phrases].T]
             table = values[self._accents[accents].T]
-            lags, edge_lags, amplitudes = (
-                times - onsets[:, None],
-                times - table[:2, :, None],
-                table[2],
-            )
+            lags, edge_lags = times - onsets[:, None], times - table[:2, :, None]
+            amplitudes = table[2]
             impulses, by_onset = phrase_shapes(lags, alphas[phrases, None])
             pulses, by_edge = accent_shapes(
                 edge_lags, betas[accents, None], model.gamma, model.convention
             )
-            # A time constant only stretches a response, so its derivative follows from the others.
-            stretched = impulses - lags * by_onset, -(edge_lags * by_edge).sum(axis=0)
-            by_alpha = (magnitudes * self._moving_phrases[phrases]) @ stretched[0]
-            by_beta = (amplitudes * self._moving_accents[accents]) @ stretched[1]
-            by_edge *= amplitudes[:, None]
-            rows = [by_onset * magnitudes[:, None], impulses, *by_edge, pulses]
-            if self._has_own_rates:
-                rows += [stretched[0] * magnitudes[:, None], stretched[1] * amplitudes[:, None]]
-            jacobian = np.concatenate([*rows, [np.ones(len(times)), by_alpha, by_beta]])
+            rows = [
+                by_onset * magnitudes[:, None],
+                impulses,
+                *by_edge * amplitudes[:, None],
+                pulses,
+            ]
+            if self._has_own_rates or border_moves:
+                # A time constant only stretches a response, so the other derivatives give its own.
+                by_alpha = (impulses - lags * by_onset) * magnitudes[:, None]
+                by_beta = -(edge_lags * by_edge).sum(axis=0) * amplitudes[:, None]
+                if self._has_own_rates:
+                    rows += [by_alpha, by_beta]
+                if border_moves:
+                    by_factors = (
+                        self._moving_phrases[phrases] @ by_alpha,
+                        self._moving_accents[accents] @ by_beta,
+                    )
+                    rows.append(np.array([np.ones(len(times)), *by_factors]))
             modelled = values[_BASE] + magnitudes @ impulses + amplitudes @ pulses
             residual = (self._target[frames] - modelled) * root_weights
-            equations.add(columns, jacobian * root_weights, residual)
+            equations.add(block.layout, np.concatenate(rows) * root_weights, residual)
             error += float(residual @ residual)
         way_back = (self.start - values)[: self._inner]
-        equations.add_pull(np.arange(self._inner), stiffness, way_back)
+        equations.add_pull(stiffness, way_back)
         return error + float(stiffness @ way_back**2), equations
 
     def parameters_at(self, values: Floats) -> Parameters:

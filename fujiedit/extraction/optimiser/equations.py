@@ -10,6 +10,17 @@ _STIFFNESS = 1e4
 _RULE_ROUNDS = 4
 
 
+class Layout:
+    """Where the products of a block's Jacobian belong in the band. It serves for many steps."""
+
+    def __init__(self, columns: Integers, inner: int) -> None:
+        self.columns = columns
+        distances = columns[:, None] - columns
+        self.width = int(distances.max(initial=0))
+        self.is_lower = distances >= 0
+        self.places = (distances * inner + columns)[self.is_lower]
+
+
 class NormalEquations:
     """J'J and J'r, where the first `inner` values each meet only those within `width` places."""
 
@@ -18,21 +29,25 @@ class NormalEquations:
         self._band = np.zeros((width + 1, inner))
         self._border = np.zeros((inner + border, border))
         self._gradient = np.zeros(inner + border)
+        self._border_moves = False
 
-    def add(self, columns: Integers, jacobian: Floats, residual: Floats) -> None:
-        """Add a block of frames. `jacobian` has a row per inner column, then the border's."""
-        products, count = jacobian @ jacobian.T, len(columns)
-        distances = columns[:, None] - columns
-        lower = np.nonzero(distances >= 0)
-        self._band[distances[lower], columns[lower[1]]] += products[lower]
-        rows = np.concatenate([columns, np.arange(self._inner, len(self._gradient))])
-        self._border[rows] += products[:, count:]
+    def add(self, layout: Layout, jacobian: Floats, residual: Floats) -> None:
+        """Add a block of frames.
+
+        `jacobian` has a row per column of the layout, then those of the border unless it is held.
+        """
+        products, rows, count = jacobian @ jacobian.T, layout.columns, len(layout.columns)
+        self._band.reshape(-1)[layout.places] += products[:count, :count][layout.is_lower]
+        if len(jacobian) > count:
+            self._border_moves = True
+            rows = np.concatenate([rows, np.arange(self._inner, len(self._gradient))])
+            self._border[rows] += products[:, count:]
         self._gradient[rows] += jacobian @ residual
 
-    def add_pull(self, columns: Integers, stiffness: Floats | float, wanted: Floats) -> None:
-        """Add a cost of `stiffness` times the square of what a step lacks of `wanted`."""
-        self._band[0, columns] += stiffness
-        self._gradient[columns] += stiffness * wanted
+    def add_pull(self, stiffness: Floats, wanted: Floats) -> None:
+        """Add a cost of `stiffness` times the square of what an inner step lacks of `wanted`."""
+        self._band[0] += stiffness
+        self._gradient[: self._inner] += stiffness * wanted
 
     def step(self, values: Floats, region: Region, damping: Floats, scaling: float) -> Floats:
         """Return the damped Gauss-Newton step that just about stays within the region.
@@ -74,13 +89,17 @@ class NormalEquations:
         from scipy.linalg.lapack import dpbsv
 
         inner = self._inner
-        side, corner = self._border[:inner], self._border[inner:] + np.diag(extra[inner:])
-        solved = np.column_stack([side, right[:inner]])
+        side, solved = self._border[:inner], right[:inner, None]
+        if self._border_moves:
+            solved = np.column_stack([side, solved])
         if inner:
             band[0] += extra[:inner]
             _, solved, failed = dpbsv(band, solved, lower=True, overwrite_ab=True)
             if failed:
                 return np.zeros(len(right))
+        if not self._border_moves:
+            return np.concatenate([solved[:, 0], np.zeros(len(right) - inner)])
+        corner = self._border[inner:] + np.diag(extra[inner:])
         reduced = side.T @ solved
         outer = np.linalg.solve(corner - reduced[:, :-1], right[inner:] - reduced[:, -1])
         return np.concatenate([solved[:, -1] - solved[:, :-1] @ outer, outer])
