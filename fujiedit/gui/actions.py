@@ -3,6 +3,8 @@
 import sys
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cache
+from operator import call
 
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QAction, QKeySequence
@@ -181,8 +183,10 @@ class ActionTable(QObject):
     def refresh(self) -> None:
         """Enable, disable and tick the actions. Call it when a feature's own state has changed."""
         self._refresh_timer.stop()
+        # Many actions have the same needs, and each is asked once.
+        reason_of = cache(call)
         for _, action, made in self._fixed.values():
-            self._update(action, made)
+            self._update(action, made, reason_of)
 
     def refresh_soon(self) -> None:
         """Refresh once, after all the signals of one edit have gone out."""
@@ -237,10 +241,12 @@ class ActionTable(QObject):
         if was_chosen or not is_stray or action.name in APPLICATION_ACTIONS:
             self.perform(action)
 
-    def _update(self, action: Action, made: QAction) -> None:
+    def _update(
+        self, action: Action, made: QAction, reason_of: Callable[[Need], str | None] = call
+    ) -> None:
         if action.checked is not None:
             made.setChecked(action.checked())
-        obstacle = action.obstacle()
+        obstacle = next(filter(None, map(reason_of, action.needs)), None)
         if action.name in self._fixed and self._shown_obstacles.get(action.name, "") == obstacle:
             return
         self._shown_obstacles[action.name] = obstacle

@@ -1,7 +1,8 @@
 """The open utterance, its undo history, and what is selected in it."""
 
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -64,6 +65,7 @@ class Document(QObject):
     looked = Signal()  # another version is on the screen, and nothing was edited
     changed = Signal()  # `shown` or `selection` is new; at every step of a drag
     selected = Signal()  # `selection` is new, outside a drag
+    settled = Signal()  # last, once all the signals of one change have gone out
     saved = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:
@@ -76,6 +78,7 @@ class Document(QObject):
         self._current = Snapshot(_NOTHING)
         self._preview: Snapshot | None = None
         self._on_disk: Utterance | None = _NOTHING
+        self.is_changing = False
 
     @property
     def utterance(self) -> Utterance:
@@ -213,7 +216,8 @@ class Document(QObject):
     def preview(self, utterance: Utterance, selection: Selection) -> None:
         """Show a value without committing it."""
         self._preview = self._next(utterance, selection)
-        self.changed.emit()
+        with self.one_change():
+            self.changed.emit()
 
     def commit_preview(self, name: str) -> None:
         if self._preview is not None:
@@ -224,8 +228,20 @@ class Document(QObject):
     def select(self, selection: Selection) -> None:
         """Select something, and drop any preview."""
         self._current, self._preview = replace(self._current, selection=selection), None
-        self.changed.emit()
-        self.selected.emit()
+        with self.one_change():
+            self.changed.emit()
+            self.selected.emit()
+
+    @contextmanager
+    def one_change(self) -> Iterator[None]:
+        """Let the lanes wait for `settled`, and skip the states on the way there."""
+        was_changing, self.is_changing = self.is_changing, True
+        try:
+            yield
+        finally:
+            self.is_changing = was_changing
+            if not was_changing:
+                self.settled.emit()
 
     def supply_track(self, track: F0Track) -> None:
         """Fill in the F0 that was measured after opening. That is no edit, and cannot be undone."""
@@ -282,9 +298,10 @@ class Document(QObject):
         self.stepped.emit(left, reached)
 
     def _announce(self) -> None:
-        self.committed.emit()
-        self.changed.emit()
-        self.selected.emit()
+        with self.one_change():
+            self.committed.emit()
+            self.changed.emit()
+            self.selected.emit()
 
 
 class _Edit(QUndoCommand):

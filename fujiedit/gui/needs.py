@@ -23,7 +23,7 @@ class Needs:
         track = self._document.utterance.track
         if track is None:
             return self.utterance() or "This utterance has no measured F0 yet."
-        return None if track.voiced.any() else "This utterance has no voiced frame."
+        return None if len(track.voiced_times) else "This utterance has no voiced frame."
 
     def commands(self) -> str | None:
         parameters = self._document.parameters

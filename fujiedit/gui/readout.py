@@ -27,8 +27,8 @@ class Readout(QWidget):
         self.counts = self._add("Commands", "  000 phrase, 000 accent")
         document.committed.connect(self._measure)
         document.committed.connect(self._show_f0_source)
-        document.changed.connect(self._show_fit)
-        document.changed.connect(self._show_position)
+        document.settled.connect(self._show_fit)
+        document.settled.connect(self._show_position)
         timeline.selection_changed.connect(self._show_position)
         timeline.pointer_moved.connect(self._follow_pointer)
 
@@ -67,8 +67,9 @@ class Readout(QWidget):
     def _show_f0_source(self) -> None:
         track, label = self._document.utterance.track, self.f0_source
         whole = "" if track is None else f"F0 {track.provenance}"
-        short = whole.replace("F0 read from", "F0:", 1).replace(", column ", ", ")
-        short = "F0 measured" if track and track.settings else short
+        short = ""
+        if track is not None:
+            short = "F0 measured" if track.settings else f"F0: {track.source or 'a file'}"
         elide = Qt.TextElideMode.ElideMiddle
         label.setText(label.fontMetrics().elidedText(short, elide, label.width()))
         label.setToolTip(dialogs.plain_tip(whole))
@@ -90,6 +91,8 @@ class Readout(QWidget):
             self._show_position()
 
     def _show_position(self) -> None:
+        if self._document.is_changing:
+            return
         utterance, timeline = self._document.shown, self._timeline
         at = np.array([timeline.cursor if timeline.pointer is None else timeline.pointer])
         measured = 0.0 if utterance.track is None else utterance.track.f0_at(at)[0]

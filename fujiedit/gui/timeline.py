@@ -37,7 +37,8 @@ class Timeline(QObject):
         self.view: Span = self.extent
         self.anchor = self.cursor = 0.0
         self.passage: Span | None = None
-        self._left: Span | None = None
+        # The stretch that was selected until commands or points took its place.
+        self._displaced_stretch: Span | None = None
         self.play_position: float | None = None
         self.pointer: float | None = None
         document.opened.connect(self._start_over)
@@ -54,8 +55,9 @@ class Timeline(QObject):
     @property
     def held_stretch(self) -> Span | None:
         """The selected stretch, or the one that has just given way to a command made for it."""
-        if self._left and self.cursor in self._left and self._document.selection != Selection():
-            return self._left
+        earlier = self._displaced_stretch
+        if earlier and self.cursor in earlier and self._document.selection != Selection():
+            return earlier
         return self.selection
 
     @property
@@ -92,7 +94,7 @@ class Timeline(QObject):
         if self.selection and self._document.selection != Selection():
             self._document.select(Selection())
         if self._document.selection == Selection():
-            self.passage = self._left = None
+            self.passage = self._displaced_stretch = None
         self.selection_changed.emit()
 
     def set_cursor(self, time: float) -> None:
@@ -135,16 +137,17 @@ class Timeline(QObject):
 
     def _give_way(self) -> None:
         if self.selection and self._document.selection != Selection():
-            self._left, self.anchor = self.selection, self.cursor
+            self._displaced_stretch, self.anchor = self.selection, self.cursor
             self.selection_changed.emit()
 
     def _find_passage(self) -> None:
-        span, left = self.selected_span, self._left
+        span, earlier = self.selected_span, self._displaced_stretch
         has_phrase = any(isinstance(c, PhraseCommand) for c in self._document.selection.commands)
         # The phrase command of a word comes before the word.
-        if span and left and (span[1] + _LEAD_IN * has_phrase < left[0] or left[1] < span[0]):
-            self._left = None
-        passage = self._left or (self.surroundings if span else None)
+        lead = _LEAD_IN * has_phrase
+        if span and earlier and (span[1] + lead < earlier[0] or earlier[1] < span[0]):
+            self._displaced_stretch = None
+        passage = self._displaced_stretch or (self.surroundings if span else None)
         if passage != self.passage:
             self.passage = passage
             self.selection_changed.emit()

@@ -19,7 +19,7 @@ def test_f0_is_taken_from_the_column_that_the_user_chooses(user, window, fitted,
     user.will(choose_second)
     user.choose("file.take_f0")
     assert fitted.utterance.track.f0[:2].tolist() == [130, 131]
-    assert source.text() == "F0: t.csv, pF0"
+    assert source.text() == "F0: t.csv, column pF0"
     assert "covers only" in window.banner.label.text()
     user.press("Ctrl+Z")
     assert source.text() == "F0 measured"

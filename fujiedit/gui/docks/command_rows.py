@@ -9,12 +9,13 @@ from PySide6.QtGui import QColor
 
 from fujiedit.formats.rows import is_number, to_number
 from fujiedit.gui import dialogs, theme
+from fujiedit.gui.command_faults import CommandFaults
 from fujiedit.gui.command_notes import notes_on
 from fujiedit.gui.document import Document
 from fujiedit.model import editing
 from fujiedit.model.commands import ALPHA_LIMITS, BETA_LIMITS, AccentCommand, Command, PhraseCommand
-from fujiedit.model.doubts import LITTLE_F0, is_uncertain, resting_on_little_f0
-from fujiedit.model.oddities import odd_commands
+from fujiedit.model.doubts import is_uncertain
+from fujiedit.model.ordered_commands import shared_ends
 
 Index = QModelIndex | QPersistentModelIndex
 
@@ -40,31 +41,26 @@ class CommandRows(QAbstractTableModel):
 
     said = Signal(str)
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, faults: CommandFaults) -> None:
         super().__init__(document)
-        self._document = document
+        self._document, self._faults = document, faults
         self.commands: tuple[Command, ...] = ()
-        self._oddities: dict[Command, str] = {}
         self._track = document.shown.track
-        self._faults: dict[Command, str] = {}
 
     def follow(self) -> None:
-        parameters = self._document.shown.parameters
-        old, new = self.commands, parameters.commands
-        has_new_f0 = self._track is not self._document.shown.track
-        self._track = self._document.shown.track
-        if has_new_f0 or not self._document.is_previewing:
-            self._faults.clear()
+        shown = self._document.shown
+        old, new = self.commands, shown.parameters.commands
+        has_new_f0, self._track = self._track is not shown.track, shown.track
         if len(old) != len(new):
             self.beginResetModel()
-            self.commands, self._oddities = new, odd_commands(parameters)
+            self.commands = new
             self.endResetModel()
             return
-        self.commands, self._oddities = new, odd_commands(parameters)
+        self.commands = new
         # Only what changed is repainted, which keeps a drag quick.
-        changed = [row for row, command in enumerate(new) if has_new_f0 or command is not old[row]]
-        if changed:
-            self.dataChanged.emit(self.index(changed[0], KIND), self.index(changed[-1], CERTAINTY))
+        first, unchanged_after = (0, 0) if has_new_f0 else shared_ends(old, new)
+        if (last := len(new) - unchanged_after - 1) >= first:
+            self.dataChanged.emit(self.index(first, KIND), self.index(last, CERTAINTY))
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.commands)
@@ -115,10 +111,7 @@ class CommandRows(QAbstractTableModel):
         return None
 
     def _fault(self, command: Command) -> str:
-        # Only the rows in view ask, which spares a long recording's thousands of others.
-        if command not in self._faults:
-            self._faults[command] = LITTLE_F0 * len(resting_on_little_f0([command], self._track))
-        return self._oddities.get(command) or self._faults[command]
+        return self._faults.of([command]).get(command, "")
 
     def setData(self, index: Index, value: Any, role: int = _EDIT) -> bool:
         old, column = self.commands[index.row()], index.column()

@@ -74,7 +74,7 @@ class CommandTable(QWidget):
             box.lineEdit().returnPressed.connect(window.lanes.setFocus)
         grid.addWidget(QLabel("γ on"), 2, 0)
         grid.addWidget(self.convention, 2, 1, 1, 3)
-        self.rows = CommandRows(self._document)
+        self.rows = CommandRows(self._document, window.lanes.context.faults)
         self.table = _table(self.rows)
         layout = QVBoxLayout(self)
         layout.addLayout(grid)
@@ -158,7 +158,6 @@ class CommandTable(QWidget):
         self.rows.follow()
         if not self._document.is_previewing:
             self._show_filled_columns()
-        if not self._document.is_previewing:
             self._show_selection()
         self._is_following = False
 

@@ -95,8 +95,9 @@ class Accenting(QObject):
         except FujieditError as error:
             self._window.say(str(error))
             return
-        self._timeline.select(*span)
-        self._follower.commit(f"Add {kind.title()} Command", edit)
+        with document.one_change():
+            self._timeline.select(*span)
+            self._follower.commit(f"Add {kind.title()} Command", edit)
         said = f"A phrase begins at {name}." if phrase else f"{name} is accented."
         is_faint = abs(editing.size_of(edit.placed[0])) < 1.05 * LEAST_SIZE
         self._window.say(said + " The F0 shows little sign of it." * is_faint)

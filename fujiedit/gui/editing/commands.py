@@ -209,8 +209,8 @@ class CommandEdits(QObject):
     def merge(self) -> None:
         parameters, chosen = self._document.parameters, list(self._selected)
         if len(chosen) == 1:
-            following = parameters.commands[parameters.commands.index(chosen[0]) + 1 :][:1]
-            chosen += [c for c in following if type(c) is type(chosen[0]) and not c.locked]
+            following = editing.next_of_its_kind(parameters, chosen[0])
+            chosen += [following] if following and not following.locked else []
         if len(chosen) == 1:
             self._window.say("There is no unlocked command after this one to merge it with.")
             return
@@ -228,9 +228,10 @@ class CommandEdits(QObject):
     def delete(self) -> None:
         start = min(command.onset for command in self._selected)
         name = "Delete Command" if len(self._selected) == 1 else "Delete Commands"
-        # The keys that select the next command go on from here.
-        self._timeline.set_cursor(start)
-        self._follower.commit(name, self._follower.exchange(self._selected, []))
+        with self._document.one_change():
+            # The keys that select the next command go on from here.
+            self._timeline.set_cursor(start)
+            self._follower.commit(name, self._follower.exchange(self._selected, []))
 
     def toggle_lock(self) -> None:
         locked = not self.are_locked()

@@ -1,6 +1,6 @@
 """How a lane is drawn: pyqtgraph curves between a cached backdrop and a painted foreground."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, ClassVar
 
 import numpy as np
@@ -18,6 +18,8 @@ AXIS_WIDTH = 66
 _WIDEST_SMOOTH_VIEW = 25.0
 _PIXELS_PER_SAMPLE = 2
 _LEAST_VISIBLE_PIXELS = 0.002
+# In seconds: no curve of the model has a peak narrow enough to hide between such samples.
+_RANGE_STEP = 0.02
 
 
 class _Curve(pg.PlotCurveItem):
@@ -52,8 +54,10 @@ class Canvas(pg.GraphicsView):
         self.context, self.document, self.timeline = context, context.document, context.timeline
         self.colours = theme.colours()
         self.value_range = (-1.0, 1.0)
-        self._backdrop: QPixmap | None = None
+        self._ground: QPixmap | None = None
+        self._backdrop, self._backdrop_is_stale = QPixmap(), True
         self._range_inputs: tuple[object, ...] = ()
+        self._ground_inputs: tuple[object, ...] = ()
         self._backdrop_inputs: tuple[object, ...] = ()
         self._content_inputs: tuple[object, ...] = ()
         self._curves: list[Any] = []
@@ -76,6 +80,10 @@ class Canvas(pg.GraphicsView):
     def fitted_range(self) -> tuple[float, float]:
         """Return the lowest and highest value to show. It is not asked for during a drag."""
         return 0.0, 1.0
+
+    def ground_inputs(self) -> tuple[object, ...]:
+        """Return what the image and the axis depend on. They outlast a change of the selection."""
+        return ()
 
     def backdrop_inputs(self) -> tuple[object, ...]:
         return ()
@@ -175,10 +183,14 @@ class Canvas(pg.GraphicsView):
         curve.show()
         self._plotted.append((times, values))
 
+    def are_crowded(self, count: int) -> bool:
+        """Say whether so many points are too many to be drawn one by one."""
+        return count > 4 * self.width()
+
     def paint_points(self, painter: QPainter, times: Floats, values: Floats, pen: QPen) -> None:
         # A long recording has many points to a pixel, and one of them is enough.
         places = np.round(np.column_stack([self.x_of(times), self.y_of(values)]), 1)
-        if len(places) > 4 * self.width():
+        if self.are_crowded(len(places)):
             places = np.unique(np.round(places / 2).view(np.complex128)).view(float) * 2
             places = places.reshape(-1, 2)
         else:
@@ -226,14 +238,21 @@ class Canvas(pg.GraphicsView):
             self._range_inputs, self.value_range = range_inputs, self.fitted_range()
         ratio = self.devicePixelRatioF()
         frame = (self.size(), ratio, self.timeline.view, self.value_range, self.colours)
-        marks = (self.timeline.anchor, self.timeline.cursor, self.context.tiers.guide)
-        backdrop = (frame, marks, *self.backdrop_inputs())
+        shown = self.document.shown
+        guide = self.context.tiers.guide if self.shows_boundaries else None
+        ground = (frame, shown.start, shown.duration, guide, *self.ground_inputs())
+        if ground != self._ground_inputs:
+            self._ground = None
+        backdrop = (ground, self.timeline.anchor, self.timeline.cursor, *self.backdrop_inputs())
         if backdrop != self._backdrop_inputs:
-            self._backdrop_inputs, self._backdrop = backdrop, None
+            self._backdrop_is_stale = True
             self.viewport().update()
+        # Also kept if they are only equal, since the same objects compare at once next time.
+        self._ground_inputs, self._backdrop_inputs = ground, backdrop
         content = (frame, *self.content_inputs())
         was_previewing, self._was_previewing = self._was_previewing, self.document.is_previewing
         if content == self._content_inputs:
+            self._content_inputs = content
             return
         if content[:1] != self._content_inputs[:1]:
             self.box.setGeometry(self.plot_rect)
@@ -257,8 +276,8 @@ class Canvas(pg.GraphicsView):
         return super().event(event)
 
     def drawBackground(self, painter: QPainter, _: QRectF) -> None:
-        if self._backdrop is None:
-            self._backdrop = self._painted_backdrop()
+        if self._backdrop_is_stale:
+            self._renew_backdrop()
         painter.drawPixmap(0, 0, self._backdrop)
 
     def drawForeground(self, painter: QPainter, _: QRectF) -> None:
@@ -286,43 +305,58 @@ class Canvas(pg.GraphicsView):
     def _forget_range(self) -> None:
         self._range_inputs, self.value_range = (), (0.0, 1e-6)
 
-    def _painted_backdrop(self) -> QPixmap:
+    def _painted_ground(self) -> QPixmap:
         pixmap = QPixmap(self.size() * self.devicePixelRatioF())
         pixmap.setDevicePixelRatio(self.devicePixelRatioF())
         pixmap.fill(self.colours.paper)
         with QPainter(pixmap) as painter:
             painter.setFont(self.font())
-            for layer in (self.paint_image, self._paint_time_marks, self.paint_backdrop):
-                painter.save()
-                painter.setClipRect(self.plot_rect)
-                layer(painter)
-                painter.restore()
+            self._paint_in_plot(painter, self.paint_image, self._paint_time_marks)
             painter.setPen(self.colours.rule)
             painter.drawLine(AXIS_WIDTH - 1, 0, AXIS_WIDTH - 1, self.height())
             self.paint_axis(painter)
         return pixmap
 
+    def _renew_backdrop(self) -> None:
+        if self._ground is None:
+            self._ground = self._painted_ground()
+        self._backdrop, self._backdrop_is_stale = self._ground.copy(), False
+        with QPainter(self._backdrop) as painter:
+            painter.setFont(self.font())
+            self._paint_in_plot(painter, self._paint_selection, self.paint_backdrop)
+
+    def _paint_in_plot(self, painter: QPainter, *layers: Callable[[QPainter], None]) -> None:
+        plot = self.plot_rect
+        for layer in layers:
+            painter.save()
+            painter.setClipRect(plot)
+            layer(painter)
+            painter.restore()
+
     def _paint_time_marks(self, painter: QPainter) -> None:
-        def shade(start: float, end: float, colour: str, opacity: float) -> None:
-            left, right = (min(max(self.x_of(t), 0), self.width()) for t in (start, end))
-            painter.fillRect(
-                QRectF(left, 0, right - left, self.height()), theme.tint(colour, opacity)
-            )
-
-        def rule(times: Any, pen: QPen) -> None:
-            painter.setPen(pen)
-            xs = np.round(self.x_of(np.asarray(times)))
-            painter.drawLines([QLineF(x, 0, x, self.height()) for x in xs if 0 < x < self.width()])
-
-        shade(-np.inf, self.document.shown.start, self.colours.faint, 0.07)
-        shade(self.document.shown.duration, np.inf, self.colours.faint, 0.07)
+        shown, faint = self.document.shown, self.colours.faint
+        for outside in ((-np.inf, shown.start), (shown.duration, np.inf)):
+            self._shade(painter, outside, theme.tint(faint, 0.07))
         if self.shows_boundaries:
-            rule(self.visible_boundaries(), theme.pen(theme.tint(self.colours.faint, 0.22)))
+            pen = theme.pen(theme.tint(faint, 0.22))
+            self._rule(painter, self.visible_boundaries().tolist(), pen)
+
+    def _paint_selection(self, painter: QPainter) -> None:
         if stretch := self.timeline.selection:
-            shade(*stretch, self.colours.selection, 0.2)
-            rule(stretch, theme.pen(self.colours.selection))
+            self._shade(painter, stretch, theme.tint(self.colours.selection, 0.2))
+            self._rule(painter, stretch, theme.pen(self.colours.selection))
         else:
-            rule([self.timeline.cursor], theme.pen(self.colours.faint, 1, Qt.PenStyle.DashLine))
+            pen = theme.pen(self.colours.faint, 1, Qt.PenStyle.DashLine)
+            self._rule(painter, [self.timeline.cursor], pen)
+
+    def _shade(self, painter: QPainter, span: tuple[float, float], colour: QColor) -> None:
+        left, right = (min(max(self.x_of(time), 0), self.width()) for time in span)
+        painter.fillRect(QRectF(left, 0, right - left, self.height()), colour)
+
+    def _rule(self, painter: QPainter, times: Sequence[float], pen: QPen) -> None:
+        xs, width, height = self.x_of(np.array(times)).round().tolist(), self.width(), self.height()
+        painter.setPen(pen)
+        painter.drawLines([QLineF(x, 0, x, height) for x in xs if 0 < x < width])
 
     def visible_boundaries(self) -> Floats:
         """Return the guide tier's boundaries in view, unless they are too dense to use."""
@@ -335,6 +369,11 @@ def _polygon(places: Floats) -> Any:
     polygon = pg.functions.create_qpolygonf(len(places))
     pg.functions.ndarray_from_qpolygonf(polygon)[:] = places
     return polygon
+
+
+def range_times(start: float, end: float, most: int) -> Floats:
+    """Return the times at which to sample a curve for its lowest and highest value."""
+    return np.linspace(start, end, int(min(max((end - start) / _RANGE_STEP, 0) + 2, most)))
 
 
 def steady_range(

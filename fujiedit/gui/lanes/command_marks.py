@@ -15,6 +15,12 @@ _MARK_WIDTH = 14
 _NARROWEST_LINK = 12
 
 
+def extent_of(command: Command) -> tuple[float, float]:
+    """Return the first and last time of a command and of what it belongs to."""
+    (start, end), link = span_of(command), command.link
+    return (min(start, link.start), max(end, link.end)) if link else (start, end)
+
+
 def paint_marks(lane: Canvas, painter: QPainter, command: Command, *, is_faulty: bool) -> None:
     """Paint a warning triangle or a question mark, and a padlock, across the zero line."""
     x = lane.x_of(sum(span_of(command)) / 2) - (7 if is_faulty and command.locked else 0)

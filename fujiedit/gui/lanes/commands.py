@@ -14,7 +14,7 @@ from fujiedit.gui import theme
 from fujiedit.gui.command_notes import notes_on
 from fujiedit.gui.document import Selection
 from fujiedit.gui.lanes import command_marks, overlaid
-from fujiedit.gui.lanes.canvas import round_ticks, steady_range
+from fujiedit.gui.lanes.canvas import range_times, round_ticks, steady_range
 from fujiedit.gui.lanes.command_drag import CommandDrag
 from fujiedit.gui.lanes.context import LaneContext
 from fujiedit.gui.lanes.drags import Drag, Pointer
@@ -23,9 +23,8 @@ from fujiedit.gui.lanes.layer import Layer
 from fujiedit.model import editing
 from fujiedit.model.arrays import Floats
 from fujiedit.model.commands import Command, Parameters
-from fujiedit.model.doubts import LITTLE_F0, is_uncertain, resting_on_little_f0
+from fujiedit.model.doubts import is_uncertain
 from fujiedit.model.editing import AnyCommand
-from fujiedit.model.oddities import odd_commands
 
 # The range always has room for these, so that either sign can be drawn in an empty lane.
 _USUAL_SIZES = (-0.12, 0.6)
@@ -58,7 +57,7 @@ class CommandLane(Lane, Generic[AnyCommand]):
         self._legend: overlaid.Legend = []
         self._caption = ""
         self._resting = Layer(self)
-        self._oddities: tuple[object, dict[Command, str]] = (None, {})
+        self._found_unselected: tuple[object, list[AnyCommand]] = (None, [])
         self.document.committed.connect(self._find_caption)
 
     def commands_of(self, parameters: Parameters) -> tuple[AnyCommand, ...]:
@@ -105,7 +104,7 @@ class CommandLane(Lane, Generic[AnyCommand]):
     def fitted_range(self) -> tuple[float, float]:
         sets = [self.document.parameters, *(p for _, p in self.context.overlays.versions)]
         curves = [curve.values for curve in overlaid.curves_in(self, self.kind)]
-        curves.append(self.component(sets[0], np.linspace(*self.timeline.extent, 1000)))
+        curves.append(self.component(sets[0], range_times(*self.timeline.extent, 1000)))
         sizes = np.concatenate([_USUAL_SIZES, *(self.table_of(p)[:, 2] for p in sets), *curves])
         lowest, highest = float(np.nanmin(sizes)), float(np.nanmax(sizes))
         if self.kind == "accent" and self.document.parameters.signed:
@@ -119,11 +118,10 @@ class CommandLane(Lane, Generic[AnyCommand]):
         return round_ticks(*self.value_range, self.height() / 20)
 
     def backdrop_inputs(self) -> tuple[object, ...]:
-        unselected = self._unselected()
-        odd = self._odd_commands()
-        marks = [c in odd for c in unselected] if len(unselected) <= _MOST_DRAWN_IN_FULL else []
-        track, overlays = self.document.shown.track, self.context.overlays.all
-        return unselected, marks, track, overlays, self._caption
+        unselected, overlays = self._unselected(), self.context.overlays.all
+        is_marked = len(unselected) <= _MOST_DRAWN_IN_FULL
+        faulty = self.context.faults.of(unselected).keys() if is_marked else None
+        return unselected, faulty, overlays, self._caption
 
     def content_inputs(self) -> tuple[object, ...]:
         parameters = self.document.shown.parameters
@@ -155,7 +153,8 @@ class CommandLane(Lane, Generic[AnyCommand]):
         chosen = self._in_view(parameters.with_commands(selected))
         self._paint_commands(painter, chosen, theme.pen(self.colours.ink, 2), 0.42)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        faults = self._paint_marks(painter, chosen[:_MOST_DRAWN_IN_FULL])
+        faults = self.context.faults.of(chosen[:_MOST_DRAWN_IN_FULL])
+        self._paint_marks(painter, chosen[:_MOST_DRAWN_IN_FULL], faults)
         # A command that is being dragged gets its new link when it is let go.
         is_resting = not self.document.is_previewing
         for command in chosen[:_MOST_DRAWN_IN_FULL] if is_resting else ():
@@ -170,7 +169,7 @@ class CommandLane(Lane, Generic[AnyCommand]):
         ):
             self.paint_handle(painter, self._hovered)
             described = [self._hovered.command]
-            faults = self._faults(described)
+            faults = self.context.faults.of(described)
         for command in described:
             settled = command if is_resting else replace(command, link=None)
             notes = [self.values_text(command), *notes_on(settled, faults.get(command))]
@@ -241,49 +240,35 @@ class CommandLane(Lane, Generic[AnyCommand]):
 
     def _paint_unselected(self, painter: QPainter) -> None:
         """When neighbours follow an edit, only they are drawn anew."""
-        commands, odd = self._unselected(), self._odd_commands()
+        commands = self._unselected()
         pen = theme.pen(self.title_colour(), 1.4)
         if len(commands) > _MOST_DRAWN_IN_FULL:
             self._paint_commands(painter, commands, pen, 0.16)
             return
+        faults = self.context.faults.of(commands)
+        extents = [command_marks.extent_of(command) for command in commands]
 
-        def draw(own: QPainter, is_needed: Callable[[Hashable], bool]) -> None:
-            needed = [command for command in commands if is_needed((command, command in odd))]
+        def draw(own: QPainter, stretch: tuple[float, float]) -> None:
+            pairs, (start, end) = zip(commands, extents, strict=True), stretch
+            needed = [command for command, (first, last) in pairs if first <= end and start <= last]
             self._paint_commands(own, needed, pen, 0.16)
             for command in needed:
                 command_marks.paint_link(self, own, command, self.title_colour())
-            self._paint_marks(own, needed)
+            self._paint_marks(own, needed, faults)
 
-        items: dict[Hashable, tuple[float, float]] = {}
-        for command in commands:
-            link = command.link
-            times = [*editing.span_of(command), *((link.start, link.end) if link else ())]
-            items[command, command in odd] = min(times), max(times)
-        self._resting.paint_items(painter, self.document.shown.track, items, draw)
+        looks: list[Hashable] = [(command, command in faults) for command in commands]
+        self._resting.paint_items(painter, None, dict(zip(looks, extents, strict=True)), draw)
 
     def _find_caption(self) -> None:
         # It is said once, in the lane that has the most room.
         if self.kind == "phrase":
             self._caption = command_marks.guidance_caption(self.document.viewed.result)
 
-    def _odd_commands(self) -> dict[Command, str]:
-        """Look anew only when this lane's commands have changed, as each drag step asks."""
-        parameters = self.document.shown.parameters
-        source = self.commands_of(parameters), parameters.signed
-        if source != self._oddities[0]:
-            self._oddities = source, odd_commands(parameters)
-        return self._oddities[1]
-
-    def _faults(self, commands: Sequence[AnyCommand]) -> dict[Command, str]:
-        unheard = resting_on_little_f0(commands, self.document.shown.track)
-        return dict.fromkeys(unheard, LITTLE_F0) | self._odd_commands()
-
-    def _paint_marks(self, painter: QPainter, commands: Sequence[AnyCommand]) -> dict[Command, str]:
-        """Paint the marks of some commands, and return the faults that were found."""
-        faults = self._faults(commands)
+    def _paint_marks(
+        self, painter: QPainter, commands: Sequence[AnyCommand], faults: dict[Command, str]
+    ) -> None:
         for command in commands:
             command_marks.paint_marks(self, painter, command, is_faulty=command in faults)
-        return faults
 
     def _new(self, start: Pointer, now: Pointer | None) -> AnyCommand | None:
         try:
@@ -301,15 +286,23 @@ class CommandLane(Lane, Generic[AnyCommand]):
         return Followed((), (command,) if command else ())
 
     def _in_view(self, parameters: Parameters) -> list[AnyCommand]:
-        commands, (first, last, _) = self.commands_of(parameters), self.table_of(parameters).T
-        start, end = self.timeline.view
+        if not (commands := self.commands_of(parameters)):
+            return []
+        (first, last, _), (start, end) = self.table_of(parameters).T, self.timeline.view
         visible = (np.maximum(first, last) >= start) & (np.minimum(first, last) <= end)
         return [commands[index] for index in np.flatnonzero(visible).tolist()]
 
     def _unselected(self) -> list[AnyCommand]:
         """Return the commands in view that a drag leaves alone."""
-        selected = set(self.document.selection.commands)
-        return [c for c in self._in_view(self.document.shown.parameters) if c not in selected]
+        parameters, selected = self.document.shown.parameters, self.document.selection.commands
+        inputs = self.commands_of(parameters), selected, self.timeline.view
+        if inputs != self._found_unselected[0]:
+            # Comparing onsets first spares hashing the thousand commands of a wide view.
+            onsets, chosen = {command.onset for command in selected}, set(selected)
+            visible = self._in_view(parameters)
+            unselected = [c for c in visible if c.onset not in onsets or c not in chosen]
+            self._found_unselected = inputs, unselected
+        return self._found_unselected[1]
 
     def _handle_at(self, pointer: Pointer) -> Handle[AnyCommand] | None:
         return self.handle_at(pointer, self._in_view(self.document.parameters))
@@ -327,6 +320,8 @@ class CommandLane(Lane, Generic[AnyCommand]):
     def _paint_commands(
         self, painter: QPainter, commands: Sequence[AnyCommand], pen: QPen, fill: float
     ) -> None:
+        if not commands:
+            return
         in_full = len(commands) <= _MOST_DRAWN_IN_FULL
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, in_full and fill > 0)
         if in_full:

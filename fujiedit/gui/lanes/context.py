@@ -2,6 +2,7 @@
 
 from PySide6.QtCore import QObject, QPoint, Signal
 
+from fujiedit.gui.command_faults import CommandFaults
 from fujiedit.gui.document import Document
 from fujiedit.gui.following import Follower
 from fujiedit.gui.overlays import Overlays
@@ -32,18 +33,23 @@ class LaneContext(QObject):
         self.document, self.timeline, self.overlays = document, timeline, overlays
         self.tiers, self.preferences = tiers, preferences
         self.follower = Follower(document, preferences)
+        self.faults = CommandFaults(document)
         self.mends_f0 = False
         for signal in (
-            document.changed,
+            document.settled,
             timeline.view_changed,
             timeline.selection_changed,
             overlays.changed,
             tiers.changed,
         ):
-            signal.connect(self.changed)
-        preferences.changed.connect(lambda _: self.changed.emit())
+            signal.connect(self._announce)
+        preferences.changed.connect(lambda _: self._announce())
 
     def set_mends_f0(self, on: bool) -> None:
         """Only in this mode does the mouse touch F0 points, so that it cannot by accident."""
         self.mends_f0 = on
         self.changed.emit()
+
+    def _announce(self) -> None:
+        if not self.document.is_changing:
+            self.changed.emit()

@@ -85,7 +85,7 @@ class LabelLane(Lane):
         else:
             super().wheelEvent(event)
 
-    def backdrop_inputs(self) -> tuple[object, ...]:
+    def ground_inputs(self) -> tuple[object, ...]:
         return self.rows(), self.context.tiers.guide_index, self.layout_of_rows.top_of(0)
 
     def paint_axis(self, painter: QPainter) -> None:
@@ -103,7 +103,7 @@ class LabelLane(Lane):
             painter.drawText(place, _CENTRED, name)
 
     def paint_backdrop(self, painter: QPainter) -> None:
-        self._texts.paint(painter, self.backdrop_inputs(), self._paint_rows)
+        self._texts.paint(painter, self.ground_inputs(), self._paint_rows)
 
     def _paint_rows(self, painter: QPainter) -> None:
         for row, (index, tier) in enumerate(self.rows()):

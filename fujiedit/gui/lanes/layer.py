@@ -4,6 +4,7 @@ The backdrop is put together anew whenever the cursor or the selection moves, bu
 """
 
 from collections.abc import Callable, Hashable, Mapping
+from math import inf
 
 from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QPainter, QPixmap
@@ -12,7 +13,7 @@ from fujiedit.gui.lanes.canvas import Canvas
 
 Span = tuple[float, float]
 # In pixels: how far the marks of an item may reach beyond its times.
-_OVERHANG = 40
+_OVERHANG = 24
 
 
 class Layer:
@@ -31,27 +32,23 @@ class Layer:
         painter: QPainter,
         inputs: object,
         items: Mapping[Hashable, Span],
-        draw: Callable[[QPainter, Callable[[Hashable], bool]], None],
+        draw: Callable[[QPainter, Span], None],
     ) -> None:
         """Paint items, each with its times. Only the strip where they have changed is drawn anew.
 
-        `draw` is given a test that says whether an item is needed.
+        `draw` is given a stretch of time, and must paint all that touches it.
         """
         lane = self._lane
         frame = (lane.size(), lane.devicePixelRatioF(), lane.timeline.view, lane.value_range)
         inputs = (frame, lane.colours, lane.font(), inputs)
         if inputs != self._inputs:
-            self._picture = self._drawn(lambda own: draw(own, lambda _: True))
+            self._picture = self._drawn(lambda own: draw(own, (-inf, inf)))
         elif changed := items.keys() ^ self._items.keys():
-            edges = [self._pixels(items.get(key) or self._items[key]) for key in changed]
-            left, right = min(first for first, _ in edges), max(last for _, last in edges)
-
-            def is_needed(key: Hashable) -> bool:
-                first, last = self._pixels(items[key])
-                return first <= right and left <= last
-
+            spans = [items.get(key) or self._items[key] for key in changed]
+            left, right = self._pixels((min(map(min, spans)), max(map(max, spans))))
+            needed = lane.time_at(left - _OVERHANG), lane.time_at(right + _OVERHANG)
             # Drawn whole and then cut, since Qt starts a dashed line anew at a clipped edge.
-            patch = self._drawn(lambda own: draw(own, is_needed))
+            patch = self._drawn(lambda own: draw(own, needed))
             with QPainter(self._picture) as own:
                 own.setCompositionMode(QPainter.CompositionMode.CompositionMode_Source)
                 own.setClipRect(QRect(left, 0, right - left, lane.height()))

@@ -13,11 +13,10 @@ from PySide6.QtGui import QPainter
 from fujiedit.gui import theme
 from fujiedit.gui.document import Selection
 from fujiedit.gui.lanes import aids, overlaid
-from fujiedit.gui.lanes.canvas import AXIS_WIDTH, round_ticks, steady_range
+from fujiedit.gui.lanes.canvas import AXIS_WIDTH, range_times, round_ticks, steady_range
 from fujiedit.gui.lanes.context import LaneContext
 from fujiedit.gui.lanes.drags import Drag, EditDrag, Pointer
 from fujiedit.gui.lanes.lane import REACH, Lane
-from fujiedit.gui.lanes.layer import Layer
 from fujiedit.gui.lanes.pitch_points import PitchPoints
 from fujiedit.gui.lanes.spectrogram import SpectrogramPicture
 from fujiedit.model import editing
@@ -25,6 +24,7 @@ from fujiedit.model.arrays import SEMITONE_REFERENCE, SEMITONES_PER_LN, Floats
 from fujiedit.model.commands import Parameters, PhraseCommand
 from fujiedit.model.contour import accent_component, log_contour, phrase_component
 from fujiedit.model.f0_mending import range_without_strays
+from fujiedit.model.track import F0Track
 from fujiedit.model.utterance import Utterance
 
 _NARROW_WINDOW = 0.05
@@ -46,12 +46,12 @@ class PitchLane(Lane):
     def __init__(self, context: LaneContext) -> None:
         super().__init__(context)
         self.points = PitchPoints(self)
-        self._dots = Layer(self)
         self.picture = SpectrogramPicture(self, _NARROW_WINDOW, np.exp, 0.55)
         self.fixed_range: tuple[float, float] | None = None
         self._earlier_ranges: deque[tuple[Utterance, tuple[float, float]]] = deque(
             maxlen=_RANGES_REMEMBERED
         )
+        self._measured: tuple[F0Track | None, tuple[float, float] | None] = (None, None)
         self._base_is_hovered = False
         self._legend: overlaid.Legend = []
         self._shares: list[tuple[Floats, Floats, Floats, str]] = []
@@ -66,7 +66,7 @@ class PitchLane(Lane):
         # An undo comes back to a value that was shown before, and so does the axis.
         if earlier and earlier[-1][0] is not utterance:
             start = next((found for shown, found in reversed(earlier) if shown is utterance), start)
-        lowest, highest = _needed_range(utterance)
+        lowest, highest = _needed_range(utterance, self._measured_range(utterance.track))
         room_for_legend = 0.06 * (highest - lowest)
         earlier.append((utterance, steady_range(start, (lowest, highest + room_for_legend), 0.09)))
         return earlier[-1][1]
@@ -89,17 +89,14 @@ class PitchLane(Lane):
             return [(st / SEMITONES_PER_LN + _ZERO_SEMITONES, text) for st, text in ticks]
         return _hertz_ticks(_PIXELS_PER_TICK / max(abs(self.y_of(1.0) - self.y_of(0.0)), 1e-9))
 
-    def backdrop_inputs(self) -> tuple[object, ...]:
+    def ground_inputs(self) -> tuple[object, ...]:
         picture = self.picture.identity if aids.is_shown(self.context, aids.HARMONICS) else None
-        track, frames = self.document.shown.track, self.document.selection.frames
-        return (
-            track,
-            frames,
-            self.document.recording,
-            picture,
-            self.context.mends_f0,
-            self.axis_title(),
-        )
+        return self.document.recording, picture, self.axis_title()
+
+    def backdrop_inputs(self) -> tuple[object, ...]:
+        document = self.document
+        frames, mends_f0 = document.selection.frames, self.context.mends_f0
+        return document.shown.track, frames, document.recording, mends_f0
 
     def content_inputs(self) -> tuple[object, ...]:
         document, context = self.document, self.context
@@ -109,9 +106,11 @@ class PitchLane(Lane):
     def paint_image(self, painter: QPainter) -> None:
         if aids.is_shown(self.context, aids.HARMONICS):
             self.picture.paint(painter)
+        else:
+            self.picture.put_away()
 
     def paint_backdrop(self, painter: QPainter) -> None:
-        self._dots.paint(painter, self.backdrop_inputs(), self.points.paint)
+        self.points.paint(painter)
 
     def plot_curves(self) -> None:
         parameters, times, colours = (
@@ -195,6 +194,12 @@ class PitchLane(Lane):
         super()._forget_range()
         self._earlier_ranges.clear()
 
+    def _measured_range(self, track: F0Track | None) -> tuple[float, float] | None:
+        if track is not self._measured[0]:
+            found = range_without_strays(track) if track and len(track.voiced_times) else None
+            self._measured = track, found
+        return self._measured[1]
+
     def _is_on(self, preference: str) -> bool:
         return self.context.preferences.get(preference, False)
 
@@ -242,14 +247,16 @@ def _hertz_ticks(least: float) -> Sequence[tuple[float, str]]:
     return tuple(chosen.items())
 
 
-def _needed_range(utterance: Utterance) -> tuple[float, float]:
-    """Return the ln F0 range that holds Fb, the model, and all but stray measured points."""
-    parameters, track = utterance.parameters, utterance.track
-    times = np.linspace(utterance.start, utterance.duration, 2000)
+def _needed_range(
+    utterance: Utterance, measured: tuple[float, float] | None
+) -> tuple[float, float]:
+    """Return the ln F0 range that holds Fb, the model, and the `measured` range."""
+    parameters = utterance.parameters
+    times = range_times(utterance.start, utterance.duration, 2000)
     # An absurd command may run off the lane, rather than squash the speech flat.
     values = log_contour(parameters, times)
-    if track is not None and track.voiced.any():
-        lowest, highest = range_without_strays(track)
+    if measured is not None:
+        lowest, highest = measured
         values = np.append(np.clip(values, lowest - 0.3, highest + 0.3), [lowest, highest])
     values = np.append(values, math.log(parameters.base_frequency))
     return float(values.min()), float(max(values.max(), values.min() + _LEAST_RANGE))

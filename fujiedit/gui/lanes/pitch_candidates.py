@@ -36,8 +36,11 @@ class PitchCandidates:
         has_sound = self._document.recording is not None
         return self._lane.context.mends_f0 and has_sound and end - start <= _WIDEST_VIEW
 
-    def paint(self, painter: QPainter) -> None:
+    def paint(self, painter: QPainter, stretch: tuple[float, float]) -> None:
+        if not self.are_shown():
+            return
         lane, (times, hertz, strength) = self._lane, self._in_view()
+        is_needed = (times >= stretch[0]) & (times <= stretch[1])
         radius = float(np.clip(0.004 * lane.pixels_per_second, 1.2, 3.0))
         classes = np.digitize(strength, [least for least, _ in _CLASSES]) - 1
         places = np.column_stack([lane.x_of(times), lane.y_of(np.log(hertz))])
@@ -45,7 +48,7 @@ class PitchCandidates:
         painter.setBrush(Qt.BrushStyle.NoBrush)
         for number, (_, opacity) in enumerate(_CLASSES):
             painter.setPen(theme.pen(theme.tint(lane.colours.accent, opacity)))
-            for x, y in places[classes == number].tolist():
+            for x, y in places[is_needed & (classes == number)].tolist():
                 painter.drawEllipse(QPointF(x, y), radius, radius)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
 

@@ -1,7 +1,9 @@
 """The measured points in the F0 lane, and the mouse that mends them."""
 
 import math
+from collections.abc import Hashable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -11,6 +13,7 @@ from fujiedit.gui import theme
 from fujiedit.gui.document import Selection
 from fujiedit.gui.lanes.drags import Drag, EditDrag, Pointer
 from fujiedit.gui.lanes.lane import REACH, Lane
+from fujiedit.gui.lanes.layer import Layer, Span
 from fujiedit.gui.lanes.pitch_candidates import PitchCandidates
 from fujiedit.model.arrays import Floats, Mask, nearest
 from fujiedit.model.f0_mending import with_frames_between
@@ -31,29 +34,29 @@ class PitchPoints:
         self._lane, self._document = lane, lane.document
         self.box: QRectF | None = None
         self.candidates = PitchCandidates(lane)
+        self._layer = Layer(lane)
+        self._measurement: F0Track | None = None
 
     def paint(self, painter: QPainter) -> None:
-        lane, track = self._lane, self._document.shown.track
+        """After a correction or a new selection, only the points around it are drawn anew."""
+        lane, document, track = self._lane, self._document, self._document.shown.track
         if track is None:
             return
-        part, colours = lane.in_view(track.times), lane.colours
-        size = float(np.clip(2.2 + 0.5 * track.step * lane.pixels_per_second, 2.4, 5.5))
-        selected = np.zeros(len(track.times), bool)
-        selected[list(self._document.selection.frames)] = True
-
-        def dots(which: Mask, hertz: Floats, colour: str, opacity: float, grow: float) -> None:
-            shown = (which & (hertz > 0))[part]
-            pen = theme.pen(theme.tint(colour, opacity), size + grow)
-            times, values = track.times[part][shown], np.log(hertz[part][shown])
-            is_beyond = _drawn_at(lane, values) != values
-            lane.paint_points(painter, times[~is_beyond], values[~is_beyond], pen)
-            self._paint_beyond(painter, times[is_beyond], values[is_beyond], pen)
-
-        self.candidates.paint(painter)
-        dots(selected, _places(track), colours.selection, 0.9, 6)
-        dots(track.corrected, track.measured, colours.faint, 0.35, 0)
-        dots(~track.corrected, track.f0, colours.ink, 0.85, 0)
-        dots(track.corrected, track.f0, colours.notice, 1.0, 1)
+        if self._measurement is None or not track.shares_measurement(self._measurement):
+            self._measurement = track
+        part, selected = lane.in_view(track.times), np.zeros(len(track.times), bool)
+        selected[list(document.selection.frames)] = True
+        inputs: tuple[object, ...] = document.recording, lane.context.mends_f0
+        items: dict[Hashable, Span] = {}
+        if lane.are_crowded(len(track.times[part])):
+            inputs += track, document.selection.frames
+        else:
+            inputs += (self._measurement,)
+            marked = part.start + np.flatnonzero(track.corrected[part] | selected[part])
+            looks = (track.times, track.f0, track.corrected, selected)
+            for look in zip(*(values[marked].tolist() for values in looks), strict=True):
+                items[look] = look[0], look[0]
+        self._layer.paint_items(painter, inputs, items, partial(self._draw, track, selected))
 
     def paint_box(self, painter: QPainter) -> None:
         if self.box is not None:
@@ -109,6 +112,29 @@ class PitchPoints:
             return replace(utterance, track=moved), selection
 
         return EditDrag(self._document, "Drag F0 Points", step)
+
+    def _draw(self, track: F0Track, selected: Mask, painter: QPainter, stretch: Span) -> None:
+        lane, colours, in_view = self._lane, self._lane.colours, self._lane.in_view(track.times)
+        first, stop = track.times.searchsorted(stretch).tolist()
+        part = slice(max(first, in_view.start), min(stop, in_view.stop))
+        size = float(np.clip(2.2 + 0.5 * track.step * lane.pixels_per_second, 2.4, 5.5))
+        f0, measured, corrected = track.f0[part], track.measured[part], track.corrected[part]
+
+        def dots(which: Mask, hertz: Floats, colour: str, opacity: float, grow: float) -> None:
+            if not (shown := which & (hertz > 0)).any():
+                return
+            pen = theme.pen(theme.tint(colour, opacity), size + grow)
+            times, values = track.times[part][shown], np.log(hertz[shown])
+            is_beyond = _drawn_at(lane, values) != values
+            lane.paint_points(painter, times[~is_beyond], values[~is_beyond], pen)
+            if is_beyond.any():
+                self._paint_beyond(painter, times[is_beyond], values[is_beyond], pen)
+
+        self.candidates.paint(painter, stretch)
+        dots(selected[part], np.where(f0 > 0, f0, measured), colours.selection, 0.9, 6)
+        dots(corrected, measured, colours.faint, 0.35, 0)
+        dots(~corrected, f0, colours.ink, 0.85, 0)
+        dots(corrected, f0, colours.notice, 1.0, 1)
 
     def _set_point(self, name: str, time: float, hertz: float) -> None:
         utterance = self._document.utterance

@@ -43,6 +43,10 @@ class SpectrogramPicture:
             painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
             painter.drawImage(place, self.image)
 
+    def put_away(self) -> None:
+        """Do not make a picture that was asked for, since it is no longer shown."""
+        self._timer.stop()
+
     @property
     def identity(self) -> int:
         return self.image.cacheKey() if self.image else 0
@@ -96,7 +100,7 @@ class SpectrogramLane(Lane):
         kilohertz = round_ticks(0, self.value_range[1] / 1000, self.height() / 20)
         return [(1000 * value, text) for value, text in kilohertz]
 
-    def backdrop_inputs(self) -> tuple[object, ...]:
+    def ground_inputs(self) -> tuple[object, ...]:
         return self.document.recording, self.picture.identity
 
     def paint_image(self, painter: QPainter) -> None:

@@ -53,7 +53,7 @@ class WaveformLane(Lane):
         levels = round_ticks(top - _INTENSITY_RANGE, top, max(self.height() / 18, 2.5))
         return [(float(self._place_of(np.array(level))), text) for level, text in levels]
 
-    def backdrop_inputs(self) -> tuple[object, ...]:
+    def ground_inputs(self) -> tuple[object, ...]:
         return (self._shows_intensity() and self._envelope,)
 
     def content_inputs(self) -> tuple[object, ...]:
