@@ -6,6 +6,7 @@ of a script, many for symbols, rare characters and scripts mixed within a word.
 """
 
 import re
+import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -108,10 +109,20 @@ def _east_asian_bits(
     return bits
 
 
+def _korean_bits(words: Sequence[str]) -> float:
+    """Over half of the common Chinese characters have the codes of Hangul syllables. Read as Korean
+    they are a random choice of those, whereas Korean has mostly syllables of common letters.
+    """
+    letters = unicodedata.normalize("NFD", "".join(words))
+    rarity = sum(_RARE_JAMO.get(letter, 0) for letter in letters)
+    return rarity + _east_asian_bits("euc_kr", _KOREAN, words)
+
+
 # National standards list punctuation, then phonetic scripts, then common and then rare ideographs.
 _CHINESE = (
     (0xA1A1, 0xA1BF, 8),
     (0xA3A1, 0xA3FE, 9),
+    (0xA7A1, 0xA7F1, 8),
     (0xA8A1, 0xA8BA, 5),
     (0xB0A1, 0xD7FE, 12),
     (0xD8A1, 0xF7FE, 18),
@@ -121,11 +132,19 @@ _SHIFT_JIS = (
     (0x8140, 0x817A, 8),
     (0x824F, 0x829A, 12),
     (0x829F, 0x8396, 7),
+    (0x8440, 0x8491, 8),
     (0x889F, 0x9872, 12),
     (0x989F, 0xEAA4, 19),
 )
 _EUC_JP = ((0xA1A1, 0xA1DB, 8), (0xA4A1, 0xA5F6, 7), (0xB0A1, 0xCFD3, 13), (0xD0A1, 0xF4A6, 19))
-_KOREAN = ((0xA1A1, 0xA1BF, 10), (0xA4A1, 0xA4D3, 11), (0xB0A1, 0xC8FE, 11))
+_KOREAN = ((0xA1A1, 0xA1BF, 10), (0xA4A1, 0xA4D3, 11), (0xB0A1, 0xC8FE, 9.5))
+# What a Hangul syllable costs besides. Of all finals, only ㄱ, ㄴ, ㄹ and ㅇ are common.
+_RARE_JAMO = {
+    **dict.fromkeys("ᄁᄄᄈᄊᄍᄏ", 4),
+    **dict.fromkeys("ᅣᅤᅨᅫᅬᅭᅯᅰᅱᅲ", 4),
+    **dict.fromkeys("ᆷᆸᆺᆻ", 3),
+    **dict.fromkeys("ᆩᆪᆬᆭᆮᆰᆱᆲᆳᆴᆵᆶᆹᆽᆾᆿᇀᇁᇂ", 6),
+}
 _BIG5 = ((0xA140, 0xA17E, 8), (0xA374, 0xA3BF, 10), (0xA440, 0xC67E, 12.5), (0xC940, 0xF9D5, 19))
 
 # For each code page: what it costs to assume it at all, and what a text costs in it.
@@ -141,7 +160,7 @@ _PAGES: dict[str, tuple[float, Callable[[Sequence[str]], float]]] = {
     "cp1253": (7, partial(_alphabet_bits, "ά", "ώ")),
     "cp1255": (8, partial(_alphabet_bits, "א", "ת")),
     "cp1256": (8, partial(_alphabet_bits, "ء", "ي")),
-    "cp949": (6, partial(_east_asian_bits, "euc_kr", _KOREAN)),
+    "cp949": (6, _korean_bits),
     "cp950": (6, partial(_east_asian_bits, "cp950", _BIG5)),
     "euc_jp": (9, partial(_east_asian_bits, "euc_jp", _EUC_JP)),
 }

@@ -144,8 +144,11 @@ def _guess(data: bytes, path: Path) -> tuple[str, str]:
     as_utf8 = data.decode("utf-8", "replace")
     broken = as_utf8.count("\ufffd")
     intact = len(as_utf8) - len(as_utf8.encode("ascii", "ignore")) - broken
-    if b"\0" in data or intact >= 4 * broken:
-        # Damaged UTF-8, or no text at all. Decoding it will say where.
+    if b"\0" in data:
+        # Any bytes are Latin-1, so it is the binary data that will be reported.
+        return "latin-1", ""
+    if intact >= 4 * broken:
+        # Damaged UTF-8. Decoding it will say where.
         return "utf-8", ""
     best, *others = readings(data)
     lead = others[0].bits - best.bits if others else _CERTAIN_LEAD

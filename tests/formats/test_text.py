@@ -26,6 +26,10 @@ def test_unicode_and_line_ends(file_of, encoding, line_end):
         ("声调", "gbk"),
         ("你好", "gbk"),
         ("今天的天气真不错，我们一起去公园。", "gbk"),
+        # These have the codes of Hangul syllables too.
+        ("北京 大白菜 百合花 不错 黄河 报告 家里 工厂", "gbk"),
+        ("오늘은 날씨가 정말 좋아서 우리는 함께 공원에 갑니다", "cp949"),
+        ("Москва и Россия", "gbk"),
         ("こんにちは", "shift-jis"),
         ("東京の天気", "shift-jis"),
         ("příliš žluťoučký kůň", "cp1250"),
@@ -69,6 +73,7 @@ def test_what_is_no_text_file_is_refused(file_of, tmp_path):
         large: "limit of 100 MB",
         file_of("empty", ""): "empty",
         file_of("binary", b"some text\n\0"): "line 2: there is binary",
+        file_of("padded", "声调 and more".encode("gbk") + b"\0"): "line 1: there is binary",
         tmp_path: "folder",
         tmp_path / "absent": "no such file",
     }
