@@ -215,6 +215,14 @@ def test_a_cut_off_stereo_sphere_file_is_refused(tmp_path):
         audio_info(path)
 
 
+def test_a_sphere_file_may_count_the_samples_of_both_channels(tmp_path):
+    soundfile.write(path := tmp_path / "a.sph", noise(32000).reshape(-1, 2), 8000, format="NIST")
+    samples = read_recording(path).samples
+    path.write_bytes(path.read_bytes().replace(b"sample_count -i 16000", b"sample_count -i 32000"))
+    assert b"-i 32000" in path.read_bytes()
+    assert np.array_equal(read_recording(path).samples, samples)
+
+
 def test_channels_that_cancel_are_not_mixed(tmp_path):
     path = tmp_path / "a.wav"
     soundfile.write(path, np.column_stack([-0.8 * tone(8000), tone(8000)]), 8000, "FLOAT")

@@ -86,8 +86,9 @@ def _check(path: Path, sound: Any, head: bytes) -> None:
     check_limits(path, sound.samplerate, sound.frames)
     sizes = [(int(claimed), int(there)) for claimed, there in _CUT_OFF.findall(sound.extra_info)]
     if sound.format == "NIST" and (count := re.search(rb"sample_count -i (\d+)", head)):
-        # SPHERE counts the samples of one channel.
-        sizes.append((int(count[1]), sound.frames))
+        # SPHERE counts the samples of one channel, but some corpora count those of all.
+        counts_all = int(count[1]) == sound.frames * sound.channels
+        sizes += [] if counts_all else [(int(count[1]), sound.frames)]
     for claimed, there in sizes:
         # Some programs count the header in with the samples.
         if there + 64 < claimed < _STREAMED_SIZE:
