@@ -2,6 +2,7 @@
 
 import csv
 import re
+import statistics
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
@@ -14,6 +15,13 @@ _MISSING = frozenset(
 _COMMENTS = ("#", "//", "%")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|[A-Z/0]+[!?])$")
 _LINES_SAMPLED = 60
+# A comment, or a spreadsheet's empty row, does not show what parts the columns.
+_WITHOUT_CELLS = re.compile(r"[\s,;]*|# +[^\W\d][^\t;,]*")
+_SUMMARY = re.compile(
+    r"((grand )?totals?|sum|summe|gesamt|soma|suma|somme|合计|总计|合計|mean|average|mittelwert"
+    r"|median|min(imum)?|max(imum)?)\W*",
+    re.IGNORECASE,
+)
 
 
 class Row(NamedTuple):
@@ -65,10 +73,21 @@ def to_number(cell: str) -> float:
     return float(cell.replace(",", ".").replace("−", "-"))
 
 
+def to_seconds(cell: str) -> float:
+    """Return the value of a cell for which `is_time` holds."""
+    if not (clock := CLOCK.fullmatch(cell)):
+        return to_number(cell)
+    days, hours, minutes = (int(part or 0) for part in clock.groups()[:3])
+    return round(((24 * days + hours) * 60 + minutes) * 60 + to_number(clock[4]), 9)
+
+
 def split_rows(text: str) -> list[Row]:
-    """Split a table at tabs, semicolons, spaces or commas, whichever sets its numbers apart."""
+    """Split a table at tabs, semicolons, spaces or commas, whichever sets its numbers apart.
+
+    Totals and means below the table are left out.
+    """
     lines = text.split("\n")
-    filled = [line for line in lines if line.strip()]
+    filled = [line for line in lines if not _WITHOUT_CELLS.fullmatch(line)]
     sample = filled[:: max(1, len(filled) // _LINES_SAMPLED)]
     separator = _separator(sample)
     rows, index = [], 0
@@ -83,7 +102,7 @@ def split_rows(text: str) -> list[Row]:
         cells = _cells(line, separator)
         if any(cells):
             rows.append(Row(first + 1, cells, separator))
-    return rows
+    return _without_summaries(rows)
 
 
 def without_titles(rows: Sequence[Row], is_data: Callable[[Row], bool]) -> list[Row]:
@@ -91,11 +110,7 @@ def without_titles(rows: Sequence[Row], is_data: Callable[[Row], bool]) -> list[
     rows = [row for row in rows if not row.is_comment]
     first = next((i for i, row in enumerate(rows) if is_data(row)), len(rows))
     # A damaged row is no title. It stays, so that the reader can say what is wrong with it.
-    while (
-        0 < first < len(rows)
-        and any(is_number(c) and not c.isdigit() for c in rows[first - 1].cells[:2])
-        and len(rows[first - 1].cells) == len(rows[first].cells)
-    ):
+    while 0 < first < len(rows) and _is_damaged_data(rows[first - 1], rows[first]):
         first -= 1
     return rows[first:]
 
@@ -126,6 +141,43 @@ def find_header(
     return None
 
 
+def _is_damaged_data(row: Row, below: Row) -> bool:
+    if len(row.cells) != len(below.cells):
+        return False
+    if any(is_number(cell) and not cell.isdigit() for cell in row.cells[:2]):
+        return True
+    # A title may have a whole number too, but is not like a row of labels in all cells but one.
+    kinds = [[(bool(cell), is_time(cell)) for cell in each.cells] for each in (row, below)]
+    unlike = sum(own != other for own, other in zip(*kinds, strict=True))
+    is_label = row.separator != " " and (True, False) in kinds[1]
+    return is_label and unlike == 1 and any(map(is_time, row.cells))
+
+
+def _without_summaries(rows: list[Row]) -> list[Row]:
+    """A label or a tier may be called "total" too, so the numbers must bear the name out."""
+    end = len(rows)
+    while end > max(2, len(rows) - 10) and _SUMMARY.fullmatch(rows[end - 1].cells[0]):
+        end -= 1
+    for first in range(end, len(rows)):
+        if all(_summarises(row, rows[:first]) for row in rows[first:]):
+            return rows[:first]
+    return rows
+
+
+def _summarises(row: Row, above: Sequence[Row]) -> bool:
+    numbers = {column: cell for column, cell in enumerate(row.cells) if is_number(cell)}
+    for column, cell in numbers.items():
+        values = [to_number(r.cell(column)) for r in above if is_number(r.cell(column))]
+        if len(values) < 2:
+            return False
+        total, decimals = sum(values), len(re.sub(r"^[^.,]*[.,]?|[eE].*", "", cell))
+        figures = total, total / len(values), statistics.median(values), min(values), max(values)
+        rounding = 0.51 * 0.1**decimals + 1e-9 * abs(total)
+        if not any(abs(to_number(cell) - figure) <= rounding for figure in figures):
+            return False
+    return bool(numbers)
+
+
 def _cells(line: str, separator: str) -> list[str]:
     if '"' in line:
         quoted = re.fullmatch(
@@ -144,7 +196,14 @@ def _cells(line: str, separator: str) -> list[str]:
 
 def _separator(lines: Sequence[str]) -> str:
     for separator in "\t; ":
-        table = [[is_time(cell) for cell in _cells(line, separator)] for line in lines]
+        # With a space after each comma, "250," would pass for a number.
+        table = [
+            [is_time(cell) and cell[-1] != "," for cell in _cells(line, separator)]
+            for line in lines
+        ]
+        if separator != " " and len(lines) == 1 and len(table[0]) > 1 and not any(table[0]):
+            # Headings without rows, or a sentence.
+            return separator
         if separator == " " and any(" days " in line and "," in line for line in lines):
             return ","
         leading = sum(numbers[:2] == [True, True] for numbers in table)

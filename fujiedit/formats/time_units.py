@@ -6,7 +6,7 @@ from statistics import median
 
 from fujiedit.errors import AmbiguousFileError
 from fujiedit.formats.format import Source
-from fujiedit.formats.rows import CLOCK
+from fujiedit.formats.rows import CLOCK, to_seconds
 
 MILLISECONDS = 0.001
 # What may follow the name of a column of times. The last two are ELAN's.
@@ -28,11 +28,7 @@ def heading_unit(heading: str) -> float | None:
 
 def time_in(source: Source, cell: str, what: str, line: int | None) -> float:
     """Return a cell's number, or the seconds of a time such as 00:01:02.500."""
-    if clock := CLOCK.fullmatch(cell):
-        days, hours, minutes = (int(part or 0) for part in clock.groups()[:3])
-        seconds = float(clock[4].replace(",", "."))
-        return round(((24 * days + hours) * 60 + minutes) * 60 + seconds, 9)
-    return source.number(cell, what, line)
+    return to_seconds(cell) if CLOCK.fullmatch(cell) else source.number(cell, what, line)
 
 
 def given_unit(source: Source, times: Sequence[float]) -> float | None:

@@ -7,7 +7,7 @@ from fujiedit.formats.format import Contents, Format, Source
 # TIMIT puts the first and last sample before the sentence.
 _SAMPLE_RANGE = re.compile(r"^0 \d{4,7} (?=[A-Z]\S* \S)")
 _OTHER_HEADER = re.compile(r'<\?xml|File type =|"Praat chron|"ooText|separator ;|signal \S+$', re.M)
-_TWO_TIMES = re.compile(r"\d[\t;]-?\d|\d[.,]\d+[ ,]\d+[.,]\d|^#$", re.MULTILINE)
+_TWO_TIMES = re.compile(r'\d"?[\t;]"?-?\d|\d[.,]\d+"?[ ,]"?\d+[.,]\d|^#$', re.MULTILINE)
 _ROW = re.compile(r"^ *\d[\d.,]* +\d", re.MULTILINE)
 
 

@@ -4,6 +4,7 @@ The times are the begin, the end and perhaps the duration, each in as many as th
 """
 
 from collections.abc import Sequence
+from statistics import median_high
 
 from fujiedit.formats.format import Contents, Format, Source
 from fujiedit.formats.labels.tiers import Span, tiers_of
@@ -18,7 +19,15 @@ def _timed_rows(rows: Sequence[Row]) -> list[Row]:
 
 def _layout(source: Source, rows: Sequence[Row]) -> tuple[int, int, int] | None:
     """Return the columns of the begin, the end and the annotation, if the rows have such."""
-    rows = [row for row in rows[:50] if sum(map(is_time, row.cells)) >= 2]
+    timed = [(row, count) for row in rows[:50] if (count := sum(map(is_time, row.cells))) >= 2]
+    if layout := _layout_of_all(source, [row for row, _ in timed]):
+        return layout
+    # A damaged row must not hide the format, whose reader will say what is wrong with that row.
+    usual = median_high([count for _, count in timed] or [0])
+    return _layout_of_all(source, [row for row, count in timed if count >= usual])
+
+
+def _layout_of_all(source: Source, rows: Sequence[Row]) -> tuple[int, int, int] | None:
     if not rows or any(is_time(row.cells[0]) or row.separator == " " for row in rows):
         return None
     columns: dict[int, list[float]] = {}

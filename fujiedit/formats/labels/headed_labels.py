@@ -50,7 +50,8 @@ def _label_columns(source: Source, table: HeadedTable) -> list[int]:
 
 
 def _is_elans(table: HeadedTable) -> bool:
-    return any(heading.startswith("Begin Time - ") for heading in table.headings)
+    is_as_written = any(heading.startswith("Begin Time - ") for heading in table.headings)
+    return is_as_written or bool(table.columns("begin time (ss msec|hh mm ss ms)"))
 
 
 def _read(source: Source) -> Contents:

@@ -9,12 +9,13 @@ import numpy as np
 from fujiedit.errors import counted
 from fujiedit.formats.format import Contents, Format, Source
 from fujiedit.formats.headed_table import FILE_HEADING, SPEAKER_HEADING, HeadedTable, find_table
-from fujiedit.formats.rows import CLOCK, Row, is_missing, is_time, split_rows, to_number
+from fujiedit.formats.rows import CLOCK, Row, is_missing, is_time, split_rows, to_number, to_seconds
 from fujiedit.formats.time_units import heading_unit, time_in
 from fujiedit.formats.tracks import headings
 from fujiedit.formats.tracks.frames import checked_track, column, frame_times, in_seconds
 from fujiedit.formats.tracks.scales import in_hertz, stated_unit
 from fujiedit.model.arrays import Floats, Mask
+from fujiedit.model.track import LONGEST_STEP
 
 _SPEAKER = f"{SPEAKER_HEADING}|channel"
 _FLAGS = {"true": 1.0, "yes": 1.0, "v": 1.0, "false": 0.0, "no": 0.0, "u": 0.0, "uv": 0.0}
@@ -67,7 +68,16 @@ def _is_of_other_things(table: HeadedTable, f0_columns: list[int]) -> bool:
     cells = enumerate(table.rows[0].cells)
     worded = {i for i, cell in cells if not (is_time(cell) or is_missing(cell))}
     is_labels = table.columns(headings.START) and worded - set(table.columns(FILE_HEADING))
-    return bool(is_labels) or all("mean" in name for name in names)
+    return bool(is_labels and not _starts_are_frames(table)) or all("mean" in n for n in names)
+
+
+def _starts_are_frames(table: HeadedTable) -> bool:
+    """Labels, unlike frames, are not all equally short."""
+    cells = table.cells(table.columns(headings.START)[0])[:50]
+    if len(cells) < 5 or not all(map(is_time, cells)):
+        return False
+    steps = np.diff([to_seconds(cell) for cell in cells])
+    return bool(0 < steps[0] < LONGEST_STEP and np.allclose(steps, steps[0], atol=1e-4))
 
 
 def _is_over_numbers(table: HeadedTable) -> bool:
@@ -139,7 +149,7 @@ def _time_column(source: Source, table: HeadedTable) -> int | None:
             i for i, name in enumerate(table.names) if not headings.names_other_measure(name)
         )
         rising = (i for i in unnamed if _rises_from_zero(table, i))
-        columns = [i for i in rising if not all(map(str.isdigit, table.cells(i)[:50]))][:1]
+        columns = [i for i in rising if any(to_number(c) % 1 for c in table.cells(i)[:50])][:1]
     if len(columns) > 1 and source.options.time_column is None:
         first, *others = (
             _times(source, table, i, in_any_unit=True) * (heading_unit(table.headings[i]) or 1)

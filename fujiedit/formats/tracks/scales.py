@@ -28,7 +28,7 @@ _TO_HERTZ: dict[str, Callable[[Floats], Floats]] = {
 UNITS = f"{', '.join(_TO_HERTZ)}, or st or cents with their reference in Hz, such as st100"
 # How headings spell the scales. The first that is found counts.
 _SPELLINGS = {
-    "st": "st|semi ?tones?",
+    "st": "st|semi ?tones?(?:from)?",
     "cents": "cents?",
     "mel": "mels?",
     "log10": "log ?10|log h(?:ert)?z",
@@ -52,7 +52,7 @@ def is_unit(name: str) -> bool:
 
 def stated_unit(name: str) -> str | None:
     """Return the scale that a heading names, given in words. It may lack its reference."""
-    if name.startswith("f0final log"):
+    if re.match("f0 ?final ?log", name):
         # By this, openSMILE means semitones.
         return "st27.5"
     for unit, spelling in _SPELLINGS.items():
@@ -61,6 +61,8 @@ def stated_unit(name: str) -> str | None:
                 return unit
             # Praat calls 440 Hz by the name of its note.
             after = re.sub(r"^ a$", "440", name[found.end() :])
+            # Tidied headings have an underscore for the point in openSMILE's 27.5 Hz.
+            after = re.sub(r"27 5(?= ?hz)", "27.5", after)
             reference = re.match(
                 r" ?(?:re[a-z]*|from|above|base)? ?(?:to )?([\d.]+)(?! ?ms)", after
             )
