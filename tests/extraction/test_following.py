@@ -138,3 +138,14 @@ def test_odd_commands_are_no_obstacle():
     for command in given.commands[:10]:
         result = edits.exchange(given, TRACK, [command], []).applied_to(given)
         assert len(result.commands) == len(given.commands) - 1
+
+
+@pytest.mark.parametrize(("t0", "first_word"), [(0.82, (0.9, 1.3)), (1.04, (1.3, 1.6))])
+def test_labelling_leaves_no_phrase_command_in_the_midst_of_an_accent(t0, first_word):
+    truth = Parameters(90.0, (PHRASES[0], PhraseCommand(t0, 0.3)), (AccentCommand(0.8, 1.2, 0.3),))
+    track = F0Track.from_frames(TIMES[:400], contour(truth, TIMES[:400]))
+    phrased = say_phrase(Parameters(90.0, PHRASES[:1]), first_word, track)
+    fit = say_accented(phrased, (0.9, 1.3), track)
+    (_, phrase), (accent,) = fit.phrases, fit.accents
+    assert not accent.onset < phrase.onset < accent.offset - 0.14
+    assert rmse(fit, track) < rmse(phrased, track)

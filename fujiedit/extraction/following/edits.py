@@ -102,7 +102,7 @@ def add(
         command: limits
     }
     start = editing.exchanged(roomy, [], [command])
-    changes = around.refit(start, free, trusted=trusted, to_beat=around.parameters)
+    changes = around.refit(start, free, trusted=trusted, to_beat=around.parameters, unburies=True)
     return _joined(Followed(tuple(shortened), (command,), tuple(shortened.values())), changes)
 
 

@@ -10,6 +10,7 @@ from functools import lru_cache
 import numpy as np
 
 from fujiedit.extraction.following import bounds
+from fujiedit.extraction.following.burial import limits_apart
 from fujiedit.extraction.optimiser import Rules, optimise
 from fujiedit.extraction.search.evidence import Evidence, weigh
 from fujiedit.model import editing
@@ -40,6 +41,8 @@ _FALL = 0.1
 TOLERATED_RISE = 0.03
 # It then leans towards plain least squares by these shares in turn, only as far as it has to.
 PLAIN_SHARES = (0.15, 0.5, 1.0, 1.0)
+# In semitones: how much RMSE it may cost to get a phrase command out of an accent command.
+_UNBURYING_COST = 0.2
 _STEADINESS = 0.5
 # A neighbour that would move by less than this, in seconds and in size, is left exactly alone.
 _NEGLIGIBLE = 0.002
@@ -98,6 +101,7 @@ class Neighbourhood:
         # The evidence has likely octave errors mended, but the RMSE on the screen does not.
         self.target, self._as_measured = evidence.log_f0 - rest, near.voiced_log_f0 - rest
         self._covered = _frames_of(self.times, [editing.span_of(a) for a in others.accents])
+        self._other_accents = others.accents
         self._models: list[tuple[Parameters, Floats]] = []
 
     def residual(self, parameters: Parameters) -> Floats:
@@ -115,12 +119,14 @@ class Neighbourhood:
         trusted: Sequence[Span] = (),
         to_beat: Parameters | None = None,
         rounds: int = 3,
+        unburies: bool = False,
     ) -> Changes:
         """Fit the neighbours that are still in `start`, and the `placed` commands within bounds.
 
         `start` is an edit of `self.parameters`, and its other commands stay. F0 in the `trusted`
         stretches counts in full, however far off it is. The RMSE ends no higher than that of
-        `to_beat`, or else of `start`, if the descent can get there.
+        `to_beat`, or else of `start`, if the descent can get there. If it `unburies`, phrase
+        commands also leave the midst of accent commands, if that costs little.
         """
         present = set(start.commands)
         spans = {c: bounds.nearby(c) for c in self.neighbours if c in present} | dict(placed)
@@ -140,7 +146,9 @@ class Neighbourhood:
             weights = self.weights / (1 + (misfit / _UNEXPLAINED) ** 2) ** 2
             found = self._descend(found, limits, self.target, weights, rules)
         error_at_start, error = self.error(start), self.error(found)
-        allowed = min(error_at_start, self.error(to_beat) if to_beat else np.inf) + TOLERATED_RISE
+        error_to_beat = self.error(to_beat or start)
+        allowed = min(error_at_start, error_to_beat) + TOLERATED_RISE
+        aim = self.target, weights
         for share in PLAIN_SHARES:
             if error <= allowed:
                 break
@@ -152,6 +160,10 @@ class Neighbourhood:
             error = self.error(found)
         if error > error_at_start + TOLERATED_RISE:
             return {}
+        if unburies and (narrowed := limits_apart(found, limits, self._other_accents)):
+            apart = self._descend(found, narrowed, *aim, rules)
+            if self.error(apart) <= min(error + _UNBURYING_COST, error_to_beat + TOLERATED_RISE):
+                found = apart
         pairs = zip(start.commands, found.commands, strict=True)
         changes = {old: _moved_to(old, new) for old, new in pairs if old in spans}
         return {
