@@ -1,6 +1,7 @@
 """Starting the application."""
 
 import ctypes
+import gc
 import signal
 import sys
 from collections.abc import Sequence
@@ -54,6 +55,8 @@ def start_application() -> QApplication:
         application.setStyle("Fusion")
     theme.apply_theme(Preferences().get("view.theme", "system"))
     application.setWindowIcon(theme.icon("fujiedit"))
+    # A full collection would search all that the libraries have loaded, and hold up an edit.
+    gc.freeze()
     return application
 
 
