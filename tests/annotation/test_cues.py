@@ -44,3 +44,15 @@ def test_japanese_accent_types_give_the_morae_that_people_labelled_high(outside_
         high = [float(time) for kind, *times in rows if kind == "high" for time in times]
         sites = read_cues(read_tiers(path)).sites
         assert [time for site in sites for time in (site.start, site.end)] == pytest.approx(high)
+
+
+@pytest.mark.parametrize("names", [("words", "syllables"), ("groups", "syllables"), ("syllables",)])
+def test_whole_words_give_the_same_units_and_junctions(tier, names):
+    tiers = [
+        tier(name, "ə ˈɡo ð ə _ _ ˈkæt s")
+        if name == "syllables"
+        else tier(name, "ago the _ cat", 0.5)
+        for name in names
+    ]
+    full, quick = (read_cues(tiers, "Ago the, cat.", whole_words=on) for on in (False, True))
+    assert (quick.units, quick.junctions) == (full.units, full.junctions)

@@ -15,6 +15,7 @@ from PySide6.QtWidgets import QApplication
 from fujiedit.formats.opening import open_utterance
 from fujiedit.formats.saving import save_utterance
 from fujiedit.gui import theme
+from fujiedit.gui.document import Selection
 from fujiedit.gui.lanes.accents import AccentLane
 from fujiedit.gui.lanes.canvas import Canvas
 from fujiedit.gui.lanes.phrases import PhraseLane
@@ -162,6 +163,19 @@ def test_curves_are_drawn_beyond_the_first_view(user, window, voices):
     user.press("Ctrl+Down", "Ctrl+Down", "Ctrl+Down")
     assert set(pixel_rig.check_ink(window)) == everything
     user.press("End")
+    pixel_rig.check_screen(window)
+
+
+def test_points_that_are_drawn_anew_in_a_strip_leave_no_trace(user, window, voices):
+    user.open(voices[0])
+    user.press("E")
+    pixel_rig.settle(window)
+    window.timeline.select(1.5, 1.7)
+    user.press("H")
+    pixel_rig.settle(window)
+    window.document.select(Selection(frames=tuple(range(75, 90))))
+    user.press("Up")
+    assert window.document.utterance.track.corrected[[80, 160]].all()
     pixel_rig.check_screen(window)
 
 

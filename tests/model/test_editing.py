@@ -105,3 +105,15 @@ def test_boundaries_are_added_in_labels_and_in_gaps_and_removed_with_no_text_los
     assert label_editing.without_boundary(WORDS, 1.0).labels[0] == Label(0, 2, "one two")
     with pytest.raises(FujieditError, match="already"):
         label_editing.with_boundary(WORDS, 2.0005, 5)
+
+
+def test_the_tables_that_an_edit_hands_on_are_those_of_its_commands(parameters):
+    random = np.random.default_rng(2)
+    for _ in range(40):
+        commands = parameters.commands
+        old = [commands[at] for at in random.choice(len(commands), 2, replace=False)]
+        new = [replace(c, onset=random.uniform(-1, 12)) for c in old[: random.integers(1, 3)]]
+        parameters = editing.exchanged(parameters, old, new + new[: random.integers(2)])
+        afresh = parameters.with_commands(parameters.commands)
+        assert np.array_equal(parameters.phrase_table, afresh.phrase_table)
+        assert np.array_equal(parameters.accent_table, afresh.accent_table)

@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pytest
 
@@ -66,3 +68,10 @@ def test_the_spectrogram_peaks_at_a_tone():
     levels = spectrogram(tone, np.array([-1, 0.5]), frequencies, 0.05)
     assert frequencies[levels[:, 1].argmax()] == 220
     assert levels[:, 0].max() < -100
+
+
+def test_a_track_from_a_worker_is_equal_and_shares_its_measurement_with_its_corrections():
+    track = F0Track.from_frames(TIMES, np.full(300, 200.0)).with_corrections(np.array([3]), 90.0)
+    received = pickle.loads(pickle.dumps(track))
+    mended = received.with_corrections(np.array([3]), 95.0)
+    assert received == track != mended and mended.shares_measurement(received)

@@ -62,7 +62,7 @@ class PitchCandidates:
         return float(times[index]), round(float(hertz[index]), 2), float(strength[index])
 
     def _in_view(self) -> tuple[Floats, Floats, Floats]:
-        recording, track = self._document.recording, self._document.utterance.track
+        recording, track = self._document.recording, self._document.shown.track
         if recording is not self._recording:
             self._recording, self._pieces = recording, {}
         start, end = self._lane.timeline.view

@@ -134,7 +134,8 @@ class PitchPoints:
         dots(selected[part], np.where(f0 > 0, f0, measured), colours.selection, 0.9, 6)
         dots(corrected, measured, colours.faint, 0.35, 0)
         dots(~corrected, f0, colours.ink, 0.85, 0)
-        dots(corrected, f0, colours.notice, 1.0, 1)
+        # Qt smooths wholly opaque dots in batches, which a strip would cut at other places.
+        dots(corrected, f0, colours.notice, 0.99, 1)
 
     def _set_point(self, name: str, time: float, hertz: float) -> None:
         utterance = self._document.utterance
