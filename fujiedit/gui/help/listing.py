@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
+    QHeaderView,
     QLineEdit,
     QTreeWidgetItem,
     QVBoxLayout,
@@ -18,6 +19,8 @@ from fujiedit.gui.forms import flat_list
 
 # Qt binds these as well, but hardly any keyboard has them.
 _RARE_KEY = re.compile("F1[3-9]|F[23][0-9]|Undo|Redo|Cut|Copy|Paste|Open|Save|Close|Exit|Zoom .*")
+# For the action and its menu. The keys take the rest.
+_COLUMN_CHARACTERS = (42, 24)
 _LIST_KEYS = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_PageUp, Qt.Key.Key_PageDown)
 
 
@@ -40,6 +43,10 @@ class ActionListing(QWidget):
         self.search.setAccessibleName("Search the actions")
         self.search.installEventFilter(self)
         self.tree = flat_list("Actions", ["Action", "Menu", "Keys"])
+        self.tree.header().setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
+        self.tree.header().setStretchLastSection(True)
+        for column, characters in enumerate(_COLUMN_CHARACTERS):
+            self.tree.setColumnWidth(column, characters * self.fontMetrics().averageCharWidth())
         self.hint = dialogs.plain_label(wrap=True)
         self.hint.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.hint.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 2)
