@@ -214,7 +214,7 @@ class FilePanel(QWidget):
     def _connect(self) -> None:
         files, table = self._files, self.table
         self.search.textChanged.connect(self._filter)
-        self.search.returnPressed.connect(table.setFocus)
+        self.search.returnPressed.connect(self._go_to_matches)
         self.kind.currentTextChanged.connect(self._filter)
         table.wanted.connect(lambda number: files.open(self._rows.shown[number]))
         table.selectionModel().selectionChanged.connect(self._note_choice)
@@ -256,6 +256,13 @@ class FilePanel(QWidget):
         self._rows.set_filter(self.kind.currentText(), self.search.text())
         self._window.action_table.refresh()
 
+    def _go_to_matches(self) -> None:
+        """Open a match, or the next Return would check a file that the list does not show."""
+        self.table.setFocus()
+        row = self._rows.current
+        if self._rows.shown and not (row and row.is_shown):
+            self._files.open(self._rows.shown[0])
+
     def _note_choice(self) -> None:
         self._files.chosen = [self._rows.shown[number] for number in self.table.selected_rows()]
 
@@ -280,6 +287,8 @@ class FilePanel(QWidget):
         if row is not None and row.is_shown:
             self.table.setCurrentIndex(index := self._rows.index(row.number, 0))
             self.table.scrollTo(index)
+        elif row is None:
+            self.table.clearSelection()
         self._show_details()
 
     def _show_details(self) -> None:

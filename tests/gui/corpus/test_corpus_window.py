@@ -140,6 +140,16 @@ def test_sorting_filtering_and_opening_from_the_list(user, window, files):
     assert names(files) == ["sub/a"]
 
 
+def test_return_in_the_filter_opens_a_match(user, window, files, folder):
+    user.press("Ctrl+Shift+F")
+    user.type("sub")
+    user.press("Return")
+    assert files.rows.current.entry.name == "sub/a"
+    assert saved(folder, "a").status == saved(folder, "sub/a").status == "automatic"
+    user.press("Ctrl+W")
+    assert not window.findChild(FilePanel).table.selected_rows()
+
+
 def test_long_names_leave_room_for_notes_without_a_scroll_bar(user, window, folder):
     shutil.copy(folder / "a.fuji.json", folder / f"{'a-long-name-' * 5}.fuji.json")
     user.will_pick(folder)
