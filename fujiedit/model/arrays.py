@@ -37,3 +37,9 @@ def spread(starts: Integers, stops: Integers) -> tuple[Integers, Integers]:
     lengths = np.maximum(stops - starts, 0)
     owners = np.repeat(np.arange(len(starts)), lengths)
     return owners, np.arange(len(owners)) + np.repeat(starts - lengths.cumsum() + lengths, lengths)
+
+
+def percentiles(values: Floats, percents: tuple[float, ...]) -> list[float]:
+    """Return what `np.percentile` does, at a fraction of its cost on a sentence."""
+    places = np.multiply(percents, (len(values) - 1) / 100)
+    return list(map(float, np.interp(places, np.arange(len(values)), np.sort(values))))

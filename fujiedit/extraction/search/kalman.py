@@ -36,6 +36,7 @@ SLOTS = 10
 _DEGREES_OF_FREEDOM = 20.0
 # In seconds: the time constant with which drift fades.
 _DRIFT_TIME = 0.08
+_LEAST_UNIT = 1e-6
 # A size costs extra unless it is a standard deviation above this. So sizes stay positive.
 _SIZE_FLOOR = 0.05
 
@@ -46,13 +47,24 @@ _CHARGES = _MEANS + SLOTS
 _ZERO = _CHARGES + BASE
 # A dot product with these adds up the rows faster than `sum` does.
 _ONES = np.ones(SLOTS, np.float32)
+# The arrays are so short that converting a Python number takes as long as the arithmetic.
+_HALF, _ONE, _FREEDOM, _T_EXPONENT, _PER_FREEDOM = (
+    np.array(number, np.float32)
+    for number in (
+        0.5,
+        1.0,
+        _DEGREES_OF_FREEDOM,
+        (_DEGREES_OF_FREEDOM + 1) / 2,
+        1 / (_DEGREES_OF_FREEDOM + 1),
+    )
+)
 
 
 def _renewal(sizes: range, shift: int) -> Integers:
     """Return the order of rows that moves some sizes one place on, and clears a shift."""
     source = np.arange(SLOTS)
     source[sizes.start : sizes.stop] -= 1
-    source[[*sizes[:1], shift]] = -1
+    source[[sizes.start, shift]] = -1
     kept = source >= 0
     covariances = np.where(kept[:, None] & kept, source[:, None] * SLOTS + source, _ZERO)
     means, charges = (np.where(kept, first + source, _ZERO) for first in (_MEANS, _CHARGES))
@@ -60,7 +72,6 @@ def _renewal(sizes: range, shift: int) -> Integers:
 
 
 _NEW_PHRASE, _NEW_ACCENT = _renewal(PHRASES, PHRASE_SHIFT), _renewal(ACCENTS, ONSET_SHIFT)
-_NEW_OFFSET = _renewal(range(0), OFFSET_SHIFT)
 
 
 def _variance_row(slot: int) -> int:
@@ -74,7 +85,7 @@ class FilterBank:
         self._priors = priors
         drift_variance = (priors.misfit.drift / SEMITONES_PER_LN) ** 2
         self._fading = float(np.exp(-STEP / _DRIFT_TIME))
-        self._new_drift = drift_variance * (1 - self._fading**2)
+        self._new_drift, self._drift_unit = drift_variance * (1 - self._fading**2), 1.0
         self._rows: Singles = np.zeros((_ZERO + 1, count), np.float32)
         self._rows[_variance_row(BASE)] = base_spread**2
         self._rows[_variance_row(DRIFT)] = drift_variance
@@ -85,37 +96,52 @@ class FilterBank:
         return self._rows[_MEANS:_CHARGES]
 
     def observe(self, responses: Singles, values: Singles, jitter: Singles) -> Singles:
-        """Take in the F0 of one step, given h, y and r by hypothesis. Return what that costs."""
+        """Take in the F0 of one step, given h, y and r by hypothesis. Return what that costs.
+
+        The drift's row of h is filled in here. So the drift stands still in a pause.
+        """
         moments = self._rows[:_CHARGES].reshape(SLOTS + 1, SLOTS, -1)
-        # The drift is an autoregressive process of the first order. It stands still in a pause.
-        moments[:, DRIFT] *= self._fading
-        moments[DRIFT] *= self._fading
-        moments[DRIFT, DRIFT] += self._new_drift
+        self._fade_drift(moments)
+        responses[DRIFT] = self._drift_unit
         # Ph, and in the last row h'm, which then becomes -v.
         projected = np.einsum("ijk,jk->ik", moments, responses)
         covariances, negative_innovation = projected[:SLOTS], projected[SLOTS]
         negative_innovation -= values
         variance = _ONES.dot(covariances * responses)
         variance += jitter
-        t_kernel = negative_innovation * negative_innovation / variance + _DEGREES_OF_FREEDOM
-        costs = np.log(t_kernel) * ((_DEGREES_OF_FREEDOM + 1) / 2) + np.log(variance) * 0.5
-        variance += (t_kernel / (_DEGREES_OF_FREEDOM + 1) - 1) * jitter
+        t_kernel = negative_innovation * negative_innovation / variance + _FREEDOM
+        costs = np.log(t_kernel) * _T_EXPONENT + np.log(variance) * _HALF
+        variance += (t_kernel * _PER_FREEDOM - _ONE) * jitter
         moments -= projected[:, None] * (covariances / variance)
         return costs
+
+    def _fade_drift(self, moments: Singles) -> None:
+        """Take the drift one step on, as an autoregressive process of the first order.
+
+        It is quicker to shrink the unit that the drift is counted in than all of its moments.
+        Those are only converted when they would soon grow too large for single precision.
+        """
+        self._drift_unit *= self._fading
+        if self._drift_unit < _LEAST_UNIT:
+            moments[:, DRIFT] *= self._drift_unit
+            moments[DRIFT] *= self._drift_unit
+            self._drift_unit = 1.0
+        self._rows[_variance_row(DRIFT)] += self._new_drift / self._drift_unit**2
 
     def charge_small_sizes(self) -> Singles:
         """Return how much the cost of sizes that may be zero or less has grown since last time."""
         rows = self._rows
         deviations = np.sqrt(np.maximum(rows[: BASE * SLOTS : SLOTS + 1], 1e-6))
-        charges = np.minimum((rows[_MEANS : _MEANS + BASE] - _SIZE_FLOOR) / deviations - 1.0, 0.0)
-        charges *= charges * 0.5
+        charges = np.minimum((rows[_MEANS : _MEANS + BASE] - _SIZE_FLOOR) / deviations - _ONE, 0.0)
+        charges *= charges * _HALF
         growth = _ONES[:BASE].dot(charges - rows[_CHARGES:_ZERO])
         rows[_CHARGES:_ZERO] = charges
         return growth
 
     def keep(self, parents: Integers) -> None:
         """Go on with copies of these filters."""
-        self._rows = self._rows.take(parents, axis=1)
+        # No index is out of range, but numpy copies twice as fast if it need not check that.
+        self._rows = self._rows.take(parents, axis=1, mode="wrap")
 
     def start_phrase(self, filters: slice) -> None:
         """Give some filters a new phrase command, in place of their oldest."""
@@ -130,10 +156,12 @@ class FilterBank:
         rows[_variance_row(ONSET_SHIFT)] = (rise * self._priors.misfit.edge_shift) ** 2
 
     def end_accent(self, filters: slice) -> None:
-        rows = self._renewed(filters, _NEW_OFFSET)
+        rows = self._rows[:, filters]
+        rows[OFFSET_SHIFT:_CHARGES:SLOTS] = 0.0
+        rows[OFFSET_SHIFT * SLOTS : _MEANS] = 0.0
         rows[_variance_row(OFFSET_SHIFT)] = (rows[_MEANS] * self._priors.misfit.edge_shift) ** 2
 
     def _renewed(self, filters: slice, order: Integers) -> Singles:
         rows = self._rows[:, filters]
-        rows[:] = rows[order]
+        rows[:] = rows.take(order, axis=0)
         return rows

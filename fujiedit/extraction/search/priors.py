@@ -6,11 +6,9 @@ of a misfit add up on one scale. A cost of 2.3 makes a reading ten times less pr
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from fujiedit.extraction.guide import Guide
 from fujiedit.extraction.settings import Settings
-from fujiedit.model.arrays import SEMITONES_PER_LN
+from fujiedit.model.arrays import SEMITONES_PER_LN, percentiles
 from fujiedit.model.track import F0Track
 
 
@@ -145,6 +143,6 @@ def suited_to_range(priors: Priors, track: F0Track) -> Priors:
     """Return the priors with the misfit that is to be expected of a track with this range."""
     if not priors.misfit.follows_range:
         return priors
-    low, high = np.percentile(track.voiced_log_f0, _RANGE_PERCENTILES) * SEMITONES_PER_LN
-    factor = min(max(float(high - low) / _WIDE_RANGE, 1.0), _MOST_WIDENING)
+    low, high = percentiles(track.voiced_log_f0, _RANGE_PERCENTILES)
+    factor = min(max((high - low) * SEMITONES_PER_LN / _WIDE_RANGE, 1.0), _MOST_WIDENING)
     return replace(priors, misfit=priors.misfit.scaled(factor))

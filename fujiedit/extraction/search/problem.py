@@ -18,7 +18,7 @@ from fujiedit.extraction.search.priors import Misfit, Priors
 from fujiedit.extraction.search.readings import draw_readings
 from fujiedit.extraction.search.sizes import with_sizes
 from fujiedit.extraction.search.steps import PHRASE_AHEAD, make_grids
-from fujiedit.model.arrays import SEMITONES_PER_LN, Floats
+from fujiedit.model.arrays import SEMITONES_PER_LN, percentiles
 from fujiedit.model.commands import AccentCommand, Command, Parameters
 from fujiedit.model.contour import log_contour
 from fujiedit.model.editing import size_of
@@ -55,17 +55,11 @@ def expected_base(evidence: Evidence, priors: Priors) -> float:
 
 def base_range(track: F0Track, expected: float, *, signed: bool) -> tuple[float, float]:
     """Return the Fb in Hz that a labeller would accept: low in the range, but not far under it."""
-    f0 = track.f0[track.voiced]
+    bottom, middle = percentiles(track.voiced_f0, (5, 75 if signed else 50))
     # A hair less than the median, or the upper quartile, so that rounding cannot take Fb over it.
-    least, most = _LOWEST_BASE * _percentile(f0, 5), 0.999 * _percentile(f0, 75 if signed else 50)
+    least, most = _LOWEST_BASE * bottom, 0.999 * middle
     low, high = (min(max(expected * _BASE_LEEWAY**way, least), most) for way in (-1, 1))
     return low, high
-
-
-def _percentile(values: Floats, share: float) -> float:
-    """Return what `np.percentile` does, at a fraction of its cost on a sentence."""
-    place = share / 100 * (len(values) - 1)
-    return float(np.interp(place, np.arange(len(values)), np.sort(values)))
 
 
 @dataclass(frozen=True)

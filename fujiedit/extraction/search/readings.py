@@ -49,7 +49,8 @@ def draw_readings(lattice: Lattice, count: int) -> Readings:
     times, grid = np.array([steps.times for steps in lattice.grids]), lattice.last_grids[at]
     moves = np.empty((len(lattice.turns), count), np.intp)
     # Multiples of an irrational number fill the range from 0 to 1 evenly, however many are taken.
-    shares = (np.arange(count) * _GOLDEN_RATIO + np.arange(len(moves))[:, None] * 2**0.5) % 1.0
+    shares = np.arange(count) * _GOLDEN_RATIO + np.arange(len(moves))[:, None] * 2**0.5
+    shares -= np.floor(shares)
     # Rounding must not carry a path over to the arcs of the next node.
     shares = shares * 0.9998 + 0.0001
     share = np.empty(count)
@@ -57,11 +58,10 @@ def draw_readings(lattice: Lattice, count: int) -> Readings:
         share[at.argsort(kind="stable")] = shares[index]
         order = turn.nodes.argsort(kind="stable")
         wanted = turn.totals.cumsum().take(at) - share * turn.totals.take(at)
-        drawn = turn.weights.take(order).cumsum(dtype=np.float64).searchsorted(wanted)
-        moves[index], parents = np.divmod(
-            turn.arcs.take(order.take(drawn, mode="clip")), turn.parents
-        )
-        at = parents.astype(np.int16)
+        drawn = turn.weights.take(order).astype(np.float64).cumsum().searchsorted(wanted)
+        arcs = turn.arcs.take(order.take(drawn, mode="clip"))
+        moves[index] = made = arcs // turn.parents
+        at = (arcs - made * turn.parents).astype(np.int16)
 
     reading, turns = (moves.T == START_PHRASE).nonzero()
     phrases = Drawn(reading, times[grid[reading], turns * TURN, None], np.ones_like(turns))
