@@ -32,8 +32,11 @@ _OFF_TARGET = 12.0
 # a content word. This stands in for a dictionary, in any language.
 _WORD_LENGTHS = (0.1, 0.25)
 # How surely a phrase begins after pauses of these lengths in seconds, and after a comma.
-_PAUSE_STRENGTHS = (0.0, 0.05, 0.2), (0.0, 0.4, 1.0)
-_COMMA_STRENGTH = 0.5
+_PAUSE_STRENGTHS = (0.0, 0.03, 0.15), (0.0, 0.6, 1.0)
+_COMMA_STRENGTH = 0.8
+# What a phrase command costs on top of its usual price, after words of these lengths in seconds.
+# A phrase seldom ends in a function word, and speakers lengthen the word that it does end in.
+_AFTER_WORD = (0.15, 0.5), (8.0, -1.0)
 
 
 def guide_from(tiers: Sequence[Tier], text: str, settings: Settings) -> Guide | None:
@@ -46,7 +49,7 @@ def guide_from(tiers: Sequence[Tier], text: str, settings: Settings) -> Guide | 
     if cues is None:
         return None
     has_types = any(site.basis == "accent type" for site in cues.sites)
-    phrases = tuple(PhrasePlace(j.link, _strength(j, has_types)) for j in cues.junctions)
+    phrases = _phrase_places(cues.junctions, has_types)
     if _are_chosen(cues, tiers, settings):
         chosen = tuple(AccentPlace(site.link, site.start, site.end) for site in cues.sites)
         return Guide(cues.sources, chosen, (), phrases, math.inf)
@@ -65,6 +68,15 @@ def _are_chosen(cues: Cues, tiers: Sequence[Tier], settings: Settings) -> bool:
     if not settings.named_tier or any(site.basis != "named" for site in cues.sites):
         return False
     return bool(settings.accented) or not holds_only_breaks(require_tier(tiers, settings.tier))
+
+
+def _phrase_places(junctions: Sequence[Junction], has_types: bool) -> tuple[PhrasePlace, ...]:
+    before = [0.0, *(j.link.end - j.link.start for j in junctions)][:-1]
+    costs = np.interp(before, *_AFTER_WORD).tolist()
+    return tuple(
+        PhrasePlace(junction.link, _strength(junction, has_types), 0.0 if has_types else cost)
+        for junction, cost in zip(junctions, costs, strict=True)
+    )
 
 
 def _strength(junction: Junction, has_types: bool) -> float:

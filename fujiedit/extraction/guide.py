@@ -50,10 +50,12 @@ class PhrasePlace:
     """The first word or group of a possible phrase.
 
     `strength` is 0 where only the F0 could show that a phrase begins, and 1 where one surely does.
+    `cost` is what a phrase command pays there on top of its usual price, if the strength is 0.
     """
 
     link: Link
     strength: float = 0.0
+    cost: float = 0.0
 
 
 @dataclass(frozen=True)

@@ -210,7 +210,8 @@ def move_costs(accent_costs: Floats, rewards: Floats | None, phrase_costs: Float
         for sign in range(signs)
         for delay, ending in enumerate(endings)
     ]
-    moves = [waiting, waiting + phrase_costs[now, None], *endings, *starts]
-    table = np.stack(moves, axis=1, dtype=np.float32)
+    phrasing = waiting + phrase_costs[1, now, None]
+    phrasing[:, 0] = phrase_costs[0, now]
+    table = np.stack([waiting, phrasing, *endings, *starts], axis=1, dtype=np.float32)
     table[:, END_ACCENT:START_ACCENT, 0] = BARRED
     return table

@@ -45,7 +45,7 @@ _TARGET_SPREAD = 0.035
 SHORTEST_PHRASE, _USUAL_PHRASE, _SHORT_PHRASE_COST = 0.5, 0.8, 4.0
 # Labels show the pauses and the punctuation, so they make other phrases less likely. This is how
 # much more than `Priors.phrase_cost` one costs before a word or group, and inside one.
-_BEFORE_WORD_COST, _INSIDE_WORD_COST = 2.0, 6.0
+_BEFORE_WORD_COST, _INSIDE_WORD_COST = 2.0, 12.0
 # How far a pause is believed that the sound has and the labels lack.
 _UNLABELLED_PAUSE = 0.7
 
@@ -195,15 +195,16 @@ def phrase_costs(
     guide: Guide | None,
     span: tuple[float, float],
 ) -> Floats:
-    """Return the costs by step."""
+    """Return two rows of costs by step: with no accent command on, and with one."""
     times, pauses = steps.times, evidence.pause_before > 0
     if guide is not None and guide.phrase_places:
-        starts, strengths = np.transpose([(p.link.start, p.strength) for p in guide.phrase_places])
+        places = [(place.link.start, place.strength, place.cost) for place in guide.phrase_places]
+        starts, strengths, extras = np.transpose(places)
         # Many tiers of words leave no room for the shorter pauses.
         starts = np.append(starts, evidence.times[pauses])
         strengths = np.append(strengths, _UNLABELLED_PAUSE * evidence.pause_before[pauses])
         elsewhere = priors.phrase_cost + _INSIDE_WORD_COST
-        at_weakest = priors.phrase_cost + _BEFORE_WORD_COST
+        at_weakest = priors.phrase_cost + _BEFORE_WORD_COST + np.pad(extras, (0, pauses.sum()))
     else:
         starts, strengths = evidence.times[pauses], evidence.pause_before[pauses]
         elsewhere = at_weakest = priors.phrase_cost
@@ -221,7 +222,11 @@ def phrase_costs(
     )
     costs = elsewhere + short
     # Speech that follows a pause has a phrase command however short it is.
-    np.minimum.at(costs, near, introducing + np.where(strengths[which] > 0.9, 0.0, short[near]))
+    introducing += np.where(strengths[which] > 0.9, 0.0, short[near])
+    in_accent = costs + priors.in_accent_cost
+    np.minimum.at(costs, near, introducing)
+    np.minimum.at(in_accent, near, introducing + priors.in_accent_cost * (1 - strengths[which]))
+    costs = np.array([costs, in_accent])
 
     costs += priors.buried_cost * _within(
         times, np.sort(fixed.accent_table[:, :2]) - (0, BURIED_AFTER * STEP)

@@ -3,14 +3,14 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from fujiedit.extraction.guide import AccentPlace, AccentTarget, Guide
+from fujiedit.extraction.guide import AccentPlace, AccentTarget, Guide, PhrasePlace
 from fujiedit.extraction.search.costs import ACCENT_LAG
 from fujiedit.extraction.search.steps import PHRASE_AHEAD
 from fujiedit.model.commands import AccentCommand, Command, Link, Parameters, PhraseCommand
 
 # In seconds: an accent is heard where F0 rises and peaks, which is within this time after T1.
 _RISE_SECONDS = 0.25
-# Each unit of a place's cost counts against it like this many seconds less of overlap.
+# Each unit of a place's cost counts against it like this many seconds of bad timing.
 _SECONDS_PER_COST = 0.05
 # In seconds: a rise that begins this close to the end of a phrase is too late for an accent.
 _LATE_RISE = 0.15
@@ -50,11 +50,13 @@ def _phrase_link(phrase: PhraseCommand, guide: Guide) -> Link | None:
     first, last = phrase.onset - PHRASE_BEHIND - 1e-6, phrase.onset + PHRASE_AHEAD
     near = guide.between(first, last).phrase_places
     within = [place for place in near if first <= place.link.start <= last]
-    best = min(
-        within or near,
-        key=lambda p: abs(p.link.start - phrase.onset - _PHRASE_LEAD) - p.strength * bool(within),
-        default=None,
-    )
+
+    def distance(place: PhrasePlace) -> float:
+        mistiming = abs(place.link.start - phrase.onset - _PHRASE_LEAD)
+        unlikeliness = _SECONDS_PER_COST * place.cost * (1 - place.strength) - place.strength
+        return mistiming + unlikeliness * bool(within)
+
+    best = min(within or near, key=distance, default=None)
     return best.link if best else None
 
 

@@ -67,6 +67,9 @@ class Priors:
     usual_distance: float = 1.5
     # For a phrase command in the midst of an accent command.
     buried_cost: float = 8.0
+    # For one under even the very end of an accent command. Before a pause that is free, since a
+    # boundary rise may last until the next phrase command.
+    in_accent_cost: float = 0.0
 
     # ln Fb lies this far from the mean of ln F0 between these percentiles.
     base_percentiles: tuple[float, float] = (2.0, 12.0)
@@ -75,7 +78,7 @@ class Priors:
 
 INTONATION = Priors()
 # A pause that the labels have is surely no consonant.
-LABELLED_INTONATION = Priors(pause_cost=-4.0)
+LABELLED_INTONATION = Priors(pause_cost=-4.0, in_accent_cost=8.0)
 # Nearly every accent phrase has a command over its high morae, and the next may follow at once.
 # Phrase commands vary little in size, or they would pass for the long accents.
 PITCH_ACCENT = Priors(
@@ -89,6 +92,7 @@ PITCH_ACCENT = Priors(
     phrase_cost=4.5,
     pause_cost=-6.0,
     magnitude=(0.21, 0.06),
+    in_accent_cost=8.0,
     base_offset=(-0.05, 0.04),
 )
 # Labels with accent types say where the accent commands are, and mark every breath group.
