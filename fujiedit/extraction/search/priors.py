@@ -77,8 +77,15 @@ class Priors:
 
 
 INTONATION = Priors()
-# A pause that the labels have is surely no consonant.
-LABELLED_INTONATION = Priors(pause_cost=-4.0, in_accent_cost=8.0)
+# A pause that the labels have is surely no consonant. Labels also charge each accent command for its
+# place, which by itself would favour a few long ones that run over many words.
+LABELLED_INTONATION = Priors(
+    duration_cost=5.0,
+    pause_cost=-4.0,
+    magnitude=(0.3, 0.11),
+    crowding_cost=8.0,
+    in_accent_cost=8.0,
+)
 # Nearly every accent phrase has a command over its high morae, and the next may follow at once.
 # Phrase commands vary little in size, or they would pass for the long accents.
 PITCH_ACCENT = Priors(
