@@ -41,13 +41,14 @@ from fujiedit.extraction.search.kalman import (
     PHRASES,
     SLOTS,
     FilterBank,
+    columns_at,
 )
 from fujiedit.extraction.search.priors import Priors
 from fujiedit.extraction.search.steps import TURN, UNKNOWN, Steps
 from fujiedit.model.arrays import Floats, Integers
 
-# How many hypotheses go on, over all grids. None may cost this much more than the best.
-_WIDTH, _MARGIN = 150, 25.0
+# No hypothesis goes on that costs this much more than the best of its grid.
+_MARGIN = 18.0
 # In ln units: hypotheses whose phrase components differ by this much are not merged.
 _LEVEL_CLASS, _LEVELS = 0.08, 16
 _LEVEL_SLOTS = slice(PHRASES[0], BASE + 1)
@@ -89,9 +90,14 @@ def search_lattice(
     automaton: Automaton,
     priors: Priors,
     base_spread: float,
+    width: int,
 ) -> Lattice:
-    """Search the grids, each with its costs, given ln Fb to within `base_spread`."""
-    beam, turns = _Beam(automaton, priors, base_spread, len(grids), move_costs[0].shape[2]), []
+    """Search the grids, each with its costs, given ln Fb to within `base_spread`.
+
+    `width` is the most hypotheses that go on from one turn to the next, over all grids.
+    """
+    filters = FilterBank(priors, base_spread, len(grids))
+    beam, turns = _Beam(automaton, filters, len(grids), move_costs[0].shape[2], width), []
     costs = np.concatenate(move_costs, axis=2)
     by_grid = [(grid.values, grid.variances) for grid in grids]
     observations = np.ascontiguousarray(np.transpose(by_grid), np.float32)
@@ -107,10 +113,13 @@ def search_lattice(
 
 class _Beam:
     def __init__(
-        self, automaton: Automaton, priors: Priors, base_spread: float, grids: int, columns: int
+        self, automaton: Automaton, filters: FilterBank, grids: int, columns: int, width: int
     ) -> None:
-        self._automaton, self._columns = automaton, columns
-        self._filters = FilterBank(priors, base_spread, grids)
+        self._automaton, self._filters, self._width = automaton, filters, width
+        # Each grid has its own columns of the move costs, and its own classes.
+        self._first_columns = np.arange(grids) * columns
+        self._first_classes = np.arange(grids) * _LEVELS * automaton.class_count
+        self._level_classes = np.arange(_LEVELS) * automaton.class_count
         self._states: Integers = np.full((SLOTS, grids), automaton.no_phrase)
         self._states[ACCENTS] = automaton.no_accent
         self._states[[BASE, DRIFT]] = automaton.constant
@@ -120,8 +129,8 @@ class _Beam:
         self.spent, self._has_news = np.zeros(grids), False
         self._no_costs = np.full(grids, np.inf, np.float32)
         self._least = np.full(grids * _LEVELS * automaton.class_count, np.inf, np.float32)
-        self._node_of = np.full(len(self._least), _WIDTH, np.int16)
-        self._numbers = np.arange(_WIDTH, dtype=np.int16)
+        self._node_of = np.full(len(self._least), width, np.int16)
+        self._numbers = np.arange(width, dtype=np.int16)
         self._responses: Singles = automaton.response.take(self._states)
 
     def advance(self, observation: Singles | None) -> None:
@@ -129,7 +138,7 @@ class _Beam:
         self._states = self._automaton.older.take(self._states)
         self._responses = self._automaton.response.take(self._states)
         if observation is not None:
-            values, variances = observation.take(self.grid, axis=1)
+            values, variances = columns_at(observation, self.grid)
             self._costs += self._filters.observe(self._responses, values, variances)
             self._has_news = True
 
@@ -147,9 +156,9 @@ class _Beam:
         self._node_of[kept] = self._numbers[: len(kept)]
         # Arcs into the classes that were pruned all go to one node past the last.
         nodes = self._node_of.take(classes)
-        self._node_of[kept] = _WIDTH
+        self._node_of[kept] = self._width
         weights = np.exp(-costs)
-        totals = np.asarray(np.bincount(nodes, weights, _WIDTH), np.float64)
+        totals = np.asarray(np.bincount(nodes, weights, self._width), np.float64)
         self._costs = -np.log(totals[: len(kept)] + 1e-30, dtype=np.float32)
         self._follow(arcs.take(leaders), parents, change)
         return Turn(parents, arcs, nodes, weights, totals)
@@ -158,9 +167,10 @@ class _Beam:
         """Return the cost after each move of each hypothesis, less the least of its grid."""
         automaton = self._automaton
         accent, phrase = self._states[ACCENTS[0]], self._states[PHRASES[0]]
-        costs = move_costs.take(automaton.column.take(accent) + self.grid * self._columns, axis=1)
+        columns = automaton.column.take(accent) + self._first_columns.take(self.grid)
+        costs = columns_at(move_costs, columns)
         situation = automaton.just_begun.take(phrase) + accent
-        costs += automaton.neighbour_costs.take(situation, axis=1)
+        costs += columns_at(automaton.neighbour_costs, situation)
         costs[START_PHRASE] += automaton.crowding_costs.take(phrase)
         best = self._no_costs.copy()
         np.minimum.at(best, self.grid, np.minimum.reduce(costs) + self._costs)
@@ -171,12 +181,12 @@ class _Beam:
     def _classes_of_moves(self) -> Integers:
         automaton, states = self._automaton, self._states
         shares = self._filters.means[_LEVEL_SLOTS] * self._responses[_LEVEL_SLOTS]
-        levels = _LEVEL_SCALES.dot(shares).astype(np.intp) & (_LEVELS - 1)
+        levels = self._level_classes.take(_LEVEL_SCALES.dot(shares).astype(np.intp), mode="wrap")
         by_phrase = automaton.phrase_classes.take(states[PHRASES[0]])
-        classes = automaton.classes.take(states[ACCENTS[0]], axis=1)
+        classes = columns_at(automaton.classes, states[ACCENTS[0]])
         classes[START_PHRASE] -= by_phrase
         classes[:START_ACCENT] += automaton.fading_classes.take(states[ACCENTS[1]])
-        classes += (self.grid * _LEVELS + levels) * automaton.class_count + by_phrase
+        classes += self._first_classes.take(self.grid) + levels + by_phrase
         return classes.ravel()
 
     def _leaders(self, costs: Singles, classes: Integers) -> Integers:
@@ -184,16 +194,17 @@ class _Beam:
         np.minimum.at(self._least, classes, costs)
         leaders = (costs == self._least.take(classes)).nonzero()[0]
         self._least[classes] = np.inf
-        if len(leaders) > _WIDTH:
-            leaders = leaders.take(costs.take(leaders).argpartition(_WIDTH)[:_WIDTH])
+        if len(leaders) > self._width:
+            leaders = leaders.take(costs.take(leaders).argpartition(self._width)[: self._width])
             leaders.sort()
         return leaders
 
     def _follow(self, arcs: Integers, parents: int, change: float) -> None:
         """Make the moves of these arcs. They are in order, so each kind is a block of columns."""
         automaton = self._automaton
-        moves, origins = np.divmod(arcs, parents)
-        states = self._states = self._states.take(origins, axis=1)
+        moves = arcs // parents
+        origins = arcs - moves * parents
+        states = self._states = columns_at(self._states, origins)
         self.grid = self.grid.take(origins)
         self._filters.keep(origins)
         states[ACCENTS[0]] = automaton.after[moves, states[ACCENTS[0]]]

@@ -21,12 +21,17 @@ reweighting step for the t distribution (Lange, Little and Taylor 1989, "Robust 
 Modeling Using the t Distribution"). For large n, steps 2 and 3 are the usual Kalman update.
 """
 
+from typing import TypeVar
+
 import numpy as np
+from numpy.typing import NDArray
 
 from fujiedit.extraction.search.automaton import Singles
 from fujiedit.extraction.search.priors import Priors
 from fujiedit.extraction.search.steps import STEP
 from fujiedit.model.arrays import SEMITONES_PER_LN, Integers
+
+_Number = TypeVar("_Number", bound=np.generic)
 
 # The places in x. Newer commands come first. The three shifts are of the newest T0, T1 and T2.
 ACCENTS, PHRASES = range(2), range(2, 5)
@@ -58,6 +63,11 @@ _HALF, _ONE, _FREEDOM, _T_EXPONENT, _PER_FREEDOM = (
         1 / (_DEGREES_OF_FREEDOM + 1),
     )
 )
+
+
+def columns_at(table: NDArray[_Number], indices: Integers) -> NDArray[_Number]:
+    # No index is out of range, but numpy copies twice as fast if it need not check that.
+    return table.take(indices, axis=1, mode="wrap")
 
 
 def _renewal(sizes: range, shift: int) -> Integers:
@@ -140,8 +150,7 @@ class FilterBank:
 
     def keep(self, parents: Integers) -> None:
         """Go on with copies of these filters."""
-        # No index is out of range, but numpy copies twice as fast if it need not check that.
-        self._rows = self._rows.take(parents, axis=1, mode="wrap")
+        self._rows = columns_at(self._rows, parents)
 
     def start_phrase(self, filters: slice) -> None:
         """Give some filters a new phrase command, in place of their oldest."""

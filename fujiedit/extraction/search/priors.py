@@ -77,8 +77,8 @@ class Priors:
 
 
 INTONATION = Priors()
-# A pause that the labels have is surely no consonant. Labels also charge each accent command for its
-# place, which by itself would favour a few long ones that run over many words.
+# A pause that the labels have is surely no consonant. Labels also charge each accent command for
+# its place, which by itself would favour a few long ones that run over many words.
 LABELLED_INTONATION = Priors(
     duration_cost=5.0,
     pause_cost=-4.0,

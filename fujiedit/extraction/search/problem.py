@@ -31,6 +31,9 @@ _OUTLIER = 5.0
 # How firmly refining holds T0, T1 and T2, and sizes to their start, if the search put them there,
 # and how firmly otherwise.
 _FIRM, _LOOSE = (0.3, 1.0, 0.1), 0.1
+# The widths of the beam. Labels charge for a command's place before the F0 can speak for it, so
+# with them the best reading is further behind on the way.
+_BLIND_WIDTH, _GUIDED_WIDTH = 250, 450
 _READINGS = 240
 _ITERATIONS, _TOLERANCE = 5, 5e-3
 # A command that refining shrinks to this size has no work left to do, and stays only if its
@@ -126,7 +129,8 @@ class FitProblem:
             fixed.convention,
             fixed.signed,
         )
-        return search_lattice(grids, costs, automaton, priors, base_spread)
+        width = _BLIND_WIDTH if self.guide is None else _GUIDED_WIDTH
+        return search_lattice(grids, costs, automaton, priors, base_spread, width)
 
     def _search_whole(
         self, fixed: Parameters, base_spread: float, span: tuple[float, float]
