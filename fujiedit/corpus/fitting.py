@@ -212,7 +212,7 @@ class _Work:
         # Locked commands come from whoever worked on them.
         has_own_locks = self._is_in_place or utterance.has_hand_work
         start = utterance if has_own_locks else replace(self.source.utterance, track=track)
-        start = replace(start, tiers=utterance.tiers)
+        start = replace(start, tiers=utterance.tiers, label_doubts=utterance.label_doubts)
         result = last_result(start, self.settings, to_stage=self._options.to_stage)
         found = replace(result.parameters, pac_lines=())
         utterance = keeping_other_fit(utterance, self.settings.method)

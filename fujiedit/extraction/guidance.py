@@ -12,7 +12,8 @@ from fujiedit.annotation.pauses import SHORTEST_PAUSE
 from fujiedit.annotation.punctuation import SENTENCE_ENDS
 from fujiedit.extraction.guide import AccentPlace, AccentTarget, Guide, PhrasePlace
 from fujiedit.extraction.settings import Settings
-from fujiedit.model.labels import Tier, require_tier
+from fujiedit.model.label_doubts import without_wrong_text
+from fujiedit.model.labels import Label, Tier, require_tier
 
 # Mixdorff, Fujisaki, Chen and Hu, table 1. The neutral tone asks for nothing.
 POLARITIES = {"1": (1,), "2": (-1, 1), "3": (-1,), "4": (1, -1), "5": (), "0": ()}
@@ -39,8 +40,15 @@ _COMMA_STRENGTH = 0.8
 _AFTER_WORD = (0.15, 0.5), (8.0, -1.0)
 
 
-def guide_from(tiers: Sequence[Tier], text: str, settings: Settings) -> Guide | None:
-    """Return the guide that the settings ask for. None if they want none, or no label helps."""
+def guide_from(
+    tiers: Sequence[Tier], text: str, settings: Settings, doubts: Sequence[Label] = ()
+) -> Guide | None:
+    """Return the guide that the settings ask for. None if they want none, or no label helps.
+
+    Labels that the aligner's `doubts` call those of a wrong text guide only if a tier is named.
+    """
+    if not settings.named_tier:
+        tiers = without_wrong_text(tiers, doubts)
     if not settings.tier or not (tiers or settings.named_tier):
         return None
     cues = read_cues(

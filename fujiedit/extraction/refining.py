@@ -154,7 +154,7 @@ def _problem(
     ) / FRAME_STEP
     near = track.resampled(origin + FRAME_STEP * np.arange(round(first), round(last) + 1))
     settings = replace(settings, signed=parameters.signed)
-    guide = guide_from(utterance.tiers, utterance.text, settings)
+    guide = guide_from(utterance.tiers, utterance.text, settings, utterance.label_doubts)
     priors = suited_to_range(priors_for(settings, guide), track)
     problem = FitProblem(weigh(near), priors, guide, Rules())
     return problem.between(start - _BEFORE, end + _AFTER)

@@ -68,10 +68,17 @@ def run_stages(
     utterance's commands as they are. Locked commands and a locked or fixed Fb never change.
     """
     stages, chosen = stages_of(settings), stage_range(settings, first, last)
-    track = _usable_track(utterance)
+    track, even_track = _usable_tracks(utterance)
     given = utterance.parameters
     start = _starting_parameters(given, settings, track, afresh=chosen.start == 0)
-    state = State(track.evenly_spaced(), utterance.tiers, settings, start, text=utterance.text)
+    state = State(
+        even_track,
+        utterance.tiers,
+        settings,
+        start,
+        text=utterance.text,
+        label_doubts=utterance.label_doubts,
+    )
     for stage in stages[: chosen.start]:
         if stage.prepares:
             state = replace(stage.run(state), parameters=start)
@@ -114,17 +121,19 @@ def _assignments(changes: Mapping[str, Any], prefix: str = "") -> Iterator[str]:
             yield f"{prefix}{name} = {value}"
 
 
-def _usable_track(utterance: Utterance) -> F0Track:
+def _usable_tracks(utterance: Utterance) -> tuple[F0Track, F0Track]:
+    """Return the track as it is, and with a frame every 10 ms."""
     track = utterance.track
     if track is None:
         raise FujieditError("there is no F0 to fit; open a recording or an F0 track")
-    voiced = int(track.evenly_spaced().voiced.sum())
+    even_track = track.evenly_spaced()
+    voiced = int(even_track.voiced.sum())
     if voiced < FEWEST_VOICED_FRAMES:
         raise FujieditError(
             f"too little voiced speech to fit: {counted(voiced, 'voiced frame')},"
             f" and at least {FEWEST_VOICED_FRAMES} are needed"
         )
-    return track
+    return track, even_track
 
 
 def _starting_parameters(

@@ -8,7 +8,7 @@ from fujiedit.extraction.guide import Guide
 from fujiedit.extraction.settings import Settings
 from fujiedit.model.arrays import Floats
 from fujiedit.model.commands import Parameters
-from fujiedit.model.labels import Tier
+from fujiedit.model.labels import Label, Tier
 from fujiedit.model.track import F0Track
 
 
@@ -40,6 +40,7 @@ class State:
     curves: tuple[Curve, ...] = ()
     error: float | None = None
     text: str = ""
+    label_doubts: tuple[Label, ...] = ()
     guide: Guide | None = None
 
 

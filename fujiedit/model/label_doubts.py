@@ -27,6 +27,19 @@ def without_doubts_tier(tiers: Sequence[Tier]) -> tuple[tuple[Tier, ...], tuple[
     return others, tuple(label for label in labels if label.text.strip())
 
 
+def without_wrong_text(tiers: Sequence[Tier], doubts: Sequence[Label]) -> Sequence[Tier]:
+    """Leave out the aligned tiers if the text does not fit for most of the time that they span."""
+    wrong = sum(doubt.duration for doubt in doubts if doubt.text == WRONG_TEXT)
+    if not wrong:
+        return tiers
+    return [
+        tier
+        for tier in tiers
+        if tier.name.casefold() not in ALIGNED_TIERS
+        or (tier.labels and wrong < (tier.labels[-1].end - tier.labels[0].start) / 2)
+    ]
+
+
 def doubts_after_edit(
     doubts: Sequence[Label], before: Tier, after: Tier | None
 ) -> tuple[Label, ...]:

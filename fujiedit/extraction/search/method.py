@@ -44,7 +44,7 @@ def _weigh(state: State) -> State:
     return replace(
         state,
         contours=vars(evidence),
-        guide=guide_from(state.tiers, state.text, state.settings),
+        guide=guide_from(state.tiers, state.text, state.settings, state.label_doubts),
         curves=(
             Curve("Trusted F0", evidence.times[trusted], evidence.log_f0[trusted], as_points=True),
         ),
