@@ -1,5 +1,8 @@
 """Normal equations that are banded but for a border, and their solution within a region."""
 
+from functools import cache
+from typing import Any
+
 import numpy as np
 
 from fujiedit.extraction.optimiser.rules import Region
@@ -86,15 +89,13 @@ class NormalEquations:
         return step
 
     def _solve(self, band: Floats, extra: Floats, right: Floats) -> Floats:
-        from scipy.linalg.lapack import dpbsv
-
         inner = self._inner
         side, solved = self._border[:inner], right[:inner, None]
         if self._border_moves:
             solved = np.column_stack([side, solved])
         if inner:
             band[0] += extra[:inner]
-            _, solved, failed = dpbsv(band, solved, lower=True, overwrite_ab=True)
+            _, solved, failed = _band_solver()(band, solved, lower=True, overwrite_ab=True)
             if failed:
                 return np.zeros(len(right))
         if not self._border_moves:
@@ -103,3 +104,11 @@ class NormalEquations:
         reduced = side.T @ solved
         outer = np.linalg.solve(corner - reduced[:, :-1], right[inner:] - reduced[:, -1])
         return np.concatenate([solved[:, -1] - solved[:, :-1] @ outer, outer])
+
+
+@cache
+def _band_solver() -> Any:
+    """Import it late, but only once: with Qt loaded, every import statement is slow."""
+    from scipy.linalg.lapack import dpbsv
+
+    return dpbsv
