@@ -196,8 +196,9 @@ class Playback(QObject):
     def _follow_document(self) -> None:
         if self._mixer is None:
             # At once after an edit, so that the worker renders while the lanes repaint. After
-            # opening it can wait: the user may only be leafing through a folder.
-            if self.supply.has_begun:
+            # opening it can wait: the user may only be leafing through a folder. So can new F0,
+            # which is slow to send and to analyse, and is mended many points in a row.
+            if self.supply.is_ready:
                 self._render_ahead()
         elif self._is_blind or self.choice.obstacle() or self._mixer.rate != self.supply.rate:
             self.stop()

@@ -56,9 +56,9 @@ class Supply(QObject):
         return self._recording.rate if self._recording else RATE_WITHOUT_RECORDING
 
     @property
-    def has_begun(self) -> bool:
-        """Whether anything of this recording has been rendered."""
-        return self._worker_has_recording
+    def is_ready(self) -> bool:
+        """Whether the worker has this recording and its present F0."""
+        return self._worker_has_recording and self._worker_has_analysis
 
     def tape(self, source: Source, span: Span) -> SourceTape:
         """Return a source's tape, with whatever has been rendered of it."""
