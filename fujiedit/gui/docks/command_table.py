@@ -28,6 +28,8 @@ from fujiedit.model.commands import ALPHA_LIMITS, BETA_LIMITS, GAMMA_LIMITS, Con
 _CONVENTIONS = {"pulse": "whole pulse (PAC files)", "step": "each step (Fujisaki's papers)"}
 # In pixels, without the columns that only automatic fits have.
 _NARROWEST = 340
+# That has room for so many digits of whole seconds, in each of so many columns.
+_USUAL_DIGITS, _NUMBER_COLUMNS = 2, 4
 
 
 def install(window: MainWindow) -> None:
@@ -102,7 +104,11 @@ class CommandTable(QWidget):
         commands, table = self.rows.commands, self.table
         table.setColumnHidden(LINK, not any(command.link for command in commands))
         table.setColumnHidden(CERTAINTY, all(command.certainty is None for command in commands))
-        self.setMinimumWidth(_NARROWEST + table.columnWidth(LINK) + table.columnWidth(CERTAINTY))
+        # The times of a long recording need more room, which the columns of numbers share equally.
+        more_digits = f"{self._document.utterance.duration:.0f}"[_USUAL_DIGITS:]
+        more = _NUMBER_COLUMNS * table.fontMetrics().horizontalAdvance(more_digits)
+        optional = table.columnWidth(LINK) + table.columnWidth(CERTAINTY)
+        self.setMinimumWidth(_NARROWEST + optional + more)
 
     def _connect(self) -> None:
         document = self._document
