@@ -38,7 +38,7 @@ _READINGS = 240
 _ITERATIONS, _TOLERANCE = 5, 5e-3
 # A command that refining shrinks to this size has no work left to do, and stays only if its
 # certainty is this high.
-_IDLE_SIZE, _SURE = 0.025, 0.9
+_IDLE_SIZE, _SURE = 0.05, 0.9
 # Fb stays above this share of the 5th percentile of F0.
 _LOWEST_BASE = 0.61
 # Phrase commands can stand in for Fb, so one sentence says little about it. It stays within this
