@@ -79,7 +79,7 @@ def test_breaks_are_where_speech_resumes():
     guide = guide_from([tier("_ well, I _ go on.", "words")], "", Settings())
     assert [(p.link.start, p.strength) for p in guide.phrase_places] == [
         (0.25, 1.0),
-        (0.5, 0.5),
+        (0.5, 0.8),
         (1.0, 1.0),
         (1.25, 0.0),
     ]

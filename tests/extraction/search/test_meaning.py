@@ -9,6 +9,7 @@ from fujiedit.extraction.refining import extract_span, polish, rival_readings
 from fujiedit.extraction.running import extract, last_result
 from fujiedit.extraction.settings import Settings
 from fujiedit.model.commands import AccentCommand, PhraseCommand
+from fujiedit.model.label_doubts import WRONG_TEXT
 from fujiedit.model.labels import Label, Tier
 from fujiedit.model.oddities import odd_commands
 
@@ -17,14 +18,14 @@ TEXTS = ("the", "robin", "has", "seldom", "been", "merrier,", "and", "never", "s
 WORDS = Tier("words", tuple(map(Label, EDGES, EDGES[1:], TEXTS)))
 
 
-def texts(commands):
+def texts_of(commands):
     return [command.link.text.strip(",.") for command in commands]
 
 
 def test_commands_are_linked_to_their_words_and_phrases(sentence, speak):
     result = last_result(speak(sentence, tiers=[WORDS]), Settings())
-    assert texts(result.parameters.accents) == ["robin", "seldom", "merrier", "never", "lively"]
-    assert texts(result.parameters.phrases) == ["the", "and"]
+    assert texts_of(result.parameters.accents) == ["robin", "seldom", "merrier", "never", "lively"]
+    assert texts_of(result.parameters.phrases) == ["the", "and"]
     assert result.guided_by == ("words", "punctuation")
 
 
@@ -46,6 +47,26 @@ def test_a_clear_accent_on_an_unstressed_word_is_still_found(sentence, speak, as
 def test_labels_of_another_recording_do_not_spoil_the_fit(sentence, speak, assert_recovered):
     elsewhere = Tier("words", (Label(30, 31, "far"), Label(31, 32, "away")))
     assert_recovered(extract(speak(sentence, tiers=[elsewhere])), sentence)
+
+
+@pytest.mark.parametrize(
+    ("until", "settings", "guides"),
+    [(4.0, Settings(), False), (1.0, Settings(), True), (4.0, Settings(tier="words"), True)],
+    ids=["all wrong", "the start wrong", "named"],
+)
+def test_the_words_of_a_wrong_text_guide_only_if_named(sentence, speak, until, settings, guides):
+    doubts = (Label(0.1, until, WRONG_TEXT),)
+    utterance = replace(speak(sentence, tiers=[WORDS]), label_doubts=doubts)
+    result = last_result(utterance, settings)
+    assert ("words" in result.guided_by) == guides
+    assert any(command.link for command in result.parameters.commands) == guides
+
+
+def test_a_phrase_does_not_begin_between_an_article_and_its_noun(sentence, speak):
+    edges = (0.1, 0.75, 1.35, 2.05, 2.15, 3.0, 4.0)
+    texts = ("robins", "seldom", "visited", "the", "neighbours'", "garden")
+    words = Tier("words", tuple(map(Label, edges, edges[1:], texts)))
+    assert texts_of(extract(speak(sentence, tiers=[words])).phrases) == ["robins", "the"]
 
 
 def test_a_final_rise_is_a_boundary_rise_and_no_phrase(sentence, speak):
