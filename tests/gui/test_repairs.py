@@ -39,9 +39,9 @@ WORDS = Tier(
 def show(window):
     """Open known F0 with a fit that has some commands in place of the right ones."""
 
-    def open_with(right=(), wrong=(), track=TRACK):
+    def open_with(right=(), wrong=(), track=TRACK, words=WORDS):
         parameters = editing.exchanged(TRUTH, right, wrong)
-        utterance = Utterance("u", track, (WORDS,)).with_extraction(parameters, "test")
+        utterance = Utterance("u", track, (words,)).with_extraction(parameters, "test")
         window.document.open(utterance, None, None)
         QApplication.processEvents()
         window.lanes.setFocus()
@@ -76,6 +76,17 @@ def test_a_missing_accent_takes_one_click_and_another_takes_it_away(user, show):
     assert_mended_in_one_step(user, document)
     click_word(user, 0.75, CTRL)
     assert len(document.parameters.accents) == 2
+
+
+@pytest.mark.parametrize("is_silent", [True, False])
+def test_a_label_without_text_is_accented_only_if_it_has_f0(user, show, is_silent):
+    words = Tier("words", (Label(0, 0.9, ""), Label(0.9, 6.5, "rest")))
+    track = replace(TRACK, measured=TRACK.measured * (TIMES > 0.8)) if is_silent else TRACK
+    document = show([ACCENTS[0]], track=track, words=words)
+    user.window.timeline.select(0, 0.9)
+    user.press("A")
+    assert document.is_modified != is_silent
+    assert user.message.startswith("This is a pause") == is_silent
 
 
 def test_a_missing_phrase_command_takes_one_click(user, show):

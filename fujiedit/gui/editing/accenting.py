@@ -58,7 +58,11 @@ class Accenting(QObject):
     def selected_label(self) -> Label | None:
         """Return the word or syllable that the selected stretch is, if it is exactly one."""
         label = self._label_at_cursor()
-        return label if label and self._timeline.held_stretch == (label.start, label.end) else None
+        return label if label and self._is_selected(label) else None
+
+    def is_pause_selected(self) -> bool:
+        label = self._any_label_at_cursor()
+        return bool(label and is_pause(label.text) and self._is_selected(label))
 
     def is_marked(self, *, phrase: bool) -> bool:
         label = self._label_at_cursor()
@@ -126,12 +130,18 @@ class Accenting(QObject):
         find = words.phrases_before if phrase else words.accents_on
         return find(self._document.parameters, (label.start, label.end))
 
+    def _is_selected(self, label: Label) -> bool:
+        return self._timeline.held_stretch == (label.start, label.end)
+
     def _label_at_cursor(self) -> Label | None:
+        label = self._any_label_at_cursor()
+        return label if label and _is_speech(label) else None
+
+    def _any_label_at_cursor(self) -> Label | None:
         tier, timeline = self._window.tiers.guide, self._timeline
         start, end = timeline.held_stretch or (timeline.cursor, timeline.cursor)
         index = tier.index_at((start + end) / 2) if tier else None
-        label = tier.labels[index] if tier and index is not None else None
-        return label if label and _is_speech(label) else None
+        return tier.labels[index] if tier and index is not None else None
 
 
 def _is_speech(label: Label) -> bool:
