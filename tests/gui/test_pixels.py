@@ -179,6 +179,16 @@ def test_points_that_are_drawn_anew_in_a_strip_leave_no_trace(user, window, voic
     pixel_rig.check_screen(window)
 
 
+def test_a_small_phrase_command_has_no_ink_below_zero(user, window, fitted):
+    phrases = (fitted.parameters.phrases[0], PhraseCommand(1.5, 0.01))
+    fitted.edit_parameters("Shrink", replace(fitted.parameters, phrases=phrases))
+    pixel_rig.settle(window)
+    lane = window.lanes.lane(PhraseLane)
+    x, zero = round(lane.x_of(1.5)), round(lane.y_of(0))
+    ink = pixel_rig.ink_of(lane.grab(), theme.colours().phrase)[:, x - 4 : x + 5]
+    assert ink[zero - 3 : zero + 1].any() and not ink[zero + 3 :].any()
+
+
 def test_the_checks_notice_a_missing_curve_and_a_missed_repaint(user, window, voices, monkeypatch):
     user.open(voices[0])
     with monkeypatch.context() as patch:

@@ -7,7 +7,7 @@ from PySide6.QtGui import QPainter, QPen
 
 from fujiedit.extraction.stages import Curve
 from fujiedit.gui import theme
-from fujiedit.gui.lanes.canvas import Canvas
+from fujiedit.gui.lanes.canvas import AXIS_WIDTH, Canvas
 from fujiedit.model.arrays import Floats
 from fujiedit.model.commands import Parameters
 
@@ -71,7 +71,7 @@ def dot_pen(colour: str, diameter: float) -> QPen:
 
 
 def paint_legend(lane: Canvas, painter: QPainter, legend: Legend) -> None:
-    """Paint names and samples in a row at the lane's top right."""
+    """Paint names and samples in a row at the lane's top right. The first may find no room."""
     metrics, right = painter.fontMetrics(), lane.width() - 6.0
     height, middle = metrics.height() + 2, metrics.height() / 2 + 3
     for name, pen in reversed(legend):
@@ -80,6 +80,8 @@ def paint_legend(lane: Canvas, painter: QPainter, legend: Legend) -> None:
         sample, width = 8 if is_dot else 20, metrics.horizontalAdvance(text)
         left = right - width - sample - 5
         plate = QRectF(left - 6, 2, right - left + 12, height)
+        if plate.left() < AXIS_WIDTH:
+            return
         painter.fillRect(plate, theme.tint(lane.colours.paper, 0.8))
         painter.setPen(pen)
         if is_dot:

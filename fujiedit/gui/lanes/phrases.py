@@ -15,7 +15,7 @@ from fujiedit.model.commands import Parameters, PhraseCommand
 from fujiedit.model.contour import phrase_component
 
 _HINT = "Drag to change T0 and Ap. With Shift only one of them changes; with Alt it does not snap."
-_HEAD_LENGTH, _HEAD_HALF_WIDTH = 10, 4.5
+_HEAD_LENGTH, _FLATTEST_HEAD, _HEAD_HALF_WIDTH = 10, 2, 4.5
 _ARROW_REACH = REACH + 3
 
 
@@ -74,7 +74,9 @@ class PhraseLane(CommandLane[PhraseCommand]):
         self, painter: QPainter, command: PhraseCommand, pen: QPen, fill: float
     ) -> None:
         x, zero, tip = self.x_of(command.onset), self.y_of(0), self.y_of(command.magnitude)
-        neck = tip + (_HEAD_LENGTH if command.magnitude >= 0 else -_HEAD_LENGTH)
+        # A small command gets a flat head, which stays on its own side of zero.
+        length = min(max(abs(tip - zero), _FLATTEST_HEAD), _HEAD_LENGTH)
+        neck = tip + (length if command.magnitude >= 0 else -length)
         shaft = QPen(pen)
         shaft.setWidthF(pen.widthF() * (1.4 if fill else 1))
         painter.setPen(shaft)

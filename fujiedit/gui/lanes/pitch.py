@@ -233,8 +233,10 @@ class PitchLane(Lane):
             f"Fb {parameters.base_frequency:.1f} Hz{', locked' if parameters.base_locked else ''}"
         )
         below = y + 22 < self.height()
-        place = QRectF(AXIS_WIDTH + 6, y + 2 if below else y - 21, 200, 19)
-        painter.drawText(place, Qt.AlignmentFlag.AlignVCenter, text)
+        width = painter.fontMetrics().horizontalAdvance(text) + 6
+        plate = QRectF(AXIS_WIDTH + 3, y + 3 if below else y - 20, width, 17)
+        painter.fillRect(plate, theme.tint(self.colours.paper, 0.8))
+        painter.drawText(plate, Qt.AlignmentFlag.AlignCenter, text)
 
 
 @lru_cache(maxsize=4)
