@@ -76,7 +76,7 @@ class Priors:
     base_offset: tuple[float, float] = (-0.11, 0.05)
 
 
-INTONATION = Priors(phrase_cost=4.5)
+INTONATION = Priors(accent_cost=4.75, phrase_cost=4.5)
 # A pause that the labels have is surely no consonant. Labels also charge each accent command for
 # its place, which by itself would favour a few long ones that run over many words.
 LABELLED_INTONATION = Priors(

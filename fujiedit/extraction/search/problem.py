@@ -17,7 +17,7 @@ from fujiedit.extraction.search.linking import met_targets, with_links
 from fujiedit.extraction.search.priors import Misfit, Priors
 from fujiedit.extraction.search.readings import draw_readings
 from fujiedit.extraction.search.sizes import with_sizes
-from fujiedit.extraction.search.steps import PHRASE_AHEAD, make_grids
+from fujiedit.extraction.search.steps import PHRASE_AHEAD, TURN_PHASES, make_grids
 from fujiedit.model.arrays import SEMITONES_PER_LN, percentiles
 from fujiedit.model.commands import AccentCommand, Command, Parameters
 from fujiedit.model.contour import log_contour
@@ -33,7 +33,7 @@ _OUTLIER = 5.0
 _FIRM, _LOOSE = (0.3, 1.0, 0.1), 0.1
 # The widths of the beam. Labels charge for a command's place before the F0 can speak for it, so
 # with them the best reading is further behind on the way.
-_BLIND_WIDTH, _GUIDED_WIDTH = 250, 450
+_BLIND_WIDTH, _GUIDED_WIDTH = 300, 500
 _READINGS = 240
 _ITERATIONS, _TOLERANCE = 5, 5e-3
 # A command that refining shrinks to this size has no work left to do, and stays only if its
@@ -110,16 +110,15 @@ class FitProblem:
     def lattice(self, fixed: Parameters, base_spread: float, span: tuple[float, float]) -> Lattice:
         """Search for commands to add to `fixed`, whose ln Fb is known to within `base_spread`."""
         priors = self.priors
-        grids = make_grids(self.evidence, fixed, priors)
         given = self.evidence, fixed, priors, self.guide, span
-        costs = [
-            move_costs(
-                accent_costs(steps, *given),
-                rewards_on_the_way(steps, self.guide, signed=fixed.signed),
-                phrase_costs(steps, *given),
-            )
-            for steps in grids
-        ]
+        grids, costs = [], []
+        for steps in make_grids(self.evidence, fixed, priors):
+            accents, phrases = accent_costs(steps, *given), phrase_costs(steps, *given)
+            rewards = rewards_on_the_way(steps, self.guide, signed=fixed.signed)
+            for phase in TURN_PHASES:
+                earned = None if rewards is None else rewards[:, phase]
+                grids.append(steps.part(phase))
+                costs.append(move_costs(accents[:, phase], earned, phrases[:, phase]))
         # The misfit differs from track to track, and would defeat the automaton's cache.
         automaton = automaton_for(
             replace(priors, misfit=Misfit()),

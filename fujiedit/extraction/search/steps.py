@@ -16,7 +16,9 @@ STEP = 0.03
 # steps together, in one turn, which halves its work.
 TURN = 2
 # In seconds: how early each grid begins. Together they have a step at every frame of F0.
-_GRID_LEADS = (0.0, 0.02, 0.04)
+_GRID_LEADS = (0.03, 0.04, 0.05)
+# A grid is searched from its second step and from its first, so a turn begins at every frame too.
+TURN_PHASES = (slice(1, None), slice(None, -1))
 # In seconds: how long before voicing a phrase command may come.
 PHRASE_AHEAD = 0.6
 # Across a gap of up to these seconds the contour should stay within some semitones of a straight
@@ -45,13 +47,16 @@ class Steps:
     ahead: Floats
     behind: Floats
 
+    def part(self, steps: slice) -> "Steps":
+        return Steps(**{name: values[steps] for name, values in vars(self).items()})
+
 
 def make_grids(evidence: Evidence, fixed: Parameters, priors: Priors) -> list[Steps]:
     """Return, on grids of one length, what the commands and the Fb of `fixed` leave unexplained."""
     frames = evidence.times
     rest = evidence.log_f0 - log_contour(fixed, frames)
     turns = int((frames[-1] - frames[0] + PHRASE_AHEAD) / (STEP * TURN)) + 5
-    times = frames[0] + FRAME_STEP - PHRASE_AHEAD + STEP * np.arange(turns * TURN)
+    times = frames[0] + FRAME_STEP - PHRASE_AHEAD + STEP * np.arange(turns * TURN + 1)
     return [_averaged(evidence, rest, times - lead, priors) for lead in _GRID_LEADS]
 
 
