@@ -37,7 +37,7 @@ class DefaultSettings:
     """The thresholds for accents, then those for breaks."""
 
     least_prominence: float = setting(
-        0.15, "Least prominence", "Lower it to mark more words", unit="st·s", limits=(0, 20)
+        0.2, "Least prominence", "Lower it to mark more words", unit="st·s", limits=(0, 20)
     )
     fall_weight: float = setting(0.5, "Weight of falls", "A rise counts as 1", limits=(0, 2))
     height_weight: float = setting(0.5, "Weight of height", "Above the words around", limits=(0, 2))
@@ -51,7 +51,7 @@ class DefaultSettings:
         0.04, "Lead", "F0 starts to move this long before a word", unit="s", limits=(0, 0.2)
     )
     command_weight: float = setting(
-        1.65, "Weight of its command", "The Aa that belongs to the word", limits=(0, 10)
+        1.2, "Weight of its command", "The Aa that belongs to the word", limits=(0, 10)
     )
     duration_weight: float = setting(
         1.5, "Weight of duration", "Against that of the words around", limits=(0, 10)
