@@ -11,7 +11,7 @@ from fujiedit.model.commands import AccentCommand, Command, Link, Parameters, Ph
 # In seconds: an accent is heard where F0 rises and peaks, which is within this time after T1.
 _RISE_SECONDS = 0.25
 # Each unit of a place's cost counts against it like this many seconds of bad timing.
-_SECONDS_PER_COST = 0.05
+_PHRASE_SECONDS_PER_COST, _ACCENT_SECONDS_PER_COST = 0.05, 0.15
 # In seconds: a rise that begins this close to the end of a phrase is too late for an accent.
 _LATE_RISE = 0.15
 # In seconds: the usual time from a phrase command to its phrase, and how late it may come.
@@ -53,7 +53,7 @@ def _phrase_link(phrase: PhraseCommand, guide: Guide) -> Link | None:
 
     def distance(place: PhrasePlace) -> float:
         mistiming = abs(place.link.start - phrase.onset - _PHRASE_LEAD)
-        unlikeliness = _SECONDS_PER_COST * place.cost * (1 - place.strength) - place.strength
+        unlikeliness = _PHRASE_SECONDS_PER_COST * place.cost * (1 - place.strength) - place.strength
         return mistiming + unlikeliness * bool(within)
 
     best = min(within or near, key=distance, default=None)
@@ -76,7 +76,7 @@ def _accent_link(accent: AccentCommand, guide: Guide, previous: Link | None) -> 
             in_word
             + in_place
             + min(max(held, 0.0), _RISE_SECONDS) / 2
-            - _SECONDS_PER_COST * place.cost
+            - _ACCENT_SECONDS_PER_COST * place.cost
         )
 
     units = [place for place in near.accent_places if place.link.kind != "boundary"]

@@ -5,8 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from fujiedit.extraction.guidance import guide_from
 from fujiedit.extraction.refining import extract_span, polish, rival_readings
 from fujiedit.extraction.running import extract, last_result
+from fujiedit.extraction.search.linking import with_links
 from fujiedit.extraction.settings import Settings
 from fujiedit.model.commands import AccentCommand, PhraseCommand
 from fujiedit.model.label_doubts import WRONG_TEXT
@@ -67,6 +69,13 @@ def test_a_phrase_does_not_begin_between_an_article_and_its_noun(sentence, speak
     texts = ("robins", "seldom", "visited", "the", "neighbours'", "garden")
     words = Tier("words", tuple(map(Label, edges, edges[1:], texts)))
     assert texts_of(extract(speak(sentence, tiers=[words])).phrases) == ["robins", "the"]
+
+
+def test_a_plateau_that_rises_on_function_words_belongs_to_the_word_after_them(sentence):
+    edges, texts = (0.1, 0.59, 0.7, 0.86, 1.22), ("unless", "to", "be", "rather")
+    guide = guide_from([Tier("words", tuple(map(Label, edges, edges[1:], texts)))], "", Settings())
+    plateau = replace(sentence, accents=[AccentCommand(0.62, 1.16, 0.3)])
+    assert texts_of(with_links(plateau, guide).accents) == ["rather"]
 
 
 def test_a_final_rise_is_a_boundary_rise_and_no_phrase(sentence, speak):
