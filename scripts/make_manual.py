@@ -111,6 +111,7 @@ def shoot_labelling_and_hearing(window, examples):
     do(window, "nudge.lower.5", "nudge.lower.5", "nudge.lower.5")
     window.timeline.select(0.7, 2.25)
     shoot_dialog(window, "listen.abx", "blind-check")
+    select_accent_at(window, 1.25)
     shoot_dialog(window, "listen.stimuli", "stimuli")
 
     open_afresh(window, examples / "austen-0890.flac")
