@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
-from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtCore import QLineF, Qt
 from PySide6.QtGui import QPainter
 
 from fujiedit.gui import theme
@@ -232,11 +232,10 @@ class PitchLane(Lane):
         text = (
             f"Fb {parameters.base_frequency:.1f} Hz{', locked' if parameters.base_locked else ''}"
         )
-        below = y + 22 < self.height()
-        width = painter.fontMetrics().horizontalAdvance(text) + 6
-        plate = QRectF(AXIS_WIDTH + 3, y + 3 if below else y - 20, width, 17)
-        painter.fillRect(plate, theme.tint(self.colours.paper, 0.8))
-        painter.drawText(plate, Qt.AlignmentFlag.AlignCenter, text)
+        # Curves seldom run under Fb, so the text goes there if its capitals fit.
+        height = painter.fontMetrics().capHeight()
+        baseline = y + height + 3 if y + height + 4 <= self.height() else y - 4
+        painter.drawText(AXIS_WIDTH + 6, baseline, text)
 
 
 @lru_cache(maxsize=4)
