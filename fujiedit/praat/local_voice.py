@@ -47,6 +47,9 @@ _HUM_DRIFT, _HUM_FRAMES = 1.03, 50
 _SURELY_VOICE = 0.1
 # Sound with less than this share of the recording's loudness (-60 dB) is nobody's speech.
 _FAINTEST_VOICE = 0.001
+# The filter cannot weaken any voice to this share of the recording's level. What is fainter is the
+# filter's own ringing, which is periodic, in sound whose energy is an offset or a hiss.
+_FAINTEST_LEVEL = 2e-5
 # A run with less than this share of the loudness around it is an echo or a voiced closure.
 _FAINTEST_RUN = 0.1
 # In frames: the recording's loudness is that of the louder among pieces of this length.
@@ -101,6 +104,7 @@ def follow_voice(
     )
     stands_out = (frames.run_level >= _ABOVE_BACKGROUND * background) & ~hums
     is_voice = share >= np.where(stands_out, _FAINTEST_VOICE, _SURELY_VOICE)
+    is_voice &= frames.run_level >= _FAINTEST_LEVEL * _overall_loudness(levels)
     clear = (f0 > 0) & (frames.run_length >= _CLEAR_FRAMES) & is_voice
     if (found := _describe_all(frames, clear)) is not None:
         found = _describe_all(frames, clear & (frames.run_level >= _FAINTEST_RUN * found[3]))

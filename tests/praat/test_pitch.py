@@ -121,6 +121,14 @@ def test_nor_is_a_whine_between_digital_silences(seconds):
     assert measure_f0(Recording(samples, 16000)).voiced_f0.max() < 160
 
 
+@pytest.mark.parametrize(("rate", "offset"), [(16000, 0.2), (22050, 0.05), (44100, 0.2)])
+def test_digital_silence_after_speech_with_an_offset_has_no_f0(speech, rate, offset):
+    samples = np.pad(speech.recording.samples + offset, (0, 35 * rate))
+    track = measure_f0(Recording(samples, rate))
+    assert track.voiced_times[-1] < len(speech.recording.samples) / rate + 0.1
+    assert track.missed == ()
+
+
 def test_a_delay_and_a_slight_change_of_speed_hardly_show(speech):
     late = measure_f0(Recording(np.pad(speech.recording.samples, (240, 0)), 16160))
     again = late.f0_at((speech.track.times + 0.015) / 1.01) / 1.01
