@@ -14,7 +14,7 @@ from fujiedit.annotation.accents import (
     holds_only_breaks,
     toned_syllables,
 )
-from fujiedit.annotation.pauses import ROUNDING, SHORTEST_PAUSE, spoken
+from fujiedit.annotation.pauses import ROUNDING, SHORTEST_PAUSE, has_speech, spoken
 from fujiedit.annotation.script import NoUnitsError, read_script
 from fujiedit.annotation.units import Script, Word
 from fujiedit.errors import FujieditError
@@ -95,7 +95,7 @@ def read_cues(
     `whole_words` is quicker and gives the same links, but does not look for stress within them.
     """
     named = require_tier(tiers, tier) if tier else None
-    if named and not spoken(named):
+    if named and not has_speech(named):
         raise FujieditError(f"the guiding tier '{named.name}' has no labels")
     by_tier = zip(tiers, roles.roles_of(tiers), strict=True)
     # Roles are fixed first, or a tier might pass for words once the others are gone.

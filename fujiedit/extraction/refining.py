@@ -148,11 +148,8 @@ def _problem(
     track = utterance.track
     if track is None or not track.voiced.any():
         raise FujieditError("there is no F0 to fit; open a recording or an F0 track")
-    origin = track.times[0]
-    first, last = (
-        np.clip([start - _BEFORE, end + _AFTER], origin, track.end) - origin
-    ) / FRAME_STEP
-    near = track.resampled(origin + FRAME_STEP * np.arange(round(first), round(last) + 1))
+    first, last = track.frame_numbers(start - _BEFORE, end + _AFTER)
+    near = track.resampled(track.times[0] + FRAME_STEP * np.arange(first, last + 1))
     settings = replace(settings, signed=parameters.signed)
     guide = guide_from(utterance.tiers, utterance.text, settings, utterance.label_doubts)
     priors = suited_to_range(priors_for(settings, guide), track)

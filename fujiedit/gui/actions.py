@@ -56,9 +56,9 @@ class Action:
     icon: str = ""
     short_text: str = ""
 
-    def obstacle(self) -> str | None:
+    def obstacle(self, reason_of: Callable[[Need], str | None] = call) -> str | None:
         """Return the first reason why the action cannot apply now."""
-        return next(filter(None, (need() for need in self.needs)), None)
+        return next(filter(None, map(reason_of, self.needs)), None)
 
 
 class ActionTable(QObject):
@@ -246,7 +246,7 @@ class ActionTable(QObject):
     ) -> None:
         if action.checked is not None:
             made.setChecked(action.checked())
-        obstacle = next(filter(None, map(reason_of, action.needs)), None)
+        obstacle = action.obstacle(reason_of)
         if action.name in self._fixed and self._shown_obstacles.get(action.name, "") == obstacle:
             return
         self._shown_obstacles[action.name] = obstacle

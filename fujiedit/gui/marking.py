@@ -5,7 +5,7 @@ from dataclasses import replace
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QGuiApplication
 
-from fujiedit.annotation.pauses import spoken
+from fujiedit.annotation.pauses import has_speech
 from fujiedit.annotation.words import require_words
 from fujiedit.errors import FujieditError
 from fujiedit.gui.actions import Action
@@ -103,7 +103,7 @@ class _Marking(QObject):
         if source != self._found[0]:
             try:
                 words = require_words(utterance.tiers, name=source[2], text=utterance.text)
-                self._found = source, words if spoken(words) else "The word tier is empty."
+                self._found = source, words if has_speech(words) else "The word tier is empty."
             except FujieditError:
                 self._found = source, "No tier of words is found: name one in Marking Settings."
         return self._found[1]

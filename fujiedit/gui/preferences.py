@@ -1,6 +1,7 @@
 """What the editor remembers from one day to the next."""
 
 import json
+from pathlib import Path
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, QSettings, Signal
@@ -10,6 +11,8 @@ from fujiedit.model.settings import described, updated
 from fujiedit.paths import user_folder
 
 Value = TypeVar("Value")
+
+_PLACES_KEPT = 50
 
 
 class Preferences(QObject):
@@ -37,6 +40,12 @@ class Preferences(QObject):
         self._store.setValue(key, json.dumps(value))
         self._read.pop(key, None)
         self.changed.emit(key)
+
+    def set_for_place(self, key: str, place: Path, value: object) -> None:
+        """Remember a value for a folder or a file. Those that were set longest ago are dropped."""
+        known: dict[str, object] = self.get(key, {})
+        others = [pair for pair in known.items() if pair[0] != str(place)][-_PLACES_KEPT:]
+        self.set(key, dict([*others, (str(place), value)]))
 
     def get_settings(self, key: str, default: Value) -> Value:
         """Return a remembered group of settings."""

@@ -185,6 +185,12 @@ class F0Track:
         arrays: dict[str, Any] = {name: getattr(self, name)[frames] for name in _ARRAYS}
         return replace(self, missed=missed, **arrays)
 
+    def frame_numbers(self, start: float, end: float) -> tuple[int, int]:
+        """Return the ends of a stretch within the track, in steps of 10 ms from its first frame."""
+        origin = self.times[0]
+        first, last = (np.clip([start, end], origin, self.end) - origin) / FRAME_STEP
+        return round(first), round(last)
+
     def later_by(self, seconds: float) -> "F0Track":
         """Return the track moved in time."""
         missed = self.missed and tuple(

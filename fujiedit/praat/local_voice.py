@@ -104,12 +104,12 @@ def follow_voice(
     )
     stands_out = (frames.run_level >= _ABOVE_BACKGROUND * background) & ~hums
     is_voice = share >= np.where(stands_out, _FAINTEST_VOICE, _SURELY_VOICE)
-    is_voice &= frames.run_level >= _FAINTEST_LEVEL * _overall_loudness(levels)
+    loudness = _overall_loudness(levels)
+    is_voice &= frames.run_level >= _FAINTEST_LEVEL * loudness
     clear = (f0 > 0) & (frames.run_length >= _CLEAR_FRAMES) & is_voice
     if (found := _describe_all(frames, clear)) is not None:
         found = _describe_all(frames, clear & (frames.run_level >= _FAINTEST_RUN * found[3]))
     if found is None:
-        loudness = _overall_loudness(levels)
         found = np.repeat(
             [[floor], [ceiling], [np.sqrt(floor * ceiling)], [loudness]], len(f0), axis=1
         )

@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from itertools import product
 
 from fujiedit.extraction.following import bounds
+from fujiedit.extraction.search.leeway import LONGEST_OVERHANG
 from fujiedit.model.arrays import Floats
 from fujiedit.model.commands import AccentCommand, Parameters, PhraseCommand
 
-# In seconds: an accent command that is on at a phrase command ends within this time.
-_LONGEST_OVERHANG = 0.14
 # In seconds: enough to stay apart when a refit drops its negligible moves.
 _MARGIN = 0.005
 
@@ -21,14 +20,11 @@ def limits_apart(
     `limits` has the bounds of each command in order, or None for one that stays as it is, as the
     `others` do. The result is None if no command is buried, or none of those can get out.
     """
-    accents, narrowed, has_narrowed = (
-        (*fit.accents, *others),
-        [*limits, *[None] * len(others)],
-        False,
-    )
+    accents, narrowed = (*fit.accents, *others), [*limits, *[None] * len(others)]
+    has_narrowed = False
     pairs = product(enumerate(fit.phrases), enumerate(accents, len(fit.phrases)))
     for (first, phrase), (second, accent) in pairs:
-        if not accent.onset < phrase.onset < accent.offset - _LONGEST_OVERHANG:
+        if not accent.onset < phrase.onset < accent.offset - LONGEST_OVERHANG:
             continue
         of_phrase, of_accent = (
             bounds.in_place(command) if own is None else own.copy()
@@ -39,7 +35,7 @@ def limits_apart(
                 phrase.onset, of_phrase[0], accent.onset, of_accent[0], _MARGIN
             )
         else:
-            gap = _MARGIN - _LONGEST_OVERHANG
+            gap = _MARGIN - LONGEST_OVERHANG
             is_apart = _put_in_order(accent.offset, of_accent[1], phrase.onset, of_phrase[0], gap)
         if is_apart:
             has_narrowed = True
@@ -52,7 +48,7 @@ def _comes_first(phrase: PhraseCommand, accent: AccentCommand) -> bool:
     """Go by the order of their words, or else by the shorter way out."""
     if phrase.link and accent.link:
         return phrase.link.start < (accent.link.start + accent.link.end) / 2
-    return phrase.onset - accent.onset < accent.offset - _LONGEST_OVERHANG - phrase.onset
+    return phrase.onset - accent.onset < accent.offset - LONGEST_OVERHANG - phrase.onset
 
 
 def _put_in_order(

@@ -95,7 +95,7 @@ class Neighbourhood:
             ~phrases & (t0 < last) & (t0 + REACH / alpha > first),
             ~accents & (t1 < last) & (t2 + REACH / beta > first),
         )
-        near, evidence = _weighed_part(track, *_frame_numbers(track, first, last))
+        near, evidence = _weighed_part(track, *track.frame_numbers(first, last))
         self.times, self.weights = evidence.times, evidence.weights
         rest = log_contour(replace(others, base_frequency=1.0), self.times)
         # The evidence has likely octave errors mended, but the RMSE on the screen does not.
@@ -244,13 +244,6 @@ def _with_next(chosen: Mask, onsets: Floats, start: float) -> Mask:
     wider = np.zeros(len(chosen), dtype=bool)
     wider[max(first - 1, 0) : stop + 1] = True
     return wider
-
-
-def _frame_numbers(track: F0Track, start: float, end: float) -> tuple[int, int]:
-    """Return the ends of a stretch within the track, in steps of 10 ms from its first frame."""
-    origin = track.times[0]
-    first, last = (np.clip([start, end], origin, track.end) - origin) / FRAME_STEP
-    return round(first), round(last)
 
 
 # Most steps of a drag have the same neighbours, and so the same frames.

@@ -12,7 +12,7 @@ from fujiedit.model.arrays import Floats
 from fujiedit.model.commands import AccentCommand, Command, Parameters, PhraseCommand
 
 # In seconds: an accent command that is on at a phrase command ends within this time.
-_LONGEST_OVERHANG = 0.14
+LONGEST_OVERHANG = 0.14
 # In seconds: how far T1 and T2 may lie from those of a timed target.
 _TARGET_REACH = 0.095
 
@@ -85,6 +85,6 @@ def _keep_apart(
         of_phrase[0, 1] = min(of_phrase[0, 1], border - 1e-3)
         of_accent[0, 0] = max(of_accent[0, 0], border)
     else:
-        border = (phrase.onset + accent.offset - _LONGEST_OVERHANG) / 2
+        border = (phrase.onset + accent.offset - LONGEST_OVERHANG) / 2
         of_phrase[0, 0] = max(of_phrase[0, 0], border)
-        of_accent[1, 1] = min(of_accent[1, 1], border + _LONGEST_OVERHANG)
+        of_accent[1, 1] = min(of_accent[1, 1], border + LONGEST_OVERHANG)

@@ -21,7 +21,7 @@ from fujiedit.gui.corpus.rows import Row, Rows
 from fujiedit.gui.window import MainWindow
 from fujiedit.gui.worker import Job
 
-_LAYOUTS, _LAST_OPEN, _LISTS_KEPT = "corpus.layouts", "corpus.last_open", 50
+_LAYOUTS, _LAST_OPEN = "corpus.layouts", "corpus.last_open"
 _SETTLING_MS = 250
 # In seconds. Summing up a longer utterance after every edit would be felt, so it waits for saving.
 _LONGEST_FOLLOWED = 60.0
@@ -186,10 +186,7 @@ class FileList(QObject):
         return known.get(os.fspath(inputs[0]))
 
     def _remember(self, what: str, value: object) -> None:
-        preferences, key = self._window.preferences, os.fspath(self.inputs[0])
-        known: dict[str, object] = preferences.get(what, {})
-        others = [pair for pair in known.items() if pair[0] != key][-_LISTS_KEPT:]
-        preferences.set(what, dict([*others, (key, value)]))
+        self._window.preferences.set_for_place(what, self.inputs[0], value)
 
     def _set_rows(self, rows: list[Row]) -> None:
         if self._reading is not None:

@@ -17,6 +17,9 @@ from fujiedit.model import editing
 from fujiedit.model.commands import Command
 from fujiedit.model.labels import Label
 
+# Voicing may run on from the words into this share of a pause.
+_MOST_VOICED = 0.25
+
 
 def install(window: MainWindow) -> "Accenting":
     accenting = Accenting(window)
@@ -60,9 +63,13 @@ class Accenting(QObject):
         label = self._label_at_cursor()
         return label if label and self._is_selected(label) else None
 
-    def is_pause_selected(self) -> bool:
-        label = self._any_label_at_cursor()
-        return bool(label and is_pause(label.text) and self._is_selected(label))
+    def is_silent_pause_selected(self) -> bool:
+        """A label without text counts as a pause, but may be speech that is not yet written."""
+        label, track = self._any_label_at_cursor(), self._follower.track
+        if track is None or not (label and is_pause(label.text) and self._is_selected(label)):
+            return False
+        first, last = track.voiced_times.searchsorted((label.start, label.end))
+        return bool((last - first) * track.step < _MOST_VOICED * label.duration)
 
     def is_marked(self, *, phrase: bool) -> bool:
         label = self._label_at_cursor()

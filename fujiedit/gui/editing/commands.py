@@ -24,8 +24,6 @@ from fujiedit.model.labels import Label
 _USUAL_SIZE = 0.3
 # In seconds: how long an accent command that is added at the cursor may turn out.
 _LONGEST_GUESS = 0.6
-# Voicing may run on from the words into this share of a pause.
-_MOST_VOICED = 0.25
 
 
 def install(window: MainWindow, accenting: Accenting) -> None:
@@ -186,7 +184,7 @@ class CommandEdits(QObject):
         if label := self._label_to_mark():
             self._accenting.mark(label, phrase=False, sign=sign)
             return
-        if self._is_silent_pause_selected():
+        if self._accenting.is_silent_pause_selected():
             self._window.say("This is a pause, with no F0 to accent. Select a word or a syllable.")
             return
         cursor, parameters = self._timeline.cursor, self._document.parameters
@@ -275,14 +273,6 @@ class CommandEdits(QObject):
     def _label_to_mark(self) -> Label | None:
         """With the help on, a key on a selected label leaves the times to the fit."""
         return None if self._follower.track is None else self._accenting.selected_label()
-
-    def _is_silent_pause_selected(self) -> bool:
-        """A label without text counts as a pause, but may be speech that is not yet written."""
-        track, stretch = self._follower.track, self._timeline.held_stretch
-        if track is None or stretch is None or not self._accenting.is_pause_selected():
-            return False
-        first, last = track.voiced_times.searchsorted(stretch)
-        return bool((last - first) * track.step < _MOST_VOICED * (stretch[1] - stretch[0]))
 
     def _add(self, name: str, make: Callable[[], Command]) -> None:
         def fitted() -> Followed:

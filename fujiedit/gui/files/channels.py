@@ -9,7 +9,7 @@ from fujiedit.formats.opening import Opened
 from fujiedit.gui.preferences import Preferences
 from fujiedit.model.utterance import Utterance
 
-_BY_FOLDER, _FOLDERS_KEPT = "files.channels", 50
+_BY_FOLDER = "files.channels"
 
 
 class ChosenChannels:
@@ -21,9 +21,8 @@ class ChosenChannels:
 
     def remember(self, utterance: Utterance) -> None:
         if utterance.recording_path is not None:
-            self._latest, folder = utterance.channel, str(utterance.recording_path.parent)
-            others = [pair for pair in self._known().items() if pair[0] != folder][-_FOLDERS_KEPT:]
-            self._preferences.set(_BY_FOLDER, dict([*others, (folder, utterance.channel)]))
+            self._latest, folder = utterance.channel, utterance.recording_path.parent
+            self._preferences.set_for_place(_BY_FOLDER, folder, utterance.channel)
 
     def applied(self, opened: Opened) -> Opened:
         path = opened.utterance.recording_path
