@@ -24,7 +24,7 @@ from scipy import ndimage, signal
 from fujiedit.formats.audio import read_recording
 from fujiedit.model.arrays import runs
 from fujiedit.model.recording import Recording
-from fujiedit.praat.pitch import measure_f0
+from fujiedit.pitch.tracker import measure_f0
 
 RATE, FRAME = 16000, 160
 GROSS = 0.2

@@ -26,7 +26,7 @@ from fujiedit.model.arrays import SEMITONES_PER_LN
 from fujiedit.model.commands import AccentCommand, Parameters, PhraseCommand
 from fujiedit.model.contour import contour, residual
 from fujiedit.paths import resource_folder
-from fujiedit.praat.pitch import measure_f0
+from fujiedit.pitch.tracker import measure_f0
 from fujiedit.praat.resynthesis import LOWEST_F0, Resynthesizer, manipulation_of
 
 SHIFTS = (-12, -6, 0, 6, 12)

@@ -18,7 +18,7 @@ from fujiedit.extraction.settings import METHOD_NAMES, Settings
 from fujiedit.formats.audio import read_recording
 from fujiedit.model.recording import Recording
 from fujiedit.model.utterance import Utterance
-from fujiedit.praat.pitch import measure_f0
+from fujiedit.pitch.tracker import measure_f0
 
 LATER, FASTER = 0.015, 1.01
 PHRASE_TOLERANCE, ACCENT_TOLERANCE = 0.3, 0.1

@@ -18,7 +18,7 @@ from fujiedit.formats.audio import read_recording
 from fujiedit.model.arrays import SEMITONES_PER_LN
 from fujiedit.model.commands import AccentCommand, Parameters, PhraseCommand
 from fujiedit.paths import resource_folder
-from fujiedit.praat.pitch import measure_f0
+from fujiedit.pitch.tracker import measure_f0
 
 
 def wait_for(condition, seconds=20):

@@ -82,7 +82,7 @@ def _is_fraction(covered: float, duration: float) -> bool:
 
 def _sounds_like(track: F0Track, utterance: Utterance) -> bool:
     """Compare the first seconds of a track with F0 as measured. In doubt, the answer is yes."""
-    from fujiedit.praat.pitch import measure_f0
+    from fujiedit.pitch.tracker import measure_f0
 
     assert utterance.recording_path is not None
     start = max(0.0, float(track.voiced_times[0]) - 0.1)

@@ -57,7 +57,7 @@ def measure_file(
     item: Item | None = None,
 ) -> F0Track:
     """Measure a recording, or just an item of it. Only a little is in memory at a time."""
-    from fujiedit.praat.pitch import measure_f0
+    from fujiedit.pitch.tracker import measure_f0
 
     if item is not None:
         # Starting on a frame keeps the frames of all items on the grid of the whole recording.

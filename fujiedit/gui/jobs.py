@@ -13,7 +13,7 @@ def warm_up() -> None:
     import scipy.linalg  # noqa: F401
 
     import fujiedit.extraction.refining
-    import fujiedit.praat.pitch  # noqa: F401
+    import fujiedit.pitch.tracker  # noqa: F401
 
 
 def measure(path: Path, channel: int | None, settings: PitchSettings, item: Item | None) -> F0Track:

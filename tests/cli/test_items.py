@@ -11,7 +11,7 @@ from fujiedit.formats.audio import read_recording
 from fujiedit.formats.reading import read_parameters, read_tiers, read_track
 from fujiedit.formats.saving import save_utterance
 from fujiedit.model.commands import Parameters
-from fujiedit.praat.pitch import measure_f0
+from fujiedit.pitch.tracker import measure_f0
 from tests.item_rigs import ITEMS, talk
 
 __all__ = ["talk"]

@@ -18,7 +18,7 @@ from fujiedit.listening.summary import summarize
 from fujiedit.model.contour import contour
 from fujiedit.model.recording import Recording
 from fujiedit.model.utterance import Utterance
-from fujiedit.praat.pitch import measure_f0
+from fujiedit.pitch.tracker import measure_f0
 from tests.audio_rigs import semitones_from
 
 RATING = Design("rating")

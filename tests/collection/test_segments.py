@@ -18,7 +18,7 @@ from fujiedit.listening.sources import Renderer, Source
 from fujiedit.model.commands import Parameters
 from fujiedit.model.contour import rmse
 from fujiedit.model.recording import Recording
-from fujiedit.praat.pitch import measure_f0
+from fujiedit.pitch.tracker import measure_f0
 from tests.item_rigs import ITEMS, RATE, talk, write_item_labels
 
 __all__ = ["talk"]

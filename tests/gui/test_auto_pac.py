@@ -24,7 +24,7 @@ from fujiedit.model.labels import Label, Tier
 from fujiedit.model.recording import Recording
 from fujiedit.model.track import F0Track
 from fujiedit.model.utterance import Utterance
-from fujiedit.praat.pitch import measure_f0
+from fujiedit.pitch.tracker import measure_f0
 
 ALT = Qt.KeyboardModifier.AltModifier
 MIXDORFF = Settings(method="mixdorff")

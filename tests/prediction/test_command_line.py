@@ -15,7 +15,7 @@ from fujiedit.model.recording import Recording
 from fujiedit.model.track import F0Track
 from fujiedit.model.utterance import Version
 from fujiedit.paths import resource_folder
-from fujiedit.praat.pitch import measure_f0
+from fujiedit.pitch.tracker import measure_f0
 from fujiedit.praat.retiming import retime
 from fujiedit.prediction.gathering import gather, saved_parameters
 from fujiedit.prediction.model_file import load_model

@@ -10,9 +10,9 @@ from fujiedit.gui.window import MainWindow
 from fujiedit.model.arrays import Floats, Integers
 from fujiedit.model.f0_mending import bridge, with_frames_between
 from fujiedit.model.track import F0_LIMITS, F0Track
-from fujiedit.praat.autocorrelation import Candidates
-from fujiedit.praat.candidates import next_candidates, voiced_from
-from fujiedit.praat.pitch import f0_candidates
+from fujiedit.pitch.autocorrelation import Candidates
+from fujiedit.pitch.candidates import next_candidates, voiced_from
+from fujiedit.pitch.tracker import f0_candidates
 
 # In seconds: finding the candidates of more would freeze the window.
 _LONGEST_STRETCH = 30.0

@@ -31,7 +31,7 @@ from fujiedit.gui.tasks import Tasks
 from fujiedit.model.recording import Recording
 from fujiedit.model.track import F0Track, PitchSettings
 from fujiedit.model.utterance import Utterance
-from fujiedit.praat.pitch import require_measurable
+from fujiedit.pitch.tracker import require_measurable
 
 Result = TypeVar("Result")
 

@@ -17,7 +17,7 @@ from fujiedit.listening.devices import DeviceError
 from fujiedit.listening.recorder import NO_MICROPHONE, Recorder, input_devices
 from fujiedit.model.recording import Recording
 from fujiedit.paths import user_folder
-from fujiedit.praat.pitch import require_measurable
+from fujiedit.pitch.tracker import require_measurable
 
 _DEVICE, _FOLDER = "record.device", "record.folder"
 _POLL_MS = 40

@@ -11,9 +11,9 @@ from fujiedit.gui.lanes.drags import Pointer
 from fujiedit.gui.lanes.lane import REACH, Lane
 from fujiedit.model.arrays import Floats
 from fujiedit.model.recording import Recording
-from fujiedit.praat.autocorrelation import Candidates
-from fujiedit.praat.candidates import WEAKEST_CANDIDATE
-from fujiedit.praat.pitch import f0_candidates
+from fujiedit.pitch.autocorrelation import Candidates
+from fujiedit.pitch.candidates import WEAKEST_CANDIDATE
+from fujiedit.pitch.tracker import f0_candidates
 
 # In seconds. In a wider view the rings would run together.
 _WIDEST_VIEW = 8.0

@@ -19,7 +19,7 @@ from fujiedit.model.contour import rmse
 from fujiedit.model.doubts import faulty_commands
 from fujiedit.model.recording import Recording
 from fujiedit.paths import resource_folder
-from fujiedit.praat.pitch import measure_f0
+from fujiedit.pitch.tracker import measure_f0
 
 FUNCTION_WORDS = "a an and be been for had have he his in is of than them there to was"
 BLIND = Settings(tier="")

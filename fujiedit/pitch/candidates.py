@@ -4,7 +4,7 @@ import numpy as np
 
 from fujiedit.model.arrays import Floats, nearest, runs
 from fujiedit.model.track import FRAME_STEP, F0Track, PitchSettings
-from fujiedit.praat.autocorrelation import Candidates, best_path
+from fujiedit.pitch.autocorrelation import Candidates, best_path
 
 # The user has said that there is voice, so a much weaker period will do than in measuring.
 WEAKEST_CANDIDATE = 0.25

@@ -10,7 +10,7 @@ import numpy as np
 
 from fujiedit.model.arrays import Floats, Samples
 from fujiedit.model.track import PitchSettings
-from fujiedit.praat.low_band import LowBand
+from fujiedit.pitch.low_band import LowBand
 
 _PERIODS_PER_WINDOW = 3
 _MOST_CANDIDATES = 6

@@ -5,7 +5,7 @@ from fujiedit.errors import FujieditError
 from fujiedit.formats.audio import read_recording
 from fujiedit.model.recording import Recording
 from fujiedit.model.track import PitchSettings
-from fujiedit.praat.pitch import f0_candidates, measure_f0
+from fujiedit.pitch.tracker import f0_candidates, measure_f0
 from tests.audio_rigs import voice
 
 

@@ -14,9 +14,9 @@ from fujiedit.errors import FujieditError
 from fujiedit.model.arrays import Floats, runs
 from fujiedit.model.recording import Recording, SoundSource
 from fujiedit.model.track import FRAME_STEP, F0Track, PitchSettings
-from fujiedit.praat.autocorrelation import Candidates, best_path, find_candidates
-from fujiedit.praat.local_voice import LocalVoice, follow_voice
-from fujiedit.praat.low_band import LowBand, excerpt, filter_gain
+from fujiedit.pitch.autocorrelation import Candidates, best_path, find_candidates
+from fujiedit.pitch.local_voice import LocalVoice, follow_voice
+from fujiedit.pitch.low_band import LowBand, excerpt, filter_gain
 
 SHORTEST_RECORDING = 0.06
 
