@@ -4,12 +4,15 @@ import errno
 import os
 import secrets
 import shutil
+import sys
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from itertools import count
 from pathlib import Path
 
 from fujiedit.errors import FileError
+from fujiedit.formats.held_files import when_released
 
 _CAUSES = {
     errno.ENOSPC: "the disk is full",
@@ -48,7 +51,7 @@ def replacing(path: Path | str) -> Iterator[Path]:
     with _staged(Path(path)) as (temporary, target):
         yield temporary
         _flush(temporary, target)
-        temporary.replace(target)
+        when_released(partial(temporary.replace, target))
 
 
 def write_together(files: Mapping[Path, bytes]) -> None:
@@ -64,8 +67,8 @@ def write_together(files: Mapping[Path, bytes]) -> None:
         try:
             for path, (temporary, target) in moves.items():
                 with _explained(path):
-                    old = target.read_bytes() if target.exists() else None
-                    temporary.replace(target)
+                    old = when_released(target.read_bytes) if target.exists() else None
+                    when_released(partial(temporary.replace, target))
                 replaced[target] = old
         except WriteError:
             # Windows refuses to replace a file that another program has open.
@@ -78,14 +81,14 @@ def keep_copy(path: Path) -> Path:
     with _explained(path):
         copy = copy_path(path)
         if not os.path.lexists(copy):
-            write_bytes(copy, path.read_bytes())
+            write_bytes(copy, when_released(path.read_bytes))
     return copy
 
 
 def copy_path(path: Path) -> Path:
     """Return the first of NAME.bak, NAME.2.bak and so on that is free, or equals the file."""
     with _explained(path):
-        data = path.read_bytes()
+        data = when_released(path.read_bytes)
         copies = (path.with_name(f"{path.name}{f'.{n}' if n > 1 else ''}.bak") for n in count(1))
         return next(
             copy
@@ -118,8 +121,19 @@ def _check_nearest(folder: Path, wanted: Path) -> None:
         raise WriteError(wanted, "cannot be written: there is no such drive")
     if not nearest.is_dir():
         raise WriteError(wanted, f"cannot be written: a file has the name of its folder, {nearest}")
-    if not os.access(nearest, os.W_OK):
+    if not _takes_new_files(nearest):
         raise WriteError(wanted, f"cannot be written: the folder {nearest} is read-only")
+
+
+def _takes_new_files(folder: Path) -> bool:
+    if sys.platform == "win32":
+        # There os.access passes every folder. This file is deleted as it is closed.
+        trial = folder / f".fujiedit-{secrets.token_hex(6)}"
+        try:
+            os.close(os.open(trial, os.O_CREAT | os.O_EXCL | os.O_WRONLY | os.O_TEMPORARY))
+        except PermissionError:
+            return False
+    return os.access(folder, os.W_OK)
 
 
 @contextmanager
@@ -135,7 +149,7 @@ def _staged(path: Path) -> Iterator[tuple[Path, Path]]:
             yield temporary, target
         finally:
             with suppress(OSError):
-                temporary.unlink(missing_ok=True)
+                when_released(temporary.unlink)
 
 
 @contextmanager
@@ -148,7 +162,7 @@ def _explained(path: Path) -> Iterator[None]:
 
 
 def _flush(temporary: Path, target: Path) -> None:
-    with temporary.open("rb+") as file:
+    with when_released(partial(temporary.open, "rb+")) as file:
         os.fsync(file.fileno())
     # There may be no old file, and some file systems have no permissions.
     with suppress(OSError):
@@ -159,6 +173,6 @@ def _restore(replaced: Mapping[Path, bytes | None]) -> None:
     for target, old in replaced.items():
         with suppress(OSError, WriteError):
             if old is None:
-                target.unlink()
+                when_released(target.unlink)
             else:
                 write_bytes(target, old)

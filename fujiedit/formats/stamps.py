@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from fujiedit.formats.held_files import when_released
 from fujiedit.formats.project import Checksums
 from fujiedit.formats.project_parts import tier_values
 from fujiedit.model.labels import Tier
@@ -40,7 +41,7 @@ def file_checksum(path: Path) -> str:
     try:
         if not path.is_file():
             return ""
-        with path.open("rb") as file:
+        with when_released(lambda: path.open("rb")) as file:
             return hashlib.file_digest(file, "sha256").hexdigest()
     except OSError:
         return ""

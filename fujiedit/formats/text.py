@@ -10,6 +10,7 @@ from typing import BinaryIO
 
 from fujiedit.errors import AmbiguousFileError, FileError
 from fujiedit.formats.code_pages import Reading, readings
+from fujiedit.formats.held_files import when_released
 from fujiedit.formats.limits import LARGEST_TEXT_MB
 
 # UTF-32 comes first, as its little-endian mark begins with that of UTF-16.
@@ -46,7 +47,7 @@ def opened_file(path: Path) -> Iterator[BinaryIO]:
             raise FileError(path, "this is not an ordinary file")
         if not status.st_size:
             raise FileError(path, "the file is empty")
-        with path.open("rb") as file:
+        with when_released(lambda: path.open("rb")) as file:
             yield file
     except FileNotFoundError as error:
         raise FileError(path, "there is no such file") from error

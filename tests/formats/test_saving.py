@@ -177,11 +177,14 @@ def test_a_failure_at_any_file_leaves_them_all_as_they_were(
 
     def failing(*arguments):
         calls.append(arguments)
-        if len(calls) == failing_call:
+        # A refused replacement is tried again, and is refused each time.
+        is_repeat = step == "replace" and arguments in calls[failing_call - 1 : failing_call]
+        if len(calls) == failing_call or is_repeat:
             raise OSError(code, os.strerror(code))
         return original(*arguments)
 
     monkeypatch.setattr(os, step, failing)
+    monkeypatch.setattr("time.sleep", lambda seconds: None)
     with pytest.raises(WriteError, match=r"disk is full|another program"):
         window.set_base(81).relabel("b").save()
     assert contents(take) == before
