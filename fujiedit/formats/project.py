@@ -15,8 +15,8 @@ from fujiedit.model.item import Item
 from fujiedit.model.utterance import MINE, NO_RESULT, Status, Utterance
 
 SUFFIX = ".fuji.json"
-# Version 2 only adds optional keys, so a document of version 1 is read as it is.
-FORMAT_VERSION = 2
+# A key that a version adds is optional, so older documents are read as they are.
+FORMAT_VERSION = 3
 
 _KEYS = (
     *("format", "version", "name", "status", "note", "text", "recording", "labels"),

@@ -64,7 +64,7 @@ def test_the_first_format_version_is_still_read():
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 1', '"version": 3', "format version 3, .* newer fujiedit"),
+        ('"version": 1', '"version": 4', "format version 4, .* newer fujiedit"),
         ('"fujiedit"', '"other"', "not a fujiedit project"),
         ('"status": "checked",', '"status": "checked"', "line 5: the JSON is cut off or broken"),
         ('"amplitude": 0.3', '"amplitude": NaN', r"versions\[1\].accents\[0\].amplitude .* NaN"),

@@ -1,4 +1,4 @@
-"""Experiments and answers that version 0.1.0 wrote open whole."""
+"""Experiments and answers that releases wrote open whole: `buttons` 0.2.0, the others 0.1.0."""
 
 import csv
 
@@ -34,6 +34,18 @@ def test_every_answer_counts_and_the_figures_are_the_same(released, name, count,
     for row, old in zip(rows, old_rows, strict=False):
         assert row[:2] == old[:2]
         assert row[2:7] == [pytest.approx(float(cell)) if cell else None for cell in old[2:7]]
+
+
+def test_an_experiment_of_format_2_keeps_its_practice_buttons_and_replies(released):
+    experiment = read_experiment(released / "buttons.toml")
+    assert (experiment.design.practice, experiment.questions[0].choices) == (2, ("links", "rechts"))
+    sitting = Sitting(experiment, "P2")
+    assert (sitting.trial, sitting.buttons, sitting.replies) == (None, (2, 1), {"hand": "links"})
+    assert len(sitting.answers) == 10
+    text = (released / "buttons-P1-summary.csv").read_text("utf-8-sig")
+    then = [float(row["estimate"]) for row in csv.DictReader(text.splitlines())]
+    _, rows = summary_table(summarize(experiment, "P1"))
+    assert [row[3] for row in rows] == pytest.approx(then)
 
 
 def test_an_unfinished_run_goes_on(released):

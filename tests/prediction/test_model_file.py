@@ -1,4 +1,5 @@
 import copy
+import gzip
 import json
 import random
 import subprocess
@@ -118,14 +119,15 @@ def test_a_model_never_replaces_another_kind_of_file(tmp_path):
         save_model(load_model(SAMPLE), tmp_path / "a.fuji.json")
 
 
-@pytest.mark.parametrize("method", ["hirose", "navas", "teixeira"])
+@pytest.mark.parametrize("method", ["hirose", "navas", "teixeira", "default"])
 def test_a_released_model_predicts_as_it_did_even_when_saved_again(corpora, tmp_path, method):
     released = Path(__file__).with_name("released")
     (utterance,) = corpora.utterances(corpora.by_clause, 1, seed=1)
-    model, then = (
-        load_model(released / f"{method}.json"),
-        read_parameters(released / f"{method}.PAC"),
-    )
+    path = released / f"{method}.json"
+    if not path.exists():
+        path = tmp_path / path.name
+        path.write_bytes(gzip.decompress((released / f"{path.name}.gz").read_bytes()))
+    model, then = load_model(path), read_parameters(released / f"{method}.PAC")
     save_model(model, tmp_path / "m.json")
     for loaded in (model, load_model(tmp_path / "m.json")):
         now = predict(loaded, utterance)[0]
