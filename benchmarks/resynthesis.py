@@ -27,7 +27,8 @@ from fujiedit.model.commands import AccentCommand, Parameters, PhraseCommand
 from fujiedit.model.contour import contour, residual
 from fujiedit.paths import resource_folder
 from fujiedit.pitch.tracker import measure_f0
-from fujiedit.praat.resynthesis import LOWEST_F0, Resynthesizer, manipulation_of
+from fujiedit.praat.resynthesis import LOWEST_F0, Resynthesizer
+from fujiedit.praat.retiming import manipulation_of
 
 SHIFTS = (-12, -6, 0, 6, 12)
 EDITS = 40
@@ -87,7 +88,7 @@ def measuring(path, name):
 def bare_overlap_add(recording, track):
     from parselmouth.praat import call
 
-    manipulation, times = manipulation_of(recording, track.f0), []
+    manipulation, times = manipulation_of(recording, track.f0, track.f0), []
     for _ in range(EDITS):
         started = time.perf_counter()
         call(manipulation, "Get resynthesis (overlap-add)")
@@ -174,7 +175,7 @@ def latencies(folder, short, long):
     application = start_application()
     window, playback = open_editor(application, short)
     delay = edit_to_samples(application, window, playback, [(0.0, 10.0)] * EDITS)
-    report("10 s: from an edit to samples, 95th percentile", delay, "ms", 50)
+    report("10 s: from an edit to samples, 95th percentile", delay, "ms", 25)
     bare = bare_overlap_add(window.document.recording, window.document.utterance.track)
     report("10 s: Praat's bare overlap-add", bare, "ms")
     if NullSink.is_installed():

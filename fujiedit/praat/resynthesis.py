@@ -1,4 +1,4 @@
-"""Giving a recording another F0, by Praat's overlap-add (PSOLA; Moulines and Charpentier 1990).
+"""Giving a recording another F0, by overlap-add around the glottal pulses that Praat finds.
 
 The recording is cut into pieces in the middle of unvoiced stretches, where overlap-add changes
 nothing. So a span costs the same in any length of recording, and has exactly the samples that it
@@ -16,11 +16,12 @@ from fujiedit.model.commands import Parameters
 from fujiedit.model.contour import contour
 from fujiedit.model.recording import Recording
 from fujiedit.model.track import FRAME_STEP, F0Track
+from fujiedit.praat.overlap_add import OverlapAdd
 
 # F0 in Hz at rising times in seconds.
 Melody = Callable[[Floats], Floats]
 
-# Praat takes periods over 20 ms for voicelessness, and would leave the original pitch there.
+# Overlap-add takes periods over 20 ms for voicelessness, and would leave the original pitch there.
 LOWEST_F0, HIGHEST_F0 = 51.0, 2000.0
 
 _PIECE_SECONDS = 2.0
@@ -80,7 +81,7 @@ class Resynthesizer:
         # The cuts count from the first sample that is there, which in an excerpt is not at time 0.
         first -= self.recording.first
         stop = len(samples) if stop is None else min(stop - self.recording.first, len(samples))
-        result = np.zeros(max(stop - first, 0), dtype=np.float32)
+        result = np.empty(max(stop - first, 0), dtype=np.float32)
         first_piece = max(int(cuts.searchsorted(first, "right")) - 1, 0)
         for piece in range(first_piece, cuts.searchsorted(stop)):
             low, high = max(first, cuts[piece]), min(stop, cuts[piece + 1])
@@ -105,24 +106,20 @@ class _Piece:
 
     def __init__(self, recording: Recording, first: int, stop: int, f0: bytes) -> None:
         """F0 comes as bytes, which can be the key of a cache."""
-        self._original = Recording(recording.samples[first:stop], recording.rate)
-        self._f0 = np.frombuffer(f0)
-        self._manipulation = manipulation_of(self._original, self._f0)
-        self._target, self._sound = np.empty(0), self._original.samples
+        original = Recording(recording.samples[first:stop], recording.rate)
+        # An offset from zero would come through the gaps between windows as a buzz.
+        self._offset = original.samples.mean()
+        centred = original.samples - self._offset
+        pulses = glottal_pulses(original, np.frombuffer(f0))
+        self._overlap_add = OverlapAdd(centred, original.rate, pulses)
+        self._leveller = _Leveller(centred, np.frombuffer(f0), original.rate)
+        self._target, self._sound = np.empty(0), original.samples
 
     def render(self, target: Floats) -> Samples:
-        from parselmouth.praat import call
-
-        if np.array_equal(target, self._target):
-            return self._sound
-        tier = call(praat_pitch(target, _TARGET_STEP), "Down to PitchTier")
-        call([self._manipulation, tier], "Replace pitch tier")
-        changed = call(self._manipulation, "Get resynthesis (overlap-add)").values[0]
-        original, rate = self._original.samples, self._original.rate
-        # Praat works without the piece's offset from zero; left out, it would click at the cuts.
-        offset = original.mean()
-        self._sound = _at_level_of(original - offset, changed, self._f0, rate) + offset
-        self._target = target
+        if not np.array_equal(target, self._target):
+            self._sound = self._leveller.levelled(self._overlap_add.with_f0(target, _TARGET_STEP))
+            self._sound += self._offset
+            self._target = target
         return self._sound
 
 
@@ -142,8 +139,8 @@ def praat_pitch(f0: Floats, step: float) -> Any:
     return call(call(parselmouth.Sound(f0, 1 / step, -step / 2), "Down to Matrix"), "To Pitch")
 
 
-def manipulation_of(recording: Recording, f0: Floats) -> Any:
-    """Return a Praat Manipulation with the pulses and pitch of F0, given every 10 ms from 0."""
+def glottal_pulses(recording: Recording, f0: Floats) -> Floats:
+    """Return the pulses' times from the first sample, guided by F0 for every 10 ms from there."""
     import parselmouth
     from parselmouth.praat import call
 
@@ -156,29 +153,37 @@ def manipulation_of(recording: Recording, f0: Floats) -> Any:
     pulses = call(
         [parselmouth.Sound(coarse - coarse.mean(), rate / factor), pitch], "To PointProcess (cc)"
     )
-    # Given an unvoiced Pitch, Praat does not search for pulses of its own.
-    unvoiced = praat_pitch(np.zeros(len(f0)), FRAME_STEP)
-    manipulation = call([parselmouth.Sound(samples, rate), unvoiced], "To Manipulation")
-    call([manipulation, pulses], "Replace pulses")
-    call([manipulation, call(pitch, "Down to PitchTier")], "Replace pitch tier")
-    return manipulation
+    has_any = call(pulses, "Get number of points")
+    return np.array(call(pulses, "To Matrix").values[0]) if has_any else np.empty(0)
 
 
-def _at_level_of(original: Samples, changed: Floats, f0: Floats, rate: int) -> Samples:
-    """Undo the gain of overlap-add, which is louder wherever it packs the periods closer."""
-    hop = round(FRAME_STEP * rate)
-    count = -(-len(original) // hop)
-    # Both sounds, with a row for each stretch from one frame to the next.
-    rows = np.zeros((2, count, hop), dtype=np.float32)
-    flat = rows.reshape(2, -1)[:, : len(original)]
-    flat[0], flat[1] = original, changed
-    frames = np.minimum(np.round(np.arange(count + 1) * hop / rate / FRAME_STEP), len(f0) - 1)
-    voiced = np.convolve(f0 > 0, np.ones(3))[1:-1][frames.astype(np.intp)] > 0
-    powers = np.einsum("ijk,ijk->ij", rows, rows) * (voiced[:-1] & voiced[1:])
-    wanted, got = (
-        np.convolve(power, _LEVEL_WINDOW)[len(_LEVEL_WINDOW) // 2 - 1 :][: count + 1] + 1e-12
-        for power in powers
-    )
-    gain = np.where(voiced, np.minimum(np.sqrt(wanted / got), _MOST_GAIN), 1).astype(np.float32)
-    ramps = gain[:-1, None] + np.diff(gain)[:, None] * (np.arange(hop, dtype=np.float32) / hop)
-    return (rows[1] * ramps).reshape(-1)[: len(original)]
+class _Leveller:
+    """Undoes the gain of overlap-add, which is louder wherever it packs the periods closer."""
+
+    def __init__(self, original: Samples, f0: Floats, rate: int) -> None:
+        self._hop = round(FRAME_STEP * rate)
+        edges = np.arange(len(original) // self._hop + 1) * self._hop / rate
+        frames = np.minimum(np.round(edges / FRAME_STEP), len(f0) - 1).astype(np.intp)
+        self._voiced = np.convolve(f0 > 0, np.ones(3))[1:-1][frames] > 0
+        self._wanted = self._power(original)
+
+    def levelled(self, changed: Samples) -> Samples:
+        """Give a sound the original's course of intensity, in place."""
+        gain = np.minimum(np.sqrt(self._wanted / self._power(changed)), _MOST_GAIN)
+        gain = np.where(self._voiced, gain, 1).astype(np.float32)
+        ramp = np.arange(self._hop, dtype=np.float32) / self._hop
+        rows = self._rows(changed)
+        rows *= np.column_stack([gain[:-1], np.diff(gain)]) @ np.stack([np.ones_like(ramp), ramp])
+        changed[rows.size :] *= gain[-1]
+        return changed
+
+    def _rows(self, samples: Samples) -> Samples:
+        """Return a view with a row for each stretch from one frame to the next."""
+        return samples[: len(samples) // self._hop * self._hop].reshape(-1, self._hop)
+
+    def _power(self, samples: Samples) -> Floats:
+        rows, voiced = self._rows(samples), self._voiced
+        power = np.einsum("ij,ij->i", rows, rows) * (voiced[:-1] & voiced[1:])
+        return (
+            np.convolve(power, _LEVEL_WINDOW)[len(_LEVEL_WINDOW) // 2 - 1 :][: len(voiced)] + 1e-12
+        )

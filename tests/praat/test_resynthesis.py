@@ -10,7 +10,15 @@ from fujiedit.model.commands import Parameters
 from fujiedit.model.contour import contour
 from fujiedit.model.recording import Recording
 from fujiedit.model.track import F0Track
-from fujiedit.praat.resynthesis import LOWEST_F0, Resynthesizer, range_note, resynthesize
+from fujiedit.praat.overlap_add import OverlapAdd
+from fujiedit.praat.resynthesis import (
+    LOWEST_F0,
+    Resynthesizer,
+    glottal_pulses,
+    range_note,
+    resynthesize,
+)
+from fujiedit.praat.retiming import manipulation_of
 from tests.audio_rigs import semitones_from, voice
 
 
@@ -23,6 +31,24 @@ def test_the_result_has_the_models_f0_and_the_originals_level(speech, base):
     assert np.median(abs(errors)) < 0.25
     assert len(result.samples) == len(speech.recording.samples)
     assert abs(20 * np.log10(result.samples.std() / speech.recording.samples.std())) < 0.5
+
+
+@pytest.mark.parametrize("base", [52, 140])
+def test_overlap_add_gives_the_waveform_that_praats_gives(speech, base):
+    from parselmouth.praat import call
+
+    rate = speech.recording.rate
+    sound = Recording(speech.recording.samples - speech.recording.samples.mean(), rate)
+    times = np.arange(0, sound.duration + 0.01, 0.01)
+    f0, target = (
+        speech.track.f0_at(times),
+        contour(replace(speech.parameters, base_frequency=base), times),
+    )
+    ours = OverlapAdd(sound.samples, rate, glottal_pulses(sound, f0)).with_f0(target, 0.01)
+    praats = call(manipulation_of(sound, f0, target), "Get resynthesis (overlap-add)").values[0]
+    # What is left comes from rounding the pulses to samples.
+    assert np.corrcoef(ours, praats)[0, 1] > 0.98
+    assert ours.std() == pytest.approx(praats.std(), rel=0.01)
 
 
 def test_a_span_has_the_samples_that_it_has_in_the_whole(speech):
