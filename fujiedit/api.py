@@ -17,7 +17,7 @@ from fujiedit.corpus.selection import selection_of
 from fujiedit.corpus.tables import TableOptions, corpus_table
 from fujiedit.errors import FileError, FujieditError, naming
 from fujiedit.extraction import running
-from fujiedit.extraction.origins import keeping_other_fit
+from fujiedit.extraction.origins import fit_origin, keeping_other_fit
 from fujiedit.extraction.presets import load_preset, with_changes
 from fujiedit.formats import exporting, project
 from fujiedit.formats.excerpts import recording_of
@@ -127,7 +127,7 @@ def extract(
     utterance = _loaded(utterance)
     chosen = with_changes(load_preset(preset), settings)
     result = running.last_result(utterance, chosen, to_stage=to_stage)
-    origin = running.describe_run(chosen, to_stage=to_stage)
+    origin = fit_origin(chosen, to_stage=to_stage)
     utterance = keeping_other_fit(utterance, chosen.method)
     return utterance.with_extraction(result.parameters, origin, result.guided_by)
 

@@ -124,8 +124,8 @@ def _as_asked(utterance: Utterance, arguments: argparse.Namespace) -> Utterance:
     before, after = pac_shift(version.parameters), pac_shift(version.parameters, refitted)
     moves = f"the contour moves by up to {after:.2f} semitones, instead of {before:.2f}"
     print_warnings([f"{arguments.output}: refitted: {moves}"])
-    name, origin = utterance.unused_name("refitted"), f"refitted for PAC, from {version.name}"
-    return utterance.with_version(Version(name, refitted, origin))
+    made = replace(version.made, kind="refit for PAC", source=version.name, batch=None)
+    return utterance.with_version(Version(utterance.unused_name("refitted"), refitted, made))
 
 
 def _export(utterance: Utterance, arguments: argparse.Namespace, kind: Kind) -> list[str]:

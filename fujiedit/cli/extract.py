@@ -4,6 +4,7 @@ import argparse
 import re
 from collections import Counter
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 from fujiedit.cli.collection_options import add_layout_options, add_speaker_option, find_entries
@@ -18,6 +19,7 @@ from fujiedit.corpus.fitting import FitOptions, Outcome
 from fujiedit.errors import FileError, FujieditError
 from fujiedit.extraction.presets import load_preset, with_changes
 from fujiedit.extraction.settings import METHOD_NAMES, Settings
+from fujiedit.model.origins import TrackOrigin
 
 _ESTIMATE, _HIROSE, _SPEAKER = "estimate", "hirose", "speaker"
 
@@ -90,7 +92,7 @@ def run(arguments: argparse.Namespace) -> int:
     )
     entries = find_entries(arguments, arguments.inputs, leave_out=arguments.out)
     counts: Counter[str] = Counter()
-    provenances: list[str] = []
+    f0_origins: list[TrackOrigin] = []
     with closing(ProgressBar(len(entries))) as bar:
         events = run_batch(
             entries,
@@ -106,28 +108,29 @@ def run(arguments: argparse.Namespace) -> int:
                         _tell(event)
                     if not isinstance(event, SpeakerBase):
                         counts[event.state] += 1
-                        provenances += filter(None, [event.f0_provenance])
+                        f0_origins += filter(None, [event.f0_origin])
                         bar.show(counts.total() / len(entries), "Fitting")
         except KeyboardInterrupt:
             with bar.hidden():
                 print(f"stopped with {tally(counts)}; the same command goes on from here")
             raise
-    if provenances:
-        print(_f0_sources(provenances))
+    if f0_origins:
+        print(_f0_sources(f0_origins))
     print(tally(counts) + ("; --overwrite would fit those too" if counts["kept"] else ""))
     if counts["without F0"] == len(entries):
         raise FileError(arguments.inputs[0], "there is no recording or F0 track to fit")
     return 1 if counts["failed"] else 0
 
 
-def _f0_sources(provenances: list[str]) -> str:
+def _f0_sources(f0_origins: list[TrackOrigin]) -> str:
     """Say where F0 came from: by the file's name for one utterance, else by its extension."""
-    if len(provenances) == 1:
-        return f"F0 {provenances[0]}"
-    kinds = Counter(
-        re.sub(r"^read from .*?(\.\w+)(?=, column |$)", r"read from *\1", p) for p in provenances
-    )
-    return "F0 " + "; ".join(f"{kind} ({count})" for kind, count in sorted(kinds.items()))
+    kinds: Counter[str] = Counter()
+    for origin in f0_origins:
+        file = origin.file if len(f0_origins) == 1 else f"*{Path(origin.file).suffix}"
+        read = f"read from {replace(origin, file=file)}"
+        kinds[read if origin.file else "measured from the recording"] += 1
+    counted = (f"{kind} ({count})" for kind, count in sorted(kinds.items()))
+    return "F0 " + "; ".join(kinds if len(f0_origins) == 1 else counted)
 
 
 def _tell(event: Outcome | SpeakerBase) -> None:

@@ -1,6 +1,6 @@
 """One utterance of a batch: whether it needs a fit, what that fit may replace, and saving it.
 
-A fit's `origin` ends in a `FitRecord`. A later run that would write the same origin has nothing to
+A fit's origin holds a `BatchRecord`. A later run that would write the same origin has nothing to
 do, so the state of a batch lives in its results alone.
 """
 
@@ -16,10 +16,9 @@ from fujiedit.annotation.links import with_labels
 from fujiedit.collection.entry import Entry
 from fujiedit.collection.item_files import saved_item_project
 from fujiedit.collection.opening import open_entry
-from fujiedit.corpus.fit_record import FitRecord, limits_from_options, record_of, this_release
 from fujiedit.errors import FileError, FujieditError
-from fujiedit.extraction.origins import keeping_other_fit
-from fujiedit.extraction.running import describe_run, extract, last_result
+from fujiedit.extraction.origins import fit_origin, keeping_other_fit
+from fujiedit.extraction.running import extract, last_result
 from fujiedit.extraction.settings import ALL_TIERS, Settings
 from fujiedit.formats.companions import companions, split_name
 from fujiedit.formats.format import Source
@@ -33,8 +32,9 @@ from fujiedit.formats.replacing import keeping_copy, remember_output
 from fujiedit.formats.saving import save_utterance
 from fujiedit.formats.stamps import Stamps, checksum, file_checksum, tiers_checksum
 from fujiedit.model.missed_speech import describe_missed, missed_speech
+from fujiedit.model.origins import BatchRecord, Origin, TrackOrigin, this_release
 from fujiedit.model.settings import updated
-from fujiedit.model.track import F0Track
+from fujiedit.model.track import F0Track, PitchSettings
 from fujiedit.model.utterance import AUTOMATIC, Utterance
 from fujiedit.workers.process import uninterrupted
 
@@ -67,7 +67,7 @@ class FitOptions:
 class Outcome:
     """What became of an utterance. `reason` says what was kept, and `error` why it failed.
 
-    `f0_provenance` says where the F0 of a new fit came from.
+    `f0_origin` says where the F0 of a new fit came from.
     """
 
     entry: Entry
@@ -75,7 +75,7 @@ class Outcome:
     reason: str = ""
     warnings: tuple[str, ...] = ()
     error: FileError | None = None
-    f0_provenance: str = ""
+    f0_origin: TrackOrigin | None = None
 
 
 @dataclass(frozen=True)
@@ -100,9 +100,7 @@ def fit(request: FitRequest) -> Outcome:
     track = work.fit_and_save()
     is_refit = work.earlier is not None and work.earlier.utterance.result
     state: State = "refitted" if is_refit else "fitted"
-    return Outcome(
-        request.entry, state, warnings=tuple(work.warnings), f0_provenance=track.provenance
-    )
+    return Outcome(request.entry, state, warnings=tuple(work.warnings), f0_origin=track.origin)
 
 
 def track_of(request: FitRequest) -> F0Track:
@@ -161,7 +159,7 @@ class _Work:
             return False
         if not self._range.holds_for(earlier.track):
             return False
-        return version.origin == self._origin(earlier.track) and self._is_pac_ours
+        return version.made == self._origin(earlier.track) and self._is_pac_ours
 
     def hand_work(self) -> str:
         """Say what a fit would replace that is not an automatic fit of ours."""
@@ -295,8 +293,8 @@ class _Work:
         track, recording = saved.track, self.source.utterance.recording_path
         if track is None or track.settings is None or not (recording and recording.is_file()):
             return False
-        record = record_of(saved)
-        is_outdated = record is not None and record.release != this_release()
+        made = _fit_made(saved)
+        is_outdated = made.batch is not None and made.release != this_release()
         # Whoever corrected a track has judged the rest of it too.
         return self._options.redo or (is_outdated and not track.corrected.any())
 
@@ -305,7 +303,7 @@ class _Work:
         if source.track is not None and source.track.settings is None and not self._range:
             # Other files of its name may have been passed over, as at odds with the recording.
             paths = [*self._track_files(), *filter(None, [source.recording_path])]
-            own = [path for path in paths if source.track.source.startswith(path.name)]
+            own = [path for path in paths if path.name == source.track.origin.file]
             for path in own or self._track_files():
                 with suppress(FileError):
                     track = read_track(path, self._options.reading)
@@ -324,7 +322,7 @@ class _Work:
         assert source.recording_path is not None
         if self._options.redo and old and old.settings:
             # The options of an earlier run lapse. What was set by hand stays.
-            lapsed = dict.fromkeys(limits_from_options(last))
+            lapsed = dict.fromkeys(_limits_from_options(last))
             old = replace(old, settings=updated(old.settings, lapsed))
         settings = self._range.settings_for(old)
         return measure_file(source.recording_path, source.channel, settings, item=source.item)
@@ -339,19 +337,23 @@ class _Work:
         choices = reading.f0_column, reading.time_column, reading.f0_unit, reading.rows_of
         return _short_checksum(contents, source.channel, *times, *(choices if any(choices) else ()))
 
-    def _origin(self, track: F0Track) -> str:
+    def _origin(self, track: F0Track) -> Origin:
         corrections = [f"{f0:.1f}" for f0 in track.corrections], track.settings
         tiers = self.utterance.tiers
         roles = [(tier.name, tier.role) for tier in tiers if tier.role]
         labels = tiers_checksum(tiers), self.utterance.text, *roles
-        run = describe_run(self.settings, to_stage=self._options.to_stage)
         edits = _short_checksum(corrections, labels)
-        return f"{run} {FitRecord(self._input, edits, this_release(), *self._given_limits(track))}"
+        record = BatchRecord(self._input, edits, *self._given_limits(track))
+        return replace(fit_origin(self.settings, to_stage=self._options.to_stage), batch=record)
 
     def _given_limits(self, track: F0Track) -> tuple[float | None, float | None]:
         """Return the floor and ceiling of a track that this run or an earlier one has given."""
-        kept = limits_from_options(replace(self.utterance, track=track))
-        return self._range.floor or kept.get("floor"), self._range.ceiling or kept.get("ceiling")
+        kept = _limits_from_options(replace(self.utterance, track=track))
+        used = track.settings or PitchSettings()
+        return (
+            self._range.floor or (used.floor if "floor" in kept else None),
+            self._range.ceiling or (used.ceiling if "ceiling" in kept else None),
+        )
 
     @cached_property
     def _is_pac_ours(self) -> bool:
@@ -362,9 +364,24 @@ class _Work:
         return file_checksum(self._pac_path) in written
 
 
+def _fit_made(utterance: Utterance) -> Origin:
+    version = utterance.version(AUTOMATIC)
+    return version.made if version else Origin()
+
+
 def _recorded_input(utterance: Utterance) -> str | None:
-    record = record_of(utterance)
+    record = _fit_made(utterance).batch
     return record.input if record else None
+
+
+def _limits_from_options(utterance: Utterance) -> list[str]:
+    """Name the limits of the pitch range that a batch gave, and that nobody has changed since."""
+    record = _fit_made(utterance).batch
+    settings = utterance.track.settings if utterance.track else None
+    if record is None or settings is None:
+        return []
+    kept = {"floor": record.floor == settings.floor, "ceiling": record.ceiling == settings.ceiling}
+    return [name for name, is_kept in kept.items() if is_kept]
 
 
 def _shared_checksum(path: Path) -> str:

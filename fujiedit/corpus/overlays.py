@@ -10,6 +10,7 @@ from fujiedit.errors import FileError
 from fujiedit.formats.companions import companions, split_name
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.formats.reading import read_parameters
+from fujiedit.model.origins import Origin
 from fujiedit.model.utterance import PREDICTED, Utterance, Version
 
 
@@ -32,7 +33,7 @@ def with_overlays(
             names.append(wanted)
         elif os.path.lexists(path) or path.suffix.lower() == ".pac":
             if file := _file_for(utterance, path, among_many):
-                version = Version("", read_parameters(file, reading), f"read from {file.name}")
+                version = Version("", read_parameters(file, reading), Origin("read", file.name))
                 name = utterance.unused_name(PREDICTED if version.is_prediction else path.name)
                 utterance = utterance.with_alternative(replace(version, name=name))
                 names.append(name)

@@ -15,6 +15,7 @@ from fujiedit.formats.opening import with_f0
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.formats.reading import read_parameters
 from fujiedit.model.labels import Tier, require_tier
+from fujiedit.model.origins import Origin
 from fujiedit.model.utterance import Utterance, Version
 
 
@@ -115,7 +116,7 @@ class Corpus:
 
     def _version_beside(self, path: Path, suffix: str) -> Version:
         for file in companions(path, suffixes=[suffix]).with_suffix(suffix):
-            return Version(suffix, read_parameters(file, self.options), f"read from {file.name}")
+            return Version(suffix, read_parameters(file, self.options), Origin("read", file.name))
         raise FileError(path, f"there is no {suffix} file beside it")
 
 

@@ -34,7 +34,7 @@ def load_preset(name_or_path: str | Path) -> Settings:
         raise FujieditError(f"there is no preset '{name_or_path}'; there are {known}")
     text = read_text(path)
     try:
-        return with_changes(Settings(), tomllib.loads(text))
+        return with_changes(Settings(preset=path.stem), tomllib.loads(text))
     except (tomllib.TOMLDecodeError, FujieditError) as error:
         raise FileError(path, f"not a usable preset: {error}") from error
 

@@ -1,14 +1,13 @@
 """Running any method, whole or from one stage to another."""
 
 from collections import deque
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from typing import Any
 
 from fujiedit.errors import FujieditError, counted
 from fujiedit.extraction.base_frequency import hirose_base_frequency
 from fujiedit.extraction.methods import METHODS
-from fujiedit.extraction.presets import changed_settings
+from fujiedit.extraction.origins import fit_origin
 from fujiedit.extraction.settings import Settings
 from fujiedit.extraction.stages import Curve, Stage, State
 from fujiedit.model.commands import Parameters
@@ -105,20 +104,8 @@ def extract(
     return last_result(utterance, settings, to_stage=to_stage).parameters
 
 
-def describe_run(settings: Settings, *, to_stage: str | None = None) -> str:
-    """Say how a fit was made: the method, and every setting that is not the default."""
-    unused = {"method", *METHODS} - {settings.method}
-    changes = {name: v for name, v in changed_settings(settings).items() if name not in unused}
-    ending = [f"up to the stage {to_stage}"] if to_stage else []
-    return ", ".join([settings.method, *_assignments(changes), *ending])
-
-
-def _assignments(changes: Mapping[str, Any], prefix: str = "") -> Iterator[str]:
-    for name, value in changes.items():
-        if isinstance(value, dict):
-            yield from _assignments(value, f"{prefix}{name}.")
-        else:
-            yield f"{prefix}{name} = {value}"
+# The window still knows `fit_origin` by this name.
+describe_run = fit_origin
 
 
 def _usable_tracks(utterance: Utterance) -> tuple[F0Track, F0Track]:

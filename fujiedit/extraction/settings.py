@@ -1,6 +1,6 @@
 """Everything that steers an extraction. A preset is these values in a file."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from fujiedit.model.commands import DEFAULT_ALPHA, DEFAULT_BETA
@@ -51,6 +51,8 @@ class Settings:
         " text. If empty: those marked as stressed or accented, or else all",
     )
     groups: frozenset[Any] = frozenset()
+    # The name of the preset that these settings started from, for the origin of a fit.
+    preset: str = field(default="default", compare=False)
 
     @property
     def named_tier(self) -> str:

@@ -1,9 +1,10 @@
 """Frozen dataclasses to plain JSON values and back, checked against their annotations."""
 
 from collections.abc import Mapping
-from dataclasses import fields, is_dataclass
+from dataclasses import fields, is_dataclass, replace
 from functools import cache
-from typing import Any, get_args, get_origin, get_type_hints
+from types import NoneType, UnionType
+from typing import Any, Literal, get_args, get_origin, get_type_hints
 
 import numpy as np
 
@@ -28,10 +29,30 @@ def to_plain(value: Any) -> Any:
     return [to_plain(item) for item in value] if isinstance(value, tuple) else value
 
 
+def to_sparse(value: Any) -> dict[str, Any]:
+    """Return the fields of a dataclass that differ from its defaults."""
+    defaults = to_plain(type(value)())
+    return {key: item for key, item in to_plain(value).items() if item != defaults[key]}
+
+
+def from_sparse(kind: Any, node: Node) -> Any:
+    """Build a dataclass from the fields that `to_sparse` gave."""
+    defaults = to_plain(kind())
+    return from_plain(kind, replace(node, value=defaults | node.only(defaults).mapping()))
+
+
 def from_plain(kind: Any, node: Node, **kinds: Any) -> Any:
     """Build a value of the annotated kind. `kinds` take the place of a dataclass's annotations."""
     if kind in (Floats, Integers):
         return _array(node, whole=kind == Integers)
+    if get_origin(kind) is Literal:
+        return node.choice(get_args(kind))
+    if get_origin(kind) is UnionType:
+        choices = get_args(kind)
+        if node.value is None and NoneType in choices:
+            return None
+        own = int if isinstance(node.value, int) and float in choices else choices[0]
+        return from_plain(type(node.value) if type(node.value) in choices else own, node)
     if get_origin(kind) is tuple:
         return tuple(from_plain(get_args(kind)[0], item) for item in node.items())
     if get_origin(kind) is Mapping:

@@ -24,6 +24,7 @@ from fujiedit.formats.registry import PLAIN_SUFFIXES, format_of
 from fujiedit.formats.stamps import Stamps, file_checksum, tiers_checksum
 from fujiedit.model.commands import Parameters
 from fujiedit.model.label_doubts import without_doubts_tier
+from fujiedit.model.origins import Origin
 from fujiedit.model.track import F0Track
 from fujiedit.model.utterance import Utterance, Version
 
@@ -230,7 +231,7 @@ class _Opening:
                 self._set(active=same[0])
             return
         name = utterance.unused_name(IMPORTED)
-        version = Version(name, parameters, f"read from {path.name}")
+        version = Version(name, parameters, Origin("read", path.name))
         self.utterance = utterance.with_version(version, activate=is_named)
         if self.has_project and utterance.versions:
             self._warn(

@@ -9,7 +9,9 @@ import numpy as np
 
 from fujiedit.errors import FileError, FujieditError, counted
 from fujiedit.formats import limits, pac
+from fujiedit.formats.json_dataclasses import from_sparse, to_sparse
 from fujiedit.formats.json_values import Node
+from fujiedit.formats.old_origins import origin_from_words, track_origin_from_words
 from fujiedit.model.commands import (
     DEFAULT_ALPHA,
     DEFAULT_BETA,
@@ -23,6 +25,7 @@ from fujiedit.model.commands import (
     PhraseCommand,
 )
 from fujiedit.model.labels import Label, Tier
+from fujiedit.model.origins import Origin, TrackOrigin
 from fujiedit.model.settings import updated
 from fujiedit.model.track import F0Track, PitchSettings
 from fujiedit.model.utterance import Version
@@ -32,7 +35,7 @@ _VERSION_KEYS = (
     *("convention", "signed", "phrases", "accents", "pac", "guided_by"),
 )
 _TRACK_KEYS = (
-    *("settings", "source", "corrections", "missed"),
+    *("settings", "origin", "source", "corrections", "missed"),
     *("times", "measured", "energy", "voicing"),
 )
 _F0 = (0.0, np.inf)
@@ -42,7 +45,7 @@ def version_values(version: Version) -> dict[str, Any]:
     parameters = version.parameters
     return {
         "name": version.name,
-        "origin": version.origin,
+        "origin": to_sparse(version.made),
         "edited": version.edited,
         "guided_by": list(version.guided_by),
         "base_frequency": parameters.base_frequency,
@@ -77,9 +80,11 @@ def read_version(node: Node) -> Version:
         signed=node.get("signed", False).flag(),
         pac_lines=pac_lines,
     )
-    origin, edited = node.get("origin", "").text(), node.get("edited", False).flag()
+    origin, edited = node.get("origin", ""), node.get("edited", False).flag()
+    is_old = isinstance(origin.value, str)
+    made = origin_from_words(origin.text()) if is_old else from_sparse(Origin, origin)
     guided_by = tuple(item.text() for item in node.get("guided_by", []).items())
-    return Version(node["name"].text(), parameters, origin, edited, guided_by)
+    return Version(node["name"].text(), parameters, made, edited, guided_by)
 
 
 def tier_values(tier: Tier) -> dict[str, Any]:
@@ -114,7 +119,7 @@ def track_values(track: F0Track) -> dict[str, Any]:
     frames = np.flatnonzero(track.corrected)
     return {
         "settings": None if track.settings is None else asdict(track.settings),
-        "source": track.source,
+        "origin": to_sparse(track.origin),
         "corrections": {"frames": frames.tolist(), "f0": track.corrections[frames].tolist()},
         "missed": track.missed,
         "times": track.times,
@@ -147,8 +152,10 @@ def read_track(node: Node) -> F0Track:
     corrections[frames.astype(np.intp)] = f0
     settings = _read_settings(node.get("settings"))
     missed, source = _read_stretches(node.get("missed")), node.get("source", "").text()
+    origin = from_sparse(TrackOrigin, node.get("origin", {}))
+    origin = track_origin_from_words(source) if source else origin
     return F0Track(
-        times, corrections=corrections, settings=settings, missed=missed, source=source, **arrays
+        times, corrections=corrections, settings=settings, missed=missed, origin=origin, **arrays
     )
 
 

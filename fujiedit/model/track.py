@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fujiedit.model.arrays import Floats, Integers, Mask, frozen, nearest
+from fujiedit.model.origins import TrackOrigin, this_release
 from fujiedit.model.settings import setting
 
 FRAME_STEP = 0.01
@@ -48,7 +49,7 @@ class F0Track:
     `corrections` is NaN where the measurement stands. `energy` has any scale, and `voicing` runs
     from 0 to 1. `settings` is None for a track that was read from a file. `missed` gives the
     first and last time of each stretch where the measurement found loud, periodic sound but no F0,
-    and is None if that was not looked for. `source` names the file that a track was read from.
+    and is None if that was not looked for.
     """
 
     times: Floats
@@ -58,7 +59,7 @@ class F0Track:
     corrections: Floats
     settings: PitchSettings | None = None
     missed: tuple[tuple[float, float], ...] | None = None
-    source: str = ""
+    origin: TrackOrigin = TrackOrigin()  # noqa: RUF009 (frozen)
 
     def __post_init__(self) -> None:
         for name in _ARRAYS:
@@ -84,6 +85,7 @@ class F0Track:
             frozen(voiced if voicing is None else voicing),
             np.full(len(given), np.nan),
             settings,
+            origin=TrackOrigin(release=this_release() if settings else ""),
         )
 
     def __eq__(self, other: object) -> bool:
@@ -107,6 +109,11 @@ class F0Track:
 
     def __hash__(self) -> int:
         return hash((len(self.times), self.settings))
+
+    @property
+    def source(self) -> str:
+        """The file, and perhaps its column, that the track was read from."""
+        return str(self.origin)
 
     @property
     def provenance(self) -> str:

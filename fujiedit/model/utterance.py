@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from fujiedit.errors import counted
 from fujiedit.model.commands import Parameters
 from fujiedit.model.item import Item
 from fujiedit.model.labels import Label, Tier, Tiers, require_tier
+from fujiedit.model.origins import Origin
 from fujiedit.model.track import F0Track
 
 Status = Literal["new", "automatic", "checked", "flagged"]
@@ -31,23 +32,49 @@ _LONGEST_LINE = 80
 
 @dataclass(frozen=True)
 class Version:
-    """A named parameter set. `origin` says how it was made; `edited`, that a person changed it.
+    """A named parameter set. `made` says how it was made; `edited`, that a person changed it.
 
     `guided_by` names what guided an automatic fit besides F0, such as its words and pauses.
     """
 
     name: str
     parameters: Parameters
-    origin: str = "by hand"
+    made: Origin = field(default_factory=Origin)
     edited: bool = False
     guided_by: tuple[str, ...] = ()
+
+    if TYPE_CHECKING:
+        # The window still gives origins in words.
+        def __init__(
+            self,
+            name: str,
+            parameters: Parameters,
+            made: Origin | str = ...,
+            edited: bool = ...,
+            guided_by: tuple[str, ...] = ...,
+        ) -> None: ...
+
+    def __post_init__(self) -> None:
+        if isinstance(self.made, str):
+            file = self.made.removeprefix("read from ")
+            object.__setattr__(self, "made", Origin("other" if file == self.made else "read", file))
+
+    @property
+    def origin(self) -> str:
+        """How this was made, in words."""
+        return str(self.made)
 
     @property
     def is_prediction(self) -> bool:
         """Whether this was predicted from text, and nobody has worked on it since."""
         is_marked = "".join(self.parameters.pac_lines[:1]).startswith(PREDICTED_PAC_MARK)
-        is_as_read = is_marked and self.origin.startswith("read from")
-        return (is_as_read or self.origin.startswith(PREDICTED)) and not self.edited
+        kind = self.made.kind
+        return (kind == "prediction" or (kind == "read" and is_marked)) and not self.edited
+
+    def edited_copy(self, name: str, parameters: Parameters) -> "Version":
+        """Return hand work that starts from this version."""
+        made = replace(self.made, kind="by hand", source=self.name, batch=None)
+        return replace(self, name=name, parameters=parameters, made=made, edited=True)
 
 
 @dataclass(frozen=True)
@@ -196,15 +223,15 @@ class Utterance:
             return self
         if current.edited:
             return self.with_version(replace(current, parameters=parameters))
-        name, origin = self.unused_name(MINE), f"by hand, from {current.name}"
-        return self.with_version(Version(name, parameters, origin, True, current.guided_by))
+        return self.with_version(current.edited_copy(self.unused_name(MINE), parameters))
 
     def with_extraction(
-        self, parameters: Parameters, origin: str, guided_by: tuple[str, ...] = ()
+        self, parameters: Parameters, origin: Origin | str, guided_by: tuple[str, ...] = ()
     ) -> "Utterance":
-        """Record an automatic fit as the result. Other versions stay."""
+        """Record an automatic fit as the result. Other versions stay. A script may give words."""
+        made = Origin("other", origin) if isinstance(origin, str) else origin
         status = self.status if self.status == "flagged" else "automatic"
-        version = Version(AUTOMATIC, parameters, origin, guided_by=guided_by)
+        version = Version(AUTOMATIC, parameters, made, guided_by=guided_by)
         return replace(self.with_version(version), status=status)
 
 

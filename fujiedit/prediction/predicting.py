@@ -11,6 +11,7 @@ from fujiedit.collection.rules import key_of
 from fujiedit.errors import FujieditError
 from fujiedit.model.commands import Parameters
 from fujiedit.model.labels import Label
+from fujiedit.model.origins import Origin, this_release
 from fujiedit.model.track import F0_LIMITS
 from fujiedit.model.utterance import PREDICTED, Utterance, Version
 from fujiedit.prediction.alphabets import in_alphabet_of
@@ -94,7 +95,8 @@ def require_durations(model: Model) -> None:
 
 def as_version(model: Model, parameters: Parameters, *, style: str | None = None) -> Version:
     """Return a prediction as a version, which training knows not to learn from."""
-    origin = f"{PREDICTED} by {model.settings.method} from {len(model.utterances)} utterances"
+    method, count = model.settings.method, len(model.utterances)
+    origin = Origin("prediction", release=this_release(), predictor=method, trained_on=count)
     return Version(f"{PREDICTED} {style}" if style else PREDICTED, parameters, origin)
 
 

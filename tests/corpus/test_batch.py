@@ -90,9 +90,9 @@ def test_a_rerun_does_only_what_has_changed(speak, extract, out, name):
 
 def as_of_an_earlier_release(utterance):
     """Release 0.1 noted no release, and measured other F0."""
-    origin = re.sub(r", release [^)]*", "", utterance.result.origin)
+    made = replace(utterance.result.made, release="")
     track = replace(utterance.track, measured=1.5 * utterance.track.measured)
-    return replace(utterance, track=track).with_version(replace(utterance.result, origin=origin))
+    return replace(utterance, track=track).with_version(replace(utterance.result, made=made))
 
 
 def test_an_earlier_release_is_measured_and_fitted_again(speak, extract, out):

@@ -14,6 +14,7 @@ from fujiedit.formats.project import read_project
 from fujiedit.formats.saving import save_utterance
 from fujiedit.model.commands import AccentCommand, Link, PhraseCommand
 from fujiedit.model.labels import Label, Tier
+from fujiedit.model.origins import BatchRecord, Origin
 from fujiedit.model.track import PitchSettings
 from fujiedit.model.utterance import Version
 
@@ -29,8 +30,11 @@ def test_everything_comes_back_exactly(take):
     changes = {"gamma": 0.95, "convention": "step", "base_locked": True, "signed": True}
     parameters = replace(utterance.parameters.with_commands([phrase, accent]), **changes)
     track = utterance.track.with_corrections(np.array([3, 20]), np.array([np.pi * 40, 0]))
+    fixed = {"tier": "3", "signed": True, "alpha": 3.0, "narusawa.passes": 2, "floor": None}
+    record = BatchRecord("a", "b", 60.0)
+    made = Origin("fit", "x", "9.1", "search", "german", fixed, "joint", "speaker", "Zoë", record)
     utterance = replace(
-        utterance.with_version(Version("Zoë's", parameters, "by ear", True, ("words",))),
+        utterance.with_version(Version("Zoë's", parameters, made, True, ("words",))),
         track=replace(track, settings=PitchSettings(floor=60.0), missed=((0.1, 0.25),)),
         tiers=(
             *utterance.tiers,
@@ -46,6 +50,7 @@ def test_everything_comes_back_exactly(take):
     for name in ("take.fuji.json", "take.wav", "take.PAC", "take.TextGrid", "take.f0_ascii"):
         again = open_utterance(take / name)
         assert (again.utterance, again.stamps, again.warnings) == (utterance, saved.stamps, ())
+        assert again.utterance.track.origin == track.origin
         assert again.utterance.parameters.pac_lines == parameters.pac_lines != ()
 
 

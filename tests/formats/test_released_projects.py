@@ -12,6 +12,7 @@ import pytest
 
 from fujiedit.formats.opening import open_utterance
 from fujiedit.formats.saving import save_utterance
+from fujiedit.model.origins import BatchRecord, Origin, TrackOrigin
 
 RELEASED = Path(__file__).with_name("released")
 PROJECTS = sorted(path.relative_to(RELEASED).as_posix() for path in RELEASED.glob("*/*.fuji.json"))
@@ -23,10 +24,10 @@ def released(tmp_path):
 
 
 def assert_holds(new, old, where=""):
-    """Assert that JSON values have all that the old ones had. They may have further keys."""
+    """Assert that JSON values have all that the old ones had. Origins are tested below."""
     if isinstance(old, dict):
-        for key, value in old.items():
-            assert_holds(new[key], value, f"{where}.{key}")
+        for key in old.keys() - {"version", "origin", "source"}:
+            assert_holds(new[key], old[key], f"{where}.{key}")
     elif isinstance(old, list):
         for index, (now, then) in enumerate(zip(new, old, strict=True)):
             assert_holds(now, then, f"{where}[{index}]")
@@ -43,6 +44,29 @@ def test_a_released_project_is_saved_again_with_all_that_it_held(released, name)
     save_utterance(opened.utterance, path, opened.stamps)
     new = json.loads(path.read_text("utf-8"))
     assert new["version"] == 3
-    assert_holds(new, {key: value for key, value in old.items() if key != "version"})
+    assert_holds(new, old)
     assert open_utterance(path).utterance == opened.utterance
     assert not list(released.rglob("*.bak"))
+
+
+def test_origins_that_were_saved_in_words_become_data():
+    fit, *others = open_utterance(RELEASED / "0.2/checked.fuji.json").utterance.versions
+    assert fit.made == Origin(
+        "fit",
+        release="0.2.0",
+        method="search",
+        settings={"alpha": 3.0},
+        base_policy="estimated",
+        batch=BatchRecord("77ca9932", "3180d7ce", floor=60.0),
+    )
+    assert [version.made for version in others] == [
+        Origin("read", "take, old.PAC"),
+        Origin("refit for PAC", "imported"),
+        Origin("prediction", predictor="navas", trained_on=8),
+        Origin("by hand", "automatic"),
+    ]
+    first = open_utterance(RELEASED / "0.1/take.fuji.json").utterance.result
+    assert (first.origin, first.made.batch.input) == ("mixdorff, alpha = 3.0", "77ca9932")
+    table = open_utterance(RELEASED / "0.2/table.fuji.json").utterance
+    assert table.result.made.last_stage == "3"
+    assert table.track.origin == TrackOrigin("table.csv", "pF0")

@@ -11,6 +11,7 @@ from fujiedit.formats.labels.textgrid import write_textgrid
 from fujiedit.formats.reading import read_parameters
 from fujiedit.model.commands import Parameters, PhraseCommand
 from fujiedit.model.labels import Label
+from fujiedit.model.origins import Origin
 from fujiedit.model.recording import Recording
 from fujiedit.model.track import F0Track
 from fujiedit.model.utterance import Version
@@ -111,7 +112,7 @@ def test_training_extracts_where_there_is_no_fit_and_never_learns_from_predictio
     assert gathered.summary.endswith("1 with saved parameters, 1 extracted now")
     assert ["needs saved parameters" in warning for warning in gathered.warnings] == [True]
     assert sorted(tmp_path.iterdir()) == before
-    guess = Version("predicted", Parameters(99, (PhraseCommand(0, 1),)), "predicted by navas")
+    guess = Version("predicted", Parameters(99, (PhraseCommand(0, 1),)), Origin("prediction"))
     assert saved_parameters(utterances[0].with_version(guess)) == utterances[0].parameters
     assert (
         saved_parameters(utterances[0].with_version(replace(guess, edited=True)))

@@ -12,6 +12,7 @@ from fujiedit.formats.rows import Row, is_missing, is_number, without_titles
 from fujiedit.formats.time_units import MILLISECONDS, chosen_unit, given_unit
 from fujiedit.formats.tracks.scales import LOWEST_MEDIAN
 from fujiedit.model.arrays import Floats, Mask
+from fujiedit.model.origins import TrackOrigin
 from fujiedit.model.track import F0_LIMITS, FRAME_STEP, F0Track
 
 _USUAL_STEPS = (0.01, 0.005, 0.001, 0.002, 0.0125, 0.02)
@@ -129,7 +130,7 @@ def checked_track(
         energy=None if energy is None else np.nan_to_num(energy, posinf=0, neginf=0),
         voicing=None if voicing is None else np.nan_to_num(voicing).clip(0, 1),
     )
-    return replace(track, source=source.path.name)
+    return replace(track, origin=TrackOrigin(source.path.name))
 
 
 def _is_mostly_numbers(row: Row) -> bool:

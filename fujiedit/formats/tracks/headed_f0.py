@@ -126,7 +126,7 @@ def _read(source: Source) -> Contents:
         voicing=None if confidence is None else (confidence * (f0 > 0))[order],
     )
     if not headings.is_plain_f0(table.names[chosen]):
-        track = replace(track, source=f"{track.source}, column {table.headings[chosen]}")
+        track = replace(track, origin=replace(track.origin, column=table.headings[chosen]))
     return Contents(track=track, duration=track.end)
 
 

@@ -8,8 +8,9 @@ from hypothesis import strategies as st
 from fujiedit.errors import FujieditError
 from fujiedit.extraction.base_frequency import hirose_base_frequency
 from fujiedit.extraction.methods import METHODS
+from fujiedit.extraction.origins import fit_origin
 from fujiedit.extraction.presets import with_changes
-from fujiedit.extraction.running import describe_run, extract, run_stages, stages_of
+from fujiedit.extraction.running import extract, run_stages, stages_of
 from fujiedit.extraction.settings import Settings
 from fujiedit.model.commands import AccentCommand, Parameters, PhraseCommand
 from fujiedit.model.contour import rmse
@@ -109,7 +110,9 @@ def test_what_cannot_be_run_is_explained(spoken):
 
 def test_a_run_is_described_by_the_changes_that_bear_on_it():
     changes = {"alpha": 3, "mixdorff": {"momel": {"dip": 0.1}}, "narusawa": {"pause": 1}}
-    described = describe_run(with_changes(MIXDORFF, changes), to_stage="joint")
+    described = str(
+        replace(fit_origin(with_changes(MIXDORFF, changes), to_stage="joint"), release="")
+    )
     assert described == "mixdorff, alpha = 3.0, mixdorff.momel.dip = 0.1, up to the stage joint"
 
 
