@@ -25,33 +25,39 @@ class OverlapAdd:
         first, last = runs(is_voiced).T
         starts, ends = pulses[first] - periods[first] / 2, pulses[last] + periods[last - 1] / 2
         self._voicing_edges = np.column_stack([starts, ends]).ravel()
-        self._periods = np.concatenate([[1.0], np.where(is_voiced, periods, 1.0), [1.0]])
+        self._sources = self._indices(pulses)
+        # How far a window may reach from each pulse: to the next one, or else to the sound's end.
+        room = np.where(is_voiced, np.diff(self._sources), len(samples))
+        self._before = np.minimum(np.append(len(samples), room), self._sources)
+        self._after = np.minimum(np.append(room, len(samples)), len(samples) - self._sources)
 
     def with_f0(self, f0: Floats, step: float) -> Samples:
         """Return the sound with an F0 that is given every `step` seconds from its start."""
-        samples, rate, pulses = self._samples, self._rate, self._pulses
+        samples, result = self._samples, self._samples.copy()
         cycles = (np.cumsum(f0) - f0 / 2) * step
         times = np.interp(np.arange(0.5, cycles[-1]), cycles, step * np.arange(len(f0)), left=-1)
         times = times[self._voicing_edges.searchsorted(times) % 2 == 1]
-        result = samples.copy()
+        chosen = nearest(self._pulses, times)
+        found = (
+            self._indices(times),
+            self._sources[chosen],
+            self._before[chosen],
+            self._after[chosen],
+        )
+        marks, sources, before, after = (each.tolist() for each in found)
         for first, last in runs(np.diff(times) <= _LONGEST_PERIOD).tolist():
-            new = times[first : last + 1]
-            chosen = nearest(pulses, new)
-            # One more period at either end fades from the original sound and back into it.
-            before, after = 2 * new[0] - new[1], 2 * new[-1] - new[-2]
-            marks = self._indices(np.concatenate([[before], new, [after]]))
-            sources = self._indices(np.concatenate([[before], pulses[chosen], [after]]))
-            # A window never reaches past the next pulse, neither the old one nor the new.
-            falls = np.append(rate, self._periods[chosen + 1] * rate).round()
-            rises = np.append(self._periods[chosen] * rate, rate).round()
-            room = np.diff(marks)
-            falls = np.minimum(np.minimum(falls, room), len(samples) - sources[:-1])
-            rises = np.minimum(np.minimum(rises, room), sources[1:])
-            result[marks[0] : marks[-1]] = 0
-            rows = np.column_stack([marks[:-1], sources[:-1], falls, marks[1:], sources[1:], rises])
-            for start, left, fall, stop, right, rise in rows.astype(np.intp).tolist():
-                result[start : start + fall] = samples[left : left + fall] * _halves(fall)[1]
-                result[stop - rise : stop] += samples[right - rise : right] * _halves(rise)[0]
+            start = max(2 * marks[first] - marks[first + 1], 0)
+            stop = min(2 * marks[last] - marks[last - 1], len(samples))
+            # The original fades out over the period before a run, and in over the one after it.
+            result[start : marks[first]] *= _halves(marks[first] - start)[1]
+            result[marks[first] : marks[last]] = 0
+            result[marks[last] : stop] *= _halves(stop - marks[last])[0]
+            for n in range(first, last + 1):
+                mark, source = marks[n], sources[n]
+                rise = min(before[n], mark - (marks[n - 1] if n > first else start))
+                fall = min(after[n], (marks[n + 1] if n < last else stop) - mark)
+                result[mark - rise : mark] += samples[source - rise : source] * _halves(rise)[0]
+                result[mark : mark + fall] += samples[source : source + fall] * _halves(fall)[1]
         return result
 
     def _indices(self, times: Floats) -> Integers:

@@ -10,6 +10,8 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any, Literal
 
+import numpy as np
+
 from fujiedit.errors import FujieditError
 from fujiedit.log import log_crashes, replace_missing_streams
 
@@ -17,6 +19,8 @@ from fujiedit.log import log_crashes, replace_missing_streams
 Message = tuple[Literal["progress", "item", "result", "error"], Any]
 
 _SECONDS_TO_STOP = 10.0
+# Room for 12 s of samples at 48 kHz.
+_SHARED_BYTES = 2_400_000
 _writing = threading.Lock()
 _parent: Any = None
 
@@ -38,7 +42,11 @@ class WorkerProcess:
         self.connection, far_connection = context.Pipe()
         # Nothing is ever sent on this pipe. It closes when the parent stops, however that happens.
         far_lifeline, self._lifeline = context.Pipe(duplex=False)
-        self.process = context.Process(target=_serve, args=(far_connection, far_lifeline))
+        # An array comes back through this memory, as the pipe takes as long as a resynthesis.
+        self._shared: Any = context.RawArray("B", _SHARED_BYTES)
+        self.process = context.Process(
+            target=_serve, args=(far_connection, far_lifeline, self._shared)
+        )
         # Ctrl+C reaches every process of the terminal, and is the parent's to deal with.
         with far_connection, far_lifeline, _handling(signal.SIG_IGN, "SIGINT"):
             self.process.start()
@@ -50,9 +58,12 @@ class WorkerProcess:
 
     def receive(self) -> Message:
         try:
-            return self.connection.recv()
+            kind, value = self.connection.recv()
         except (EOFError, OSError):
             raise WorkerDiedError("the process working on it stopped unexpectedly") from None
+        if kind == "shared":
+            return "result", np.ndarray(*value, buffer=self._shared).copy()
+        return kind, value
 
     def stop(self) -> None:
         """End the process as soon as it is not writing files, and wait for that."""
@@ -81,7 +92,7 @@ def uninterrupted() -> Iterator[None]:
             signal.raise_signal(number)
 
 
-def _serve(connection: Any, lifeline: Any) -> None:
+def _serve(connection: Any, lifeline: Any, shared: Any) -> None:
     global _parent
     _parent = connection
     replace_missing_streams()
@@ -90,7 +101,13 @@ def _serve(connection: Any, lifeline: Any) -> None:
     threading.Thread(target=_end_with, args=(lifeline,), daemon=True).start()
     with suppress(EOFError, OSError):
         while True:
-            connection.send(_answer(connection.recv_bytes()))
+            kind, value = _answer(connection.recv_bytes())
+            is_samples = isinstance(value, np.ndarray) and value.dtype == np.float32
+            if is_samples and value.nbytes <= len(shared):
+                np.ndarray(value.shape, value.dtype, buffer=shared)[...] = value
+                connection.send(("shared", (value.shape, value.dtype)))
+            else:
+                connection.send((kind, value))
 
 
 def _answer(call: bytes) -> Message:

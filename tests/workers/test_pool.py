@@ -5,6 +5,7 @@ import signal
 import time
 from functools import partial
 
+import numpy as np
 import pytest
 
 from fujiedit.errors import FujieditError
@@ -51,3 +52,10 @@ def test_ctrl_c_waits_for_files_that_are_being_written():
         signal.raise_signal(signal.SIGINT)
         written.append("second file")
     assert written
+
+
+def test_samples_of_any_length_come_back_and_outlast_the_next_result():
+    lengths = [0, 5, 3, 600_000, 600_001]
+    with Pool(1) as pool:
+        results = list(pool.map(partial(np.arange, dtype=np.float32), lengths))
+    assert [samples.tolist() for _, samples in results] == [list(range(n)) for n in lengths]
