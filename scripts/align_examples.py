@@ -1,6 +1,7 @@
 """Make resources/examples from the LibriVox clips of Debian's pocketsphinx-testdata.
 
-The labels come from PocketSphinx's own decoder, and not from `fujiedit align`. Run it once:
+The labels come from PocketSphinx's own decoder, and not from `fujiedit align`. Install the
+package pocketsphinx, which fujiedit does not need, and run this once:
 
     python scripts/align_examples.py /usr/share/pocketsphinx/test/data/librivox resources/examples
 """

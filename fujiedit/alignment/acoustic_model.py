@@ -1,29 +1,27 @@
 """How well each state of each phone explains a frame of sound.
 
-The figures are those of CMU Sphinx's model of US English, which `pocketsphinx` installs.
+The figures are those of CMU Sphinx's model of US English, kept in resources/acoustic_model.
 A phone has three states, which depend on its neighbours. Sphinx calls a state's distribution a
 senone. It is a mixture of the 128 Gaussians that all senones of a phone share, in each of three
 streams: cepstra, their slopes and their curvatures.
 
-Only the package's files are used. Its own decoder cannot say how well a text fits beside what else
-might have been said, and needs memory in proportion to the square of a recording's length.
+Sphinx's own decoder is not used. It cannot say how well a text fits beside what else might have
+been said, and needs memory in proportion to the square of a recording's length.
 """
 
 from dataclasses import dataclass
 from functools import cache
-from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fujiedit.errors import FujieditError
 from fujiedit.model.arrays import Floats, Integers
+from fujiedit.paths import resource_folder
 
 SILENCE = "SIL"
 STATES_PER_PHONE = 3
 STREAMS = 3
-_GAUSSIANS = 128
 _LEAST_VARIANCE = 1e-4
 # A stored byte b stands for the mixture weight 1.0001 ** (-1024 b).
 _LOG_WEIGHT_STEP = -1024 * np.log(1.0001)
@@ -82,60 +80,19 @@ def _polynomials(model: AcousticModel) -> NDArray[np.float32]:
     return np.ascontiguousarray(terms.swapaxes(2, 3), dtype=np.float32)
 
 
+def model_path() -> Path:
+    return resource_folder() / "acoustic_model" / "en-us.npz"
+
+
 @cache
 def acoustic_model() -> AcousticModel:
     """Return the model, which is read once in a process."""
-    package = find_spec("pocketsphinx")
-    if package is None or not package.submodule_search_locations:
-        raise FujieditError("aligning needs the package pocketsphinx, which is not installed")
-    folder = Path(next(iter(package.submodule_search_locations))) / "model" / "en-us" / "en-us"
-    names, in_context, phone_of_senone = _read_definition(folder / "mdef")
-    count = STREAMS * _GAUSSIANS * len(phone_of_senone)
-    stored = np.frombuffer((folder / "sendump").read_bytes()[-count:], np.uint8)
-    weights = np.exp(_LOG_WEIGHT_STEP * np.arange(256)).astype(np.float32)[stored]
-    return AcousticModel(
-        phones={name: number for number, name in enumerate(names)},
-        means=_read_gaussians(folder / "means"),
-        precisions=np.reciprocal(
-            np.maximum(_read_gaussians(folder / "variances"), _LEAST_VARIANCE)
-        ),
-        weights=weights.reshape(STREAMS, _GAUSSIANS, -1),
-        in_context=in_context,
-        phone_of_senone=phone_of_senone,
-    )
-
-
-def _read_gaussians(path: Path) -> NDArray[np.float32]:
-    """After a text header come a byte-order mark, three sizes, the streams' widths and a count."""
-    body = path.read_bytes().partition(b"endhdr\n")[2]
-    _, phones, streams, gaussians, *_, count = np.frombuffer(body, "<i4", 8).tolist()
-    return np.frombuffer(body, "<f4", count, offset=32).reshape(phones, streams, gaussians, -1)
-
-
-def _read_definition(path: Path) -> tuple[list[str], NDArray[np.int16], Integers]:
-    """Read which senones each phone has in each context. The file's header gives its layout."""
-    data = path.read_bytes()
-    at = 12 + int.from_bytes(data[8:12], "little")
-    sizes = np.frombuffer(data, "<i4", 10, at).tolist()
-    plain_count, count, _, _, senone_count, _, sequence_count, _, tree_size, _ = sizes
-    *names, rest = data[at + 40 :].split(b"\0", plain_count)
-    at = len(data) - len(rest)
-    at += -at % 4 + 8 * tree_size
-    layout = np.dtype([("sequence", "<i4"), ("transitions", "<i4"), ("context", "u1", 4)])
-    entries = np.frombuffer(data, layout, count, at)
-    sequences = np.frombuffer(
-        data, "<i2", sequence_count * STATES_PER_PHONE, at + entries.nbytes + 4
-    )
-    senones = sequences.reshape(-1, STATES_PER_PHONE)[entries["sequence"]]
-    plain, dependent = senones[:plain_count], senones[plain_count:]
-    place, phone, left, right = entries["context"][plain_count:].T
-
-    # A context that the model lacks is taken from another place in the word, or else left out.
-    in_context = np.empty((4, *[plain_count] * 3, STATES_PER_PHONE), np.int16)
-    in_context[:] = plain[:, None, None]
-    in_context[:, phone, left, right] = dependent
-    in_context[place, phone, left, right] = dependent
-    phone_of_senone = np.empty(senone_count, np.intp)
-    phone_of_senone[plain] = np.arange(plain_count)[:, None]
-    phone_of_senone[dependent] = phone[:, None]
-    return [name.decode() for name in names], in_context, phone_of_senone
+    with np.load(model_path()) as stored:
+        return AcousticModel(
+            phones={str(name): number for number, name in enumerate(stored["phones"])},
+            means=stored["means"],
+            precisions=np.reciprocal(np.maximum(stored["variances"], _LEAST_VARIANCE)),
+            weights=np.exp(_LOG_WEIGHT_STEP * np.arange(256)).astype(np.float32)[stored["weights"]],
+            in_context=stored["in_context"],
+            phone_of_senone=stored["phone_of_senone"].astype(np.intp),
+        )

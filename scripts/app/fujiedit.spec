@@ -18,7 +18,6 @@ own_modules = [
     for path in (root / "fujiedit").rglob("*.py")
 ]
 writers = [f"matplotlib.backends.backend_{name}" for name in ("agg", "pdf", "svg")]
-acoustic_model = [f"model/en-us/en-us/{name}" for name in ("mdef", "means", "variances", "sendump")]
 
 analysis = Analysis(
     [str(here / "start.py")],
@@ -31,7 +30,6 @@ analysis = Analysis(
         *copy_metadata("fujiedit", recursive=True),
         *collect_data_files("espeakng_loader", includes=["espeak-ng-data"]),
         *collect_data_files("pypinyin", includes=["*.json"]),
-        *collect_data_files("pocketsphinx", includes=acoustic_model),
     ],
     # Libraries import these for their own tests and extras, wherever they happen to be installed.
     excludes=["IPython", "hypothesis", "mypy", "pandas", "pytest", "rich", "tkinter", "torch"],
