@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from fujiedit.collection.in_memory import entries_of
 from fujiedit.collection.listing import Layout, collect, open_file
+from fujiedit.collection.reports import folded
 from fujiedit.corpus.figure_options import FigureOptions
 from fujiedit.corpus.groups import Grouping
 from fujiedit.corpus.mark_files import marks_of
@@ -244,7 +245,7 @@ def _names(names: Names | Path) -> tuple[str, ...]:
 
 
 def _problems(corpus: Corpus) -> list[str]:
-    return [*map(str, corpus.errors), *dict.fromkeys(corpus.warnings)]
+    return [*map(str, corpus.errors), *folded(corpus.warnings)]
 
 
 def _warn(notes: Iterable[str]) -> None:

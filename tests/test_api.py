@@ -99,3 +99,8 @@ def test_aligning_and_marking_add_tiers(fitted):
     marked = fujiedit.mark(fujiedit.mark(aligned), rules="paper")
     assert [t.name for t in marked.tiers] == ["words", "syllables", "phones", "accents", "breaks"]
     assert "a" in "".join(label.text for label in marked.tiers["accents"].labels)
+
+
+def test_a_track_in_ln_f0_is_not_taken_for_hertz():
+    with pytest.raises(fujiedit.FujieditError, match="should be in Hz"):
+        fujiedit.F0Track.from_frames([0, 0.01, 0.02], np.log([120, 130, 140]))

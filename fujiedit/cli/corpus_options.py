@@ -41,6 +41,6 @@ def reading_corpus(
         yield corpus
     finally:
         bar.close()
-        print_warnings(dict.fromkeys(corpus.warnings))
+        print_warnings(corpus.warnings)
         for error in corpus.errors:
             report(error)

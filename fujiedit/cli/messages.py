@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
+from fujiedit.collection.reports import folded
 from fujiedit.errors import AmbiguousFileError
 
 
@@ -25,8 +26,8 @@ def report(error: Exception) -> None:
 
 
 def print_warnings(warnings: Iterable[str]) -> None:
-    """Print each warning or note as one line on stderr."""
-    for warning in warnings:
+    """Print each warning or note as one line on stderr, and many of one kind together."""
+    for warning in folded(warnings):
         print("fujiedit:", " ".join(warning.splitlines()), file=sys.stderr)
 
 

@@ -30,6 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--tier", action="append", metavar="NAME", help="use only this tier; can be repeated"
     )
     parser.add_argument("--all-versions", action="store_true", help="rows for every version")
+    parser.add_argument("--brief", action="store_true", help="only the twenty or so main columns")
     add_group_options(parser)
     add_selection_options(parser)
     add_read_options(parser)
@@ -39,7 +40,7 @@ def run(arguments: argparse.Namespace) -> int:
     tiers = tuple(arguments.tier) if arguments.tier else None
     per = arguments.per or ("group" if arguments.by else "command")
     grouping, contours = chosen_grouping(arguments), chosen_contours(arguments)
-    options = TableOptions(per, arguments.all_versions, tiers, grouping, contours)
+    options = TableOptions(per, arguments.all_versions, tiers, grouping, contours, arguments.brief)
     selection = chosen_selection(arguments)
     if arguments.out:
         check_table_path(arguments.out)

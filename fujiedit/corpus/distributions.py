@@ -81,6 +81,8 @@ def _telling_panels(samples: Samples, groups: Groups) -> list[str]:
         for quantity in ("alpha", "beta", "fb_st")
         if len({round(v, 9) for s in samples.get(quantity, {}).values() for v in s.values}) < 2
     }
+    # Timing from the vowel mostly repeats that from the syllable.
+    dull |= {"t1_from_vowel", "t2_from_vowel_end"}
     by_group = [groups.speaker_count(sample.utterances) or 0 for sample in samples["fb"].values()]
     everyone = groups.speaker_count([n for s in samples["fb"].values() for n in s.utterances])
     if len(by_group) > 1 and max(by_group) > 1 and "fb_st" not in dull:

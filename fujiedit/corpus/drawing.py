@@ -18,7 +18,7 @@ from fujiedit.corpus.lettering import fitted, shortened, text_width, with_room
 from fujiedit.corpus.reading import named_tiers, require_version
 from fujiedit.errors import FujieditError
 from fujiedit.formats.figures import FONT_SIZE, figure_style, printable
-from fujiedit.model.arrays import SEMITONE_REFERENCE, SEMITONES_PER_LN
+from fujiedit.model.arrays import SEMITONE_REFERENCE, SEMITONES_PER_LN, Floats
 from fujiedit.model.contour import log_contour, phrase_component
 from fujiedit.model.labels import Tier
 from fujiedit.model.recording import Recording
@@ -27,6 +27,7 @@ from fujiedit.model.utterance import Utterance, Version
 # All lengths are in points.
 _LEFT, _RIGHT, _BOTTOM, _HEADING, _GAP = 46.0, 9.0, 28.0, 14.0, 5.0
 _WAVEFORM, _F0, _TIER, _COMMANDS = 36.0, 120.0, 19.0, 38.0
+_LINE = FONT_SIZE + 1
 _WAVEFORM_COLUMNS = 2000
 # The edited version first, then those laid over it.
 _LINES: tuple[dict[str, Any], ...] = (
@@ -75,7 +76,7 @@ class UtteranceDrawing:
 
     @property
     def natural_height(self) -> float:
-        return sum(self._heights(_F0)) + self._margins()
+        return sum(self._heights()) + _TIER * len(self._tiers) + self._margins()
 
     def figure(self) -> Figure:
         """Return the drawing as a figure of its own."""
@@ -91,16 +92,17 @@ class UtteranceDrawing:
         margin = max([_LEFT, *names])
         width = box.width - margin - _RIGHT
         page_width, page_height = 72 * figure.get_size_inches()
-        heights = self._heights(_F0)
-        scale = (box.height - self._margins()) / sum(heights)
-        if scale < 0.4:
+        room, count = box.height - self._margins(), len(self._tiers)
+        scale = room / (self.natural_height - self._margins())
+        # Lettering keeps its size in a low figure, so a few tiers keep their height too.
+        row = max(_TIER * scale, min(_TIER, room / 4 / max(count, 1)))
+        scale = (room - row * count) / sum(self._heights())
+        if scale < 0.35:
             raise FujieditError("the figure is too low for so many tiers")
         top = box.top + _HEADING * (1 + bool(self._title))
-        lanes = iter(heights)
 
-        def lane(gap: float) -> Axes:
+        def lane(height: float, gap: float) -> Axes:
             nonlocal top
-            height = next(lanes) * scale
             top += gap + height
             place = ((box.left + margin) / page_width, 1 - top / page_height)
             axes = figure.add_axes((*place, width / page_width, height / page_height))
@@ -108,14 +110,14 @@ class UtteranceDrawing:
             return axes
 
         if self._recording is not None:
-            self._draw_waveform(lane(0), self._recording)
-        last = lane(_GAP)
+            self._draw_waveform(lane(_WAVEFORM * scale, 0), self._recording)
+        last = lane(_F0 * scale, _GAP)
         key = self._draw_f0(last)
         for tier in self._tiers:
-            self._draw_tier(last := lane(0), tier, width, _TIER * scale)
+            self._draw_tier(last := lane(row, 0), tier, width, row)
         if self._versions:
-            self._draw_phrases(lane(_GAP))
-            self._draw_accents(last := lane(_GAP))
+            self._draw_phrases(lane(_COMMANDS * scale, _GAP))
+            self._draw_accents(last := lane(_COMMANDS * scale, _GAP))
         last.xaxis.set_major_locator(MaxNLocator(max(3, int(width / 40)), steps=[1, 2, 5, 10]))
         last.set_xlabel("Time (s)", labelpad=2)
         corner = np.array([(box.left + margin) / page_width, 1 - box.top / page_height])
@@ -147,9 +149,10 @@ class UtteranceDrawing:
         if self._title:
             f0.set_title(self._title, parse_math=False, pad=_HEADING + _GAP)
 
-    def _heights(self, f0: float) -> list[float]:
+    def _heights(self) -> list[float]:
+        """Return the natural heights of the lanes that can be stretched."""
         waveform = [_WAVEFORM] if self._recording is not None else []
-        return [*waveform, f0, *[_TIER] * len(self._tiers), *[_COMMANDS] * 2 * bool(self._versions)]
+        return [*waveform, _F0, *[_COMMANDS] * 2 * bool(self._versions)]
 
     def _margins(self) -> float:
         return _HEADING * (1 + bool(self._title)) + _BOTTOM + _GAP * (3 if self._versions else 1)
@@ -213,7 +216,9 @@ class UtteranceDrawing:
         shown = (places >= low * (1 - 1e-9)) & (places <= high * (1 + 1e-9))
         axes.set_yscale("log")
         axes.yaxis.set_minor_locator(NullLocator())
-        axes.set_yticks(places[shown], [f"{tick:g}".replace("-", "−") for tick in ticks[shown]])
+        heights = np.log(places[shown]) * _height(axes) / math.log(high / foot)
+        kept = np.flatnonzero(shown)[_clear_of_each_other(heights)]
+        axes.set_yticks(places[kept], [f"{tick:g}".replace("-", "−") for tick in ticks[kept]])
         axes.set_ylim(foot, high)
         _name_axis(
             axes, f"F0 (st re {SEMITONE_REFERENCE:g} Hz)" if options.semitones else "F0 (Hz)"
@@ -281,13 +286,31 @@ def _round_frequencies(low: float, high: float) -> Any:
 def _scale_commands(axes: Axes, symbol: str, sizes: list[float]) -> None:
     low, high = min([0.0, *sizes]), max([0.2, *sizes])
     room = 0.15 * (high - low)
-    axes.set_ylim(low - room if low else 0, high + room)
+    bottom, top = low - room if low else 0, high + room
+    axes.set_ylim(bottom, top)
     ticks = MaxNLocator(3, steps=[1, 2, 5, 10]).tick_values(low, high + room)
-    axes.yaxis.set_major_locator(MultipleLocator(ticks[1] - ticks[0]))
+    step = max(ticks[1] - ticks[0], math.ceil(10 * _LINE * (top - bottom) / _height(axes)) / 10)
+    if step <= max(top, -bottom):
+        axes.yaxis.set_major_locator(MultipleLocator(step))
+    else:
+        axes.set_yticks(np.trunc([10 * bottom, 10 * top]) / 10 + 0.0)
     axes.spines[["top", "right"]].set_visible(False)
     if low:
         axes.axhline(0, color="black", linewidth=0.4)
     _name_axis(axes, symbol)
+
+
+def _height(axes: Axes) -> float:
+    return float(axes.bbox.height * 72 / axes.figure.dpi)
+
+
+def _clear_of_each_other(heights: Floats) -> list[int]:
+    """Return the indices of rising heights that each leave a line's room above the last."""
+    kept: list[int] = []
+    for index, height in enumerate(heights):
+        if not kept or height - heights[kept[-1]] >= _LINE:
+            kept.append(index)
+    return kept
 
 
 def _name_axis(axes: Axes, name: str) -> None:

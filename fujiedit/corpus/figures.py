@@ -3,11 +3,12 @@
 import math
 from dataclasses import replace
 from functools import partial
-from itertools import chain
+from itertools import chain, pairwise
 from operator import attrgetter
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from fujiedit.annotation.pauses import spoken
@@ -16,7 +17,7 @@ from fujiedit.collection.entry import Entry
 from fujiedit.corpus.drawing import Box, UtteranceDrawing
 from fujiedit.corpus.figure_options import PER_PAGE, FigureOptions
 from fujiedit.corpus.overlays import with_overlays
-from fujiedit.corpus.reading import Corpus
+from fujiedit.corpus.reading import Corpus, named_tiers
 from fujiedit.corpus.review import summarise
 from fujiedit.corpus.sharing import in_parts, pool_for
 from fujiedit.errors import counted
@@ -34,6 +35,7 @@ from fujiedit.formats.figures import (
 from fujiedit.formats.opening import with_f0
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.formats.replacing import keeping_copy
+from fujiedit.model.arrays import nearest
 from fujiedit.model.labels import find_tier
 from fujiedit.model.utterance import Utterance
 from fujiedit.workers.process import uninterrupted
@@ -41,7 +43,13 @@ from fujiedit.workers.process import uninterrupted
 # In points: A4, with margins that also keep it within US Letter's width.
 _PAGE_WIDTH, _PAGE_HEIGHT, _MARGIN = 595.0, 842.0, 28.0
 _SURVEYED_AT_ONCE = 12
+# With more seconds in a row of a sheet, short words have no room. A recording of many minutes is
+# better split into items, so its rows are limited.
+_LONGEST_ROW, _MOST_ROWS = 7.0, 40
 _DEFAULTS = FigureOptions()
+
+# A start and an end in seconds. None stands for that of the utterance.
+_Span = tuple[float | None, float | None]
 
 
 def plot_utterance(
@@ -89,7 +97,8 @@ def plot_sheet(
 ) -> None:
     """Write A4 pages for checking by eye, each utterance under its status, error and note.
 
-    Up to `jobs` processes, by default one per core, draw a page each.
+    A long utterance with labels takes several of the `per_page` rows. Up to `jobs` processes, by
+    default one per core, draw a page each.
     """
     check_pdf_path(path)
     corpus = corpus.narrowed()
@@ -99,8 +108,11 @@ def plot_sheet(
         parts = in_parts(pool, replace(corpus, progress=None), _SURVEYED_AT_ONCE, survey)
         found = sorted(chain.from_iterable(parts), key=attrgetter("urgency"))
         entries = {entry.name: entry for entry in corpus.entries}
-        drawable = replace(corpus, entries=[entries[each.name] for each in found])
-        drawn = in_parts(pool, drawable, per_page, partial(_page, options, per_page))
+        drawable = replace(
+            corpus, entries=[entries[each.name] for each in found for _ in each.rows]
+        )
+        spans = [span for each in found for span in each.rows]
+        drawn = in_parts(pool, drawable, per_page, partial(_page, options, per_page, spans))
         if not (pages := list(filter(None, drawn))):
             raise corpus.nothing_found("F0 or commands to draw")
     _note_missing_overlays(corpus, options, [each.overlays for each in found])
@@ -108,11 +120,12 @@ def plot_sheet(
 
 
 class _Drawable(NamedTuple):
-    """`overlays` counts those that the utterance has."""
+    """`overlays` counts those that the utterance has, and `rows` are its spans on a sheet."""
 
     name: str
     urgency: tuple[float, ...]
     overlays: int
+    rows: list[_Span]
 
 
 def _overlaid(
@@ -146,19 +159,37 @@ def _survey(options: FigureOptions, ranked: bool, corpus: Corpus, _: int) -> lis
             own = _overlaid(corpus, entry, utterance, options)[1]
             if utterance.track or utterance.result or utterance.recording_path:
                 urgency = summarise(corpus.measured(utterance)).urgency if ranked else ()
-                found.append(_Drawable(entry.name, urgency, len(own.overlays)))
+                rows = _rows(utterance, _for_sheet(utterance, own))
+                found.append(_Drawable(entry.name, urgency, len(own.overlays), rows))
     return found
 
 
-def _page(options: FigureOptions, per_page: int, corpus: Corpus, number: int) -> bytes:
+def _rows(utterance: Utterance, options: FigureOptions) -> list[_Span]:
+    """Divide the time to be shown into about equal rows, at boundaries of the first tier."""
+    start = utterance.start if options.start is None else options.start
+    end = utterance.duration if options.end is None else options.end
+    count = min(math.ceil((end - start) / _LONGEST_ROW), _MOST_ROWS)
+    cuts = []
+    if count > 1 and (tiers := named_tiers(utterance, options.tiers)) and tiers[0].labels:
+        even, boundaries = np.linspace(start, end, count + 1)[1:-1], tiers[0].boundaries
+        near = boundaries[nearest(boundaries, even)]
+        cuts = np.where(abs(near - even) < _LONGEST_ROW / 10, near, even).tolist()
+    return list(pairwise([options.start, *cuts, options.end]))
+
+
+def _page(
+    options: FigureOptions, per_page: int, spans: list[_Span], corpus: Corpus, number: int
+) -> bytes:
     """Return a page as PDF, or nothing if none of its utterances can be drawn."""
     drawings = []
-    for entry, utterance in corpus:
+    for entry, (start, end) in zip(corpus.entries, spans[number * per_page :], strict=False):
         with corpus.noting_errors(entry):
-            utterance, own = _overlaid(corpus, entry, utterance, options)
+            utterance, own = _overlaid(corpus, entry, corpus.open(entry), options)
             utterance = with_f0(utterance)
-            heading = _heading(entry.name, utterance)
-            drawings.append((entry, _drawing(utterance, _for_sheet(utterance, own), heading)))
+            is_first = start == options.start
+            heading = _heading(entry.name, utterance) if is_first else f"{entry.name}, continued"
+            own = replace(_for_sheet(utterance, own), start=start, end=end)
+            drawings.append((entry, _drawing(utterance, own, heading)))
     height = (_PAGE_HEIGHT - 2 * _MARGIN) / per_page
     with figure_style("".join(chain(options.title, *(d.text for _, d in drawings)))) as notes:
         page = Figure(figsize=(_PAGE_WIDTH / 72, _PAGE_HEIGHT / 72))

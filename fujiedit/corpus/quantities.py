@@ -7,9 +7,11 @@ from itertools import pairwise
 
 import numpy as np
 
+from fujiedit.annotation.links import is_boundary_rise
 from fujiedit.corpus.groups import NO_SPEAKERS, Grouping, Groups, Key, semitones_from
 from fujiedit.corpus.reading import Corpus
 from fujiedit.corpus.selection import Selection
+from fujiedit.corpus.timing import timings
 from fujiedit.model.contour import rmse
 from fujiedit.model.utterance import Utterance
 
@@ -18,9 +20,15 @@ QUANTITIES = {
     "fb": "Fb (Hz)",
     "fb_st": "Fb (st re speaker)",
     "ap": "Ap",
+    "t0_from_phrase": "T0 − phrase start (s)",
     "phrase_interval": "T0 to next T0 (s)",
     "phrases_per_s": "Phrase commands/s",
     "aa": "Aa",
+    "aa_negative": "Aa of negative commands",
+    "t1_from_syllable": "T1 − syllable start (s)",
+    "t2_from_syllable_end": "T2 − syllable end (s)",
+    "t1_from_vowel": "T1 − vowel start (s)",
+    "t2_from_vowel_end": "T2 − vowel end (s)",
     "accent_duration": "T2 − T1 (s)",
     "accents_per_s": "Accent commands/s",
     "rmse": "RMSE (st)",
@@ -43,11 +51,17 @@ class Sample:
 def measure(corpus: Corpus) -> Measures:
     """Read the corpus, and return the quantities of each fit that its selection lets through."""
     measures = {
-        entry.name: _quantities(corpus.measured(utterance), corpus.selection)
-        for entry, utterance in corpus.fitted()
+        entry.name: quantities_of(corpus.measured(utterance), corpus.selection)
+        for entry, utterance in corpus.fitted(means=True)
     }
     if not measures:
         raise corpus.nothing_found("commands", "run extract first")
+    unknown = np.isnan([t for found in measures.values() for t in found["t1_from_syllable"]])
+    if unknown.any() and not unknown.all():
+        corpus.warnings.append(
+            f"the means of timing leave out {unknown.sum()} of {len(unknown)} accent commands, as"
+            " the labels mark no stressed syllable in their words; aligning the text marks those"
+        )
     return measures
 
 
@@ -94,25 +108,38 @@ def group_rows(
             )
 
 
-def _quantities(utterance: Utterance, selection: Selection) -> dict[str, list[float]]:
-    whole, track = utterance.parameters, utterance.track
-    parameters = selection.trusted(whole)
-    _, ap, alpha = parameters.phrase_table.T
-    t1, t2, aa, beta = parameters.accent_table.T
+def quantities_of(utterance: Utterance, selection: Selection) -> dict[str, list[float]]:
+    """Return the values that a fit gives to each of `QUANTITIES` but `fb_st`. NaN is unknown.
+
+    Aa and its timing in the syllable are those of positive commands: a mean over both polarities
+    would describe neither.
+    """
+    whole, track, timing = utterance.parameters, utterance.track, timings(utterance)
+    counted = selection.trusted(whole)
+    phrases = [phrase for phrase in whole.phrases if selection.measures(phrase)]
+    accents = [accent for accent in whole.accents if selection.measures(accent)]
+    positive = [accent for accent in accents if accent.amplitude > 0]
+    timed = [timing[accent] for accent in positive if not is_boundary_rise(accent)]
     spoken = float(np.ptp(track.voiced_times)) if track and track.voiced.any() else 0.0
     # Across a command that was left out there is no interval.
-    neighbours = (pair for pair in pairwise(whole.phrases) if all(map(selection.trusts, pair)))
+    neighbours = (pair for pair in pairwise(whole.phrases) if all(map(selection.measures, pair)))
     return {
         "fb": [whole.base_frequency],
-        "ap": ap.tolist(),
+        "ap": [phrase.magnitude for phrase in phrases],
+        "t0_from_phrase": [timing[phrase].t0_from_phrase for phrase in phrases],
         "phrase_interval": [second.onset - first.onset for first, second in neighbours],
-        "phrases_per_s": [len(ap) / spoken] if spoken else [],
-        "aa": aa.tolist(),
-        "accent_duration": (t2 - t1).tolist(),
-        "accents_per_s": [len(aa) / spoken] if spoken else [],
+        "phrases_per_s": [len(counted.phrases) / spoken] if spoken else [],
+        "aa": [accent.amplitude for accent in positive],
+        "aa_negative": [accent.amplitude for accent in accents if accent.amplitude < 0],
+        "t1_from_syllable": [each.t1_from_syllable for each in timed],
+        "t2_from_syllable_end": [each.t2_from_syllable_end for each in timed],
+        "t1_from_vowel": [each.t1_from_vowel for each in timed],
+        "t2_from_vowel_end": [each.t2_from_vowel_end for each in timed],
+        "accent_duration": [accent.duration for accent in accents],
+        "accents_per_s": [len(counted.accents) / spoken] if spoken else [],
         "rmse": [rmse(whole, track)] if track else [],
-        "alpha": alpha.tolist(),
-        "beta": beta.tolist(),
+        "alpha": [phrase.alpha for phrase in phrases],
+        "beta": [accent.beta for accent in accents],
     }
 
 

@@ -45,16 +45,21 @@ class Corpus:
             if utterance is not None:
                 yield entry, utterance
 
-    def chosen(self, *, whole: bool = False) -> Iterator[tuple[Entry, Utterance]]:
+    def chosen(
+        self, *, whole: bool = False, means: bool = False
+    ) -> Iterator[tuple[Entry, Utterance]]:
         """Yield what the selection lets through a `Sieve`, and then warn of what it did."""
-        sieve = Sieve(self.selection, whole)
+        sieve = Sieve(self.selection, whole, means)
         yield from (pair for pair in self if sieve.passes(pair[0].name, pair[1]))
         self.warnings += sieve.notes()
 
-    def fitted(self, *, whole: bool = False) -> Iterator[tuple[Entry, Utterance]]:
+    def fitted(
+        self, *, whole: bool = False, means: bool = False
+    ) -> Iterator[tuple[Entry, Utterance]]:
         """Yield those of the `chosen` that have a result, and then name the others."""
         others, count = [], 0
-        for count, (entry, utterance) in enumerate(self.chosen(whole=whole), 1):  # noqa: B007
+        for entry, utterance in self.chosen(whole=whole, means=means):
+            count += 1
             if utterance.result:
                 yield entry, utterance
             else:

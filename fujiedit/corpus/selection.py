@@ -7,6 +7,7 @@ from typing import get_args
 from fujiedit.collection.reports import some_of
 from fujiedit.errors import FujieditError, counted
 from fujiedit.model.commands import Command, Parameters
+from fujiedit.model.oddities import is_at_limit
 from fujiedit.model.utterance import Status, Utterance
 
 _STATUSES: tuple[str, ...] = get_args(Status)
@@ -22,9 +23,16 @@ class Selection:
     least_certainty: float = 0.0
 
     def trusts(self, command: Command) -> bool:
-        """A command without a certainty counts, and so does one that the user has locked."""
-        certainty = command.certainty
+        """A command without a certainty counts, and so does one that the user has locked.
+
+        One whose size is at a limit is as uncertain as can be.
+        """
+        certainty = 0.0 if is_at_limit(command) else command.certainty
         return certainty is None or command.locked or certainty >= self.least_certainty
+
+    def measures(self, command: Command) -> bool:
+        """Say whether a command's size and timing go into means."""
+        return self.trusts(command) and not is_at_limit(command)
 
     def trusted(self, parameters: Parameters) -> Parameters:
         """Return the commands that count. They no longer make up the fitted contour."""
@@ -53,11 +61,14 @@ class Sieve:
     """Applies a selection to one utterance after another, and can then say what it did.
 
     An output that needs the `whole` fit, such as a contour, cannot leave out single commands. It
-    leaves out the utterances that have one which does not count.
+    leaves out the utterances that have one which does not count. One that takes `means` of
+    commands leaves out those at a limit.
     """
 
     selection: Selection
     whole: bool = False
+    means: bool = False
+    _at_limit: int = 0
     _wrong_status: int = 0
     _uncertain: int = 0
     _unrated: int = 0
@@ -72,6 +83,7 @@ class Sieve:
         self._uncertain += bool(doubted) if self.whole else doubted
         if doubted and self.whole:
             return False
+        self._at_limit += sum(self.selection.trusts(c) and is_at_limit(c) for c in commands)
         self._unrated += sum(command.certainty is None for command in commands)
         if utterance.status == "flagged" and not statuses:
             self._flagged.append(name)
@@ -90,6 +102,9 @@ class Sieve:
             what = counted(self._uncertain, "utterance" if self.whole else "command")
             what += " with a command" * self.whole
             notes.append(f"left out {what} of a certainty below {least:g}")
+        if self._at_limit and self.means:
+            stuck = counted(self._at_limit, "command")
+            notes.append(f"the means leave out {stuck} whose size is at a limit of the fit")
         if self._unrated and least:
             notes.append(f"kept {counted(self._unrated, 'command')} without a certainty")
         return notes

@@ -10,13 +10,17 @@ import numpy as np
 from fujiedit.annotation.label_finder import LabelFinder
 from fujiedit.annotation.links import is_boundary_rise
 from fujiedit.annotation.pauses import is_pause
+from fujiedit.corpus.quantities import quantities_of
 from fujiedit.corpus.review import summarise
 from fujiedit.corpus.selection import EVERYTHING, Selection
+from fujiedit.corpus.timing import timings
+from fujiedit.corpus.tones import POLARITY_NAMES
 from fujiedit.model.commands import AccentCommand, Command, PhraseCommand
 from fujiedit.model.contour import log_contour, rms_semitones
 from fujiedit.model.doubts import faulty_commands
 from fujiedit.model.editing import size_of
 from fujiedit.model.labels import Label, Tier
+from fujiedit.model.oddities import is_at_limit
 from fujiedit.model.utterance import Utterance
 
 Row = dict[str, object]
@@ -29,6 +33,7 @@ def command_rows(
     parameters = utterance.parameters
     odd, numbers = faulty_commands(parameters, utterance.track), Counter[str]()
     alignments = dict(zip(_distinct_names(tiers), map(LabelFinder, tiers), strict=True))
+    timing = timings(utterance)
     for command in sorted(parameters.commands, key=lambda command: command.onset):
         accent = command if isinstance(command, AccentCommand) else None
         kind = "accent" if accent else "phrase"
@@ -53,6 +58,8 @@ def command_rows(
             "linked_text": link and link.text,
             "linked_start": link and link.start,
             "linked_end": link and link.end,
+            "at_limit": is_at_limit(command),
+            **timing[command]._asdict(),
         }
         for name, alignment in alignments.items():
             label = alignment.label_of(command)
@@ -70,7 +77,10 @@ def command_rows(
 def label_rows(
     utterance: Utterance, tiers: Sequence[Tier], selection: Selection = EVERYTHING
 ) -> Iterator[Row]:
-    """Yield a row per label that has a text, with its F0 and its largest command of each kind."""
+    """Yield a row per label that has a text, with its F0 and its largest command of each kind.
+
+    A syllable of a tone language may have a command of each polarity, so both are given.
+    """
     parameters = selection.trusted(utterance.parameters)
     for name, tier in zip(_distinct_names(tiers), tiers, strict=True):
         alignment = LabelFinder(tier)
@@ -102,6 +112,8 @@ def label_rows(
                 "t0": phrase and phrase.onset,
                 "t0_from_start": phrase and phrase.onset - label.start,
                 "rise_aa": rise and size_of(rise),
+                "at_limit": any(map(is_at_limit, filter(None, (phrase, accent, rise)))),
+                **(_by_polarity(proper) if parameters.signed else {}),
             }
 
 
@@ -113,7 +125,7 @@ def utterance_rows(
     summary, track = summarise(utterance), utterance.track
     voiced = track.voiced_times if track else np.empty(0)
     spoken = float(voiced[-1] - voiced[0]) if len(voiced) > 1 else math.nan
-    version = utterance.result
+    version, sized = utterance.result, quantities_of(utterance, selection)
     fit: Row = {
         "fb": parameters.base_frequency,
         "alpha": _mean([phrase.alpha for phrase in parameters.phrases]),
@@ -124,9 +136,11 @@ def utterance_rows(
         "accents": len(parameters.accents),
         "phrases_per_s": len(parameters.phrases) / spoken,
         "accents_per_s": len(parameters.accents) / spoken,
-        "mean_ap": _mean([phrase.magnitude for phrase in parameters.phrases]),
-        "mean_aa": _mean([accent.amplitude for accent in parameters.accents]),
-        "mean_accent_duration": _mean([accent.duration for accent in parameters.accents]),
+        "mean_ap": _mean(sized["ap"]),
+        "mean_aa": _mean(sized["aa"]),
+        "mean_aa_negative": _mean(sized["aa_negative"]),
+        "mean_accent_duration": _mean(sized["accent_duration"]),
+        "at_limit": sum(map(is_at_limit, parameters.commands)),
         "rmse": summary.rmse,
         "suspicion": summary.suspicion,
         "suspect_for": "; ".join(summary.reasons),
@@ -141,6 +155,18 @@ def utterance_rows(
         "note": utterance.note,
         "text": utterance.text,
     }
+
+
+def _by_polarity(accents: Sequence[Command]) -> Row:
+    cells: Row = {}
+    for sign, name in POLARITY_NAMES.items():
+        own = [c for c in accents if isinstance(c, AccentCommand) and sign * c.amplitude > 0]
+        usable = (accent for accent in own if not is_at_limit(accent))
+        largest = max(usable, key=lambda accent: abs(accent.amplitude), default=None)
+        cells[f"aa_{name}"] = largest and largest.amplitude
+        cells[f"t1_{name}"] = largest and largest.onset
+        cells[f"t2_{name}"] = largest and largest.offset
+    return cells
 
 
 def _relative_times(command: Command | None, label: Label | None) -> Row:

@@ -17,6 +17,7 @@ from fujiedit.corpus.quantities import group_rows
 from fujiedit.corpus.reading import Corpus, named_tiers
 from fujiedit.corpus.selection import Selection
 from fujiedit.corpus.table_rows import Row, command_rows, label_rows, utterance_rows
+from fujiedit.corpus.tones import tone_rows
 from fujiedit.errors import FileError, FujieditError
 from fujiedit.formats.rows import is_number, to_number
 from fujiedit.formats.spreadsheet import write_csv
@@ -30,7 +31,8 @@ _DECIMALS = 6
 class TableOptions:
     """`per` is one of `ROW_KINDS`, and `tiers` names those to use, or None for all.
 
-    The `grouping` gives the rows of a table per group or contour, and columns to any other.
+    The `grouping` gives the rows of a table per group, tone or contour, and columns to any other.
+    A `brief` table has only the columns that most studies need.
     """
 
     per: str = "command"
@@ -38,6 +40,7 @@ class TableOptions:
     tiers: tuple[str, ...] | None = None
     grouping: Grouping = UNGROUPED
     contours: ContourOptions = field(default_factory=ContourOptions)
+    brief: bool = False
 
 
 class Table:
@@ -101,6 +104,8 @@ def _means(corpus: Corpus, options: TableOptions) -> Table:
         raise FujieditError("means are taken of one version at a time")
     if options.per == "group":
         rows = group_rows(corpus, options.grouping)
+    elif options.per == "tone":
+        rows = tone_rows(corpus, options.grouping, options.tiers)
     else:
         contours = options.contours.over(options.tiers)
         rows = contour_rows(corpus, options.grouping, contours)
@@ -114,6 +119,7 @@ def _listing(corpus: Corpus, options: TableOptions) -> Table:
     table, rows_of = Table(), _ROWS[options.per]
     groups = Groups(corpus, options.grouping)
     described = _descriptions(corpus, options.grouping, groups)
+    wanted = _BRIEF[options.per].split() if options.brief else None
     bases: dict[str, float] = {}
     # For each row, its utterance and the Fb of its version.
     sources: list[tuple[str, float]] = []
@@ -132,7 +138,8 @@ def _listing(corpus: Corpus, options: TableOptions) -> Table:
                 chosen = replace(utterance, active=name)
                 base = chosen.parameters.base_frequency if chosen.result else math.nan
                 for row in rows_of(chosen, tiers, corpus.selection):
-                    table.add(with_conditions(lead, conditions, row))
+                    shown = {c: row[c] for c in wanted if c in row} if wanted else row
+                    table.add(with_conditions(lead, conditions, shown))
                     sources.append((entry.name, base))
     if not table:
         advice = "run extract first" if options.per == "command" else ""
@@ -194,7 +201,17 @@ _ROWS: dict[str, Callable[[Utterance, Sequence[Tier], Selection], Iterator[Row]]
     "label": label_rows,
     "utterance": utterance_rows,
 }
-ROW_KINDS = (*_ROWS, "group", "contour")
+# These have the same names whatever the tiers are, so that a mixed folder gives no more columns.
+_BRIEF = {
+    "command": "command onset offset duration amplitude fb certainty at_limit linked_to linked_text"
+    " syllable tone t1_from_syllable t2_from_syllable_end t1_from_vowel t2_from_vowel_end"
+    " t0_from_phrase",
+    "label": "tier label start end f0_mean accents aa t1 t2 rise_aa aa_positive aa_negative phrases"
+    " ap t0 at_limit",
+    "utterance": "speech_duration median_f0 fb fb_set alpha beta phrases accents phrases_per_s"
+    " accents_per_s mean_ap mean_aa mean_accent_duration at_limit rmse note text",
+}
+ROW_KINDS = (*_ROWS, "group", "tone", "contour")
 
 
 def _cell(value: object) -> object:

@@ -156,7 +156,9 @@ def _estimates(experiment: Experiment, cell: _Cell) -> Iterator[Estimate]:
     match experiment.design.task:
         case "rating":
             ratings = [[answer.answer for answer in answers] for answers in groups]
-            yield row("rating", group_mean(ratings), everyones, None)
+            mean, low, high = group_mean(ratings)
+            low, high = np.clip([low, high], 1, len(experiment.answer_labels)).tolist()
+            yield row("rating", (mean, low, high), everyones, None)
         case "abx":
             hits = counts(lambda answer: answer.correct)
             yield row("correct", group_proportion(hits), everyones, group_probability(hits))

@@ -6,10 +6,11 @@ import numpy as np
 
 from fujiedit.model.arrays import Floats
 from fujiedit.model.commands import AccentCommand, Command, Parameters, PhraseCommand
-from fujiedit.model.oddities import odd_commands
+from fujiedit.model.oddities import is_at_limit, odd_commands
 from fujiedit.model.track import F0Track
 
 LITTLE_F0 = "rests on little F0"
+AT_LIMIT = "size at a limit"
 # A command with less certainty than this is shown as doubtful.
 LEAST_CERTAINTY = 0.7
 
@@ -29,7 +30,8 @@ def is_uncertain(command: Command) -> bool:
 def faulty_commands(parameters: Parameters, track: F0Track | None) -> dict[Command, str]:
     """Return the commands that are odd or rest on little F0, each with its gravest fault."""
     unheard = resting_on_little_f0(parameters.commands, track)
-    return dict.fromkeys(unheard, LITTLE_F0) | odd_commands(parameters)
+    stuck = dict.fromkeys(filter(is_at_limit, parameters.commands), AT_LIMIT)
+    return dict.fromkeys(unheard, LITTLE_F0) | stuck | odd_commands(parameters)
 
 
 def resting_on_little_f0(commands: Sequence[Command], track: F0Track | None) -> list[Command]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fujiedit.model.arrays import Mask
-from fujiedit.model.commands import Command, Parameters
+from fujiedit.model.commands import AccentCommand, Command, Parameters
 
 SMALLEST_SIZE = 0.02
 LARGEST_SIZE = 1.5
@@ -11,6 +11,18 @@ SHORTEST_ACCENT = 0.05
 LEAST_PHRASE_DISTANCE = 0.5
 # PAC files round times to 0.1 ms.
 _ROUNDING = 5e-4
+# A descent stops a little short of a limit that it is pressing against.
+_NEAR_LIMIT = 1e-3
+
+
+def is_at_limit(command: Command) -> bool:
+    """Say whether Ap or Aa is as small or as large as a fit allows, and so measures nothing.
+
+    By locking a command, the user has said that its size is meant.
+    """
+    size = abs(command.amplitude if isinstance(command, AccentCommand) else command.magnitude)
+    is_stuck = size <= SMALLEST_SIZE + _NEAR_LIMIT or abs(size - LARGEST_SIZE) <= _NEAR_LIMIT
+    return is_stuck and not command.locked
 
 
 def odd_commands(parameters: Parameters) -> dict[Command, str]:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fujiedit.errors import FujieditError
 from fujiedit.model.arrays import Floats, Integers, Mask, frozen, nearest
 from fujiedit.model.origins import TrackOrigin, this_release
 from fujiedit.model.settings import setting
@@ -78,6 +79,11 @@ class F0Track:
         """Make a track from times in seconds and F0 in Hz, 0 or NaN where unvoiced."""
         given = frozen(f0)
         voiced = given > 0
+        if voiced.any() and (usual := np.median(given[voiced])) < F0_LIMITS[0]:
+            raise FujieditError(
+                f"F0 should be in Hz, but the values are around {usual:.3g}; convert a logarithm"
+                " first"
+            )
         return cls(
             frozen(times),
             np.where(voiced, given, 0.0),

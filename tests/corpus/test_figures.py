@@ -15,6 +15,7 @@ from fujiedit.corpus.figures import plot_utterance
 from fujiedit.formats.figures import figure_style
 from fujiedit.formats.pac import write_pac
 from fujiedit.model.labels import Label, Tier
+from fujiedit.model.track import F0Track
 
 
 def texts_of(path):
@@ -73,6 +74,22 @@ def test_a_sheet_has_pages_and_goes_past_a_bad_file(save, utterance, command):
     status, _, errors = command("plot . --out sheet.pdf --per-page 2 --worst-first")
     assert (status, len(errors)) == (1, 1)
     assert len(re.findall(rb"/Type /Page\b", Path("sheet.pdf").read_bytes())) == 2
+
+
+def test_a_sheet_keeps_the_words_of_a_long_utterance_and_its_numbers_apart(
+    utterance, command, save
+):
+    times = np.arange(2000) / 100
+    track = F0Track.from_frames(times, 100 + 30 * np.sin(times))
+    words = Tier("words", tuple(Label(n / 4, (n + 1) / 4, f"word{n}") for n in range(80)))
+    save(replace(utterance, track=track, tiers=(words,)))
+    assert command("plot . --sheet --out sheet.pdf --per-page 4") == (0, "", [])
+    (page,) = PdfReader("sheet.pdf").pages
+    assert re.findall(r"word\d+", page.extract_text()) == [label.text for label in words.labels]
+    low = UtteranceDrawing(utterance, None, FigureOptions(height=6), "").figure()
+    for axes in low.axes:
+        heights = axes.transData.transform([(0, y) for y in axes.get_yticks()] or [(0, 1)])[:, 1]
+        assert (np.diff(heights) * 72 / low.dpi >= 8).all()
 
 
 def test_pages_from_several_processes_keep_their_order(save, utterance, command, monkeypatch):

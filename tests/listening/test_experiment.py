@@ -164,6 +164,8 @@ def test_the_summary_finds_what_was_answered(make, task, choose, expected):
         assert pooled.n == 2 * one.n
         assert pooled.low - 1e-9 <= pooled.estimate <= pooled.high + 1e-9
         assert (pooled.listeners, one.listeners) == (2, 1)
+        if task == "rating":
+            assert 1 <= one.low < one.high <= len(experiment.answer_labels)
     figure = experiment.path.with_suffix(".svg")
     write_results_figure(summary, figure)
     assert "-c 声" in figure.read_text(encoding="utf-8")
