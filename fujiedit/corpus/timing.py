@@ -96,7 +96,7 @@ def _from_syllable(accent: AccentCommand, syllable: Syllable, names: Tier | None
     vowel, spelt = syllable.vowel, " ".join(phone.text for phone in syllable.phones)
     return Timing(
         syllable=(names and text_in(names, syllable.start, syllable.end)) or spelt or None,
-        vowel=vowel and vowel.text,
+        vowel=vowel.text if vowel else None,
         t1_from_syllable=accent.onset - syllable.start,
         t2_from_syllable_end=accent.offset - syllable.end,
         t1_from_vowel=accent.onset - vowel.start if vowel else math.nan,

@@ -81,11 +81,11 @@ def test_a_sheet_keeps_the_words_of_a_long_utterance_and_its_numbers_apart(
 ):
     times = np.arange(2000) / 100
     track = F0Track.from_frames(times, 100 + 30 * np.sin(times))
-    words = Tier("words", tuple(Label(n / 4, (n + 1) / 4, f"word{n}") for n in range(80)))
+    words = Tier("words", tuple(Label(n / 4, (n + 1) / 4, f"no{n}") for n in range(80)))
     save(replace(utterance, track=track, tiers=(words,)))
     assert command("plot . --sheet --out sheet.pdf --per-page 4") == (0, "", [])
     (page,) = PdfReader("sheet.pdf").pages
-    assert re.findall(r"word\d+", page.extract_text()) == [label.text for label in words.labels]
+    assert re.findall(r"no\d+", page.extract_text()) == [label.text for label in words.labels]
     low = UtteranceDrawing(utterance, None, FigureOptions(height=6), "").figure()
     for axes in low.axes:
         heights = axes.transData.transform([(0, y) for y in axes.get_yticks()] or [(0, 1)])[:, 1]
