@@ -2,7 +2,7 @@
 
 import os
 import re
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, astuple, dataclass, field
 from pathlib import Path
 from typing import Any, get_args
 
@@ -21,7 +21,7 @@ FORMAT_VERSION = 3
 _KEYS = (
     *("format", "version", "name", "status", "note", "text", "recording", "labels"),
     *("active", "versions", "tiers", "track", "checksums", "language", "label_doubts"),
-    "item",
+    *("item", "statements"),
 )
 
 
@@ -101,6 +101,7 @@ def to_document(project: Project, folder: Path | None) -> dict[str, Any]:
         "versions": [project_parts.version_values(version) for version in utterance.versions],
         "tiers": [project_parts.tier_values(tier) for tier in utterance.tiers],
         "label_doubts": project_parts.label_values(utterance.label_doubts),
+        "statements": [astuple(statement) for statement in utterance.statements],
         "track": None if utterance.track is None else project_parts.track_values(utterance.track),
         "checksums": asdict(project.checksums),
     }
@@ -132,6 +133,7 @@ def from_document(document: Node, name: str, folder: Path) -> Project:
         item=_item(document.get("item")),
         language=document.get("language", "").text(),
         label_doubts=project_parts.read_labels(document.get("label_doubts", [])),
+        statements=project_parts.read_statements(document.get("statements", [])),
     )
     checksums = document.get("checksums", {}).only(("labels", "written", "superseded"))
     written = tuple(item.text() for item in checksums.get("written", []).items())

@@ -1,7 +1,7 @@
 """Versions, tiers and the F0 track as JSON values, and back with every value checked."""
 
 from collections.abc import Iterable
-from dataclasses import asdict, astuple
+from dataclasses import asdict, astuple, fields
 from itertools import pairwise
 from typing import Any, get_args
 
@@ -26,13 +26,14 @@ from fujiedit.model.commands import (
 )
 from fujiedit.model.labels import Label, Tier
 from fujiedit.model.origins import Origin, TrackOrigin
+from fujiedit.model.reading import Mark, Statement, WordChances
 from fujiedit.model.settings import updated
 from fujiedit.model.track import F0Track, PitchSettings
 from fujiedit.model.utterance import Version
 
 _VERSION_KEYS = (
     *("name", "origin", "edited", "base_frequency", "base_locked", "alpha", "beta", "gamma"),
-    *("convention", "signed", "phrases", "accents", "pac", "guided_by"),
+    *("convention", "signed", "phrases", "accents", "pac", "guided_by", "chances"),
 )
 _TRACK_KEYS = (
     *("settings", "origin", "source", "corrections", "missed"),
@@ -58,6 +59,7 @@ def version_values(version: Version) -> dict[str, Any]:
         "phrases": [_command_values(phrase) for phrase in parameters.phrases],
         "accents": [_command_values(accent) for accent in parameters.accents],
         "pac": list(parameters.pac_lines),
+        "chances": [astuple(word) for word in parameters.chances],
     }
 
 
@@ -79,12 +81,27 @@ def read_version(node: Node) -> Version:
         base_locked=node.get("base_locked", False).flag(),
         signed=node.get("signed", False).flag(),
         pac_lines=pac_lines,
+        chances=tuple(map(_read_chances, node.get("chances", []).items())),
     )
     origin, edited = node.get("origin", ""), node.get("edited", False).flag()
     is_old = isinstance(origin.value, str)
     made = origin_from_words(origin.text()) if is_old else from_sparse(Origin, origin)
     guided_by = tuple(item.text() for item in node.get("guided_by", []).items())
     return Version(node["name"].text(), parameters, made, edited, guided_by)
+
+
+def _read_chances(node: Node) -> WordChances:
+    start, end, accent, phrase = node.items(4)
+    times = start.number(limits.TIMES), end.number(limits.TIMES)
+    return WordChances(*times, accent.number((0, 1)), phrase.number((0, 1)))
+
+
+def read_statements(node: Node) -> tuple[Statement, ...]:
+    statements = []
+    for mark, start, end, holds in (item.items(4) for item in node.items()):
+        times = start.number(limits.TIMES), end.number(limits.TIMES)
+        statements.append(Statement(mark.choice(get_args(Mark)), *times, holds.flag()))
+    return tuple(statements)
 
 
 def tier_values(tier: Tier) -> dict[str, Any]:
@@ -175,8 +192,8 @@ def _read_settings(node: Node) -> PitchSettings | None:
 
 
 def _command_values(command: Command) -> dict[str, Any]:
-    values = asdict(command) | {"link": command.link and astuple(command.link)}
-    return {key: value for key, value in values.items() if value is not None}
+    values = ((field.name, getattr(command, field.name)) for field in fields(command))
+    return {k: astuple(v) if isinstance(v, Link) else v for k, v in values if v is not None}
 
 
 def _read_certainty(node: Node) -> float | None:
@@ -204,7 +221,9 @@ def _read_phrase(node: Node) -> PhraseCommand:
 
 
 def _read_accent(node: Node) -> AccentCommand:
-    node.only(("onset", "offset", "amplitude", "beta", "locked", "certainty", "link"))
+    node.only(
+        ("onset", "offset", "amplitude", "beta", "locked", "certainty", "link", "second_link")
+    )
     return AccentCommand(
         node["onset"].number(limits.TIMES),
         node["offset"].number(limits.TIMES),
@@ -213,4 +232,5 @@ def _read_accent(node: Node) -> AccentCommand:
         node.get("locked", False).flag(),
         _read_certainty(node.get("certainty")),
         _read_link(node.get("link")),
+        _read_link(node.get("second_link")),
     )

@@ -6,6 +6,7 @@ from typing import Literal
 
 from fujiedit.model.arrays import Floats
 from fujiedit.model.ordered_commands import OrderedAccents, OrderedPhrases
+from fujiedit.model.reading import WordChances
 
 DEFAULT_ALPHA = 2.0
 DEFAULT_BETA = 20.0
@@ -20,7 +21,7 @@ GAMMA_LIMITS = (0.1, 1.0)
 Convention = Literal["pulse", "step"]
 
 
-LinkKind = Literal["word", "group", "syllable", "boundary", "phrase"]
+LinkKind = Literal["word", "group", "syllable", "boundary", "extra", "phrase"]
 
 
 @dataclass(frozen=True)
@@ -28,8 +29,8 @@ class Link:
     """The stretch of speech that a command belongs to, from `start` to `end` in seconds.
 
     An accent command belongs to a word, an accent `group` or a toned syllable, or is the
-    `boundary` rise at the end of one. A phrase command belongs to the `phrase` that begins with
-    the stretch.
+    `boundary` rise at the end of one. An `extra` one lies there only to follow the F0, and serves
+    no word. A phrase command belongs to the `phrase` that begins with the stretch.
     """
 
     kind: LinkKind
@@ -42,7 +43,8 @@ class Link:
 class PhraseCommand:
     """An impulse of size `magnitude` (Ap) at `onset` (T0, in seconds); `alpha` is in 1/s.
 
-    `certainty` runs from 0 to 1, and is None unless the command is as Auto PAC left it.
+    `certainty` is the probability that a labeller would keep the command. It is None unless the
+    command is as Auto PAC left it.
     """
 
     onset: float
@@ -55,7 +57,10 @@ class PhraseCommand:
 
 @dataclass(frozen=True)
 class AccentCommand:
-    """A pedestal of height `amplitude` (Aa) from `onset` (T1) to `offset` (T2), in seconds."""
+    """A pedestal of height `amplitude` (Aa) from `onset` (T1) to `offset` (T2), in seconds.
+
+    In a hat pattern its rise accents the word of `link`, and its fall that of `second_link`.
+    """
 
     onset: float
     offset: float
@@ -64,6 +69,7 @@ class AccentCommand:
     locked: bool = False
     certainty: float | None = None
     link: Link | None = None
+    second_link: Link | None = None
 
     @property
     def duration(self) -> float:
@@ -80,6 +86,7 @@ class Parameters:
     `base_frequency` is Fb in Hz. `alpha` and `beta` are what new commands get; each command keeps
     its own. `signed` says that negative accent commands are intended, as in a tone language.
     `pac_lines` keeps the lines of the PAC file that this set came from, to write them back alike.
+    `chances` has what Auto PAC thought of each word, in order of time.
     """
 
     base_frequency: float
@@ -92,6 +99,7 @@ class Parameters:
     base_locked: bool = False
     signed: bool = False
     pac_lines: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    chances: tuple[WordChances, ...] = field(default=(), compare=False, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "phrases", OrderedPhrases.of(self.phrases))

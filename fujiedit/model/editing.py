@@ -53,6 +53,12 @@ def changed(command: AnyCommand, **values: float) -> AnyCommand:
     return replace(command, certainty=None, **values)  # type: ignore[arg-type]
 
 
+def unlinked(command: AnyCommand) -> AnyCommand:
+    """Return the command as one that belongs to no word."""
+    links = {"link": None} | ({"second_link": None} if isinstance(command, AccentCommand) else {})
+    return replace(command, **links)  # type: ignore[arg-type]
+
+
 def with_size(command: AnyCommand, size: float) -> AnyCommand:
     """Return the command with another Ap or Aa."""
     size = _tidy(min(max(size, -SIZE_LIMIT), SIZE_LIMIT))
@@ -232,7 +238,7 @@ def pasted(
     """Return the commands that are in the way, and the copies, with the first at `time`."""
     shift = time - min(command.onset for command in commands)
     copies = tuple(
-        replace(_moved(command, shift), locked=False, certainty=None, link=None)
+        replace(unlinked(_moved(command, shift)), locked=False, certainty=None)
         for command in commands
     )
     covered = [old for old in parameters.commands if any(_collide(old, new) for new in copies)]

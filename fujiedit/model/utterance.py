@@ -13,6 +13,7 @@ from fujiedit.model.commands import Parameters
 from fujiedit.model.item import Item
 from fujiedit.model.labels import Label, Tier, Tiers, require_tier
 from fujiedit.model.origins import Origin
+from fujiedit.model.reading import Statement
 from fujiedit.model.track import F0Track
 
 Status = Literal["new", "automatic", "checked", "flagged"]
@@ -84,6 +85,7 @@ class Utterance:
     `active` names the `result`. `channel` counts from 1; None mixes all channels.
     `text` is the punctuated sentence, where there is one, and `language` the code by which it was
     aligned. `label_doubts` are the stretches where that went badly, each with the reason as text.
+    `statements` are what the user has said about words, in order of time.
 
     With an `item`, this is just that stretch of its recording, and all times are still those of
     the recording. `subfolder` and `conditions` come from the collection, and are not saved.
@@ -104,6 +106,7 @@ class Utterance:
     language: str = ""
     label_doubts: tuple[Label, ...] = ()
     item: Item | None = None
+    statements: tuple[Statement, ...] = ()
     subfolder: str = field(default="", compare=False)
     conditions: Conditions = field(default=(), compare=False)
 

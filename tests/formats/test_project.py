@@ -15,6 +15,7 @@ from fujiedit.formats.saving import save_utterance
 from fujiedit.model.commands import AccentCommand, Link, PhraseCommand
 from fujiedit.model.labels import Label, Tier
 from fujiedit.model.origins import BatchRecord, Origin
+from fujiedit.model.reading import Statement, WordChances
 from fujiedit.model.track import PitchSettings
 from fujiedit.model.utterance import Version
 
@@ -27,8 +28,10 @@ def test_everything_comes_back_exactly(take):
     utterance = opened.utterance
     phrase = PhraseCommand(np.float64(-1 / 3), 0.1 + 0.2, 2.5, locked=True)
     accent = AccentCommand(0.5, 0.4, -1e-7, 21.0, True, 0.75, Link("word", 0.4, 0.6, "ja"))
+    accent = replace(accent, second_link=Link("word", 0.6, 0.7, "nein"))
     changes = {"gamma": 0.95, "convention": "step", "base_locked": True, "signed": True}
     parameters = replace(utterance.parameters.with_commands([phrase, accent]), **changes)
+    parameters = replace(parameters, chances=(WordChances(0.4, 0.6, 0.25, 1.0),))
     track = utterance.track.with_corrections(np.array([3, 20]), np.array([np.pi * 40, 0]))
     fixed = {"tier": "3", "signed": True, "alpha": 3.0, "narusawa.passes": 2, "floor": None}
     record = BatchRecord("a", "b", 60.0)
@@ -45,12 +48,14 @@ def test_everything_comes_back_exactly(take):
         channel=1,
         language="pt-br",
         label_doubts=(Label(0.1, 0.3, "too fast"),),
+        statements=(Statement("phrase", 0.4, 0.6, False),),
     )
     saved = save_utterance(utterance, opened.project_path, opened.stamps)
     for name in ("take.fuji.json", "take.wav", "take.PAC", "take.TextGrid", "take.f0_ascii"):
         again = open_utterance(take / name)
         assert (again.utterance, again.stamps, again.warnings) == (utterance, saved.stamps, ())
         assert again.utterance.track.origin == track.origin
+        assert again.utterance.parameters.chances == parameters.chances
         assert again.utterance.parameters.pac_lines == parameters.pac_lines != ()
 
 
