@@ -25,7 +25,8 @@ from fujiedit.corpus.comparison import agreement, compare
 from fujiedit.extraction.running import extract
 from fujiedit.extraction.settings import Settings
 from fujiedit.formats.excerpts import recording_of
-from fujiedit.formats.opening import open_utterance, with_f0
+from fujiedit.formats.measuring import with_f0
+from fujiedit.formats.opening import open_utterance
 from fujiedit.model.label_doubts import WRONG_TEXT
 from fujiedit.model.labels import Label, find_tier
 from fujiedit.model.recording import Recording

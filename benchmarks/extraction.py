@@ -22,7 +22,8 @@ from fujiedit.errors import FujieditError
 from fujiedit.extraction.methods import METHODS
 from fujiedit.extraction.presets import load_preset
 from fujiedit.extraction.running import extract
-from fujiedit.formats.opening import open_utterance, with_f0
+from fujiedit.formats.measuring import with_f0
+from fujiedit.formats.opening import open_utterance
 from fujiedit.formats.options import ReadOptions
 from fujiedit.formats.reading import read_parameters
 from fujiedit.model.contour import rmse

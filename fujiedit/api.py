@@ -22,8 +22,7 @@ from fujiedit.extraction.origins import fit_origin, keeping_other_fit
 from fujiedit.extraction.presets import load_preset, with_changes
 from fujiedit.formats import exporting, project
 from fujiedit.formats.excerpts import recording_of
-from fujiedit.formats.measuring import PitchRange, with_pitch_range
-from fujiedit.formats.opening import with_f0
+from fujiedit.formats.measuring import PitchRange, with_f0, with_pitch_range
 from fujiedit.formats.options import ReadOptions
 from fujiedit.formats.saving import save_utterance
 from fujiedit.listening.export import write_source

@@ -19,8 +19,8 @@ from fujiedit.errors import FileError, naming
 from fujiedit.formats import project
 from fujiedit.formats.exporting import EXPORTS, choose_export, export
 from fujiedit.formats.format import Kind
-from fujiedit.formats.measuring import with_pitch_range
-from fujiedit.formats.opening import Opened, with_f0
+from fujiedit.formats.measuring import with_f0, with_pitch_range
+from fujiedit.formats.opening import Opened
 from fujiedit.formats.pac import NOTABLE_SHIFT, pac_shift
 from fujiedit.formats.reading import Read, read_file
 from fujiedit.formats.saving import save_utterance

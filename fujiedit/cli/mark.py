@@ -21,7 +21,8 @@ from fujiedit.corpus.selection import EVERYTHING
 from fujiedit.errors import FileError, naming
 from fujiedit.formats.companions import companions
 from fujiedit.formats.exporting import export
-from fujiedit.formats.opening import open_utterance, text_beside, with_f0
+from fujiedit.formats.measuring import with_f0
+from fujiedit.formats.opening import open_utterance, text_beside
 from fujiedit.formats.reading import lacking, read_file, read_tiers
 from fujiedit.formats.spreadsheet import tsv_text
 from fujiedit.marking.levels import Level

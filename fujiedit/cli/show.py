@@ -14,8 +14,8 @@ from fujiedit.cli.versions import add_version_option, chosen_commands
 from fujiedit.errors import FileError
 from fujiedit.formats.command_table import command_table
 from fujiedit.formats.labels.label_table import label_table
-from fujiedit.formats.measuring import with_pitch_range
-from fujiedit.formats.opening import open_utterance, with_f0
+from fujiedit.formats.measuring import with_f0, with_pitch_range
+from fujiedit.formats.opening import open_utterance
 from fujiedit.formats.reading import Read, lacking, read_file
 from fujiedit.formats.spreadsheet import Rows, tsv_text
 from fujiedit.formats.tracks.f0_table import voiced_table

@@ -7,7 +7,8 @@ from pathlib import Path
 
 from fujiedit.collection.entry import Entry
 from fujiedit.formats.companions import companions, split_name
-from fujiedit.formats.opening import Opened, open_utterance, pac_path_of, with_f0
+from fujiedit.formats.measuring import with_f0
+from fujiedit.formats.opening import Opened, open_utterance
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.formats.stamps import Stamps, tiers_checksum
 from fujiedit.model.item import Item
@@ -89,7 +90,7 @@ def _open_item(entry: Entry, item: Item, options: ReadOptions) -> Opened:
     project = entry.project
     assert project is not None
     fresh = part_of(open_whole(entry, options).utterance, item, split_name(project.name)[0])
-    own_files = (project, pac_path_of(companions(project)))
+    own_files = (project, companions(project).pac_path)
     saved = next(filter(os.path.lexists, own_files), None)
     if saved is None:
         return Opened(

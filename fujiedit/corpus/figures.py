@@ -32,7 +32,7 @@ from fujiedit.formats.figures import (
     printable,
     save_figure,
 )
-from fujiedit.formats.opening import with_f0
+from fujiedit.formats.measuring import with_f0
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.formats.replacing import keeping_copy
 from fujiedit.model.arrays import nearest

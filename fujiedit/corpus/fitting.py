@@ -23,7 +23,7 @@ from fujiedit.extraction.settings import ALL_TIERS, Settings
 from fujiedit.formats.companions import companions, split_name
 from fujiedit.formats.format import Source
 from fujiedit.formats.measuring import PitchRange, measure_file, obstacle_to_range
-from fujiedit.formats.opening import Opened, open_utterance, pac_path_of
+from fujiedit.formats.opening import Opened, open_utterance
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.formats.project import SUFFIX, absolute, read_project
 from fujiedit.formats.reading import read_track
@@ -132,7 +132,7 @@ class _Work:
                     wanted = moved if os.path.lexists(moved) else wanted
                 self._project_path = companions(wanted).project_path
         self._is_in_place = self._project_path == source.project_path
-        self._pac_path = pac_path_of(companions(self._project_path))
+        self._pac_path = companions(self._project_path).pac_path
         results = (self._project_path, self._pac_path) if options.overwrite else ()
         self._stamps_at_start = {path: file_checksum(path) for path in results}
         self.earlier = source if self._is_in_place else self._open_earlier()

@@ -8,7 +8,7 @@ from fujiedit.collection.item_files import saved_item_project
 from fujiedit.corpus.reading import Corpus
 from fujiedit.errors import FujieditError
 from fujiedit.formats.excerpts import recording_of
-from fujiedit.formats.opening import with_f0
+from fujiedit.formats.measuring import with_f0
 from fujiedit.formats.project import absolute
 from fujiedit.formats.replacing import keeping_copy
 from fujiedit.listening.export import write_source

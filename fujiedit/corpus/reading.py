@@ -11,7 +11,7 @@ from fujiedit.collection.reports import some_of
 from fujiedit.corpus.selection import EVERYTHING, Selection, Sieve
 from fujiedit.errors import FileError, FujieditError, counted
 from fujiedit.formats.companions import companions
-from fujiedit.formats.opening import with_f0
+from fujiedit.formats.measuring import with_f0
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.formats.reading import read_parameters
 from fujiedit.model.labels import Tier, require_tier

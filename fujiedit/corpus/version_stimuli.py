@@ -10,7 +10,7 @@ from fujiedit.corpus.reading import Corpus, require_version
 from fujiedit.errors import FileError, FujieditError
 from fujiedit.formats.audio import write_wav
 from fujiedit.formats.excerpts import recording_of
-from fujiedit.formats.opening import with_f0
+from fujiedit.formats.measuring import with_f0
 from fujiedit.listening.manifest import ManifestRow, Stimulus, manifest_bytes, manifest_path
 from fujiedit.listening.mixer import faded
 from fujiedit.listening.sources import (

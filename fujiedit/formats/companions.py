@@ -63,6 +63,11 @@ class UtteranceFiles:
         """Where the project is, or would be."""
         return next(iter(self.of_kind("project")), self.folder / (self.name + project.SUFFIX))
 
+    @property
+    def pac_path(self) -> Path:
+        """Where the PAC file is, or would be."""
+        return next(iter(self.with_suffix(".pac")), self.folder / f"{self.name}.PAC")
+
     def of_kind(self, kind: Kind | str) -> list[Path]:
         """Return the files whose extension promises a kind, such as "recording" or "labels"."""
         return self.with_suffix(*(s for s in self.suffixes if _KINDS.get(s) == kind))

@@ -70,6 +70,16 @@ def measure_file(
         return measure_f0(recording, settings, progress=progress)
 
 
+def with_f0(utterance: Utterance, *, progress: Callable[[float], None] | None = None) -> Utterance:
+    """Return the utterance with F0 measured from its recording, unless it has a track already."""
+    if utterance.track is not None or utterance.recording_path is None:
+        return utterance
+    track = measure_file(
+        utterance.recording_path, utterance.channel, progress=progress, item=utterance.item
+    )
+    return replace(utterance, track=track)
+
+
 def obstacle_to_range(utterance: Utterance, named: Path | None) -> str:
     """Say why a pitch range cannot apply, or return "". `named` is the file that the user gave."""
     if named is not None and format_of(Source(named)).holds == "track":

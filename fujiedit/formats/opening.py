@@ -1,7 +1,7 @@
 """Open an utterance from any one of its files, along with the others."""
 
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -15,7 +15,7 @@ from fujiedit.formats.agreement import f0_mismatch, labels_mismatch
 from fujiedit.formats.audio import is_mp3
 from fujiedit.formats.companions import UtteranceFiles, companions
 from fujiedit.formats.format import Contents, Kind, Source
-from fujiedit.formats.measuring import measure_file
+from fujiedit.formats.measuring import with_f0 as with_f0
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.formats.praat_stream import object_class
 from fujiedit.formats.project import Checksums, absolute, read_project
@@ -60,16 +60,6 @@ def open_utterance(
     before any other.
     """
     return _Opening(Path(path), options, partners, labels).run()
-
-
-def with_f0(utterance: Utterance, *, progress: Callable[[float], None] | None = None) -> Utterance:
-    """Return the utterance with F0 measured from its recording, unless it has a track already."""
-    if utterance.track is not None or utterance.recording_path is None:
-        return utterance
-    track = measure_file(
-        utterance.recording_path, utterance.channel, progress=progress, item=utterance.item
-    )
-    return replace(utterance, track=track)
 
 
 def text_beside(
@@ -212,7 +202,7 @@ class _Opening:
         return not is_left_out
 
     def _open_parameters(self) -> None:
-        pac_path = pac_path_of(self.files)
+        pac_path = self.files.pac_path
         stamp = self.stamps[pac_path] = file_checksum(pac_path)
         # What we wrote ourselves is in the project already, and more exactly.
         is_ours = stamp in self.checksums.written
@@ -354,11 +344,6 @@ class _Opening:
 
     def _warn(self, path: Path, cause: str) -> None:
         self.warnings.append(f"{path}: {cause}")
-
-
-def pac_path_of(files: UtteranceFiles) -> Path:
-    """Return where an utterance's PAC file is, or would be."""
-    return next(iter(files.with_suffix(".pac")), files.folder / f"{files.name}.PAC")
 
 
 def _says_the_same(read: Parameters, saved: Parameters) -> bool:

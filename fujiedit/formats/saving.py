@@ -10,7 +10,6 @@ from fujiedit.formats.companions import EDITED_SUFFIX, UtteranceFiles, companion
 from fujiedit.formats.exporting import refuse_to_replace_recording
 from fujiedit.formats.format import Source
 from fujiedit.formats.labels import textgrid
-from fujiedit.formats.opening import pac_path_of
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.formats.pac import pac_text, utterance_as_pac
 from fujiedit.formats.project import Checksums, Project, absolute, project_text, read_project
@@ -116,7 +115,7 @@ class _Saving:
         return next((path for path, stamp in stamps if stamp == self.checksums.labels), named)
 
     def _add_pac(self) -> None:
-        path = pac_path_of(self.beside)
+        path = self.beside.pac_path
         if not self.utterance.result:
             self.after[path] = self._stamp(path)
             return

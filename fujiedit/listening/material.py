@@ -8,7 +8,8 @@ from fujiedit.errors import FileError
 from fujiedit.formats.companions import companions
 from fujiedit.formats.excerpts import recording_of
 from fujiedit.formats.format import Source
-from fujiedit.formats.opening import open_utterance, with_f0
+from fujiedit.formats.measuring import with_f0
+from fujiedit.formats.opening import open_utterance
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.formats.project import read_project
 from fujiedit.formats.reading import read_file, read_parameters, read_track

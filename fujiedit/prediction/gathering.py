@@ -11,7 +11,7 @@ from fujiedit.collection.rules import check_rule, key_of
 from fujiedit.errors import AmbiguousFileError, FileError, FujieditError, counted, naming
 from fujiedit.extraction.running import extract
 from fujiedit.extraction.settings import Settings
-from fujiedit.formats.opening import with_f0
+from fujiedit.formats.measuring import with_f0
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.formats.pac import NOTABLE_SHIFT, pac_shift
 from fujiedit.model.commands import DEFAULT_GAMMA, Parameters

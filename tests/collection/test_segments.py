@@ -11,7 +11,7 @@ from fujiedit.collection.opening import open_entry
 from fujiedit.extraction.settings import METHOD_NAMES
 from fujiedit.formats.audio import read_recording
 from fujiedit.formats.excerpts import read_excerpt, recording_of
-from fujiedit.formats.opening import with_f0
+from fujiedit.formats.measuring import with_f0
 from fujiedit.formats.reading import read_parameters
 from fujiedit.formats.saving import save_utterance
 from fujiedit.listening.sources import Renderer, Source

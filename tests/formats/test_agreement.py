@@ -5,7 +5,8 @@ import pytest
 import soundfile
 
 from fujiedit.formats.labels.textgrid import write_textgrid
-from fujiedit.formats.opening import open_utterance, with_f0
+from fujiedit.formats.measuring import with_f0
+from fujiedit.formats.opening import open_utterance
 from fujiedit.formats.saving import save_utterance
 from fujiedit.model.labels import Label, Tier
 

@@ -8,7 +8,8 @@ import pytest
 from fujiedit.errors import AmbiguousFileError, FileError
 from fujiedit.formats.audio import write_wav
 from fujiedit.formats.companions import file_groups, is_utterance
-from fujiedit.formats.opening import open_utterance, with_f0
+from fujiedit.formats.measuring import with_f0
+from fujiedit.formats.opening import open_utterance
 from fujiedit.formats.options import ReadOptions
 from fujiedit.formats.saving import save_utterance
 from fujiedit.model.recording import Recording

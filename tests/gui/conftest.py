@@ -16,7 +16,8 @@ from PySide6.QtWidgets import (
     QMessageBox,
 )
 
-from fujiedit.formats.opening import open_utterance, with_f0
+from fujiedit.formats.measuring import with_f0
+from fujiedit.formats.opening import open_utterance
 from fujiedit.formats.saving import save_utterance
 from fujiedit.gui.features import build_window
 from fujiedit.model.commands import AccentCommand, Parameters, PhraseCommand

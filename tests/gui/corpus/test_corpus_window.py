@@ -13,7 +13,8 @@ from PySide6.QtGui import QDesktopServices
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QComboBox, QPlainTextEdit
 
-from fujiedit.formats.opening import open_utterance, with_f0
+from fujiedit.formats.measuring import with_f0
+from fujiedit.formats.opening import open_utterance
 from fujiedit.formats.pac import write_pac
 from fujiedit.formats.saving import save_utterance
 from fujiedit.gui.corpus import batch as batch_module
