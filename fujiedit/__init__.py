@@ -3,11 +3,9 @@
 import importlib
 from typing import TYPE_CHECKING
 
-from fujiedit.errors import FujieditError
-from fujiedit.model.commands import AccentCommand, Parameters, PhraseCommand
-from fujiedit.model.contour import contour, rmse
-from fujiedit.model.track import F0Track
-from fujiedit.model.utterance import Utterance
+from fujiedit import libraries
+
+libraries.provide_cpp_runtime()
 
 __all__ = [
     "AccentCommand",
@@ -41,12 +39,26 @@ if TYPE_CHECKING:
         save,
         table,
     )
+    from fujiedit.errors import FujieditError
+    from fujiedit.model.commands import AccentCommand, Parameters, PhraseCommand
+    from fujiedit.model.contour import contour, rmse
+    from fujiedit.model.track import F0Track
+    from fujiedit.model.utterance import Utterance
 else:
-    # Every worker process and subcommand imports this package, and most need little of it.
+    _HOMES = {
+        "FujieditError": "errors",
+        **dict.fromkeys(["AccentCommand", "Parameters", "PhraseCommand"], "model.commands"),
+        **dict.fromkeys(["contour", "rmse"], "model.contour"),
+        "F0Track": "model.track",
+        "Utterance": "model.utterance",
+    }
+
+    # Every worker process and subcommand imports this package, and most need little of it. Nor
+    # could the programs report a library that failed to load here, before they have started.
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module 'fujiedit' has no attribute '{name}'")
-        return getattr(importlib.import_module("fujiedit.api"), name)
+        return getattr(importlib.import_module(f"fujiedit.{_HOMES.get(name, 'api')}"), name)
 
     def __dir__() -> list[str]:
         """A notebook completes names from this."""

@@ -14,6 +14,7 @@ from pathlib import Path
 import espeakng_loader
 
 from fujiedit.errors import FujieditError
+from fujiedit.libraries import library_error
 
 # From speak_lib.h.
 _SYNCHRONOUS = 2
@@ -43,7 +44,7 @@ class _Speaker:
         try:
             self.library = ctypes.CDLL(espeakng_loader.get_library_path())
         except OSError as error:
-            raise FujieditError(f"eSpeak, which reads the text, did not load: {error}") from error
+            raise library_error("eSpeak", error) from error
         self.library.espeak_TextToPhonemes.restype = ctypes.c_char_p
         self.library.espeak_ListVoices.restype = ctypes.POINTER(ctypes.POINTER(_Voice))
         folder = os.fsencode(self.data if self._takes_path else ".")

@@ -15,6 +15,7 @@ from fujiedit.cli.parsing import Parser, UsageError
 from fujiedit.cli.subcommands import SUBCOMMANDS, load_window
 from fujiedit.errors import FujieditError
 from fujiedit.formats.replacing import running_command
+from fujiedit.libraries import as_library_error
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -26,7 +27,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             # The reader, such as `head`, has had enough.
             _drop_unwritten_output()
             return 0
-        report(error)
+        report(as_library_error(error) or error)
         _drop_unwritten_output()
         return 2 if isinstance(error, UsageError) else 1
     except MemoryError:

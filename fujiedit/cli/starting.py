@@ -7,6 +7,7 @@ import ctypes
 import sys
 
 from fujiedit.errors import FujieditError
+from fujiedit.libraries import as_library_error
 from fujiedit.log import log_fault, replace_missing_streams
 
 # EX_SOFTWARE of sysexits.h, so that a script can tell our fault from a bad file.
@@ -20,8 +21,9 @@ def in_terminal() -> int:
 
         return main()
     except Exception as error:
-        print(f"fujiedit: {_fault_message(error)}", file=sys.stderr)
-        return _INTERNAL_ERROR
+        message, status = _explained(error)
+    print(f"fujiedit: {message}", file=sys.stderr)
+    return status
 
 
 def without_terminal() -> int:
@@ -31,18 +33,19 @@ def without_terminal() -> int:
         from fujiedit.cli.main import run_words
 
         return run_words(sys.argv[1:])
-    except FujieditError as error:
-        message, status = str(error), 1
     except Exception as error:
-        message, status = _fault_message(error), _INTERNAL_ERROR
+        message, status = _explained(error)
     print(f"fujiedit: {message}", file=sys.stderr)
     _show(f"fujiedit could not start: {message}")
     return status
 
 
-def _fault_message(error: Exception) -> str:
+def _explained(error: Exception) -> tuple[str, int]:
+    """Return the message and the exit status."""
+    if known := error if isinstance(error, FujieditError) else as_library_error(error):
+        return str(known), 1
     cause = " ".join(f"{type(error).__name__}: {error}".split())
-    return f"an unexpected error occurred ({cause}); {log_fault(error)}"
+    return f"an unexpected error occurred ({cause}); {log_fault(error)}", _INTERNAL_ERROR
 
 
 def _show(message: str) -> None:

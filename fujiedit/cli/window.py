@@ -31,12 +31,8 @@ def run(arguments: argparse.Namespace) -> int:
         if not path.exists():
             raise FileError(path, "there is no such file, folder or subcommand")
     check_display()
-    try:
-        from fujiedit.gui import app
-    except ImportError as error:
-        if ".so" not in str(error):
-            raise
-        raise FujieditError(f"the window needs a system library: {error}") from error
+    from fujiedit.gui import app
+
     return app.run(
         arguments.paths, read_options(arguments), layout_of(arguments), example=arguments.example
     )

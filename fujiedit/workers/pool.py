@@ -9,6 +9,7 @@ from contextlib import ExitStack, contextmanager
 from typing import Any, Self, TypeVar
 
 from fujiedit.errors import FujieditError
+from fujiedit.libraries import as_library_error
 from fujiedit.log import log_fault
 from fujiedit.workers.process import WorkerDiedError, WorkerProcess, request
 
@@ -109,6 +110,8 @@ def _attempt(function: Callable[[Item], Result], item: Item) -> Result | Fujiedi
     except MemoryError:
         return FujieditError("there is not enough memory for it")
     except Exception as error:
+        if unloadable := as_library_error(error):
+            return unloadable
         # Not even a fault of ours may stop the rest of a night's run.
         cause = f"{type(error).__name__}: {error}"
         return FujieditError(f"failed unexpectedly with {cause}; {log_fault(error)}")

@@ -13,6 +13,7 @@ from typing import Any, Literal
 import numpy as np
 
 from fujiedit.errors import FujieditError
+from fujiedit.libraries import as_library_error
 from fujiedit.log import log_crashes, replace_missing_streams
 
 # A call is answered by any number of the first two kinds of message, then by one of the others.
@@ -123,8 +124,9 @@ def _answer(call: bytes) -> Message:
         return "error", error
     except MemoryError:
         return "error", FujieditError("There is not enough memory for this.")
-    except Exception:
-        return "error", RuntimeError(f"in the worker process:\n{traceback.format_exc()}")
+    except Exception as error:
+        fault = RuntimeError(f"in the worker process:\n{traceback.format_exc()}")
+        return "error", as_library_error(error) or fault
 
 
 def _end_with(lifeline: Any) -> None:

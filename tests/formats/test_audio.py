@@ -102,7 +102,7 @@ def encode(path, container, codec, samples, rate, *, options=None, jump=0):
     layout = "mono" if len(samples) == 1 else "stereo"
     with av.open(str(path), "w", container, options=options or {}) as output:
         stream = output.add_stream(codec, rate=rate, layout=layout)
-        stream.bit_rate = 64000
+        stream.codec_context.bit_rate = 64000
         frame = av.AudioFrame.from_ndarray(samples, "fltp", layout)
         frame.sample_rate, frame.pts = rate, 0
         packets = stream.encode(frame) + stream.encode(None)
@@ -136,6 +136,13 @@ def test_what_phones_and_meeting_programs_record(tmp_path, container, codec, rat
     onset = np.argmax(abs(recording.samples) > 0.2) / recording.rate
     assert onset == pytest.approx(0.5, abs=delay + 0.002)
     assert abs(read_recording(path, channel=2).samples).max() < 0.1
+
+
+def test_a_phone_recording_opens_whatever_the_encoding_of_its_tags(tmp_path):
+    path = encode(tmp_path / "a.webm", "webm", "libopus", tone(48000), 48000)
+    assert b"Lavf" in path.read_bytes()
+    path.write_bytes(path.read_bytes().replace(b"Lavf", "Café".encode("latin-1")))
+    assert read_recording(path).duration == pytest.approx(1, abs=0.02)
 
 
 def test_time_in_which_nothing_was_recorded_stays(tmp_path):

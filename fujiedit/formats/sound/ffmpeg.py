@@ -16,6 +16,7 @@ from fujiedit.errors import FileError
 from fujiedit.formats.format import Source
 from fujiedit.formats.sound.stream import BLOCK_SAMPLES, DAMAGED, SoundStream, check_limits, cut_off
 from fujiedit.formats.text import opened_file
+from fujiedit.libraries import library_error
 from fujiedit.model.arrays import Samples
 
 # These state their duration. For the others, FFmpeg estimates it from the file's size.
@@ -48,12 +49,14 @@ def _opened(path: Path, container: str) -> Iterator[tuple[Any, Any]]:
     try:
         import av
     except ImportError as error:
-        cause = f"this recording needs the package av, which cannot be loaded ({error})"
-        raise FileError(path, f"{cause}; install it, or convert the file to WAV") from error
+        cause = f"{library_error('av', error)}, or convert the file to WAV"
+        raise FileError(path, cause) from error
+    # Before version 19, PyAV refuses a file whose tags are not UTF-8 unless it is told otherwise.
+    lenient = {"metadata_errors": "ignore"} if int(av.__version__.split(".")[0]) < 19 else {}
     options = {"ignore_length": "1"} if container == "wav" else {}
     with opened_file(path) as file:
         try:
-            with av.open(file, "r", container, options, metadata_errors="ignore") as opened:
+            with av.open(file, "r", container, options, **lenient) as opened:
                 if not opened.streams.audio:
                     raise FileError(path, "this file has no sound track")
                 if opened.streams.audio[0].codec_context is None:
