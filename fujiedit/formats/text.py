@@ -49,9 +49,10 @@ def opened_file(path: Path) -> Iterator[BinaryIO]:
             raise FileError(path, "the file is empty")
         with when_released(lambda: path.open("rb")) as file:
             yield file
-    except FileNotFoundError as error:
-        raise FileError(path, "there is no such file") from error
     except OSError as error:
+        # Windows calls a name invalid (its error 123) if it has a wildcard that matched nothing.
+        if isinstance(error, FileNotFoundError) or getattr(error, "winerror", 0) == 123:
+            raise FileError(path, "there is no such file") from error
         raise FileError(path, f"cannot be read: {error.strerror or error}") from error
 
 

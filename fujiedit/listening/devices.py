@@ -1,7 +1,9 @@
 """The sound system and its devices, for playing and for recording."""
 
 import contextlib
+import sys
 import weakref
+from itertools import chain, count
 from typing import Any, Literal
 
 from fujiedit.errors import FujieditError
@@ -19,7 +21,8 @@ def fresh_sounddevice() -> Any:
     try:
         import sounddevice
     except OSError as error:
-        raise DeviceError("the PortAudio library is not installed") from error
+        remedy = "the package libportaudio2" if sys.platform == "linux" else "fujiedit again"
+        raise DeviceError(f"the PortAudio library is not installed; install {remedy}") from error
     except Exception as error:
         raise DeviceError(f"the sound system does not start ({error})") from error
     # PortAudio lists devices only as it starts, and starting it again ends every open stream.
@@ -38,8 +41,10 @@ def device_numbers(sounddevice: Any, kind: Literal["input", "output"]) -> dict[s
     devices = sounddevice.query_devices()
     default = sounddevice.default.device[0 if kind == "input" else 1]
     interface = devices[default]["hostapi"] if 0 <= default < len(devices) else None
-    return {
-        about["name"]: number
-        for number, about in enumerate(devices)
-        if about[f"max_{kind}_channels"] and interface in (None, about["hostapi"])
-    }
+    numbers: dict[str, int] = {}
+    for number, about in enumerate(devices):
+        if about[f"max_{kind}_channels"] and interface in (None, about["hostapi"]):
+            # Windows' usual interface, MME, cuts names to 31 characters, which can make two equal.
+            names = chain([about["name"]], (f"{about['name']} ({n})" for n in count(2)))
+            numbers[next(name for name in names if name not in numbers)] = number
+    return numbers
