@@ -55,9 +55,9 @@ class AcousticModel:
         """The senones that take no account of neighbours. They come first, phone by phone."""
         return np.arange(STATES_PER_PHONE * len(self.phones))
 
-    def log_likelihoods(self, frames: Floats, senones: Integers) -> Floats:
+    def log_likelihoods(self, frames: NDArray[np.float32], senones: Integers) -> Floats:
         """Return a row for each frame and a column for each of the senones."""
-        streams = frames.astype(np.float32).reshape(len(frames), STREAMS, -1).swapaxes(0, 1)
+        streams = frames.reshape(len(frames), STREAMS, -1).swapaxes(0, 1)
         powers = np.concatenate([streams**2, streams, np.ones_like(streams[..., :1])], axis=2)
         owners = self.phone_of_senone[senones]
         result = np.empty((len(frames), len(senones)))

@@ -1,19 +1,22 @@
 """From an utterance and its text to the utterance with words, syllables and phones."""
 
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 
 from fujiedit.alignment.cepstra import features
 from fujiedit.alignment.languages import language_code
 from fujiedit.alignment.pronouncing import pronounced_text
 from fujiedit.alignment.stretches import Progress, align_stretch
-from fujiedit.alignment.tiers import AlignedLabels, tiers_in_the_way, with_aligned_labels
+from fujiedit.alignment.tiers import AlignedLabels, joined_tiers, made_tiers, tiers_in_the_way
+from fujiedit.annotation.links import with_labels
 from fujiedit.collection.opening import part_of
 from fujiedit.collection.segments import items_of
 from fujiedit.errors import FileError, FujieditError
+from fujiedit.formats.audio import open_recording
 from fujiedit.formats.excerpts import recording_of
 from fujiedit.model.label_doubts import ALIGNED_TIERS
 from fujiedit.model.labels import Label, require_tier
-from fujiedit.model.recording import Recording
+from fujiedit.model.recording import Recording, SoundSource
 from fujiedit.model.utterance import Utterance
 from fujiedit.workers.pool import Pool
 
@@ -29,20 +32,21 @@ def align_utterance(
     overwrite: bool = False,
     recording: Recording | None = None,
     progress: Progress | None = None,
+    left_out: list[str] | None = None,
 ) -> Utterance:
     """Return the utterance with the tiers `words`, `syllables` and `phones` for a text.
 
     Other tiers stay, and tiers of these names are replaced only with `overwrite`. A text that does
     not fit is no error: see the result's `label_doubts`. Without `recording`, the sound is read
-    from the utterance's file.
+    from the utterance's file. The marks of the text that were not said are added to `left_out`.
     """
     utterance = replace(utterance, text=text.strip(), language=language_code(language))
     _check_room(utterance, overwrite)
-    recording = recording or recording_of(utterance)
-    labels = _labels_of(utterance, recording, progress)
+    with _sound_of(utterance, recording) as sound:
+        labels, span = _labels_of(utterance, sound, progress), span_of(utterance, sound)
     if not labels.words:
         raise FujieditError("the text has no words to align")
-    return with_aligned_labels(utterance, labels, *span_of(utterance, recording))
+    return _with_aligned(utterance, labels, span, left_out)
 
 
 def align_segments(
@@ -53,6 +57,7 @@ def align_segments(
     overwrite: bool = False,
     pool: Pool | None = None,
     progress: Progress | None = None,
+    left_out: list[str] | None = None,
 ) -> Utterance:
     """Align each interval of a tier to its own label, as `align_utterance` does a whole text.
 
@@ -80,10 +85,10 @@ def align_segments(
     labels = sum((found[start] for start in sorted(found)), AlignedLabels())
     if not labels.words:
         raise errors[0] if errors else FujieditError(f"the tier '{tier}' has no words to align")
-    return with_aligned_labels(utterance, labels, utterance.start, utterance.duration)
+    return _with_aligned(utterance, labels, (utterance.start, utterance.duration), left_out)
 
 
-def span_of(utterance: Utterance, recording: Recording) -> tuple[float, float]:
+def span_of(utterance: Utterance, recording: SoundSource) -> tuple[float, float]:
     """Return the part of the recording that the utterance is: its segment, or else all."""
     item = utterance.item
     if item is None:
@@ -98,14 +103,35 @@ def _check_room(utterance: Utterance, overwrite: bool) -> None:
         raise FujieditError(f"aligning would replace the tier '{taken[0].name}'")
 
 
+def _with_aligned(
+    utterance: Utterance,
+    labels: AlignedLabels,
+    span: tuple[float, float],
+    left_out: list[str] | None,
+) -> Utterance:
+    if left_out is not None:
+        left_out += labels.left_out
+    tiers = joined_tiers(made_tiers(labels, *span), utterance.tiers)
+    return replace(with_labels(utterance, tiers), label_doubts=labels.doubts)
+
+
+def _sound_of(
+    utterance: Utterance, given: SoundSource | None
+) -> AbstractContextManager[SoundSource]:
+    """A whole recording is read a part at a time, as hours of samples would fill the memory."""
+    if given or utterance.item or utterance.recording_path is None:
+        return nullcontext(given or recording_of(utterance))
+    return open_recording(utterance.recording_path, channel=utterance.channel)
+
+
 def _labels_of(
-    utterance: Utterance, recording: Recording | None = None, progress: Progress | None = None
+    utterance: Utterance, sound: SoundSource | None = None, progress: Progress | None = None
 ) -> AlignedLabels:
     words = pronounced_text(utterance.text, utterance.language)
-    if not words:
-        return AlignedLabels()
-    recording = recording or recording_of(utterance)
-    start, end = span_of(utterance, recording)
+    if not any(word.pronunciations for word in words):
+        return AlignedLabels(left_out=tuple(word.mark.text for word in words if word.mark))
+    sound = sound or recording_of(utterance)
+    start, end = span_of(utterance, sound)
     if end - start < _SHORTEST:
         raise FujieditError("there is too little sound to align")
-    return align_stretch(words, features(recording.part(start, end)), start, end, progress=progress)
+    return align_stretch(words, features(sound, start, end), start, end, progress=progress)

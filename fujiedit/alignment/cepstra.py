@@ -4,11 +4,14 @@ import math
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 
 from fujiedit.model.arrays import Floats, Mask
-from fujiedit.model.recording import Recording
+from fujiedit.model.recording import SoundSource
 
 FRAME_STEP = 0.01
+# A row for each frame. Single precision halves the memory that an hour needs.
+Frames = NDArray[np.float32]
 
 # These are fixed by the model's file feat.params, and by Sphinx's defaults.
 _WINDOW = 0.025625
@@ -28,30 +31,34 @@ _OVERSUBTRACTION, _LEAST_KEPT = 2.0, 0.03
 _SPEECH_RANGE = 35.0
 
 
-def features(recording: Recording) -> Floats:
+def features(sound: SoundSource, start: float, end: float) -> Frames:
     """Return cepstra less their mean, with slopes and curvatures: 39 columns.
 
-    The frame in row i stands for the time from i * FRAME_STEP until the next.
+    The frame in row i stands for the time from `start` + i * FRAME_STEP until the next.
     """
-    bands = _without_noise(_band_powers(recording))
-    dither = np.random.default_rng(0).gamma(4, 1 / 4, bands.shape)
-    logs = np.log(bands + dither * (_DITHER * np.percentile(bands, 99) + 1e-20))
-    orders = np.arange(_COEFFICIENTS)
-    cosines = np.cos(np.pi * np.outer(np.arange(_BANDS) + 0.5, orders) / _BANDS)
-    scales = np.sqrt(np.where(orders, 2, 1) / _BANDS)
-    cepstra = logs @ cosines * scales * (1 + _LIFTER / 2 * np.sin(np.pi * orders / _LIFTER))
-    cepstra -= cepstra[_near_speech(cepstra[:, 0])].mean(axis=0)
+    cepstra = _cepstra(_without_noise(_band_powers(sound, start, end)))
+    cepstra -= cepstra[_near_speech(cepstra[:, 0])].mean(axis=0, dtype=float)
     padded = np.pad(cepstra, ((3, 3), (0, 0)), mode="edge")
     slopes = padded[4:] - padded[:-4]
     return np.hstack([cepstra, slopes[1:-1], slopes[2:] - slopes[:-2]])
 
 
-def is_quiet(frames: Floats) -> Mask:
+def _cepstra(bands: Frames) -> Frames:
+    level = _DITHER * np.percentile(bands, 99) + 1e-20
+    bands += np.random.default_rng(0).gamma(4, level / 4, bands.shape)
+    orders = np.arange(_COEFFICIENTS)
+    cosines = np.cos(np.pi * np.outer(np.arange(_BANDS) + 0.5, orders) / _BANDS)
+    scales = np.sqrt(np.where(orders, 2, 1) / _BANDS)
+    scales *= 1 + _LIFTER / 2 * np.sin(np.pi * orders / _LIFTER)
+    return np.log(bands) @ (cosines * scales).astype(np.float32)
+
+
+def is_quiet(frames: Frames) -> Mask:
     """Mark the frames that are far too weak to be speech, whatever their spectrum."""
     return frames[:, 0] < -_SPEECH_RANGE
 
 
-def _without_noise(bands: Floats) -> Floats:
+def _without_noise(bands: Frames) -> Frames:
     """Spectral subtraction. The weakest frames are taken for noise, and gains change slowly."""
     levels = bands.sum(axis=1)
     noise = bands[levels <= np.percentile(levels, 8)].mean(axis=0)
@@ -60,24 +67,28 @@ def _without_noise(bands: Floats) -> Floats:
     return bands * np.maximum(1 - _OVERSUBTRACTION * noise / smooth, _LEAST_KEPT)
 
 
-def _band_powers(recording: Recording) -> Floats:
+def _band_powers(sound: SoundSource, start: float, end: float) -> Frames:
     """Nothing is resampled. The rate's effect on a band is constant, and goes with the mean."""
-    samples, rate = recording.samples, recording.rate
+    rate = sound.rate
+    first, stop = (round(time * rate) for time in (start, min(end, sound.duration)))
     half = round(_WINDOW * rate / 2)
     offsets, taper = np.arange(-half - 1, half), np.hamming(2 * half)
     size = 1 << (2 * half - 1).bit_length()
     filters = _mel_filters(np.linspace(0, rate / 2, size // 2 + 1))
-    count = max(1, math.floor(recording.duration / FRAME_STEP + 1e-6))
-    centres = np.rint((np.arange(count) + 0.5) * FRAME_STEP * rate).astype(np.intp)
-    bands = []
-    for block in np.split(centres, range(_FRAMES_AT_ONCE, count, _FRAMES_AT_ONCE)):
-        frames = samples.take(block[:, None] + offsets, mode="clip")
+    count = max(1, math.floor((stop - first) / rate / FRAME_STEP + 1e-6))
+    centres = first + np.rint((np.arange(count) + 0.5) * FRAME_STEP * rate).astype(np.intp)
+    bands = np.empty((count, _BANDS), np.float32)
+    for row in range(0, count, _FRAMES_AT_ONCE):
+        block = centres[row : row + _FRAMES_AT_ONCE]
+        low, high = max(first, block[0] - half - 1), min(stop, block[-1] + half)
+        samples = sound.part(low / rate, high / rate).samples
+        frames = samples.take(block[:, None] - low + offsets, mode="clip")
         emphasised = frames[:, 1:] - math.exp(-_PRE_EMPHASIS / rate) * frames[:, :-1]
-        bands.append(abs(np.fft.rfft(emphasised * taper, size)) ** 2 @ filters)
-    return np.vstack(bands)
+        bands[row : row + len(block)] = abs(np.fft.rfft(emphasised * taper, size)) ** 2 @ filters
+    return bands
 
 
-def _near_speech(levels: Floats) -> Mask:
+def _near_speech(levels: Frames) -> Mask:
     """Mark the frames within 0.15 s of a loud one, so that long silences do not shift the mean."""
     quiet, loud = np.percentile(levels, [5, 99])
     is_loud = np.pad(levels >= max((quiet + loud) / 2, loud - _SPEECH_RANGE), 15)

@@ -34,14 +34,18 @@ def decoy_for(words: Sequence[Word]) -> list[Word]:
     return decoy
 
 
-def find_doubts(path: StatePath, decoy: StatePath, in_word: Mask) -> Iterator[tuple[int, int, str]]:
+def find_doubts(
+    path: StatePath, decoy: StatePath, in_word: Mask, in_noise: Mask
+) -> Iterator[tuple[int, int, str]]:
     """Yield the first frame, the stop and the reason of each doubtful stretch.
 
-    Stretches may overlap. The decoy's path may cover only the beginning.
+    Stretches may overlap. The decoy's path may cover only the beginning. `in_noise` marks the
+    frames where the text notes a noise.
     """
-    is_sound = path.silence_fit < -UNWRITTEN_SPEECH
+    is_sound = (path.silence_fit < -UNWRITTEN_SPEECH) & ~in_noise
     counts = in_word | is_sound
-    decoy_fit = min(float(decoy.fit[counts[: len(decoy.fit)]].mean()), -1.0)
+    compared = decoy.fit[counts[: len(decoy.fit)]]
+    decoy_fit = min(float(compared.mean()), -1.0) if len(compared) else -1.0
     if path.fit[counts].mean() < _WRONG_TEXT_SHARE * decoy_fit or not is_sound.any():
         yield 0, len(in_word), WRONG_TEXT
         return

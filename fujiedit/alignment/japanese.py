@@ -1,15 +1,25 @@
-"""Japanese in kana. The spelling does not show pitch accents, so no syllable is marked."""
+"""Japanese: the phones of kana, and the words, readings and accents of Open JTalk's dictionary."""
 
+import io
 import re
 import unicodedata
+from collections.abc import Iterator, Sequence
+from contextlib import redirect_stdout
+from dataclasses import dataclass
+from functools import cache
+from importlib.util import find_spec
+from typing import Any
 
 from fujiedit.alignment import espeak, numerals
 from fujiedit.alignment.phones import is_nucleus, symbol_table
-from fujiedit.alignment.spelling import HAN
+from fujiedit.alignment.spelling import HAN, KANA, WrittenWord
 from fujiedit.alignment.syllables import Pronunciation, Syllable, syllabified
 from fujiedit.errors import FujieditError
 
-_KANA_OR_OTHER = re.compile("([ぁ-ゖァ-ヺー]+)|[^ぁ-ゖァ-ヺー]+")
+_KANJI = re.compile(f"[{HAN}々]+")
+_KANA_OR_OTHER = re.compile(f"([{KANA}]+)|[^{KANA}]+")
+# Open JTalk refuses a text of some thousand letters.
+_LONGEST_TEXT = 1000
 # Unicode names each kana by its sound, as in "HIRAGANA LETTER SMALL YA".
 _KANA_NAME = re.compile(r"\w+ LETTER (SMALL )?([B-Z]??)([AIUEO]|N)")
 _VOWELS = {"A": "a", "I": "i", "U": "ɯ", "E": "e", "O": "o"}
@@ -23,18 +33,75 @@ _NUMERALS = symbol_table("""
 """)
 
 
-def read_kana(word: str) -> list[Pronunciation]:
-    """Return a word's pronunciations. A last は or へ is read first as a particle."""
-    if kanji := re.search(f"[{HAN}々]+", word):
-        raise FujieditError(f"Japanese must be written in kana, and the text has '{kanji[0]}'")
+@dataclass
+class _Entry:
+    spelling: str
+    kana: str
+    accent_type: str | None
+
+
+def wants_dictionary(text: str) -> bool:
+    """Kana with spaces are taken as they stand, since they may be written as they were spoken."""
+    is_divided = re.search(f"[{KANA}][ \u3000]+[{KANA}]", text)
+    return bool(_KANJI.search(text) or (not is_divided and find_spec("pyopenjtalk")))
+
+
+def look_up(clause: Sequence[WrittenWord]) -> Iterator[tuple[WrittenWord, str, str | None]]:
+    """Yield each word, its kana, and the accent type of the phrase that it begins, if any.
+
+    The dictionary gives morphemes. A verb or adjective and its endings are joined into one word.
+    """
+    entries: list[_Entry] = []
+    is_inflected = False
+    for part in _morphemes(" ".join(word.text for word in clause) + clause[-1].after):
+        spelling = unicodedata.normalize("NFKC", part["string"])
+        kana = "".join(re.findall(f"[{KANA}]", part["pron"]))
+        if not (kana or re.search(r"\w", spelling)):
+            continue
+        is_chained = bool(entries) and part["chain_flag"] == 1
+        is_ending = part["pos"] == "助動詞" or part["pos_group1"] in ("接続助詞", "接尾")
+        if (is_chained and is_inflected and is_ending) or (entries and kana[:1] in tuple("ーッン")):
+            entries[-1].spelling += spelling
+            entries[-1].kana += kana
+        else:
+            entries.append(_Entry(spelling, kana, None if is_chained else str(part["acc"])))
+        is_inflected = part["ctype"] != "*"
+    for entry in entries:
+        after = clause[-1].after if entry is entries[-1] else ""
+        yield WrittenWord(entry.spelling, after), entry.kana, entry.accent_type
+
+
+def read_word(word: str) -> list[Pronunciation]:
+    """Return a lone word's pronunciations. A last は or へ is read first as a particle."""
+    if _KANJI.search(word):
+        return read_kana("".join(kana for _, kana, _ in look_up([WrittenWord(word)])))
     word = numerals.in_full(unicodedata.normalize("NFKC", word))
     word = re.sub("一(?=[十百千])|(?<=[百千万亿])零", "", word)
     word = "".join(_NUMERALS.get(letter, (letter,))[0] for letter in word)
     with_particle = re.sub("へ$", "え", re.sub("は$", "わ", word))
-    return [_read(with_particle), _read(word)]
+    return read_kana(with_particle) + read_kana(word)
 
 
-def _read(word: str) -> Pronunciation:
+def _morphemes(text: str) -> Iterator[dict[str, Any]]:
+    if not find_spec("pyopenjtalk"):
+        raise FujieditError(
+            f"the text has kanji, such as '{''.join(_KANJI.findall(text)[:1])}', which need the"
+            ' Japanese dictionary: install fujiedit again as ".[ja]" in place of ".", or add the'
+            " package pyopenjtalk-plus; without it, write the text in kana"
+        )
+    for start in range(0, len(text), _LONGEST_TEXT):
+        yield from _open_jtalk().run_frontend(text[start : start + _LONGEST_TEXT])
+
+
+@cache
+def _open_jtalk() -> Any:
+    # On import it prints advice about a further package, which is not needed.
+    with redirect_stdout(io.StringIO()):
+        import pyopenjtalk
+    return pyopenjtalk
+
+
+def read_kana(word: str) -> list[Pronunciation]:
     syllables: list[Syllable] = []
     for piece in _KANA_OR_OTHER.finditer(word):
         if piece[1]:
@@ -42,7 +109,7 @@ def _read(word: str) -> Pronunciation:
         elif re.search(r"\w", piece[0]):
             for phones in espeak.transcribe(piece[0], "en-us"):
                 syllables += syllabified(phones, is_germanic=True)
-    return tuple(syllables)
+    return [tuple(syllables)]
 
 
 def _syllables(kana: str) -> list[list[str]]:

@@ -18,6 +18,7 @@ from fujiedit.alignment.syllables import Pronunciation, Syllable, syllabified
 
 _CHARACTER = re.compile(f"[{HAN}]")
 _CHARACTER_OR_OTHER = re.compile(f"[{HAN}]|[^{HAN}]+")
+_NUMBERED_PINYIN = re.compile(r"(?<![a-zA-Z])[a-zü:]{1,7}[1-5](?!\d)")
 # The combining marks of tones 1 to 4.
 _TONE_MARKS = "\u0304\u0301\u030c\u0300"
 
@@ -34,13 +35,30 @@ _FINALS = symbol_table("""
 """)
 
 
-def divided(words: Sequence[WrittenWord]) -> list[WrittenWord]:
-    """Make a word of each character, unless the writer has divided the characters with spaces."""
-    if any(
+def without_given_pinyin(text: str) -> tuple[str, list[str]]:
+    """Take out pinyin that repeats the characters, on a line below or after each, as in corpora.
+
+    It is returned if it has a syllable for each character, and so can give the tones as spoken.
+    """
+    given, count = _NUMBERED_PINYIN.findall(text), len(_CHARACTER.findall(text))
+    # The ending 儿 has no syllable of its own.
+    if not given or not count - text.count("儿") <= len(given) <= count:
+        return text, []
+    pinyin = [each for syllable in given for each in _pinyin_syllables(syllable)]
+    return _NUMBERED_PINYIN.sub("", text), pinyin if len(pinyin) == count else []
+
+
+def is_divided(pieces: Sequence[Sequence[WrittenWord]]) -> bool:
+    """Say whether the writer has divided the characters into words, with spaces."""
+    return any(
         not word.after and _CHARACTER.match(word.text[-1]) and _CHARACTER.match(following.text)
+        for words in pieces
         for word, following in pairwise(words)
-    ):
-        return list(words)
+    )
+
+
+def divided(words: Sequence[WrittenWord]) -> list[WrittenWord]:
+    """Make a word of each character."""
     pieces: list[WrittenWord] = []
     for word in words:
         spoken = [text for text in _CHARACTER_OR_OTHER.findall(word.text) if re.search(r"\w", text)]
@@ -49,11 +67,11 @@ def divided(words: Sequence[WrittenWord]) -> list[WrittenWord]:
     return pieces if any(_CHARACTER.search(word.text) for word in words) else list(words)
 
 
-def read_mandarin(words: Sequence[WrittenWord]) -> list[list[Pronunciation]]:
-    """Return the pronunciations of each word, with the tones that a dictionary gives."""
+def read_mandarin(words: Sequence[WrittenWord], pinyin: Sequence[str]) -> list[list[Pronunciation]]:
+    """Return the pronunciations of each word: by the given `pinyin`, or else by a dictionary."""
     # Characters with several readings are told apart by their neighbours.
     text = "".join(word.text + word.after for word in words)
-    in_context = iter(_pinyin_of(text))
+    in_context = iter(pinyin if len(pinyin) == len(_CHARACTER.findall(text)) else _pinyin_of(text))
     readings = []
     for word in words:
         pieces = [

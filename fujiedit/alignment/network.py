@@ -1,10 +1,13 @@
 """The hidden Markov model of a text: its phones' states in order, with optional pauses."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import product
+from itertools import chain, groupby, product
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fujiedit.alignment.acoustic_model import SILENCE, STATES_PER_PHONE, acoustic_model
 from fujiedit.alignment.phones import model_phones
@@ -16,16 +19,23 @@ from fujiedit.model.arrays import Floats, Integers
 _PAUSE_IN_CLAUSE = 12.0
 _SKIPPED_STATE = 8.0
 _OTHER_PRONUNCIATION = 5.0
+_NOISE_HEARD = 20.0
+# A cut-off word may be one consonant, which would fit almost anywhere.
+_FRAGMENT_SAID = 10.0
 _SHORTEST_PAUSE_FRAMES = 6
+# Each mark in a row adds ways into the next word. Only so many are kept.
+_MOST_WAYS = 8
 
-# Stands for a senone in the states of a pause, and for a state before the first frame.
-PAUSE = START = -1
+# These stand for a senone in the states of a pause, and of one in which the text notes a noise.
+PAUSE, NOISE = -1, -2
+# Stands for the state before the first frame.
+START = -1
 
 # The states that lead into another, each with a penalty.
 _Ways = list[tuple[int, float]]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Place:
     """Which phone a state belongs to, by its indices."""
 
@@ -45,7 +55,7 @@ class Network:
     """
 
     places: list[Place | None]
-    senones: Integers
+    senones: NDArray[np.int16]
     sources: Integers
     penalties: Floats
     final_states: Integers
@@ -60,21 +70,30 @@ def build_network(
     ways: _Ways = [(START, 0.0)]
     if pause_before:
         ways += builder.add_pause(ways, 0.0, frames=1)
-    parts = [_parts(word.pronunciations[0]) for word in words]
-    for index, word in enumerate(words):
-        is_last = index == len(words) - 1
-        left = {SILENCE, parts[index - 1][-1][1][0] if index else SILENCE}
-        right = {SILENCE, SILENCE if is_last else parts[index + 1][0][1][0]}
-        ways = [
-            builder.add_word(index, number, pronunciation, ways, left, right)
-            for number, pronunciation in enumerate(word.pronunciations)
-        ]
-        if not is_last:
-            penalty = 0.0 if word.ends_clause else _PAUSE_IN_CLAUSE
-            ways += builder.add_pause(ways, penalty, frames=_SHORTEST_PAUSE_FRAMES)
-        elif pause_after:
-            ways += builder.add_pause(ways, 0.0, frames=1)
-    return builder.finished([state for state, _ in ways])
+    sure = [at for at, word in enumerate(words) if word.mark is None]
+    for mark, run in groupby(range(len(words)), lambda at: words[at].mark):
+        entered = ways[-_MOST_WAYS:]
+        if mark:
+            penalty = _FRAGMENT_SAID * mark.text.endswith("-")
+            ways = [(state, price + penalty) for state, price in entered]
+        for index in run:
+            ways = builder.add_word(words, index, ways, sure)
+            if index < len(words) - 1:
+                is_free = words[index].ends_clause or mark or words[index + 1].mark
+                penalty = 0.0 if is_free else _PAUSE_IN_CLAUSE
+                ways += builder.add_pause(ways, penalty, frames=_SHORTEST_PAUSE_FRAMES)
+        if mark:
+            price, sound = (_NOISE_HEARD, NOISE) if mark.is_noisy else (0.0, PAUSE)
+            ways += entered + builder.add_pause(entered, price, _SHORTEST_PAUSE_FRAMES, sound)
+    if pause_after:
+        ways += builder.add_pause(ways, 0.0, frames=1)
+    return builder.finished([state for state, _ in ways if state != START])
+
+
+def _edge_phones(words: Sequence[Word], indices: Sequence[int], edge: int) -> set[str]:
+    """Return silence, and the phone at one edge of each of these words."""
+    spoken = (words[at] for at in indices if 0 <= at < len(words) and words[at].pronunciations)
+    return {SILENCE, *(_parts(word.pronunciations[0])[edge][1][0] for word in spoken)}
 
 
 def _parts(pronunciation: Pronunciation) -> list[tuple[tuple[int, int], tuple[str, ...]]]:
@@ -100,13 +119,25 @@ class _Builder:
         self.ways.append([(state, 0.0), *ways])
         return state
 
-    def add_pause(self, ways: _Ways, penalty: float, *, frames: int) -> _Ways:
+    def add_pause(self, ways: _Ways, penalty: float, frames: int, sound: int = PAUSE) -> _Ways:
+        if not ways:
+            return []
         ways = [(state, price + penalty) for state, price in ways]
         for _ in range(frames):
-            ways = [(self.add_state(None, [PAUSE], ways), 0.0)]
+            ways = [(self.add_state(None, [sound], ways), 0.0)]
         return ways
 
-    def add_word(
+    def add_word(self, words: Sequence[Word], index: int, ways: _Ways, sure: list[int]) -> _Ways:
+        """Add a word's pronunciations. `sure` has the indices of the words that are no marks."""
+        before, after = bisect_left(sure, index), bisect_left(sure, index + 1)
+        left = _edge_phones(words, [index - 1, *sure[before - 1 : before]], -1)
+        right = _edge_phones(words, [index + 1, *sure[after : after + 1]], 0)
+        return [
+            self.add_pronunciation(index, number, pronunciation, ways, left, right)
+            for number, pronunciation in enumerate(words[index].pronunciations)
+        ]
+
+    def add_pronunciation(
         self,
         index: int,
         number: int,
@@ -137,17 +168,19 @@ class _Builder:
             for source, _ in self.ways[state]:
                 if source != START:
                     needed[source] = min(needed[source], needed[state] + 1)
-        ways = np.array(_padded(self.ways))
+        ways = _padded(self.ways, np.dtype([("source", np.intp), ("penalty", float)]))
         return Network(
             places=self.places,
-            senones=np.array(_padded(self.senones), np.intp),
-            sources=ways[..., 0].astype(np.intp),
-            penalties=ways[..., 1],
+            senones=_padded(self.senones, np.dtype(np.int16)),
+            sources=ways["source"],
+            penalties=ways["penalty"],
             final_states=np.array(final_states, np.intp),
             frames_needed=needed,
         )
 
 
-def _padded(rows: Sequence[Sequence[object]]) -> list[list[object]]:
-    width = max(map(len, rows))
-    return [[*row, *[row[0]] * (width - len(row))] for row in rows]
+def _padded(rows: Sequence[Sequence[object]], kind: np.dtype[Any]) -> NDArray[Any]:
+    lengths = np.array([len(row) for row in rows])[:, None]
+    columns = np.arange(lengths.max())
+    starts = np.cumsum(lengths, axis=0) - lengths
+    return np.fromiter(chain(*rows), kind)[starts + columns * (columns < lengths)]

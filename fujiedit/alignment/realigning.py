@@ -1,26 +1,29 @@
 """Align a selection again, around the boundaries that a person has moved."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
 from fujiedit.alignment.aligning import span_of
 from fujiedit.alignment.cepstra import FRAME_STEP, features
-from fujiedit.alignment.languages import language_code
+from fujiedit.alignment.languages import JAPANESE, language_code
 from fujiedit.alignment.pronouncing import Word, pronounced
-from fujiedit.alignment.spelling import WrittenWord, written_words
+from fujiedit.alignment.spelling import HAN, WrittenWord, written_words
 from fujiedit.alignment.stretches import align_stretch
-from fujiedit.alignment.tiers import AlignedLabels, aligned_tiers
+from fujiedit.alignment.syllables import Syllable
+from fujiedit.alignment.tiers import AlignedLabels, aligned_tiers, made_tiers
 from fujiedit.annotation.links import with_labels
-from fujiedit.annotation.pauses import is_pause
+from fujiedit.annotation.lookup import within
+from fujiedit.annotation.pauses import is_pause, spoken
 from fujiedit.errors import FujieditError
 from fujiedit.formats.excerpts import recording_of
 from fujiedit.formats.labels.tiers import without_gaps
 from fujiedit.model.arrays import nearest
-from fujiedit.model.label_doubts import BADLY_ALIGNED, WRONG_TEXT
+from fujiedit.model.label_doubts import BADLY_ALIGNED, DICTIONARY_TIERS, WRONG_TEXT
 from fujiedit.model.label_editing import has_boundary, with_boundary_moved
-from fujiedit.model.labels import Label, Tier
+from fujiedit.model.labels import Label, Tier, find_tier
 from fujiedit.model.recording import Recording
 from fujiedit.model.utterance import Utterance
 
@@ -58,6 +61,12 @@ def realign(
     while chosen[-1] + 1 < len(words) and not has_boundary(tiers[1], words[chosen[-1] + 1].start):
         chosen.append(chosen[-1] + 1)
     pronunciations = _pronunciations(words, chosen, language)
+    heads = _phrase_heads(words, utterance.tiers)
+    for at in chosen:
+        head, *others = pronunciations[at]
+        if language == JAPANESE and not others and re.search(f"[{HAN}]", head.text):
+            head = _also_as_labelled(head, words[at], *tiers[1:])
+        pronunciations[at] = [replace(head, accent_type=heads.get(words[at])), *others]
     edges = [time for at in chosen for time in (words[at].start, words[at].end)]
     held = {time for time in edges if _is_by_hand(time) or not has_boundary(tiers[1], time)}
     mended = {at for at in chosen if _is_mended_inside(words[at], tiers[1:])}
@@ -70,14 +79,17 @@ def realign(
     if first >= recording.duration:
         raise FujieditError("the selection lies beyond the end of the recording")
     origin = math.floor(max(recording.start, first - _CONTEXT) / FRAME_STEP)
-    frames = features(recording.part(origin * FRAME_STEP, last + _CONTEXT))
+    frames = features(recording, origin * FRAME_STEP, last + _CONTEXT)
     labels = AlignedLabels()
     for left, right in pairwise(sorted({first, *held, last})):
         own = [at for at in chosen if left <= words[at].start < right]
         if not own:
             continue
         if own[0] in mended:
-            labels += AlignedLabels((words[own[0]],), *(_within(t, left, right) for t in tiers[1:]))
+            word = words[own[0]]
+            syllables, phones = (_within(tier, left, right) for tier in tiers[1:])
+            types = (replace(word, text=heads[word]),) if word in heads else ()
+            labels += AlignedLabels((word,), syllables, phones, types)
             continue
         row = min(round(left / FRAME_STEP) - origin, len(frames) - 1)
         labels += align_stretch(
@@ -93,11 +105,35 @@ def realign(
         id(old): _spliced(source, new, first, last)
         for old, source, new in zip(tiers, (word_tier, *tiers[1:]), made, strict=True)
     }
+    if heads:
+        kept = (replace(w, text=t) for w, t in heads.items() if w.end <= first or w.start >= last)
+        all_types = tuple(sorted([*kept, *labels.accent_types], key=lambda label: label.start))
+        word_labels, syllables, phones = map(spoken, changed.values())
+        whole = AlignedLabels(word_labels, syllables, phones, all_types)
+        for new in made_tiers(whole, word_tier.labels[0].start, word_tier.end)[len(tiers) :]:
+            changed[id(find_tier(utterance.tiers, new.name))] = new
     return replace(
         with_labels(utterance, [changed.get(id(tier), tier) for tier in utterance.tiers]),
         label_doubts=_doubts_after(utterance.label_doubts, labels.doubts, first, last),
         language=language,
     )
+
+
+def _phrase_heads(words: Sequence[Label], tiers: Sequence[Tier]) -> dict[Label, str]:
+    """Return the first word of each of the dictionary's accent phrases, with the phrase's type."""
+    types = find_tier(tiers, DICTIONARY_TIERS[-1])
+    labels = spoken(types) if types else ()
+    phrases = zip(within(labels, words), labels, strict=True)
+    return {own[0]: label.text for own, label in phrases if own}
+
+
+def _also_as_labelled(word: Word, label: Label, syllables: Tier, phones: Tier) -> Word:
+    """Kanji alone may be read otherwise than in their sentence, so their present reading leads."""
+    own = [each for each in _within(syllables, label.start, label.end) if each.text]
+    parts = zip(own, within(own, spoken(phones)), strict=True)
+    present = tuple(Syllable(s.text, tuple(p.text for p in ps)) for s, ps in parts if ps)
+    ways = dict.fromkeys(filter(None, (present, *word.pronunciations)))
+    return replace(word, pronunciations=tuple(ways))
 
 
 def _is_word(label: Label, phones: Tier) -> bool:

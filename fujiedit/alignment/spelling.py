@@ -5,6 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 
 HAN = "\u3007\u3400-\u9fff\uf900-\ufaff\U00020000-\U0003134f"
+KANA = "ぁ-ゖァ-ヺー"
 
 # Words end at white space, at dashes, and at punctuation that is not inside a number.
 _DIVIDER = re.compile(
@@ -13,6 +14,7 @@ _DIVIDER = re.compile(
 # These count as punctuation in Unicode, but are spoken.
 _SPOKEN_SIGNS = "%‰&@§"
 _QUOTED = re.compile(r"(?<!\w)['‘](?!(?:[tsnkmr]|em|tis)\b)(\w.*?)['’](?!\w)", re.DOTALL)
+_APOSTROPHE = re.compile(r"(?<=\w)[`´‘ʼ′](?=\w)")
 _INITIALS = re.compile(r"(?:[^\W\d]{1,2}\.)+[^\W\d]")
 
 
@@ -25,11 +27,11 @@ class WrittenWord:
 
     @property
     def ends_clause(self) -> bool:
-        return bool(self.after.strip("\"'“”„«»*_"))
+        return bool(self.after.strip("\"'“”„«»*_")) or self.text.endswith("-")
 
 
 def written_words(text: str) -> list[WrittenWord]:
-    """Return the words in order. Hyphens, apostrophes and the stops of "i.e." stay in them."""
+    """Return the words in order. Apostrophes, hyphens and the stops of "i.e." stay in them."""
     words: list[WrittenWord] = []
     marked = _DIVIDER.sub(lambda found: f" {found[0]} ", _QUOTED.sub(r"“\1”", text))
     for chunk in marked.replace("\u200b", " ").split():
@@ -38,12 +40,16 @@ def written_words(text: str) -> list[WrittenWord]:
         if spoken:
             start -= chunk[:start].endswith(("'", "’")) or bool(re.match(r"[-.]\d", chunk))
             is_initials = _INITIALS.fullmatch(chunk[start:stop])
-            stop += chunk[stop:].startswith(("'", "’", ".") if is_initials else ("'", "’"))
+            stop += chunk[stop:].startswith(("'", "’", "-", *"." * bool(is_initials)))
         if words and start:
             words[-1] = WrittenWord(words[-1].text, words[-1].after + chunk[:start])
         if spoken:
             words.append(WrittenWord(chunk[start:stop], chunk[stop:]))
     return words
+
+
+def with_plain_apostrophes(word: str) -> str:
+    return _APOSTROPHE.sub("'", word).replace("’", "'")
 
 
 def _is_spoken(letter: str) -> bool:

@@ -7,14 +7,13 @@ from itertools import groupby
 
 import numpy as np
 
-from fujiedit.alignment.cepstra import FRAME_STEP
+from fujiedit.alignment.cepstra import FRAME_STEP, Frames
 from fujiedit.alignment.doubts import decoy_for, find_doubts
-from fujiedit.alignment.network import Place, build_network
+from fujiedit.alignment.network import NOISE, Place, build_network
 from fujiedit.alignment.pronouncing import Word
 from fujiedit.alignment.syllables import Syllable
 from fujiedit.alignment.tiers import AlignedLabels
 from fujiedit.alignment.viterbi import best_path, frames_needed
-from fujiedit.model.arrays import Floats
 from fujiedit.model.label_doubts import BADLY_ALIGNED, WRONG_TEXT
 from fujiedit.model.labels import Label
 
@@ -26,7 +25,7 @@ _DECOY_FRAMES = 1500
 
 def align_stretch(
     words: Sequence[Word],
-    frames: Floats,
+    frames: Frames,
     start: float,
     end: float,
     *,
@@ -39,19 +38,12 @@ def align_stretch(
     Without a pause before or after, the outer words reach the stretch's very edge.
     """
     network = build_network(words, pause_before=pause_before, pause_after=pause_after)
-    decoy = build_network(decoy_for(words))
     # Every word gets its labels even where there is no time to say them all.
-    repeats = math.ceil(max(frames_needed(network), frames_needed(decoy)) / len(frames))
-    frames = np.repeat(frames, repeats, axis=0)
+    repeats = math.ceil(frames_needed(network) / len(frames))
+    frames = np.repeat(frames, repeats, axis=0) if repeats > 1 else frames
     path = best_path(network, frames, progress)
     places = [network.places[state] for state in path.states]
     spoken = [(frame, place) for frame, place in enumerate(places) if place]
-    if len(spoken) > _DECOY_FRAMES:
-        stop, place = spoken[_DECOY_FRAMES]
-        decoy = build_network(decoy_for(words[: place.word + 1]))
-        decoy_path = best_path(decoy, frames[: max(stop, frames_needed(decoy))])
-    else:
-        decoy_path = best_path(decoy, frames)
 
     # Inner boundaries lie on the grid of the whole recording, wherever the stretch starts.
     origin = round(start / FRAME_STEP) * FRAME_STEP
@@ -60,13 +52,19 @@ def align_stretch(
         inner = np.linspace(start, end, len(frames) + 1)[1:-1].tolist()
     times = [start, *inner, end]
     labels = _labels(words, spoken, times)
-    if repeats > 1:
+    if not spoken:
+        return labels
+    stop, last = (
+        spoken[_DECOY_FRAMES] if len(spoken) > _DECOY_FRAMES else (len(frames), spoken[-1][1])
+    )
+    said = dict.fromkeys(place.word for _, place in spoken if place.word <= last.word)
+    decoy = build_network(decoy_for([words[index] for index in said]))
+    if repeats > 1 or frames_needed(decoy) > len(frames):
         return replace(labels, doubts=(Label(start, end, WRONG_TEXT),))
+    decoy_path = best_path(decoy, frames[: max(stop, frames_needed(decoy))])
     in_word = np.array([place is not None for place in places])
-    doubts = [
-        Label(times[first], times[stop], reason)
-        for first, stop, reason in find_doubts(path, decoy_path, in_word)
-    ]
+    found = find_doubts(path, decoy_path, in_word, network.senones[path.states, 0] == NOISE)
+    doubts = [Label(times[first], times[stop], reason) for first, stop, reason in found]
     return replace(labels, doubts=_tidied(doubts, labels.words))
 
 
@@ -84,10 +82,20 @@ def _labels(
     def syllable(place: Place) -> Syllable:
         return words[place.word].pronunciations[place.pronunciation][place.syllable]
 
+    said = [words[index] for index in dict.fromkeys(place.word for _, place in spoken)]
+    found = runs(lambda place: place.word, lambda place: words[place.word].text)
+    heard = {word.mark for word in said}
+    marks = dict.fromkeys(word.mark for word in words)
     return AlignedLabels(
-        words=runs(lambda place: place.word, lambda place: words[place.word].text),
+        words=found,
         syllables=runs(lambda place: (place.word, place.syllable), lambda p: syllable(p).text),
         phones=runs(lambda place: place, lambda place: syllable(place).phones[place.phone]),
+        accent_types=tuple(
+            replace(label, text=word.accent_type)
+            for label, word in zip(found, said, strict=True)
+            if word.accent_type is not None
+        ),
+        left_out=tuple(mark.text for mark in marks if mark and mark not in heard),
     )
 
 

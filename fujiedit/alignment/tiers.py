@@ -1,40 +1,48 @@
-"""The three tiers that aligning makes, among an utterance's others."""
+"""The tiers that aligning makes, among an utterance's others."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
-from fujiedit.annotation.links import with_labels
+from fujiedit.alignment.phones import is_nucleus
+from fujiedit.annotation import roles
+from fujiedit.annotation.lookup import within
 from fujiedit.formats.labels.tiers import without_gaps
-from fujiedit.model.label_doubts import ALIGNED_TIERS
+from fujiedit.model.label_doubts import ALIGNED_TIERS, DICTIONARY_TIERS, aligned_names
 from fujiedit.model.labels import Label, Tier, find_tier
-from fujiedit.model.utterance import Utterance
+
+_MOST_MARKS_NAMED = 8
 
 
 @dataclass(frozen=True)
 class AlignedLabels:
-    """The labels of the three tiers, without pauses, and the doubts about them."""
+    """Labels without pauses, the doubts about them, and the marks of the text that were not said.
+
+    `accent_types` has the type of each Japanese accent phrase, at the time of its first word.
+    """
 
     words: tuple[Label, ...] = ()
     syllables: tuple[Label, ...] = ()
     phones: tuple[Label, ...] = ()
+    accent_types: tuple[Label, ...] = ()
     doubts: tuple[Label, ...] = ()
+    left_out: tuple[str, ...] = ()
 
     def __add__(self, later: "AlignedLabels") -> "AlignedLabels":
-        return AlignedLabels(
-            self.words + later.words,
-            self.syllables + later.syllables,
-            self.phones + later.phones,
-            self.doubts + later.doubts,
-        )
+        return AlignedLabels(**{name: own + vars(later)[name] for name, own in vars(self).items()})
+
+
+def describe_left_out(marks: Sequence[str]) -> str:
+    """Return a phrase that names the marks of a text which were not taken for speech."""
+    named = [f"“{mark[:40]}”" for mark in dict.fromkeys(marks)]
+    more = f" and {len(named) - _MOST_MARKS_NAMED} more" if named[_MOST_MARKS_NAMED:] else ""
+    return f"left out of the text, as not spoken: {', '.join(named[:_MOST_MARKS_NAMED])}{more}"
 
 
 def tiers_in_the_way(tiers: Sequence[Tier]) -> list[Tier]:
     """Return the tiers whose labels aligning would replace."""
-    return [
-        tier
-        for tier in tiers
-        if tier.name.casefold() in ALIGNED_TIERS and any(label.text for label in tier.labels)
-    ]
+    own = (tier for tier in tiers if tier.name.casefold() in aligned_names(tiers))
+    return [tier for tier in own if any(label.text for label in tier.labels)]
 
 
 def aligned_tiers(tiers: Sequence[Tier]) -> tuple[Tier, Tier, Tier] | None:
@@ -44,15 +52,45 @@ def aligned_tiers(tiers: Sequence[Tier]) -> tuple[Tier, Tier, Tier] | None:
     return (words, syllables, phones) if words and syllables and phones else None
 
 
-def with_aligned_labels(
-    utterance: Utterance, labels: AlignedLabels, start: float, end: float
-) -> Utterance:
-    """Put the three tiers first, with empty intervals for the pauses."""
-    made = (
-        Tier(name, tuple(without_gaps(Tier(name, spoken), start, end)))
-        for name, spoken in zip(
-            ALIGNED_TIERS, (labels.words, labels.syllables, labels.phones), strict=True
-        )
-    )
-    others = (tier for tier in utterance.tiers if tier.name.casefold() not in ALIGNED_TIERS)
-    return replace(with_labels(utterance, (*made, *others)), label_doubts=labels.doubts)
+def made_tiers(labels: AlignedLabels, start: float, end: float) -> list[Tier]:
+    """Return the tiers of the labels, with empty intervals for the pauses."""
+    made = dict(zip(ALIGNED_TIERS, (labels.words, labels.syllables, labels.phones), strict=True))
+    if labels.accent_types:
+        made |= zip(DICTIONARY_TIERS, (tuple(_morae(labels)), *_phrases(labels)), strict=True)
+    return [Tier(name, tuple(without_gaps(Tier(name, x), start, end))) for name, x in made.items()]
+
+
+def joined_tiers(made: Sequence[Tier], present: Sequence[Tier]) -> list[Tier]:
+    """Put new tiers in place of the aligner's earlier ones, before all others.
+
+    Where a person has labelled morae or accents, those of the dictionary are not added.
+    """
+    others = [tier for tier in present if tier.name.casefold() not in aligned_names(present)]
+    if roles.tier_with(others, roles.MORAE, roles.GROUPS, roles.ACCENT_TYPE, roles.CONTEXTS):
+        made = [tier for tier in made if tier.name not in DICTIONARY_TIERS]
+    return [*made, *others]
+
+
+def _morae(labels: AlignedLabels) -> Iterator[Label]:
+    """A syllable's first mora ends with its vowel, or midway in a long one. A coda is another."""
+    for phones in filter(None, within(labels.syllables, labels.phones)):
+        at = next((at for at, phone in enumerate(phones) if is_nucleus(phone.text)), -1)
+        vowel, codas = phones[at], phones[at + 1 :]
+        short = vowel.text.removesuffix("ː")
+        if at >= 0:
+            end = vowel.end if short == vowel.text else round((vowel.start + vowel.end) / 2, 6)
+            yield Label(phones[0].start, end, "".join(p.text for p in phones[:at]) + short)
+            if end < vowel.end:
+                yield Label(end, vowel.end, short)
+        yield from codas
+
+
+def _phrases(labels: AlignedLabels) -> tuple[tuple[Label, ...], tuple[Label, ...]]:
+    """Return the accent phrases, labelled with their words and labelled with their types."""
+    starts = [*(label.start for label in labels.accent_types), labels.words[-1].end]
+    spans = [Label(start, end, "") for start, end in pairwise(starts)]
+    phrases, types = [], []
+    for words, first in zip(within(spans, labels.words), labels.accent_types, strict=True):
+        phrases.append(Label(words[0].start, words[-1].end, "".join(word.text for word in words)))
+        types.append(replace(phrases[-1], text=first.text))
+    return tuple(phrases), tuple(types)

@@ -68,7 +68,7 @@ _NAMES = {
     BOUNDARY_DEPTH: r"(boundary ?)?depth( code)?",
     FOCUS: r"fo[ck]us",
     SENTENCE_TYPE: r"sentence ?(type|mode)|modality",
-    ACCENT_TYPE: r"accent ?type",
+    ACCENT_TYPE: r"(dictionary )?accent ?type",
 }
 _BREAK_NAME = re.compile(r"break|^(bi|ip|intonational|intermediate)( phrases?)?$")
 _ACCENT_NAME = re.compile(r"(pitch ?)?accents?|akzente?|prominences?|\w?to[bd]i|intonation")

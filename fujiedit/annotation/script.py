@@ -19,6 +19,7 @@ from fujiedit.annotation.syllables import (
 from fujiedit.annotation.units import TEXT, Group, Script, Syllable, Word
 from fujiedit.annotation.words import word_tier
 from fujiedit.errors import FujieditError
+from fujiedit.model.label_doubts import DICTIONARY_TIERS
 from fujiedit.model.labels import Label, Tier, require_tier
 
 _LARGE_UNITS, _SMALL_UNITS = (roles.GROUPS, roles.WORDS), (roles.SYLLABLES, roles.PHONES)
@@ -97,6 +98,12 @@ def read_tiers_by_role(
         if roles.MORAE in source and (roles.ACCENT_TYPE in source or not has_both):
             source[roles.SYLLABLES] = source[roles.MORAE]
     return described | found | named
+
+
+def has_dictionary_types(script: Script) -> bool:
+    """Say whether the accent types are the aligner's, which a speaker need not have followed."""
+    types = script.further.get(roles.ACCENT_TYPE)
+    return types is not None and types.name.casefold() == DICTIONARY_TIERS[-1]
 
 
 def _usual_name(tier: Tier) -> str:

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Literal, get_args
 
-from fujiedit.alignment.tiers import tiers_in_the_way
+from fujiedit.alignment.tiers import describe_left_out, joined_tiers, tiers_in_the_way
 from fujiedit.annotation.links import with_labels
 from fujiedit.annotation.words import word_tier
 from fujiedit.collection.entry import Entry
@@ -24,7 +24,7 @@ from fujiedit.formats.replacing import keeping_copy
 from fujiedit.formats.saving import save_utterance
 from fujiedit.formats.stamps import changed_files
 from fujiedit.model.label_doubts import (
-    ALIGNED_TIERS,
+    aligned_names,
     describe_doubts,
     with_doubts_tier,
     without_doubts_tier,
@@ -104,7 +104,9 @@ def _align_file(options: AlignOptions, entry: Entry) -> AlignOutcome:
 
     file = _File(entry, options)
     bare = replace(file.source, tiers=())
-    return file.passed_over() or file.save(align_utterance(bare, bare.text, options.language))
+    return file.passed_over() or file.save(
+        align_utterance(bare, bare.text, options.language, left_out=file.left_out)
+    )
 
 
 def _by_segments(
@@ -125,7 +127,12 @@ def _by_segments(
                 tier = require_tier(file.source.tiers, options.segments or "")
                 bare = replace(file.source, tiers=(tier,))
                 found = align_segments(
-                    bare, tier.name, options.language, pool=pool, progress=advance
+                    bare,
+                    tier.name,
+                    options.language,
+                    pool=pool,
+                    progress=advance,
+                    left_out=file.left_out,
                 )
                 [(_, result)] = pool.map(file.save, [found])
         except FujieditError as error:
@@ -140,6 +147,7 @@ class _File:
         self._entry, self._options = entry, options
         self._opened = opened = open_entry(entry, options.reading)
         self.source = opened.utterance
+        self.left_out: list[str] = []
         self._target = _target(entry, opened, options.out)
         folders = {os.path.realpath(path.parent) for path in (self._target, opened.project_path)}
         self._is_in_place = len(folders) == 1
@@ -164,15 +172,17 @@ class _File:
         return None
 
     def save(self, found: Utterance) -> AlignOutcome:
-        others = [tier for tier in self._present if tier.name.casefold() not in ALIGNED_TIERS]
-        names = {tier.name for tier in others}
-        tiers = [*found.tiers[: len(ALIGNED_TIERS)], *others]
-        tiers += [tier for tier in found.tiers[len(ALIGNED_TIERS) :] if tier.name not in names]
+        made = [tier for tier in found.tiers if tier.name in aligned_names(found.tiers)]
+        tiers = joined_tiers(made, self._present)
+        names = {tier.name for tier in (*tiers, *made)}
+        tiers += [tier for tier in found.tiers if tier.name not in names]
         doubts = found.label_doubts
         utterance = replace(with_labels(self.source, tiers), label_doubts=doubts)
         with uninterrupted():
             said = self._write(replace(utterance, language=found.language))
         notes = (*self._opened.warnings, *(f"{self._target}: {note}" for note in said))
+        if self.left_out:
+            notes += (f"{self.source.recording_path}: {describe_left_out(self.left_out)}",)
         if not doubts:
             return AlignOutcome(self._entry, "aligned", notes)
         doubted = f"{self.source.recording_path}: {describe_doubts(doubts)}"

@@ -11,8 +11,16 @@ UNWRITTEN = "speech that is not in the text"
 
 # The tiers that aligning makes, and that doubts are about.
 ALIGNED_TIERS = ("words", "syllables", "phones")
+# The further tiers of Japanese. The name of the last says that nobody has heard these accents.
+DICTIONARY_TIERS = ("morae", "accent phrases", "dictionary accent type")
 # A label file has no other place for doubts than a tier.
 DOUBTS_TIER = "alignment doubts"
+
+
+def aligned_names(tiers: Sequence[Tier]) -> tuple[str, ...]:
+    """Return the names that are the aligner's. Morae are a person's, unless its types are there."""
+    is_japanese = any(tier.name.casefold() == DICTIONARY_TIERS[-1] for tier in tiers)
+    return ALIGNED_TIERS + DICTIONARY_TIERS * is_japanese
 
 
 def with_doubts_tier(tiers: Sequence[Tier], doubts: Sequence[Label]) -> tuple[Tier, ...]:
@@ -35,7 +43,7 @@ def without_wrong_text(tiers: Sequence[Tier], doubts: Sequence[Label]) -> Sequen
     return [
         tier
         for tier in tiers
-        if tier.name.casefold() not in ALIGNED_TIERS
+        if tier.name.casefold() not in aligned_names(tiers)
         or (tier.labels and wrong < (tier.labels[-1].end - tier.labels[0].start) / 2)
     ]
 

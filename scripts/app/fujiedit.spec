@@ -32,7 +32,7 @@ analysis = Analysis(
         *collect_data_files("pypinyin", includes=["*.json"]),
     ],
     # Libraries import these for their own tests and extras, wherever they happen to be installed.
-    excludes=["IPython", "hypothesis", "mypy", "pandas", "pytest", "rich", "tkinter", "torch"],
+    excludes=["IPython", "hypothesis", "mypy", "pandas", "pyopenjtalk", "pytest", "rich", "tkinter", "torch"],
     hooksconfig={"matplotlib": {"backends": ["Agg"]}},
 )
 if sys.platform == "linux":

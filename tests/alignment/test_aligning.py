@@ -6,8 +6,10 @@ from parselmouth.praat import call
 
 from fujiedit.alignment import viterbi
 from fujiedit.alignment.aligning import align_segments, align_utterance
+from fujiedit.alignment.realigning import realign
 from fujiedit.annotation.cues import read_cues
 from fujiedit.annotation.pauses import spoken
+from fujiedit.annotation.script import has_dictionary_types
 from fujiedit.errors import FujieditError
 from fujiedit.formats.excerpts import recording_of
 from fujiedit.model.label_doubts import BADLY_ALIGNED, UNWRITTEN, WRONG_TEXT
@@ -123,8 +125,49 @@ def test_digital_silence_and_noise_do_not_upset_the_words(unlabelled):
         assert not found.label_doubts
 
 
+def test_the_sound_decides_which_marks_were_said(unlabelled, aligned):
+    text, left_out = "Ann: He was (laughs) not + an (ill-disposed) [noise] young sh- man", []
+    found = align_utterance(unlabelled, text, "en", left_out=left_out)
+    assert texts(found.tiers[0]) == texts(aligned.tiers[0]) and not found.label_doubts
+    assert left_out == ["Ann:", "(laughs)", "+", "[noise]", "sh-"]
+
+
+def test_a_noise_that_the_text_notes_raises_no_doubt(unlabelled):
+    samples = recording_of(unlabelled).samples
+    babble = samples[22000:33000][::-1]
+    recording = Recording(np.insert(samples, 17500, babble), 16000)
+    plain, noted = (
+        align_utterance(
+            unlabelled, f"He was not {mark} an ill-disposed young man", "en", recording=recording
+        )
+        for mark in ("", "<laugh>")
+    )
+    assert plain.label_doubts and not noted.label_doubts
+    assert spoken(noted.tiers[0])[4].start == pytest.approx(STARTS[4] + 11000 / 16000, abs=0.06)
+
+
+def test_ordinary_japanese_guides_a_fit_by_its_accent_types():
+    pytest.importorskip("pyopenjtalk")
+    recording, starts = synthesised(["ねこが", "がっこうえ", "はしります"], "Japanese")
+    found = align_utterance(Utterance("made"), "猫が学校へ走ります。", "ja", recording=recording)
+    for each in (found, realign(found, 0.4, 9, "ja", recording=recording)):
+        morae, phrases, types = each.tiers[3:]
+        assert " ".join(texts(morae)) == "ne ko ɡa ɡa k ko o e ha ɕi ɾi ma sɯ"
+        assert (texts(phrases), texts(types)) == (["猫が", "学校へ", "走ります"], ["1", "0", "4"])
+        assert [label.start for label in spoken(types)] == pytest.approx(starts, abs=0.1)
+    cues, morae = read_cues(found.tiers, found.text), spoken(morae)
+    highs = [(morae[first].start, morae[last].end) for first, last in ((0, 0), (4, 7), (9, 11))]
+    assert np.allclose([(site.start, site.end) for site in cues.sites], highs, atol=0.03)
+    assert has_dictionary_types(cues.script)
+
+    own = Tier("accent type", (Label(0, 1, "2"),))
+    labelled = Utterance("made", tiers=(own,))
+    assert align_utterance(labelled, "猫が", "ja", recording=recording).tiers[3:] == (own,)
+
+
 def test_a_narrow_band_follows_a_long_recording(unlabelled, aligned, monkeypatch):
     monkeypatch.setattr(viterbi, "_MARGIN_FRAMES", 10)
+    monkeypatch.setattr(viterbi, "_MOST_BLOCKS", 4)
     once = recording_of(unlabelled)
     recording = Recording(np.tile(once.samples, 8), once.rate)
     found = align_utterance(unlabelled, f"{unlabelled.text} " * 8, "en", recording=recording)

@@ -13,9 +13,7 @@ _LANGUAGES_BY_SCRIPT = {
     "HIRAGANA": ("ja",),
     "KATAKANA": ("ja",),
     "HANGUL": ("ko",),
-    "CJK": ("zh", "yue", "hak"),
-    "THAI": ("th",),
-    "HEBREW": ("he",),
+    "CJK": ("zh",),
     "GREEK": ("el", "grc"),
 }
 _LETTERS_LOOKED_AT = 200
