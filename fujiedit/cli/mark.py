@@ -2,31 +2,29 @@
 
 import argparse
 from collections.abc import Sequence
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
+from dataclasses import replace
 from pathlib import Path
 
-from fujiedit.annotation.words import require_words
+from fujiedit.annotation.links import with_labels
 from fujiedit.cli.collection_options import add_layout_options
 from fujiedit.cli.corpus_options import reading_corpus
 from fujiedit.cli.messages import print_warnings
-from fujiedit.cli.options import add_read_options, read_options
+from fujiedit.cli.options import add_read_options
 from fujiedit.cli.outputs import check_out_file, check_out_folder
 from fujiedit.cli.parsing import add_set_option, assigned
 from fujiedit.cli.study_options import add_selection_options, chosen_selection
-from fujiedit.cli.versions import add_version_option, chosen_commands
-from fujiedit.collection.item_files import within_saved_item
-from fujiedit.corpus.mark_files import mark_files
+from fujiedit.cli.versions import add_version_option
+from fujiedit.corpus.mark_files import mark_files, marks_of
 from fujiedit.corpus.reading import Corpus
-from fujiedit.corpus.selection import EVERYTHING
-from fujiedit.errors import FileError, naming
+from fujiedit.errors import AmbiguousFileError, FileError, naming
 from fujiedit.formats.companions import companions
 from fujiedit.formats.exporting import export
-from fujiedit.formats.measuring import with_f0
-from fujiedit.formats.opening import open_utterance, text_beside
-from fujiedit.formats.reading import lacking, read_file, read_tiers
+from fujiedit.formats.opening import open_utterance
+from fujiedit.formats.reading import lacking, read_file, read_parameters, read_tiers
 from fujiedit.formats.spreadsheet import tsv_text
 from fujiedit.marking.levels import Level
-from fujiedit.marking.marks import RULES, MarkingSettings, Marks, mark
+from fujiedit.marking.marks import RULES, MarkingSettings, Marks
 from fujiedit.marking.scoring import (
     Score,
     reference_accents,
@@ -34,10 +32,8 @@ from fujiedit.marking.scoring import (
     score,
     score_breaks,
 )
-from fujiedit.model.commands import Parameters
 from fujiedit.model.labels import Tier, require_tier
 from fujiedit.model.settings import updated
-from fujiedit.model.track import F0Track
 from fujiedit.model.utterance import Utterance
 
 _HEADER = ("marks", "level", "Ref", "Corr", "Sub", "Del", "Ins", "SR%", "ACC%")
@@ -89,10 +85,6 @@ def run(arguments: argparse.Namespace) -> int:
         arguments.labels_dir, arguments.labels = arguments.labels, None
     if arguments.params.is_dir() or arguments.segments:
         return _mark_many(arguments)
-    if arguments.labels is None or chosen_selection(arguments) != EVERYTHING:
-        with _reading(arguments) as corpus:
-            own = corpus.open(corpus.narrowed().entries[0])
-        arguments.labels = arguments.labels or own.labels_path or arguments.params
     _mark_one(arguments)
     return 0
 
@@ -134,33 +126,60 @@ def _reference_tiers(stem: Path, corpus: Corpus) -> tuple[Tier, ...]:
 
 
 def _mark_one(arguments: argparse.Namespace) -> None:
-    settings, options = _settings(arguments), read_options(arguments)
-    if arguments.out:
-        check_out_file(
-            arguments.out, (arguments.params, arguments.labels, arguments.reference_file)
-        )
-    commands, labels = read_file(arguments.params, options), read_file(arguments.labels, options)
-    print_warnings([*commands.warnings, *labels.warnings])
-    tiers = within_saved_item(labels.contents.tiers, arguments.params)
-    parameters = chosen_commands(arguments.params, commands, arguments)
-    if not tiers:
-        raise lacking(arguments.labels, labels, "labels")
-    text = labels.contents.text or _sentence(arguments)
-    track = None
-    if settings.rules == "default":
-        parameters, track = _with_evidence(parameters, arguments)
-    with naming(arguments.labels):
-        words = require_words(tiers, name=settings.tier, text=text)
-        marks = mark(parameters, words, settings, track=track)
-    path = arguments.reference_file or arguments.labels
-    is_scored = arguments.reference or arguments.break_reference
-    with naming(path):
-        scores = _scores(marks, read_tiers(path, options) if is_scored else (), arguments)
-    if arguments.out:
-        written = (*marks.tiers, *(tiers if arguments.with_labels else ()))
-        _write(written, max(labels.contents.duration, *(tier.end for tier in tiers)), arguments.out)
+    params, out, references = arguments.params, arguments.out, arguments.reference_file
+    if out:
+        check_out_file(out, (params, arguments.labels, references))
+    settings = _settings(arguments)
+    with _reading(arguments) as corpus:
+        fit = read_parameters(params, corpus.options) if arguments.version is None else None
+        try:
+            with naming(params):
+                utterance = corpus.open(corpus.narrowed().entries[0])
+        except AmbiguousFileError as error:
+            if fit is None or arguments.labels is None:
+                raise
+            corpus.warnings.append(f"{error}; the words were marked without it")
+            utterance = Utterance(params.stem).with_parameters(fit)
+        if arguments.labels:
+            utterance = _with_labels_of(arguments.labels, utterance, corpus)
+        utterance = corpus.measured(utterance)
+    labels = arguments.labels or utterance.labels_path or params
+    if not utterance.tiers:
+        raise lacking(labels, read_file(labels, corpus.options), "labels")
+    with naming(labels):
+        marks = marks_of(utterance, settings)
+    with naming(references or labels):
+        tiers = read_tiers(references, corpus.options) if references else utterance.tiers
+        scores = _scores(marks, tiers, arguments)
+    if out:
+        check_out_file(out, [labels])
+        tiers = (*marks.tiers, *(utterance.tiers if arguments.with_labels else ()))
+        marked = Utterance(out.stem, tiers=tiers, recording_duration=utterance.duration)
+        print_warnings(f"{out}: {note}" for note in export(marked, out))
     print(marks.sentence)
     _print_scores([scores])
+
+
+def _with_labels_of(path: Path, utterance: Utterance, corpus: Corpus) -> Utterance:
+    """Give a fit the labels of a file, and what lies beside that: text, F0 and recording."""
+    read = read_file(path, corpus.options)
+    tiers, item = read.contents.tiers, utterance.item
+    corpus.warnings += read.warnings
+    if not tiers:
+        raise lacking(path, read, "labels")
+    beside = utterance
+    with suppress(FileError):
+        beside = open_utterance(path, corpus.options).utterance
+    sounding = utterance if utterance.track or utterance.recording_path else beside
+    duration = sounding.recording_duration or max(read.contents.duration, *(t.end for t in tiers))
+    return replace(
+        with_labels(utterance, tuple(map(item.crop, tiers)) if item else tiers),
+        text=beside.text or utterance.text,
+        track=sounding.track,
+        recording_path=sounding.recording_path,
+        recording_duration=duration,
+        channel=sounding.channel,
+    )
 
 
 def _settings(arguments: argparse.Namespace) -> MarkingSettings:
@@ -168,36 +187,6 @@ def _settings(arguments: argparse.Namespace) -> MarkingSettings:
     for assignment in arguments.set:
         settings = updated(settings, {arguments.rules: assigned(assignment)})
     return settings
-
-
-def _with_evidence(
-    parameters: Parameters, arguments: argparse.Namespace
-) -> tuple[Parameters, F0Track | None]:
-    """Return the commands with their links, and the F0 with its energy, as far as they are found.
-
-    A PAC file holds neither, but the project or the recording beside it or beside the labels may.
-    """
-    for path in (arguments.params, arguments.labels):
-        try:
-            utterance = with_f0(open_utterance(path, read_options(arguments)).utterance)
-        except FileError as error:
-            print_warnings([f"{error}; the words were marked without it"])
-            continue
-        if path == arguments.params and arguments.version is None and utterance.result:
-            parameters = utterance.parameters
-        if utterance.track is not None:
-            return parameters, utterance.track
-    return parameters, None
-
-
-def _sentence(arguments: argparse.Namespace) -> str:
-    """Return NAME.txt, by which syllables are joined into words. Most labels do without it."""
-    try:
-        text, warnings = text_beside(arguments.labels, read_options(arguments))
-    except FileError as error:
-        text, warnings = "", (f"{error}; the labels were read without it",)
-    print_warnings(warnings)
-    return text
 
 
 def _scores(marks: Marks, tiers: Sequence[Tier], arguments: argparse.Namespace) -> Scores:
@@ -226,8 +215,3 @@ def _print_scores(utterances: Sequence[Scores]) -> None:
             rows.append((kind, name, *counts, *rates))
     if rows:
         print(tsv_text(_HEADER, rows), end="")
-
-
-def _write(tiers: Sequence[Tier], duration: float, out: Path) -> None:
-    marked = Utterance(out.stem, tiers=tuple(tiers), recording_duration=duration)
-    print_warnings(f"{out}: {note}" for note in export(marked, out))

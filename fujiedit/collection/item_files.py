@@ -12,11 +12,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fujiedit.errors import FileError
-from fujiedit.formats.companions import companions
 from fujiedit.formats.format import Source
 from fujiedit.formats.project import SUFFIX, read_project
 from fujiedit.model.item import Item
-from fujiedit.model.labels import Tier
 
 _LONGEST_LABEL = 24
 _SAVED = re.compile(rf"(.+)_(\d{{7,8}})(?:_([^_]+))?{re.escape(SUFFIX)}")
@@ -46,15 +44,6 @@ def split_item_name(file_name: str) -> NameParts | None:
     """Return the parts of a file's name, if it is named as the project of an item is."""
     found = _SAVED.fullmatch(file_name)
     return NameParts(found[1], int(found[2]) / 1000, found[3] or "") if found else None
-
-
-def within_saved_item(tiers: Sequence[Tier], path: Path) -> tuple[Tier, ...]:
-    """Cut a recording's tiers to the item that a file belongs to, if it belongs to one."""
-    try:
-        item = read_project(Source(companions(path).project_path)).utterance.item
-    except FileError:
-        item = None
-    return tuple(map(item.crop, tiers) if item else tiers)
 
 
 def saved_item_project(
