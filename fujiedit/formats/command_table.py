@@ -1,17 +1,18 @@
 """A table with a row per command, which unlike PAC also holds gamma and its convention."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from fujiedit.formats import limits
 from fujiedit.formats.format import Contents, Export, Format, Source
+from fujiedit.formats.headed_table import HeadedTable, find_table
 from fujiedit.formats.pac import from_commands, read_command
-from fujiedit.formats.rows import Row, find_header, split_rows
+from fujiedit.formats.rows import Row, split_rows
 from fujiedit.formats.spreadsheet import csv_file_text
 from fujiedit.model.commands import Parameters
 from fujiedit.model.utterance import Utterance
 
 _HEADER = ("command", "onset", "offset", "amplitude", "alpha", "beta", "fb", "gamma", "convention")
-_HEADINGS = {name: name for name in _HEADER}
 
 
 def command_table(parameters: Parameters) -> tuple[tuple[str, ...], list[tuple[object, ...]]]:
@@ -27,17 +28,17 @@ def command_table(parameters: Parameters) -> tuple[tuple[str, ...], list[tuple[o
     return _HEADER, rows
 
 
+def _table(rows: Sequence[Row]) -> HeadedTable | None:
+    return find_table(rows, lambda table: set(_HEADER) <= set(table.names))
+
+
 def _read(source: Source) -> Contents:
-    rows = split_rows(source.text_at_any_rate)
-    header = find_header(rows, _HEADINGS, _HEADER)
-    if header is None or not rows[header[0] + 1 :]:
+    table = _table(split_rows(source.text_at_any_rate))
+    if table is None or not table.rows:
         raise source.error("the table has no commands")
-    index, columns = header
     commands, common = [], set()
-    for row in rows[index + 1 :]:
-        if row.is_comment:
-            continue
-        cell = {name: row.cell(column) for name, column in columns.items()}
+    for row in table.rows:
+        cell = {name: row.cell(table.names.index(name)) for name in _HEADER}
         kind, convention = cell["command"].lower(), cell["convention"].lower()
         if kind not in ("phrase", "accent"):
             raise source.error(f"a command is 'phrase' or 'accent', not {kind!r}", row.line)
@@ -51,8 +52,6 @@ def _read(source: Source) -> Contents:
         common.add((base, gamma, convention))
         if len(common) > 1:
             raise source.error("Fb, gamma and convention must be the same in every row", row.line)
-    if not common:
-        raise source.error("the table has no commands")
     parameters = replace(from_commands(base, commands), gamma=gamma)
     return Contents(replace(parameters, convention="step" if convention == "step" else "pulse"))
 
@@ -65,7 +64,7 @@ FORMAT = Format(
     "table of commands",
     "parameters",
     (),
-    lambda source: find_header(source.head_rows, _HEADINGS, _HEADER) is not None,
+    lambda source: _table(source.head_rows) is not None,
     _read,
     (Export("commands-csv", "Commands as CSV", ".csv", ("parameters",), _render),),
 )

@@ -3,7 +3,7 @@
 import csv
 import re
 import statistics
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 _NUMBER = re.compile(r"[-+−]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?")
@@ -113,32 +113,6 @@ def without_titles(rows: Sequence[Row], is_data: Callable[[Row], bool]) -> list[
     while 0 < first < len(rows) and _is_damaged_data(rows[first - 1], rows[first]):
         first -= 1
     return rows[first:]
-
-
-def find_header(
-    rows: Sequence[Row], names: Mapping[str, str], required: Iterable[str]
-) -> tuple[int, dict[str, int]] | None:
-    """Return the index of the row that names the required columns, and the column of each name.
-
-    `names` gives a pattern for each column's heading, in lower case and with spaces between words.
-    """
-    for index, row in enumerate(rows[:30]):
-        if is_number(row.cells[0]):
-            continue
-        headings = [" ".join(re.findall(r"[^\W_]+", cell.lower())) for cell in row.headings]
-        columns: dict[str, int] = {}
-        for name, pattern in names.items():
-            matches = [i for i, heading in enumerate(headings) if re.fullmatch(pattern, heading)]
-            if matches:
-                columns[name] = matches[0]
-        if all(name in columns for name in required):
-            # R's write.table gives the column of row numbers no heading.
-            below = rows[index + 1 : index + 4]
-            numbered = [(len(r.cells), r.cells[0]) for r in below] == [
-                (len(headings) + 1, str(number + 1)) for number in range(len(below))
-            ]
-            return index, {name: column + numbered for name, column in columns.items()}
-    return None
 
 
 def _is_damaged_data(row: Row, below: Row) -> bool:
