@@ -1,10 +1,10 @@
 """Frozen dataclasses to plain JSON values and back, checked against their annotations."""
 
 from collections.abc import Mapping
-from dataclasses import fields, is_dataclass, replace
+from dataclasses import MISSING, dataclass, field, fields, is_dataclass
 from functools import cache
 from types import NoneType, UnionType
-from typing import Any, Literal, get_args, get_origin, get_type_hints
+from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
 import numpy as np
 
@@ -15,13 +15,12 @@ from fujiedit.model.settings import described, updated
 
 # No real value comes near these, and sums of such numbers cannot overflow.
 _LIMITS = (-1e9, 1e9)
-_hints = cache(get_type_hints)
 
 
 def to_plain(value: Any) -> Any:
     """Return dictionaries, lists, numbers and text alone."""
     if is_dataclass(value):
-        return {field.name: to_plain(getattr(value, field.name)) for field in fields(value)}
+        return {f.name: to_plain(getattr(value, f.name)) for f in fields(value)}
     if isinstance(value, Mapping):
         return {key: to_plain(item) for key, item in value.items()}
     if isinstance(value, np.ndarray | np.generic):
@@ -35,47 +34,72 @@ def to_sparse(value: Any) -> dict[str, Any]:
     return {key: item for key, item in to_plain(value).items() if item != defaults[key]}
 
 
-def from_sparse(kind: Any, node: Node) -> Any:
-    """Build a dataclass from the fields that `to_sparse` gave."""
-    defaults = to_plain(kind())
-    return from_plain(kind, replace(node, value=defaults | node.only(defaults).mapping()))
+@dataclass(frozen=True)
+class Decoder:
+    """Builds values of an annotated kind. A dataclass is an object, or a list of all its fields.
+
+    `limits` are those of numbers, by the name of their field. With `uses_defaults`, an object may
+    omit a field that has a default, but has no other keys, as a misspelt one would go unnoticed.
+    """
+
+    limits: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    uses_defaults: bool = False
+
+    def value(self, kind: Any, node: Node, name: str = "") -> Any:
+        if kind is float:
+            return node.number(self.limits.get(name, _LIMITS))
+        if kind is bool or kind is str:
+            return node.flag() if kind is bool else node.text()
+        if kind is int:
+            node.number(_LIMITS)
+            return node.whole(int(_LIMITS[0]))
+        if is_dataclass(kind):
+            return self.record(kind, node)
+        if kind in (Floats, Integers):
+            return _array(node, whole=kind == Integers)
+        form, parts = get_origin(kind), get_args(kind)
+        if form is Literal:
+            return node.choice(parts)
+        if form in (UnionType, Union):
+            if node.value is None and NoneType in parts:
+                return None
+            # Among several kinds of value, a whole number stays one.
+            is_own = type(node.value) in parts or (type(node.value) is int and len(parts) > 2)
+            return self.value(type(node.value) if is_own else parts[0], node, name)
+        if form is tuple:
+            items = node.items(None if parts[-1] is ... else len(parts))
+            kinds = parts[:1] * len(items) if parts[-1] is ... else parts
+            return tuple(self.value(k, item, name) for k, item in zip(kinds, items, strict=True))
+        return {key: self.value(parts[1], node[key]) for key in node.mapping()}
+
+    def record(self, kind: Any, node: Node, **kinds: Any) -> Any:
+        """Build a dataclass. `kinds` take the place of its annotations."""
+        hints, required, is_settings = _layout(kind)
+        if is_settings:
+            values = node.mapping()
+        else:
+            if isinstance(node.value, list | tuple):
+                given = dict(zip(hints, node.items(len(hints)), strict=True))
+            elif self.uses_defaults:
+                given = {name: node[name] for name in (*required, *node.only(hints).mapping())}
+            else:
+                given = {name: node[name] for name in hints}
+            values = {n: self.value(kinds.get(n, hints[n]), v, n) for n, v in given.items()}
+        try:
+            return updated(kind(), values) if is_settings else kind(**values)
+        except (FujieditError, ValueError) as error:
+            raise node.error(f"is wrong: {error}") from None
 
 
-def from_plain(kind: Any, node: Node, **kinds: Any) -> Any:
-    """Build a value of the annotated kind. `kinds` take the place of a dataclass's annotations."""
-    if kind in (Floats, Integers):
-        return _array(node, whole=kind == Integers)
-    if get_origin(kind) is Literal:
-        return node.choice(get_args(kind))
-    if get_origin(kind) is UnionType:
-        choices = get_args(kind)
-        if node.value is None and NoneType in choices:
-            return None
-        own = int if isinstance(node.value, int) and float in choices else choices[0]
-        return from_plain(type(node.value) if type(node.value) in choices else own, node)
-    if get_origin(kind) is tuple:
-        return tuple(from_plain(get_args(kind)[0], item) for item in node.items())
-    if get_origin(kind) is Mapping:
-        return {key: from_plain(get_args(kind)[1], node[key]) for key in node.mapping()}
-    if is_dataclass(kind):
-        return _dataclass(kind, node, kinds)
-    if kind in (bool, str):
-        return node.flag() if kind is bool else node.text()
-    number = node.number(_LIMITS)
-    return node.whole(int(_LIMITS[0])) if kind is int else number
+from_plain = Decoder().record
 
 
-def _dataclass(kind: Any, node: Node, kinds: dict[str, Any]) -> Any:
-    is_settings, hints = bool(described(kind)), _hints(kind) | kinds
-    values = (
-        node.mapping()
-        if is_settings
-        else {f.name: from_plain(hints[f.name], node[f.name]) for f in fields(kind)}
-    )
-    try:
-        return updated(kind(), values) if is_settings else kind(**values)
-    except (FujieditError, ValueError) as error:
-        raise node.error(f"is wrong: {error}") from None
+@cache
+def _layout(kind: Any) -> tuple[dict[str, Any], list[str], bool]:
+    """Return the kinds of the fields, those without a default, and whether they are settings."""
+    hints = get_type_hints(kind)
+    required = [f.name for f in fields(kind) if f.default is MISSING is f.default_factory]
+    return {f.name: hints[f.name] for f in fields(kind)}, required, bool(described(kind))
 
 
 def _array(node: Node, *, whole: bool) -> Any:

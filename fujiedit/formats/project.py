@@ -10,8 +10,10 @@ from fujiedit.errors import FileError
 from fujiedit.formats import limits, project_parts
 from fujiedit.formats.format import Contents, Format, Source
 from fujiedit.formats.json_values import Node, json_text, parse_json
+from fujiedit.formats.project_parts import DECODER
 from fujiedit.formats.text import rough_text
 from fujiedit.model.item import Item
+from fujiedit.model.reading import Statement
 from fujiedit.model.utterance import MINE, NO_RESULT, Status, Utterance
 
 SUFFIX = ".fuji.json"
@@ -133,7 +135,7 @@ def from_document(document: Node, name: str, folder: Path) -> Project:
         item=_item(document.get("item")),
         language=document.get("language", "").text(),
         label_doubts=project_parts.read_labels(document.get("label_doubts", [])),
-        statements=project_parts.read_statements(document.get("statements", [])),
+        statements=DECODER.value(tuple[Statement, ...], document.get("statements", [])),
     )
     checksums = document.get("checksums", {}).only(("labels", "written", "superseded"))
     written = tuple(item.text() for item in checksums.get("written", []).items())
@@ -154,15 +156,10 @@ def _of_known_version(document: Node) -> Node:
 
 
 def _item(node: Node) -> Item | None:
-    if node.value is None:
-        return None
-    node = node.only(("tier", "start", "end", "label"))
-    start, end = (
-        node[key].number((-limits.LONGEST_TIME, limits.LONGEST_TIME)) for key in ("start", "end")
-    )
-    if end <= start:
+    item: Item | None = DECODER.value(Item | None, node)
+    if item and item.end <= item.start:
         raise node.error("does not end after it starts")
-    return Item(node["tier"].text(), start, end, node["label"].text())
+    return item
 
 
 def _link(path: Path | None, folder: Path | None) -> str | None:

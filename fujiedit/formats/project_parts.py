@@ -1,40 +1,40 @@
 """Versions, tiers and the F0 track as JSON values, and back with every value checked."""
 
 from collections.abc import Iterable
-from dataclasses import asdict, astuple, fields
+from dataclasses import asdict, astuple, fields, replace
 from itertools import pairwise
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
 
-from fujiedit.errors import FileError, FujieditError, counted
+from fujiedit.errors import FileError, counted
 from fujiedit.formats import limits, pac
-from fujiedit.formats.json_dataclasses import from_sparse, to_sparse
+from fujiedit.formats.json_dataclasses import Decoder, to_sparse
 from fujiedit.formats.json_values import Node
 from fujiedit.formats.old_origins import origin_from_words, track_origin_from_words
 from fujiedit.model.commands import (
-    DEFAULT_ALPHA,
-    DEFAULT_BETA,
-    DEFAULT_GAMMA,
-    AccentCommand,
     Command,
-    Convention,
     Link,
-    LinkKind,
     Parameters,
-    PhraseCommand,
 )
 from fujiedit.model.labels import Label, Tier
 from fujiedit.model.origins import Origin, TrackOrigin
-from fujiedit.model.reading import Mark, Statement, WordChances
-from fujiedit.model.settings import updated
 from fujiedit.model.track import F0Track, PitchSettings
 from fujiedit.model.utterance import Version
 
-_VERSION_KEYS = (
-    *("name", "origin", "edited", "base_frequency", "base_locked", "alpha", "beta", "gamma"),
-    *("convention", "signed", "phrases", "accents", "pac", "guided_by", "chances"),
+DECODER = Decoder(
+    {
+        **dict.fromkeys(("start", "end", "onset", "offset", "missed"), limits.TIMES),
+        **dict.fromkeys(("magnitude", "amplitude"), limits.AMPLITUDES),
+        **dict.fromkeys(("alpha", "beta"), limits.RATES),
+        **dict.fromkeys(("certainty", "accent", "phrase"), (0, 1)),
+        "base_frequency": limits.BASE_FREQUENCIES,
+        "gamma": limits.GAMMAS,
+    },
+    uses_defaults=True,
 )
+# A version's other keys are the fields of its parameters.
+_VERSION_KEYS = ("name", "origin", "edited", "guided_by", "pac")
 _TRACK_KEYS = (
     *("settings", "origin", "source", "corrections", "missed"),
     *("times", "measured", "energy", "voicing"),
@@ -64,44 +64,19 @@ def version_values(version: Version) -> dict[str, Any]:
 
 
 def read_version(node: Node) -> Version:
-    node.only(_VERSION_KEYS)
     lines = [line.text() for line in node.get("pac", []).items()]
     try:
         pac_lines = pac.checked_lines(lines) if lines else ()
     except FileError as error:
         raise node["pac"].error(f"is not a PAC file: {error.cause}") from None
-    parameters = Parameters(
-        base_frequency=node["base_frequency"].number(limits.BASE_FREQUENCIES),
-        phrases=tuple(map(_read_phrase, node["phrases"].items())),
-        accents=tuple(map(_read_accent, node["accents"].items())),
-        alpha=node.get("alpha", DEFAULT_ALPHA).number(limits.RATES),
-        beta=node.get("beta", DEFAULT_BETA).number(limits.RATES),
-        gamma=node.get("gamma", DEFAULT_GAMMA).number(limits.GAMMAS),
-        convention=node.get("convention", "pulse").choice(get_args(Convention)),
-        base_locked=node.get("base_locked", False).flag(),
-        signed=node.get("signed", False).flag(),
-        pac_lines=pac_lines,
-        chances=tuple(map(_read_chances, node.get("chances", []).items())),
-    )
+    own = {key: value for key, value in node.mapping().items() if key not in _VERSION_KEYS}
+    own |= {key: node[key].value for key in ("phrases", "accents")} | {"pac_lines": pac_lines}
+    parameters = DECODER.record(Parameters, replace(node, value=own))
     origin, edited = node.get("origin", ""), node.get("edited", False).flag()
     is_old = isinstance(origin.value, str)
-    made = origin_from_words(origin.text()) if is_old else from_sparse(Origin, origin)
-    guided_by = tuple(item.text() for item in node.get("guided_by", []).items())
+    made = origin_from_words(origin.text()) if is_old else DECODER.record(Origin, origin)
+    guided_by = DECODER.value(tuple[str, ...], node.get("guided_by", []))
     return Version(node["name"].text(), parameters, made, edited, guided_by)
-
-
-def _read_chances(node: Node) -> WordChances:
-    start, end, accent, phrase = node.items(4)
-    times = start.number(limits.TIMES), end.number(limits.TIMES)
-    return WordChances(*times, accent.number((0, 1)), phrase.number((0, 1)))
-
-
-def read_statements(node: Node) -> tuple[Statement, ...]:
-    statements = []
-    for mark, start, end, holds in (item.items(4) for item in node.items()):
-        times = start.number(limits.TIMES), end.number(limits.TIMES)
-        statements.append(Statement(mark.choice(get_args(Mark)), *times, holds.flag()))
-    return tuple(statements)
 
 
 def tier_values(tier: Tier) -> dict[str, Any]:
@@ -167,70 +142,16 @@ def read_track(node: Node) -> F0Track:
         raise corrected.error("should have a whole frame number for each F0")
     corrections = np.full(len(times), np.nan)
     corrections[frames.astype(np.intp)] = f0
-    settings = _read_settings(node.get("settings"))
-    missed, source = _read_stretches(node.get("missed")), node.get("source", "").text()
-    origin = from_sparse(TrackOrigin, node.get("origin", {}))
+    settings = DECODER.value(PitchSettings | None, node.get("settings"))
+    missed = DECODER.value(tuple[tuple[float, float], ...] | None, node.get("missed"), "missed")
+    source = node.get("source", "").text()
+    origin = DECODER.record(TrackOrigin, node.get("origin", {}))
     origin = track_origin_from_words(source) if source else origin
     return F0Track(
         times, corrections=corrections, settings=settings, missed=missed, origin=origin, **arrays
     )
 
 
-def _read_stretches(node: Node) -> tuple[tuple[float, float], ...] | None:
-    if node.value is None:
-        return None
-    pairs = (item.items(2) for item in node.items())
-    return tuple((start.number(limits.TIMES), end.number(limits.TIMES)) for start, end in pairs)
-
-
-def _read_settings(node: Node) -> PitchSettings | None:
-    changes = None if node.value is None else node.mapping()
-    try:
-        return None if changes is None else updated(PitchSettings(), changes)
-    except FujieditError as error:
-        raise node.error(f"is wrong: {error}") from None
-
-
 def _command_values(command: Command) -> dict[str, Any]:
     values = ((field.name, getattr(command, field.name)) for field in fields(command))
     return {k: astuple(v) if isinstance(v, Link) else v for k, v in values if v is not None}
-
-
-def _read_certainty(node: Node) -> float | None:
-    return None if node.value is None else node.number((0, 1))
-
-
-def _read_link(node: Node) -> Link | None:
-    if node.value is None:
-        return None
-    kind, start, end, text = node.items(4)
-    times = start.number(limits.TIMES), end.number(limits.TIMES)
-    return Link(kind.choice(get_args(LinkKind)), *times, text.text())
-
-
-def _read_phrase(node: Node) -> PhraseCommand:
-    node.only(("onset", "magnitude", "alpha", "locked", "certainty", "link"))
-    return PhraseCommand(
-        node["onset"].number(limits.TIMES),
-        node["magnitude"].number(limits.AMPLITUDES),
-        node["alpha"].number(limits.RATES),
-        node.get("locked", False).flag(),
-        _read_certainty(node.get("certainty")),
-        _read_link(node.get("link")),
-    )
-
-
-def _read_accent(node: Node) -> AccentCommand:
-    node.only(
-        ("onset", "offset", "amplitude", "beta", "locked", "certainty", "link", "second_link")
-    )
-    return AccentCommand(
-        node["onset"].number(limits.TIMES),
-        node["offset"].number(limits.TIMES),
-        node["amplitude"].number(limits.AMPLITUDES),
-        node["beta"].number(limits.RATES),
-        node.get("locked", False).flag(),
-        _read_certainty(node.get("certainty")),
-        _read_link(node.get("link")),
-        _read_link(node.get("second_link")),
-    )
