@@ -41,8 +41,13 @@ def describe_left_out(marks: Sequence[str]) -> str:
 
 def tiers_in_the_way(tiers: Sequence[Tier]) -> list[Tier]:
     """Return the tiers whose labels aligning would replace."""
-    own = (tier for tier in tiers if tier.name.casefold() in aligned_names(tiers))
-    return [tier for tier in own if any(label.text for label in tier.labels)]
+    return [t for t in tiers if _is_replaced(t, tiers) and any(label.text for label in t.labels)]
+
+
+def _is_replaced(tier: Tier, tiers: Sequence[Tier]) -> bool:
+    """A tier of sentences is never replaced, even if it is called `words`."""
+    is_ours = tier.name.casefold() in aligned_names(tiers)
+    return is_ours and roles.roles_of([tier]) != (roles.SENTENCES,)
 
 
 def aligned_tiers(tiers: Sequence[Tier]) -> tuple[Tier, Tier, Tier] | None:
@@ -65,7 +70,11 @@ def joined_tiers(made: Sequence[Tier], present: Sequence[Tier]) -> list[Tier]:
 
     Where a person has labelled morae or accents, those of the dictionary are not added.
     """
-    others = [tier for tier in present if tier.name.casefold() not in aligned_names(present)]
+    others = [
+        replace(tier, name="segments") if tier.name.casefold() in ALIGNED_TIERS else tier
+        for tier in present
+        if not _is_replaced(tier, present)
+    ]
     if roles.tier_with(others, roles.MORAE, roles.GROUPS, roles.ACCENT_TYPE, roles.CONTEXTS):
         made = [tier for tier in made if tier.name not in DICTIONARY_TIERS]
     return [*made, *others]

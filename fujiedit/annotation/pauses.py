@@ -16,6 +16,9 @@ ROUNDING = 0.005
 
 # Compared in lower case.
 _PAUSES = frozenset({"", "#", "_", "h#", "pau", "sil", "sp", "!sil", "vocnoise", "<p:>"})
+# The ends of a sentence in HTK and Julius.
+_PAUSES |= {"!enter", "!exit", "!null", "!start", "!end", "silb", "sile"}
+_PAUSES |= {f"{x}sent{y}{z}" for x in ("", "!") for y in "_-" for z in ("start", "end")}
 # Corpora put brackets round what is not speech. Angle brackets also hold words that were unknown,
 # cut off or drawled, and square brackets hold phonetic transcriptions.
 _MARKER = re.compile(

@@ -52,7 +52,10 @@ def marks_after(words: Sequence[Label], text: str) -> list[str] | None:
                 # Within a stretch that differs, as "1462" from its words, go by proportion.
                 passed = round((at + 1 - first) / (stop - first) * (stop_spoken - first_spoken))
                 if marks[at] and first_spoken + passed:
-                    found[spoken[first_spoken + passed - 1][1]] = marks[at]
+                    # A speaker's tag or "(laughs)" must not hide the mark that came before it.
+                    index = spoken[first_spoken + passed - 1][1]
+                    before = found[index] if first_spoken == stop_spoken else ""
+                    found[index] = min(marks[at], before, key=[*_MARKS, ""].index)
     elif len(written) == len(words):
         found = marks
     else:

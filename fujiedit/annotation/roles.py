@@ -3,13 +3,15 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from statistics import fmean
 
 from fujiedit.annotation import notation
 from fujiedit.annotation.pauses import has_speech, spoken
-from fujiedit.model.labels import Tier, find_tier
+from fujiedit.model.labels import Label, Tier, find_tier
 
 # Projects and trained models keep these names.
+SENTENCES = "sentences"
 WORDS = "words"
 SYLLABLES = "syllables"
 MORAE = "morae"
@@ -29,6 +31,7 @@ SENTENCE_TYPE = "sentence type"
 OTHER = "other"
 
 ROLES = {
+    SENTENCES: "Sentences or turns: a text to align, interval by interval",
     WORDS: "Words, with or without punctuation",
     SYLLABLES: "Syllables, which may carry stress marks or tone numbers",
     MORAE: "Morae, which accent types count",
@@ -49,33 +52,38 @@ ROLES = {
 }
 # These were labelled from the melody. A fit that used them could not be judged against them.
 FROM_MELODY = (PITCH_ACCENTS, BREAKS)
-_INTERVALS_ONLY = (WORDS, SYLLABLES, MORAE, PHONES, TONES, GROUPS, CONTEXTS)
+_INTERVALS_ONLY = (SENTENCES, WORDS, SYLLABLES, MORAE, PHONES, TONES, GROUPS, CONTEXTS)
 
-# Aligners put the speaker before the name: "Anna - words".
+# In lower case: the names that tools give, and the usual words in English, German, Dutch,
+# French, Italian, Spanish, Portuguese, Basque, Russian, Chinese and Japanese.
 _WORD_NAME = re.compile(
-    r"(.*[\s_@.-])?(words?|text|ort(-mau)?|ortho(graphy)?|wort|wörter|mots?|pala[bv]ras?|wrd)",
-    re.IGNORECASE,
+    r"(.*[ .])?(words?|text|ort( mau)?|ortho(graphy)?|wr?d|tokens?( ?align)?|w(o|ö|oe)rt(er?)?"
+    r"|woord(en)?|mots?|parol[ae]|pala[bv]ras?|hitz(ak?)?|слов[оа]|[单單]?[词詞][语語]?|単?語)"
 )
 _NAMES = {
-    GROUPS: r"accent(ual)? ?(group|phrase)s?|groups?|ags?|aps?|akzentgruppen?",
-    SYLLABLES: r"syll?(able)?s?|silben?|s[íi]labas?|syllabes?|mas",
-    MORAE: r"mora[es]?",
+    GROUPS: r"accent(ual)? ?(group|phrase)s?|groups?|ags?|aps?|akzentgruppen?|アクセント句",
+    SYLLABLES: r"syll?(able)?s?( ?align)?|mas|silben?|lettergre(ep|pen)|syllabe[sn]?"
+    r"|s[íi]ll?ab(as?|e|ak)|слоги?|音[节節]",
+    MORAE: r"mora[es]?|モーラ|拍",
     STRESS: r"stress(es)?|lexical stress|betonung",
-    PHONES: r"phon(e|eme|etic)?s?|phn|segments?|mau|fon(e|ema)s?|laute?",
+    PHONES: r"phon(e|eme|etic)?s?( ?align)?|phn?|mau|segment(s|en?|os?|i)?|phonem|phonèmes?|laute?"
+    r"|klank(en)?|fon(e[ns]?|i|os?|eem|em(as?|ak|en|i))|sons|звуки?|фон(ем)?[аы]|音[素位]",
     CONTEXTS: r"contexts",
     PART_OF_SPEECH: r"pos|parts? ?of ?speech|word ?class|wortart",
     CONJUGATION: r"conj(ugation)?( type)?|inflection",
     BOUNDARY_DEPTH: r"(boundary ?)?depth( code)?",
     FOCUS: r"fo[ck]us",
     SENTENCE_TYPE: r"sentence ?(type|mode)|modality",
-    ACCENT_TYPE: r"(dictionary )?accent ?type",
+    ACCENT_TYPE: r"(dictionary )?accent ?types?|アクセント型",
 }
 _BREAK_NAME = re.compile(r"break|^(bi|ip|intonational|intermediate)( phrases?)?$")
 _ACCENT_NAME = re.compile(r"(pitch ?)?accents?|akzente?|prominences?|\w?to[bd]i|intonation")
 _TONE_NAME = re.compile(r"(lexical )?tones?|pinyin")
 _SMALLER_UNITS = re.compile(r"phon|phn|seg|syl|sílab|silb|mora|tone|^mau$", re.IGNORECASE)
 # In seconds. Phones last about 0.08 on average, syllables about 0.18, and words about 0.3.
-_LEAST_MEAN_SYLLABLE, _LEAST_MEAN_WORD = 0.115, 0.14
+_LEAST_MEAN_SYLLABLE, _LEAST_MEAN_WORD, _MOST_MEAN_PHONE = 0.115, 0.14, 0.3
+# Chinese and Japanese have no spaces, and about two signs to a word.
+_WRITTEN_WORD = re.compile(r"[\u3040-\u30ff\u3400-\u9fff]{2,3}|[^\W\d_\u3040-\u9fff]\S*")
 # In running speech, at least this share of the syllables or phones is stressed.
 _LEAST_STRESSED = 0.1
 # A tier's first labels tell enough, and those of a long recording would take long to read.
@@ -87,7 +95,7 @@ def roles_of(tiers: Sequence[Tier]) -> tuple[str, ...]:
     roles = [tier.role if can_have(tier, tier.role) else _inferred(tier) for tier in tiers]
     named = [at for at, role in enumerate(roles) if role == WORDS]
     if len(named) > 1:
-        # Beside the words there may be a tier "Word" of word classes, or "Text" of sentences.
+        # Beside the words there may be a tier "Word" of word classes.
         best = max(named, key=lambda at: (tiers[at].role == WORDS, _variety(tiers[at])))
         for at in named:
             roles[at] = WORDS if at == best or tiers[at].role == WORDS else OTHER
@@ -116,12 +124,22 @@ def tiers_by_role(tiers: Sequence[Tier]) -> dict[str, Tier]:
 
 def role_by_name(name: str) -> str:
     """Return the role that a tier's name settles, whatever its labels, or ""."""
-    plain = _plain(name)
-    return next((role for role, names in _NAMES.items() if re.fullmatch(names, plain)), "")
+    names = _NAMES.items()
+    return next((role for role, usual in names if re.fullmatch(usual, _plain(name))), "")
 
 
 def is_named_as_words(tier: Tier) -> bool:
-    return bool(_WORD_NAME.fullmatch(tier.name))
+    return bool(_WORD_NAME.fullmatch(_plain(tier.name)))
+
+
+def is_usual_name(name: str) -> bool:
+    usual = [each.pattern for each in (_WORD_NAME, _BREAK_NAME, _ACCENT_NAME, _TONE_NAME)]
+    return any(re.fullmatch(each, name.casefold()) for each in (*usual, *_NAMES.values()))
+
+
+def word_count(text: str) -> int:
+    """Return roughly how many words a text has, in any script."""
+    return len(_WRITTEN_WORD.findall(text))
 
 
 def lone_tier(tiers: Sequence[Tier]) -> Tier | None:
@@ -130,7 +148,7 @@ def lone_tier(tiers: Sequence[Tier]) -> Tier | None:
     if len(intervals) != 1 or intervals[0].role or _SMALLER_UNITS.search(intervals[0].name):
         return None
     is_long = fmean(label.duration for label in spoken(intervals[0])) >= _LEAST_MEAN_WORD
-    return intervals[0] if is_long else None
+    return intervals[0] if is_long and _inferred(intervals[0]) != SENTENCES else None
 
 
 def can_have(tier: Tier, role: str) -> bool:
@@ -156,8 +174,19 @@ def with_roles(
     return changed, problems
 
 
+@lru_cache(maxsize=1024)
 def _plain(name: str) -> str:
-    return re.sub(r"[\s_-]+", " ", name.rpartition(" - ")[2]).strip().casefold()
+    """Return a name without its speaker, as in "Anna - words", "words@Anna" or "words [Anna]"."""
+    parts = re.split(r" - |[@:\[\]()]", name.casefold())
+    parts = [re.sub(r"[\s_-]+", " ", part).strip() for part in parts]
+    return next(filter(is_usual_name, parts), " ".join(filter(None, parts)))
+
+
+def _holds_sentences(labels: Sequence[Label], least_words: int) -> bool:
+    """Say whether most of the time goes to labels of several words. Spaced phones are shorter."""
+    counts = ((label.duration, word_count(label.text)) for label in labels)
+    long = (time for time, n in counts if n >= least_words and time >= n * _LEAST_MEAN_SYLLABLE)
+    return 2 * sum(long) > sum(label.duration for label in labels)
 
 
 def _variety(tier: Tier) -> int:
@@ -166,9 +195,18 @@ def _variety(tier: Tier) -> int:
 
 def _inferred(tier: Tier) -> str:
     role = WORDS if is_named_as_words(tier) else role_by_name(tier.name)
+    labels = spoken(Tier(tier.name, tier.labels[:_SAMPLE]))
+    is_long = bool(labels) and fmean(label.duration for label in labels) > _MOST_MEAN_PHONE
+    if role == PHONES and is_long and _plain(tier.name).startswith("segment"):
+        # Recognisers call their sentences so, even those of one word.
+        return SENTENCES
+    # A tier that is called words may have some such as "New York".
+    if role in (WORDS, PHONES) and _holds_sentences(
+        labels, 2 if "text" in tier.name.lower() else 3
+    ):
+        return SENTENCES
     if can_have(tier, role):
         return role
-    labels = spoken(Tier(tier.name, tier.labels[:_SAMPLE]))
     name, texts = _plain(tier.name), [label.text.strip() for label in labels]
     if _BREAK_NAME.search(name):
         return BREAKS
@@ -180,7 +218,8 @@ def _inferred(tier: Tier) -> str:
         return STRESS
     if tier.is_points or not labels:
         return PITCH_ACCENTS if _TONE_NAME.fullmatch(name) else OTHER
-    return _by_labels(name, texts, fmean(label.duration for label in labels))
+    role = _by_labels(name, texts, fmean(label.duration for label in labels))
+    return SENTENCES if role == OTHER and _holds_sentences(labels, 2) else role
 
 
 def _by_labels(name: str, texts: Sequence[str], mean_duration: float) -> str:

@@ -59,6 +59,8 @@ def read_script(
     phones = found[roles.PHONES].labels if roles.PHONES in found else ()
     syllables = _syllables(found, phones)
     spans = _word_spans(found, syllables, tiers)
+    if not text and roles.SENTENCES in found:
+        text = " ".join(label.text for label in spoken(found[roles.SENTENCES]))
     marks = marks_after(spans, text)
     if whole_words:
         syllables = [Syllable(span.start, span.end) for span in spans]

@@ -35,8 +35,9 @@ def word_tier(tiers: Sequence[Tier], *, name: str | None = None, text: str = "")
         return found[roles.WORDS]
     if roles.CONTEXTS in found and (described := context_tiers(found[roles.CONTEXTS])):
         return described[roles.WORDS]
-    for tier in tiers:
-        labels = () if tier.is_points or tier.role == roles.OTHER else spoken(tier)
+    for tier, role in zip(tiers, roles.roles_of(tiers), strict=True):
+        is_ruled_out = tier.is_points or tier.role == roles.OTHER or role == roles.SENTENCES
+        labels = () if is_ruled_out else spoken(tier)
         if labels and (words := words_of_phones(labels) or _from_spelling(labels, text)):
             return Tier(roles.WORDS, words)
     return lone
@@ -53,6 +54,8 @@ def _are_parts(tier: Tier, text: str) -> bool:
 def require_words(tiers: Sequence[Tier], *, name: str | None = None, text: str = "") -> Tier:
     """Return what `word_tier` finds, or say that the user must name the tier."""
     words = word_tier(tiers, name=name, text=text)
+    if words is None and (sentences := roles.tier_with(tiers, roles.SENTENCES)):
+        raise FujieditError(f"the tier '{sentences.name}' has sentences; align it to get words")
     if words is None:
         present = ", ".join(f"'{tier.name}'" for tier in tiers) or "none"
         raise FujieditError(f"no tier looks like words, so name one; the tiers are: {present}")

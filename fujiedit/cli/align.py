@@ -13,6 +13,7 @@ from fujiedit.cli.options import add_read_options, read_options
 from fujiedit.cli.outputs import check_out_folder
 from fujiedit.cli.parsing import ManyPaths
 from fujiedit.collection.listing import collect
+from fujiedit.collection.metadata import with_listed_texts
 from fujiedit.corpus.align_files import AlignOptions, align_files, tally_aligned
 from fujiedit.errors import FileError, FujieditError
 
@@ -24,8 +25,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="+",
         action=ManyPaths,
         metavar="INPUT",
-        help="recordings or folders; the text of each is in NAME.txt, or with --segments in the"
-        " label of each interval",
+        help="recordings or folders; the text of each is in NAME.txt, in the corpus's list, or in"
+        " a tier of sentences",
     )
     add(
         "--language",
@@ -56,12 +57,16 @@ def run(arguments: argparse.Namespace) -> int:
     whole = replace(layout, segments=None)
     found = collect(arguments.inputs, whole, reading, leave_out=arguments.out)
     print_warnings(found.warnings)
+    entries, notes = (
+        (found.entries, []) if layout.metadata else with_listed_texts(found.entries, reading)
+    )
+    print_warnings(notes)
     options = AlignOptions(language, arguments.out, layout.segments, reading, arguments.overwrite)
     counts: Counter[str] = Counter()
     steps = ProgressBar(100, "%") if layout.segments else ProgressBar(len(found.entries))
     with closing(steps) as bar:
         outcomes = align_files(
-            found.entries,
+            entries,
             options,
             jobs=arguments.jobs,
             progress=lambda fraction: bar.show(fraction, "Aligning"),

@@ -20,7 +20,7 @@ def kind_named(folder_name: str) -> str:
         (
             kind
             for kind, named in _WORDS.items()
-            if re.fullmatch(rf"(?:{named})(?: ?\d+k?)?", words)
+            if re.fullmatch(rf"(?:{named})(?: ?\d+k?(?: silence trimmed)?)?", words)
         ),
         "",
     )

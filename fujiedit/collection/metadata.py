@@ -3,24 +3,26 @@
 import os
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 
 from fujiedit.collection.entry import Entry
 from fujiedit.collection.folder_names import kind_named
 from fujiedit.collection.item_files import split_item_name
 from fujiedit.collection.reports import some_of
-from fujiedit.collection.sheet import Sheet, read_sheet
+from fujiedit.collection.sheet import Sheet, is_prose, read_sheet
 from fujiedit.errors import FileError, counted
 from fujiedit.formats.companions import kind_of_suffix, split_name, stem_key
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.formats.registry import PLAIN_SUFFIXES
+from fujiedit.formats.transcript import TEXT_SUFFIXES
 
 # The rows that are looked at to find the column of names, and the files that may be offered.
 _ROWS_SAMPLED, _MOST_CANDIDATES = 2000, 12
+_LIST_SUFFIXES = (*PLAIN_SUFFIXES, ".data", ".jsonl", ".list", ".trn", ".transcription")
 _TRANSCRIPT = re.compile(r"text|transcript(ion)?|orthography", re.IGNORECASE)
 # Our own tables name the utterances too, but hold no conditions.
 _OUR_COLUMNS = ({"utterance", "version", "status"}, {"file", "pac", "step"})
@@ -64,21 +66,57 @@ def with_metadata(
 def find_metadata(
     folder: Path, entries: Sequence[Entry], options: ReadOptions = NO_OPTIONS
 ) -> Path | None:
-    """Return a file in a folder that has rows for most of its utterances, if there is one.
-
-    For a folder such as wavs/, the folder above is searched too.
-    """
+    """Return a file in or near a folder that has rows for most of its utterances, if any has."""
     names = _Names(entries)
-    for place in (folder, folder.parent) if kind_named(folder.name) else (folder,):
-        for path in _candidates(place, names):
-            with suppress(FileError):
-                sheet, _ = read_sheet(path, options, is_name=names.has)
-                key = names.best_column(sheet)
-                if key is None or any(ours <= set(sheet.header) for ours in _OUR_COLUMNS):
-                    continue
-                if 2 * len(_rows_of(sheet, key, names)[0]) >= len(entries):
-                    return path
+    for path, sheet, key in _sheets(_places(folder), names, options):
+        if 2 * len(_rows_of(sheet, key, names)[0]) >= len(entries):
+            return path
     return None
+
+
+def with_listed_texts(
+    entries: Sequence[Entry], options: ReadOptions = NO_OPTIONS
+) -> tuple[list[Entry], list[str]]:
+    """Give entries without a text file the texts in their corpus's lists, and say which lists."""
+    result, notes = list(entries), []
+    near = defaultdict(list)
+    for index, entry in enumerate(entries):
+        if not (entry.text or entry.files().with_suffix(*TEXT_SUFFIXES)):
+            for place in _places(entry.path.parent):
+                near[place].append(index)
+    for place, indices in near.items():
+        names = _Names([entries[index] for index in indices])
+        for path, sheet, key in _sheets([place], names, options):
+            if (column := _text_column(sheet, key)) is not None:
+                rows = _rows_of(sheet, key, names)[0].items()
+                new = {
+                    indices[n]: row[column] for n, (row, _) in rows if not result[indices[n]].text
+                }
+                for index, text in new.items():
+                    result[index] = replace(result[index], text=text)
+                notes += (
+                    [f"{path}: {counted(len(new), 'text')} taken from this list"] if new else []
+                )
+    return result, notes
+
+
+@lru_cache
+def _places(folder: Path) -> list[Path]:
+    """Lists lie with the recordings, or beside a folder such as wavs/. Festvox's are in etc/."""
+    above = [level.parent for level in (folder, folder.parent) if kind_named(level.name)][:1]
+    return [folder, *above, *(place / "etc" for place in above)]
+
+
+def _sheets(
+    places: Sequence[Path], names: "_Names", options: ReadOptions
+) -> Iterator[tuple[Path, Sheet, int]]:
+    """Yield each file that names some of the utterances, its table, and the column of names."""
+    for path in (path for place in places for path in _candidates(place, names)):
+        with suppress(FileError):
+            sheet, _ = read_sheet(path, options, is_name=names.has)
+            key = names.best_column(sheet)
+            if key is not None and not any(ours <= set(sheet.header) for ours in _OUR_COLUMNS):
+                yield path, sheet, key
 
 
 def _candidates(folder: Path, names: "_Names") -> list[Path]:
@@ -86,7 +124,7 @@ def _candidates(folder: Path, names: "_Names") -> list[Path]:
         listed = os.listdir(folder)  # noqa: PTH208 (a Path for each name takes far longer)
     except OSError:
         return []
-    plain = (name for name in listed if name.lower().endswith(PLAIN_SUFFIXES) or name == "text")
+    plain = (name for name in listed if name.lower().endswith(_LIST_SUFFIXES) or name == "text")
     others = [name for name in plain if not name.startswith(".") and not names.has(name)]
     others.sort(key=lambda name: ("meta" not in name.lower(), name.lower().endswith(".txt"), name))
     return [folder / name for name in others[:_MOST_CANDIDATES]]
@@ -197,7 +235,7 @@ def _text_column(sheet: Sheet, key: int) -> int | None:
         if column != key and _TRANSCRIPT.fullmatch(heading):
             return column
     for column, heading in enumerate(sheet.header):
-        is_prose = 2 * sum(" " in cells[column] for cells in sheet.rows) > len(sheet.rows)
-        if column != key and heading.casefold() in ("sentence", "prompt") and is_prose:
+        is_named = column != key and heading.casefold() in ("sentence", "prompt")
+        if is_named and is_prose([cells[column] for cells in sheet.rows]):
             return column
     return None

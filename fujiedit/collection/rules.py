@@ -9,6 +9,7 @@ from pathlib import Path
 from fujiedit.collection.entry import Entry
 from fujiedit.collection.folder_names import kind_named
 from fujiedit.collection.opening import listed, open_entry
+from fujiedit.collection.sheet import SPEAKER_COLUMN
 from fujiedit.errors import FujieditError, naming
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.model.labels import require_tier
@@ -23,9 +24,6 @@ RULES = (
 )
 
 _PIECE = re.compile(r"((?P<kind>name|part):(?P<first>[1-9]\d{0,2})-?)?(?P<last>[1-9]\d{0,2})?")
-_SPEAKER_COLUMN = re.compile(
-    r"(speaker|spkr?|talker|subject|participant|informant|client)[ _.-]?(id|name)?", re.IGNORECASE
-)
 # Folders by these names mix speakers.
 _SET = re.compile(
     r"(train(ing)?|dev|test|val(id)?|eval|out(put)?|results?|fits?)\d*", re.IGNORECASE
@@ -117,7 +115,7 @@ def known_speakers(entries: Sequence[Entry]) -> str:
     utterances lie in several and these are not named for kinds of file or the like.
     """
     for column, _ in entries[0].conditions if entries else ():
-        if _SPEAKER_COLUMN.fullmatch(column) and any(
+        if SPEAKER_COLUMN.fullmatch(column) and any(
             dict(entry.conditions).get(column) for entry in entries
         ):
             return COLUMN + column

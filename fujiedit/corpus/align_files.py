@@ -9,6 +9,7 @@ from typing import Literal, get_args
 
 from fujiedit.alignment.tiers import describe_left_out, joined_tiers, tiers_in_the_way
 from fujiedit.annotation.links import with_labels
+from fujiedit.annotation.roles import SENTENCES, roles_of, tier_with
 from fujiedit.annotation.words import word_tier
 from fujiedit.collection.entry import Entry
 from fujiedit.collection.opening import open_entry
@@ -41,8 +42,8 @@ AlignState = Literal["aligned", "suspect", "kept", "without a text", "without so
 class AlignOptions:
     """TextGrids go into the folder `out`, or else beside each recording.
 
-    `segments` names a tier whose labels are the texts. `overwrite` lets existing words, syllables
-    and phones be replaced.
+    `segments` names a tier whose labels are the texts. Without it, a recording that has no text
+    takes its tier of sentences. `overwrite` lets existing words, syllables and phones be replaced.
     """
 
     language: str
@@ -99,42 +100,41 @@ def tally_aligned(counts: Mapping[str, int]) -> str:
     return ", ".join(f"{counts[s]} {words.get(s, s)}" for s in states) or "nothing done"
 
 
-def _align_file(options: AlignOptions, entry: Entry) -> AlignOutcome:
-    from fujiedit.alignment.aligning import align_utterance
+def _align_file(
+    options: AlignOptions,
+    entry: Entry,
+    pool: Pool | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> AlignOutcome | FujieditError:
+    """A `pool` shares the intervals of a tier among its processes, and does the writing."""
+    from fujiedit.alignment.aligning import align_segments, align_utterance
 
-    file = _File(entry, options)
-    bare = replace(file.source, tiers=())
-    return file.passed_over() or file.save(
-        align_utterance(bare, bare.text, options.language, left_out=file.left_out)
-    )
+    file, language = _File(entry, options), options.language
+    if outcome := file.passed_over():
+        return outcome
+    if file.segments:
+        bare = replace(file.source, tiers=(require_tier(file.source.tiers, file.segments),))
+        found = align_segments(
+            bare, file.segments, language, pool=pool, progress=progress, left_out=file.left_out
+        )
+    else:
+        bare = replace(file.source, tiers=())
+        found = align_utterance(bare, bare.text, language, left_out=file.left_out)
+    [(_, result)] = (pool or Pool(0)).map(file.save, [found])
+    return result
 
 
 def _by_segments(
     entries: Sequence[Entry], options: AlignOptions, pool: Pool, progress: Callable[[float], None]
 ) -> Iterator[tuple[Entry, AlignOutcome | FujieditError]]:
     """Take the recordings one by one, and share the segments of each among the processes."""
-    from fujiedit.alignment.aligning import align_segments
-
     for done, entry in enumerate(entries):
 
         def advance(fraction: float, done: int = done) -> None:
             progress((done + fraction) / len(entries))
 
-        result: AlignOutcome | FujieditError | None
         try:
-            file = _File(entry, options)
-            if (result := file.passed_over()) is None:
-                tier = require_tier(file.source.tiers, options.segments or "")
-                bare = replace(file.source, tiers=(tier,))
-                found = align_segments(
-                    bare,
-                    tier.name,
-                    options.language,
-                    pool=pool,
-                    progress=advance,
-                    left_out=file.left_out,
-                )
-                [(_, result)] = pool.map(file.save, [found])
+            result = _align_file(options, entry, pool, advance)
         except FujieditError as error:
             result = error
         yield entry, result
@@ -148,6 +148,8 @@ class _File:
         self._opened = opened = open_entry(entry, options.reading)
         self.source = opened.utterance
         self.left_out: list[str] = []
+        sentences = None if self.source.text else tier_with(self.source.tiers, SENTENCES)
+        self.segments = options.segments or (sentences.name if sentences else None)
         self._target = _target(entry, opened, options.out)
         folders = {os.path.realpath(path.parent) for path in (self._target, opened.project_path)}
         self._is_in_place = len(folders) == 1
@@ -163,7 +165,7 @@ class _File:
             if entry.is_named or notes:
                 raise FujieditError("; ".join(["there is no recording to align", *notes]))
             return AlignOutcome(entry, "without sound")
-        if not options.segments and not self.source.text:
+        if not self.segments and not self.source.text:
             notes += (f"{entry.path}: there is no text for it, such as {entry.stem}.txt",)
             return AlignOutcome(entry, "failed" if entry.is_named else "without a text", notes)
         has_words = not options.segments and word_tier(self._present, text=self.source.text)
@@ -183,6 +185,12 @@ class _File:
         notes = (*self._opened.warnings, *(f"{self._target}: {note}" for note in said))
         if self.left_out:
             notes += (f"{self.source.recording_path}: {describe_left_out(self.left_out)}",)
+        if self.segments and not self._options.segments:
+            tiers = list(self.source.tiers)
+            found_roles = zip(tiers, roles_of(tiers), strict=True)
+            others = [t.name for t, role in found_roles if role == SENTENCES][1:]
+            cause = f"'{self.segments}' was aligned, and not the further tier of sentences"
+            notes += tuple(f"{self._entry.path}: {cause} '{name}'" for name in others)
         if not doubts:
             return AlignOutcome(self._entry, "aligned", notes)
         doubted = f"{self.source.recording_path}: {describe_doubts(doubts)}"

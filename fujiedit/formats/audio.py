@@ -164,7 +164,7 @@ def _read(source: Source) -> Contents:
     info = audio_info(source.path, channel=channel)
     if channel is None and info.channels > 1 and (channel := _channel_instead_of_mix(source.path)):
         source.warn(f"the channels cancel each other when mixed, so channel {channel} is used")
-    return Contents(duration=info.duration, channel=channel)
+    return Contents(duration=info.duration, channel=channel, rate=info.rate)
 
 
 FORMAT = Format(

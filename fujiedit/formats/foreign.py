@@ -42,7 +42,7 @@ _WORDED = (
     (r'"format": *"fujiedit.', "another of fujiedit's files, not a project", "see the manual"),
     (
         r'\A\s*(\{\s*["}]|\[\s*[\[{"\d\]])',
-        "JSON, but not that of the Montreal Forced Aligner, praatio, Whisper or EMU",
+        "JSON, but not that of an aligner, a recogniser or EMU, with words and their times",
         "have its program write a TextGrid or CSV",
     ),
 )

@@ -27,13 +27,14 @@ _HEAD_ROWS = 60
 class Source:
     """A file being read. Formats are told apart by its `head`, `head_text` and `head_rows`.
 
-    `recording_duration` is that of the recording which the file goes with, where one is known.
+    The duration and the rate are those of the recording that the file goes with, if one is known.
     """
 
     path: Path
     options: ReadOptions = NO_OPTIONS
     warnings: list[str] = field(default_factory=list)
     recording_duration: float = 0.0
+    recording_rate: int = 0
 
     @cached_property
     def head(self) -> bytes:
@@ -95,7 +96,7 @@ class Source:
 class Contents:
     """What one file holds. `duration` is in seconds, and 0 where the file does not say.
 
-    `channel` is the one of a recording that is to be used, if not the mix of all. With
+    A recording has a `rate`, and the `channel` that is to be used, if not the mix of all. With
     `f0_is_assumed`, the file has bare numbers, and nothing in it says that they are F0.
     """
 
@@ -106,6 +107,7 @@ class Contents:
     duration: float = 0.0
     channel: int | None = None
     f0_is_assumed: bool = False
+    rate: int = 0
 
 
 @dataclass(frozen=True)

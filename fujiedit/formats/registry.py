@@ -11,9 +11,9 @@ from fujiedit.formats.labels import (
     headed_labels,
     htk,
     label_table,
+    recogniser_json,
     subtitles,
     textgrid,
-    whisper_json,
     xwaves,
 )
 from fujiedit.formats.praat_stream import object_class
@@ -41,7 +41,7 @@ FORMATS: tuple[Format, ...] = (
     elan.FORMAT,
     emu.FORMAT,
     aligner_json.FORMAT,
-    whisper_json.FORMAT,
+    recogniser_json.FORMAT,
     npy.FORMAT,
     ssff.FORMAT,
     raw_floats.FORMAT,
@@ -55,6 +55,7 @@ FORMATS: tuple[Format, ...] = (
     headed_f0.OTHER_MEASURES,
     f0_ascii.FORMAT,
     pitch.FORMAT,
+    pitch.MATRIX,
     pitchtier.FORMAT,
     ctm.FORMAT,
     elan_text.FORMAT,

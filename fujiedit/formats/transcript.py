@@ -4,6 +4,8 @@ import re
 
 from fujiedit.formats.format import Contents, Format, Source
 
+# LibriTTS has each text twice, and the first has the numbers in words.
+TEXT_SUFFIXES = (".txt", ".lab", ".normalized.txt", ".original.txt")
 # TIMIT puts the first and last sample before the sentence.
 _SAMPLE_RANGE = re.compile(r"^0 \d{4,7} (?=[A-Z]\S* \S)")
 _OTHER_HEADER = re.compile(r'<\?xml|File type =|"Praat chron|"ooText|separator ;|signal \S+$', re.M)

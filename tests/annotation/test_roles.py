@@ -11,6 +11,7 @@ from fujiedit.formats.labels.textgrid import write_textgrid
 from fujiedit.formats.opening import open_utterance
 from fujiedit.formats.options import ReadOptions
 from fujiedit.formats.saving import save_utterance
+from fujiedit.model.labels import Label, Tier
 from fujiedit.paths import resource_folder
 
 
@@ -18,6 +19,12 @@ from fujiedit.paths import resource_folder
     ("name", "texts", "points", "role"),
     [
         ("Anna - phones", "a b", False, "phones"),
+        ("phones@Anna", "a b", False, "phones"),
+        ("stress [B]", "a b", False, "stress"),
+        ("SyllAlign", "a b", False, "syllables"),
+        ("Lettergrepen", "a b", False, "syllables"),
+        ("fonemak", "a b", False, "phones"),
+        ("音節", "a b", False, "syllables"),
         ("AP", "x y", False, "accent groups"),
         ("mora", "ne ko", False, "morae"),
         ("Tone", "H* L- L%", True, "pitch accents"),
@@ -32,6 +39,34 @@ from fujiedit.paths import resource_folder
 )
 def test_a_role_follows_from_the_name_or_the_labels(tier, name, texts, points, role):
     assert roles_of([tier("words", "a b"), tier(name, texts, points=points)]) == ("words", role)
+
+
+@pytest.mark.parametrize("name", ["words@A", "TokensAlign", "woorden", "Слова", "hitzak", "単語"])
+def test_words_go_by_many_names(tier, name):
+    assert roles_of([tier("x", "a b"), tier(name, "c d")]) == ("other", "words")
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "role"),
+    [
+        ("Anna", "The boat is red.", "sentences"),
+        ("words", "The boat is red.", "sentences"),
+        ("text", "今日は晴れです。", "sentences"),
+        ("segments", "Yes.", "sentences"),
+        ("Anna", "Yes.", "words"),
+        ("words", "New York", "words"),
+    ],
+)
+def test_sentences_are_not_words(name, text, role):
+    tiers = [Tier(name, (Label(0, 1, text),))]
+    assert roles_of(tiers) == (role,)
+    assert (word_tier(tiers) is None) == (role == "sentences")
+
+
+def test_punctuation_comes_from_the_sentences_and_not_from_their_marks(tier):
+    sentences = Tier("turns", (Label(0, 1, "A: so, (laughs) yes.\nB: it is?"),))
+    words = read_script([tier("words", "so yes it is"), sentences]).words
+    assert [word.mark for word in words] == [",", ".", "", "?"]
 
 
 def test_the_user_has_the_last_word(tier):
@@ -58,6 +93,7 @@ def test_words_are_not_taken_for_marks(tier):
 
 def test_markers_of_corpora_are_not_words():
     markers = "<SIL> <VOCNOISE> {B_TRANS} {E_TRANS} <IVER> <p:> [SIL] [noise] {pause} </s> sp"
+    markers += " !SENT_START !SENT_END SENT-END !ENTER !EXIT silB silE"
     assert all(map(is_pause, markers.split()))
     assert not any(map(is_pause, ["<unk>", "<LAUGH-yes>", "[ba]", "{", "{n}", "noise", "<"]))
 

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from fujiedit.collection.entry import Entry
-from fujiedit.collection.metadata import find_metadata, with_metadata
+from fujiedit.collection.metadata import find_metadata, with_listed_texts, with_metadata
 from fujiedit.collection.rules import keys_of, known_speakers
 from fujiedit.errors import FileError, FujieditError
 
@@ -50,6 +50,14 @@ def test_a_spreadsheet_is_read_however_it_was_saved(read, text, encoding):
         ("text", 'x0 "Oh\na1 "It is two, yes\nb1\tNo, three.\n'),
         ("prompts.txt", 'x0 Oh, well\na1 "It is two, yes\nb1 No, three.\n'),
         ("prompts.tsv", 'x0\t"Oh\na1\t"It is two, yes\nb1\tNo, three.\n'),
+        ("all.txt", 'x0:Oh\na1:"It is two, yes\nb1:No, three.\n'),
+        ("p.data", '( x0 "Oh" )\n( a1 "\\"It is two, yes" )\n( b1 "No, three." )\n'),
+        ("p.trn", 'Oh (x0)\n<s> "It is two, yes </s> (a1)\nNo, three. (b1)\n'),
+        (
+            "manifest.json",
+            '{"audio": "x0", "text": "Oh"}\n{"audio": "d/a1.wav", "text": "\\"It is two, yes"}\n'
+            '{"audio": "d/b1.wav", "text": "No, three."}\n',
+        ),
         ("sheet.csv", 'id,Transcript\nx0,Oh\na1,"""It is two, yes"\nb1,"No, three."\n'),
     ],
 )
@@ -58,6 +66,46 @@ def test_transcripts(read, file, text):
     assert [entry.text for entry in entries] == ['"It is two, yes', "No, three."]
     assert entries[0].conditions == ()
     assert [w.rpartition(": ")[2] for w in warnings] == ["x0"]
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("w/a1.wav|Go on.|12\nw/b1.wav|Stop it.|12\n", ["Go on.", "Stop it."]),
+        ("a1|speaker_twelve|EN|Go on.\nb1|speaker_twelve|EN|Stop it.\n", ["Go on.", "Stop it."]),
+        ("a1|yes|3\nb1|no|4\n", ["yes", "no"]),
+        ("name,text\na1,go | on\nb1,stop | it\n", ["go | on", "stop | it"]),
+        ('name,text\na1,"go; on, now"\nb1,stop; it\n', ["go; on, now", "stop; it"]),
+        ("a1 go; on | now\nb1 stop; it | now\n", ["go; on | now", "stop; it | now"]),
+        (
+            "a1\t你好吗\n\tni2 hao3 ma5\nb1\t再见了\n\tzai4 jian4 le5\n",
+            ["你好吗\nni2 hao3 ma5", "再见了\nzai4 jian4 le5"],
+        ),
+        (
+            "path\tsentence\na1.mp3\t今日は晴れです\nb1.mp3\t明日は雨です\n",
+            ["今日は晴れです", "明日は雨です"],
+        ),
+    ],
+)
+def test_the_text_is_found_among_other_columns_and_signs(read, text, said):
+    entries, warnings = read(text)
+    assert ([entry.text for entry in entries], warnings) == (said, [])
+
+
+@pytest.mark.parametrize("heading", ["wav16k", "path2", "mic_1"])
+def test_a_heading_may_have_a_number_and_a_speaker_may_be_na(read, heading):
+    (a, b), warnings = read(f"{heading},speaker,age\na1,NA,NA\nb1,ben,31\n")
+    assert (a.conditions, warnings) == ((("speaker", "NA"), ("age", "")), [])
+    assert b.conditions == (("speaker", "ben"), ("age", "31"))
+
+
+def test_a_corpus_list_gives_texts_to_recordings_that_have_none(tmp_path):
+    for name, text in {"etc/p.data": '( a1 "Go." )\n( b1 "No." )', "wav/b1.txt": "Own."}.items():
+        (tmp_path / name).parent.mkdir()
+        (tmp_path / name).write_text(text)
+    entries = [Entry(tmp_path / f"wav/{name}.wav", name) for name in ("a1", "b1")]
+    found, [note] = with_listed_texts(entries)
+    assert [entry.text for entry in found] == ["Go.", ""] and "1 text taken" in note
 
 
 def test_rows_and_files_without_a_partner_are_reported(read):

@@ -1,6 +1,8 @@
 """What other tools write is read rightly, or refused for what it is."""
 
 import gzip
+import json
+from itertools import permutations
 
 import numpy as np
 import parselmouth
@@ -46,6 +48,39 @@ def test_f0(file_of, name):
 @pytest.mark.parametrize("name", LABEL_FILES)
 def test_labels(file_of, name):
     assert labels(file_of(name, LABEL_FILES[name]))["words"] == WORDS
+
+
+def test_an_export_from_elan_is_read_whatever_the_order_of_its_columns(file_of):
+    rows = [*WORDS, (1.75, 2.125, "sails")]
+    cells = [("words", "Anna", a, b, b - a, text) for a, b, text in rows]
+    for order in list(permutations(range(6)))[::5]:
+        text = "".join("\t".join(str(row[at]) for at in order) + "\n" for row in cells)
+        assert labels(file_of("x.txt", text)) == {"words": rows}, order
+
+
+def test_recognisers_give_phrases_phones_and_words_without_times(file_of):
+    chunks = [{"text": " It is red.", "timestamp": [0, 1]}, {"text": "Yes.", "timestamp": [1, 2]}]
+    path = file_of("a.json", json.dumps({"text": "It is red. Yes.", "chunks": chunks}))
+    assert labels(path) == {"segments": [(0, 1, "It is red."), (1, 2, "Yes.")]}
+    phones = [{"duration": 0.25, "phone": "n_B"}, {"duration": 0.5, "phone": "ow_E"}]
+    words = [{"word": "oh"}, {"word": "no", "start": 1, "end": 1.75, "phones": phones}]
+    path = file_of("b.json", json.dumps({"transcript": "oh no", "words": words}))
+    assert labels(path)["phones"] == [(1, 1.25, "n"), (1.25, 1.75, "ow")]
+    assert "1 word without times" in read_file(path).warnings[0]
+
+
+def test_words_that_share_a_phone_meet_in_its_middle(file_of):
+    document = json.loads(LABEL_FILES["a_annot.json"])
+    document["links"].append({"fromID": 1, "toID": 4})
+    found = labels(file_of("a_annot.json", json.dumps(document)))
+    assert found["words"] == [(0.25, 0.75, "red"), (0.75, 1.75, "boat")]
+
+
+def test_a_matrix_made_from_a_pitch_is_f0(tmp_path):
+    pitch = parselmouth.Sound(TONE, 8000).to_pitch()
+    call(pitch, "To Matrix").save_as_text_file(str(tmp_path / "a.Matrix"))
+    expected = np.column_stack([pitch.xs(), pitch.selected_array["frequency"]])
+    assert np.allclose(voiced(tmp_path / "a.Matrix"), expected)
 
 
 @pytest.mark.parametrize("name", ["double.f0", "single.lf0", "hz.npy", "frames.csv"])

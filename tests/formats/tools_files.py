@@ -125,6 +125,7 @@ EMU = {
     "links": [{"fromID": a, "toID": b} for a, b in ((1, 3), (2, 4), (2, 5), (2, 6))],
 }
 SPOKEN = [{"word": f" {text}", "start": a, "end": b} for a, b, text in WORDS]
+IN_MILLISECONDS = [{"offsets": {"from": a * 1e3, "to": b * 1e3}, "text": t} for a, b, t in WORDS]
 LABEL_FILES = {
     "mfa.csv": words("Begin,End,Label,Type,Speaker\n0.25,1,R,phones,s\n", "{a},{b},{text},words,s"),
     "order.csv": words("text;duration (ms);tier;onset (s)\n", "{text};{d:.3f}e3;words;{a}"),
@@ -146,6 +147,9 @@ LABEL_FILES = {
     "mfa.json": json.dumps({"end": 2, "tiers": {"words": {"type": "interval", "entries": WORDS}}}),
     "praatio.json": json.dumps({"xmax": 2, "tiers": [{"name": "words", "entries": WORDS}]}),
     "whisper.json": json.dumps({"segments": [{"start": 0, "end": 2, "text": "", "words": SPOKEN}]}),
+    "cpp.json": json.dumps({"transcription": IN_MILLISECONDS}),
+    "vosk.json": json.dumps([{"result": [word], "text": word["word"]} for word in SPOKEN]),
+    "hub.json": json.dumps({"chunks": [{"text": t, "timestamp": [a, b]} for a, b, t in WORDS]}),
     "a_annot.json": json.dumps(EMU),
 }
 TOOLS_FILES = F0_FILES | LABEL_FILES

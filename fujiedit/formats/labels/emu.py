@@ -5,7 +5,7 @@ from collections import defaultdict
 from fujiedit.errors import counted
 from fujiedit.formats.format import Contents, Format, Source
 from fujiedit.formats.json_values import Node, has_keys, parse_json
-from fujiedit.formats.labels.tiers import Span, tiers_of
+from fujiedit.formats.labels.tiers import Span, meeting_halfway, tiers_of
 
 Times = dict[float, tuple[float, float]]
 
@@ -42,7 +42,7 @@ def _read(source: Source) -> Contents:
                 )
     if untimed:
         source.warn(f"{counted(untimed, 'item')} linked to nothing with a time had to be left out")
-    return Contents(tiers=tiers_of(source, spans, 1.0))
+    return Contents(tiers=tiers_of(source, meeting_halfway(spans), 1.0))
 
 
 def _inherited(own: Times, links: list[Node]) -> Times:

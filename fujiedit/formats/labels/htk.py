@@ -6,13 +6,21 @@ from statistics import median
 
 from fujiedit.annotation.pauses import is_pause
 from fujiedit.formats.format import Contents, Format, Source
-from fujiedit.formats.labels.tiers import as_tiers, checked_label, tier_name
+from fujiedit.formats.labels.tiers import (
+    Span,
+    as_tiers,
+    checked_label,
+    meeting_halfway,
+    tier_name,
+    tiers_of,
+)
 from fujiedit.formats.rows import Row, is_number, to_number
 from fujiedit.formats.text import decode
 from fujiedit.formats.time_units import MILLISECONDS, chosen_unit, given_unit
 from fujiedit.model.labels import Label
 
 _TICK = 1e-7
+_TIMIT_SUFFIXES = (".phn", ".wrd")
 # In ticks no usual phone is shorter than this, and in samples none is longer.
 _SHORTEST_IN_TICKS = 50_000
 # Whole numbers below this are taken for seconds.
@@ -73,9 +81,11 @@ def _read(source: Source) -> Contents:
         cause = "a row should hold a start, an end and a label, for one utterance only"
         raise source.error(cause, others[0] if others else 1)
     spans = _spans(rows)
-    is_timit = source.suffix in (".phn", ".wrd", ".txt")
+    is_timit = source.suffix in (*_TIMIT_SUFFIXES, ".txt")
     if given := given_unit(source, [end for _, end in spans]):
         unit = given
+    elif source.suffix in _TIMIT_SUFFIXES and (rate := _sample_rate(source, spans[-1][1])):
+        unit = 1 / rate
     elif median(end - start for start, end in spans) >= _SHORTEST_IN_TICKS * (
         10 if is_timit else 1
     ):
@@ -85,13 +95,29 @@ def _read(source: Source) -> Contents:
     else:
         units = {"samples at 16 kHz": 1 / 16000, "milliseconds": MILLISECONDS, "100 ns": _TICK}
         unit = chosen_unit(source, spans[-1][1], units)
+    if unit != _TICK and not _has_contexts(rows):
+        named = (
+            Span(tier_name(source), *t, r.cells[2], r.line)
+            for t, r in zip(spans, rows, strict=True)
+        )
+        parted = meeting_halfway(list(named)) if is_timit else list(named)
+        return Contents(tiers=tiers_of(source, parted, unit))
     labels = [
         checked_label(source, round(start * unit, 9), round(end * unit, 9), row.cells[2], row.line)
         for (start, end), row in zip(spans, rows, strict=True)
     ]
-    is_htk = unit == _TICK or _has_contexts(rows)
-    tiers = _htk_tiers(source, labels) if is_htk else {tier_name(source): labels}
+    tiers = _htk_tiers(source, labels)
     return Contents(tiers=tuple(t for name, found in tiers.items() for t in as_tiers(name, found)))
+
+
+def _sample_rate(source: Source, last: float) -> int | None:
+    """Return the rate at which the labels end late in their recording: its own, or TIMIT's."""
+    rates, duration = filter(None, (source.recording_rate, 16000)), source.recording_duration
+    fitting = [rate for rate in rates if duration / 8 < last / rate < 1.02 * duration]
+    # The labels may be those of the original, and the recording a copy at a higher rate.
+    return next(
+        (rate for rate in fitting if last / rate > duration / 2), min(fitting, default=None)
+    )
 
 
 def _names(source: Source, labels: list[Label]) -> list[list[str]]:
@@ -138,4 +164,4 @@ def _htk_tiers(source: Source, labels: list[Label]) -> dict[str, list[Label]]:
     return tiers
 
 
-FORMAT = Format("HTK or HTS labels", "labels", (), _recognises, _read)
+FORMAT = Format("HTK or HTS labels", "labels", _TIMIT_SUFFIXES, _recognises, _read)

@@ -58,6 +58,21 @@ def with_speakers(spans: Sequence[Span], speakers: Sequence[str]) -> list[Span]:
     ]
 
 
+def meeting_halfway(spans: Sequence[Span]) -> list[Span]:
+    """Where two neighbours on a tier share a phone, put their boundary in the middle of it."""
+    parted = list(spans)
+    last: dict[str, int] = {}
+    for at in sorted(range(len(spans)), key=lambda at: (spans[at].start, spans[at].end)):
+        span = parted[at]
+        before = parted[last.get(span.tier, at)]
+        if span.start < before.end <= span.end and before[1:3] != span[1:3]:
+            middle = (max(span.start, before.start) + before.end) / 2
+            parted[last[span.tier]] = before._replace(end=middle)
+            parted[at] = span._replace(start=middle)
+        last[span.tier] = at
+    return parted
+
+
 def tier_name(source: Source, usual: str = "labels") -> str:
     """Return a name for a tier that has none: that of a telling extension, such as `.tones`."""
     if source.suffix in _PLAIN_SUFFIXES:

@@ -1,4 +1,4 @@
-"""Praat's Pitch: frames of candidates, of which the first is the chosen one."""
+"""Praat's Pitch: frames of candidates, of which the first is the chosen one; and its Matrix."""
 
 import numpy as np
 
@@ -32,6 +32,23 @@ def _read(source: Source) -> Contents:
     return Contents(track=track, duration=end)
 
 
+def _read_matrix(source: Source) -> Contents:
+    stream = open_stream(source, "Matrix")
+    stream.time("the start time")
+    end, count = stream.time("the end time"), stream.count("the number of columns")
+    step, first = stream.time("the frame step"), stream.time("the time of the first frame")
+    stream.numbers(2, "the range of the rows")
+    if (rows := stream.count("the number of rows")) != 1:
+        raise source.error(f"this Praat Matrix has {rows} rows, and one made from a Pitch has one")
+    stream.numbers(2, "the place of the row")
+    f0s = stream.numbers(count, "a frame's F0")
+    track = checked_track(source, first + step * np.arange(count), f0s)
+    return Contents(track=track, duration=end, f0_is_assumed=True)
+
+
+MATRIX = Format(
+    "Praat Matrix", "track", (), lambda s: object_class(s) == "Matrix", _read_matrix, is_praat=True
+)
 FORMAT = Format(
     "Praat Pitch",
     "track",
