@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from fujiedit.collection.entry import Entry
+from fujiedit.model.names import numbered_names
 
 
 def told_apart(groups: dict[Path, list[Entry]]) -> list[Entry]:
@@ -46,9 +47,10 @@ def numbered(entries: list[Entry]) -> list[Entry]:
     used: set[str] = set()
     result = []
     for entry in entries:
-        name, number = entry.name, 1
-        while name.casefold() in (used if number == 1 else taken | used):
-            name = f"{entry.name}~{(number := number + 1)}"
+        names = numbered_names(entry.name, "{}~{}")
+        name = next(names)
+        if name.casefold() in used:
+            name = next(name for name in names if name.casefold() not in taken | used)
         used.add(name.casefold())
         result.append(replace(entry, name=name))
     return result

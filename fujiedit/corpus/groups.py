@@ -12,6 +12,7 @@ from fujiedit.collection.rules import ALL, COLUMN, FOLDER, keys_of, known_speake
 from fujiedit.corpus.reading import Corpus
 from fujiedit.errors import FujieditError, counted
 from fujiedit.model.arrays import SEMITONES_PER_LN
+from fujiedit.model.names import distinct_names
 
 # A group's value for each of the rules.
 Key = tuple[str, ...]
@@ -140,9 +141,5 @@ def _column_names(rules: Sequence[str]) -> tuple[str, ...]:
     names: list[str] = []
     for rule in rules:
         is_named = rule.startswith(COLUMN) or tier_of(rule) or re.fullmatch(r"[^\W\d][\w -]*", rule)
-        name = wanted = (tier_of(rule) or rule.removeprefix(COLUMN)) if is_named else "group"
-        number = 1
-        while name in names:
-            name = f"{wanted}_{(number := number + 1)}"
-        names.append(name)
-    return tuple(names)
+        names.append((tier_of(rule) or rule.removeprefix(COLUMN)) if is_named else "group")
+    return tuple(distinct_names(names))

@@ -8,11 +8,11 @@ import sys
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
-from itertools import count
 from pathlib import Path
 
 from fujiedit.errors import FileError
 from fujiedit.formats.held_files import when_released
+from fujiedit.model.names import numbered_names
 
 _CAUSES = {
     errno.ENOSPC: "the disk is full",
@@ -89,7 +89,7 @@ def copy_path(path: Path) -> Path:
     """Return the first of NAME.bak, NAME.2.bak and so on that is free, or equals the file."""
     with _explained(path):
         data = when_released(path.read_bytes)
-        copies = (path.with_name(f"{path.name}{f'.{n}' if n > 1 else ''}.bak") for n in count(1))
+        copies = (path.with_name(f"{name}.bak") for name in numbered_names(path.name, "{}.{}"))
         return next(
             copy
             for copy in copies

@@ -3,10 +3,10 @@
 import contextlib
 import sys
 import weakref
-from itertools import chain, count
 from typing import Any, Literal
 
 from fujiedit.errors import FujieditError
+from fujiedit.model.names import free_name
 
 # The players and recorders that have a stream open.
 stream_owners: "weakref.WeakSet[object]" = weakref.WeakSet()
@@ -45,6 +45,5 @@ def device_numbers(sounddevice: Any, kind: Literal["input", "output"]) -> dict[s
     for number, about in enumerate(devices):
         if about[f"max_{kind}_channels"] and interface in (None, about["hostapi"]):
             # Windows' usual interface, MME, cuts names to 31 characters, which can make two equal.
-            names = chain([about["name"]], (f"{about['name']} ({n})" for n in count(2)))
-            numbers[next(name for name in names if name not in numbers)] = number
+            numbers[free_name(about["name"], numbers, "{} ({})")] = number
     return numbers

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
@@ -12,6 +11,7 @@ from fujiedit.errors import counted
 from fujiedit.model.commands import Parameters
 from fujiedit.model.item import Item
 from fujiedit.model.labels import Label, Tier, Tiers, require_tier
+from fujiedit.model.names import free_name
 from fujiedit.model.origins import Origin
 from fujiedit.model.reading import Statement
 from fujiedit.model.track import F0Track
@@ -191,8 +191,7 @@ class Utterance:
 
     def unused_name(self, wanted: str) -> str:
         """Return `wanted`, numbered if a version already has that name."""
-        names = (wanted if number == 1 else f"{wanted} {number}" for number in count(1))
-        return next(name for name in names if self.version(name) is None)
+        return free_name(wanted, {version.name for version in self.versions})
 
     def with_version(self, version: Version, *, activate: bool = True) -> "Utterance":
         """Add a version, or replace the one of that name."""

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from itertools import count
 
 from fujiedit.annotation import roles
 from fujiedit.annotation.units import TEXT, Script
@@ -11,6 +10,7 @@ from fujiedit.collection.rules import key_of
 from fujiedit.errors import FujieditError
 from fujiedit.model.commands import Parameters
 from fujiedit.model.labels import Label
+from fujiedit.model.names import free_name
 from fujiedit.model.origins import Origin, this_release
 from fujiedit.model.track import F0_LIMITS
 from fujiedit.model.utterance import PREDICTED, Utterance, Version
@@ -102,9 +102,8 @@ def as_version(model: Model, parameters: Parameters, *, style: str | None = None
 
 def placed_in(utterance: Utterance, prediction: Version) -> Version:
     """Name a prediction so that it replaces only an earlier one, and never the result."""
-    names = (prediction.name if n == 1 else f"{prediction.name} {n}" for n in count(1))
     taken = {v.name for v in utterance.versions if not v.is_prediction or v is utterance.result}
-    return replace(prediction, name=next(name for name in names if name not in taken))
+    return replace(prediction, name=free_name(prediction.name, taken))
 
 
 def _alphabet_notes(trees: Mapping[str, Trees], script: Script) -> list[str]:
