@@ -107,7 +107,7 @@ def shown_window(application):
 
 
 def measure_hour(application, folder):
-    from fujiedit.corpus.batch import HeldBase
+    from fujiedit.corpus.base_policy import BasePolicy
     from fujiedit.corpus.fitting import FitOptions
     from fujiedit.gui.corpus.batch import Batch
 
@@ -152,7 +152,7 @@ def measure_hour(application, folder):
     wait(lambda: window.tasks.is_busy)
     assert window.files.save()
     batch, chosen = window.findChild(Batch), rows[-FITTED - 1 : -1]
-    batch.start([row.entry for row in chosen], FitOptions(), HeldBase("all"))
+    batch.start([row.entry for row in chosen], FitOptions(), BasePolicy("all"))
     wait(lambda: batch.is_running or files.is_reading)
     assert all(row.status == "automatic" for row in chosen)
     files.open(chosen[0])

@@ -15,11 +15,13 @@ __all__ = [
     "PhraseCommand",
     "Utterance",
     "align",
+    "components",
     "contour",
     "extract",
     "load",
     "load_corpus",
     "mark",
+    "methods",
     "plot",
     "resynthesize",
     "rmse",
@@ -34,6 +36,7 @@ if TYPE_CHECKING:
         load,
         load_corpus,
         mark,
+        methods,
         plot,
         resynthesize,
         save,
@@ -41,14 +44,14 @@ if TYPE_CHECKING:
     )
     from fujiedit.errors import FujieditError
     from fujiedit.model.commands import AccentCommand, Parameters, PhraseCommand
-    from fujiedit.model.contour import contour, rmse
+    from fujiedit.model.contour import components, contour, rmse
     from fujiedit.model.track import F0Track
     from fujiedit.model.utterance import Utterance
 else:
     _HOMES = {
         "FujieditError": "errors",
         **dict.fromkeys(["AccentCommand", "Parameters", "PhraseCommand"], "model.commands"),
-        **dict.fromkeys(["contour", "rmse"], "model.contour"),
+        **dict.fromkeys(["components", "contour", "rmse"], "model.contour"),
         "F0Track": "model.track",
         "Utterance": "model.utterance",
     }

@@ -1,33 +1,40 @@
 """The calls that `import fujiedit` offers. Each runs the same code as the window."""
 
+import sys
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import fields, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from types import ModuleType
+from typing import TYPE_CHECKING, Any, overload
 
 from fujiedit.collection.in_memory import entries_of
 from fujiedit.collection.listing import Layout, collect, open_file
 from fujiedit.collection.reports import folded
+from fujiedit.corpus.base_policy import SPEAKER, chosen_policy
+from fujiedit.corpus.batch import fit_in_memory
 from fujiedit.corpus.figure_options import FigureOptions
+from fujiedit.corpus.fitting import FitOptions, fitted
 from fujiedit.corpus.groups import Grouping
 from fujiedit.corpus.mark_files import marks_of
 from fujiedit.corpus.mean_contours import ContourOptions
+from fujiedit.corpus.methods_paragraph import methods_paragraph
 from fujiedit.corpus.reading import Corpus
 from fujiedit.corpus.selection import selection_of
+from fujiedit.corpus.sharing import pool_for
 from fujiedit.corpus.tables import TableOptions, corpus_table
-from fujiedit.errors import FileError, FujieditError, naming
-from fujiedit.extraction import running
-from fujiedit.extraction.origins import fit_origin, keeping_other_fit
+from fujiedit.errors import FujieditError, naming
 from fujiedit.extraction.presets import load_preset, with_changes
 from fujiedit.formats import exporting, project
 from fujiedit.formats.excerpts import recording_of
 from fujiedit.formats.measuring import PitchRange, with_f0, with_pitch_range
 from fujiedit.formats.options import ReadOptions
 from fujiedit.formats.saving import save_utterance
-from fujiedit.listening.export import write_source
+from fujiedit.listening.export import render_source, write_source
 from fujiedit.listening.sources import named_source
 from fujiedit.marking.marks import MarkingSettings
+from fujiedit.model.arrays import Samples
 from fujiedit.model.label_doubts import describe_doubts
 from fujiedit.model.labels import find_tier
 from fujiedit.model.settings import updated
@@ -112,24 +119,42 @@ def align(
     return aligned
 
 
+@overload
+def extract(utterance: Utterance | Path | str, **options: Any) -> Utterance: ...
+@overload
+def extract(utterance: list[Any] | tuple[Any, ...], **options: Any) -> list[Utterance]: ...
 def extract(
-    utterance: Utterance | Path | str,
+    utterance: Utterance | Path | str | list[Any] | tuple[Any, ...],
     *,
     preset: Path | str = "default",
     to_stage: str | None = None,
+    fb: str | float | Mapping[str, float] | None = None,
+    speaker: str = "",
+    style: str = "",
+    jobs: int | None = None,
     **settings: Any,
-) -> Utterance:
-    """Return the utterance with an automatic fit as its result.
+) -> Utterance | list[Utterance]:
+    """Return the utterance with an automatic fit as its result, or for a list of them a list.
 
     `settings` change the preset's, as in `method="mixdorff"` or `detail=0.7`. A method's own
     thresholds go in a dictionary under its name. Labels guide the fit, unless `tier=""`.
+
+    A list is fitted in up to `jobs` processes. `fb`, `speaker` and `style` say how Fb is set, as in
+    the subcommand. An utterance of a list that cannot be fitted stays as it is, with a warning.
     """
-    utterance = _loaded(utterance)
-    chosen = with_changes(load_preset(preset), settings)
-    result = running.last_result(utterance, chosen, to_stage=to_stage)
-    origin = fit_origin(chosen, to_stage=to_stage)
-    utterance = keeping_other_fit(utterance, chosen.method)
-    return utterance.with_extraction(result.parameters, origin, result.guided_by)
+    chosen, policy = chosen_policy(with_changes(load_preset(preset), settings), fb, speaker, style)
+    options = FitOptions(chosen, to_stage=to_stage)
+    if not isinstance(utterance, list | tuple):
+        if policy.rule == SPEAKER or speaker or style:
+            raise FujieditError("to hold Fb for each speaker, give all the utterances in a list")
+        one, notes = fitted(_loaded(utterance), options)
+        _warn(f"{one.name}: {note}" for note in notes)
+        return one
+    entries = entries_of([_loaded(each) for each in utterance])
+    with _script_hidden(), pool_for(Corpus(entries), jobs) as pool:
+        many, notes = fit_in_memory(pool, entries, options, policy)
+    _warn(notes)
+    return many
 
 
 def mark(utterance: Utterance | Path | str, **settings: Any) -> Utterance:
@@ -160,23 +185,22 @@ def table(
     min_certainty: float = 0.0,
     version: str | None = None,
     all_versions: bool = False,
+    brief: bool = False,
 ) -> list[dict[str, Any]]:
     """Return the rows of `fujiedit table` as dictionaries, which `pandas.DataFrame` takes.
 
-    A row is `per` "command", "label", "utterance", "group" or "contour"; by default per command,
-    or with `by` per group. The other arguments are that subcommand's options.
+    A row is `per` "command", "label", "utterance", "group", "tone" or "contour"; by default per
+    command, or with `by` per group. The other arguments are that subcommand's options.
     """
-    if isinstance(utterances, Path | str):
-        utterances = load_corpus(utterances)
-    given = [utterances] if isinstance(utterances, Utterance) else map(_loaded, utterances)
     selection = selection_of(_names(status), min_certainty)
-    corpus = Corpus(entries_of(list(given)), version=version, selection=selection)
+    corpus = _corpus_of(utterances, version=version, selection=selection)
     options = TableOptions(
         per or ("group" if by else "command"),
         all_versions,
         _names(tier) or None,
         Grouping(_names(by), speaker, style, _names(order), baseline),
         updated(ContourOptions(), {"intervals": intervals, "points": points}),
+        brief,
     )
     records = corpus_table(corpus, options).records()
     _warn(_problems(corpus))
@@ -213,15 +237,50 @@ def save(utterance: Utterance, path: Path | str) -> None:
         _warn(exporting.export(utterance, path))
 
 
-def resynthesize(utterance: Utterance | Path | str, path: Path | str) -> None:
-    """Write the recording with the result's F0 as a WAV file, by PSOLA."""
+def resynthesize(
+    utterance: Utterance | Path | str, path: Path | str | None = None
+) -> tuple[Samples, int] | None:
+    """Give the recording the result's F0. Write it as WAV, or return the samples and their rate.
+
+    The samples lie from -1 to 1, and begin at the utterance's `start`.
+    """
     utterance = _loaded(utterance)
     if utterance.recording_path is None:
-        raise FileError(path, f"cannot be written: {utterance.name} has no recording")
+        raise FujieditError(f"{path or utterance.name}: {utterance.name} has no recording")
     utterance = with_f0(utterance)
     recording = recording_of(utterance)
     source = named_source("model", utterance.parameters, utterance.track)
-    _warn(write_source(path, source, utterance, recording))
+    if path is not None:
+        _warn(write_source(path, source, utterance, recording))
+        return None
+    sound, notes = render_source(source, utterance, recording)
+    _warn(notes)
+    return sound.samples, sound.rate
+
+
+def methods(utterances: Iterable[Utterance] | Utterance | Path | str, *, status: Names = ()) -> str:
+    """Return a paragraph for a paper that says how these utterances were measured and fitted."""
+    corpus = _corpus_of(utterances, selection=selection_of(_names(status)))
+    paragraph = methods_paragraph(corpus)
+    _warn(_problems(corpus))
+    return paragraph
+
+
+def _corpus_of(utterances: Iterable[Utterance] | Utterance | Path | str, **options: Any) -> Corpus:
+    if isinstance(utterances, Path | str):
+        utterances = load_corpus(utterances)
+    given = [utterances] if isinstance(utterances, Utterance) else map(_loaded, utterances)
+    return Corpus(entries_of(list(given)), **options)
+
+
+@contextmanager
+def _script_hidden() -> Iterator[None]:
+    """A new process would run the main module again, and so all of a script without a guard."""
+    script, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+    try:
+        yield
+    finally:
+        sys.modules["__main__"] = script
 
 
 def _loaded(utterance: object) -> Utterance:
@@ -244,9 +303,9 @@ def _names(names: Names | Path) -> tuple[str, ...]:
 
 
 def _problems(corpus: Corpus) -> list[str]:
-    return [*map(str, corpus.errors), *folded(corpus.warnings)]
+    return [*map(str, corpus.errors), *corpus.warnings]
 
 
 def _warn(notes: Iterable[str]) -> None:
-    for note in notes:
+    for note in folded(notes):
         warnings.warn(note, stacklevel=3)

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 import fujiedit
 from fujiedit.cli.main import main
+from fujiedit.formats.audio import read_recording
 from fujiedit.paths import resource_folder
 
 EXAMPLES = resource_folder() / "examples"
@@ -27,6 +28,10 @@ def test_the_calls_give_what_the_command_line_gives(tmp_path):
     assert fitted.parameters == fujiedit.load(project).parameters
     fujiedit.resynthesize(fitted, out / "call.wav")
     assert (out / "call.wav").read_bytes() == (out / "cli.wav").read_bytes()
+    samples, rate = fujiedit.resynthesize(fitted)
+    written = read_recording(out / "cli.wav")
+    assert rate == written.rate
+    assert samples == pytest.approx(written.samples, abs=1e-4)
     fujiedit.save(fitted, tmp_path / "mine.fuji.json")
     assert fujiedit.load(tmp_path / "mine.fuji.json").versions == fitted.versions
 
@@ -52,8 +57,13 @@ def test_what_a_notebook_tries_first_works(fitted):
     rising = fujiedit.contour(fitted.parameters, np.array([0.5, 1.0, 1.5]))
     assert fujiedit.contour(fitted.parameters, 0.5) == rising[0]
     assert fujiedit.contour(fitted.parameters, [1.5, 0.5, 1.0]).tolist() == [*rising[[2, 0, 1]]]
-    with pytest.raises(fujiedit.FujieditError, match="not a list"):
-        fujiedit.extract([fitted])
+    phrase, accent = fujiedit.components(fitted.parameters, [1.5, 0.5])
+    assert fitted.parameters.base_frequency * np.exp(phrase + accent) == pytest.approx(
+        rising[[2, 0]]
+    )
+    assert not fujiedit.components(replace(fitted.parameters, accents=()), [0.5, 1.5])[1].any()
+    with pytest.raises(fujiedit.FujieditError, match="not a dict"):
+        fujiedit.extract({})
 
 
 @pytest.mark.parametrize("per", ["command", "label", "utterance", "group", "contour"])

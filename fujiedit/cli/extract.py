@@ -1,7 +1,6 @@
 """fujiedit extract: fit commands to recordings, F0 tracks or folders."""
 
 import argparse
-import re
 from collections import Counter
 from contextlib import closing
 from dataclasses import replace
@@ -11,17 +10,15 @@ from fujiedit.cli.collection_options import add_layout_options, add_speaker_opti
 from fujiedit.cli.messages import ProgressBar, print_warnings, report
 from fujiedit.cli.options import add_read_options, read_options
 from fujiedit.cli.outputs import check_out_folder
-from fujiedit.cli.parsing import ManyPaths, add_set_option, assigned, number, number_for
+from fujiedit.cli.parsing import ManyPaths, add_set_option, assigned, number
 from fujiedit.cli.pitch_options import add_pitch_options, pitch_range
-from fujiedit.collection.rules import FOLDER
-from fujiedit.corpus.batch import HeldBase, SpeakerBase, run_batch, tally
+from fujiedit.corpus.base_policy import SpeakerBase, chosen_policy
+from fujiedit.corpus.batch import run_batch, tally
 from fujiedit.corpus.fitting import FitOptions, Outcome
 from fujiedit.errors import FileError, FujieditError
 from fujiedit.extraction.presets import load_preset, with_changes
 from fujiedit.extraction.settings import METHOD_NAMES, Settings
 from fujiedit.model.origins import TrackOrigin
-
-_ESTIMATE, _HIROSE, _SPEAKER = "estimate", "hirose", "speaker"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -51,11 +48,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add.add_argument(
         "--fb",
         metavar="HZ|RULE",
-        help=f"Fb in Hz; '{_ESTIMATE}' for each utterance (the default); '{_SPEAKER}' for the"
-        f" lower quartile of a speaker's estimates; '{_HIROSE}' for a speaker's mean F0 less"
-        " three standard deviations; or by speaker, as in anna=170,ben=85",
+        help="'speaker' holds Fb under all of each speaker's speech. It is the default if --speaker"
+        " or a column of the metadata names them; else the default is 'estimate', for each"
+        " utterance. Also Hz, Hz by speaker as in anna=170,ben=85, or 'hirose' for the mean F0 less"
+        " three standard deviations",
     )
     add_speaker_option(add, "hold Fb for each speaker")
+    add.add_argument("--style", metavar="RULE", help="hold Fb for each style of each speaker")
     add.add_argument(
         "--tier",
         help='a tier that says where accents may lie, or "" to use no labels (default: all labels'
@@ -80,8 +79,11 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.jobs is not None and arguments.jobs < 1:
         raise FujieditError(f"--jobs must be at least 1, not {arguments.jobs}")
     check_out_folder(arguments.out)
+    settings, policy = chosen_policy(
+        _settings(arguments), arguments.fb, arguments.speaker or "", arguments.style or ""
+    )
     options = FitOptions(
-        _settings(arguments),
+        settings,
         arguments.out,
         arguments.to_stage,
         read_options(arguments),
@@ -93,11 +95,12 @@ def run(arguments: argparse.Namespace) -> int:
     entries = find_entries(arguments, arguments.inputs, leave_out=arguments.out)
     counts: Counter[str] = Counter()
     f0_origins: list[TrackOrigin] = []
+    warnings: list[str] = []
     with closing(ProgressBar(len(entries))) as bar:
         events = run_batch(
             entries,
             options,
-            held_base=_held_base(arguments),
+            policy=policy,
             jobs=arguments.jobs,
             progress=lambda fraction: bar.show(fraction, "Finding Fb"),
         )
@@ -108,12 +111,16 @@ def run(arguments: argparse.Namespace) -> int:
                         _tell(event)
                     if not isinstance(event, SpeakerBase):
                         counts[event.state] += 1
+                        warnings += event.warnings
                         f0_origins += filter(None, [event.f0_origin])
                         bar.show(counts.total() / len(entries), "Fitting")
         except KeyboardInterrupt:
             with bar.hidden():
                 print(f"stopped with {tally(counts)}; the same command goes on from here")
             raise
+        finally:
+            with bar.hidden():
+                print_warnings(warnings)
     if f0_origins:
         print(_f0_sources(f0_origins))
     print(tally(counts) + ("; --overwrite would fit those too" if counts["kept"] else ""))
@@ -136,9 +143,7 @@ def _f0_sources(f0_origins: list[TrackOrigin]) -> str:
 def _tell(event: Outcome | SpeakerBase) -> None:
     if isinstance(event, SpeakerBase):
         print(event)
-        return
-    print_warnings(event.warnings)
-    if event.error:
+    elif event.error:
         report(event.error)
     elif event.reason:
         print(f"kept {event.entry.name}: {event.reason}")
@@ -154,26 +159,4 @@ def _settings(arguments: argparse.Namespace) -> Settings:
     changes = {name: value for name, value in given.items() if value is not None}
     if arguments.estimate_alpha_beta:
         changes["estimate_time_constants"] = True
-    if (fb := arguments.fb) is not None:
-        is_rule = fb in (_ESTIMATE, _HIROSE, _SPEAKER) or "=" in fb
-        changes["base_frequency"] = None if is_rule else _hertz(fb)
-        changes["base_rule"] = "hirose" if fb == _HIROSE else "method"
     return with_changes(settings, changes)
-
-
-def _held_base(arguments: argparse.Namespace) -> HeldBase | None:
-    fb = arguments.fb or ""
-    # A comma between pairs, unlike a decimal one, has a name after it.
-    pairs = [pair.rpartition("=") for pair in re.split(r",(?!\d+(?:,|$))", fb)] if "=" in fb else []
-    if fb == _ESTIMATE or not (pairs or fb == _SPEAKER or arguments.speaker):
-        return None
-    given = {speaker.strip(): _hertz(value) for speaker, _, value in pairs}
-    return HeldBase(arguments.speaker or FOLDER, given)
-
-
-def _hertz(text: str) -> float:
-    try:
-        return number_for(Settings, "base_frequency")(text)
-    except argparse.ArgumentTypeError as error:
-        rules = f"{_ESTIMATE}, {_SPEAKER}, {_HIROSE}"
-        raise FujieditError(f"--fb takes Hz, {rules} or NAME=HZ; for Hz, {error}") from None

@@ -1,4 +1,4 @@
-"""fujiedit predict: commands for label files, from them and their text alone."""
+"""fujiedit predict: commands for label files or texts, from those alone."""
 
 import argparse
 from pathlib import Path
@@ -21,9 +21,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="+",
         action=ManyPaths,
         metavar="LABELS",
-        help="label files or folders of them, each with its punctuated NAME.txt if there is one",
+        help="label files, with any punctuated NAME.txt; bare texts; or folders",
     )
     parser.add_argument("--out", required=True, type=Path, metavar="DIR", help="for NAME.PAC")
+    parser.add_argument(
+        "--language", default="", metavar="CODE", help="of bare texts, as for align"
+    )
     for kind in ("style", "speaker"):
         parser.add_argument(
             f"--as-{kind}", metavar="NAME", help=f"one of the model's (default: by its --{kind})"
@@ -41,17 +44,28 @@ def run(arguments: argparse.Namespace) -> int:
     model, options = load_model(arguments.model), read_options(arguments)
     voice = Voice(arguments.as_style, arguments.as_speaker, arguments.fb)
     voice.check(model)
-    entries = find_entries(arguments, arguments.labels, leave_out=arguments.out)
+    inputs = [path for given in arguments.labels for path in _texts_or_itself(given)]
+    entries = find_entries(arguments, inputs, leave_out=arguments.out)
     files = {entry: labels for entry in entries if (labels := label_file(entry, options))}
+    if arguments.language or not files:
+        texts = {e: path for e in entries for path in e.files().with_suffix(".txt")[:1]}
+        files = texts | files
     if not files:
-        raise FileError(arguments.labels[0], "there are no label files in this folder")
+        raise FileError(arguments.labels[0], "there are no label files or texts in this folder")
     failed = 0
     for entry, labels in files.items():
         try:
             path = arguments.out / f"{entry.name}.PAC"
             print_warnings(
                 write_prediction(
-                    model, entry, labels, path, voice, options, overwrite=arguments.overwrite
+                    model,
+                    entry,
+                    labels,
+                    path,
+                    voice,
+                    options,
+                    overwrite=arguments.overwrite,
+                    language=arguments.language,
                 )
             )
         except FujieditError as error:
@@ -59,3 +73,9 @@ def run(arguments: argparse.Namespace) -> int:
             failed += 1
     print(f"predicted {len(files) - failed} of {len(files)}")
     return 1 if failed else 0
+
+
+def _texts_or_itself(path: Path) -> list[Path]:
+    """A text alone is no utterance to the other subcommands, so a folder of them lists nothing."""
+    files = sorted(path.glob("[!.]*")) if path.is_dir() else []
+    return files if files and all(file.suffix.lower() == ".txt" for file in files) else [path]

@@ -11,9 +11,8 @@ from fujiedit.corpus.selection import STATUS_WORDS, Selection, selection_of
 from fujiedit.model.settings import updated
 
 
-def add_selection_options(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("what counts").add_argument
-    add(
+def add_status_option(group: Any) -> None:
+    group.add_argument(
         "--status",
         type=split_list,
         action="extend",
@@ -21,7 +20,12 @@ def add_selection_options(parser: argparse.ArgumentParser) -> None:
         metavar="LIST",
         help=f"only utterances of these, separated by commas: {', '.join(STATUS_WORDS)}",
     )
-    add(
+
+
+def add_selection_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("what counts")
+    add_status_option(group)
+    group.add_argument(
         "--min-certainty",
         type=number_within(0, 1),
         default=0.0,

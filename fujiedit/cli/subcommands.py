@@ -81,6 +81,12 @@ def _table() -> CommandModule:
     return table
 
 
+def _methods() -> CommandModule:
+    from fujiedit.cli import methods
+
+    return methods
+
+
 def _plot() -> CommandModule:
     from fujiedit.cli import plot
 
@@ -127,6 +133,7 @@ SUBCOMMANDS = {
     "compare": Subcommand(_compare, "compare two sets of commands"),
     "mark": Subcommand(_mark, "label accents and breaks from commands"),
     "table": Subcommand(_table, "write commands, labels or utterances as CSV"),
+    "methods": Subcommand(_methods, "print how the fits were made, as a paragraph for a paper"),
     "plot": Subcommand(_plot, "draw figures for print"),
     "stimuli": Subcommand(_stimuli, "make a continuum of resynthesised sounds"),
     "listen": Subcommand(_listen, "run a listening experiment"),

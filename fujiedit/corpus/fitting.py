@@ -16,9 +16,12 @@ from fujiedit.annotation.links import with_labels
 from fujiedit.collection.entry import Entry
 from fujiedit.collection.item_files import saved_item_project
 from fujiedit.collection.opening import open_entry
+from fujiedit.corpus.base_policy import SpeakerBase
 from fujiedit.errors import FileError, FujieditError
+from fujiedit.extraction.autofuji.method import WORDS_AS_GROUPS, WORDS_AS_GROUPS_WARNING
+from fujiedit.extraction.base_frequency import unsuitable_base
 from fujiedit.extraction.origins import fit_origin, keeping_other_fit
-from fujiedit.extraction.running import extract, last_result
+from fujiedit.extraction.running import last_result
 from fujiedit.extraction.settings import ALL_TIERS, Settings
 from fujiedit.formats.companions import companions, split_name
 from fujiedit.formats.format import Source
@@ -84,6 +87,7 @@ class FitRequest:
 
     entry: Entry
     options: FitOptions
+    held: SpeakerBase | None = None
 
 
 def fit(request: FitRequest) -> Outcome:
@@ -103,16 +107,33 @@ def fit(request: FitRequest) -> Outcome:
     return Outcome(request.entry, state, warnings=tuple(work.warnings), f0_origin=track.origin)
 
 
-def track_of(request: FitRequest) -> F0Track:
+def track_of(options: FitOptions, entry: Entry) -> F0Track:
     """Return the F0 that `fit` would work from."""
-    return _Work(request).track()
+    return _Work(FitRequest(entry, options)).track()
 
 
-def free_base_frequency(request: FitRequest) -> float:
-    """Return the Fb that the method finds for an utterance by itself, in Hz."""
-    work = _Work(request)
-    utterance = replace(work.utterance, track=work.track(), versions=())
-    return extract(utterance, work.settings).base_frequency
+def fitted(
+    utterance: Utterance, options: FitOptions, held: SpeakerBase | None = None
+) -> tuple[Utterance, list[str]]:
+    """Return an utterance with an automatic fit as its result, and what to warn of."""
+    settings = held.applied_to(options.settings) if held else options.settings
+    result = last_result(utterance, settings, to_stage=options.to_stage)
+    found, track = replace(result.parameters, pac_lines=()), utterance.track
+    assert track is not None
+    notes = [WORDS_AS_GROUPS_WARNING] if WORDS_AS_GROUPS in result.guided_by else []
+    if missed := missed_speech(track):
+        notes.append(f"{describe_missed(missed)}; check the pitch range")
+    if settings.base_frequency is not None:
+        notes.append(unsuitable_base(found.base_frequency, track, signed=found.signed))
+    utterance = keeping_other_fit(utterance, settings.method)
+    utterance = utterance.with_extraction(found, _origin_of(options, held), result.guided_by)
+    return utterance, list(filter(None, notes))
+
+
+def _origin_of(options: FitOptions, held: SpeakerBase | None) -> Origin:
+    settings = held.applied_to(options.settings) if held else options.settings
+    origin = fit_origin(settings, to_stage=options.to_stage)
+    return held.noted_in(origin) if held else origin
 
 
 class _Work:
@@ -120,7 +141,7 @@ class _Work:
 
     def __init__(self, request: FitRequest) -> None:
         self._entry, self._options = entry, options = request.entry, request.options
-        self._files = entry.files()
+        self._files, self._held = entry.files(), request.held
         self.source = source = open_entry(entry, options.reading)
         self.warnings = list(source.warnings)
         self._project_path = source.project_path
@@ -138,9 +159,9 @@ class _Work:
         self.earlier = source if self._is_in_place else self._open_earlier()
         self.utterance = self._merged()
         self.has_f0 = bool(source.utterance.track or source.utterance.recording_path)
-        self.settings, tiers = options.settings, self.utterance.tiers
-        if options.guide_by_only_tier and self.settings.tier == ALL_TIERS and len(tiers) == 1:
-            self.settings = replace(self.settings, tier=tiers[0].name)
+        settings, tiers = options.settings, self.utterance.tiers
+        if options.guide_by_only_tier and settings.tier == ALL_TIERS and len(tiers) == 1:
+            self._options = replace(options, settings=replace(settings, tier=tiers[0].name))
         self._range = options.pitch_range
         named = entry.path if entry.is_named else None
         if self._range and (obstacle := obstacle_to_range(source.utterance, named)):
@@ -204,17 +225,17 @@ class _Work:
     def fit_and_save(self) -> F0Track:
         """Fit and save, and return the F0 that was fitted."""
         utterance = replace(self.utterance, track=(track := self.track()))
-        if missed := missed_speech(track):
-            where = describe_missed(missed)
-            self.warnings.append(f"{self._entry.path}: {where}; check the pitch range")
         # Locked commands come from whoever worked on them.
         has_own_locks = self._is_in_place or utterance.has_hand_work
         start = utterance if has_own_locks else replace(self.source.utterance, track=track)
         start = replace(start, tiers=utterance.tiers, label_doubts=utterance.label_doubts)
-        result = last_result(start, self.settings, to_stage=self._options.to_stage)
-        found = replace(result.parameters, pac_lines=())
-        utterance = keeping_other_fit(utterance, self.settings.method)
-        utterance = utterance.with_extraction(found, self._origin(track), result.guided_by)
+        done, notes = fitted(start, self._options, self._held)
+        self.warnings += [f"{self._entry.path}: {note}" for note in notes]
+        assert done.result is not None
+        utterance = keeping_other_fit(utterance, self._options.settings.method)
+        utterance = utterance.with_extraction(
+            done.parameters, self._origin(track), done.result.guided_by
+        )
         known = {self._project_path: "", self._pac_path: ""}
         for opened in filter(None, (self.earlier, self.source)):
             known |= opened.stamps.files
@@ -344,7 +365,7 @@ class _Work:
         labels = tiers_checksum(tiers), self.utterance.text, *roles
         edits = _short_checksum(corrections, labels)
         record = BatchRecord(self._input, edits, *self._given_limits(track))
-        return replace(fit_origin(self.settings, to_stage=self._options.to_stage), batch=record)
+        return replace(_origin_of(self._options, self._held), batch=record)
 
     def _given_limits(self, track: F0Track) -> tuple[float | None, float | None]:
         """Return the floor and ceiling of a track that this run or an earlier one has given."""

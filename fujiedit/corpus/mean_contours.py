@@ -12,6 +12,7 @@ import numpy as np
 
 from fujiedit.annotation.pauses import spoken
 from fujiedit.annotation.words import require_words
+from fujiedit.corpus.base_policy import FittedBase, base_settings
 from fujiedit.corpus.groups import NO_SPEAKERS, Grouping, Groups, Key
 from fujiedit.corpus.reading import Corpus
 from fujiedit.errors import FujieditError
@@ -50,7 +51,7 @@ class ContourOptions:
 class Sampled:
     """One utterance. A stretch has three rows: measured ln F0, model ln F0, and 1 where voiced."""
 
-    base_frequency: float
+    base: FittedBase
     labels: tuple[str, ...]
     intervals: Floats
     whole: Floats
@@ -109,7 +110,7 @@ def mean_contours(
 ) -> MeanContours:
     """Gather the tokens that are to be averaged."""
     members = groups.members(list(sampled))
-    own = groups.own_bases({name: each.base_frequency for name, each in sampled.items()})
+    own = groups.own_bases({name: each.base.hertz for name, each in sampled.items()})
     if len(members) > 1 and not groups.speakers:
         corpus.warnings.append(NO_SPEAKERS)
     counts = [{len(sampled[name].labels) for name in names} for names in members.values()]
@@ -146,10 +147,12 @@ def contour_rows(
 ) -> Iterator[tuple[dict[str, str], dict[str, object]]]:
     """Yield for each group, interval and point the cells that name the group, and the means."""
     groups = Groups(corpus, grouping)
-    means = mean_contours(corpus, sample_contours(corpus, options), groups, options.intervals)
+    sampled = sample_contours(corpus, options)
+    means = mean_contours(corpus, sampled, groups, options.intervals)
     for key, stretches in means.stretches.items():
         for stretch in stretches:
             count = stretch.tokens.shape[2]
+            setting = base_settings(sampled[name].base for name in stretch.utterances)
             columns = {
                 "time": stretch.place + fractions(count),
                 "voiced": stretch.tokens[:, _VOICED].mean(axis=0),
@@ -171,6 +174,7 @@ def contour_rows(
                         "n_st": int(np.isfinite(stretch.own).sum()),
                         "speakers": groups.speaker_count(stretch.utterances),
                         **{name: values[point] for name, values in columns.items()},
+                        "fb_set": setting,
                     },
                 )
 
@@ -201,7 +205,7 @@ def _sampled(utterance: Utterance, options: ContourOptions) -> Sampled:
         raise FujieditError(f"the tier '{tier.name}' has no labelled intervals")
     span = Label(labels[0].start, labels[-1].end, "")
     return Sampled(
-        utterance.parameters.base_frequency,
+        FittedBase.of(utterance),
         tuple(label.text.strip() for label in labels),
         _at_points(utterance, labels, round(options.points or _POINTS_IN_INTERVAL)),
         _at_points(utterance, [span], round(options.points or _POINTS_IN_WHOLE))[0],

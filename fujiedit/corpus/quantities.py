@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from fujiedit.annotation.links import is_boundary_rise
+from fujiedit.corpus.base_policy import FittedBase, base_cautions, base_settings
 from fujiedit.corpus.groups import NO_SPEAKERS, Grouping, Groups, Key, semitones_from
 from fujiedit.corpus.reading import Corpus
 from fujiedit.corpus.selection import Selection
@@ -36,8 +37,8 @@ QUANTITIES = {
     "beta": "β (1/s)",
 }
 
-# By the name of the utterance, then by quantity.
-Measures = Mapping[str, Mapping[str, list[float]]]
+# By the name of the utterance: its Fb, and its values by quantity.
+Measures = Mapping[str, tuple[FittedBase, Mapping[str, list[float]]]]
 
 
 @dataclass(frozen=True)
@@ -51,12 +52,15 @@ class Sample:
 def measure(corpus: Corpus) -> Measures:
     """Read the corpus, and return the quantities of each fit that its selection lets through."""
     measures = {
-        entry.name: quantities_of(corpus.measured(utterance), corpus.selection)
+        entry.name: (
+            FittedBase.of(utterance),
+            quantities_of(corpus.measured(utterance), corpus.selection),
+        )
         for entry, utterance in corpus.fitted(means=True)
     }
     if not measures:
         raise corpus.nothing_found("commands", "run extract first")
-    unknown = np.isnan([t for found in measures.values() for t in found["t1_from_syllable"]])
+    unknown = np.isnan([t for _, found in measures.values() for t in found["t1_from_syllable"]])
     if unknown.any() and not unknown.all():
         corpus.warnings.append(
             f"the means of timing leave out {unknown.sum()} of {len(unknown)} accent commands, as"
@@ -69,16 +73,17 @@ def samples_by_group(
     corpus: Corpus, measures: Measures, groups: Groups
 ) -> dict[str, dict[Key, Sample]]:
     """Return for each quantity the sample of every group, in order. A sample may be empty."""
-    bases = {name: found["fb"][0] for name, found in measures.items()}
+    bases = {name: base.hertz for name, (base, _) in measures.items()}
     own, members = groups.own_bases(bases), groups.members(list(measures))
-    corpus.warnings += _cautions(bases, groups, len(members))
+    corpus.warnings += [NO_SPEAKERS] if len(members) > 1 and not groups.speakers else []
+    corpus.warnings += base_cautions({name: each[0] for name, each in measures.items()}, groups)
     samples: dict[str, dict[Key, Sample]] = defaultdict(dict)
     for key, names in members.items():
         for quantity in QUANTITIES:
             sample = samples[quantity][key] = Sample([], [])
             for name in names:
                 relative = [semitones_from(own.get(name), bases[name])]
-                found = relative if quantity == "fb_st" else measures[name][quantity]
+                found = relative if quantity == "fb_st" else measures[name][1][quantity]
                 if values := [value for value in found if np.isfinite(value)]:
                     sample.values.extend(values)
                     sample.utterances.append(name)
@@ -89,8 +94,9 @@ def group_rows(
     corpus: Corpus, grouping: Grouping
 ) -> Iterator[tuple[dict[str, str], dict[str, object]]]:
     """Yield for each quantity and group the cells that name the group, and its statistics."""
-    groups = Groups(corpus, grouping)
-    for quantity, samples in samples_by_group(corpus, measure(corpus), groups).items():
+    groups, measures = Groups(corpus, grouping), measure(corpus)
+    members = groups.members(list(measures))
+    for quantity, samples in samples_by_group(corpus, measures, groups).items():
         for key, sample in samples.items():
             values = np.array(sample.values or [np.nan])
             spread = np.percentile(values, [0, 25, 50, 75, 100])
@@ -104,6 +110,7 @@ def group_rows(
                     "mean": values.mean(),
                     "sd": values.std(ddof=1) if len(values) > 1 else None,
                     **dict(zip(("min", "q1", "median", "q3", "max"), spread, strict=True)),
+                    "fb_set": base_settings(measures[name][0] for name in members[key]),
                 },
             )
 
@@ -141,22 +148,3 @@ def quantities_of(utterance: Utterance, selection: Selection) -> dict[str, list[
         "alpha": [phrase.alpha for phrase in phrases],
         "beta": [accent.beta for accent in accents],
     }
-
-
-def _cautions(bases: Mapping[str, float], groups: Groups, group_count: int) -> Iterator[str]:
-    """Yield what would make a comparison of Fb mislead."""
-    if group_count < 2:
-        return
-    if not groups.speakers:
-        yield NO_SPEAKERS
-        return
-    values, keys = defaultdict(set), defaultdict(set)
-    for name, base in bases.items():
-        values[groups.speakers[name]].add(base)
-        keys[groups.speakers[name]].add(groups.keys[name])
-    compared = [speaker for speaker in keys if speaker and len(keys[speaker]) > 1]
-    if compared and all(len(values[speaker]) == 1 for speaker in compared):
-        yield (
-            "each speaker's Fb was held in fitting, so it cannot differ between that speaker's"
-            " groups; to compare Fb, fit again with an Fb for each utterance"
-        )

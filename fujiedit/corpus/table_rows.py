@@ -10,6 +10,7 @@ import numpy as np
 from fujiedit.annotation.label_finder import LabelFinder
 from fujiedit.annotation.links import is_boundary_rise
 from fujiedit.annotation.pauses import is_pause
+from fujiedit.corpus.base_policy import how_base_was_set
 from fujiedit.corpus.quantities import quantities_of
 from fujiedit.corpus.review import summarise
 from fujiedit.corpus.selection import EVERYTHING, Selection
@@ -145,6 +146,7 @@ def utterance_rows(
         "suspicion": summary.suspicion,
         "suspect_for": "; ".join(summary.reasons),
         "origin": version and version.origin,
+        "fb_set": how_base_was_set(utterance),
         "guided_by": version and "; ".join(version.guided_by),
     }
     yield {

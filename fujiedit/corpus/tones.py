@@ -11,6 +11,7 @@ from statistics import fmean, stdev
 import numpy as np
 
 from fujiedit.annotation.label_finder import LabelFinder
+from fujiedit.corpus.base_policy import FittedBase, base_settings
 from fujiedit.corpus.groups import Grouping, Groups
 from fujiedit.corpus.reading import Corpus, named_tiers
 from fujiedit.corpus.timing import tone_tier
@@ -39,7 +40,7 @@ def tone_rows(
     corpus: Corpus, grouping: Grouping, tiers: Sequence[str] | None = None
 ) -> Iterator[tuple[dict[str, str], dict[str, object]]]:
     """Yield for each group, tone and polarity the cells that name the group, and its figures."""
-    groups, found = Groups(corpus, grouping), {}
+    groups, found, bases = Groups(corpus, grouping), {}, {}
     for entry, utterance in corpus.fitted(means=True):
         with corpus.noting_errors(entry):
             syllables = tone_tier(named_tiers(utterance, tiers))
@@ -49,17 +50,20 @@ def tone_rows(
                 raise FujieditError("its fit allows no negative command; use the preset mandarin")
             accents = filter(corpus.selection.measures, utterance.parameters.accents)
             found[entry.name] = syllables, list(accents)
+            bases[entry.name] = FittedBase.of(utterance)
     if not found:
         # The wrong kind of corpus is one mistake, however many files it has.
         del corpus.errors[1:]
         raise corpus.nothing_found("commands", "run extract first")
     for key, names in groups.members(list(found)).items():
         tallies: dict[_Kind, _Tally] = defaultdict(_Tally)
+        setting = base_settings(bases[name] for name in names)
         for name in names:
             _add(tallies, *found[name])
         for tone, sign in sorted(tallies, key=lambda kind: (kind[0], -kind[1])):
             cells = {"tone": tone, "polarity": POLARITY_NAMES[sign]}
-            yield dict(zip(groups.columns, key, strict=True)), cells | _figures(tallies[tone, sign])
+            row = {**cells, **_figures(tallies[tone, sign]), "fb_set": setting}
+            yield dict(zip(groups.columns, key, strict=True)), row
 
 
 def _add(tallies: dict[_Kind, _Tally], tier: Tier, accents: Sequence[AccentCommand]) -> None:

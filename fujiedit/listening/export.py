@@ -30,6 +30,23 @@ def write_source(
     refuse_to_replace_recording(utterance, path)
     if Path(path).suffix.lower() != ".wav":
         raise FileError(path, "sound is written as WAV, so the name must end in .wav")
+    sound, notes = render_source(
+        source, utterance, recording, start=start, end=end, progress=progress
+    )
+    write_wav(path, sound)
+    return notes
+
+
+def render_source(
+    source: Source,
+    utterance: Utterance,
+    recording: Recording | None,
+    *,
+    start: float = 0.0,
+    end: float | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> tuple[Recording, list[str]]:
+    """Return the sound that `write_source` writes, and the notes."""
     duration = recording.duration if recording else utterance.duration
     renderer = Renderer(recording, utterance.track, duration)
     rate = renderer.rate
@@ -44,7 +61,7 @@ def write_source(
         samples = faded(samples, rate)
     gain = gain_against_clipping(samples)
     samples *= gain
-    write_wav(path, Recording(samples, rate))
     quieter = f"the sound was turned down by {-20 * np.log10(gain):.1f} dB, so as not to clip"
     limited = source.range_note(utterance.track, first / rate, stop / rate)
-    return [note for note in (limited, quieter if gain < 0.99 else None) if note]
+    notes = [note for note in (limited, quieter if gain < 0.99 else None) if note]
+    return Recording(samples, rate), notes

@@ -84,11 +84,22 @@ def contour(parameters: Parameters, times: Floats | Sequence[float]) -> Floats: 
 def contour(parameters: Parameters, times: float) -> float: ...
 def contour(parameters: Parameters, times: float | Floats | Sequence[float]) -> float | Floats:
     """Return the model's F0 in Hz at one time in seconds, or at many in any order and shape."""
+    phrase, accent = components(parameters, np.asarray(times))
+    hertz = np.exp(np.log(parameters.base_frequency) + (phrase + accent))
+    return hertz if hertz.ndim else float(hertz)
+
+
+def components(parameters: Parameters, times: Floats | Sequence[float]) -> tuple[Floats, Floats]:
+    """Return the phrase and the accent component in ln units, at times in any order and shape.
+
+    The model's F0 is Fb times the exponential of their sum.
+    """
     given = np.asarray(times, dtype=np.float64)
-    order = np.argsort(given, axis=None, kind="stable")
-    hertz = np.empty(given.size)
-    hertz[order] = np.exp(log_contour(parameters, given.ravel()[order]))
-    return hertz.reshape(given.shape) if given.ndim else float(hertz[0])
+    rising, places = np.unique(given, return_inverse=True)
+    places = places.reshape(given.shape)
+    return phrase_component(parameters, rising)[places], accent_component(parameters, rising)[
+        places
+    ]
 
 
 def residual(parameters: Parameters, track: F0Track) -> Floats:

@@ -32,9 +32,9 @@ class Origin:
 
     A fit has its `method`, the `preset` that it started from, the `settings` that differ from that
     release's defaults (a method's own as in "mixdorff.major_pause"), and `last_stage` if it was
-    stopped early. `base_policy` says how Fb was set: "estimated", "fixed", "hirose", or the name
-    of a rule that holds it for the speaker or group `base_group`. Hand work keeps all these from
-    the fit that it started from.
+    stopped early. `base_policy` says how Fb was set: "estimated", "fixed", "hirose" or "speaker".
+    If it was held, that was for the speaker `base_group`, in any style or in `base_style`. Hand
+    work keeps all these from the fit that it started from.
 
     A prediction has its `predictor`, and the number of utterances that this was `trained_on`.
     """
@@ -48,6 +48,7 @@ class Origin:
     last_stage: str = ""
     base_policy: str = ""
     base_group: str = ""
+    base_style: str = ""
     batch: BatchRecord | None = None
     predictor: str = ""
     trained_on: int = 0

@@ -13,15 +13,20 @@ _PHONE_FEATURES = ("phone", "vowel", "first phone", "phone before", "phone after
 _FEWEST_VOWELS = 2
 
 
-def in_alphabet_of(model: Model, utterance: Utterance, script: Script) -> Utterance | None:
-    """Return the utterance labelled as the model's corpus was, or None if it is to stay as it is.
+def arpabet_vowels(model: Model) -> set[str]:
+    """Return the vowels of ARPAbet that a model knows, or nothing if it has another alphabet.
 
     A model does not record its alphabet, so this goes by the phones that its trees ask for.
     """
     columns = (column for trees in model.trees().values() for column in trees.columns)
     asked = (text for c in columns if c.feature in _PHONE_FEATURES for text in c.among)
     vowels = set(filter(is_arpabet_vowel, asked))
-    if len(vowels) < _FEWEST_VOWELS:
+    return vowels if len(vowels) >= _FEWEST_VOWELS else set()
+
+
+def in_alphabet_of(model: Model, utterance: Utterance, script: Script) -> Utterance | None:
+    """Return the utterance labelled as the model's corpus was, or None if it is to stay."""
+    if not (vowels := arpabet_vowels(model)):
         return None
     has_digits = any(vowel[-1].isdigit() for vowel in vowels)
     if not (phones := arpabet_phones(script, with_stress=has_digits)):

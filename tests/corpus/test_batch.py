@@ -13,7 +13,7 @@ import pytest
 
 from fujiedit.formats.opening import open_utterance
 from fujiedit.formats.pac import write_pac
-from fujiedit.formats.reading import read_parameters, read_track
+from fujiedit.formats.reading import read_parameters
 from fujiedit.formats.saving import save_utterance
 from fujiedit.model.contour import rmse
 
@@ -239,25 +239,6 @@ def test_results_can_be_fitted_again_from_their_own_f0(speak, extract):
 def test_a_second_recording_of_one_name_is_not_passed_over_silently(speak, extract):
     shutil.copy(speak("in/a.wav"), "in/a.flac")
     assert "a.flac: not fitted" in extract()[2][0]
-
-
-def test_fb_is_held_per_speaker(speak, extract):
-    for name, base in (("f_1", 190), ("f_2", 210), ("m_1", 90), ("m_2", 100)):
-        speak(f"in/{name}.f0_ascii", base)
-
-    def bases():
-        return [base_of(f"out/{name}") for name in ("f_1", "f_2", "m_1", "m_2")]
-
-    extract("--speaker 1")
-    f1, f2, m1, m2 = bases()
-    assert f1 == f2 == pytest.approx(195, rel=0.15)
-    assert m1 == m2 == pytest.approx(92, rel=0.15)
-    assert extract("--speaker 1")[1].endswith("4 up to date\n")
-    extract("--speaker ^(.)_ --fb f=170")
-    assert bases() == [170, 170, m1, m1]
-    extract("--fb hirose")
-    log_f0 = np.log([read_track(path).f0 for path in Path("in").iterdir()])
-    assert bases() == pytest.approx([np.exp(log_f0.mean() - 3 * log_f0.std())] * 4, abs=0.01)
 
 
 def test_options_reach_the_fit(speak, command):

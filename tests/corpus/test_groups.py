@@ -17,6 +17,8 @@ from tests.item_rigs import talk  # noqa: F401 (a fixture)
 
 # Fb in Hz. Anger is an octave up for both, who are an octave apart.
 BASES = {"anna_calm": 200.0, "anna_angry": 400.0, "ben_calm": 100.0, "ben_angry": 200.0}
+# Nearly every table of this study earns this warning, which has a test of its own.
+DIFFERING_FB = "Ap is compared across Fb that differs"
 STUDY = "in --metadata sheet.csv"
 
 
@@ -50,6 +52,7 @@ def study(fit, tmp_path):
 def table(command):
     def table(options, *said):
         status, out, errors = command(f"table {options}")
+        errors = [line for line in errors if DIFFERING_FB not in line]
         assert (status, len(errors)) == (0, len(said)), errors
         assert all(words in line for words, line in zip(said, errors, strict=True)), errors
         return list(csv.DictReader(out.splitlines()))
@@ -151,10 +154,10 @@ def test_unlike_sentences_are_taken_whole_or_by_label(table, fit):
 
 
 def test_figures_have_the_chosen_panels_order_and_counts(command):
-    assert command(f"plot {STUDY} --by mood --order calm --panels aa,fb_st --out a.svg")[::2] == (
-        0,
-        [],
+    status, _, errors = command(
+        f"plot {STUDY} --by mood --order calm --panels aa,fb_st --out a.svg"
     )
+    assert (status, [DIFFERING_FB in line for line in errors]) == (0, [True])
     texts = texts_of("a.svg")
     assert texts.index("Aa") < texts.index("Fb (st re speaker)")
     assert texts.index("calm") < texts.index("angry")

@@ -4,11 +4,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from fujiedit.annotation.pauses import spoken
 from fujiedit.cli.main import main
 from fujiedit.collection.entry import Entry
 from fujiedit.formats.audio import read_recording
 from fujiedit.formats.labels.textgrid import write_textgrid
-from fujiedit.formats.reading import read_parameters
+from fujiedit.formats.reading import read_parameters, read_tiers
 from fujiedit.model.commands import Parameters, PhraseCommand
 from fujiedit.model.labels import Label
 from fujiedit.model.origins import Origin
@@ -193,3 +194,20 @@ def test_the_melody_is_stretched_with_its_phone():
     )
     assert sound.duration == pytest.approx(1.3, abs=0.02)
     assert measure_f0(sound).f0_at(np.array([0.6, 0.8])) == pytest.approx([150, 100], rel=0.02)
+
+
+def test_a_bare_text_is_predicted_through_its_pronunciation(folder, tmp_path, capsys):
+    model, options = tmp_path / "model.json", ["--ignore", "focus,part of speech"]
+    assert run("train", folder, "--out", model, "--method", "hirose", *options) == 0
+    text = tmp_path / "texts" / "ua900.txt"
+    text.parent.mkdir()
+    text.write_text("Nobody answered, so we left.")
+    assert run("predict", model, text, "--out", tmp_path / "out") == 1
+    assert "--language" in capsys.readouterr().err
+    assert run("predict", model, text.parent, "--out", tmp_path / "out", "--language", "en") == 0
+    assert "typical durations" in capsys.readouterr().err
+    words = spoken(read_tiers(tmp_path / "out/ua900.TextGrid")[0])
+    assert [word.text for word in words] == ["Nobody", "answered", "so", "we", "left"]
+    assert words[2].start - words[1].end > 0.2
+    accents = read_parameters(tmp_path / "out/ua900.PAC").accents
+    assert 0 < accents[0].onset < accents[-1].offset < words[-1].end + 0.3

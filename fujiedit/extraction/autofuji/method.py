@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fujiedit.annotation import roles
+from fujiedit.annotation.script import read_tiers_by_role
 from fujiedit.annotation.sentences import Sentence, read_sentences
 from fujiedit.errors import FujieditError
 from fujiedit.extraction.autofuji.grid import best_pulses
@@ -24,6 +26,11 @@ from fujiedit.model.contour import (
 from fujiedit.model.oddities import LARGEST_SIZE, LEAST_PHRASE_DISTANCE
 from fujiedit.model.settings import setting
 
+WORDS_AS_GROUPS = "each word as an accent group"
+WORDS_AS_GROUPS_WARNING = (
+    "there is no tier of accent groups, so autofuji gave every word an accent command; label the"
+    " groups, or name their tier"
+)
 # A long group gets a coarser grid, which keeps the cost in proportion to duration.
 _MOST_GRID_TIMES = 32
 _MOST_ROUNDS = 8
@@ -110,7 +117,9 @@ def _read_groups(state: State) -> State:
     ranges = [(timings.min(), timings.max()) for timings in _choices(state)]
     corners = np.array([(start, (start + end) / 2, end) for start, end in ranges]).ravel()
     tents = Curve("Where accents may lie", corners, np.tile([0, 0.1, 0], len(ranges)), "accent")
-    return replace(state, curves=(*state.curves, tents), guide=Guide(sources=("accent groups",)))
+    has_groups = roles.GROUPS in read_tiers_by_role(state.tiers, state.text)
+    source = roles.GROUPS if has_groups or state.settings.named_tier else WORDS_AS_GROUPS
+    return replace(state, curves=(*state.curves, tents), guide=Guide(sources=(source,)))
 
 
 def _choices(state: State) -> Iterator[Floats]:

@@ -124,7 +124,11 @@ def batch(
     """Yield each outcome, with the file's new line in the list if it has one."""
     # Cancelling kills this process, so the writing is left to others, which stop cleanly.
     events = run_batch(
-        entries, options, held_base=held_base, isolate=True, progress=report_progress
+        entries,
+        options,
+        policy=held_base or HeldBase(rule="estimate"),
+        isolate=True,
+        progress=report_progress,
     )
     for event in events:
         if isinstance(event, SpeakerBase):

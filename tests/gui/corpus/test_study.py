@@ -9,6 +9,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QComboBox
 
 from fujiedit.cli.main import main
+from fujiedit.corpus.quantities import QUANTITIES
 from fujiedit.formats.pac import write_pac
 from fujiedit.formats.saving import save_utterance
 from fujiedit.gui import dialogs
@@ -83,7 +84,7 @@ def test_box_plots_and_contours_follow_the_choices(user, write, typed):
         user.wait_until(lambda: "1 flagged utterance" in form.notes.text())
         pooled = form.picture.pixmap().toImage()
         tick(form.by, 0)
-        tick(form.panels, 5, 2, 1, 2)
+        tick(form.panels, *map(list(QUANTITIES).index, ["aa", "ap", "fb_st", "ap"]))
         QTest.keyClicks(form.order, "sad")
         QTest.keyClicks(form.baseline, "calm")
         form.counted.status.setCurrentText("Unflagged")
