@@ -4,6 +4,8 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 venv=$root/.venv
 bin=$venv/bin
+# The Python that the README installs.
+recommended=3.12
 # Git Bash on Windows.
 case $OSTYPE in msys* | cygwin*) bin=$venv/Scripts ;; esac
 
@@ -33,15 +35,15 @@ is_known = (3, 11) <= sys.version_info < (3, 15) and not sysconfig.get_config_va
 sys.exit(not is_known or sysconfig.get_platform() in ("win-arm64", "win32"))'
 
 find_python() {
-    local name wanted=3.12
-    for name in python3 python3.1{3,2,1,4} python; do
+    local name wanted=$recommended
+    for name in "python$recommended" python3 python3.1{3,1,4} python; do
         if "$name" -c "$is_usable" 2>/dev/null; then
             echo "$name"
             return
         fi
     done
     # Windows on ARM runs the Python for x86-64 by emulation.
-    case $OSTYPE in msys* | cygwin*) wanted=cpython-3.12-windows-x86_64-none ;; esac
+    case $OSTYPE in msys* | cygwin*) wanted=cpython-$recommended-windows-x86_64-none ;; esac
     if command -v uv >/dev/null; then
         uv python find --system "$wanted" 2>/dev/null && return
         uv python install "$wanted" >&2 && uv python find --system "$wanted" && return
@@ -62,7 +64,7 @@ missing_packages() {
     # Fonts for IPA and for Chinese.
     [[ -n $(fc-list :charset=0259 2>/dev/null) ]] || echo fontconfig fonts-dejavu-core
     [[ -n $(fc-list :lang=zh-cn 2>/dev/null) ]] || echo fonts-noto-cjk
-    "$python" -c 'import ensurepip' 2>/dev/null || echo "$python-venv"
+    "$python" -c 'import ensurepip' 2>/dev/null || echo "${python##*/}-venv"
     for package in "$@"; do
         dpkg-query -W -f='${Status}' "$package" 2>/dev/null | grep -q 'ok installed' || echo "$package"
     done
@@ -100,7 +102,8 @@ set_up() {
     if [[ $(cat "$stamp" 2>/dev/null) != "$wanted" ]] || ! "$bin/python" -c "$is_usable" 2>/dev/null; then
         echo "Setting up $venv. The first time, this takes a minute or two." >&2
         "$bin/python" -c "import pip; $is_usable" 2>/dev/null || "$python" -m venv --clear "$venv"
-        (cd "$root" && "$bin/python" -m pip install -q --disable-pip-version-check -e ".$extras") >&2
+        (cd "$root" && "$bin/python" -m pip install -q --disable-pip-version-check \
+            --upgrade --upgrade-strategy eager -e ".$extras") >&2
         echo "$wanted" >"$stamp"
     fi
 }

@@ -1,5 +1,6 @@
 """The set-up script chooses a Python for which Parselmouth has wheels."""
 
+import re
 import shutil
 import subprocess
 import sys
@@ -26,6 +27,11 @@ pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="the pretenders 
             False,
             "python3.12",
         ),
+        (
+            {"python3": ((3, 11, 0), "linux"), "python3.12": ((3, 12, 0), "linux")},
+            False,
+            "python3.12",
+        ),
         ({"python3": ((3, 10, 9), "linux")}, False, ""),
         ({"python": ((3, 12, 0), "win-arm64")}, False, ""),
         ({"python3": ((3, 15, 0), "linux")}, True, "/fetched/3.12"),
@@ -46,3 +52,9 @@ def test_a_python_that_works_is_chosen(tmp_path, pythons, has_uv, chosen):
     result = subprocess.run(command, capture_output=True, text=True)
     assert (result.stdout.strip(), result.returncode) == (chosen, 0 if chosen else 1)
     assert chosen or "3.11 to 3.14" in result.stderr
+
+
+def test_the_checks_use_the_python_that_the_readme_installs():
+    readme = (SETUP.parent.parent / "README.md").read_text(encoding="utf-8")
+    (recommended,) = re.findall(r"^recommended=(.+)", SETUP.read_text(), re.MULTILINE)
+    assert set(re.findall(r"--python (?:cpython-)?([\d.]+)", readme)) == {recommended}

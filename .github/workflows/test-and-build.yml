@@ -39,9 +39,10 @@ jobs:
           praat pulseaudio pulseaudio-utils libasound2-plugins xvfb xauth xdotool x11-xkb-utils'
       - run: python -m pip install -e ".[dev,app]"
 
-      - name: Check style, types and imports
+      - name: Check wheels, style, types and imports
         if: matrix.task == 'test' && runner.os == 'Linux'
         run: |
+          python scripts/check_wheels.py
           ruff check .
           ruff format --check .
           mypy

@@ -1,4 +1,4 @@
-"""Runs inside a build: the editor fits, aligns and plays the example, through its own workers."""
+"""The editor fits, aligns and plays the example in its own workers, and opens an M4A file."""
 
 import importlib
 import pkgutil
@@ -6,6 +6,7 @@ import sys
 import time
 import traceback
 from dataclasses import replace
+from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication, QDialog, QMessageBox
@@ -106,6 +107,11 @@ def checks(editor, *, has_device):
         yield f"plays through the audio device: {playback.sounding}"
     else:
         yield "NOT CHECKED: playing through an audio device"
+
+    document.close()
+    window.files.open(Path("sound.m4a").absolute())
+    editor.wait_until(lambda: document.utterance and document.utterance.track, "F0 of the M4A file")
+    yield f"opens an M4A file: {document.utterance.track.voiced.sum()} voiced frames"
 
     modules = [found.name for found in pkgutil.walk_packages(fujiedit.__path__, "fujiedit.")]
     require("fujiedit.cli.extract" in modules, "the modules cannot be listed")
