@@ -6,17 +6,18 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
+from PySide6.QtCore import QFileInfo
 from PySide6.QtGui import QImage
 
 from fujiedit.errors import FujieditError
 from fujiedit.gui.help import system_menu
 
-pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="these imitate systems on POSIX")
-
 
 @pytest.fixture
 def system(qapp, monkeypatch, tmp_path):
     """Stands in for `sys`. Its Python lies in an awkward folder, and prints its arguments."""
+    if sys.platform == "win32":
+        pytest.skip("the stand-in for Python is a POSIX script")
     python = tmp_path / "Zoë's 100% $HOME" / "python"
     python.parent.mkdir()
     python.write_text('#!/bin/sh\nprintf "%s\\n" "$@"\n')
@@ -47,6 +48,7 @@ def test_the_launcher_for_macos_runs_the_editor(system):
     said = subprocess.check_output([contents / "MacOS" / properties["CFBundleExecutable"], "a b"])
     assert said.splitlines() == [b"-P", b"-m", b"fujiedit.cli.starting", b"a b"]
     assert QImage(contents / "Resources" / properties["CFBundleIconFile"]).width() == 512
+    assert "public.data" in properties["CFBundleDocumentTypes"][0]["LSItemContentTypes"]
 
 
 def test_the_launcher_does_not_overwrite_a_build(system, tmp_path):
@@ -56,22 +58,16 @@ def test_the_launcher_does_not_overwrite_a_build(system, tmp_path):
         system_menu.add_to_system_menu()
 
 
-def test_the_shortcut_for_windows_has_no_console(system, tmp_path, monkeypatch):
-    system.platform, given = "win32", {}
-    monkeypatch.setattr(system_menu.QStandardPaths, "writableLocation", lambda _: str(tmp_path))
-    monkeypatch.setattr(subprocess, "run", lambda _, env, **__: given.update(env))
-    # Where there are no shortcuts, Qt makes a symbolic link.
-    assert system_menu.add_to_system_menu().readlink().name == "pythonw.exe"
-    assert given["LINK_ARGUMENTS"] == "-P -m fujiedit.cli.starting"
-    assert QImage(given["LINK_ICON"]).width() == 256
-
-    def refuse(*_, **__):
-        raise PermissionError
-
-    monkeypatch.setattr(subprocess, "run", refuse)
-    with pytest.raises(FujieditError, match="PowerShell"):
-        system_menu.add_to_system_menu()
-    assert not (tmp_path / "fujiedit.lnk").is_symlink()
+@pytest.mark.skipif(sys.platform != "win32", reason="only Windows has shortcuts")
+def test_the_shortcut_for_windows_has_no_console(qapp, tmp_path, monkeypatch):
+    programs = tmp_path / "Menü 声"
+    monkeypatch.setattr(system_menu.QStandardPaths, "writableLocation", lambda _: str(programs))
+    system_menu.add_to_system_menu()
+    shortcut = system_menu.add_to_system_menu()
+    assert list(programs.iterdir()) == [shortcut]
+    assert Path(QFileInfo(shortcut).symLinkTarget()).name == "pythonw.exe"
+    texts = ["-P -m fujiedit.cli.starting", "fujiedit.ico"]
+    assert all(text.encode("utf-16-le") in shortcut.read_bytes() for text in texts)
 
 
 def test_a_build_names_its_windowed_program(system):

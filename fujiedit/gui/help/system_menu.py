@@ -3,17 +3,17 @@
 import os
 import plistlib
 import shlex
-import subprocess
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QFile, QStandardPaths
+from PySide6.QtCore import QBuffer, QStandardPaths
 from PySide6.QtGui import QImageWriter
 
 from fujiedit.errors import FileError, FujieditError
-from fujiedit.formats.safe_write import write_bytes, write_text
+from fujiedit.formats.safe_write import replacing, write_bytes, write_text
 from fujiedit.gui import theme
+from fujiedit.gui.help.windows_shortcut import write_shortcut
 from fujiedit.paths import user_folder
 
 SUMMARY = "An editor for the Fujisaki model of intonation"
@@ -23,15 +23,16 @@ MAC_PROPERTIES = {
     "CFBundleIdentifier": "org.fujiedit.fujiedit",
     "NSHighResolutionCapable": True,
     "NSMicrophoneUsageDescription": "fujiedit records speech when you ask it to.",
+    # Offered under Open With for any file or folder, since F0 tracks have no usual extension.
+    "CFBundleDocumentTypes": [
+        {
+            "CFBundleTypeName": "Recordings, F0 tracks and parameter files",
+            "CFBundleTypeRole": "Editor",
+            "LSHandlerRank": "Alternate",
+            "LSItemContentTypes": ["public.data", "public.folder"],
+        }
+    ],
 }
-# The paths come through the environment, so that none of their characters is read as code.
-# Unlike WScript.Shell, this object takes names outside the system's code page.
-_FINISH_SHORTCUT = (
-    "$ErrorActionPreference = 'Stop'; $shell = New-Object -ComObject Shell.Application;"
-    " $link = $shell.NameSpace($env:LINK_FOLDER).ParseName($env:LINK_NAME).GetLink;"
-    " $link.Arguments = [string]$env:LINK_ARGUMENTS; $link.WorkingDirectory = $env:USERPROFILE;"
-    " $link.SetIconLocation($env:LINK_ICON, 0); $link.Save()"
-)
 
 
 def add_to_system_menu() -> Path:
@@ -89,29 +90,8 @@ def _exec_argument(word: str) -> str:
 def _start_menu_shortcut(command: Sequence[str]) -> Path:
     programs = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.ApplicationsLocation)
     path = Path(programs) / "fujiedit.lnk"
-    values = {
-        "LINK_FOLDER": str(path.parent),
-        "LINK_NAME": path.name,
-        "LINK_ARGUMENTS": subprocess.list2cmdline(command[1:]),
-        "LINK_ICON": str(_stored_icon("ico")),
-    }
-    QFile.remove(str(path))
-    # Qt makes the shortcut, but cannot give it arguments or an icon.
-    if not QFile.link(command[0], str(path)):
-        raise FileError(path, "the shortcut cannot be made")
-    try:
-        subprocess.run(
-            ["powershell", "-NoProfile", "-NonInteractive", "-Command", _FINISH_SHORTCUT],
-            env=os.environ | values,
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            check=True,
-            timeout=30,
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        )
-    except (OSError, subprocess.SubprocessError) as error:
-        QFile.remove(str(path))
-        raise FileError(path, "the shortcut cannot be made: PowerShell did not run") from error
+    with replacing(path) as temporary:
+        write_shortcut(temporary, command, _stored_icon("ico"))
     return path
 
 
