@@ -98,7 +98,9 @@ def write_m4a(source, path):
     import av
 
     with av.open(source) as original, av.open(path, "w") as copy:
-        stream = copy.add_stream("aac", rate=original.streams.audio[0].codec_context.rate, layout="mono")
+        stream = copy.add_stream(
+            "aac", rate=original.streams.audio[0].codec_context.rate, layout="mono"
+        )
         for frame in (*original.decode(audio=0), None):
             copy.mux(stream.encode(frame))
 
