@@ -144,12 +144,12 @@ def measure_hour(application, folder):
     application.processEvents()
     rows = files.rows.all
     report(f"Listing {len(rows)} items and showing the first", time.perf_counter() - started, "s")
-    wait(lambda: window.tasks.is_busy)
+    wait(lambda: window.jobs.is_busy)
     files.open(rows[-STEPS - 1])
-    wait(lambda: window.tasks.is_busy)
+    wait(lambda: window.jobs.is_busy)
     step_through("new")
     window.action_table["fit.run"].trigger()
-    wait(lambda: window.tasks.is_busy)
+    wait(lambda: window.jobs.is_busy)
     assert window.files.save()
     batch, chosen = window.findChild(Batch), rows[-FITTED - 1 : -1]
     batch.start([row.entry for row in chosen], FitOptions(), BasePolicy("all"))
@@ -186,7 +186,7 @@ def measure_siblings(application, folder):
 
 
 def main():
-    from fujiedit.gui.app import start_application
+    from fujiedit.gui.application import start_application
 
     parts = {"hour": measure_hour, "siblings": measure_siblings}
     with tempfile.TemporaryDirectory() as folder:

@@ -84,7 +84,7 @@ def listing(folder):
     from PySide6.QtCore import Qt
     from PySide6.QtTest import QTest
 
-    from fujiedit.gui.app import start_application
+    from fujiedit.gui.application import start_application
     from fujiedit.gui.corpus.file_list import FileList
     from fujiedit.gui.features import build_window
 

@@ -22,8 +22,9 @@ from window import drag_milliseconds, report, wait, write_speech
 
 from fujiedit.annotation.pauses import spoken
 from fujiedit.formats.options import ReadOptions
-from fujiedit.gui.app import start_application
+from fujiedit.gui.application import start_application
 from fujiedit.gui.features import build_window
+from fujiedit.gui.following import AFTER_EDITS, ALWAYS, FOLLOW
 from fujiedit.gui.lanes.accents import AccentLane
 from fujiedit.gui.lanes.phrases import PhraseLane
 from fujiedit.model.commands import PhraseCommand
@@ -92,7 +93,7 @@ def repair_times(sitting):
             times.setdefault(name, []).append(milliseconds)
 
     parameters = document.parameters
-    for word in some((word.start, word) for word in spoken(sitting.window.tiers.guide)):
+    for word in some((word.start, word) for word in spoken(sitting.window.work.tiers.guide)):
         for name, key in (("accent a word", "A"), ("begin a phrase", "P")):
             timeline.select(word.start, word.end)
             note(name, key)
@@ -118,7 +119,7 @@ def speed(sitting, folder):
     for name, seconds in (("10 s", 10), ("10 min", 600)):
         sitting.window.files.open(write_speech(folder / f"{seconds}.wav", seconds))
         sitting.settle()
-        sitting.press("F5")
+        sitting.press("Ctrl+R")
         sitting.settle()
         QTest.qWait(500)
         times = repair_times(sitting)
@@ -127,10 +128,10 @@ def speed(sitting, folder):
         slowest = np.percentile(np.concatenate(list(times.values())), 95)
         report(f"{name}: all repairs, 95th percentile", slowest, "ms", 50)
         sitting.press("Esc")
-        sitting.press("Shift+F")
+        sitting.window.work.preferences.set(FOLLOW, ALWAYS)
         step = drag_milliseconds(sitting.application, sitting.window, steps_per_drag=100)
         report(f"{name}: drag step with the neighbours, 95th percentile", step, "ms", 33)
-        sitting.press("Shift+F")
+        sitting.window.work.preferences.set(FOLLOW, AFTER_EDITS)
         sitting.document.close()
 
 
@@ -149,7 +150,7 @@ def is_on(accent, word, words):
 
 
 def labelling(sitting, folder, keys):
-    """Go from word to word with K, and press P and A where the keys say so. Then press O."""
+    """Go from word to word with K, and press P and A where the keys say so. Then press R."""
     document, rises, errors, counts = sitting.document, [], [], np.zeros(3, int)
 
     def error():
@@ -165,7 +166,7 @@ def labelling(sitting, folder, keys):
             shutil.copy(path.with_suffix(suffix), folder)
         sitting.window.files.open_paths([folder / path.name], ReadOptions(labels_ext=".words"))
         sitting.settle()
-        words = spoken(sitting.window.tiers.guide)
+        words = spoken(sitting.window.work.tiers.guide)
 
         def words_at(times, words=words):
             return [min(words, key=lambda word: abs(word.start - float(t))) for t in times]
@@ -174,7 +175,7 @@ def labelling(sitting, folder, keys):
             r[0] for r in rows_of(path.with_suffix(".accents")) if r[2] == "accented"
         )
         begun = words_at(r[1] for r in rows_of(path.with_suffix(".key")) if r[0] == "phrase")
-        for label in sitting.window.tiers.guide.labels:
+        for label in sitting.window.work.tiers.guide.labels:
             sitting.press("K")
             for key in "P" * (label in begun) + "A" * (label in accented):
                 before = error()
@@ -183,7 +184,7 @@ def labelling(sitting, folder, keys):
         assert len(document.parameters.phrases) == len(begun), path.name
         labelled, kept = error(), on_their_words()
         sitting.press("Esc")
-        sitting.press("O")
+        sitting.press("R")
         sitting.settle()
         rises.append(error() - labelled)
         errors.append((labelled, error()))

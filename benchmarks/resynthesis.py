@@ -119,7 +119,7 @@ def open_editor(application, path):
     window.show()
     window.files.open(path)
     wait(application, window)
-    window.document.edit_parameters("Model", unrelated_model(window.document.utterance.track))
+    window.work.edits.set_parameters("Model", unrelated_model(window.document.utterance.track))
     playback = window.findChild(Playback)
     # Rendering ahead, which starts the worker, waits until the view has come to rest.
     rest(application, 0.5)
@@ -136,7 +136,7 @@ def edit_to_samples(application, window, playback, spans):
         parameters = window.document.parameters
         changed = replace(parameters, base_frequency=80.0 + number / 4 + span[0] / 1000)
         started = time.perf_counter()
-        window.document.edit_parameters("Move Fb", changed)
+        window.work.edits.set_parameters("Move Fb", changed)
         tape = playback.supply.tape(playback.choices.model.source(), span)
         spin(application, partial(tape.has, 0, tape.length))
         times.append(1000 * (time.perf_counter() - started))
@@ -167,7 +167,7 @@ def switch_delays(application, window, playback, sink):
 
 
 def latencies(folder, short, long):
-    from fujiedit.gui.app import start_application
+    from fujiedit.gui.application import start_application
 
     sys.path.append(str(Path(__file__).parents[1]))
     from tests.audio_rigs import NullSink

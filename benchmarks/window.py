@@ -82,7 +82,7 @@ def wait(application, window):
     """Run the event loop until the tasks are done. Return the time, and the longest stall."""
     started = last = time.perf_counter()
     stall = 0.0
-    while window.tasks.is_busy:
+    while window.jobs.is_busy:
         application.processEvents()
         time.sleep(0.001)
         stall, last = max(stall, time.perf_counter() - last), time.perf_counter()
@@ -177,7 +177,7 @@ def measure(application, path, name):
 
 
 def main():
-    from fujiedit.gui.app import start_application
+    from fujiedit.gui.application import start_application
 
     sys.path.append(str(Path(__file__).parents[1]))
     with tempfile.TemporaryDirectory() as folder:

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit
 
 from fujiedit.collection.listing import collect
 from fujiedit.corpus.batch import run_batch
-from fujiedit.gui.app import start_application
+from fujiedit.gui.application import start_application
 from fujiedit.gui.corpus.study_form import StudyForm
 from fujiedit.gui.document import Selection
 from fujiedit.gui.features import build_window
@@ -29,24 +29,24 @@ DIALOG_MS = 6000
 KEYS_INTRODUCTION = """\
 # Keys and mouse
 
-Help ▸ Keys and Mouse (F1) shows this list as it is on your system, and changes any key. Help ▸ Find
-an Action (Ctrl+K) also reaches the actions that have no key. On macOS, read Cmd for Ctrl and Option
-for Alt. While you type in a panel, keys go to the panel; Esc brings them back to the lanes.
+Help ▸ Keys and Mouse (F1) shows these lists as they are on your system, and gives any action a key
+of your choice. Help ▸ Find an Action (Ctrl+K) also reaches the actions that are in no menu. On
+macOS, read Cmd for Ctrl and Option for Alt. While you type in a panel, keys go to the panel; Esc
+brings them back to the lanes.
 """
 
 
 def keys_page(table):
-    """Return docs/keys.md. Of an action's standard keys, which vary by system, it has the first."""
-    lines = [KEYS_INTRODUCTION, "## Mouse", "", "| Gesture | Effect |", "|---|---|"]
+    """Return docs/keys.md. Of an action's keys, it has the first."""
+    lines = [KEYS_INTRODUCTION, "## The daily keys", "", "| Key | Does |", "|---|---|"]
+    lines += [f"| `{table.key_text(name)}` | {does} |" for name, does in table.card.items()]
+    lines += ["", "## Mouse", "", "| Gesture | Effect |", "|---|---|"]
     lines += [f"| {gesture} | {effect} |" for gesture, effect in GESTURES]
+    lines += ["", "## All keys", "", "| Menu | Keys |", "|---|---|"]
     with_keys = (entry for entry in table.entries() if entry[1].keys)
     for menu, entries in groupby(with_keys, lambda entry: entry[0].split("/")[0]):
-        lines += ["", f"## {menu}", "", "| Keys | Action | Does |", "|---|---|---|"]
-        for _, action in entries:
-            own = [key for key in action.keys if isinstance(key, str)]
-            first = [] if own else [table.keys(action)[0].toString()]
-            keys = " ".join(f"`{key}`" for key in first + own)
-            lines.append(f"| {keys} | {action.text} | {action.hint} |")
+        keys = (f"{action.text} `{table.key_text(action.name)}`" for _, action in entries)
+        lines.append(f"| {menu} | {', '.join(keys)} |")
     return "\n".join([*lines, ""])
 
 
@@ -57,7 +57,7 @@ def settle(window, seconds=0.4):
         QApplication.processEvents()
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
         time.sleep(0.01)
-        if window.tasks.is_busy:
+        if window.jobs.is_busy:
             deadline = time.monotonic() + seconds
 
 
@@ -115,11 +115,11 @@ def shoot_labelling_and_hearing(window, examples):
     shoot_dialog(window, "listen.stimuli", "stimuli")
 
     open_afresh(window, examples / "austen-0890.flac")
-    window.fit_settings.change(method="mixdorff")
+    window.work.fit_settings.change(method="mixdorff")
     do(window, "fit.step", "fit.step")
     shoot(window, "stages")
     do(window, "view.stages")
-    window.fit_settings.change(method="search")
+    window.work.fit_settings.change(method="search")
 
     open_afresh(window, examples / "austen-0870.flac")
     do(window, "pitch.mend")
@@ -153,7 +153,7 @@ def shoot_study(window, examples):
     sheet.write_text(re.search(r"<<END\n(.*?)END", tutorial, re.DOTALL)[1], encoding="utf-8")
     open_afresh(window, examples)
     settle(window, 2)
-    window.banner.buttons[0].click()
+    window.banner.rows[0].buttons[0].click()
     settle(window, 2)
     QTimer.singleShot(500, lambda: group_by_length(QApplication.activeModalWidget()))
     shoot_dialog(window, "corpus.distributions", "distributions")

@@ -1,23 +1,19 @@
-"""Starting the application."""
+"""Running the editor."""
 
-import ctypes
-import gc
 import signal
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QApplication
 
 from fujiedit.collection.listing import AS_FOUND, Layout
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
-from fujiedit.gui import jobs, theme
+from fujiedit.gui import worker_calls
+from fujiedit.gui.application import start_application
 from fujiedit.gui.faults import FaultReporter
 from fujiedit.gui.features import Editor, build_window
 from fujiedit.gui.files.menu import example_path
-from fujiedit.gui.preferences import Preferences
-from fujiedit.log import log_crashes
 
 
 def run(
@@ -39,25 +35,7 @@ def run(
         return application.exec()
     finally:
         sys.excepthook = sys.__excepthook__
-        window.tasks.shut_down()
-
-
-def start_application() -> QApplication:
-    log_crashes()
-    if sys.platform == "win32" and not getattr(sys, "frozen", False):
-        # Otherwise the taskbar shows Python's icon.
-        ctypes.windll.shell32.SetCurrentProcessExplicitAppUserModelID("fujiedit")
-    application = QApplication(["fujiedit"])
-    application.setApplicationName("fujiedit")
-    application.setDesktopFileName("fujiedit")
-    # The native style of Windows 10 has no dark theme.
-    if application.style().objectName() == "windowsvista":
-        application.setStyle("Fusion")
-    theme.apply_theme(Preferences().get("view.theme", "system"))
-    application.setWindowIcon(theme.icon("fujiedit"))
-    # A full collection would search all that the libraries have loaded, and hold up an edit.
-    gc.freeze()
-    return application
+        window.jobs.shut_down()
 
 
 def fault_reporter(window: Editor) -> FaultReporter:
@@ -88,4 +66,4 @@ def _begin(
         if example:
             window.files.open(example_path())
         window.files.open_paths(paths, options, layout)
-    window.tasks.worker.submit(jobs.warm_up)
+    window.jobs.submit("Starting", worker_calls.warm_up, shown=False)

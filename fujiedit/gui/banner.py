@@ -1,66 +1,77 @@
-"""A strip above the lanes, for what must not be missed but need not interrupt."""
+"""The notices, as a strip above the lanes."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QApplication, QHBoxLayout, QPushButton, QSizePolicy, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
 from fujiedit.gui import dialogs, theme
+from fujiedit.gui.notices import Notice, Notices, Severity
 
-_MOST_LINES = 4
+_MOST_LINES = 3
 
 
 class Banner(QWidget):
-    def __init__(self) -> None:
+    """`focus_after` gets the keys when the notice that had them has gone."""
+
+    def __init__(self, notices: Notices, focus_after: QWidget) -> None:
         super().__init__()
-        self.label = dialogs.plain_label(wrap=True)
-        self.label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.buttons: list[QPushButton] = []
-        self._focus_after: QWidget | None = None
-        self._row = QHBoxLayout(self)
-        self._row.setContentsMargins(10, 4, 6, 4)
-        self._row.addWidget(self.label, 1)
-        self.setAccessibleName("Notice")
+        self._notices, self._focus_after = notices, focus_after
+        self.rows: list[_Row] = []
+        self._column = QVBoxLayout(self)
+        self._column.setContentsMargins(0, 0, 0, 0)
+        self._column.setSpacing(1)
+        self.setAccessibleName("Notices")
         self.hide()
+        notices.changed.connect(self._follow)
 
-    def show_notice(
-        self, text: str, offers: Mapping[str, Callable[[], object]] | None = None
-    ) -> None:
-        """Show a text until it is closed, with a button for each offer."""
-        lines = text.splitlines()
-        more = [f"… and {len(lines) - _MOST_LINES} more"] if len(lines) > _MOST_LINES else []
-        self.label.setText("\n".join(lines[:_MOST_LINES] + more))
-        self.setToolTip(dialogs.plain_tip(text if more else ""))
-        self._give_focus_back()
-        for button in self.buttons:
-            button.hide()
-            button.deleteLater()
-        self.buttons = []
-        for title, accept in {**(offers or {}), "Close": lambda: None}.items():
-            button = QPushButton(title, autoDefault=True)
-            button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-            button.clicked.connect(self.hide)
-            button.clicked.connect(lambda _=False, accept=accept: accept())
-            self._row.addWidget(button)
-            self.buttons.append(button)
-        self.show()
+    def take_focus(self) -> None:
+        self.rows[0].buttons[0].setFocus(Qt.FocusReason.TabFocusReason)
 
-    def take_focus(self, *, after: QWidget) -> None:
-        """Put the keys on the first button. `after` gets them once the notice has gone."""
-        self._focus_after = after
-        self.buttons[0].setFocus(Qt.FocusReason.TabFocusReason)
-
-    def setVisible(self, visible: bool) -> None:
-        if not visible:
-            self._give_focus_back()
-        super().setVisible(visible)
-
-    def _give_focus_back(self) -> None:
-        # Otherwise Qt passes it on to the next widget, where letters may be taken for text.
-        if self._focus_after and QApplication.focusWidget() in self.buttons:
+    def _follow(self) -> None:
+        # Qt would pass the focus on to the next widget, where letters may be taken for text.
+        if any(button.hasFocus() for row in self.rows for button in row.buttons):
             self._focus_after.setFocus()
+        for row in self.rows:
+            row.hide()
+            row.deleteLater()
+        self.rows = [_Row(notice, self._notices) for notice in self._notices.shown]
+        for row in self.rows:
+            self._column.addWidget(row)
+        if waiting := len(self._notices.queue) - len(self.rows):
+            self.rows[-1].buttons[-1].setText(f"Close ({waiting} more)")
+        self.setVisible(bool(self.rows))
+
+
+class _Row(QWidget):
+    def __init__(self, notice: Notice, notices: Notices) -> None:
+        super().__init__()
+        self._severity, lines = notice.severity, notice.text.splitlines()
+        more = [f"… and {len(lines) - _MOST_LINES} more"] if lines[_MOST_LINES:] else []
+        self.label = dialogs.plain_label("\n".join(lines[:_MOST_LINES] + more), wrap=True)
+        self.label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(10, 3, 6, 3)
+        row.addWidget(self.label, 1)
+
+        def take(offer: Callable[[], object]) -> None:
+            notices.dismiss(notice)
+            offer()
+
+        steps = {title: partial(take, offer) for title, offer in notice.offers.items()}
+        if details := notice.details or (notice.text if more else ""):
+            steps["Details…"] = partial(lambda: dialogs.show_lines(self.window(), details))
+        self.buttons = []
+        for title, step in (steps | {"Close": partial(notices.dismiss, notice)}).items():
+            self.buttons.append(button := dialogs.button(title, step))
+            button.setAutoDefault(True)
+            button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+            row.addWidget(button)
 
     def paintEvent(self, _: QPaintEvent) -> None:
+        colours = theme.colours()
+        colour = colours.notice if self._severity == Severity.WARNING else colours.selection
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), theme.tint(theme.colours().notice, 0.2))
+            painter.fillRect(self.rect(), theme.tint(colour, 0.2))

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
+from fujiedit.annotation.links import describe_link
 from fujiedit.gui.document import Document
 from fujiedit.model.commands import Command
-from fujiedit.model.doubts import LITTLE_F0, resting_on_little_f0
+from fujiedit.model.doubts import LITTLE_F0, is_uncertain, resting_on_little_f0
 from fujiedit.model.oddities import odd_commands
 from fujiedit.model.track import F0Track
 
@@ -42,3 +43,12 @@ class CommandFaults:
         self._judged = judged
         if shown.track is not self._track or len(self._lacks_f0) > _MOST_REMEMBERED:
             self._track, self._lacks_f0 = shown.track, {}
+
+
+def notes_on(command: Command, fault: str | None) -> list[str]:
+    """Return what a command belongs to, its certainty, and what is wrong with it."""
+    notes = [describe_link(command.link)]
+    if command.certainty is not None:
+        doubt = "doubtful, " if is_uncertain(command) else ""
+        notes.append(f"{doubt}certainty {command.certainty:.2f}")
+    return [note for note in (*notes, fault, "locked" if command.locked else "") if note]

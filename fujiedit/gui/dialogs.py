@@ -1,9 +1,11 @@
 """The small dialogs that every feature uses. Whatever text they are given is shown as it is."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from html import escape
 from pathlib import Path
+from typing import TypeVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
@@ -16,11 +18,16 @@ from PySide6.QtWidgets import (
     QLabel,
     QLineEdit,
     QMessageBox,
+    QPlainTextEdit,
+    QPushButton,
     QVBoxLayout,
     QWidget,
 )
 
-from fujiedit.errors import FileError
+from fujiedit.errors import AmbiguousFileError, FileError, FujieditError
+from fujiedit.formats.options import NO_OPTIONS, ReadOptions
+
+Result = TypeVar("Result")
 
 _NARROWEST = 360
 
@@ -41,6 +48,13 @@ def plain_tip(text: str) -> str:
 def plain_menu_text(text: str) -> str:
     """Return a text for a menu or button in which `&` is no accelerator."""
     return text.replace("&", "&&")
+
+
+def button(text: str, clicked: Callable[[], object]) -> QPushButton:
+    """Return a button that Return in a dialog's field does not press."""
+    made = QPushButton(plain_menu_text(text), autoDefault=False)
+    made.clicked.connect(lambda: clicked())
+    return made
 
 
 def sentence(message: object) -> str:
@@ -134,6 +148,34 @@ def choose(parent: QWidget, title: str, prompt: str, choices: Sequence[str]) -> 
     box.addItems(list(choices))
     chosen = confirm(parent, title, plain_label(prompt, wrap=True), box)
     return box.currentIndex() if chosen else None
+
+
+def show_lines(parent: QWidget, text: str) -> None:
+    """Show a report that may be long."""
+    view = QPlainTextEdit(readOnly=True)
+    view.setPlainText(text)
+    view.setAccessibleName("Details")
+    view.setMinimumSize(640, 300)
+    confirm(parent, "Details", view)
+
+
+def read_asking(
+    parent: QWidget, read: Callable[[ReadOptions], Result], options: ReadOptions = NO_OPTIONS
+) -> Result | None:
+    """Call a reader, putting to the user whatever the file leaves open. None if it fails."""
+    while True:
+        try:
+            with waiting():
+                return read(options)
+        except AmbiguousFileError as error:
+            choices = [f"{value}: {meaning}" for value, meaning in error.choices]
+            index = choose(parent, "How to Read the File", sentence(error), choices)
+            if index is None:
+                return None
+            options = replace(options, **{error.option: error.choices[index][0]})  # type: ignore[arg-type]
+        except FujieditError as error:
+            tell(parent, sentence(error))
+            return None
 
 
 def file_to_open(parent: QWidget, title: str, folder: Path, kinds: str = "") -> Path | None:

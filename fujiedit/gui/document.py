@@ -1,7 +1,7 @@
 """The open utterance, its undo history, and what is selected in it."""
 
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,16 +10,12 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from fujiedit.annotation.links import relinked
 from fujiedit.model.commands import Command, Parameters
-from fujiedit.model.own_versions import with_own_edit
 from fujiedit.model.recording import Recording
 from fujiedit.model.track import F0Track
 from fujiedit.model.utterance import Utterance
 
 _NOTHING = Utterance("")
-# Repeats of one small edit that follow each other this closely are undone together.
-_REPEAT_SECONDS = 1.0
 
 
 @dataclass(frozen=True)
@@ -51,7 +47,7 @@ class Snapshot:
 
 
 class Document(QObject):
-    """Holds the current value. Everything else draws it or asks for an edit.
+    """Holds the current value. Everything else draws it, or asks `Edits` for a change.
 
     `utterance` is the committed value, which is saved and from which edits are made. `viewed` has
     the version on the screen in place of the result: it is for drawing, playing and fitting from.
@@ -73,8 +69,6 @@ class Document(QObject):
         self.history = QUndoStack(self)
         self.recording: Recording | None = None
         self.project_path: Path | None = None
-        # Given the utterance with mended F0, this returns it with the commands refitted.
-        self.refit_after_mending: Callable[[Utterance], Utterance] = lambda mended: mended
         self._current = Snapshot(_NOTHING)
         self._preview: Snapshot | None = None
         self._on_disk: Utterance | None = _NOTHING
@@ -140,90 +134,22 @@ class Document(QObject):
     def close(self) -> None:
         self.open(_NOTHING, None, None)
 
-    def edit(
-        self,
-        name: str,
-        utterance: Utterance,
-        *,
-        selection: Selection | None = None,
-        stages: tuple[object, ...] | None = None,
-        repeats: bool = False,
-        continues: bool = False,
-        look_at: str | None = None,
-        keeps_links: bool = False,
-    ) -> None:
-        """Make `utterance` the current value, as one undo step called `name`.
-
-        The edit joins the previous step of the same name if it `continues` that one, or if it
-        `repeats` it at once, as a held key does. Unless `look_at` names a version to show, a
-        changed result comes onto the screen, and otherwise the same version stays there.
-        Commands that have moved are linked anew, unless the edit `keeps_links` true by itself.
-        """
-        after = self._next(utterance, selection, look_at)
-        after = after if keeps_links else self._linked(after)
-        if stages is not None:
-            after = replace(after, stages=stages)
-        elif utterance == self.utterance:
-            self.look_at(after.viewed.active)
-            self.select(after.selection)
-            return
-        patience = float("inf") if continues else _REPEAT_SECONDS if repeats else -1.0
+    def record(self, name: str, after: Snapshot, patience: float) -> None:
+        """Take an undo step, for `Edits` alone. It joins one like it made within `patience` s."""
         self.history.push(_Edit(name, self._current, after, self._restore, patience))
-
-    def edit_parameters(
-        self,
-        name: str,
-        parameters: Parameters,
-        *,
-        select: Iterable[Command] | None = None,
-        repeats: bool = False,
-    ) -> None:
-        """Record a change by hand of the version on the screen."""
-        self.edit(
-            name,
-            self.with_parameters(parameters),
-            selection=None if select is None else Selection(tuple(select)),
-            repeats=repeats,
-        )
-
-    def edit_f0(
-        self,
-        name: str,
-        utterance: Utterance,
-        *,
-        selection: Selection | None = None,
-        repeats: bool = False,
-    ) -> None:
-        """Record an edit that gives the utterance another F0 track. All of them come this way."""
-        refitted = self.refit_after_mending(utterance)
-        self.edit(name, refitted, selection=selection, repeats=repeats, keeps_links=True)
-
-    def with_parameters(self, parameters: Parameters) -> Utterance:
-        """Return the utterance with the version on the screen edited, and so made the result."""
-        if self.shows_result:
-            return with_own_edit(self.utterance, parameters)
-        if parameters == self.parameters:
-            return self.utterance
-        return with_own_edit(self.utterance.with_result(self.viewed.active), parameters)
 
     def look_at(self, name: str) -> None:
         """Put a version on the screen. That is no edit: nothing is to be saved or undone."""
         if name != self.viewed.active:
-            self._current, self._preview = self._next(self.utterance, Selection(), name), None
+            self._current, self._preview = self.snapshot(self.utterance, Selection(), name), None
             self._announce()
             self.looked.emit()
 
     def preview(self, utterance: Utterance, selection: Selection) -> None:
         """Show a value without committing it."""
-        self._preview = self._next(utterance, selection)
+        self._preview = self.snapshot(utterance, selection)
         with self.one_change():
             self.changed.emit()
-
-    def commit_preview(self, name: str) -> None:
-        if self._preview is not None:
-            utterance = self._preview.utterance
-            edit = self.edit if utterance.track is self.utterance.track else self.edit_f0
-            edit(name, utterance, selection=self.selection)
 
     def select(self, selection: Selection) -> None:
         """Select something, and drop any preview."""
@@ -265,9 +191,10 @@ class Document(QObject):
         self.history.setClean()
         self.saved.emit()
 
-    def _next(
+    def snapshot(
         self, utterance: Utterance, selection: Selection | None, look_at: str | None = None
     ) -> Snapshot:
+        """Return what would be current after an edit."""
         now = self._current
         if look_at is None and now.looked_at and utterance.result == now.utterance.result:
             look_at = now.looked_at
@@ -279,17 +206,6 @@ class Document(QObject):
             surviving = tuple(c for c in now.selection.commands if c in present)
             return replace(after, selection=replace(now.selection, commands=surviving))
         return after
-
-    def _linked(self, after: Snapshot) -> Snapshot:
-        """Bring the commands' links up to date with an edit, and keep the same ones selected."""
-        utterance = relinked(self.viewed, after.utterance)
-        if utterance is after.utterance:
-            return after
-        linked, selection = replace(after, utterance=utterance), after.selection
-        old, new = (snapshot.viewed.parameters.commands for snapshot in (after, linked))
-        become = dict(zip(old, new, strict=True))
-        commands = tuple(become.get(command, command) for command in selection.commands)
-        return replace(linked, selection=replace(selection, commands=commands))
 
     def _restore(self, left: Snapshot, reached: Snapshot) -> None:
         self._current, self._preview = reached, None

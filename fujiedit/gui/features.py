@@ -1,67 +1,98 @@
-"""The window's features. Their order here is their order in the menus and the toolbar."""
+"""The window's features, each given what it uses."""
 
-from fujiedit.gui import marking
-from fujiedit.gui.alignment import menu as alignment_menu
-from fujiedit.gui.corpus import menu as corpus_menu
-from fujiedit.gui.docks import auto_pac, buttons, command_table
-from fujiedit.gui.editing import (
-    accenting,
-    appearance,
-    commands,
-    doubts,
-    f0_axis,
-    history,
-    labels,
-    navigation,
-    nudging,
-    pitch,
-    refining,
-    revealing,
-    tier_roles,
-    versions,
-)
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from fujiedit.gui.alignment.controller import Aligning
+from fujiedit.gui.alignment.files import FileAligning
+from fujiedit.gui.corpus.batch import Batch
+from fujiedit.gui.corpus.file_list import FileList
+from fujiedit.gui.corpus.layouts import Layouts
+from fujiedit.gui.corpus.outputs import Outputs
+from fujiedit.gui.corpus.panel import FilePanel
+from fujiedit.gui.corpus.review import Review
+from fujiedit.gui.docks.auto_pac import AutoPacPanel
+from fujiedit.gui.docks.command_table import CommandTable
+from fujiedit.gui.docks.tone_offer import ToneOffer
+from fujiedit.gui.editing import appearance, history, tier_roles
+from fujiedit.gui.editing.accenting import Accenting
+from fujiedit.gui.editing.commands import CommandEdits
+from fujiedit.gui.editing.doubts import Doubts
+from fujiedit.gui.editing.f0_axis import F0Axis
+from fujiedit.gui.editing.labels import LabelEdits
+from fujiedit.gui.editing.navigation import Navigation
+from fujiedit.gui.editing.nudging import Nudges
+from fujiedit.gui.editing.pitch import PitchEdits
+from fujiedit.gui.editing.refining import Refiner
+from fujiedit.gui.editing.version_bar import VersionBar
+from fujiedit.gui.editing.versions import Versions
 from fujiedit.gui.files import menu as files_menu
-from fujiedit.gui.files import recovery, welcome
-from fujiedit.gui.finding import panel as find_panel
+from fujiedit.gui.files import welcome
+from fujiedit.gui.files.recovery import Autosave
+from fujiedit.gui.finding.panel import FindPanel
 from fujiedit.gui.help import menu as help_menu
+from fujiedit.gui.lanes.pitch import PitchLane
 from fujiedit.gui.listening import menu as listening_menu
+from fujiedit.gui.marking import Marking
 from fujiedit.gui.playback import menu as playback_menu
-from fujiedit.gui.prediction import menu as prediction_menu
+from fujiedit.gui.playback.indicator import SourceIndicator
+from fujiedit.gui.playback.playback import Playback
+from fujiedit.gui.prediction.controller import Prediction
 from fujiedit.gui.window import MainWindow
 
 
 class Editor(MainWindow):
-    """The window with all its features. One that builds on another is handed that one."""
+    """A feature binds its actions when it is made, and lives as long as they do."""
 
     def __init__(self) -> None:
         super().__init__()
-        files_menu.install(self)
-        welcome.install(self)
-        self.autosave = recovery.install(self)
-        history.install(self)
-        revealing.install(self)
-        commands.install(self, accenting.install(self))
-        nudging.install(self)
-        navigation.install(self)
-        appearance.install(self)
-        auto_pac.install(self)
-        playback = playback_menu.install(self)
-        listening_menu.install(self, playback)
-        refining.install(self)
-        doubts.install(self)
-        pitch.install(self)
-        labels.install(self)
-        tier_roles.install(self)
-        marking.install(self)
-        command_table.install(self)
-        versions.install(self)
-        file_list = corpus_menu.install(self)
-        f0_axis.install(self, file_list)
-        find_panel.install(self, file_list)
-        aligning = alignment_menu.install(self, file_list)
-        prediction_menu.install(self, file_list, aligning)
-        buttons.install(self)
-        help_menu.install(self)
+        work, files, lanes, panels = self.work, self.files, self.lanes, self.panels
+        files_menu.install(work, files)
+        welcome.install(work, files, self.pages, lanes)
+        self.autosave = Autosave(work, files)
+        history.install(work)
+        CommandEdits(work, Accenting(work, lanes.context))
+        Nudges(work, lanes.context)
+        Navigation(work)
+        appearance.install(work, lanes.context)
+        AutoPacPanel(work, panels)
+        ToneOffer(work)
+        playback = playback_menu.install(work)
+        listening_menu.install(work, playback)
+        Refiner(work, lanes.context)
+        Doubts(work)
+        PitchEdits(work, lanes, files)
+        LabelEdits(work, lanes)
+        tier_roles.install(work, files)
+        Marking(work)
+        CommandTable(work, panels, lanes.context.faults)
+        self._add_corpus()
+        help_menu.install(work)
+        self._fill_toolbar(playback, Versions(work))
+
+    def _add_corpus(self) -> None:
+        work, file_list = self.work, FileList(self.work, self.files)
+        batch = Batch(work, file_list)
+        FilePanel(work, file_list, batch, self.panels)
+        Layouts(work, file_list, batch.need_rest)
+        Review(work, file_list)
+        Outputs(work, file_list)
+        F0Axis(work, file_list, self.lanes.lane(PitchLane))
+        FindPanel(work, file_list, self.panels)
+        FileAligning(work, file_list)
+        Prediction(work, file_list, Aligning(work))
+
+    def _fill_toolbar(self, playback: Playback, versions: Versions) -> None:
+        toolbar, actions = self.toolbar, self.work.actions
+        for group in ("file.open file.save", "fit.run fit.refit"):
+            toolbar.addActions([actions[name] for name in group.split()])
+            toolbar.addSeparator()
+        toolbar.addActions([actions[f"listen.{name}"] for name in ("play", "original", "stop")])
+        toolbar.addWidget(SourceIndicator(self.work, playback, actions.menu("Listen/Switch To")))
+        VersionBar(self.document, toolbar, versions.show, actions["versions.choose"])
+        gap = QWidget()
+        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        toolbar.addWidget(gap)
+        toolbar.addActions([actions["view.stages"], actions["view.values"]])
 
 
 def build_window() -> Editor:

@@ -1,7 +1,6 @@
 """Who gets a key: single keys drive the editor, unless the widget in focus has a use for them."""
 
 import sys
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence
@@ -19,12 +18,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from fujiedit.gui.actions import APPLICATION_ACTIONS, Action
+from fujiedit.gui.actions import APPLICATION_ACTIONS, Action, ActionTable
 from fujiedit.gui.digit_keys import digit_of
 from fujiedit.gui.lanes.stack import LaneStack
-
-if TYPE_CHECKING:
-    from fujiedit.gui.window import MainWindow
 
 _Key = Qt.Key
 _TABS = {_Key.Key_Tab, _Key.Key_Backtab}
@@ -40,9 +36,9 @@ class KeyRouter(QObject):
     parents. If one of them accepts it, the key arrives as an ordinary KeyPress instead.
     """
 
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
-        self._table, self.claimed = window.action_table, False
+    def __init__(self, table: ActionTable) -> None:
+        super().__init__(table)
+        self._table, self.claimed = table, False
         self._digit_action: Action | None = None
         application = QApplication.instance()
         assert isinstance(application, QApplication)
@@ -93,7 +89,7 @@ class KeyRouter(QObject):
         return self._table.owner_of(QKeySequence(str(digit)))
 
 
-def typed_text(event: QKeyEvent) -> str:
+def _typed_text(event: QKeyEvent) -> str:
     """Return what a key types. The ShortcutOverride from the menus of macOS has only the key."""
     is_character = _Key.Key_Space <= event.key() <= sys.maxunicode
     return event.text() or (chr(event.key()).lower() if is_character else "")
@@ -109,7 +105,7 @@ def _is_used_by(widget: QObject, event: QKeyEvent) -> bool:
         return not _Key.Key_F1 <= key <= _Key.Key_F35
     if isinstance(widget, QAbstractItemView):
         is_editable = bool(widget.currentIndex().flags() & Qt.ItemFlag.ItemIsEditable)
-        starts_number = typed_text(event) in set("0123456789-.,")
+        starts_number = _typed_text(event) in set("0123456789-.,")
         return key in _ARROWS or (
             is_editable and (starts_number or key in {_Key.Key_F2, *_RETURNS})
         )

@@ -1,14 +1,13 @@
-"""The neighbours follow: edits of commands and of F0, each with a refit in the same undo step."""
+"""The neighbours follow: the refits that go with edits of commands and of F0."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, QTimer
 
 from fujiedit.annotation.links import links_after_edit
 from fujiedit.extraction.following import edits
 from fujiedit.extraction.following.edits import Followed
-from fujiedit.gui.document import Document, Selection
+from fujiedit.gui.document import Document
 from fujiedit.gui.preferences import Preferences
 from fujiedit.model.arrays import Floats
 from fujiedit.model.commands import Command
@@ -17,27 +16,30 @@ from fujiedit.model.own_versions import with_own_edit
 from fujiedit.model.track import F0Track
 from fujiedit.model.utterance import Utterance
 
-FOLLOW, FOLLOW_LIVE = "fit.follow", "fit.follow_live"
+# The preference that says when the neighbours follow, and its values.
+FOLLOW = "fit.neighbours"
+NEVER, AFTER_EDITS, ALWAYS = "never", "edits", "always"
 _PREPARE_AFTER_MS = 300
 
 
 class Follower(QObject):
     """The refits run in the window's own process, as they take only a few milliseconds."""
 
-    f0_mended = Signal(bool)  # where there are commands; whether any of them have followed
-
     def __init__(self, document: Document, preferences: Preferences) -> None:
         super().__init__(document)
         self._document, self._preferences = document, preferences
-        document.refit_after_mending = self._after_mending
         self._idle = QTimer(self, singleShot=True, interval=_PREPARE_AFTER_MS)
         self._idle.timeout.connect(self._prepare)
         document.committed.connect(self._idle.start)
 
     @property
+    def when(self) -> str:
+        return self._preferences.get(FOLLOW, AFTER_EDITS)
+
+    @property
     def track(self) -> F0Track | None:
         """The F0 to follow, or None if there is none or the help is turned off."""
-        return self.voiced_track if self._preferences.get(FOLLOW, True) else None
+        return None if self.when == NEVER else self.voiced_track
 
     @property
     def voiced_track(self) -> F0Track | None:
@@ -46,7 +48,7 @@ class Follower(QObject):
 
     @property
     def is_live(self) -> bool:
-        return self._preferences.get(FOLLOW_LIVE, False) and self.voiced_track is not None
+        return self.when == ALWAYS and self.voiced_track is not None
 
     def exchange(
         self,
@@ -66,39 +68,23 @@ class Follower(QObject):
             return Followed(tuple(old), tuple(new))
         return edits.exchange(self._document.parameters, track, old, new, rounds=1)
 
-    def preview(self, edit: Followed) -> None:
-        document = self._document
-        parameters = edit.applied_to(document.parameters)
-        document.preview(document.with_parameters(parameters), Selection(edit.placed))
-
-    def commit(self, name: str, edit: Followed, *, repeats: bool = False) -> None:
-        """Record an edit, and select what it has placed. The followers keep their links."""
-        document = self._document
-        edit = replace(edit, placed=links_after_edit(document.viewed, edit.old, edit.placed))
-        document.edit(
-            name,
-            document.with_parameters(edit.applied_to(document.parameters)),
-            selection=Selection(edit.placed),
-            repeats=repeats,
-            keeps_links=True,
-        )
-
-    def _after_mending(self, mended: Utterance) -> Utterance:
+    def after_mending(self, mended: Utterance) -> tuple[Utterance, str]:
+        """Return an utterance with new F0 refitted to that, and what there is to say of it."""
         old, new, result = self._document.utterance.track, mended.track, mended.result
         # Only the result follows, and a prediction is not meant to fit the F0.
         if not (result and self._document.shows_result) or result.is_prediction:
-            return mended
+            return mended, ""
         if old is None or new is None:
-            return mended
+            return mended, ""
         times = mended_times(old, new)
         if not len(times) or not result.parameters.commands:
-            return mended
-        if not self._preferences.get(FOLLOW, True) or times[-1] - times[0] > edits.LONGEST_REFIT:
-            self.f0_mended.emit(False)
-            return mended
+            return mended, ""
+        note = "Refit fits this place anew."
+        if self.when == NEVER or times[-1] - times[0] > edits.LONGEST_REFIT:
+            return mended, note
         edit = edits.after_mending(result.parameters, new, (float(times[0]), float(times[-1])))
-        self.f0_mended.emit(bool(edit.old))
-        return with_own_edit(mended, edit.applied_to(result.parameters))
+        followed = "The commands have followed. " * bool(edit.old)
+        return with_own_edit(mended, edit.applied_to(result.parameters)), followed + note
 
     def _prepare(self) -> None:
         """Load the solver and read the labels while the user looks, and not at the first edit."""

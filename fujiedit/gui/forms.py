@@ -1,7 +1,7 @@
 """Forms made from declared settings, and the number box that they share with the docks."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import is_dataclass, replace
 from typing import Any, Generic, TypeVar
 
@@ -214,6 +214,29 @@ def ask_settings(
     notes = [dialogs.plain_label(note, wrap=True)] if note else []
     accepted = dialogs.confirm(parent, title, *notes, shown, restore, accept=accept)
     return form.value() if accepted else None
+
+
+def form_of(*rows: tuple[str, QWidget], within: QWidget | None = None) -> QWidget:
+    """Return widgets beside their labels. One without a label takes the whole row."""
+    form = within or QWidget()
+    layout = QFormLayout(form)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+    for label, widget in rows:
+        if label:
+            widget.setAccessibleName(label)
+            layout.addRow(label, widget)
+        else:
+            layout.addRow(widget)
+    return form
+
+
+def combo_of(choices: Iterable[tuple[str, object]]) -> QComboBox:
+    """Return a choice of texts, each with its `currentData`."""
+    box = QComboBox()
+    for text, value in choices:
+        box.addItem(text, value)
+    return box
 
 
 def flat_list(name: str, headings: list[str]) -> QTreeWidget:

@@ -8,10 +8,9 @@ from PySide6.QtGui import QGuiApplication
 from fujiedit.annotation.pauses import has_speech
 from fujiedit.annotation.words import require_words
 from fujiedit.errors import FujieditError
-from fujiedit.gui.actions import Action
 from fujiedit.gui.forms import ask_settings
 from fujiedit.gui.overlays import Overlay
-from fujiedit.gui.window import MainWindow
+from fujiedit.gui.workspace import Workspace
 from fujiedit.marking.marks import MarkingSettings, Marks, mark
 from fujiedit.model.labels import Tier
 from fujiedit.model.utterance import Utterance
@@ -21,50 +20,21 @@ _SHOWN, MARKING_SETTINGS = "marking.shown", "marking.settings"
 _MOST_WORDS_DURING_DRAG = 150
 
 
-def install(window: MainWindow) -> None:
-    marking, table = _Marking(window), window.action_table
-    needs = [window.needs.labels, marking.obstacle]
-    table.add(
-        "Labels",
-        table.toggle(
-            _SHOWN,
-            "Accent and Break Marks",
-            "Show the accents and breaks that the commands imply, as two tiers",
-            needs=needs,
-        ),
-        Action(
-            "marking.keep",
-            "Keep Marks as Labels",
-            "Add the marks to the labels, where you can correct and save them",
-            marking.keep,
-            needs=[*needs, window.needs.commands],
-        ),
-        Action(
-            "marking.copy",
-            "Copy Marked Sentence",
-            "Copy the words with their accent and break marks",
-            marking.copy_sentence,
-            needs=[*needs, window.needs.commands],
-        ),
-        Action(
-            "marking.settings",
-            "Marking Settings…",
-            "Choose the rules that mark accents and breaks, and their thresholds",
-            marking.change_settings,
-        ),
-    )
-
-
-class _Marking(QObject):
-    def __init__(self, window: MainWindow) -> None:
-        super().__init__(window)
-        self._window, self._document = window, window.document
-        self._settings = window.preferences.get_settings(MARKING_SETTINGS, MarkingSettings())
-        self._is_shown = window.preferences.get(_SHOWN, False)
+class Marking(QObject):
+    def __init__(self, work: Workspace) -> None:
+        super().__init__(work)
+        self._work, self._document = work, work.document
+        self._settings = work.preferences.get_settings(MARKING_SETTINGS, MarkingSettings())
+        self._is_shown = work.preferences.get(_SHOWN, False)
         self._overlaid: tuple[Tier, ...] = ()
         self._found: tuple[object, Tier | str] = (None, "")
-        window.document.changed.connect(self._update)
-        window.preferences.changed.connect(self._follow_preference)
+        work.document.changed.connect(self._update)
+        work.preferences.changed.connect(self._follow_preference)
+        needs = work.needs.labels, self.obstacle
+        work.actions.bind_preference(_SHOWN, *needs)
+        work.actions.bind("marking.keep", self.keep, *needs, work.needs.commands)
+        work.actions.bind("marking.copy", self.copy_sentence, *needs, work.needs.commands)
+        work.actions.bind("marking.settings", self.change_settings)
 
     def obstacle(self) -> str | None:
         words = self._words(self._document.utterance)
@@ -78,23 +48,23 @@ class _Marking(QObject):
         tiers = self._marks(self._document.viewed).tiers
         suffix = next(s for s in suffixes if not any(tier.name + s in taken for tier in tiers))
         added = tuple(replace(tier, name=tier.name + suffix) for tier in tiers)
-        self._document.edit("Keep Marks", replace(utterance, tiers=utterance.tiers + added))
-        self._window.preferences.set(_SHOWN, False)
+        self._work.edits.apply("Keep Marks", replace(utterance, tiers=utterance.tiers + added))
+        self._work.preferences.set(_SHOWN, False)
 
     def copy_sentence(self) -> None:
         sentence = self._marks(self._document.viewed).sentence
         QGuiApplication.clipboard().setText(sentence)
-        self._window.say("The marked sentence is on the clipboard.")
+        self._work.notices.say("The marked sentence is on the clipboard.")
 
     def change_settings(self) -> None:
-        if chosen := ask_settings(self._window, "Marking Settings", self._settings):
+        if chosen := ask_settings(self._work.dialog_parent, "Marking Settings", self._settings):
             self._settings = chosen
-            self._window.preferences.set_settings(MARKING_SETTINGS, chosen)
+            self._work.preferences.set_settings(MARKING_SETTINGS, chosen)
             self._update()
 
     def _follow_preference(self, key: str) -> None:
         if key == _SHOWN:
-            self._is_shown = self._window.preferences.get(_SHOWN, False)
+            self._is_shown = self._work.preferences.get(_SHOWN, False)
             self._update()
 
     def _words(self, utterance: Utterance) -> Tier | str:
@@ -122,4 +92,4 @@ class _Marking(QObject):
             tiers = self._marks(utterance).tiers
         if tiers != self._overlaid:
             self._overlaid = tiers
-            self._window.overlays.set("marking", Overlay(tiers=tiers) if tiers else None)
+            self._work.overlays.set("marking", Overlay(tiers=tiers) if tiers else None)

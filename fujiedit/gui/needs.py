@@ -38,7 +38,7 @@ class Needs:
 
     def unlocked_commands(self) -> str | None:
         if any(command.locked for command in self._document.selection.commands):
-            return "A selected command is locked. Unlock it in the Commands menu."
+            return "A selected command is locked. Unlock it under Edit ▸ Commands."
         return self.selected_commands()
 
     def stretch(self) -> str | None:

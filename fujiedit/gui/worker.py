@@ -80,9 +80,9 @@ class Worker(QObject):
         far = self._far
         return far.process.pid if far else None
 
-    def submit(self, function: Callable[..., Any], /, *arguments: Any, **options: Any) -> Job:
+    def submit(self, function: Callable[..., Any], /, *arguments: Any) -> Job:
         """Queue a call. Its signals come from the event loop, so there is time to connect them."""
-        job = Job(request(function, *arguments, **options), self._interrupt)
+        job = Job(request(function, *arguments), self._interrupt)
         self._jobs.append(job)
         self._waiting.put(job)
         if self._thread is None:

@@ -12,7 +12,7 @@ from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication, QDialog, QMessageBox
 
 import fujiedit
-from fujiedit.gui.app import start_application
+from fujiedit.gui.application import start_application
 from fujiedit.gui.features import build_window
 from fujiedit.gui.help.system_menu import icon_file
 from fujiedit.gui.playback.playback import Playback
@@ -56,7 +56,7 @@ class Operator:
         action = next(action for _, action in table.entries() if action.name == name)
         require(not action.obstacle(), f"{name}: {action.obstacle()}")
         table.perform(action)
-        self.wait_until(lambda: not self.window.tasks.is_busy, name)
+        self.wait_until(lambda: not self.window.jobs.is_busy, name)
 
     def wait_until(self, condition, what):
         deadline = time.monotonic() + PATIENCE_SECONDS
@@ -82,15 +82,15 @@ def checks(editor, *, has_device):
     editor.wait_until(lambda: document.utterance.track is not None, "F0")
     yield f"opens the example: {document.utterance.track.voiced.sum()} voiced frames"
 
-    document.edit("Remove Labels", replace(document.utterance, tiers=()))
+    window.work.edits.apply("Remove Labels", replace(document.utterance, tiers=()))
     editor.choose("alignment.text")
     sizes = {tier.name: len(tier.labels) for tier in document.utterance.tiers}
     require(sizes.get("phones", 0) > 30 and not document.utterance.label_doubts, f"tiers: {sizes}")
     yield f"aligns: {sizes}"
 
     editor.choose("fit.run")
-    editor.wait_until(lambda: document.parameters.accents and not window.tasks.is_busy, "the fit")
-    require(window.tasks.worker.process_id, "no worker process is running")
+    editor.wait_until(lambda: document.parameters.accents and not window.jobs.is_busy, "the fit")
+    require(window.jobs.worker.process_id, "no worker process is running")
     yield f"fits in a worker: {len(document.parameters.commands)} commands"
 
     playback = window.findChild(Playback)
@@ -102,7 +102,7 @@ def checks(editor, *, has_device):
 
     if has_device:
         editor.choose("listen.play")
-        require(not playback.lacks_device, window.banner.label.text())
+        require(not playback.lacks_device, window.work.notices.queue)
         editor.wait_until(lambda: (window.timeline.play_position or 0) > 2, "two seconds of sound")
         yield f"plays through the audio device: {playback.sounding}"
     else:

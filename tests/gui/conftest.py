@@ -61,8 +61,15 @@ class User:
     def type(self, text):
         QTest.keyClicks(QApplication.focusWidget(), text)
 
+    def do(self, *steps):
+        """Press keys, or choose actions by their names, and wait for the jobs that they start."""
+        for step in steps:
+            is_name = "." in step[1:]
+            (self.choose if is_name else self.press)(step)
+            self.wait()
+
     def choose(self, name):
-        """Click the menu entry of an action."""
+        """Click the entry of an action, in its menu or in the list of those that have none."""
         action = self.window.action_table[name]
         menu = next(menu for menu, a in self.window.action_table.entries() if a.name == name)
         self.choose_in(menu, action.text())
@@ -139,7 +146,7 @@ class User:
 
     def wait(self):
         """Wait until the window has no task left."""
-        self.wait_until(lambda: not self.window.tasks.is_busy)
+        self.wait_until(lambda: not self.window.jobs.is_busy)
 
     def open(self, path):
         self.window.files.open_paths([path])
@@ -153,6 +160,11 @@ class User:
     @property
     def message(self):
         return self.window.statusBar().currentMessage()
+
+    @property
+    def notices(self):
+        """The text of the notices that are on the screen."""
+        return "\n".join(row.label.text() for row in self.window.banner.rows)
 
     def finish(self):
         self._timer.stop()

@@ -142,7 +142,7 @@ def _expected_ink(window):
         clear = is_clear(times, base + phrase)
         yield "Fb + phrase", pitch, times[clear], (base + phrase)[clear], colours.phrase
     yield "Fb", pitch, times, np.full(len(times), base), colours.base
-    for name, version in window.overlays.versions:
+    for name, version in window.work.overlays.versions:
         values = log_contour(version, times)
         clear = is_clear(times, values)
         yield f"version {name}", pitch, times[clear], values[clear], colours.ink
@@ -191,8 +191,8 @@ def _fresh_window_like(window):
     fresh.document.open(document.utterance, document.recording, None)
     fresh.document.look_at(document.viewed.active)
     fresh.lanes.context.set_mends_f0(window.lanes.context.mends_f0)
-    if window.tiers.guide_index is not None:
-        fresh.tiers.set_guide(window.tiers.guide_index)
+    if window.work.tiers.guide_index is not None:
+        fresh.work.tiers.set_guide(window.work.tiers.guide_index)
     fresh.timeline.extent = timeline.extent
     fresh.timeline.select(timeline.anchor, timeline.cursor)
     fresh.document.select(document.selection)
@@ -220,7 +220,7 @@ def _lanes(window):
 
 
 def _figures(window):
-    return [label.text() for label in window.readout.findChildren(QLabel)]
+    return [label.text() for label in window.status.readout.findChildren(QLabel)]
 
 
 def _part(screen, widget):

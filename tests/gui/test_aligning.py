@@ -41,13 +41,15 @@ def word(window, text):
 def test_a_text_without_labels_is_offered_aligned_and_mended(user, window, unlabelled):
     document = window.document
     user.open(unlabelled / "austen-0880.flac")
-    assert window.banner.isVisible() and "no labels" in window.banner.label.text()
+    assert window.banner.isVisible() and "no labels" in user.notices
     will_enter(user, language="en-gb")
     user.click_button(window.banner, "Align Text…")
     user.wait()
     assert [tier.name for tier in document.utterance.tiers] == TIERS
     assert (
-        document.utterance.language == window.preferences.get("alignment.language", "") == "en-gb"
+        document.utterance.language
+        == window.work.preferences.get("alignment.language", "")
+        == "en-gb"
     )
     assert not window.banner.isVisible()
     user.press("Ctrl+Z")
@@ -61,7 +63,7 @@ def test_a_text_without_labels_is_offered_aligned_and_mended(user, window, unlab
     moved = word(window, "man").start
     assert moved > man.start + 0.05 and moved not in document.utterance.tiers[2].boundaries
     window.timeline.select(2.0, 2.7)
-    user.press("Ctrl+Shift+G")
+    user.choose("alignment.selection")
     user.wait()
     assert all(moved in tier.boundaries for tier in document.utterance.tiers)
 
@@ -69,18 +71,18 @@ def test_a_text_without_labels_is_offered_aligned_and_mended(user, window, unlab
 def test_a_wrong_text_is_shown_until_the_right_one_replaces_it(user, window, unlabelled):
     user.open(unlabelled / "austen-0880.flac")
     will_enter(user, "Seven bright ships sailed out of the harbour")
-    user.press("Ctrl+Shift+T")
+    user.choose("alignment.text")
     user.wait()
-    assert "does not seem to fit" in window.banner.label.text()
-    assert [label.text for label in window.overlays.tiers[0].labels] == [WRONG_TEXT]
+    assert "does not seem to fit" in user.notices
+    assert [label.text for label in window.work.overlays.tiers[0].labels] == [WRONG_TEXT]
     user.choose("alignment.accept")
-    assert not window.overlays.tiers and not window.banner.isVisible()
+    assert not window.work.overlays.tiers and not window.banner.isVisible()
     user.press("Ctrl+Z")
     asked = will_enter(user, "He was not an ill-disposed young man")
-    user.press("Ctrl+Shift+T")
+    user.choose("alignment.text")
     user.wait()
     assert "replaces the labels of “words”" in asked.text
-    assert not window.overlays.tiers and word(window, "young")
+    assert not window.work.overlays.tiers and word(window, "young")
 
 
 def test_the_list_is_aligned_and_shows_what_is_suspect(user, window, unlabelled):
@@ -88,10 +90,10 @@ def test_the_list_is_aligned_and_shows_what_is_suspect(user, window, unlabelled)
     user.open(unlabelled)
     user.will_click("Align")
     user.choose("alignment.files")
-    user.wait_until(lambda: "Files:" in window.banner.label.text())
+    user.wait_until(lambda: "Files:" in user.notices)
     files = window.findChild(FileList)
-    user.wait_until(lambda: not files.is_reading and not window.tasks.is_busy)
-    assert "1 aligned, 1 aligned but suspect" in window.banner.label.text()
+    user.wait_until(lambda: not files.is_reading and not window.jobs.is_busy)
+    assert "1 aligned, 1 aligned but suspect" in user.notices
     assert [row.reasons for row in files.rows.all] == ["", WRONG_TEXT]
     assert [tier.name for tier in window.document.utterance.tiers] == TIERS
 
@@ -110,5 +112,5 @@ def test_the_script_of_the_text_tells_the_language(user, window, fitted):
         QTest.keyClick(box, Qt.Key.Key_Escape)
 
     user.will(act)
-    user.press("Ctrl+Shift+T")
+    user.choose("alignment.text")
     assert offered == ["ja", "zh", "en", "nl"]

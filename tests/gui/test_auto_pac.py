@@ -30,12 +30,6 @@ ALT = Qt.KeyboardModifier.AltModifier
 MIXDORFF = Settings(method="mixdorff")
 
 
-def press_and_wait(user, *keys):
-    for key in keys:
-        user.press(key)
-        user.wait()
-
-
 def test_the_whole_job(user, window, examples, fake_audio):
     document = window.document
     user.will_pick(examples / "austen-0930.flac")
@@ -96,20 +90,20 @@ def test_the_whole_job(user, window, examples, fake_audio):
 
 
 def test_stages_are_stepped_through_and_start_from_edits(user, window, fitted):
-    user.choose_in("Fit/Method", "Mixdorff")
+    user.choose_in("Other/Method", "Mixdorff")
     panel = window.findChild(AutoPacPanel)
-    press_and_wait(user, "F6", "F6")
+    user.do("fit.step", "fit.step")
     assert panel.stage_list.topLevelItemCount() == 7
-    assert {curve.lane for curve in window.overlays.curves} >= {"accent"}
-    press_and_wait(user, "F6", "F6")
+    assert {curve.lane for curve in window.work.overlays.curves} >= {"accent"}
+    user.do("fit.step", "fit.step")
     placed = fitted.parameters
     assert panel.stage_list.topLevelItem(3).text(2).endswith(" st")
-    user.press("Shift+F6")
+    user.choose("fit.back")
     assert (fitted.parameters.accents, fitted.parameters.phrases) == ((), placed.phrases)
     user.press("Ctrl+Z", ".", ".", "Del")
     mine = fitted.utterance
     assert len(mine.parameters.commands) == len(placed.commands) - 1
-    press_and_wait(user, "Ctrl+F6")
+    user.do("fit.rest")
     fifth = [result.stage for result in run_stages(mine, MIXDORFF)][4]
     *_, expected = run_stages(mine, MIXDORFF, first=fifth)
     assert fitted.parameters == expected.parameters != extract(mine, MIXDORFF)
@@ -119,8 +113,8 @@ def test_stages_are_stepped_through_and_start_from_edits(user, window, fitted):
 
 
 def test_any_run_of_stages_can_be_chosen(user, window, fitted):
-    user.choose_in("Fit/Method", "Mixdorff")
-    user.press("F7")
+    user.choose_in("Other/Method", "Mixdorff")
+    user.choose("view.stages")
     panel, start = window.findChild(AutoPacPanel), fitted.utterance
     for row, keys in ((4, Qt.KeyboardModifier.NoModifier), (5, Qt.KeyboardModifier.ShiftModifier)):
         place = panel.stage_list.visualItemRect(panel.stage_list.topLevelItem(row)).center()
@@ -134,12 +128,14 @@ def test_any_run_of_stages_can_be_chosen(user, window, fitted):
 def test_a_run_gives_way_to_escape_and_to_an_edit(user, window, fitted):
     before = fitted.utterance
     user.press("Ctrl+R")
-    assert window.tasks.is_busy
+    assert window.jobs.is_busy
     user.press("Esc")
-    assert not window.tasks.is_busy
-    user.press("Ctrl+R", "B", "Up")
-    assert not window.tasks.is_busy
-    press_and_wait(user, "G")
+    assert not window.jobs.is_busy
+    user.press("Ctrl+R")
+    user.choose("select.base")
+    user.press("Up")
+    assert not window.jobs.is_busy
+    user.do("G")
     assert fitted.parameters == replace(before.parameters, base_frequency=61)
 
 
@@ -147,63 +143,64 @@ def test_a_dead_worker_is_reported_and_replaced(user, window, fitted):
     before = fitted.utterance
     message = user.will_click("OK")
     user.press("Ctrl+R")
-    user.wait_until(lambda: window.tasks.worker.process_id)
-    os.kill(window.tasks.worker.process_id, signal.SIGTERM)
+    user.wait_until(lambda: window.jobs.worker.process_id)
+    os.kill(window.jobs.worker.process_id, signal.SIGTERM)
     user.wait_until(lambda: message.text)
     assert "stopped unexpectedly" in message.text
     assert fitted.utterance is before
     user.activate()
-    press_and_wait(user, "Ctrl+R")
+    user.do("Ctrl+R")
     assert fitted.parameters == extract(before)
 
 
 def test_locks_and_what_is_outside_the_selection_stay(user, window, fitted):
     track, first = fitted.utterance.track, fitted.parameters
     user.drag(WaveformLane, (1.95, 0), (3.0, 0), ALT)
-    press_and_wait(user, "R")
+    user.do("R")
     outside = editing.commands_between(first, -1, 1.9)
     assert editing.commands_between(fitted.parameters, -1, 1.9) == outside
     assert rmse(fitted.parameters, track) < rmse(first, track)
     user.press("Home", ".")
-    press_and_wait(user, "Shift+O")
+    user.do("fit.amplitudes")
     (resized,) = fitted.selection.commands
     assert (resized.onset, resized.offset) == (0.45, 0.85)
     assert resized.amplitude != 0.3
-    press_and_wait(user, "O")
+    user.do("R")
     assert fitted.selection.commands[0].onset != 0.45
-    user.press("Ctrl+L", "Ctrl+Shift+L")
+    user.press("Ctrl+L")
+    user.choose("commands.lock_base")
     (locked,), mine = fitted.selection.commands, fitted.parameters
-    press_and_wait(user, "Ctrl+R")
+    user.do("Ctrl+R")
     assert locked in fitted.parameters.accents
     assert fitted.utterance.version("before Auto PAC").parameters == mine
     assert fitted.parameters.base_frequency == 60
 
 
 def test_a_click_on_a_bad_stretch_proposes_a_command(user, window, fitted):
-    press_and_wait(user, "Ctrl+R")
+    user.do("Ctrl+R")
     track, full = fitted.utterance.track, fitted.parameters
     gone = max(full.accents, key=lambda accent: accent.amplitude * accent.duration)
-    fitted.edit_parameters("Delete", editing.exchanged(full, [gone], []))
+    window.work.edits.set_parameters("Delete", editing.exchanged(full, [gone], []))
     middle = (gone.onset + gone.offset) / 2
     user.click(PitchLane, middle + 0.05, math.log(full.base_frequency) + 0.3)
     user.wait()
     assert gone not in fitted.parameters.accents
-    ((_, proposal),) = window.overlays.versions
+    ((_, proposal),) = window.work.overlays.versions
     user.click(AccentLane, middle, gone.amplitude / 2)
     assert fitted.parameters.accent_table.tolist() == proposal.accent_table.tolist()
     assert rmse(proposal, track) == pytest.approx(rmse(full, track), abs=0.1)
-    assert window.overlays.versions == []
+    assert window.work.overlays.versions == []
 
 
 def test_labels_guide_until_none_is_chosen(qtbot, user, window, fitted):
-    press_and_wait(user, "Ctrl+R")
+    user.do("Ctrl+R")
     assert "words" in fitted.utterance.result.guided_by
     (box,) = (b for b in window.findChildren(QComboBox) if b.accessibleName() == "Guide")
     next(d for d in window.findChildren(QDockWidget) if d.isAncestorOf(box)).show()
     assert box.currentText() == "all labels"
     qtbot.keyClick(box, Qt.Key.Key_Down)
     assert box.currentText() == "none"
-    press_and_wait(user, "Ctrl+R")
+    user.do("Ctrl+R")
     assert fitted.utterance.result.guided_by == ()
     assert not any(command.link for command in fitted.parameters.commands)
 
@@ -219,7 +216,7 @@ def test_labels_with_tones_bring_up_the_preset_for_mandarin(user, window, tmp_pa
     user.open(tmp_path / "a.fuji.json")
     user.wait_until(window.banner.isVisible)
     user.click_button(window.banner, "Use That Preset")
-    assert window.fit_settings.value.signed
+    assert window.work.fit_settings.value.signed
     user.choose_in("Fit/Preset", "default")
     user.open(tmp_path / "b.fuji.json")
     assert window.banner.isHidden()

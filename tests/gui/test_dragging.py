@@ -69,7 +69,7 @@ def test_a_drag_stops_at_the_neighbours(user, fitted):
 
 
 def test_edges_snap_to_the_highlighted_tier_unless_alt_is_held(user, window, fitted):
-    boundaries = window.tiers.guide.boundaries
+    boundaries = window.work.tiers.guide.boundaries
     boundary = boundaries[boundaries > 1.6][0]
     user.drag(AccentLane, (1.5, 0.2), (boundary + 0.01, 0.2))
     assert accent(fitted)[1] == boundary
@@ -97,7 +97,7 @@ def test_the_contour_and_the_error_follow_before_release_and_escape_takes_it_bac
     shown = fitted.shown.parameters
     assert fitted.utterance is before
     assert accent(fitted) == near(1.2, 1.5, 0.6)
-    assert window.readout.error.text() == f"RMSE {rmse(shown, before.track):.2f} st"
+    assert window.status.readout.error.text() == f"RMSE {rmse(shown, before.track):.2f} st"
     assert f"{rmse(shown, before.track):.2f}" != f"{rmse(before.parameters, before.track):.2f}"
     times, drawn = lane.box.childGroup.childItems()[1].getData()
     assert np.exp(drawn) == pytest.approx(contour(shown, times))
@@ -109,7 +109,7 @@ def test_the_contour_and_the_error_follow_before_release_and_escape_takes_it_bac
 
 def test_a_key_in_mid_drag_ends_the_drag_and_acts_on_its_result(user, fitted):
     user.drag(AccentLane, (1.35, 0.4), (1.35, 0.6), release=False)
-    user.press("I")
+    user.choose("commands.invert")
     user.release()
     assert accent(fitted) == near(1.2, 1.5, -0.6)
     user.press("Ctrl+Z")
@@ -166,7 +166,7 @@ def test_a_locked_command_stays(user, fitted):
 def test_odd_commands_are_within_reach(user, fitted):
     backwards, huge = AccentCommand(1.0, 0.6, 0.3), AccentCommand(2.0, 2.5, 5.0)
     odd = replace(fitted.parameters, base_frequency=2.0, accents=(backwards, huge))
-    fitted.edit_parameters("Odd", odd)
+    user.window.work.edits.set_parameters("Odd", odd)
     user.drag(AccentLane, (0.6, 0.15), (1.5, 0.15), ALT)
     assert accent(fitted, 0) == near(1.0, 1.5, 0.3)
     user.drag(AccentLane, (2.25, 5.0), (2.25, 1.0))

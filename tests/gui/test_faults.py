@@ -11,7 +11,7 @@ def test_a_fault_in_a_worker_is_shown_and_logged(user, window, monkeypatch):
     monkeypatch.setattr(QDesktopServices, "openUrl", lambda url: opened.append(url.toLocalFile()))
     monkeypatch.setattr(sys, "excepthook", fault_reporter(window))
     message = user.will_click("Show the Log's Folder")
-    window.tasks.start("Dividing", divmod, 1, 0)
+    window.jobs.submit("Dividing", divmod, 1, 0)
     user.wait_until(lambda: opened)
     assert str(log_path()) in message.text and opened == [log_path().parent.as_posix()]
     assert "ZeroDivisionError" in log_path().read_text(encoding="utf-8")

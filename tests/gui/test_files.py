@@ -69,7 +69,7 @@ def test_a_pac_file_opens_alone_and_can_be_dragged(user, window, fitted, tmp_pat
 
 def test_an_edit_made_before_f0_arrives_can_be_undone_without_losing_f0(user, window, examples):
     window.files.open(examples / "austen-0930.flac")
-    window.document.edit_parameters("Early", Parameters(70))
+    window.work.edits.set_parameters("Early", Parameters(70))
     user.wait()
     user.press("Ctrl+Z")
     assert window.document.utterance.track is not None
@@ -118,7 +118,7 @@ def test_a_file_changed_elsewhere_is_noticed_and_not_overwritten(user, window, e
     pac = edited.project_path.with_name("austen-0930.PAC")
     write_pac(pac, Parameters(123.0), duration=3)
     window.files.check_for_outside_changes()
-    assert pac.name in window.banner.label.text()
+    assert pac.name in user.notices
     user.will_click("Cancel")
     user.press("Ctrl+S")
     assert (read_parameters(pac).base_frequency, edited.is_modified) == (123, True)
@@ -156,7 +156,7 @@ def test_a_moved_recording_is_reported_and_can_be_located(user, window, fitted, 
     moved = fitted.utterance.recording_path.rename(tmp_path / "moved.flac")
     user.choose("file.reload")
     assert fitted.recording is None
-    assert "has moved" in window.banner.label.text()
+    assert "has moved" in user.notices
     user.will_pick(moved)
     user.choose("file.link_recording")
     assert fitted.recording.duration == pytest.approx(fitted.utterance.duration)
@@ -173,7 +173,7 @@ def test_every_export_writes_a_file_that_opens(user, fitted, tmp_path):
 
 
 def test_saving_the_step_convention_says_how_far_the_contour_moves_and_refits(user, fitted):
-    fitted.edit_parameters("Step", replace(fitted.parameters, convention="step"))
+    user.window.work.edits.set_parameters("Step", replace(fitted.parameters, convention="step"))
     shift = pac_shift(fitted.parameters)
     question = user.will_click("Refit")
     user.press("Ctrl+S")
@@ -193,7 +193,7 @@ from fujiedit.model.editing import with_base
 application = app.start_application()
 window = build_window()
 window.files.open(Path(sys.argv[1]))
-window.document.edit_parameters("Set Fb", with_base(window.document.parameters, 77))
+window.work.edits.set_parameters("Set Fb", with_base(window.document.parameters, 77))
 QTimer.singleShot(60_000, application.quit)
 application.exec()
 """
@@ -225,8 +225,8 @@ from fujiedit.gui.files.controller import Files
 def open_and_work(files, *arguments):
     open_paths(files, *arguments)
     for name in ("commands.add_accent", "file.save", "file.quit"):
-        files.parent().action_table.refresh()
-        files.parent().action_table[name].trigger()
+        files.parent().actions.refresh()
+        files.parent().actions[name].trigger()
 
 open_paths, Files.open_paths = Files.open_paths, open_and_work
 sys.exit(main(sys.argv[1:]))
@@ -249,13 +249,16 @@ def test_a_fault_of_ours_keeps_the_work_before_it_is_reported(user, window, edit
 
 
 def test_layout_and_settings_are_remembered(user, window, fitted):
-    user.press("F8")
+    user.choose("view.values")
     user.choose_in("Fit/Preset", "mandarin")
     assert window.close()
     again = build_window()
     again.show()
     assert again.action_table["view.values"].isChecked()
     assert not again.action_table["view.stages"].isChecked()
-    assert (again.fit_settings.preset, again.fit_settings.value.signed) == ("mandarin", True)
+    assert (again.work.fit_settings.preset, again.work.fit_settings.value.signed) == (
+        "mandarin",
+        True,
+    )
     again.close()
     again.deleteLater()

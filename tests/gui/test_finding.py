@@ -13,9 +13,10 @@ def test_text_is_found_in_the_utterance(user, window, fitted):
     user.type("he")
     user.press("Return")
     assert window.timeline.selection == (0.0, 0.5)
-    user.press("Esc", "F3")
-    assert (window.timeline.selection, window.tiers.guide.name) == ((1.0, 1.5), "words")
-    user.press("Ctrl+T")
+    user.press("Esc")
+    user.choose("find.next")
+    assert (window.timeline.selection, window.work.tiers.guide.name) == ((1.0, 1.5), "words")
+    user.press("F2")
     user.type("a")
     user.press("Return")
     assert window.findChild(FindPanel).count.text() == "1 match in this utterance."

@@ -1,7 +1,8 @@
 """There is one selection, and no key changes anything out of sight."""
 
 import pytest
-from PySide6.QtWidgets import QLineEdit
+from PySide6.QtGui import QInputMethodEvent
+from PySide6.QtWidgets import QApplication, QLineEdit
 
 from fujiedit.gui.document import Selection
 from fujiedit.gui.lanes.accents import AccentLane
@@ -36,7 +37,7 @@ def test_a_command_takes_the_place_of_a_stretch_which_can_still_be_played(user, 
     user.click(AccentLane, 1.35, 0.2)
     assert window.timeline.selection is None
     user.press("E", "U", "E")
-    assert not fitted.is_modified and not window.tasks.is_busy
+    assert not fitted.is_modified and not window.jobs.is_busy
     assert window.timeline.selection_or_view == stretch
     user.press("Esc")
     assert window.timeline.selection_or_view == (0, fitted.utterance.duration)
@@ -45,7 +46,7 @@ def test_a_command_takes_the_place_of_a_stretch_which_can_still_be_played(user, 
 def test_the_time_under_the_pointer_follows_the_view(user, window, fitted):
     window.timeline.show(0.0, 1.0)
     user.hover(WaveformLane, 0.25, 0)
-    user.press("End")
+    user.window.action_table["view.end"].trigger()
     assert window.timeline.view[0] > 2
     assert window.timeline.pointer == pytest.approx(window.timeline.view[0] + 0.25, abs=0.01)
 
@@ -53,19 +54,18 @@ def test_the_time_under_the_pointer_follows_the_view(user, window, fitted):
 def test_each_edit_and_its_undoing_come_into_view(user, window, fitted):
     boundary = fitted.utterance.tiers[0].labels[2].end
     # The keys that select something, the key that changes it, and a time at which it changes.
-    cases = [(["."], key, 0.65) for key in ("Del", "Ctrl+X", "S", "M", "I", "Up", "Ctrl+L", "O")]
+    cases = [(["."], key, 0.65) for key in ("Del", "Ctrl+X", "S", "M", "Up", "Ctrl+L", "R")]
     cases += [(["Right"], "P", 0.01), (["Right"], "A", 0.05), (["Right"], "Ctrl+V", 0.1)]
     word = fitted.utterance.tiers[0].labels[2]
     middle = (word.start + word.end) / 2
     cases += [(["E", "K", "K", "K"], key, middle) for key in "UHD"]
-    cases += [(["K", "K", "K"], "Ctrl+Shift+B", boundary), (["Right"], "Ctrl+B", 0.01)]
+    cases += [(["K", "K", "K"], "labels.remove_boundary", boundary), (["Right"], "Ctrl+B", 0.01)]
     for choosing, key, time in cases:
         user.press("Esc", "Home", *choosing)
         before = fitted.utterance
         for step in (key, "Ctrl+Z"):
             window.timeline.show(*FAR_AWAY)
-            user.press(step)
-            user.wait()
+            user.do(step)
             assert (fitted.utterance == before) == (step == "Ctrl+Z"), key
             assert sees(window, time), (key, step)
 
@@ -87,29 +87,39 @@ def test_dragging_the_end_of_a_long_command_keeps_the_view(user, window, fitted)
 
 
 def test_undoing_in_a_hidden_tier_shows_the_tier(user, window, fitted):
-    user.press("K", "K", "Ctrl+Shift+B", "Shift+T", "Ctrl+Z")
-    assert window.tiers.shown == [0, 1]
+    user.press("K", "K")
+    user.choose("labels.remove_boundary")
+    user.choose("labels.hide_tier")
+    user.press("Ctrl+Z")
+    assert window.work.tiers.shown == [0, 1]
 
 
-def test_typing_after_a_click_on_a_word_is_its_text_and_nothing_else(user, window, fitted):
+def test_letters_keep_their_actions_after_a_click_on_a_word(user, window, fitted):
+    before, word = fitted.utterance, fitted.utterance.tiers[0].labels[4]
+    user.click(LabelLane, word.start + 0.05, WORDS_ROW)
+    user.do("P", "O", "Return")
+    assert window.lanes.findChild(QLineEdit) is None
+    assert fitted.utterance.tiers == before.tiers
+    assert fitted.parameters.phrases != before.parameters.phrases
+
+
+def test_text_is_typed_in_an_open_editor_also_by_an_input_method(user, window, fitted):
     before, word = fitted.utterance, fitted.utterance.tiers[0].labels[2]
-    for text in ("hund", "equal", "Adopt", "%H"):
-        user.click(LabelLane, word.start + 0.1, WORDS_ROW)
-        user.press("Space")
-        for letter in text:
-            user.type(letter)
-        assert window.focusWidget().text() == text
-        user.press("Return")
-        now = fitted.utterance
-        assert now.tiers[0].labels[2].text == text
-        assert (now.track, now.versions) == (before.track, before.versions)
     user.click(LabelLane, word.start + 0.1, WORDS_ROW)
-    user.type("u")
-    user.press("Esc")
-    assert fitted.utterance is now
+    user.press("F2")
+    editor = window.focusWidget()
+    assert editor.isVisible() and editor.selectedText() == word.text
+    for plain in ("t", ""):
+        composed = QInputMethodEvent()
+        composed.setCommitString("é")
+        QApplication.sendEvent(editor, composed)
+        user.type(plain)
+    user.press("Return")
+    assert fitted.utterance.tiers[0].labels[2].text == "été"
+    assert fitted.utterance.versions == before.versions
 
 
-def test_letters_act_again_once_something_else_is_selected(user, window, fitted):
+def test_the_letters_that_change_f0_need_its_mode(user, window, fitted):
     user.click(LabelLane, 1.0, WORDS_ROW)
     user.drag(LabelLane, (2.7, WORDS_ROW), (2.8, WORDS_ROW))
     user.press("Z")

@@ -17,19 +17,19 @@ def expected(document, rules="default"):
 
 
 def test_the_marks_follow_a_drag_and_go_when_switched_off(user, window, fitted):
-    assert not window.overlays.tiers
+    assert not window.work.overlays.tiers
     user.choose("marking.shown")
-    before = window.overlays.tiers
+    before = window.work.overlays.tiers
     assert before == list(expected(fitted).tiers) and spoken(before[0])
     QGuiApplication.processEvents()  # the lanes make room for the new tiers
     user.drag(AccentLane, (0.65, 0.3), (0.65, 0.03), release=False)
     assert fitted.is_previewing
-    assert before != window.overlays.tiers == list(expected(fitted).tiers)
+    assert before != window.work.overlays.tiers == list(expected(fitted).tiers)
     user.release()
     user.press("Ctrl+Z")
-    assert window.overlays.tiers == before
+    assert window.work.overlays.tiers == before
     user.choose("marking.shown")
-    assert not window.overlays.tiers
+    assert not window.work.overlays.tiers
 
 
 def test_the_rules_are_chosen_in_a_dialog_and_remembered(user, window, fitted):
@@ -40,9 +40,11 @@ def test_the_rules_are_chosen_in_a_dialog_and_remembered(user, window, fitted):
     user.choose("marking.shown")
     user.will(choose_paper)
     user.choose("marking.settings")
-    assert window.overlays.tiers == list(expected(fitted, "paper").tiers)
+    assert window.work.overlays.tiers == list(expected(fitted, "paper").tiers)
     assert expected(fitted, "paper") != expected(fitted)
-    assert window.preferences.get_settings("marking.settings", MarkingSettings()).rules == "paper"
+    assert (
+        window.work.preferences.get_settings("marking.settings", MarkingSettings()).rules == "paper"
+    )
 
 
 def test_marks_can_be_copied_and_kept_without_replacing_earlier_ones(user, fitted):
@@ -57,7 +59,7 @@ def test_marks_can_be_copied_and_kept_without_replacing_earlier_ones(user, fitte
 def test_without_words_the_action_says_what_to_do(user, window, fitted):
     user.choose("marking.shown")
     phones = find_tier(fitted.utterance.tiers, "phones")
-    fitted.edit("Remove Tier", replace(fitted.utterance, tiers=(phones,)))
-    assert not window.overlays.tiers
+    user.window.work.edits.apply("Remove Tier", replace(fitted.utterance, tiers=(phones,)))
+    assert not window.work.overlays.tiers
     user.wait_until(lambda: not window.action_table["marking.keep"].isEnabled())
     assert "Marking Settings" in window.action_table["marking.keep"].statusTip()

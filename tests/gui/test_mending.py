@@ -41,7 +41,7 @@ def test_an_octave_error_is_found_halved_saved_and_restored(user, spoilt, exampl
     user.press("H", "Ctrl+S")
     assert spoilt.utterance.track.f0 == pytest.approx(example_track.f0)
     assert open_utterance(spoilt.project_path).utterance.track == spoilt.utterance.track
-    user.press("Shift+U")
+    user.choose("pitch.restore")
     assert spoilt.utterance.track == wrong
 
 
@@ -98,7 +98,7 @@ def test_a_channel_is_chosen_and_the_choice_undone(user, window, tmp_path):
     )
     user.open(tmp_path / "two.wav")
     document, mixed = window.document, window.document.recording.samples
-    user.choose_in("Pitch/Channel", "Channel 2")
+    user.choose_in("Edit/Pitch/Channel", "Channel 2")
     user.wait()
     assert np.median(document.utterance.track.voiced_f0) == pytest.approx(240, abs=1)
     assert document.recording.samples == pytest.approx(
@@ -135,27 +135,30 @@ def test_labels_are_edited_and_saved_as_typed(user, window, fitted):
     window.timeline.select(1.0, 1.5)
     user.press("Ctrl+B")
     user.type("H*")
-    user.press("Return", "End", "Ctrl+S")
+    user.press("Return")
+    user.choose("view.end")
+    user.press("Ctrl+S")
     assert fitted.utterance.tiers[2].labels[1] == Label(1.0, 1.5, "H*")
     assert open_utterance(fitted.project_path).utterance.tiers == fitted.utterance.tiers
     window.timeline.set_cursor(1.45)
-    user.press("Shift+B")
+    user.choose("labels.move_boundary")
     assert fitted.utterance.tiers[2].labels[1].end == 1.45
-    user.press("Ctrl+Shift+B")
+    user.choose("labels.remove_boundary")
     assert fitted.utterance.tiers[2].labels[1] == Label(1.0, fitted.utterance.duration, "H*")
 
 
 def test_escape_drops_a_typed_label(user, fitted):
-    user.press("K", "Ctrl+T")
+    user.press("K", "F2")
     user.type("oops")
     user.press("Esc")
     assert not fitted.is_modified
 
 
 def test_text_that_is_still_being_typed_is_saved_and_asked_about(user, window, fitted):
-    user.press("B", "F2")
+    user.choose("select.base")
+    user.press("F2")
     user.type("70")
-    user.press("Ctrl+S", "K", "Ctrl+T")
+    user.press("Ctrl+S", "K", "F2")
     assert open_utterance(fitted.project_path).utterance.parameters.base_frequency == 70
     user.type("XYZ")
     user.will_click("Cancel")
@@ -164,22 +167,22 @@ def test_text_that_is_still_being_typed_is_saved_and_asked_about(user, window, f
 
 
 def test_a_hidden_tier_no_longer_guides(user, window, fitted):
-    user.choose_in("Labels/Show Tiers", "words")
+    user.choose_in("Labels/Tiers/Show", "words")
     assert [tier.name for _, tier in window.lanes.lane(LabelLane).rows()] == ["phones"]
-    assert window.tiers.guide.name == "phones"
+    assert window.work.tiers.guide.name == "phones"
 
 
 def test_versions_are_switched_imported_and_overlaid(user, window, fitted, tmp_path):
     automatic, theirs = fitted.parameters, Parameters(70.0, (PhraseCommand(0.0, 0.5),))
     user.drag(AccentLane, (1.35, 0.4), (1.35, 0.6))
-    user.press("Shift+V")
-    assert window.overlays.versions == [("automatic", automatic)]
+    user.choose("versions.overlay")
+    assert window.work.overlays.versions == [("automatic", automatic)]
     write_pac(tmp_path / "ana.PAC", theirs, duration=3)
     user.will_pick(tmp_path / "ana.PAC")
     user.choose("versions.import")
     user.activate()
     user.press("V")
     assert fitted.parameters == theirs
-    assert [name for name, _ in window.overlays.versions] == ["automatic", "mine"]
+    assert [name for name, _ in window.work.overlays.versions] == ["automatic", "mine"]
     user.choose("versions.delete")
     assert [version.name for version in fitted.utterance.versions] == ["automatic", "mine"]

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QComboBox
 
-from fujiedit.gui.readout import Readout
+from fujiedit.gui.status_bar import Readout
 
 
 def test_f0_is_taken_from_the_column_that_the_user_chooses(user, window, fitted, tmp_path):
@@ -20,7 +20,7 @@ def test_f0_is_taken_from_the_column_that_the_user_chooses(user, window, fitted,
     user.choose("file.take_f0")
     assert fitted.utterance.track.f0[:2].tolist() == [130, 131]
     assert source.text() == "F0: t.csv, column pF0"
-    assert "covers only" in window.banner.label.text()
+    assert "covers only" in user.notices
     user.press("Ctrl+Z")
     assert source.text() == "F0 measured"
 
@@ -30,4 +30,4 @@ def test_added_labels_that_outlast_the_recording_get_a_warning(user, window, fit
     user.will_pick(path)
     user.choose("file.add_labels")
     assert fitted.utterance.tiers[-1].name == "subtitles"
-    assert "the labels end at 20.00 s" in window.banner.label.text()
+    assert "the labels end at 20.00 s" in user.notices

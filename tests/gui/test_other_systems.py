@@ -21,11 +21,10 @@ from PySide6.QtGui import (
     QWheelEvent,
 )
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractItemView, QApplication, QDialog, QDockWidget
+from PySide6.QtWidgets import QAbstractItemView, QApplication, QDialog, QDockWidget, QTabWidget
 
 from fujiedit.gui import theme
 from fujiedit.gui.lanes.accents import AccentLane
-from fujiedit.gui.lanes.labels import LabelLane
 from fujiedit.gui.lanes.pitch import PitchLane
 from tests.gui import pixel_rig
 
@@ -79,6 +78,7 @@ def test_letters_reach_the_search_of_the_key_list(user, window, fitted):
     user.press("F1")
     dialog = window.findChild(QDialog)
     show_dialog(user, dialog)
+    dialog.findChild(QTabWidget).setCurrentIndex(1)
     for letter in "SPAM":
         press_on_macos(window, letter)
     assert (dialog.listing.search.text(), fitted.utterance) == ("spam", before)
@@ -100,7 +100,7 @@ def test_from_a_dialog_only_an_opened_menu_counts(user, window, fitted):
 @pytest.mark.parametrize("floats", [False, True])
 def test_a_digit_without_text_starts_a_number_in_the_table(user, window, fitted, floats):
     select_a_command(user)
-    user.press("F8")
+    user.choose("view.values")
     dock = window.findChild(QDockWidget, "values")
     dock.setFloating(floats)
     show_dialog(user, dock.window())
@@ -111,14 +111,6 @@ def test_a_digit_without_text_starts_a_number_in_the_table(user, window, fitted,
     assert QApplication.focusWidget().text() == "1"
     QTest.keyClick(QApplication.focusWidget(), Qt.Key_Escape)
     dock.setFloating(False)
-
-
-def test_a_letter_without_text_goes_into_a_clicked_label(user, window, fitted):
-    lane, before = window.lanes.lane(LabelLane), fitted.parameters
-    QTest.mouseClick(lane.viewport(), Qt.LeftButton, pos=QPoint(round(lane.x_of(1.0)), 8))
-    press_on_macos(window, "P")
-    assert (QApplication.focusWidget().text(), fitted.parameters) == ("p", before)
-    user.press("Esc")
 
 
 def test_macos_can_tell_the_actions_that_its_file_dialogs_need(window):
@@ -142,7 +134,7 @@ def test_keyboard_layouts_under_xvfb(monkeypatch):
 )
 def test_the_top_row_switches_sources(user, window, fitted, monkeypatch):
     table, ran = window.action_table, []
-    sources = [table.owner_of(QKeySequence(digit)).name for digit in "1234567890"]
+    sources = [table.owner_of(QKeySequence(digit)).name for digit in "123"]
     monkeypatch.setattr(table, "perform", lambda action: ran.append(action.name))
 
     def run_by(*keys):
@@ -156,7 +148,7 @@ def test_the_top_row_switches_sources(user, window, fitted, monkeypatch):
         subprocess.run(["setxkbmap", layout], check=True)
         assert run_by(*map(str, range(10, 20))) == sources, layout
     # The French key for 6 types a minus.
-    assert run_by("shift+10", "ctrl+15", "KP_Subtract") == [sources[0], *2 * ["view.zoom_out"]]
+    assert run_by("shift+10", "ctrl+15") == [sources[0], "view.zoom_out"]
     table.set_keys({"view.zoom_out": ["-"]})
     assert run_by("15") == ["view.zoom_out"]
 
@@ -225,7 +217,7 @@ def contrast(first, second):
 
 
 def test_the_dark_theme_is_dark_and_legible(user, window, fitted):
-    user.press("F8")
+    user.choose("view.values")
     try:
         user.choose_in("View/Theme", "Dark")
         pixel_rig.check_screen(window)
@@ -265,7 +257,7 @@ def fine_wheel(window, place, step):
 def test_a_pinch_zooms_about_the_pointer(user, window, fitted, gesture):
     lane = window.lanes.lane(PitchLane)
     # With a panel on the left, places in the lane differ from places in the window.
-    user.press("F9")
+    user.choose("view.files")
     x = round(lane.x_of(0.8))
     place = QPointF(lane.viewport().mapTo(window, QPoint(x, 40)))
     scales = [lane.pixels_per_second]

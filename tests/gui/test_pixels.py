@@ -65,15 +65,16 @@ class Walk:
         self.random = random.Random(seed)
 
     def steps(self):
-        keys = ["Ctrl+Down", "Ctrl+Down", "Ctrl+Up", "End", "Home", "+", "-", "Shift+Z", "Z"]
-        keys += ["V", "Shift+V", "Ctrl+Z", "Ctrl+Shift+Z", ".", "K", "W", "Up", "Del", "A", "Esc"]
+        keys = ["Home", "Ctrl++", "Ctrl+-", "Shift+Z", "Z", "V", "Ctrl+Z", "Ctrl+Shift+Z"]
+        keys += [".", "K", "W", "Up", "Del", "A", "Esc"]
         toggles = [
             action.name
             for menu, action in self.window.action_table.entries()
             if menu == "View" and action.checked
         ]
         steps = [(self.user.press, key) for key in keys] + [(self.toggle, name) for name in toggles]
-        steps += [(self.toggle, "view.values"), (self.toggle, "pitch.mend")]
+        others = "view.on view.on view.back view.end view.semitones view.values versions.overlay"
+        steps += [(self.toggle, name) for name in (*others.split(), "pitch.mend")]
         steps += [(self.open, path) for path in self.voices]
         steps += [(self.drag, kind) for kind in (AccentLane, PhraseLane, PitchLane, WaveformLane)]
         steps += [(self.wheel, zooms) for zooms in (False, True)]
@@ -160,9 +161,11 @@ def test_curves_are_drawn_beyond_the_first_view(user, window, voices):
     user.open(voices[1])
     assert set(pixel_rig.check_ink(window)) == everything
     user.open(voices[2])
-    user.press("Ctrl+Down", "Ctrl+Down", "Ctrl+Down")
+    user.choose("view.on")
+    user.choose("view.on")
+    user.choose("view.on")
     assert set(pixel_rig.check_ink(window)) == everything
-    user.press("End")
+    user.choose("view.end")
     pixel_rig.check_screen(window)
 
 
@@ -181,7 +184,7 @@ def test_points_that_are_drawn_anew_in_a_strip_leave_no_trace(user, window, voic
 
 def test_a_small_phrase_command_has_no_ink_below_zero(user, window, fitted):
     phrases = (fitted.parameters.phrases[0], PhraseCommand(1.5, 0.01))
-    fitted.edit_parameters("Shrink", replace(fitted.parameters, phrases=phrases))
+    window.work.edits.set_parameters("Shrink", replace(fitted.parameters, phrases=phrases))
     pixel_rig.settle(window)
     lane = window.lanes.lane(PhraseLane)
     x, zero = round(lane.x_of(1.5)), round(lane.y_of(0))
@@ -193,11 +196,11 @@ def test_the_checks_notice_a_missing_curve_and_a_missed_repaint(user, window, vo
     user.open(voices[0])
     with monkeypatch.context() as patch:
         patch.setattr(Canvas, "plot", lambda *_, **__: None)
-        user.press("+")
+        user.press("Ctrl++")
         shares = pixel_rig.inked_shares(window)
     for curve in ("waveform", "model", "Fb + phrase", "accent component", "phrase component"):
         assert shares[curve] < pixel_rig.LEAST_INKED, curve
-    user.press("-")
+    user.press("Ctrl+-")
     pixel_rig.check_screen(window)
     monkeypatch.setattr(window.lanes.lane(AccentLane).viewport(), "update", lambda *_: None)
     user.press(".", "Shift+Up")

@@ -47,7 +47,7 @@ def test_speech_is_metered_recorded_and_opened(user, window, null_sink, tmp_path
 
 
 def test_a_take_outlives_its_device_and_a_bad_folder(user, window, null_sink, tmp_path):
-    window.preferences.set("record.folder", str(tmp_path / "voice.wav" / "inside"))
+    window.work.preferences.set("record.folder", str(tmp_path / "voice.wav" / "inside"))
 
     def act(dialog):
         record_a_second(user, dialog)
@@ -62,7 +62,7 @@ def test_a_take_outlives_its_device_and_a_bad_folder(user, window, null_sink, tm
         user.choose("file.record")
     assert window.document.utterance.recording_path.parent == tmp_path
     assert window.document.utterance.duration > 1
-    assert "device stopped" in window.banner.label.text()
+    assert "device stopped" in user.notices
 
 
 def test_silence_is_not_saved(user, window, null_sink):
@@ -81,5 +81,5 @@ def test_silence_is_not_saved(user, window, null_sink):
 
 def test_without_an_input_device_that_is_said(user):
     told = user.will_click("OK")
-    user.press("Ctrl+Shift+R")
+    user.choose("file.record")
     assert "no microphone" in told.text

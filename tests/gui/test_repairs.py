@@ -113,13 +113,13 @@ def test_an_octave_error_is_mended_with_its_refit(user, window, show):
     wrong = replace(TRACK, measured=TRACK.measured * np.where(abs(TIMES - 2.9) < 0.075, 2, 1))
     document = show([], [AccentCommand(2.75, 2.9, 0.7)], wrong)
     user.press("Q", "H")
-    user.wait_until(lambda: "The commands have followed. R fits" in user.message)
+    user.wait_until(lambda: "The commands have followed. Refit fits" in user.message)
     assert_mended_in_one_step(user, document)
 
 
 def test_the_help_can_be_turned_off(user, show):
     document = show()
-    user.press("Shift+N")
+    user.choose_in("Fit/Neighbours Follow", "Never")
     user.click(PhraseLane, -0.2, 0.2)
     user.press("Del")
     assert document.parameters.commands == TRUTH.commands[1:]
@@ -141,7 +141,7 @@ def test_in_the_live_mode_the_neighbours_follow_before_release(user, window, sho
     assert document.shown.parameters.accents == ACCENTS
     user.press("Esc")
     user.release()
-    user.press("Shift+F")
+    user.choose_in("Fit/Neighbours Follow", "Also in Drags")
     user.drag(PhraseLane, (-0.2, 0.4), (-0.2, 0.3), SHIFT, release=False)
     previewed = document.shown.parameters
     assert document.selection.commands == dragged and error(document) < 0.9 * unhelped
@@ -159,7 +159,7 @@ def test_an_edge_that_two_commands_share_moves_as_one(user, show):
     user.drag(AccentLane, (0.975, 0.1), (0.795, 0.1))
     assert edges()[0] == edges()[1] == pytest.approx(0.8, abs=0.01)
     user.click(AccentLane, 0.6, 0.1)
-    user.press("Ctrl+Shift+Right")
+    user.press("Ctrl+Right", "Ctrl+Right", "Ctrl+Right", "Ctrl+Right", "Ctrl+Right")
     assert edges()[0] == edges()[1] == pytest.approx(0.85, abs=0.01)
     user.drag(AccentLane, (0.84, 0.1), (0.69, 0.1), CTRL)
     assert edges() == pytest.approx((0.7, 0.85), abs=0.01)
@@ -172,7 +172,7 @@ def test_a_selected_command_is_a_stretch_with_its_surroundings(user, window, sho
     assert window.timeline.selection_or_view == pytest.approx((0.18, 1.03))
     user.press("Z")
     assert window.timeline.view == pytest.approx((0.18, 1.03), abs=0.05)
-    user.press("O")
+    user.press("R")
     user.wait()
     accents = document.parameters.accents
     assert [a.amplitude for a in accents] == pytest.approx([0.35, 0.35, 0.2, 0.2], abs=0.02)
@@ -183,16 +183,25 @@ def test_a_selected_command_is_a_stretch_with_its_surroundings(user, window, sho
     assert [a.amplitude for a in accents] == pytest.approx([0.35, 0.35, 0.35, 0.2], abs=0.04)
 
 
-@pytest.mark.usefixtures("fitted")
-def test_every_lane_has_play_and_polish_in_its_menu(window):
-    for kind in (WaveformLane, PitchLane, AccentLane, PhraseLane, LabelLane):
-        place = QPoint(400, 8)
+def test_a_context_menu_is_short_and_for_the_thing_that_is_clicked(user, window, fitted):
+    word = fitted.utterance.tiers[0].labels[2]
+    for kind, time, value, wanted in (
+        (WaveformLane, 1.0, 0, "Play Original"),
+        (PitchLane, 1.0, 4.7, "Refit"),
+        (AccentLane, 0.65, 0.1, "Split"),
+        (AccentLane, 2.9, 0.3, "Add Accent Command"),
+        (PhraseLane, 1.5, 0.1, "Delete"),
+        (LabelLane, word.start + 0.1, 0.75, "Change Text"),
+        (LabelLane, word.start, 0.75, "Remove Boundary"),
+        (LabelLane, window.timeline.view[0] - 0.1, 0.75, "Rename Tier…"),
+    ):
+        viewport, place = user.place(kind, time, value)
         event = QContextMenuEvent(QContextMenuEvent.Reason.Mouse, place, place)
-        QApplication.sendEvent(window.lanes.lane(kind).viewport(), event)
+        QApplication.sendEvent(viewport, event)
         menu = QApplication.activePopupWidget()
-        texts = [action.text() for action in menu.actions() if action.isEnabled()]
+        enabled = {action.text(): action.isEnabled() for action in menu.actions()}
         menu.close()
-        assert texts.count("Play Model") == texts.count("Polish") == 1 and len(texts) > 4
+        assert enabled[wanted] and len(enabled) <= 7
 
 
 def recipes(page):
@@ -218,7 +227,7 @@ def follow_octave_recipes(user, spoiling, mending):
     assert (document.utterance.track.f0 < 0.6 * right).sum() > 10
     follow(user, mending)
     assert document.utterance.track.f0 == pytest.approx(right)
-    assert user.message.startswith("Re-extract") and error(document) < before + 0.1
+    assert user.message.startswith("Refit") and error(document) < before + 0.1
 
 
 def test_the_recipes_of_the_labelling_tutorial(user, window, examples):
@@ -242,8 +251,8 @@ def test_the_recipes_of_the_checking_tutorial(user, window, examples):
     user.open(examples / "austen-0890.flac")
     document = window.document
     worst, rival, spoiling, mending, going_on = recipes("checking.md")
-    follow(user, ["F5", *worst])
-    assert user.message.startswith("Re-extract")
+    follow(user, ["Ctrl+R", *worst])
+    assert user.message.startswith("Refit")
     before = document.parameters
     follow(user, rival)
     assert document.parameters != before

@@ -54,9 +54,10 @@ def test_the_sitting(user, window, folder, fake_audio):
     user.press("PgUp")
     assert document.utterance.duration == 600
     for _ in range(3):
-        user.press("Ctrl+Down")
+        user.choose("view.on")
         pixel_rig.check_ink(window)
-    user.press("End", "+", "+")
+    user.choose("view.end")
+    user.press("Ctrl++", "Ctrl++")
     look()
     assert window.timeline.view[0] > 590
 
@@ -76,7 +77,8 @@ def test_the_sitting(user, window, folder, fake_audio):
     look()
     user.press("V", "Ctrl+S", "PgUp")
     look()
-    user.press("PgDown", "End")
+    user.press("PgDown")
+    user.choose("view.end")
     look()
     pixel_rig.check_equals_fresh_window(window)
     assert (

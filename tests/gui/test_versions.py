@@ -33,10 +33,12 @@ def bar_text(window):
 
 def test_looking_changes_nothing_and_the_toolbar_names_the_result(user, window, worked_on):
     before, steps = worked_on.utterance, worked_on.history.count()
-    assert bar_text(window) == ("mine", "is the result")
-    user.press("V", "Shift+V", "Space", "Esc")
+    assert bar_text(window) == ("mine", "Result:")
+    user.press("V")
+    user.choose("versions.overlay")
+    user.press("Space", "Esc")
     assert len(worked_on.parameters.accents) == 3
-    assert bar_text(window) == ("automatic", "The result is “mine”")
+    assert bar_text(window) == ("automatic", "Only viewing:")
     assert (worked_on.utterance, worked_on.history.count()) == (before, steps)
     assert not window.isWindowModified()
     user.press("Ctrl+S")
@@ -63,7 +65,7 @@ def test_choosing_is_one_undo_step_and_withdraws_a_check(user, window, worked_on
     user.choose("corpus.checked")
     user.press("V")
     user.wait_until(lambda: not window.action_table["corpus.checked"].isEnabled())
-    user.click_button(window.toolbar, "Use This One")
+    user.click_button(window.toolbar, "Make This the Result")
     user.press("Ctrl+S")
     assert saved_result(worked_on) == ("automatic", 3)
     assert worked_on.utterance.status == "automatic"
@@ -75,11 +77,11 @@ def test_an_edit_starts_from_what_is_on_the_screen_and_keeps_the_hand_work(user,
     mine = worked_on.utterance.result
     user.press("V")
     user.drag(AccentLane, (2.4, 0.1), (2.5, 0.1))
-    assert bar_text(window) == ("mine", "is the result")
+    assert bar_text(window) == ("mine", "Result:")
     assert len(worked_on.utterance.parameters.accents) == 3
     assert worked_on.utterance.version("earlier mine").parameters == mine.parameters
     user.press("Ctrl+Z")
-    assert bar_text(window) == ("automatic", "The result is “mine”")
+    assert bar_text(window) == ("automatic", "Only viewing:")
 
 
 def test_own_versions_do_not_pile_up_and_none_goes_unannounced(user, window, worked_on):
@@ -87,7 +89,7 @@ def test_own_versions_do_not_pile_up_and_none_goes_unannounced(user, window, wor
     for key in ("Up", "Down"):
         assert window.banner.isHidden()
         worked_on.look_at("automatic")
-        user.press("B", key)
+        user.do("select.base", key)
     assert [v.name for v in worked_on.utterance.versions] == ["automatic", "earlier mine", "mine"]
     user.click_button(window.banner, "Keep Those Too")
     assert worked_on.utterance.version("kept").parameters == first
@@ -96,8 +98,8 @@ def test_own_versions_do_not_pile_up_and_none_goes_unannounced(user, window, wor
 def test_the_fits_of_two_methods_can_be_compared(user, window, fitted):
     fits = []
     for method in ("search", "mixdorff", "search"):
-        window.fit_settings.change(method=method, signed=method == "search")
-        user.press("F5")
+        window.work.fit_settings.change(method=method, signed=method == "search")
+        user.press("Ctrl+R")
         user.wait()
         fits.append(fitted.utterance.version("automatic").parameters)
     assert user.message == "Auto PAC is done: Search method, tone language."
@@ -108,7 +110,7 @@ def test_the_fits_of_two_methods_can_be_compared(user, window, fitted):
 def test_a_message_goes_when_the_next_thing_is_done(user, window, worked_on):
     user.press("V")
     assert user.message.startswith("Showing")
-    user.press("+")
+    user.press("Ctrl++")
     assert not user.message
     user.press("V")
     user.qtbot.wait(1)
@@ -120,7 +122,7 @@ def test_a_fit_that_is_asked_for_becomes_the_result_and_is_shown(user, window, w
     user.press("V")
     user.click_button(window.toolbar, "Auto PAC")
     user.wait()
-    assert bar_text(window) == ("automatic", "is the result")
+    assert bar_text(window) == ("automatic", "Result:")
 
 
 def test_an_export_of_another_version_is_not_offered_the_results_name(user, worked_on):
@@ -139,20 +141,20 @@ def test_a_pac_file_from_elsewhere_is_only_looked_at(user, window, worked_on, ex
     user.choose("file.export.pac")
     pac.write_bytes((examples / "theirs.PAC").read_bytes())
     user.open(pac)
-    assert bar_text(window) == ("automatic", "The result is “mine”")
+    assert bar_text(window) == ("automatic", "Only viewing:")
 
     user.open(examples / "austen-0890.flac")
     user.will_pick(pac)
     user.choose("versions.import")
     user.press("Ctrl+S")
-    assert bar_text(window) == ("austen-0930", "No result yet")
+    assert bar_text(window) == ("austen-0930", "Only viewing:")
     assert not (examples / "austen-0890.PAC").exists()
     assert open_utterance(examples / "austen-0890.flac").utterance.result is None
 
 
 def test_deleting_the_result_never_promotes_a_version_that_was_only_looked_at(user, worked_on):
     theirs = replace(worked_on.utterance.version("automatic"), name="theirs")
-    worked_on.edit("Add", worked_on.utterance.with_alternative(theirs))
+    user.window.work.edits.apply("Add", worked_on.utterance.with_alternative(theirs))
     user.choose("versions.delete")
     assert "The result is “automatic”" in user.message
     user.choose("versions.delete")

@@ -50,7 +50,7 @@ def test_candidates_are_taken_by_key_and_by_click(user, window, fitted, example_
     scale_measurement(fitted, VOWEL, 0.7)
     user.press("E")
     window.timeline.select(1.445, 1.545)
-    user.press("Shift+D")
+    user.choose("pitch.higher_candidate")
     assert fitted.utterance.track.f0 == pytest.approx(example_track.f0, rel=0.03)
     user.press("Ctrl+Z")
     window.timeline.show(1.3, 1.7)
@@ -94,7 +94,8 @@ def test_stray_points_lie_at_the_edge_and_can_be_picked_there(user, window, fitt
 def test_the_axis_comes_back_with_an_undo(user, window, fitted):
     lane = window.lanes.lane(PitchLane)
     before = lane.value_range
-    user.press("B", "Shift+Down", "Shift+Down")
+    user.choose("select.base")
+    user.press("Shift+Down", "Shift+Down")
     widened = lane.value_range
     assert widened[0] < before[0]
     while fitted.history.canUndo():
@@ -110,7 +111,7 @@ def test_the_channel_is_named_and_holds_for_the_next_file(user, window, tmp_path
     lane, document = window.lanes.lane(WaveformLane), window.document
     user.open(tmp_path / "a.wav")
     assert lane.channel_sign() == "Mix of 2 channels"
-    user.choose_in("Pitch/Channel", "Channel 2")
+    user.choose_in("Edit/Pitch/Channel", "Channel 2")
     user.wait()
     user.press("Ctrl+S")
     user.open(tmp_path / "mono.wav")
@@ -122,7 +123,9 @@ def test_the_channel_is_named_and_holds_for_the_next_file(user, window, tmp_path
 
 def test_a_value_to_type_over_is_short_and_whole_in_view(user, fitted):
     exact = replace(fitted.parameters.phrases[0], onset=-0.1640240424)
-    fitted.edit_parameters("Set", replace(fitted.parameters, phrases=(exact,)), select=[exact])
+    user.window.work.edits.set_parameters(
+        "Set", replace(fitted.parameters, phrases=(exact,)), select=[exact]
+    )
     user.press("F2")
     editor = QApplication.focusWidget()
     assert editor.text() == "-0.164"

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QCheckBox
@@ -12,39 +13,38 @@ from fujiedit.formats.stamps import changed_files
 from fujiedit.gui import dialogs
 from fujiedit.gui.alignment import jobs
 from fujiedit.gui.alignment.language_choice import LanguageChoice
-from fujiedit.gui.corpus.batch import show_lines
-from fujiedit.gui.corpus.choices import Scope, combo_of, form_of
+from fujiedit.gui.corpus.choices import Scope
 from fujiedit.gui.corpus.file_list import FileList, is_at_rest
-from fujiedit.gui.window import MainWindow
-from fujiedit.gui.worker import Job
+from fujiedit.gui.forms import combo_of, form_of
+from fujiedit.gui.notices import Notice, Severity
+from fujiedit.gui.workspace import Workspace
 from fujiedit.model.label_doubts import ALIGNED_TIERS
 
 _TITLE = "Align Texts of Files"
 
 
 class FileAligning(QObject):
-    def __init__(self, window: MainWindow, files: FileList) -> None:
-        super().__init__(window)
-        self._window, self._document, self._files = window, window.document, files
-        self._worker = window.tasks.new_worker()
-        self._job: Job | None = None
+    def __init__(self, work: Workspace, files: FileList) -> None:
+        super().__init__(work)
+        self._work, self._document, self._files = work, work.document, files
         self._counts: Counter[str] = Counter()
         self._notes: list[str] = []
+        work.actions.bind("alignment.files", self.ask_and_start, files.need_shown, self.need_rest)
 
     def need_rest(self) -> str | None:
-        return "The files are being aligned." if self._job and not self._job.is_over else None
+        return "The files are being aligned." if self._work.jobs.is_running(_TITLE) else None
 
     def ask_and_start(self) -> None:
         utterance = self._document.utterance
         scope = Scope(self._document, self._files, offer_open=False, offer_checked=False)
         source = combo_of(self._sources())
-        language = LanguageChoice(self._window.preferences, utterance.language, utterance.text)
+        language = LanguageChoice(self._work.preferences, utterance.language, utterance.text)
         overwrite = QCheckBox("Replace words, syllables and phones that are there already")
         form = form_of(("Files", scope), ("Text", source), ("Language", language), ("", overwrite))
         folder = self._files.layout.labels_dir
         place = f"in {folder}" if folder else "beside its recording"
         note = dialogs.plain_label(f"Each TextGrid is saved {place}.", wrap=True)
-        if dialogs.confirm(self._window, _TITLE, form, note, accept="Align"):
+        if dialogs.confirm(self._work.dialog_parent, _TITLE, form, note, accept="Align"):
             options = AlignOptions(
                 language.remember(),
                 out=folder,
@@ -72,29 +72,31 @@ class FileAligning(QObject):
         if self._document.is_modified and row and whole.pop(row.entry.path, None):
             note = f"{row.entry.path}: left out, as it is open with changes that are not saved"
             self._take(AlignOutcome(row.entry, "kept", (note,)))
-        self._job = job = self._worker.submit(jobs.align_all, list(whole.values()), options)
-        job.yielded.connect(self._take)
+        call, worker = (
+            partial(jobs.align_all, list(whole.values()), options),
+            self._work.jobs.spare_worker(),
+        )
+        job = self._work.jobs.submit(_TITLE, call, each=self._take, worker=worker)
         # Closing the window ends the job too, and then there is nothing to show.
         job.ended.connect(lambda: QTimer.singleShot(0, self, self._finish))
-        self._window.tasks.watch(_TITLE, job)
 
     def _take(self, outcome: AlignOutcome) -> None:
         self._counts[outcome.state] += 1
         self._notes += outcome.notes
 
     def _finish(self) -> None:
-        window, notes = self._window, "\n".join(self._notes)
-        if not window.isVisible():
+        work, notes = self._work, "\n".join(self._notes)
+        if not work.dialog_parent.isVisible():
             return
         if self._files.inputs:
             self._files.refresh()
-        has_changed = window.files.stamps and changed_files(window.files.stamps)
+        has_changed = self._files.opener.stamps and changed_files(self._files.opener.stamps)
         may_have_labels = has_changed or not self._document.utterance.tiers
         is_free = self._files.rows.current and not self._document.is_modified
-        if may_have_labels and is_free and is_at_rest(window):
-            window.files.reload()
-        offer = {"Details…": lambda: show_lines(window, _TITLE, notes)} if notes else {}
-        window.banner.show_notice(f"{_TITLE}: {tally_aligned(self._counts)}.", offer)
+        if may_have_labels and is_free and is_at_rest(work):
+            self._files.opener.reload()
+        text = f"{_TITLE}: {tally_aligned(self._counts)}."
+        work.notices.post(Notice(text, Severity.REPORT, details=notes, topic=_TITLE, lasts=True))
 
 
 def _whole(entry: Entry) -> Entry:

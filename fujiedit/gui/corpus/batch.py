@@ -3,40 +3,42 @@
 import time
 from collections import Counter
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QPushButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QPushButton, QWidget
 
 from fujiedit.collection.entry import Entry
 from fujiedit.collection.rules import FOLDER, known_speakers
 from fujiedit.corpus.batch import HeldBase, SpeakerBase, tally
 from fujiedit.corpus.fitting import FitOptions, Outcome
-from fujiedit.errors import FujieditError
 from fujiedit.extraction.origins import in_plain_words
 from fujiedit.extraction.running import describe_run
 from fujiedit.formats.stamps import changed_files
 from fujiedit.gui import dialogs
 from fujiedit.gui.corpus import jobs
-from fujiedit.gui.corpus.choices import RuleChoice, Scope, combo_of, form_of
+from fujiedit.gui.corpus.choices import RuleChoice, Scope
 from fujiedit.gui.corpus.file_list import FileList, is_at_rest
 from fujiedit.gui.docks.fit_dialogs import edit_fit_settings
-from fujiedit.gui.window import MainWindow
-from fujiedit.gui.worker import Job
+from fujiedit.gui.forms import combo_of, form_of
+from fujiedit.gui.notices import Notice, Severity
+from fujiedit.gui.workspace import Workspace
 
 # Any sooner, the time left would be a guess from too few files.
 _SECONDS_BEFORE_ESTIMATE = 10
+_TITLE = "Auto PAC on Files"
 
 
 class BatchForm(QWidget):
-    def __init__(self, window: MainWindow, files: FileList) -> None:
+    def __init__(self, work: Workspace, files: FileList) -> None:
         super().__init__()
-        self._window, self._files = window, files
+        self._work, self._files = work, files
         everyone = (self._on_chosen_channel(row.entry) for row in files.rows.all)
         self._peers = sorted(everyone, key=lambda entry: entry.name)
-        self.scope = Scope(window.document, files, offer_open=False, offer_checked=False)
+        self.scope = Scope(work.document, files, offer_open=False, offer_checked=False)
         self.summary = dialogs.plain_label(wrap=True)
         change = QPushButton("Change Settings…", autoDefault=False)
-        change.clicked.connect(lambda: edit_fit_settings(window))
+        change.clicked.connect(lambda: edit_fit_settings(work))
         self.base = combo_of(
             [
                 ("For each utterance", ""),
@@ -68,7 +70,7 @@ class BatchForm(QWidget):
         )
         change.setAccessibleName("")
         self.base.currentIndexChanged.connect(self._enable)
-        window.fit_settings.changed.connect(self._follow_settings)
+        work.fit_settings.changed.connect(self._follow_settings)
         self._follow_settings()
 
     def entries(self) -> list[Entry]:
@@ -77,7 +79,7 @@ class BatchForm(QWidget):
     def options(self) -> FitOptions:
         rule = self.base.currentData() or "method"
         return FitOptions(
-            replace(self._window.fit_settings.value, base_rule=rule),
+            replace(self._work.fit_settings.value, base_rule=rule),
             reading=self._files.options,
             overwrite=self.overwrite.isChecked(),
             redo=self.redo.isChecked(),
@@ -94,15 +96,15 @@ class BatchForm(QWidget):
 
     def _channel_text(self) -> str:
         """Say which channel is fitted, if the open recording has several."""
-        path = self._window.document.utterance.recording_path
-        if path is None or self._window.files.channel_count() < 2:
+        path = self._work.document.utterance.recording_path
+        if path is None or self._files.opener.channel_count() < 2:
             return ""
         if channel := self._files.channels.of_folder(path.parent):
             return f"{channel.number}, unless a file was saved with another"
-        return "The mix. Choose one under Pitch ▸ Channel"
+        return "The mix. Choose one under Edit ▸ Pitch ▸ Channel"
 
     def _follow_settings(self) -> None:
-        settings = self._window.fit_settings.value
+        settings = self._work.fit_settings.value
         self.summary.setText(in_plain_words(describe_run(settings)))
         self.base.setEnabled(settings.base_frequency is None)
         if settings.base_rule == "hirose":
@@ -114,23 +116,23 @@ class BatchForm(QWidget):
 
 
 class Batch(QObject):
-    """It is not among the window's tasks, where a stray Esc would cancel an hour's run."""
+    """It is not shown in the status bar, where a stray Esc would cancel an hour's run."""
 
     advanced = Signal(object, float)  # a text and the fraction done; None when it is over
 
-    def __init__(self, window: MainWindow, files: FileList) -> None:
-        super().__init__(window)
-        self._window, self._document, self._files = window, window.document, files
-        self._worker = window.tasks.new_worker()
-        self._job: Job | None = None
+    def __init__(self, work: Workspace, files: FileList) -> None:
+        super().__init__(work)
+        self._work, self._document, self._files = work, work.document, files
         self._total = 0
         self._first_fit_at = 0.0
         self._counts: Counter[str] = Counter()
         self._details: list[str] = []
+        work.actions.bind("corpus.batch", self.ask_and_start, files.need_shown, self.need_rest)
+        work.actions.bind("corpus.stop", self.stop, self.need_run)
 
     @property
     def is_running(self) -> bool:
-        return self._job is not None and not self._job.is_over
+        return self._work.jobs.is_running(_TITLE)
 
     def need_rest(self) -> str | None:
         return "Auto PAC is already running on the files." if self.is_running else None
@@ -139,11 +141,11 @@ class Batch(QObject):
         return None if self.is_running else "Auto PAC is not running on the files."
 
     def ask_and_start(self) -> None:
-        form = BatchForm(self._window, self._files)
+        form = BatchForm(self._work, self._files)
         note = "Each result is saved beside its recording. A run that is stopped goes on next time."
         if dialogs.confirm(
-            self._window,
-            "Auto PAC on Files",
+            self._work.dialog_parent,
+            _TITLE,
             form,
             dialogs.plain_label(note, wrap=True),
             accept="Run",
@@ -156,17 +158,21 @@ class Batch(QObject):
         if self._document.is_modified and row is not None and row.entry in entries:
             entries = [entry for entry in entries if entry != row.entry]
             self._count(Outcome(row.entry, "kept", "open, with changes that are not saved"))
-        self._job = job = self._worker.submit(jobs.batch, entries, options, held_base)
+        job = self._work.jobs.submit(
+            _TITLE,
+            partial(jobs.batch, entries, options, held_base),
+            each=self._take,
+            then=lambda _: self._report("Auto PAC is done"),
+            failed=lambda error: self._report(f"{dialogs.sentence(error)} Auto PAC has stopped"),
+            worker=self._work.jobs.spare_worker(),
+            shown=False,
+        )
         job.progressed.connect(lambda fraction: self.advanced.emit("Finding Fb", fraction))
-        job.yielded.connect(self._take)
-        job.finished.connect(lambda: self._report("Auto PAC is done"))
-        job.failed.connect(self._fail)
         job.ended.connect(lambda: self.advanced.emit(None, 0.0))
         self.advanced.emit("Starting", 0.0)
 
     def stop(self) -> None:
-        assert self._job is not None
-        self._job.cancel()
+        self._work.jobs.cancel(_TITLE)
         self._report("Auto PAC was stopped, and goes on from here next time")
         # The files that were just being written have not been reported.
         self._files.refresh()
@@ -209,11 +215,11 @@ class Batch(QObject):
             self._details.append(f"kept {outcome.entry.name}: {outcome.reason}")
 
     def _show_new_fit(self) -> None:
-        files = self._window.files
+        files = self._files.opener
         changed = changed_files(files.stamps) if files.stamps else []
         if not changed:
             return
-        if not self._document.is_modified and is_at_rest(self._window):
+        if not self._document.is_modified and is_at_rest(self._work):
             files.reload()
             return
         # The user's work counts for more than an automatic fit, so saving it need not ask.
@@ -221,26 +227,12 @@ class Batch(QObject):
             if path != self._document.utterance.labels_path:
                 files.accept_own_change(path)
         notice = "Auto PAC has just fitted this utterance. Saving your work replaces that fit."
-        self._window.banner.show_notice(notice, {"Open the Fit": files.reload})
-
-    def _fail(self, error: Exception) -> None:
-        if not isinstance(error, FujieditError):
-            raise error
-        self._report(f"{dialogs.sentence(error)} Auto PAC has stopped")
+        self._work.notices.warn([notice], {"Open the Fit": files.reload})
 
     def _report(self, state: str) -> None:
         text, details = f"{state}: {tally(self._counts)}.", "\n".join(self._details)
-        if not details:
-            self._window.say(text)
-            return
-        offer = {"Details…": lambda: show_lines(self._window, "Auto PAC on Files", details)}
-        self._window.banner.show_notice(text, offer)
-
-
-def show_lines(parent: QWidget, title: str, text: str) -> None:
-    """Show a report that may be long."""
-    view = QPlainTextEdit(readOnly=True)
-    view.setPlainText(text)
-    view.setAccessibleName(title)
-    view.setMinimumSize(640, 300)
-    dialogs.confirm(parent, title, view)
+        if details:
+            notice = Notice(text, Severity.REPORT, details=details, topic=_TITLE, lasts=True)
+            self._work.notices.post(notice)
+        else:
+            self._work.notices.say(text)

@@ -6,7 +6,6 @@ from dataclasses import replace
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
     QComboBox,
-    QFormLayout,
     QLineEdit,
     QListWidget,
     QListWidgetItem,
@@ -24,34 +23,12 @@ from fujiedit.formats.options import ReadOptions
 from fujiedit.gui import dialogs
 from fujiedit.gui.corpus.file_list import FileList
 from fujiedit.gui.document import Document
+from fujiedit.gui.forms import combo_of
 
 _OPEN, _CHOSEN, _CHECKED, _LISTED = "open", "chosen", "checked", "listed"
 _PREFIX, _PATTERN = "prefix", "pattern"
 # A rule that needs the labels is tried on only so many files while it is being typed.
 _MOST_READ = 20
-
-
-def form_of(*rows: tuple[str, QWidget], within: QWidget | None = None) -> QWidget:
-    """Return widgets beside their labels. One without a label takes the whole row."""
-    form = within or QWidget()
-    layout = QFormLayout(form)
-    layout.setContentsMargins(0, 0, 0, 0)
-    layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
-    for label, widget in rows:
-        if label:
-            widget.setAccessibleName(label)
-            layout.addRow(label, widget)
-        else:
-            layout.addRow(widget)
-    return form
-
-
-def combo_of(choices: Iterable[tuple[str, object]]) -> QComboBox:
-    """Return a choice of texts, each with its `currentData`."""
-    box = QComboBox()
-    for text, value in choices:
-        box.addItem(text, value)
-    return box
 
 
 class Scope(QComboBox):

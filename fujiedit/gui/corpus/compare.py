@@ -1,6 +1,7 @@
 """Two versions side by side in figures: of the open utterance as it is edited, or of many."""
 
 import math
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer
@@ -21,15 +22,15 @@ from fujiedit.corpus.reading import Corpus
 from fujiedit.errors import FujieditError, counted
 from fujiedit.gui import dialogs
 from fujiedit.gui.corpus import jobs
-from fujiedit.gui.corpus.choices import Scope, combo_of, form_of
+from fujiedit.gui.corpus.choices import Scope
 from fujiedit.gui.corpus.file_list import FileList
-from fujiedit.gui.forms import SettingsForm, flat_list
-from fujiedit.gui.window import MainWindow
-from fujiedit.gui.worker import Job, Worker
+from fujiedit.gui.forms import SettingsForm, combo_of, flat_list, form_of
+from fujiedit.gui.workspace import Workspace
 from fujiedit.model.editing import span_of
 from fujiedit.model.utterance import AUTOMATIC
 
 _RESULT, _ELSEWHERE = "The result", "Another file or folder…"
+_COMPARING = "Comparing"
 _SETTLING_MS = 150
 _COUNTS = ("matched", "inserted", "deleted")
 _COMMAND_HEADINGS = ["Command", "At (s)", "Outcome", "Size in A", "Size in B"]
@@ -39,20 +40,14 @@ _FILE_HEADINGS = ["Utterance", *(outcome.capitalize() for outcome in _COUNTS), "
 class CompareDialog(QDialog):
     """It stays open beside the editor. A click on a line shows that command or utterance."""
 
-    def __init__(self, window: MainWindow, files: FileList, worker: Worker) -> None:
-        super().__init__(window)
+    def __init__(self, work: Workspace, files: FileList) -> None:
+        super().__init__(work.dialog_parent)
         self.setWindowTitle("Compare")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._window, self._document, self._files, self._worker = (
-            window,
-            window.document,
-            files,
-            worker,
-        )
-        self._job: Job | None = None
+        self._work, self._document, self._files = work, work.document, files
         self._elsewhere: Path | None = None
         self.comparisons: dict[str, Comparison] = {}
-        self.scope = Scope(window.document, files, widest=False)
+        self.scope = Scope(work.document, files, widest=False)
         # A checker has mostly just gone on to a file that has nothing to compare yet.
         if len(self._document.utterance.versions) < 2:
             self.scope.prefer_checked()
@@ -74,8 +69,7 @@ class CompareDialog(QDialog):
 
     def done(self, result: int) -> None:
         self._timer.stop()
-        if self._job is not None:
-            self._job.cancel()
+        self._work.jobs.cancel(_COMPARING)
         super().done(result)
 
     def _lay_out(self) -> None:
@@ -133,9 +127,7 @@ class CompareDialog(QDialog):
     def _choose_b(self, index: int) -> None:
         if index == self.b.count() - 1:
             choose = dialogs.file_to_open if self.scope.is_single else dialogs.folder_to_open
-            self._elsewhere = (
-                choose(self, "Compare With", self._window.files.folder) or self._elsewhere
-            )
+            self._elsewhere = choose(self, "Compare With", self._work.folder) or self._elsewhere
             self._list_versions()
             self.b.setCurrentIndex(self.b.count() - 2)
         self._timer.start()
@@ -152,11 +144,10 @@ class CompareDialog(QDialog):
         return Corpus(partners or entries, a.options)
 
     def _compare(self) -> None:
-        if self._job is not None:
-            self._job.cancel()
+        self._work.jobs.cancel(_COMPARING)
         self._show(({}, []))
         try:
-            if self.scope.is_single and (obstacle := self._window.needs.commands()):
+            if self.scope.is_single and (obstacle := self._work.needs.commands()):
                 raise FujieditError(obstacle)
             active = self._document.utterance.active if self.scope.is_single else None
             if (self.a.currentData() or active) == (self.b.currentData() or active):
@@ -171,14 +162,17 @@ class CompareDialog(QDialog):
             self._show_error(error)
             return
         self.verdict.setText("Comparing…")
-        self._job = job = self._worker.submit(jobs.compare, *request)
+        job = self._work.jobs.submit(
+            _COMPARING,
+            partial(jobs.compare, *request),
+            then=self._show,
+            failed=self._show_error,
+            worker=self._work.jobs.spare_worker(),
+            shown=False,
+        )
         job.progressed.connect(lambda done: self.verdict.setText(f"Comparing… {done:.0%}"))
-        job.finished.connect(self._show)
-        job.failed.connect(self._show_error)
 
-    def _show_error(self, error: Exception) -> None:
-        if not isinstance(error, FujieditError):
-            raise error
+    def _show_error(self, error: FujieditError) -> None:
         self.verdict.setText(dialogs.sentence(error))
 
     def _show(self, result: tuple[dict[str, Comparison], list[str]]) -> None:
@@ -205,14 +199,14 @@ class CompareDialog(QDialog):
         if self.scope.is_single:
             pairings = next(iter(self.comparisons.values())).pairings
             start, end = span_of(pairings[self.lines.indexOfTopLevelItem(item)].command)
-            self._window.timeline.select(start, end)
-            self._window.timeline.reveal(start, end)
+            self._work.timeline.select(start, end)
+            self._work.timeline.reveal(start, end)
         elif row := next((r for r in self._files.rows.all if r.entry.name == item.text(0)), None):
             self._files.open(row)
 
     def _save(self) -> None:
         table = comparison_table(self.comparisons, per_command=self.scope.is_single)
-        suggestion = self._window.files.folder / "comparison.csv"
+        suggestion = self._work.folder / "comparison.csv"
         kinds = "CSV (*.csv)"
         if path := dialogs.file_to_write(self, "Save Comparison", suggestion, kinds, suffix=".csv"):
             try:
@@ -220,7 +214,7 @@ class CompareDialog(QDialog):
             except FujieditError as error:
                 dialogs.tell(self, dialogs.sentence(error))
             else:
-                self._window.say(f"Wrote {path.name}.")
+                self._work.notices.say(f"Wrote {path.name}.")
 
 
 def _number(value: float, form: str = ".3f") -> str:

@@ -11,11 +11,10 @@ from fujiedit.corpus.figure_options import MOST_OVERLAYS, FigureOptions
 from fujiedit.formats.figures import FIGURE_SUFFIXES
 from fujiedit.gui import dialogs
 from fujiedit.gui.corpus import jobs
-from fujiedit.gui.corpus.choices import NameChoice, Scope, combo_of, form_of
+from fujiedit.gui.corpus.choices import NameChoice, Scope
 from fujiedit.gui.corpus.preview import PreviewedForm
-from fujiedit.gui.forms import SettingsForm
-from fujiedit.gui.window import MainWindow
-from fujiedit.gui.worker import Worker
+from fujiedit.gui.forms import SettingsForm, combo_of, form_of
+from fujiedit.gui.workspace import Workspace
 
 _PREFERENCE = "corpus.figure"
 
@@ -23,27 +22,27 @@ _PREFERENCE = "corpus.figure"
 class FigureForm(PreviewedForm):
     """It starts from what the window shows: the selected stretch, the tiers and the overlays."""
 
-    def __init__(self, window: MainWindow, worker: Worker, scope: Scope) -> None:
-        super().__init__(worker)
-        self._preferences = window.preferences
-        self._utterance = utterance = window.document.utterance
+    def __init__(self, work: Workspace, scope: Scope) -> None:
+        super().__init__(work.jobs)
+        self._preferences = work.preferences
+        self._utterance = utterance = work.document.utterance
         start, end = (
-            (round(t, 2) for t in span) if (span := window.timeline.selection) else (None, None)
+            (round(t, 2) for t in span) if (span := work.timeline.selection) else (None, None)
         )
-        options = window.preferences.get_settings(_PREFERENCE, FigureOptions())
+        options = work.preferences.get_settings(_PREFERENCE, FigureOptions())
         self.looks = SettingsForm(replace(options, start=start, end=end))
         self.format = combo_of((suffix[1:].upper(), suffix) for suffix in FIGURE_SUFFIXES)
         names = [tier.name for tier in utterance.tiers]
-        self.tiers = NameChoice(names, [names[index] for index in window.tiers.shown])
+        self.tiers = NameChoice(names, [names[index] for index in work.tiers.shown])
         others = [
             version.name for version in utterance.versions if version.name != utterance.active
         ]
-        overlaid = [name for name, _ in window.overlays.versions if name in others]
+        overlaid = [name for name, _ in work.overlays.versions if name in others]
         self.overlays = NameChoice(others, overlaid[:MOST_OVERLAYS])
         self.add_file = QPushButton("Overlay a PAC File…", autoDefault=False)
         self.add_file.setToolTip("With several files, each gets its own from the same folder.")
         self.add_file.clicked.connect(self._add_file)
-        self._folder, self._scope = window.files.folder, scope
+        self._folder, self._scope = work.folder, scope
         self._files: dict[str, Path] = {}
         rows = [("Tiers", self.tiers)] * bool(names) + [("Overlay", self.overlays)]
         self._form = form_of(

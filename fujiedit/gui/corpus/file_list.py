@@ -18,10 +18,12 @@ from fujiedit.gui import dialogs
 from fujiedit.gui.corpus import jobs
 from fujiedit.gui.corpus.jobs import ListedSummary
 from fujiedit.gui.corpus.rows import Row, Rows
-from fujiedit.gui.window import MainWindow
-from fujiedit.gui.worker import Job
+from fujiedit.gui.files.controller import Files
+from fujiedit.gui.notices import Notice
+from fujiedit.gui.workspace import Workspace
 
 _LAYOUTS, _LAST_OPEN = "corpus.layouts", "corpus.last_open"
+_READING = "Reading the list"
 _SETTLING_MS = 250
 # In seconds. Summing up a longer utterance after every edit would be felt, so it waits for saving.
 _LONGEST_FOLLOWED = 60.0
@@ -38,22 +40,20 @@ class FileList(QObject):
     changed = Signal()  # rows have been read
     ranked = Signal()  # the order is now worst first
 
-    def __init__(self, window: MainWindow) -> None:
-        super().__init__(window)
-        self._window, self._document = window, window.document
-        self.channels = window.files.channels
+    def __init__(self, work: Workspace, opener: Files) -> None:
+        super().__init__(work)
+        self._work, self._document = work, work.document
+        self.opener, self.channels = opener, opener.channels
         self.rows = Rows()
         self.rows.setParent(self)
         self.inputs: list[Path] = []
         self.layout, self.options = AS_FOUND, NO_OPTIONS
-        window.files.roles_chosen.connect(self._use_roles)
+        opener.roles_chosen.connect(self._use_roles)
         self.warnings: list[str] = []
         self.chosen: list[Row] = []
         self._by_place: dict[tuple[str, str], Row] = {}
         # Where Next goes on from: the open row, or one that would not open.
         self._position: Row | None = None
-        self._worker = window.tasks.new_worker()
-        self._reading: Job | None = None
         self._ranks_again = False
         self._document.opened.connect(self._follow_document)
         self._document.saved.connect(self._take_saved)
@@ -73,7 +73,7 @@ class FileList(QObject):
 
     @property
     def is_reading(self) -> bool:
-        return self._reading is not None and not self._reading.is_over
+        return self._work.jobs.is_running(_READING)
 
     def need_list(self) -> str | None:
         return None if self.rows.all else "Open a folder first."
@@ -83,8 +83,10 @@ class FileList(QObject):
 
     def load(self, inputs: list[Path], layout: Layout, options: ReadOptions) -> bool:
         """List folders or files, and say whether that went through."""
-        answer = self._window.files.read_asking(
-            lambda settled: (collect(inputs, layout, settled), settled), options
+        answer = dialogs.read_asking(
+            self._work.dialog_parent,
+            lambda settled: (collect(inputs, layout, settled), settled),
+            options,
         )
         if answer is None:
             return False
@@ -108,7 +110,7 @@ class FileList(QObject):
         if row is None or self._document.is_modified:
             self.open_first()
         else:
-            self._window.files.open(row.entry, self.options)
+            self.opener.open(row.entry, self.options)
 
     def remembered_layout(self, inputs: list[Path]) -> Layout | None:
         """Return what the user last said of how these files are kept."""
@@ -155,7 +157,7 @@ class FileList(QObject):
 
     def open(self, row: Row) -> None:
         self._ranks_again = False
-        is_open = row is self.rows.current or self._window.files.open(row.entry, self.options)
+        is_open = row is self.rows.current or self.opener.open(row.entry, self.options)
         if is_open or not self._document.is_modified:
             self._position = row
         if is_open:
@@ -182,24 +184,27 @@ class FileList(QObject):
         self._ranks_again = self.is_reading
 
     def _remembered(self, what: str, inputs: list[Path]) -> object:
-        known: dict[str, object] = self._window.preferences.get(what, {})
+        known: dict[str, object] = self._work.preferences.get(what, {})
         return known.get(os.fspath(inputs[0]))
 
     def _remember(self, what: str, value: object) -> None:
-        self._window.preferences.set_for_place(what, self.inputs[0], value)
+        self._work.preferences.set_for_place(what, self.inputs[0], value)
 
     def _set_rows(self, rows: list[Row]) -> None:
-        if self._reading is not None:
-            self._reading.cancel()
+        self._work.jobs.cancel(_READING)
         self.chosen, self._position, self._ranks_again = [], None, False
         self.rows.set_rows(rows)
         self._by_place = {_place(row.entry.own_path): row for row in rows}
         if rows:
-            entries = [row.entry for row in rows]
-            self._reading = job = self._worker.submit(jobs.summaries, entries, self.options)
-            job.yielded.connect(partial(self._take_read, rows))
-            job.finished.connect(self._finish_reading)
-            job.failed.connect(self._report)
+            self._work.jobs.submit(
+                _READING,
+                partial(jobs.summaries, [row.entry for row in rows], self.options),
+                each=partial(self._take_read, rows),
+                then=self._finish_reading,
+                failed=self._report,
+                worker=self._work.jobs.spare_worker(),
+                shown=False,
+            )
         self._follow_document()
         self.changed.emit()
 
@@ -210,18 +215,15 @@ class FileList(QObject):
         self.rows.note_changes(rows[index] for index, _ in findings)
         self.changed.emit()
 
-    def _finish_reading(self) -> None:
-        if self._ranks_again and not self._document.is_modified and is_at_rest(self._window):
+    def _finish_reading(self, _: None) -> None:
+        if self._ranks_again and not self._document.is_modified and is_at_rest(self._work):
             self.worst_first()
         self.changed.emit()
 
-    def _report(self, error: Exception) -> None:
+    def _report(self, error: FujieditError) -> None:
         self.changed.emit()
-        if not isinstance(error, FujieditError):
-            raise error
-        self._window.banner.show_notice(
-            f"Not all files were read. {error}", {"Retry": self.refresh}
-        )
+        text = f"Not all files were read. {error}"
+        self._work.notices.post(Notice(text, offers={"Retry": self.refresh}, lasts=True))
 
     def _use_roles(self, chosen: dict[str, str]) -> None:
         roles = dict(self.options.roles) | chosen
@@ -250,7 +252,7 @@ class FileList(QObject):
         self.changed.emit()
 
     def _follow_listing(self, row: Row) -> None:
-        self._window.files.entry = row.entry
+        self.opener.entry = row.entry
         self._document.amend(lambda utterance: listed(utterance, row.entry))
 
     def _take_saved(self) -> None:
@@ -264,9 +266,9 @@ class FileList(QObject):
             self._follow_document()
 
 
-def is_at_rest(window: MainWindow) -> bool:
+def is_at_rest(work: Workspace) -> bool:
     """Say whether another utterance can be shown without pulling it from under a drag or dialog."""
-    return not window.document.is_previewing and QApplication.activeModalWidget() is None
+    return not work.document.is_previewing and QApplication.activeModalWidget() is None
 
 
 def _fill(row: Row, finding: jobs.Finding) -> None:

@@ -20,11 +20,12 @@ from fujiedit.formats.audio import audio_info
 from fujiedit.formats.companions import companions
 from fujiedit.formats.options import ReadOptions
 from fujiedit.gui import dialogs
+from fujiedit.gui.actions import Need
 from fujiedit.gui.corpus import jobs
-from fujiedit.gui.corpus.choices import combo_of, form_of
 from fujiedit.gui.corpus.file_list import FileList
-from fujiedit.gui.forms import SettingsForm
-from fujiedit.gui.window import MainWindow
+from fujiedit.gui.forms import SettingsForm, combo_of, form_of
+from fujiedit.gui.notices import Notice, Severity
+from fujiedit.gui.workspace import Workspace
 from fujiedit.model.utterance import Utterance
 
 # In seconds. Items are offered for a recording beyond the first length. Beyond the second, the
@@ -56,12 +57,17 @@ class PathField(QWidget):
 class Layouts(QObject):
     """Decides how what the user opens is listed, and lets them change that."""
 
-    def __init__(self, window: MainWindow, files: FileList) -> None:
-        super().__init__(window)
-        self._window, self._document, self._files = window, window.document, files
+    def __init__(self, work: Workspace, files: FileList, need_rest: Need) -> None:
+        super().__init__(work)
+        self._work, self._document, self._files = work, work.document, files
+        files.opener.listed.connect(self.load)
+        files.opener.listers.append(self.take_file)
+        files.opener.shown.connect(self.offer_items)
+        work.actions.bind("corpus.sources", self.choose_sources, files.need_list, need_rest)
+        work.actions.bind("corpus.items", self.choose_items, self.need_something, need_rest)
 
     def need_something(self) -> str | None:
-        return None if self._files.rows.all else self._window.needs.utterance()
+        return None if self._files.rows.all else self._work.needs.utterance()
 
     def take_file(self, path: Path, options: ReadOptions) -> bool:
         """List a single file if it is to be split into items, and say whether it was."""
@@ -73,7 +79,7 @@ class Layouts(QObject):
 
     def load(self, inputs: list[Path], options: ReadOptions) -> None:
         """List what the user has opened: as the command line says, or as they last had it."""
-        files, given = self._files, self._window.files.listed_layout
+        files, given = self._files, self._files.opener.listed_layout
         remembered = files.remembered_layout(inputs)
         layout = given if given != AS_FOUND else remembered or AS_FOUND
         is_listed = files.load(inputs, layout, options)
@@ -91,33 +97,36 @@ class Layouts(QObject):
 
     def offer_items(self) -> None:
         """Point out, for a long recording that has just been opened whole, that it can be split."""
-        utterance, banner = self._document.utterance, self._window.banner
+        utterance = self._document.utterance
         is_long = utterance.item is None and utterance.recording_duration > _LONG
-        if is_long and not utterance.versions and banner.isHidden():
+        if is_long and not utterance.versions:
             notice = "If this recording holds many utterances, you can work on them one by one."
-            banner.show_notice(notice, {"Split into Items…": self.choose_items})
+            offers = {"Split into Items…": self.choose_items}
+            self._work.notices.post(Notice(notice, Severity.SUGGESTION, offers))
 
     def choose_items(self) -> None:
         row = self._files.rows.current
         if not self._document.is_open:
             row = self._files.rows.all[0]
         elif row is None:
-            path = self._window.files.path_on_disk
+            path = self._files.opener.path_on_disk
             if path is None or not self._files.load([path], AS_FOUND, self._files.options):
                 return
             row = self._files.rows.all[0]
         self._ask_items(row.entry)
 
     def choose_sources(self) -> None:
-        files, window = self._files, self._window
+        files, work = self._files, self._work
         folder, layout = files.folder, files.layout
         labels = PathField(
             "Folder of labels",
             layout.labels_dir,
-            partial(dialogs.folder_to_open, window, "Folder of Labels", folder),
+            partial(dialogs.folder_to_open, work.dialog_parent, "Folder of Labels", folder),
         )
         sheet = PathField(
-            "Metadata", layout.metadata, partial(dialogs.file_to_open, window, "Metadata", folder)
+            "Metadata",
+            layout.metadata,
+            partial(dialogs.file_to_open, work.dialog_parent, "Metadata", folder),
         )
         note = dialogs.plain_label(
             "Labels beside the recordings, or in a sibling folder, are found without being named."
@@ -126,12 +135,12 @@ class Layouts(QObject):
             wrap=True,
         )
         form = form_of(("Folder of labels", labels), ("Metadata", sheet))
-        if dialogs.confirm(window, "Labels and Metadata", form, note):
+        if dialogs.confirm(work.dialog_parent, "Labels and Metadata", form, note):
             self._change(labels_dir=labels.path(folder), metadata=sheet.path(folder))
 
     def _ask_items(self, entry: Entry) -> None:
-        window, files = self._window, self._files
-        opened = window.files.read_asking(partial(open_whole, entry), files.options)
+        work, files = self._work, self._files
+        opened = dialogs.read_asking(work.dialog_parent, partial(open_whole, entry), files.options)
         if opened is None:
             return
         whole = opened.utterance
@@ -153,21 +162,21 @@ class Layouts(QObject):
             wrap=True,
         )
         form = form_of(("Items", choice), ("", pauses), ("", note))
-        if not dialogs.confirm(window, "Split into Items", lead, form):
+        if not dialogs.confirm(work.dialog_parent, "Split into Items", lead, form):
             return
         if choice.currentData() != _NEW_TIER:
             self._change(segments=choice.currentData() or None)
             return
         # The tier goes into the files on the disk, which unsaved work would then be at odds with.
-        window.files.close()
+        files.opener.close()
         if self._document.is_open:
             return
         inputs = files.inputs
         entries = list({row.entry.path: row.entry for row in files.rows.all}.values())
-        job = window.tasks.start(
-            "Finding pauses", jobs.add_item_tiers, entries, files.options, pauses.value()
+        call = partial(jobs.add_item_tiers, entries, files.options, pauses.value())
+        work.jobs.submit(
+            "Finding pauses", call, then=lambda found: self._take_tiers(inputs, *found)
         )
-        job.finished.connect(lambda found: self._take_tiers(inputs, *found))
 
     def _take_tiers(self, inputs: list[Path], tier: str, notes: list[str]) -> None:
         if inputs == self._files.inputs:
@@ -182,19 +191,16 @@ class Layouts(QObject):
             self._tell(offer_metadata=False)
 
     def _tell(self, *, offer_metadata: bool) -> None:
-        """The list's own warnings join those that opening its first utterance has brought."""
-        files, banner = self._files, self._window.banner
-        lines = list(map(dialogs.sentence, files.warnings))
-        offers: dict[str, Callable[[], object]] = {}
-        if any("--labels-dir" in line for line in lines):
-            offers["Choose Labels…"] = self.choose_sources
+        files, notices = self._files, self._work.notices
+        lacks_labels = any("--labels-dir" in line for line in files.warnings)
+        notices.warn(
+            files.warnings, {"Choose Labels…": self.choose_sources} if lacks_labels else {}
+        )
         entries = [row.entry for row in files.rows.all]
         if offer_metadata and (sheet := find_metadata(files.folder, entries, files.options)):
-            lines.append(f"{sheet.name} has rows for these utterances.")
-            offers["Use as Metadata"] = partial(self._change, metadata=sheet)
-        if lines:
-            earlier = [] if banner.isHidden() else banner.label.text().splitlines()
-            banner.show_notice("\n".join(dict.fromkeys(lines + earlier)), offers)
+            text = f"{sheet.name} has rows for these utterances."
+            offers = {"Use as Metadata": partial(self._change, metadata=sheet)}
+            notices.post(Notice(text, Severity.SUGGESTION, offers))
 
 
 def _item_choice(whole: Utterance, chosen: str | None) -> QComboBox:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,25 +16,40 @@ from fujiedit.corpus.tables import ROW_KINDS, TableOptions
 from fujiedit.errors import counted
 from fujiedit.gui import dialogs
 from fujiedit.gui.corpus import jobs, study_jobs
-from fujiedit.gui.corpus.choices import NameChoice, RuleChoice, Scope, combo_of, form_of
+from fujiedit.gui.corpus.choices import NameChoice, RuleChoice, Scope
+from fujiedit.gui.corpus.compare import CompareDialog
 from fujiedit.gui.corpus.figure_form import FigureForm
 from fujiedit.gui.corpus.file_list import FileList
 from fujiedit.gui.corpus.study_choices import SelectionChoice, column_choice
 from fujiedit.gui.corpus.study_form import StudyForm
-from fujiedit.gui.forms import SettingsForm
+from fujiedit.gui.corpus.version_stimuli import make_version_stimuli
+from fujiedit.gui.forms import SettingsForm, combo_of, form_of
 from fujiedit.gui.marking import MARKING_SETTINGS
-from fujiedit.gui.window import MainWindow
-from fujiedit.gui.worker import Worker
+from fujiedit.gui.notices import Notice, Severity
+from fujiedit.gui.workspace import Workspace
 from fujiedit.marking.marks import MarkingSettings
 
 
 class Outputs:
-    def __init__(self, window: MainWindow, files: FileList) -> None:
-        self._window, self._document, self._files = window, window.document, files
-        self._workers: list[Worker] = []
+    def __init__(self, work: Workspace, files: FileList) -> None:
+        self._work, self._document, self._files = work, work.document, files
+        bind = work.actions.bind
+        bind("corpus.compare", self.compare, work.needs.utterance)
+        bind("corpus.table", self.table, self.need_something)
+        bind("corpus.figure", self.figure, work.needs.utterance)
+        bind("corpus.stimuli", partial(make_version_stimuli, work, files), self.need_something)
+        bind("corpus.sheet", self.sheet, files.need_shown)
+        bind("corpus.distributions", partial(self.study, of_contours=False), files.need_shown)
+        bind("corpus.contours", partial(self.study, of_contours=True), files.need_shown)
+        bind("corpus.marks", self.marks, files.need_shown)
 
     def need_something(self) -> str | None:
-        return None if self._files.rows.shown else self._window.needs.utterance()
+        return None if self._files.rows.shown else self._work.needs.utterance()
+
+    def compare(self) -> None:
+        for dialog in self._work.dialog_parent.findChildren(CompareDialog):
+            dialog.close()
+        CompareDialog(self._work, self._files).show()
 
     def table(self) -> None:
         scope = Scope(self._document, self._files)
@@ -60,7 +76,7 @@ class Outputs:
 
         per.currentIndexChanged.connect(show_what_applies)
         show_what_applies()
-        if not dialogs.confirm(self._window, "Table", form, accept="Save…"):
+        if not dialogs.confirm(self._work.dialog_parent, "Table", form, accept="Save…"):
             return
         chosen = None if set(tiers.ticked()) == set(names) else tiers.ticked()
         columns = by.values() if by.isEnabled() else ()
@@ -75,15 +91,17 @@ class Outputs:
 
     def figure(self) -> None:
         scope = Scope(self._document, self._files, widest=False)
-        form = FigureForm(self._window, self._idle_worker(), scope)
-        accepted = dialogs.confirm(self._window, "Figure", form, accept="Save…")
+        form = FigureForm(self._work, scope)
+        accepted = dialogs.confirm(self._work.dialog_parent, "Figure", form, accept="Save…")
         form.stop()
         if not accepted:
             return
         options, suffix, corpus = form.options(), form.format.currentData(), scope.corpus()
         form.remember()
         if not scope.is_single:
-            if folder := dialogs.folder_to_open(self._window, "Figures", self._files.folder):
+            if folder := dialogs.folder_to_open(
+                self._work.dialog_parent, "Figures", self._files.folder
+            ):
                 paths = [folder / f"{entry.name}{suffix}" for entry in corpus.entries]
                 if self._may_replace(paths, "figure"):
                     self._write(folder, jobs.write_figures, corpus, folder, suffix, options)
@@ -98,7 +116,9 @@ class Outputs:
         form = form_of(
             ("Files", scope), ("Utterances on a page", per_page), ("", looks), ("", note)
         )
-        if not dialogs.confirm(self._window, "Sheet for Checking", form, accept="Save…"):
+        if not dialogs.confirm(
+            self._work.dialog_parent, "Sheet for Checking", form, accept="Save…"
+        ):
             return
         corpus, options, count = scope.corpus(), looks.value(), per_page.value()
         if path := self._ask_path("Sheet", scope, "sheet", ".pdf"):
@@ -106,8 +126,8 @@ class Outputs:
 
     def study(self, *, of_contours: bool) -> None:
         title = "Mean Contours" if of_contours else "Distributions"
-        form = StudyForm(self._window, self._files, self._idle_worker(), of_contours=of_contours)
-        accepted = dialogs.confirm(self._window, title, form, accept="Save…")
+        form = StudyForm(self._work, self._files, of_contours=of_contours)
+        accepted = dialogs.confirm(self._work.dialog_parent, title, form, accept="Save…")
         form.stop()
         if not accepted:
             return
@@ -119,52 +139,52 @@ class Outputs:
         scope, counts = Scope(self._document, self._files, offer_open=False), SelectionChoice()
         kinds = ["A TextGrid for each", "A TextGrid for each, with its labels", "One CSV table"]
         kind = combo_of((text, text) for text in kinds)
-        note = dialogs.plain_label("The rules are those of Labels ▸ Marking Settings.")
+        note = dialogs.plain_label("The rules are those of Labels ▸ Marks ▸ Marking Settings.")
         form = form_of(("Files", scope), ("Count", counts), ("Write", kind), ("", note))
-        if not dialogs.confirm(self._window, "Mark Files", form, accept="Save…"):
+        if not dialogs.confirm(self._work.dialog_parent, "Mark Files", form, accept="Save…"):
             return
         corpus = replace(scope.corpus(), selection=counts.selection())
-        settings = self._window.preferences.get_settings(MARKING_SETTINGS, MarkingSettings())
+        settings = self._work.preferences.get_settings(MARKING_SETTINGS, MarkingSettings())
         with_labels, is_table = (kind.currentText() == text for text in kinds[1:])
         if is_table:
             out = self._ask_path("Marks", scope, "marks", ".csv")
-        elif out := dialogs.folder_to_open(self._window, "Marks", self._files.folder):
+        elif out := dialogs.folder_to_open(self._work.dialog_parent, "Marks", self._files.folder):
             paths = [out / f"{entry.name}.TextGrid" for entry in corpus.entries]
             out = out if self._may_replace(paths, "TextGrid") else None
         if out:
             self._write(out, jobs.write_marks, corpus, out, settings, with_labels)
 
     def _ask_path(self, title: str, scope: Scope, what: str, suffix: str) -> Path | None:
-        folder, name = self._window.files.folder, self._document.utterance.name
+        folder, name = self._work.folder, self._document.utterance.name
         if not scope.is_single:
             folder = self._files.folder
             name = folder.name
         suggestion = folder / f"{'-'.join(filter(None, (name, what)))}{suffix}"
         kinds = f"{suffix[1:].upper()} (*{suffix})"
         return dialogs.file_to_write(
-            self._window, f"Save {title}", suggestion, kinds, suffix=suffix
+            self._work.dialog_parent, f"Save {title}", suggestion, kinds, suffix=suffix
         )
 
     def _may_replace(self, paths: list[Path], thing: str) -> bool:
         paths = [path for path in paths if path.exists()]
         question = f"{counted(len(paths), thing)} of the same name would be replaced."
-        return not paths or dialogs.ask(self._window, question, ["Replace"]) is not None
-
-    def _idle_worker(self) -> Worker:
-        """A sheet can take an hour, for which neither a preview nor a table should wait."""
-        if all(worker.is_busy for worker in self._workers):
-            self._workers.append(self._window.tasks.new_worker())
-        return next(worker for worker in self._workers if not worker.is_busy)
+        return not paths or dialogs.ask(self._work.dialog_parent, question, ["Replace"]) is not None
 
     def _write(self, path: Path, function: Callable[..., None], *args: Any, **options: Any) -> None:
         def report(problems: list[str]) -> None:
             done = f"Wrote {path}{', but:' if problems else '.'}"
             lines = [done, *map(dialogs.sentence, problems)]
-            self._window.banner.show_notice("\n".join(lines), {"Open": show})
+            severity = Severity.WARNING if problems else Severity.REPORT
+            topic = str(path) if problems else "written"
+            notice = Notice("\n".join(lines), severity, {"Open": show}, topic=topic, lasts=True)
+            self._work.notices.post(notice)
 
         def show() -> None:
             if not QDesktopServices.openUrl(QUrl.fromLocalFile(path)):
-                self._window.say(f"The system has no program to open {path.name}.")
+                self._work.notices.say(f"The system has no program to open {path.name}.")
 
-        job = self._idle_worker().submit(jobs.write, function, *args, **options)
-        self._window.tasks.watch(f"Writing {path.name}", job).finished.connect(report)
+        call, worker = (
+            partial(jobs.write, function, *args, **options),
+            self._work.jobs.spare_worker(),
+        )
+        self._work.jobs.submit(f"Writing {path.name}", call, then=report, worker=worker)

@@ -1,4 +1,4 @@
-"""The file list's dock: filter, table, what is suspect in the open file, and a run's progress."""
+"""The file list's dock: filter, table, what is doubtful in the open file, and a run's progress."""
 
 from collections import Counter
 
@@ -8,22 +8,22 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QComboBox,
-    QDockWidget,
     QHBoxLayout,
     QHeaderView,
     QLineEdit,
+    QMainWindow,
     QProgressBar,
     QSizePolicy,
     QStyledItemDelegate,
     QStyleOptionViewItem,
     QTableView,
-    QToolButton,
     QVBoxLayout,
     QWidget,
 )
 
 from fujiedit.errors import counted
 from fujiedit.gui import dialogs
+from fujiedit.gui.corpus.batch import Batch
 from fujiedit.gui.corpus.file_list import FileList
 from fujiedit.gui.corpus.rows import (
     ACCENTS,
@@ -37,7 +37,8 @@ from fujiedit.gui.corpus.rows import (
     Index,
     Rows,
 )
-from fujiedit.gui.window import MainWindow
+from fujiedit.gui.docks.panels import Panels
+from fujiedit.gui.workspace import Workspace
 from fujiedit.model.arrays import runs
 
 # The spaces are for the arrow of a sorted column.
@@ -148,9 +149,9 @@ class FileTable(QTableView):
 
 
 class FilePanel(QWidget):
-    def __init__(self, window: MainWindow, files: FileList) -> None:
+    def __init__(self, work: Workspace, files: FileList, batch: Batch, panels: Panels) -> None:
         super().__init__()
-        self._window, self._files, self._rows = window, files, files.rows
+        self._work, self._files, self._rows = work, files, files.rows
         self.search = QLineEdit(placeholderText="Name or note", clearButtonEnabled=True)
         self.search.setAccessibleName("Filter by name or note")
         self.kind = QComboBox()
@@ -181,35 +182,47 @@ class FilePanel(QWidget):
         column_of_parts.addLayout(self._run_row)
         column_of_parts.addWidget(self.counts)
         self._counting = QTimer(self, singleShot=True, interval=_COUNT_EVERY_MS)
+        self._dock = panels.add("files", self, left=True)
+        self._add_buttons()
         self._connect()
         self._count()
+        batch.advanced.connect(self._show_run)
+        work.actions.bind("corpus.worst_first", files.worst_first, files.need_list)
+        work.actions.bind("corpus.find", self._begin_filter, files.need_list)
+        work.actions.bind("corpus.refresh", files.refresh, files.need_list)
+        work.actions.bind("corpus.close", self._close, files.need_list, batch.need_rest)
+        # The layout of last time may show the dock, which has nothing in it yet.
+        QTimer.singleShot(0, self, lambda: self._dock.setVisible(bool(files.rows.all)))
 
     def sizeHint(self) -> QSize:
         return QSize(self.fontMetrics().horizontalAdvance("0" * 52), 400)
 
-    def add_buttons(self) -> None:
-        """Call it once the actions are in the window's table."""
-        self._filter_row.addWidget(self._button("corpus.worst_first"))
+    def _begin_filter(self) -> None:
+        self._dock.show()
+        self.search.setFocus()
+        self.search.selectAll()
+
+    def _close(self) -> None:
+        self._files.close()
+        self._dock.hide()
+
+    def _add_buttons(self) -> None:
+        self._filter_row.addWidget(self._work.actions.button("corpus.worst_first"))
         for name in ("corpus.check", "corpus.flag", "corpus.note", "corpus.batch"):
-            button = self._button(name)
+            button = self._work.actions.button(name)
             button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
             self._button_row.addWidget(button)
-        self.stop_button = self._button("corpus.stop")
+        self.stop_button = self._work.actions.button("corpus.stop")
         self._run_row.addWidget(self.stop_button)
         self.stop_button.hide()
 
-    def show_run(self, text: str | None, fraction: float = 0.0) -> None:
+    def _show_run(self, text: str | None, fraction: float = 0.0) -> None:
         """Show how far a batch run is; None says that there is none."""
+        self._work.actions.refresh_soon()
         self.progress.setVisible(text is not None)
         self.stop_button.setVisible(text is not None)
         self.progress.setFormat(text or "")
         self.progress.setValue(round(100 * fraction))
-
-    def _button(self, name: str) -> QToolButton:
-        button = QToolButton()
-        button.setDefaultAction(self._window.action_table[name])
-        button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        return button
 
     def _connect(self) -> None:
         files, table = self._files, self.table
@@ -220,7 +233,7 @@ class FilePanel(QWidget):
         table.selectionModel().selectionChanged.connect(self._note_choice)
         table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         table.customContextMenuRequested.connect(
-            lambda place: self._window.action_table.menu("Corpus").popup(table.mapToGlobal(place))
+            lambda place: self._work.actions.pop_up("file", table.mapToGlobal(place))
         )
         self._rows.modelReset.connect(self._restore_choice)
         self._counting.timeout.connect(self._count)
@@ -230,6 +243,8 @@ class FilePanel(QWidget):
         files.changed.connect(self._count_soon)
 
     def _start_over(self) -> None:
+        self._dock.show()
+        self._work.actions.refresh()
         self.search.clear()
         self.kind.setCurrentIndex(0)
         self._forget_sorting()
@@ -243,18 +258,18 @@ class FilePanel(QWidget):
         self._count()
 
     def _widen(self) -> None:
-        dock = self.parentWidget()
-        if self._rows.conditions and isinstance(dock, QDockWidget):
-            most = round(_WIDEST_SHARE * self._window.width())
-            width = max(min(self.table.width_for_conditions(), most), dock.width())
-            self._window.resizeDocks([dock], [width], Qt.Orientation.Horizontal)
+        window = self._dock.parentWidget()
+        if self._rows.conditions and isinstance(window, QMainWindow):
+            most = round(_WIDEST_SHARE * window.width())
+            width = max(min(self.table.width_for_conditions(), most), self._dock.width())
+            window.resizeDocks([self._dock], [width], Qt.Orientation.Horizontal)
 
     def _forget_sorting(self) -> None:
         self.table.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
 
     def _filter(self) -> None:
         self._rows.set_filter(self.kind.currentText(), self.search.text())
-        self._window.action_table.refresh()
+        self._work.actions.refresh()
 
     def _go_to_matches(self) -> None:
         """Open a match, or the next Return would check a file that the list does not show."""
@@ -296,7 +311,7 @@ class FilePanel(QWidget):
         if row and row.note:
             lines.append(f"Note: {row.note}")
         if row and row.reasons:
-            lines.append(f"{'Error' if row.error else 'Suspect'}: {row.reasons}")
+            lines.append(f"{'Error' if row.error else 'Doubtful'}: {row.reasons}")
         self.details.setText("\n".join(lines))
         self.details.setToolTip(dialogs.plain_tip(self.details.text()))
 

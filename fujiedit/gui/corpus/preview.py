@@ -10,19 +10,19 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 from fujiedit.errors import FujieditError
 from fujiedit.gui import dialogs
 from fujiedit.gui.forms import scrolling
-from fujiedit.gui.worker import Job, Worker
+from fujiedit.gui.jobs import Jobs
 
 _PICTURE = QSize(640, 470)
 _TYPING_PAUSE_MS = 250
+_DRAWING = "Drawing the preview"
 
 
 class PreviewedForm(QWidget):
     """A subclass calls `lay_out` with its choices, and `redraw` whenever they change."""
 
-    def __init__(self, worker: Worker) -> None:
+    def __init__(self, jobs: Jobs) -> None:
         super().__init__()
-        self._worker = worker
-        self._job: Job | None = None
+        self._jobs, self._worker = jobs, jobs.spare_worker()
         self.picture = dialogs.plain_label("Drawing…", wrap=True)
         self.picture.setAccessibleName("Preview")
         self.picture.setFixedSize(_PICTURE)
@@ -56,14 +56,19 @@ class PreviewedForm(QWidget):
 
     def stop(self) -> None:
         self._timer.stop()
-        if self._job is not None:
-            self._job.abandon()
+        self._jobs.cancel(_DRAWING, gently=True)
 
     def submit(self, then: Callable[[Any], None], job: Callable[..., Any], *args: Any) -> None:
         self.stop()
-        self._job = self._worker.submit(job, *args)
-        self._job.finished.connect(then)
-        self._job.failed.connect(self._show_error)
+        self._jobs.submit(
+            _DRAWING,
+            job,
+            *args,
+            then=then,
+            failed=self._show_error,
+            worker=self._worker,
+            shown=False,
+        )
 
     def show_picture(self, result: tuple[bytes, list[str]]) -> None:
         picture, ratio = QPixmap(), self.devicePixelRatioF()
@@ -77,8 +82,6 @@ class PreviewedForm(QWidget):
     def _start(self) -> None:
         self.draw(round(2 * _PICTURE.width() * self.devicePixelRatioF()))
 
-    def _show_error(self, error: Exception) -> None:
-        if not isinstance(error, FujieditError):
-            raise error
+    def _show_error(self, error: FujieditError) -> None:
         self.picture.setText(dialogs.sentence(error))
         self.notes.clear()

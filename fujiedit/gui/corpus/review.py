@@ -1,23 +1,36 @@
 """The checker's keys: accept and go on, flag, note, and find the worst stretch."""
 
 from dataclasses import replace
+from functools import partial
 
 from fujiedit.corpus.review import worst_stretches
 from fujiedit.errors import counted
 from fujiedit.gui import dialogs
 from fujiedit.gui.corpus.file_list import FileList
-from fujiedit.gui.window import MainWindow
+from fujiedit.gui.workspace import Workspace
 from fujiedit.model.utterance import Status, Utterance
 
 
 class Review:
-    def __init__(self, window: MainWindow, files: FileList) -> None:
-        self._window, self._document, self._files = window, window.document, files
+    def __init__(self, work: Workspace, files: FileList) -> None:
+        self._work, self._document, self._files = work, work.document, files
+        bind, needs, rest = work.actions.bind, work.needs, self.need_rest
+        bind("corpus.check", self.check_and_go_on, self.need_listed, self.need_fit, rest)
+        check, flag = partial(self.toggle, "checked"), partial(self.toggle, "flagged")
+        bind("corpus.checked", check, self.need_fit, rest, checked=partial(self.has, "checked"))
+        bind("corpus.flag", flag, needs.utterance, rest, checked=partial(self.has, "flagged"))
+        bind("corpus.note", self.edit_note, needs.utterance, rest)
+        bind("corpus.worst_stretch", self.show_worst_stretch, needs.f0, needs.commands)
+        bind("corpus.next", partial(self.step, 1), files.need_shown, rest)
+        bind("corpus.previous", partial(self.step, -1), files.need_shown, rest)
+        # A key held a moment too long must not pass files that nobody has seen.
+        for name in ("corpus.check", "corpus.flag"):
+            work.actions[name].setAutoRepeat(False)
 
     def need_fit(self) -> str | None:
         if not self._document.shows_result:
-            return "This version is not the result. Choose Versions ▸ Make This the Result first."
-        return None if self._document.utterance.result else self._window.needs.commands()
+            return "This version is not the result. Make it the result first."
+        return None if self._document.utterance.result else self._work.needs.commands()
 
     def need_rest(self) -> str | None:
         return "Finish the drag first." if self._document.is_previewing else None
@@ -30,18 +43,20 @@ class Review:
 
     def check_and_go_on(self) -> None:
         before = self._document.utterance
-        self._document.edit("Mark as Checked", replace(before, status="checked"))
-        if self._document.is_modified and not self._window.files.save():
+        self._work.edits.apply("Mark as Checked", replace(before, status="checked"))
+        if self._document.is_modified and not self._files.opener.save():
             # What could not be saved has not been dealt with.
-            self._document.edit("Unmark", replace(self._document.utterance, status=before.status))
+            self._work.edits.apply(
+                "Unmark", replace(self._document.utterance, status=before.status)
+            )
             return
         # Save Elsewhere may have taken the utterance out of the list.
         if self._files.rows.current is None or not self._files.step(1):
-            self._window.say(f"“{before.name}” is checked and saved.{self._what_is_left()}")
+            self._work.notices.say(f"“{before.name}” is checked and saved.{self._what_is_left()}")
 
     def step(self, direction: int) -> None:
         if not self._files.step(direction):
-            self._window.say(
+            self._work.notices.say(
                 f"This is the {'last' if direction > 0 else 'first'} file in the list."
             )
 
@@ -51,27 +66,27 @@ class Review:
         had, title = self.has(status), status.capitalize()
         name = f"Unmark as {title}" if had else f"Mark as {title}"
         self._record(name, replace(utterance, status=plain if had else status))
-        self._window.say(f"No longer {status}." if had else f"{title}.")
+        self._work.notices.say(f"No longer {status}." if had else f"{title}.")
 
     def edit_note(self) -> None:
         utterance = self._document.utterance
         note = dialogs.ask_text(
-            self._window, "Note", f"Note on “{utterance.name}”:", utterance.note
+            self._work.dialog_parent, "Note", f"Note on “{utterance.name}”:", utterance.note
         )
         if note is not None:
             self._record("Edit Note", replace(self._document.utterance, note=note))
 
     def show_worst_stretch(self) -> None:
         """Select the worst stretch, or if one of the worst is selected, the next."""
-        timeline, stretches = self._window.timeline, worst_stretches(self._document.viewed)
+        timeline, stretches = self._work.timeline, worst_stretches(self._document.viewed)
         spans = [(stretch.start, stretch.end) for stretch in stretches]
         rank = (
             (spans.index(timeline.selection) + 1) % len(spans) if timeline.selection in spans else 0
         )
         timeline.select(*spans[rank])
         timeline.reveal(*spans[rank])
-        again = self._window.action_table.key_text("corpus.worst_stretch")
-        self._window.say(
+        again = self._work.actions.key_text("corpus.worst_stretch")
+        self._work.notices.say(
             f"Worst stretch {rank + 1} of {len(spans)}: RMSE {stretches[rank].rmse:.2f} st."
             f" {again} again shows the next."
         )
@@ -79,9 +94,9 @@ class Review:
     def _record(self, name: str, utterance: Utterance) -> None:
         """In a list, save a flag or note at once, unless that would save other edits unasked."""
         was_saved = not self._document.is_modified
-        self._document.edit(name, utterance)
+        self._work.edits.apply(name, utterance)
         if was_saved and self._document.is_modified and self._files.rows.current is not None:
-            self._window.files.save()
+            self._files.opener.save()
 
     def _what_is_left(self) -> str:
         if self._files.rows.current is None:

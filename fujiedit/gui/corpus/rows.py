@@ -23,10 +23,10 @@ _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 HEADINGS = {
     "Name": "The utterance, with its subfolder",
     "Status": "New, automatic, edited, checked or flagged",
-    "RMSE": "The model's error in semitones, in colour if it is high",
+    "RMSE": "In semitones, and in colour if it is high",
     "Phr": "The number of phrase commands",
     "Acc": "The number of accent commands",
-    "Note": "Your note, or in grey what is suspect",
+    "Note": "Your note, or in grey what is doubtful",
 }
 # The columns of the metadata follow ours, from CONDITIONS on.
 NAME, STATUS, RMSE, PHRASES, ACCENTS, NOTE, CONDITIONS = range(len(HEADINGS) + 1)
@@ -73,7 +73,7 @@ class Row:
 
     @property
     def remark(self) -> str:
-        """The note, or else what is suspect but for a high error, which has its own column."""
+        """The note, or else what is doubtful but for a high error, which has its own column."""
         if self.error or not self.summary:
             return self.note or self.reasons
         return self.note or "; ".join(r for r in self.summary.reasons if r != HIGH_ERROR_REASON)
@@ -95,7 +95,7 @@ class Row:
 FILTERS: dict[str, Callable[[Row], bool]] = {
     "All": lambda row: True,
     "Unchecked": lambda row: row.status not in ("", "checked"),
-    "Suspect": lambda row: bool(row.reasons) and row.status != "checked",
+    "Doubtful": lambda row: bool(row.reasons) and row.status != "checked",
     "New": lambda row: row.status == "new",
     "Automatic": lambda row: row.status == "automatic",
     "Edited": lambda row: row.status == "edited",

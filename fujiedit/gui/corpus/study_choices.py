@@ -10,7 +10,8 @@ from fujiedit.collection.rules import COLUMN
 from fujiedit.corpus.groups import SPEAKER
 from fujiedit.corpus.selection import STATUS_WORDS, Selection, selection_of
 from fujiedit.gui import dialogs
-from fujiedit.gui.corpus.choices import NameChoice, combo_of
+from fujiedit.gui.corpus.choices import NameChoice
+from fujiedit.gui.forms import combo_of
 
 
 class SelectionChoice(QWidget):

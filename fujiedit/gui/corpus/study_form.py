@@ -15,27 +15,24 @@ from fujiedit.corpus.reading import Corpus
 from fujiedit.formats.figures import FIGURE_SUFFIXES
 from fujiedit.gui import dialogs
 from fujiedit.gui.corpus import study_jobs
-from fujiedit.gui.corpus.choices import RuleChoice, Scope, combo_of, form_of
+from fujiedit.gui.corpus.choices import RuleChoice, Scope
 from fujiedit.gui.corpus.file_list import FileList
 from fujiedit.gui.corpus.preview import PreviewedForm
 from fujiedit.gui.corpus.study_choices import OrderedChoice, SelectionChoice, column_choice
 from fujiedit.gui.corpus.study_jobs import Study
-from fujiedit.gui.forms import SettingsForm
-from fujiedit.gui.window import MainWindow
-from fujiedit.gui.worker import Worker
+from fujiedit.gui.forms import SettingsForm, combo_of, form_of
+from fujiedit.gui.workspace import Workspace
 
 
 class StudyForm(PreviewedForm):
     """The files are read once, and again only when a choice changes what is taken from them."""
 
-    def __init__(
-        self, window: MainWindow, files: FileList, worker: Worker, *, of_contours: bool
-    ) -> None:
-        super().__init__(worker)
+    def __init__(self, work: Workspace, files: FileList, *, of_contours: bool) -> None:
+        super().__init__(work.jobs)
         self._of_contours = of_contours
         self._read: tuple[object, Any, list[str]] = (None, None, [])
         self._wanted: object = None
-        self.scope = Scope(window.document, files, offer_open=False)
+        self.scope = Scope(work.document, files, offer_open=False)
         entries = self.scope.entries()
         self.counted = SelectionChoice()
         self.by = column_choice(entries)
@@ -53,7 +50,7 @@ class StudyForm(PreviewedForm):
         self.panels = OrderedChoice({title: name for name, title in QUANTITIES.items()})
         self.panels.fit_height(rows=6)
         self.tier = QComboBox(editable=True)
-        tiers = [tier.name for tier in window.document.utterance.tiers if not tier.is_points]
+        tiers = [tier.name for tier in work.document.utterance.tiers if not tier.is_points]
         self.tier.addItems(list(dict.fromkeys(["words", *tiers])))
         self.contours = SettingsForm(ContourOptions())
         formats = [(suffix[1:].upper(), suffix) for suffix in FIGURE_SUFFIXES]

@@ -1,6 +1,6 @@
 """The Auto PAC button and its panel: preset, method, detail, and the stages one by one."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -13,7 +13,6 @@ from PySide6.QtWidgets import (
     QHeaderView,
     QSizePolicy,
     QSlider,
-    QToolButton,
     QTreeWidget,
     QTreeWidgetItem,
     QVBoxLayout,
@@ -25,13 +24,13 @@ from fujiedit.extraction.methods import METHODS
 from fujiedit.extraction.presets import preset_names
 from fujiedit.extraction.settings import ALL_TIERS, METHOD_NAMES
 from fujiedit.gui import dialogs
-from fujiedit.gui.actions import Action
+from fujiedit.gui.actions import Action, one_of
 from fujiedit.gui.docks.fit_dialogs import edit_fit_settings, save_fit_preset
-from fujiedit.gui.docks.stage_runner import StageRunner
-from fujiedit.gui.docks.tone_offer import ToneOffer
+from fujiedit.gui.docks.panels import Panels, bring_forward
+from fujiedit.gui.docks.stage_runner import AUTO_PAC, StageRunner
 from fujiedit.gui.forms import flat_list
 from fujiedit.gui.overlays import Overlay
-from fujiedit.gui.window import MainWindow
+from fujiedit.gui.workspace import Workspace
 from fujiedit.model.utterance import AUTOMATIC
 
 _DETAIL_STEPS = 20
@@ -44,133 +43,11 @@ _BUTTONS = (
 )
 
 
-def install(window: MainWindow) -> None:
-    runner, table, fit = StageRunner(window), window.action_table, window.fit_settings
-    panel = AutoPacPanel(window, runner)
-    hint = "Show Auto PAC's stages and settings"
-    dock = window.add_dock("stages", "Stages", panel, hint=hint, keys=("F7",), icon="stages")
-    ready = [window.needs.f0, runner.need_rest]
-
-    def in_view(run: Callable[[], None]) -> None:
-        dock.show()
-        dock.raise_()
-        run()
-
-    def presets() -> Iterator[Action]:
-        for name in preset_names():
-            is_current = partial(bool, name == fit.preset)
-            yield Action(
-                f"fit.preset.{name}",
-                name,
-                "Use this preset's settings",
-                partial(fit.use_preset, name),
-                checked=is_current,
-            )
-
-    def methods() -> Iterator[Action]:
-        for name, method in METHODS.items():
-            is_current = partial(bool, name == fit.value.method)
-            yield Action(
-                f"fit.method.{name}",
-                method.title,
-                method.summary,
-                partial(fit.change, method=name),
-                checked=is_current,
-            )
-
-    table.add(
-        "Fit",
-        Action(
-            "fit.run",
-            "Auto PAC",
-            "Fit phrase and accent commands to the F0, by all stages",
-            runner.run,
-            ["Ctrl+R", "F5"],
-            ready,
-            icon="auto",
-        ),
-        Action(
-            "fit.step",
-            "Run Next Stage",
-            "Run one stage, starting from the commands as they are now",
-            partial(in_view, runner.step),
-            ["F6"],
-            [*ready, runner.need_next],
-            short_text="Step",
-        ),
-        Action(
-            "fit.back",
-            "Step Back",
-            "Go back to before the last stage",
-            partial(in_view, runner.step_back),
-            ["Shift+F6"],
-            [*ready, runner.need_previous],
-        ),
-        Action(
-            "fit.rest",
-            "Run Remaining Stages",
-            "Run from the next stage to the last",
-            lambda: runner.run(runner.next_index),
-            ["Ctrl+F6"],
-            [*ready, runner.need_next],
-            short_text="Run the Rest",
-        ),
-        Action(
-            "fit.chosen",
-            "Run Selected Stages",
-            "Run the stages that are selected in the Stages panel",
-            panel.run_selected,
-            [],
-            [*ready, panel.need_selected],
-            short_text="Run Selected",
-        ),
-        Action(
-            "fit.cancel",
-            "Cancel",
-            "Stop the work in progress, as Esc does",
-            window.tasks.cancel_newest,
-            [],
-            [lambda: None if window.tasks.is_busy else "Nothing is running."],
-        ),
-    )
-    table.add(
-        "Fit",
-        Action(
-            "fit.settings",
-            "Settings…",
-            "Change α, β, Fb and the method's thresholds",
-            partial(edit_fit_settings, window),
-        ),
-        Action(
-            "fit.save_preset",
-            "Save Preset…",
-            "Keep the present settings under a name",
-            partial(save_fit_preset, window),
-        ),
-    )
-    table.add_changing("Fit/Preset", presets)
-    table.add_changing("Fit/Method", methods)
-
-    def name_the_button() -> None:
-        # Settings are remembered, and must not act unseen on another language.
-        unusual = {fit.preset, fit.value.method} - {"default", "search"}
-        table["fit.run"].setIconText(
-            dialogs.plain_menu_text(f"Auto PAC ({', '.join(sorted(unusual))})")
-            if unusual
-            else "Auto PAC"
-        )
-
-    fit.changed.connect(name_the_button)
-    name_the_button()
-    ToneOffer(window)
-    panel.add_buttons()
-    window.add_tools("fit.run")
-
-
 class AutoPacPanel(QWidget):
-    def __init__(self, window: MainWindow, runner: StageRunner) -> None:
+    def __init__(self, work: Workspace, panels: Panels) -> None:
         super().__init__()
-        self._window, self._runner, self._fit = window, runner, window.fit_settings
+        runner = StageRunner(work)
+        self._work, self._runner, self._fit = work, runner, work.fit_settings
         self._listed: list[str] = []
         self._guides: list[str] = []
         self._latest: object = None
@@ -207,17 +84,52 @@ class AutoPacPanel(QWidget):
         self.detail.valueChanged.connect(self._change_detail)
         self.stage_list.itemSelectionChanged.connect(self._show_selected_stage)
         runner.changed.connect(self._follow)
+        self._layout.addLayout(self._buttons())
+        self._dock = panels.add("stages", self)
+        self._bind()
+        self._fit.changed.connect(self._name_the_button)
+        self._name_the_button()
 
-    def add_buttons(self) -> None:
+    def _bind(self) -> None:
+        work, runner, fit, bind = self._work, self._runner, self._fit, self._work.actions.bind
+        ready = work.needs.f0, runner.need_rest
+        bind("fit.run", runner.run, *ready)
+        bind("fit.step", partial(self._in_view, runner.step), *ready, runner.need_next)
+        bind("fit.back", partial(self._in_view, runner.step_back), *ready, runner.need_previous)
+        bind("fit.rest", lambda: runner.run(runner.next_index), *ready, runner.need_next)
+        bind("fit.chosen", self.run_selected, *ready, self.need_selected)
+        bind("fit.settings", partial(edit_fit_settings, work))
+        bind("fit.save_preset", partial(save_fit_preset, work))
+
+        def presets() -> list[Action]:
+            names = {name: name for name in preset_names()}
+            return one_of(names, fit.preset, fit.use_preset, "Use this preset's settings")
+
+        def methods() -> list[Action]:
+            titles, hint = {name: m.title for name, m in METHODS.items()}, "Fit by this method"
+            return one_of(titles, fit.value.method, lambda name: fit.change(method=name), hint)
+
+        work.actions.bind_list("Fit/Preset", presets)
+        work.actions.bind_list("Other/Method", methods)
+
+    def _in_view(self, run: Callable[[], None]) -> None:
+        bring_forward(self._dock)
+        run()
+
+    def _name_the_button(self) -> None:
+        # Settings are remembered, and must not act unseen on another language.
+        unusual = sorted({self._fit.preset, self._fit.value.method} - {"default", "search"})
+        text = f"{AUTO_PAC} ({', '.join(unusual)})" if unusual else AUTO_PAC
+        self._work.actions["fit.run"].setIconText(dialogs.plain_menu_text(text))
+
+    def _buttons(self) -> QGridLayout:
         grid = QGridLayout()
         for row, names in enumerate(_BUTTONS):
             for column, name in enumerate(names):
-                button = QToolButton()
-                button.setDefaultAction(self._window.action_table[name])
-                button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)
+                button = self._work.actions.button(name)
                 button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
                 grid.addWidget(button, row, column)
-        self._layout.addLayout(grid)
+        return grid
 
     def need_selected(self) -> str | None:
         return None if self._selected_rows() else "Select stages in the Stages panel first."
@@ -230,7 +142,7 @@ class AutoPacPanel(QWidget):
         self._follow()
 
     def hideEvent(self, _: object) -> None:
-        self._window.overlays.set("stage", None)
+        self._work.overlays.set("stage", None)
 
     def _selected_rows(self) -> list[int]:
         return sorted(index.row() for index in self.stage_list.selectionModel().selectedRows())
@@ -239,22 +151,22 @@ class AutoPacPanel(QWidget):
         try:
             self._fit.use_preset(name)
         except FujieditError as error:
-            dialogs.tell(self._window, dialogs.sentence(error))
+            dialogs.tell(self._work.dialog_parent, dialogs.sentence(error))
             self._follow()
 
     def _change_detail(self, position: int) -> None:
         self._fit.set(replace(self._fit.value, detail=position / _DETAIL_STEPS))
-        document = self._window.document
+        document = self._work.document
         # An untouched automatic fit follows the slider, if it is the result and on the screen.
         is_automatic = document.shows_result and document.utterance.active == AUTOMATIC
-        if is_automatic and not self._window.needs.f0():
-            self._runner.cancel()
+        if is_automatic and not self._work.needs.f0():
+            self._work.jobs.cancel(AUTO_PAC)
             self._runner.run()
 
     def _follow(self) -> None:
         if not self.isVisible():
             return
-        settings, tiers = self._fit.value, self._window.document.utterance.tiers
+        settings, tiers = self._fit.value, self._work.document.utterance.tiers
         _fill(self.preset, preset_names(), self._fit.preset)
         _fill(
             self.method,
@@ -278,10 +190,8 @@ class AutoPacPanel(QWidget):
             self.stage_list.clear()
             self.stage_list.addTopLevelItems([QTreeWidgetItem(["", title, ""]) for title in titles])
         for index, stage in enumerate(stages):
-            item, error = (
-                self.stage_list.topLevelItem(index),
-                runs[index].result.error if index in runs else None,
-            )
+            item = self.stage_list.topLevelItem(index)
+            error = runs[index].result.error if index in runs else None
             assert item is not None
             is_running = index == self._runner.running_index
             item.setText(0, "…" if is_running else "✓" if index in runs else str(index + 1))
@@ -303,14 +213,14 @@ class AutoPacPanel(QWidget):
                 runner.stages[rows[-1]].hint if rows else METHODS[runner.settings.method].summary
             )
         )
-        self._window.overlays.set("stage", Overlay(curves=run.result.curves) if run else None)
-        self._window.action_table.refresh()
+        self._work.overlays.set("stage", Overlay(curves=run.result.curves) if run else None)
+        self._work.actions.refresh()
 
 
 def _stage_list() -> QTreeWidget:
-    tree = flat_list("Stages", ["", "Stage", "Own error"])
+    tree = flat_list("Stages", ["", "Stage", "RMSE"])
     tree.headerItem().setToolTip(
-        2, "Against the stage's own target, such as the smoothed F0, and so not the RMSE below"
+        2, "Against the stage's own target, such as the smoothed F0, and not the measured F0"
     )
     tree.setSelectionMode(QTreeWidget.SelectionMode.ContiguousSelection)
     header = tree.header()

@@ -9,9 +9,8 @@ from PySide6.QtGui import QColor
 
 from fujiedit.formats.rows import is_number, to_number
 from fujiedit.gui import dialogs, theme
-from fujiedit.gui.command_faults import CommandFaults
-from fujiedit.gui.command_notes import notes_on
-from fujiedit.gui.document import Document
+from fujiedit.gui.command_faults import CommandFaults, notes_on
+from fujiedit.gui.edits import Edits
 from fujiedit.model import editing
 from fujiedit.model.commands import ALPHA_LIMITS, BETA_LIMITS, AccentCommand, Command, PhraseCommand
 from fujiedit.model.doubts import is_uncertain
@@ -20,7 +19,7 @@ from fujiedit.model.ordered_commands import shared_ends
 Index = QModelIndex | QPersistentModelIndex
 
 KIND, ONSET, OFFSET, SIZE, CONSTANT, LOCK, LINK, CERTAINTY = range(8)
-_HEADINGS = ("", "T0, T1", "T2", "Ap, Aa", "α, β", "Lock", "Of", "Sure")
+_HEADINGS = ("", "T0, T1", "T2", "Ap, Aa", "α, β", "Lock", "Word", "Certainty")
 _ROOT = QModelIndex()
 # How far outside the utterance a typed time may lie, in seconds.
 _FURTHEST = 60.0
@@ -41,11 +40,11 @@ class CommandRows(QAbstractTableModel):
 
     said = Signal(str)
 
-    def __init__(self, document: Document, faults: CommandFaults) -> None:
-        super().__init__(document)
-        self._document, self._faults = document, faults
+    def __init__(self, edits: Edits, faults: CommandFaults) -> None:
+        super().__init__(edits.document)
+        self._edits, self._document, self._faults = edits, edits.document, faults
         self.commands: tuple[Command, ...] = ()
-        self._track = document.shown.track
+        self._track = edits.document.shown.track
 
     def follow(self) -> None:
         shown = self._document.shown
@@ -128,7 +127,7 @@ class CommandRows(QAbstractTableModel):
             if not math.isclose(got := _value(new, column) or 0.0, number, abs_tol=1e-8):
                 self.said.emit(f"The value stopped at {got:g}, because of a neighbour or a limit.")
         parameters = editing.replaced(self._document.parameters, {old: new})
-        self._document.edit_parameters(name, parameters, select=[new])
+        self._edits.set_parameters(name, parameters, select=[new])
         return True
 
     def _typed(self, old: Command, column: int, number: float) -> Command:

@@ -1,13 +1,11 @@
-"""The panel of exact values: Fb, α, β and γ above a table of the commands."""
+"""The panel of exact values: Fb, α and β above a table of the commands."""
 
 from dataclasses import replace
-from typing import get_args
 
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
+from PySide6.QtCore import QItemSelection, QItemSelectionModel
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
-    QComboBox,
-    QGridLayout,
+    QHBoxLayout,
     QHeaderView,
     QLabel,
     QStyledItemDelegate,
@@ -17,75 +15,61 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from fujiedit.gui.actions import Action
+from fujiedit.gui import dialogs
+from fujiedit.gui.command_faults import CommandFaults
 from fujiedit.gui.docks.command_rows import CERTAINTY, KIND, LINK, LOCK, ONSET, CommandRows, Index
+from fujiedit.gui.docks.panels import Panels, bring_forward
 from fujiedit.gui.document import Selection
-from fujiedit.gui.forms import NumberBox
-from fujiedit.gui.window import MainWindow
+from fujiedit.gui.forms import NumberBox, combo_of, form_of
+from fujiedit.gui.workspace import Workspace
 from fujiedit.model import editing
-from fujiedit.model.commands import ALPHA_LIMITS, BETA_LIMITS, GAMMA_LIMITS, Convention, Parameters
+from fujiedit.model.commands import ALPHA_LIMITS, BETA_LIMITS, GAMMA_LIMITS, Parameters
 
-_CONVENTIONS = {"pulse": "whole pulse (PAC files)", "step": "each step (Fujisaki's papers)"}
+_CONVENTIONS = {"pulse": "the whole pulse (PAC files)", "step": "each step (Fujisaki's papers)"}
 # In pixels, without the columns that only automatic fits have.
 _NARROWEST = 340
 # That has room for so many digits of whole seconds, in each of so many columns.
 _USUAL_DIGITS, _NUMBER_COLUMNS = 2, 4
 
 
-def install(window: MainWindow) -> None:
-    panel = CommandTable(window)
-    hint = "Show the commands, Fb, α, β and γ as numbers that can be typed"
-    dock = window.add_dock("values", "Values", panel, hint=hint, keys=("F8",), icon="table")
-
-    def type_values() -> None:
-        dock.show()
-        dock.raise_()
-        panel.start_typing()
-
-    window.action_table.add(
-        "Commands",
-        Action(
-            "commands.type",
-            "Type Values",
-            "Type the selected command's values, or Fb",
-            type_values,
-            ["F2"],
-            [window.needs.utterance],
-        ),
-    )
-
-
 class CommandTable(QWidget):
-    def __init__(self, window: MainWindow) -> None:
+    def __init__(self, work: Workspace, panels: Panels, faults: CommandFaults) -> None:
         super().__init__()
-        self._window, self._document = window, window.document
+        self._work, self._document = work, work.document
         self._is_following = False
         self.base = NumberBox("Fb", editing.BASE_LIMITS, unit="Hz", decimals=2)
         self.alpha = NumberBox("α", ALPHA_LIMITS, unit="/s", step=0.1)
         self.beta = NumberBox("β", BETA_LIMITS, unit="/s")
-        self.gamma = NumberBox("γ", GAMMA_LIMITS, step=0.05)
-        self.convention = QComboBox()
-        self.convention.setAccessibleName("What γ limits")
-        self.convention.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.convention.addItems(list(_CONVENTIONS.values()))
-        grid = QGridLayout()
-        for place, box in enumerate((self.base, self.gamma, self.alpha, self.beta)):
-            grid.addWidget(QLabel(box.accessibleName()), place // 2, place % 2 * 2)
-            grid.addWidget(box, place // 2, place % 2 * 2 + 1)
-            grid.setColumnStretch(place % 2 * 2 + 1, 1)
-            box.lineEdit().returnPressed.connect(window.lanes.setFocus)
-        grid.addWidget(QLabel("γ on"), 2, 0)
-        grid.addWidget(self.convention, 2, 1, 1, 3)
-        self.rows = CommandRows(self._document, window.lanes.context.faults)
+        row = QHBoxLayout()
+        for box in (self.base, self.alpha, self.beta):
+            row.addWidget(QLabel(box.accessibleName()))
+            row.addWidget(box, 1)
+            box.lineEdit().returnPressed.connect(panels.focus_after.setFocus)
+        row.addWidget(work.actions.button("commands.gamma"))
+        self.rows = CommandRows(work.edits, faults)
         self.table = _table(self.rows)
         layout = QVBoxLayout(self)
-        layout.addLayout(grid)
+        layout.addLayout(row)
         layout.addWidget(self.table, 1)
         self.setMinimumWidth(_NARROWEST)
         self.setFocusProxy(self.table)
         self._connect()
+        self._dock = panels.add("values", self)
+        work.actions.bind("commands.type", self.start_typing, work.needs.utterance)
+        work.actions.bind("commands.gamma", self.ask_gamma, work.needs.utterance)
+
+    def ask_gamma(self) -> None:
+        gamma, parameters = NumberBox("γ", GAMMA_LIMITS, step=0.05), self._document.parameters
+        gamma.setValue(parameters.gamma)
+        limited = combo_of((text, name) for name, text in _CONVENTIONS.items())
+        limited.setCurrentText(_CONVENTIONS[parameters.convention])
+        form = form_of(("γ", gamma), ("It limits", limited))
+        if dialogs.confirm(self, "γ and Its Convention", form):
+            chosen = replace(self._document.parameters, convention=limited.currentData())
+            self._set("γ", replace(chosen, gamma=gamma.value()))
 
     def start_typing(self) -> None:
+        bring_forward(self._dock)
         selected = self._document.selection.commands
         if selected:
             self.table.setFocus()
@@ -115,31 +99,23 @@ class CommandTable(QWidget):
         self.base.valueChanged.connect(
             lambda hertz: self._set("Fb", editing.with_base(document.parameters, hertz))
         )
-        self.gamma.valueChanged.connect(
-            lambda gamma: self._set("γ", replace(document.parameters, gamma=gamma))
-        )
         self.alpha.valueChanged.connect(self._set_alpha)
         self.beta.valueChanged.connect(self._set_beta)
-        self.convention.activated.connect(self._set_convention)
-        self.rows.said.connect(self._window.say)
+        self.rows.said.connect(self._work.notices.say)
         self.table.selectionModel().selectionChanged.connect(self._select_rows)
         document.changed.connect(self._follow)
 
     def _set(self, name: str, parameters: Parameters) -> None:
-        self._document.edit_parameters(f"Set {name}", parameters, repeats=True)
+        self._work.edits.set_parameters(f"Set {name}", parameters, repeats=True)
 
     # Auto PAC would otherwise put its own α and β back.
     def _set_alpha(self, alpha: float) -> None:
         self._set("α", editing.with_alpha(self._document.parameters, alpha))
-        self._window.fit_settings.change(alpha=alpha)
+        self._work.fit_settings.change(alpha=alpha)
 
     def _set_beta(self, beta: float) -> None:
         self._set("β", editing.with_beta(self._document.parameters, beta))
-        self._window.fit_settings.change(beta=beta)
-
-    def _set_convention(self, index: int) -> None:
-        convention = get_args(Convention)[index]
-        self._set("γ Convention", replace(self._document.parameters, convention=convention))
+        self._work.fit_settings.change(beta=beta)
 
     def _select_rows(self) -> None:
         if self._is_following:
@@ -148,7 +124,7 @@ class CommandTable(QWidget):
         commands = tuple(self.rows.commands[row] for row in rows)
         self._document.select(Selection(commands))
         if len(commands) == 1:
-            self._window.timeline.reveal(*editing.span_of(commands[0]))
+            self._work.timeline.reveal(*editing.span_of(commands[0]))
 
     def _follow(self) -> None:
         if not self.isVisible():
@@ -159,8 +135,6 @@ class CommandTable(QWidget):
         self.base.show_value(parameters.base_frequency)
         self.alpha.show_value(parameters.alpha)
         self.beta.show_value(parameters.beta)
-        self.gamma.show_value(parameters.gamma)
-        self.convention.setCurrentText(_CONVENTIONS[parameters.convention])
         self.rows.follow()
         if not self._document.is_previewing:
             self._show_filled_columns()
@@ -207,7 +181,7 @@ def _table(rows: CommandRows) -> QTableView:
         (KIND, "accent ▲"),
         (LOCK, "Lock"),
         (LINK, "a long word"),
-        (CERTAINTY, "Sure"),
+        (CERTAINTY, "Certainty"),
     ):
         header.setSectionResizeMode(column, mode.Fixed)
         header.resizeSection(column, table.fontMetrics().horizontalAdvance(widest) + 10)

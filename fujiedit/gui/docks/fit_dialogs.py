@@ -5,15 +5,15 @@ from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 from fujiedit.extraction.methods import METHODS
 from fujiedit.extraction.presets import preset_names, save_preset
 from fujiedit.gui import dialogs, forms
-from fujiedit.gui.window import MainWindow
+from fujiedit.gui.workspace import Workspace
 from fujiedit.model.settings import described
 
 # The panel has controls of its own for these.
 _IN_THE_PANEL = ("method", "detail", "tier")
 
 
-def edit_fit_settings(window: MainWindow) -> None:
-    settings = window.fit_settings.value
+def edit_fit_settings(work: Workspace) -> None:
+    settings = work.fit_settings.value
     method = METHODS[settings.method]
     names = [name for name, _, _ in described(settings) if name not in _IN_THE_PANEL]
     shared = forms.SettingsForm(settings, only=names)
@@ -23,22 +23,22 @@ def edit_fit_settings(window: MainWindow) -> None:
     tabs.addTab(_page(shared), "All Methods")
     if own is not None:
         tabs.addTab(_page(own), dialogs.plain_menu_text(method.title))
-    if dialogs.confirm(window, "Auto PAC Settings", tabs):
+    if dialogs.confirm(work.dialog_parent, "Auto PAC Settings", tabs):
         changed = shared.value()
-        window.fit_settings.set(changed.with_group(own.value()) if own else changed)
+        work.fit_settings.set(changed.with_group(own.value()) if own else changed)
 
 
-def save_fit_preset(window: MainWindow) -> None:
-    name = dialogs.ask_text(window, "Save Preset", "Name of the preset:")
+def save_fit_preset(work: Workspace) -> None:
+    name = dialogs.ask_text(work.dialog_parent, "Save Preset", "Name of the preset:")
     if not name:
         return
     if name in preset_names() and not dialogs.ask(
-        window, f"There is a preset “{name}” already.", ["Replace"]
+        work.dialog_parent, f"There is a preset “{name}” already.", ["Replace"]
     ):
         return
-    path = save_preset(name, window.fit_settings.value)
-    window.fit_settings.use_preset(name)
-    window.say(f"Saved as {path}, which you can also edit as text.")
+    path = save_preset(name, work.fit_settings.value)
+    work.fit_settings.use_preset(name)
+    work.notices.say(f"Saved as {path}, which you can also edit as text.")
 
 
 def _page(form: QWidget) -> QWidget:

@@ -1,6 +1,7 @@
 """Running Auto PAC in the worker, a stage at a time, with undo."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
@@ -8,12 +9,12 @@ from fujiedit.extraction.origins import in_plain_words, keeping_other_fit
 from fujiedit.extraction.running import StageResult, describe_run, run_stages, stages_of
 from fujiedit.extraction.settings import Settings
 from fujiedit.extraction.stages import Stage
-from fujiedit.gui.window import MainWindow
 from fujiedit.gui.worker import Job
+from fujiedit.gui.workspace import Workspace
 from fujiedit.model.own_versions import with_own_edit
 from fujiedit.model.utterance import AUTOMATIC, Utterance, Version
 
-_BEFORE = "before Auto PAC"
+AUTO_PAC, _BEFORE = "Auto PAC", "before Auto PAC"
 
 
 @dataclass(frozen=True)
@@ -31,21 +32,20 @@ class StageRunner(QObject):
 
     changed = Signal()
 
-    def __init__(self, window: MainWindow) -> None:
-        super().__init__(window)
-        self._window, self._document = window, window.document
+    def __init__(self, work: Workspace) -> None:
+        super().__init__(work)
+        self._work, self._document = work, work.document
         self._job: Job | None = None
-        self._expected: Utterance | None = None
         self._chosen = range(0)
         self._started_from: Version | None = None
         self._working_on = ""
         self.running_index: int | None = None
-        self._document.committed.connect(self._notice_change)
-        window.fit_settings.changed.connect(self.changed)
+        self._document.committed.connect(self.changed)
+        work.fit_settings.changed.connect(self.changed)
 
     @property
     def settings(self) -> Settings:
-        return self._window.fit_settings.value
+        return self._work.fit_settings.value
 
     @property
     def stages(self) -> tuple[Stage, ...]:
@@ -79,11 +79,15 @@ class StageRunner(QObject):
         """Run the stages from `first` to `last`, counted from 0, as one undo step."""
         stages, settings, utterance = self.stages, self.settings, self._document.viewed
         self._chosen = range(first, len(stages) if last is None else last + 1)
-        self._expected, self.running_index = self._document.utterance, first
+        self.running_index = first
         self._started_from, self._working_on = utterance.result, utterance.active
-        names = {"first": stages[first].name, "last": stages[self._chosen[-1]].name}
-        self._job = self._window.tasks.start("Auto PAC", run_stages, utterance, settings, **names)
-        self._job.yielded.connect(lambda result: self._take(result, settings))
+        names = stages[first].name, stages[self._chosen[-1]].name
+        self._job = self._work.jobs.submit(
+            AUTO_PAC,
+            partial(run_stages, utterance, settings, first=names[0], last=names[1]),
+            each=lambda result: self._take(result, settings),
+            depends_on=lambda: (self._document.utterance, self._document.is_previewing),
+        )
         self._job.ended.connect(self._end)
         self._announce()
 
@@ -96,18 +100,11 @@ class StageRunner(QObject):
         restored = replace(
             self._document.utterance, versions=was.versions, active=was.active, status=was.status
         )
-        self._document.edit("Step Back", restored, stages=tuple(earlier))
-
-    def cancel(self) -> None:
-        if self._job is not None:
-            self._job.cancel()
+        self._work.edits.apply("Step Back", restored, stages=tuple(earlier))
 
     def _take(self, result: StageResult, settings: Settings) -> None:
         index, before, stages = self.running_index, self._document.utterance, stages_of(settings)
         assert index is not None and self._job is not None
-        if self._document.is_previewing:
-            self._give_way()
-            return
         is_last = index == len(stages) - 1
         # Preparing leaves the commands alone, unless a new fit pauses there: the next step must
         # not take the old commands for the user's.
@@ -127,15 +124,13 @@ class StageRunner(QObject):
             shown = AUTOMATIC
         runs = [run for run in self.runs if run.index < index]
         runs.append(StageRun(settings.method, index, result, before))
-        name = "Auto PAC" if len(self._chosen) > 1 else stages[index].title
-        self._expected, self._working_on, self.running_index = after, shown, index + 1
-        self._window.tasks.set_progress(
-            self._job, (self._chosen.index(index) + 1) / len(self._chosen)
-        )
+        name = AUTO_PAC if len(self._chosen) > 1 else stages[index].title
+        self._working_on, self.running_index = shown, index + 1
+        self._work.jobs.set_progress(self._job, (self._chosen.index(index) + 1) / len(self._chosen))
         continues = index > self._chosen.start
-        self._document.edit(name, after, stages=tuple(runs), continues=continues, look_at=shown)
+        self._work.edits.apply(name, after, stages=tuple(runs), continues=continues, look_at=shown)
         if index == self._chosen[-1]:
-            self._window.say(f"{name} is done: {in_plain_words(describe_run(settings))}.")
+            self._work.notices.say(f"{name} is done: {in_plain_words(describe_run(settings))}.")
 
     def _with_copy_of_start(self, utterance: Utterance) -> Utterance:
         """A new fit around locks discards the user's other commands, so a version keeps them."""
@@ -144,22 +139,13 @@ class StageRunner(QObject):
             return utterance
         return utterance.with_version(replace(start, name=_BEFORE), activate=False)
 
-    def _notice_change(self) -> None:
-        if self._job is not None and self._document.utterance != self._expected:
-            self._give_way()
-        self.changed.emit()
-
-    def _give_way(self) -> None:
-        self.cancel()
-        self._window.say("Auto PAC was stopped, because the utterance changed while it ran.")
-
     def _end(self) -> None:
-        self._job = self._expected = self.running_index = None
+        self._job = self.running_index = None
         self._announce()
 
     def _announce(self) -> None:
         self.changed.emit()
-        self._window.action_table.refresh()
+        self._work.actions.refresh()
 
 
 def _keeps_hand_work(before: Utterance, result: StageResult, *, afresh: bool) -> bool:

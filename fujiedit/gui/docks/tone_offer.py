@@ -4,11 +4,12 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QObject
 
 from fujiedit.annotation.accents import toned_syllables
 from fujiedit.annotation.roles import TONES, roles_of
-from fujiedit.gui.window import MainWindow
+from fujiedit.gui.notices import Notice, Severity
+from fujiedit.gui.workspace import Workspace
 from fujiedit.model.labels import Tier
 
 _PRESET = "mandarin"
@@ -21,34 +22,29 @@ _LABELS_LOOKED_AT = 200
 class ToneOffer(QObject):
     """The offer is made once for a folder, when labels with tones are opened or aligned."""
 
-    def __init__(self, window: MainWindow) -> None:
-        super().__init__(window)
-        self._window, self._document = window, window.document
+    def __init__(self, work: Workspace) -> None:
+        super().__init__(work)
+        self._work, self._document = work, work.document
         self._offered_in: set[Path] = set()
         self._tier_count = 0
-        self._document.opened.connect(self._offer_soon)
+        self._document.opened.connect(self._offer)
         self._document.edited.connect(self._notice_new_tiers)
 
     def _notice_new_tiers(self) -> None:
         if len(self._document.utterance.tiers) != self._tier_count:
-            self._offer_soon()
-
-    def _offer_soon(self) -> None:
-        self._tier_count = len(self._document.utterance.tiers)
-        # Warnings about the files or the labels are yet to come, and matter more.
-        QTimer.singleShot(0, self, self._offer)
+            self._offer()
 
     def _offer(self) -> None:
-        window, utterance = self._window, self._document.utterance
-        folder, fit = window.files.folder, window.fit_settings
-        if folder in self._offered_in or not window.banner.isHidden():
+        work, utterance = self._work, self._document.utterance
+        self._tier_count = len(utterance.tiers)
+        folder, fit = work.folder, work.fit_settings
+        if folder in self._offered_in:
             return
         has_tones = any(map(_has_tones, utterance.tiers))
         if has_tones and not (fit.value.signed or utterance.parameters.signed):
             self._offered_in.add(folder)
-            window.banner.show_notice(
-                _NOTICE, {"Use That Preset": partial(fit.use_preset, _PRESET)}
-            )
+            offers = {"Use That Preset": partial(fit.use_preset, _PRESET)}
+            work.notices.post(Notice(_NOTICE, Severity.SUGGESTION, offers))
 
 
 def _has_tones(tier: Tier) -> bool:

@@ -10,9 +10,9 @@ from fujiedit.annotation.pauses import is_pause
 from fujiedit.errors import FujieditError
 from fujiedit.extraction.following import words
 from fujiedit.extraction.following.neighbourhood import LEAST_SIZE
-from fujiedit.gui.actions import Action
 from fujiedit.gui.document import Selection
-from fujiedit.gui.window import MainWindow
+from fujiedit.gui.lanes.context import LaneContext
+from fujiedit.gui.workspace import Workspace
 from fujiedit.model import editing
 from fujiedit.model.commands import Command
 from fujiedit.model.labels import Label
@@ -21,39 +21,16 @@ from fujiedit.model.labels import Label
 _MOST_VOICED = 0.25
 
 
-def install(window: MainWindow) -> "Accenting":
-    accenting = Accenting(window)
-    needs = [window.needs.f0, window.needs.labels, accenting.need_label]
-    window.action_table.add(
-        "Labels",
-        Action(
-            "labels.accented",
-            "Accented",
-            "Give the label at the cursor an accent command that fits the F0, or take it away",
-            partial(accenting.toggle_at_cursor, phrase=False),
-            [],
-            needs,
-            partial(accenting.is_marked, phrase=False),
-        ),
-        Action(
-            "labels.begins_phrase",
-            "Begins a Phrase",
-            "Put a phrase command before the label at the cursor, or take it away",
-            partial(accenting.toggle_at_cursor, phrase=True),
-            [],
-            needs,
-            partial(accenting.is_marked, phrase=True),
-        ),
-    )
-    return accenting
-
-
 class Accenting(QObject):
-    def __init__(self, window: MainWindow) -> None:
-        super().__init__(window)
-        self._window, self._document, self._timeline = window, window.document, window.timeline
-        self._follower = window.lanes.context.follower
-        window.lanes.context.label_marked.connect(self._toggle_clicked)
+    def __init__(self, work: Workspace, gestures: LaneContext) -> None:
+        super().__init__(work)
+        self._work, self._document, self._timeline = work, work.document, work.timeline
+        self._follower = work.edits.follower
+        gestures.label_marked.connect(self._toggle_clicked)
+        needs = work.needs.f0, work.needs.labels, self.need_label
+        for name, phrase in (("labels.accented", False), ("labels.begins_phrase", True)):
+            toggle = partial(self.toggle_at_cursor, phrase=phrase)
+            work.actions.bind(name, toggle, *needs, checked=partial(self.is_marked, phrase=phrase))
 
     def need_label(self) -> str | None:
         return None if self._label_at_cursor() else "Put the cursor on a word or a syllable first."
@@ -91,7 +68,7 @@ class Accenting(QObject):
         present = self._commands_of(label, phrase=phrase)
         if present := [c for c in present if phrase or editing.size_of(c) * sign > 0]:
             document.select(Selection(tuple(present)))
-            self._window.say(f"{name} has its {kind} command already. It is now selected.")
+            self._work.notices.say(f"{name} has its {kind} command already. It is now selected.")
             return
         link = link_of_label(document.viewed, label, phrase=phrase)
         alone = self._follower.track is None
@@ -104,21 +81,21 @@ class Accenting(QObject):
                 )
             )
         except FujieditError as error:
-            self._window.say(str(error))
+            self._work.notices.say(str(error))
             return
         with document.one_change():
             self._timeline.select(*span)
-            self._follower.commit(f"Add {kind.title()} Command", edit)
+            self._work.edits.place(f"Add {kind.title()} Command", edit)
         said = f"A phrase begins at {name}." if phrase else f"{name} is accented."
         is_faint = abs(editing.size_of(edit.placed[0])) < 1.05 * LEAST_SIZE
-        self._window.say(said + " The F0 shows little sign of it." * is_faint)
+        self._work.notices.say(said + " The F0 shows little sign of it." * is_faint)
 
     def _toggle_clicked(self, tier_index: int, index: int, phrase: bool) -> None:
         label = self._document.utterance.tiers[tier_index].labels[index]
-        if obstacle := self._window.needs.f0():
-            self._window.say(obstacle)
+        if obstacle := self._work.needs.f0():
+            self._work.notices.say(obstacle)
         elif not _is_speech(label):
-            self._window.say("Only a word or a syllable can be accented, or begin a phrase.")
+            self._work.notices.say("Only a word or a syllable can be accented, or begin a phrase.")
         else:
             self._toggle(label, phrase=phrase)
 
@@ -127,11 +104,13 @@ class Accenting(QObject):
         if not present:
             self.mark(label, phrase=phrase)
         elif any(command.locked for command in present):
-            self._window.say(f"Its {kind} command is locked. Unlock it in the Commands menu.")
+            self._work.notices.say(f"Its {kind} command is locked. Unlock it first.")
         else:
             edit = self._follower.exchange(present, [])
-            self._follower.commit(f"Delete {kind.title()} Command", edit)
-            self._window.say(f"The {kind} command of “{' '.join(label.text.split())}” is deleted.")
+            self._work.edits.place(f"Delete {kind.title()} Command", edit)
+            self._work.notices.say(
+                f"The {kind} command of “{' '.join(label.text.split())}” is deleted."
+            )
 
     def _commands_of(self, label: Label, *, phrase: bool) -> Sequence[Command]:
         find = words.phrases_before if phrase else words.accents_on
@@ -145,7 +124,7 @@ class Accenting(QObject):
         return label if label and _is_speech(label) else None
 
     def _any_label_at_cursor(self) -> Label | None:
-        tier, timeline = self._window.tiers.guide, self._timeline
+        tier, timeline = self._work.tiers.guide, self._timeline
         start, end = timeline.held_stretch or (timeline.cursor, timeline.cursor)
         index = tier.index_at((start + end) / 2) if tier else None
         return tier.labels[index] if tier and index is not None else None

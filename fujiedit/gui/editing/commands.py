@@ -6,17 +6,16 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QObject
-from PySide6.QtGui import QGuiApplication, QKeySequence
+from PySide6.QtGui import QGuiApplication
 
 from fujiedit.errors import FujieditError
 from fujiedit.extraction.following import bounds
 from fujiedit.extraction.following import edits as refits
 from fujiedit.extraction.following.edits import Followed
-from fujiedit.gui.actions import Action
 from fujiedit.gui.document import Selection
 from fujiedit.gui.editing.accenting import Accenting
 from fujiedit.gui.editing.clipboard import commands_as_text, commands_from_text
-from fujiedit.gui.window import MainWindow
+from fujiedit.gui.workspace import Workspace
 from fujiedit.model import editing
 from fujiedit.model.commands import AccentCommand, Command
 from fujiedit.model.labels import Label
@@ -26,138 +25,30 @@ _USUAL_SIZE = 0.3
 _LONGEST_GUESS = 0.6
 
 
-def install(window: MainWindow, accenting: Accenting) -> None:
-    edits, needs = CommandEdits(window, accenting), window.needs
-    standard = QKeySequence.StandardKey
-    is_open, unlocked = [needs.utterance], [needs.unlocked_commands]
-    window.action_table.add(
-        "Edit",
-        Action(
-            "edit.cut",
-            "Cut",
-            "Copy the selected commands and delete them",
-            edits.cut,
-            [standard.Cut],
-            unlocked,
-        ),
-        Action(
-            "edit.copy",
-            "Copy",
-            "Copy the selected commands, also for a spreadsheet",
-            edits.copy,
-            [standard.Copy],
-            [needs.selected_commands],
-        ),
-        Action(
-            "edit.paste",
-            "Paste",
-            "Put the copied commands at the cursor",
-            edits.paste,
-            [standard.Paste],
-            is_open,
-        ),
-        Action(
-            "edit.delete",
-            "Delete",
-            "Delete the selected commands",
-            edits.delete,
-            [standard.Delete, "Backspace"],
-            unlocked,
-        ),
-        Action(
-            "edit.select_all",
-            "Select All",
-            "Select the commands of the selected stretch, or all of them",
-            edits.select_all,
-            [standard.SelectAll],
-            [needs.commands],
-        ),
-    )
-    window.action_table.add(
-        "Commands",
-        Action(
-            "commands.add_phrase",
-            "Add Phrase Command",
-            "Begin a phrase at the selected label, or add a phrase command at the cursor",
-            edits.add_phrase,
-            ["P"],
-            is_open,
-        ),
-        Action(
-            "commands.add_accent",
-            "Add Accent Command",
-            "Accent the selected label, or add a command over the selection or at the cursor",
-            partial(edits.add_accent, 1),
-            ["A"],
-            is_open,
-        ),
-        Action(
-            "commands.add_negative",
-            "Add Negative Accent Command",
-            "Add a negative accent command, as for a low tone",
-            partial(edits.add_accent, -1),
-            ["Shift+A"],
-            is_open,
-        ),
-    )
-    window.action_table.add(
-        "Commands",
-        Action(
-            "commands.split",
-            "Split",
-            "Cut the selected accent command in two, at the cursor if it is inside",
-            edits.split,
-            ["S"],
-            [*unlocked, edits.need_one_accent],
-        ),
-        Action(
-            "commands.merge",
-            "Merge",
-            "Join the selected commands, or the selected one and the next",
-            edits.merge,
-            ["M"],
-            unlocked,
-        ),
-        Action(
-            "commands.invert",
-            "Invert Sign",
-            "Make positive commands negative, and negative ones positive",
-            edits.invert,
-            ["I"],
-            unlocked,
-        ),
-        Action(
-            "commands.delete", "Delete", "Delete the selected commands", edits.delete, [], unlocked
-        ),
-    )
-    window.action_table.add(
-        "Commands",
-        Action(
-            "commands.lock",
-            "Lock",
-            "Keep the selected commands from being changed, by Auto PAC or by hand",
-            edits.toggle_lock,
-            ["Ctrl+L"],
-            [needs.selected_commands],
-            edits.are_locked,
-        ),
-        Action(
-            "commands.lock_base",
-            "Lock Fb",
-            "Keep Fb from being changed, by Auto PAC or by hand",
-            edits.toggle_base_lock,
-            ["Ctrl+Shift+L"],
-            is_open,
-            lambda: window.document.parameters.base_locked,
-        ),
-    )
-
-
 class CommandEdits(QObject):
-    def __init__(self, window: MainWindow, accenting: Accenting) -> None:
-        super().__init__(window)
-        self._accenting, self._follower = accenting, window.lanes.context.follower
-        self._window, self._document, self._timeline = window, window.document, window.timeline
+    def __init__(self, work: Workspace, accenting: Accenting) -> None:
+        super().__init__(work)
+        self._accenting, self._follower = accenting, work.edits.follower
+        self._work, self._document, self._timeline = work, work.document, work.timeline
+        bind, needs = work.actions.bind, work.needs
+        bind("edit.cut", self.cut, needs.unlocked_commands)
+        bind("edit.copy", self.copy, needs.selected_commands)
+        bind("edit.paste", self.paste, needs.utterance)
+        bind("edit.delete", self.delete, needs.unlocked_commands)
+        bind("edit.select_all", self.select_all, needs.commands)
+        bind("commands.add_phrase", self.add_phrase, needs.utterance)
+        bind("commands.add_accent", partial(self.add_accent, 1), needs.utterance)
+        bind("commands.add_negative", partial(self.add_accent, -1), needs.utterance)
+        bind("commands.split", self.split, needs.unlocked_commands, self.need_one_accent)
+        bind("commands.merge", self.merge, needs.unlocked_commands)
+        bind("commands.invert", self.invert, needs.unlocked_commands)
+        bind("commands.lock", self.toggle_lock, needs.selected_commands, checked=self.are_locked)
+        bind(
+            "commands.lock_base",
+            self.toggle_base_lock,
+            needs.utterance,
+            checked=self.is_base_locked,
+        )
 
     @property
     def _selected(self) -> tuple[Command, ...]:
@@ -169,6 +60,9 @@ class CommandEdits(QObject):
 
     def are_locked(self) -> bool:
         return bool(self._selected) and all(command.locked for command in self._selected)
+
+    def is_base_locked(self) -> bool:
+        return self._document.parameters.base_locked
 
     def add_phrase(self) -> None:
         if label := self._label_to_mark():
@@ -185,7 +79,9 @@ class CommandEdits(QObject):
             self._accenting.mark(label, phrase=False, sign=sign)
             return
         if self._accenting.is_silent_pause_selected():
-            self._window.say("This is a pause, with no F0 to accent. Select a word or a syllable.")
+            self._work.notices.say(
+                "This is a pause, with no F0 to accent. Select a word or a syllable."
+            )
             return
         cursor, parameters = self._timeline.cursor, self._document.parameters
         start, end = self._timeline.selection or (cursor, cursor + editing.USUAL_DURATION)
@@ -215,7 +111,7 @@ class CommandEdits(QObject):
             following = editing.next_of_its_kind(parameters, chosen[0])
             chosen += [following] if following and not following.locked else []
         if len(chosen) == 1:
-            self._window.say("There is no unlocked command after this one to merge it with.")
+            self._work.notices.say("There is no unlocked command after this one to merge it with.")
             return
 
         def merged() -> Followed:
@@ -234,7 +130,7 @@ class CommandEdits(QObject):
         with self._document.one_change():
             # The keys that select the next command go on from here.
             self._timeline.set_cursor(start)
-            self._follower.commit(name, self._follower.exchange(self._selected, []))
+            self._work.edits.place(name, self._follower.exchange(self._selected, []))
 
     def toggle_lock(self) -> None:
         locked = not self.are_locked()
@@ -244,7 +140,7 @@ class CommandEdits(QObject):
     def toggle_base_lock(self) -> None:
         locked = not self._document.parameters.base_locked
         parameters = replace(self._document.parameters, base_locked=locked)
-        self._document.edit_parameters("Lock Fb" if locked else "Unlock Fb", parameters)
+        self._work.edits.set_parameters("Lock Fb" if locked else "Unlock Fb", parameters)
 
     def select_all(self) -> None:
         start, end = self._timeline.selection or (-math.inf, math.inf)
@@ -289,13 +185,13 @@ class CommandEdits(QObject):
 
     def _exchange(self, name: str, old: Sequence[Command], new: Sequence[Command]) -> None:
         """Make an edit that leaves the neighbours alone."""
-        self._follower.commit(name, Followed(tuple(old), tuple(new)))
+        self._work.edits.place(name, Followed(tuple(old), tuple(new)))
 
     def _attempt(self, name: str, make: Callable[[], Followed]) -> None:
         """A refusal goes to the status bar, as a dialog would break the labeller's stride."""
         try:
             edit = make()
         except FujieditError as error:
-            self._window.say(str(error))
+            self._work.notices.say(str(error))
         else:
-            self._follower.commit(name, edit)
+            self._work.edits.place(name, edit)

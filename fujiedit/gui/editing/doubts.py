@@ -2,44 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from PySide6.QtCore import QObject
 
 from fujiedit.annotation.links import describe_link
 from fujiedit.corpus.doubtful_places import Place, doubtful_places, place_of
-from fujiedit.gui.actions import Action
 from fujiedit.gui.document import Selection
-from fujiedit.gui.window import MainWindow
+from fujiedit.gui.workspace import Workspace
 from fujiedit.model.commands import Command, Parameters
 from fujiedit.model.contour import rmse
 from fujiedit.model.utterance import Utterance
 
 _NEXT, _RIVAL = "fit.next_doubt", "fit.rival"
+_FINDING = "Finding rival readings"
 # In seconds to either side of a place: a melody cannot be judged without some of its context.
 _CONTEXT = 0.3
-
-
-def install(window: MainWindow) -> None:
-    doubts, needs = Doubts(window), window.needs
-    window.action_table.add(
-        "Fit",
-        Action(
-            _NEXT,
-            "Next Doubtful Place",
-            "Select the next commands that are uncertain or odd, or rest on little F0",
-            doubts.go_to_next,
-            ["C"],
-            [needs.commands],
-        ),
-        Action(
-            _RIVAL,
-            "Next Rival Reading",
-            "Try the other commands that would fit the selection, one set after another",
-            doubts.try_next_rival,
-            ["Shift+C"],
-            [needs.f0, needs.commands, doubts.need_place],
-        ),
-    )
 
 
 @dataclass
@@ -54,14 +32,16 @@ class _Cycle:
 
 
 class Doubts(QObject):
-    def __init__(self, window: MainWindow) -> None:
-        super().__init__(window)
-        self._window, self._document, self._timeline = window, window.document, window.timeline
+    def __init__(self, work: Workspace) -> None:
+        super().__init__(work)
+        self._work, self._document, self._timeline = work, work.document, work.timeline
         self._place: Place | None = None
         self._span: tuple[float, float] | None = None
         self._cycle: _Cycle | None = None
-        self._is_searching = False
         self._document.opened.connect(self._forget)
+        needs = work.needs
+        work.actions.bind(_NEXT, self.go_to_next, needs.commands)
+        work.actions.bind(_RIVAL, self.try_next_rival, needs.f0, needs.commands, self.need_place)
 
     def need_place(self) -> str | None:
         if self._timeline.selection or self._document.selection.commands:
@@ -72,8 +52,8 @@ class Doubts(QObject):
         places = doubtful_places(self._document.viewed)
         if not places:
             is_rated = any(c.certainty is not None for c in self._document.parameters.commands)
-            unrated = "No command is odd or rests on little F0. Only the search gives certainties."
-            self._window.say("No command is doubtful." if is_rated else unrated)
+            unrated = "No command is a likely error. Only the search gives certainties."
+            self._work.notices.say("No command is doubtful." if is_rated else unrated)
             return
         if last := self._selected_place():
             # By their middles, since a place shifts a little when its commands are changed.
@@ -89,7 +69,7 @@ class Doubts(QObject):
             for command, reason in zip(place.commands, place.reasons, strict=True)
         )
         what = "; ".join(dict.fromkeys(doubts))
-        self._window.say(
+        self._work.notices.say(
             f"Doubt {index + 1} of {len(places)}: {what}. {self._key(_RIVAL)} tries a rival."
         )
 
@@ -97,7 +77,7 @@ class Doubts(QObject):
         cycle = self._cycle
         if cycle and cycle.viewed == self._document.viewed and cycle.selected == self._selected:
             self._advance(cycle)
-        elif not self._is_searching:
+        elif not self._work.jobs.is_running(_FINDING):
             self._find_rivals(self._chosen_place())
 
     @property
@@ -121,25 +101,17 @@ class Doubts(QObject):
     def _find_rivals(self, place: Place) -> None:
         from fujiedit.extraction.refining import rival_readings
 
-        viewed, settings = self._document.viewed, self._window.fit_settings.value
+        viewed, settings = self._document.viewed, self._work.fit_settings.value
 
         def take(rivals: Sequence[Parameters]) -> None:
-            if self._document.viewed != viewed or self._document.is_previewing:
-                self._window.say(
-                    "The rivals were dropped, because the utterance changed meanwhile."
-                )
-            elif not rivals:
-                self._window.say("No other reading fits this stretch nearly as well.")
+            if not rivals:
+                self._work.notices.say("No other reading fits this stretch nearly as well.")
             else:
                 self._cycle = _Cycle(place, rivals, viewed, None)
                 self._advance(self._cycle)
 
-        job = self._window.tasks.start(
-            "Finding Rival Readings", rival_readings, viewed, settings, place.start, place.end
-        )
-        self._is_searching = True
-        job.finished.connect(take)
-        job.ended.connect(lambda: setattr(self, "_is_searching", False))
+        call = partial(rival_readings, viewed, settings, place.start, place.end)
+        self._work.jobs.submit(_FINDING, call, then=take, depends_on=lambda: self._document.shown)
 
     def _advance(self, cycle: _Cycle) -> None:
         """Show the next reading. However many are tried, they leave at most one step to undo."""
@@ -151,7 +123,7 @@ class Doubts(QObject):
         if cycle.shown:
             rival, old = cycle.rivals[cycle.shown - 1], set(document.parameters.commands)
             steps = document.history.index()
-            document.edit_parameters("Take Rival Reading", rival)
+            self._work.edits.set_parameters("Take Rival Reading", rival)
             new = tuple(command for command in document.parameters.commands if command not in old)
             if document.history.index() == steps:
                 cycle.shown = 0
@@ -160,7 +132,7 @@ class Doubts(QObject):
         track = document.utterance.track
         assert track is not None
         which = f"Rival {cycle.shown} of {count}" if cycle.shown else "The first reading again"
-        self._window.say(
+        self._work.notices.say(
             f"{which}: RMSE {rmse(document.parameters, track):.2f} st."
             f" Space plays it, and {self._key(_RIVAL)} tries the next."
         )
@@ -182,4 +154,4 @@ class Doubts(QObject):
         self._place = self._cycle = None
 
     def _key(self, action: str) -> str:
-        return self._window.action_table.key_text(action)
+        return self._work.actions.key_text(action)

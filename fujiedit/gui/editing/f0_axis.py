@@ -9,12 +9,11 @@ from PySide6.QtWidgets import QFormLayout, QWidget
 from fujiedit.collection.rules import FOLDER, key_of, known_speakers
 from fujiedit.errors import FujieditError
 from fujiedit.gui import dialogs
-from fujiedit.gui.actions import Action
 from fujiedit.gui.corpus.choices import RuleChoice
 from fujiedit.gui.corpus.file_list import FileList
 from fujiedit.gui.forms import NumberBox
 from fujiedit.gui.lanes.pitch import PitchLane
-from fujiedit.gui.window import MainWindow
+from fujiedit.gui.workspace import Workspace
 from fujiedit.model.track import F0_LIMITS
 
 # By folder: the rule that tells its speakers, and the lowest and highest Hz of each speaker.
@@ -22,33 +21,14 @@ _AXES = "view.f0_axes"
 _LEAST_RATIO = 1.1
 
 
-def install(window: MainWindow, files: FileList) -> None:
-    axis = F0Axis(window, files)
-    window.action_table.add(
-        "Pitch",
-        Action(
-            "pitch.fix_axis",
-            "Fix F0 Axis…",
-            "Show all utterances of this speaker on one range of F0",
-            axis.fix,
-            needs=[window.needs.utterance],
-        ),
-        Action(
-            "pitch.free_axis",
-            "Free F0 Axis",
-            "Let the F0 axis follow each utterance of this speaker again",
-            axis.free,
-            needs=[axis.need_fixed],
-        ),
-    )
-
-
 class F0Axis(QObject):
-    def __init__(self, window: MainWindow, files: FileList) -> None:
-        super().__init__(window)
-        self._window, self._document, self._files = window, window.document, files
-        self._lane = window.lanes.lane(PitchLane)
+    def __init__(self, work: Workspace, files: FileList, lane: PitchLane) -> None:
+        super().__init__(work)
+        self._work, self._document, self._files = work, work.document, files
+        self._lane = lane
         self._document.committed.connect(self._follow)
+        work.actions.bind("pitch.fix_axis", self.fix, work.needs.utterance)
+        work.actions.bind("pitch.free_axis", self.free, self.need_fixed)
 
     def need_fixed(self) -> str | None:
         return None if self._lane.fixed_range else "The F0 axis is not fixed."
@@ -72,7 +52,9 @@ class F0Axis(QObject):
         if choice is not None or rule != FOLDER:
             note = "This range will hold for all files of this utterance's speaker."
         label = dialogs.plain_label(note, wrap=True)
-        if not dialogs.confirm(self._window, "Fix F0 Axis", label, fields, accept="Fix"):
+        if not dialogs.confirm(
+            self._work.dialog_parent, "Fix F0 Axis", label, fields, accept="Fix"
+        ):
             return
         low, high = (box.value() for box in boxes)
         if high < _LEAST_RATIO * low:
@@ -82,7 +64,7 @@ class F0Axis(QObject):
         speaker = key_of(self._document.utterance, rule)
         self._store(folder or self._own_folder(), rule, ranges | {speaker: [low, high]})
         whose = f"“{speaker}”" if speaker else "all files"
-        self._window.say(f"The F0 axis runs from {low:g} to {high:g} Hz for {whose}.")
+        self._work.notices.say(f"The F0 axis runs from {low:g} to {high:g} Hz for {whose}.")
 
     def free(self) -> None:
         folder, rule, ranges = self._stored()
@@ -96,7 +78,7 @@ class F0Axis(QObject):
 
     def _stored(self) -> tuple[Path | None, str, dict[str, object]]:
         """Return the nearest folder above the utterance that has fixed axes, with what it has."""
-        known: dict[str, object] = self._window.preferences.get(_AXES, {})
+        known: dict[str, object] = self._work.preferences.get(_AXES, {})
         for folder in (self._own_folder(), *self._own_folder().parents) if known else ():
             match known.get(str(folder)):
                 case [str(rule), dict(ranges)]:
@@ -104,9 +86,9 @@ class F0Axis(QObject):
         return None, FOLDER, {}
 
     def _store(self, folder: Path, rule: str, ranges: dict[str, object]) -> None:
-        known: dict[str, object] = self._window.preferences.get(_AXES, {})
+        known: dict[str, object] = self._work.preferences.get(_AXES, {})
         others = {key: value for key, value in known.items() if key != str(folder)}
-        self._window.preferences.set(
+        self._work.preferences.set(
             _AXES, others | ({str(folder): [rule, ranges]} if ranges else {})
         )
         self._follow()

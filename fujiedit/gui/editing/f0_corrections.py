@@ -1,12 +1,14 @@
 """Correcting the selected F0 points, or those of the selected stretch."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from fujiedit.errors import counted
+from fujiedit.gui.actions import Need
 from fujiedit.gui.document import Selection
-from fujiedit.gui.window import MainWindow
+from fujiedit.gui.workspace import Workspace
 from fujiedit.model.arrays import Floats, Integers
 from fujiedit.model.f0_mending import bridge, with_frames_between
 from fujiedit.model.track import F0_LIMITS, F0Track
@@ -21,8 +23,17 @@ _SURROUNDINGS = 0.03
 
 
 class F0Corrections:
-    def __init__(self, window: MainWindow) -> None:
-        self._window, self._document = window, window.document
+    def __init__(self, work: Workspace, need_points: Need) -> None:
+        self._work, self._document = work, work.document
+        bind, short = work.actions.bind, self.need_short_stretch
+        bind("pitch.voice", self.voice, need_points, short)
+        bind("pitch.unvoice", self.unvoice, need_points)
+        bind("pitch.halve", partial(self.scale, "Halve F0", 0.5), need_points)
+        bind("pitch.double", partial(self.scale, "Double F0", 2.0), need_points)
+        bind("pitch.restore", self.restore, need_points)
+        for which, direction in (("lower", -1), ("higher", 1)):
+            take = partial(self.take_next_candidate, direction)
+            bind(f"pitch.{which}_candidate", take, need_points, work.needs.recording, short)
 
     def need_short_stretch(self) -> str | None:
         start, end = self._span()
@@ -51,14 +62,14 @@ class F0Corrections:
         times = track.times[around]
         is_wanted = ~track.voiced[around] & (times >= start - 1e-9) & (times <= end + 1e-9)
         if not is_wanted.any():
-            self._window.say("There is no unvoiced frame in the selection.")
+            self._work.notices.say("There is no unvoiced frame in the selection.")
             return
         f0, note = np.zeros(len(times)), ""
         if self._document.recording is not None:
             f0 = voiced_from(self._candidates(times), track, times)
         if not f0[is_wanted].any():
             if not track.voiced.any():
-                self._window.say("No period was found here. A double click sets a point.")
+                self._work.notices.say("No period was found here. A double click sets a point.")
                 return
             f0, note = bridge(track, times), " No period was found, so they lie on a line."
         elif left := int((f0[is_wanted] == 0).sum()):
@@ -75,7 +86,7 @@ class F0Corrections:
         if f0.any():
             self._commit(f"{which.title()} Candidate", self._track, frames[f0 > 0], f0[f0 > 0])
         else:
-            self._window.say(f"The selected points have no {which} candidate.")
+            self._work.notices.say(f"The selected points have no {which} candidate.")
 
     @property
     def _track(self) -> F0Track:
@@ -86,7 +97,7 @@ class F0Corrections:
     def _span(self) -> tuple[float, float]:
         if frames := self._document.selection.frames:
             return float(self._track.times[min(frames)]), float(self._track.times[max(frames)])
-        start, end = self._window.timeline.selection or (0.0, 0.0)
+        start, end = self._work.timeline.selection or (0.0, 0.0)
         utterance = self._document.utterance
         return max(start, utterance.start), min(end, utterance.duration)
 
@@ -112,8 +123,8 @@ class F0Corrections:
             # Frames were added, so the selected ones have other numbers.
             selection = Selection(frames=tuple(_frames_between(track, *self._span()).tolist()))
         mended = replace(self._document.utterance, track=track.with_corrections(frames, f0))
-        self._document.edit_f0(name, mended, selection=selection)
-        self._window.say(f"{name}: {counted(len(frames), 'point')}.{note}")
+        self._work.edits.apply(name, mended, selection=selection)
+        self._work.notices.say(f"{name}: {counted(len(frames), 'point')}.{note}")
 
 
 def _frames_between(track: F0Track, start: float, end: float) -> Integers:

@@ -1,67 +1,14 @@
-"""Typing a label's text: in a line over the label, which a click and a letter also open."""
+"""Typing a label's text, in a line over the label."""
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QEvent, QObject, QRect, Qt, Signal
-from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QLineEdit
+from PySide6.QtCore import QRect, Qt, Signal
+from PySide6.QtGui import QFocusEvent, QKeyEvent
+from PySide6.QtWidgets import QLineEdit, QWidget
 
-from fujiedit.gui.focus import typed_text
-from fujiedit.gui.window import MainWindow
+from fujiedit.gui.workspace import Workspace
 
-_COMMAND_KEYS = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.MetaModifier
-TYPING_HINT = "Type the label's text. Return keeps it, Tab goes on to the next, and Esc drops it."
-
-
-class TypingAfterClick(QObject):
-    """In Praat, what is typed after a click on a label is its text. So it is here.
-
-    Otherwise each letter of the word would run an action, and edit commands or F0.
-    """
-
-    def __init__(
-        self, window: MainWindow, open_editor: Callable[[int, int], "LabelEditor"]
-    ) -> None:
-        super().__init__(window)
-        self._window, self._open_editor = window, open_editor
-        self._clicked: tuple[int, int] | None = None
-        window.lanes.context.label_clicked.connect(self._remember)
-        for signal in (
-            window.timeline.selection_changed,
-            window.document.selected,
-            window.tiers.changed,
-        ):
-            signal.connect(self._forget)
-        window.lanes.installEventFilter(self)
-
-    def eventFilter(self, _: QObject, event: QEvent) -> bool:
-        if self._clicked is None or not isinstance(event, QKeyEvent) or not self._is_text(event):
-            return False
-        if event.type() == QEvent.Type.ShortcutOverride:
-            event.accept()
-            return True
-        if event.type() == QEvent.Type.KeyPress:
-            self._open_editor(*self._clicked).insert(event.text())
-            self._window.say(TYPING_HINT)
-            return True
-        return False
-
-    def _is_text(self, event: QKeyEvent) -> bool:
-        text = typed_text(event)
-        if not text.strip() or not text.isprintable():
-            return False
-        # Space, the signs that zoom, and shortcuts with Ctrl keep their actions.
-        has_action = self._window.action_table.owner_of(QKeySequence(event.keyCombination()))
-        if event.modifiers() & (_COMMAND_KEYS | Qt.KeyboardModifier.AltModifier):
-            # AltGr and Option make letters of their own, while Alt with a plain one opens a menu.
-            return not has_action and not text.isascii()
-        return text.isalnum() or not has_action
-
-    def _remember(self, tier_index: int, index: int) -> None:
-        self._clicked = tier_index, index
-
-    def _forget(self) -> None:
-        self._clicked = None
+_HINT = "Type the label's text. Return keeps it, Tab goes on to the next, and Esc drops it."
 
 
 class LabelEditor(QLineEdit):
@@ -69,13 +16,13 @@ class LabelEditor(QLineEdit):
 
     tabbed = Signal(int)  # the text was kept by Tab (1) or by Shift+Tab (-1)
 
-    def __init__(self, text: str, window: MainWindow) -> None:
-        super().__init__(text, window.lanes)
-        self._window, self._is_over = window, False
+    def __init__(self, text: str, work: Workspace, lanes: QWidget) -> None:
+        super().__init__(text, lanes)
+        self._work, self._lanes, self._is_over = work, lanes, False
         self.setAccessibleName("Label text")
 
     def open_at(self, place: QRect, keep: Callable[[str], None]) -> None:
-        document = self._window.document
+        document = self._work.document
         tiers = document.utterance.tiers
 
         def finish() -> None:
@@ -83,15 +30,16 @@ class LabelEditor(QLineEdit):
             self._close(keep if self.isModified() and document.utterance.tiers is tiers else None)
 
         self.editingFinished.connect(finish)
-        self._window.timeline.view_changed.connect(self.editingFinished)
+        self._work.timeline.view_changed.connect(self.editingFinished)
         self.setGeometry(place)
         self.selectAll()
         self.show()
         self.setFocus()
+        self._work.notices.say(_HINT)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
-            self._drop()
+            self._close(None)
         else:
             super().keyPressEvent(event)
             event.accept()
@@ -110,14 +58,11 @@ class LabelEditor(QLineEdit):
         ):
             self.editingFinished.emit()
 
-    def _drop(self) -> None:
-        self._close(None)
-
     def _close(self, keep: Callable[[str], None] | None) -> None:
         if not self._is_over:
             self._is_over = True
             # With the focus still here, hiding would pass it on as Tab does.
-            self._window.lanes.setFocus()
+            self._lanes.setFocus()
             self.hide()
             self.deleteLater()
             if keep is not None:

@@ -9,9 +9,10 @@ from PySide6.QtCore import QObject
 from fujiedit.errors import FujieditError, counted
 from fujiedit.gui import dialogs
 from fujiedit.gui.actions import Action
-from fujiedit.gui.editing.label_typing import LabelEditor, TypingAfterClick
+from fujiedit.gui.editing.label_typing import LabelEditor
 from fujiedit.gui.lanes.labels import LabelLane
-from fujiedit.gui.window import MainWindow
+from fujiedit.gui.lanes.stack import LaneStack
+from fujiedit.gui.workspace import Workspace
 from fujiedit.model import label_editing
 from fujiedit.model.arrays import nearest
 from fujiedit.model.labels import Label, Tier
@@ -20,134 +21,36 @@ _NARROWEST_EDITOR = 140
 _FIRST_TIER = "labels"
 
 
-def install(window: MainWindow) -> None:
-    edits, table, is_open = LabelEdits(window), window.action_table, [window.needs.utterance]
-    guide, boundaries = [edits.need_guide], [edits.need_guide, edits.need_boundary]
-    table.add(
-        "Labels",
-        Action(
-            "labels.text",
-            "Change Text",
-            "Type the text of the label at the cursor, in the highlighted tier",
-            edits.change_text_at_cursor,
-            ["Ctrl+T"],
-            guide,
-        ),
-        Action(
-            "labels.add_boundary",
-            "Add Boundary",
-            "Add a boundary at the cursor, or at both ends of the selection",
-            edits.add_boundary,
-            ["Ctrl+B"],
-            [edits.need_guide_or_no_tier],
-        ),
-        Action(
-            "labels.move_boundary",
-            "Move Boundary to Cursor",
-            "Bring the nearest boundary to the cursor, in all tiers that share it",
-            edits.move_boundary,
-            ["Shift+B"],
-            boundaries,
-        ),
-        Action(
-            "labels.move_own_boundary",
-            "Move Boundary in This Tier Only",
-            "Bring the nearest boundary to the cursor, and leave the other tiers as they are",
-            partial(edits.move_boundary, alone=True),
-            ["Alt+Shift+B"],
-            boundaries,
-        ),
-        Action(
-            "labels.remove_boundary",
-            "Remove Boundary",
-            "Remove the boundary nearest to the cursor, joining two labels",
-            edits.remove_boundary,
-            ["Ctrl+Shift+B"],
-            boundaries,
-        ),
-    )
-    table.add(
-        "Labels",
-        Action(
-            "labels.next_tier",
-            "Highlight Next Tier",
-            "Choose the tier that edges snap to and that label keys act on",
-            edits.next_tier,
-            ["T"],
-            guide,
-        ),
-        Action(
-            "labels.add_tier",
-            "Add Interval Tier…",
-            "Add an empty tier for words, syllables and the like",
-            partial(edits.add_tier, is_points=False),
-            [],
-            is_open,
-        ),
-        Action(
-            "labels.add_point_tier",
-            "Add Point Tier…",
-            "Add an empty tier for tones, breaks and the like",
-            partial(edits.add_tier, is_points=True),
-            [],
-            is_open,
-        ),
-        Action(
-            "labels.rename_tier",
-            "Rename Tier…",
-            "Give the highlighted tier another name",
-            edits.rename_tier,
-            [],
-            guide,
-        ),
-        Action(
-            "labels.remove_tier",
-            "Remove Tier",
-            "Remove the highlighted tier",
-            edits.remove_tier,
-            [],
-            guide,
-        ),
-    )
-    table.add(
-        "Labels",
-        Action(
-            "labels.hide_tier",
-            "Hide Tier",
-            "Hide the highlighted tier, in all utterances",
-            edits.hide_tier,
-            ["Shift+T"],
-            guide,
-        ),
-        Action(
-            "labels.show_all",
-            "Show All Tiers",
-            "Show the hidden tiers again",
-            edits.show_all_tiers,
-            [],
-            [window.needs.labels],
-        ),
-    )
-    table.add_changing("Labels/Show Tiers", edits.tier_toggles)
-    window.lanes.context.label_double_clicked.connect(edits.change_text)
-    TypingAfterClick(window, edits.change_text)
-
-
 class LabelEdits(QObject):
-    def __init__(self, window: MainWindow) -> None:
-        super().__init__(window)
-        self._window, self._document = window, window.document
-        self._timeline, self._tiers = window.timeline, window.tiers
+    def __init__(self, work: Workspace, lanes: LaneStack) -> None:
+        super().__init__(work)
+        self._work, self._document = work, work.document
+        self._timeline, self._tiers = work.timeline, work.tiers
+        self._lanes, bind, is_open = lanes, work.actions.bind, work.needs.utterance
+        guide, boundaries = self.need_guide, (self.need_guide, self.need_boundary)
+        bind("labels.text", self.change_text_at_cursor, guide)
+        bind("labels.add_boundary", self.add_boundary, self.need_guide_or_no_tier)
+        bind("labels.move_boundary", self.move_boundary, *boundaries)
+        bind("labels.move_own_boundary", partial(self.move_boundary, alone=True), *boundaries)
+        bind("labels.remove_boundary", self.remove_boundary, *boundaries)
+        bind("labels.next_tier", self.next_tier, guide)
+        bind("labels.add_tier", partial(self.add_tier, is_points=False), is_open)
+        bind("labels.add_point_tier", partial(self.add_tier, is_points=True), is_open)
+        bind("labels.rename_tier", self.rename_tier, guide)
+        bind("labels.remove_tier", self.remove_tier, guide)
+        bind("labels.hide_tier", self.hide_tier, guide)
+        bind("labels.show_all", self.show_all_tiers, work.needs.labels)
+        bind("edit.type", self._type, is_open)
+        work.actions.bind_list("Labels/Tiers/Show", self.tier_toggles)
+        lanes.context.label_double_clicked.connect(self.change_text)
 
     def need_guide(self) -> str | None:
         if self._tiers.guide is None:
-            return self._window.needs.labels() or "All tiers are hidden."
+            return self._work.needs.labels() or "All tiers are hidden."
         return None
 
     def need_guide_or_no_tier(self) -> str | None:
-        return (
-            self.need_guide() if self._document.utterance.tiers else self._window.needs.utterance()
-        )
+        return self.need_guide() if self._document.utterance.tiers else self._work.needs.utterance()
 
     def need_boundary(self) -> str | None:
         return None if self._guide[1].labels else "The highlighted tier is empty."
@@ -160,29 +63,28 @@ class LabelEdits(QObject):
             else tier.index_at(time)
         )
         if index is None:
-            self._window.say("There is no label at the cursor. Add a boundary first.")
+            self._work.notices.say("There is no label at the cursor. Add a boundary first.")
         else:
             self.change_text(tier_index, index)
 
-    def change_text(self, tier_index: int, index: int) -> LabelEditor:
-        tier, lane = self._document.utterance.tiers[tier_index], self._window.lanes.lane(LabelLane)
+    def change_text(self, tier_index: int, index: int) -> None:
+        tier, lane = self._document.utterance.tiers[tier_index], self._lanes.lane(LabelLane)
         label = tier.labels[index]
         self._tiers.set_guide(tier_index)
         self._timeline.reveal(label.start, label.end)
-        editor = LabelEditor(label.text, self._window)
+        editor = LabelEditor(label.text, self._work, self._lanes)
         place = lane.rect_of(tier_index, label).toRect().translated(lane.pos())
         place.setWidth(max(place.width(), _NARROWEST_EDITOR))
         place.moveRight(min(place.right(), lane.width()))
 
         def keep(text: str) -> None:
-            self._window.say(f"The label “{label.text}” is now “{text}”.")
+            self._work.notices.say(f"The label “{label.text}” is now “{text}”.")
             self._edit(
                 "Change Label", lambda now: label_editing.with_text(now, index, text), tier_index
             )
 
         editor.tabbed.connect(lambda step: self._type_on(tier_index, index + step))
         editor.open_at(place, keep)
-        return editor
 
     def add_boundary(self) -> None:
         times = {self._timeline.anchor, self._timeline.cursor}
@@ -204,23 +106,20 @@ class LabelEdits(QObject):
                 time for time in times if not label_editing.has_boundary(self._new_tier(), time)
             }
             self._append("Add Boundary", with_boundaries(self._new_tier()))
-            self._window.say(f"Made the tier “{_FIRST_TIER}”. Labels ▸ Rename Tier renames it.")
+            self._work.notices.say_also("A right click on the new tier's name renames it.")
         # A new point or interval wants its text next.
         if self._document.utterance is not before and self._guide[1].is_points != is_stretch:
             self.change_text_at_cursor()
 
     def move_boundary(self, *, alone: bool = False) -> None:
-        utterance, time, to = (
-            self._document.utterance,
-            self._nearest_boundary(),
-            self._timeline.cursor,
-        )
+        utterance, to = self._document.utterance, self._timeline.cursor
+        time = self._nearest_boundary()
         indices = [self._guide[0]] if alone else label_editing.tiers_sharing(utterance, time)
         moved = label_editing.with_boundaries_moved(utterance, indices, time, to)
-        self._document.edit("Move Boundary", moved)
+        self._work.edits.apply("Move Boundary", moved)
         reached = self._nearest_boundary()
         stop = "" if abs(reached - to) < 1e-6 else ", where it meets another"
-        self._window.say(
+        self._work.notices.say(
             f"Moved the boundary to {reached:.3f} s in {counted(len(indices), 'tier')}{stop}."
         )
 
@@ -257,19 +156,19 @@ class LabelEdits(QObject):
         shown = {tiers[index].name for index in self._tiers.shown}
         for name in dict.fromkeys(tier.name for tier in tiers):
             toggle = partial(self._tiers.set_hidden, name, name in shown)
-            yield Action(
-                f"labels.show.{name}",
-                name,
-                "Show or hide this tier",
-                toggle,
-                checked=partial(bool, name in shown),
-            )
+            is_on = partial(bool, name in shown)
+            yield Action(name, name, "Show or hide this tier", toggle, checked=is_on)
 
     @property
     def _guide(self) -> tuple[int, Tier]:
         index = self._tiers.guide_index
         assert index is not None
         return index, self._document.shown.tiers[index]
+
+    def _type(self) -> None:
+        is_value = self._document.selection.commands or self._document.selection.base
+        name = "commands.type" if is_value or self.need_guide() else "labels.text"
+        self._work.actions.perform(self._work.actions.declared(name))
 
     def _type_on(self, tier_index: int, index: int) -> None:
         tiers = self._document.utterance.tiers
@@ -278,7 +177,9 @@ class LabelEdits(QObject):
             self._timeline.select(label.start, label.end)
             self.change_text(tier_index, index)
         else:
-            self._window.say(f"That was the {'first' if index < 0 else 'last'} label of the tier.")
+            self._work.notices.say(
+                f"That was the {'first' if index < 0 else 'last'} label of the tier."
+            )
 
     def _new_tier(self, name: str = _FIRST_TIER) -> Tier:
         utterance = self._document.utterance
@@ -286,12 +187,12 @@ class LabelEdits(QObject):
 
     def _append(self, name: str, tier: Tier) -> None:
         utterance = self._document.utterance
-        self._document.edit(name, replace(utterance, tiers=(*utterance.tiers, tier)))
+        self._work.edits.apply(name, replace(utterance, tiers=(*utterance.tiers, tier)))
         self._tiers.set_hidden(tier.name, False)
         self._tiers.set_guide(len(utterance.tiers))
 
     def _ask_name(self, title: str, old: str = "") -> str | None:
-        name = dialogs.ask_text(self._window, title, "Name of the tier:", old)
+        name = dialogs.ask_text(self._work.dialog_parent, title, "Name of the tier:", old)
         if name != old and any(tier.name == name for tier in self._document.utterance.tiers):
             raise FujieditError(f"There is a tier “{name}” already.")
         return name
@@ -307,6 +208,6 @@ class LabelEdits(QObject):
         try:
             tier = change(utterance.tiers[index])
         except FujieditError as error:
-            self._window.say(str(error))
+            self._work.notices.say(str(error))
         else:
-            self._document.edit(name, label_editing.with_tier(utterance, index, tier))
+            self._work.edits.apply(name, label_editing.with_tier(utterance, index, tier))

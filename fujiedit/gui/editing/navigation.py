@@ -3,146 +3,34 @@
 from functools import partial
 
 from PySide6.QtCore import QObject
-from PySide6.QtGui import QKeySequence
 
-from fujiedit.gui.actions import Action
 from fujiedit.gui.document import Selection
-from fujiedit.gui.window import MainWindow
+from fujiedit.gui.workspace import Workspace
 from fujiedit.model import editing
 
 _ZOOM = 1.6
 _PAGE = 0.5
 
 
-def install(window: MainWindow) -> None:
-    go, needs, timeline = Navigation(window), window.needs, window.timeline
-    is_open, standard = [needs.utterance], QKeySequence.StandardKey
-    window.action_table.add(
-        "Edit",
-        Action(
-            "select.previous_command",
-            "Select Previous Command",
-            "Select the command before the selected one, or before the cursor",
-            partial(go.to_command, -1),
-            [","],
-            [needs.commands],
-        ),
-        Action(
-            "select.next_command",
-            "Select Next Command",
-            "Select the command after the selected one, or after the cursor",
-            partial(go.to_command, 1),
-            ["."],
-            [needs.commands],
-        ),
-        Action(
-            "select.base",
-            "Select Fb",
-            "Select the base frequency, for the Up and Down keys",
-            lambda: window.document.select(Selection(base=True)),
-            ["B"],
-            is_open,
-        ),
-    )
-    window.action_table.add(
-        "Edit",
-        *(
-            Action(
-                f"select.{word}_label{'.extend' * extend}",
-                f"{'Extend to' if extend else 'Select'} {word.title()} Label",
-                f"{'Also select' if extend else 'Select'} the {word} label of the highlighted tier",
-                partial(go.to_label, direction, extend=extend),
-                ["Shift+" * extend + key],
-                [needs.labels],
-            )
-            for extend in (False, True)
-            for word, key, direction in (("previous", "J", -1), ("next", "K", 1))
-        ),
-    )
-    window.action_table.add(
-        "View",
-        Action(
-            "view.zoom_in",
-            "Zoom In",
-            "Show less time, around the cursor",
-            partial(go.zoom, 1 / _ZOOM),
-            [standard.ZoomIn, "Ctrl+=", "+"],
-            is_open,
-        ),
-        Action(
-            "view.zoom_out",
-            "Zoom Out",
-            "Show more time",
-            partial(go.zoom, _ZOOM),
-            [standard.ZoomOut, "-"],
-            is_open,
-        ),
-        Action(
-            "view.zoom_selection",
-            "Zoom to Selection",
-            "Fill the view with the selected stretch, or with what is around the selection",
-            go.zoom_to_selection,
-            ["Z"],
-            [needs.surroundings],
-        ),
-        Action(
-            "view.all",
-            "Show All",
-            "Show the whole utterance",
-            lambda: timeline.show(*timeline.extent),
-            ["Shift+Z", "Ctrl+0"],
-            is_open,
-        ),
-    )
-    window.action_table.add(
-        "View",
-        Action(
-            "view.back",
-            "Scroll Back",
-            "Move the view half its width to the left",
-            partial(go.page, -1),
-            ["Ctrl+Up"],
-            is_open,
-        ),
-        Action(
-            "view.on",
-            "Scroll On",
-            "Move the view half its width to the right",
-            partial(go.page, 1),
-            ["Ctrl+Down"],
-            is_open,
-        ),
-        Action(
-            "view.start",
-            "Go to Start",
-            "Put the cursor at the start of the utterance",
-            partial(go.to_fraction, 0),
-            ["Home"],
-            is_open,
-        ),
-        Action(
-            "view.end",
-            "Go to End",
-            "Put the cursor at the end of the utterance",
-            partial(go.to_fraction, 1),
-            ["End"],
-            is_open,
-        ),
-        Action(
-            "view.notice",
-            "Go to the Notice",
-            "Reach the buttons of the notice above the lanes",
-            partial(window.banner.take_focus, after=window.lanes),
-            ["F4"],
-            [lambda: "There is no notice." if window.banner.isHidden() else None],
-        ),
-    )
-
-
 class Navigation(QObject):
-    def __init__(self, window: MainWindow) -> None:
-        super().__init__(window)
-        self._window, self._document, self._timeline = window, window.document, window.timeline
+    def __init__(self, work: Workspace) -> None:
+        super().__init__(work)
+        self._work, self._document, self._timeline = work, work.document, work.timeline
+        bind, needs, timeline = work.actions.bind, work.needs, work.timeline
+        for word, direction in (("previous", -1), ("next", 1)):
+            to_label = partial(self.to_label, direction)
+            bind(f"select.{word}_command", partial(self.to_command, direction), needs.commands)
+            bind(f"select.{word}_label", partial(to_label, extend=False), needs.labels)
+            bind(f"select.{word}_label.extend", partial(to_label, extend=True), needs.labels)
+        bind("select.base", lambda: work.document.select(Selection(base=True)), needs.utterance)
+        bind("view.zoom_in", partial(self.zoom, 1 / _ZOOM), needs.utterance)
+        bind("view.zoom_out", partial(self.zoom, _ZOOM), needs.utterance)
+        bind("view.zoom_selection", self.zoom_to_selection, needs.surroundings)
+        bind("view.all", lambda: timeline.show(*timeline.extent), needs.utterance)
+        bind("view.back", partial(self.page, -1), needs.utterance)
+        bind("view.on", partial(self.page, 1), needs.utterance)
+        bind("view.start", partial(self.to_fraction, 0), needs.utterance)
+        bind("view.end", partial(self.to_fraction, 1), needs.utterance)
 
     def zoom(self, factor: float) -> None:
         timeline, selected = self._timeline, self._document.selection.commands
@@ -181,9 +69,9 @@ class Navigation(QObject):
         self._timeline.reveal(*editing.span_of(command))
 
     def to_label(self, direction: int, *, extend: bool) -> None:
-        tier, timeline = self._window.tiers.guide, self._timeline
+        tier, timeline = self._work.tiers.guide, self._timeline
         if tier is None or not tier.labels:
-            self._window.say("The highlighted tier has no labels.")
+            self._work.notices.say("The highlighted tier has no labels.")
             return
         start, end = timeline.held_stretch or (timeline.cursor, timeline.cursor)
         if direction > 0:

@@ -4,169 +4,99 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import QObject
 
-from fujiedit.gui.actions import Action
-from fujiedit.gui.document import Selection
-from fujiedit.gui.following import FOLLOW, FOLLOW_LIVE
+from fujiedit.gui.actions import Action, one_of
+from fujiedit.gui.following import AFTER_EDITS, ALWAYS, FOLLOW, NEVER
+from fujiedit.gui.jobs import Take
+from fujiedit.gui.lanes.context import LaneContext
 from fujiedit.gui.overlays import Overlay
-from fujiedit.gui.window import MainWindow
-from fujiedit.gui.worker import Job
+from fujiedit.gui.workspace import Workspace
 from fujiedit.model import editing
 from fujiedit.model.commands import Command, Parameters
 from fujiedit.model.contour import residual, rms_semitones, rmse
 
 # A click asks for a proposal only where the error this close to it is this large.
 _NEAR_SECONDS, _BAD_SEMITONES = 0.1, 0.7
-
-
-def install(window: MainWindow) -> None:
-    refiner, needs = Refiner(window), window.needs
-    fitted = [needs.f0, needs.commands]
-    window.action_table.add(
-        "Fit",
-        Action(
-            "fit.span",
-            "Re-extract Selection",
-            "Fit the selection and what is around it anew, leaving the rest as it is",
-            refiner.extract_span,
-            ["R"],
-            [needs.f0, needs.surroundings],
-        ),
-        Action(
-            "fit.polish",
-            "Polish",
-            "Optimise the commands in and around the selection, or else all",
-            refiner.polish,
-            ["O"],
-            fitted,
-        ),
-        Action(
-            "fit.amplitudes",
-            "Refit Amplitudes",
-            "As Polish, but keeping all times",
-            refiner.refit_amplitudes,
-            ["Shift+O"],
-            fitted,
-        ),
-        Action(
-            "fit.propose",
-            "Propose Command",
-            "Show the single command that would help most at the cursor",
-            refiner.propose_at_cursor,
-            ["G"],
-            [needs.f0],
-        ),
-        Action(
-            "fit.accept",
-            "Accept Proposal",
-            "Take the proposed command",
-            refiner.accept,
-            ["Y"],
-            [refiner.need_proposal],
-        ),
-    )
-    window.action_table.add(
-        "Fit",
-        window.action_table.toggle(
-            FOLLOW,
-            "Neighbours Follow",
-            "Refit nearby commands when one is added, deleted, split or merged, or F0 is mended",
-            default=True,
-            keys=["Shift+N"],
-        ),
-        window.action_table.toggle(
-            FOLLOW_LIVE,
-            "Neighbours Follow a Drag",
-            "Refit the commands nearby while one is dragged or nudged",
-            keys=["Shift+F"],
-        ),
-    )
+_PROPOSING = "Proposing"
+_FOLLOWING = {NEVER: "Never", AFTER_EDITS: "When Commands Come or Go", ALWAYS: "Also in Drags"}
 
 
 class Refiner(QObject):
     """Imports what the worker is to run only when it is asked for, to keep the launch quick."""
 
-    def __init__(self, window: MainWindow) -> None:
-        super().__init__(window)
-        self._window, self._document = window, window.document
+    def __init__(self, work: Workspace, gestures: LaneContext) -> None:
+        super().__init__(work)
+        self._work, self._document = work, work.document
         self._proposal: Parameters | None = None
-        self._proposing: Job | None = None
-        window.lanes.context.fit_clicked.connect(self._propose_if_bad)
+        gestures.fit_clicked.connect(self._propose_if_bad)
         self._document.committed.connect(self._withdraw)
-        window.escaped.connect(self._withdraw)
-        # Queued, so that it comes after what the mending itself has to say.
-        window.lanes.context.follower.f0_mended.connect(
-            self._offer_refit, Qt.ConnectionType.QueuedConnection
-        )
+        work.escaped.connect(self._withdraw)
+        bind, needs = work.actions.bind, work.needs
+        bind("fit.refit", self.refit, needs.f0, lambda: needs.surroundings() and needs.commands())
+        bind("fit.amplitudes", self.refit_amplitudes, needs.f0, needs.commands)
+        bind("fit.propose", self.propose_or_accept, needs.f0)
+        work.actions.bind_list("Fit/Neighbours Follow", self._ways_to_follow)
 
-    def need_proposal(self) -> str | None:
-        return None if self._proposal else "Click a badly fitted stretch of F0 to get a proposal."
+    def refit(self) -> None:
+        """Selected time or F0 is fitted anew. Commands are kept, and only adjusted."""
+        from fujiedit.extraction.refining import extract_span, polish
 
-    def extract_span(self) -> None:
-        from fujiedit.extraction.refining import extract_span
-
-        name, stretch = "Re-extract Selection", self._window.timeline.surroundings
-        assert stretch is not None
-        if span := self._window.timeline.selected_span:
+        stretch = self._work.timeline.surroundings
+        if stretch is None or self._document.selection.commands:
+            self._adjust(polish)
+            return
+        if span := self._work.timeline.selected_span:
             # Only commands that lie wholly in the stretch are found anew.
             touched = editing.commands_touching(self._document.parameters, *span)
             times = [*stretch, *(time for command in touched for time in editing.span_of(command))]
             stretch = min(times), max(times)
-        self._start(name, partial(self._apply, name, select_new=False), extract_span, *stretch)
-
-    def polish(self) -> None:
-        from fujiedit.extraction.refining import polish
-
-        self._adjust("Polish", polish)
+        self._start(
+            "Refit", partial(self._apply, "Refit", select_new=False), extract_span, *stretch
+        )
 
     def refit_amplitudes(self) -> None:
         from fujiedit.extraction.refining import refit_amplitudes
 
-        self._adjust("Refit Amplitudes", refit_amplitudes)
+        self._adjust(refit_amplitudes)
 
-    def _adjust(self, name: str, function: Callable[..., Parameters]) -> None:
-        timeline, parameters = self._window.timeline, self._document.parameters
+    def _ways_to_follow(self) -> list[Action]:
+        choose = partial(self._work.preferences.set, FOLLOW)
+        hint = "Say when the commands near an edit, or near mended F0, are refitted"
+        return one_of(_FOLLOWING, self._work.edits.follower.when, choose, hint)
+
+    def _adjust(self, function: Callable[..., Parameters]) -> None:
+        timeline, parameters = self._work.timeline, self._document.parameters
         selected, chosen = self._document.selection.commands, parameters.commands
         if timeline.selection:
             chosen = editing.commands_between(parameters, *timeline.selection)
         elif around := timeline.surroundings:
             chosen = editing.commands_touching(parameters, *around)
         if all(command.locked for command in chosen):
-            self._window.say("There is no unlocked command in the selection.")
+            self._work.notices.say("There is no unlocked command in the selection.")
             return
 
         def take(adjusted: Parameters) -> None:
             # The optimiser keeps commands in their order, and on their words.
             become = dict(zip(parameters.commands, adjusted.commands, strict=True))
-            selection = Selection(tuple(become[c] for c in selected)) if selected else None
-            gain, document = self._gain(adjusted), self._document
-            is_same = document.selection.commands == selected
-            document.edit(
-                name,
-                document.with_parameters(adjusted),
-                selection=selection if is_same else None,
-                keeps_links=True,
-            )
-            self._window.say(f"{name}: {gain}.")
+            is_same = selected and self._document.selection.commands == selected
+            select, gain = [become[c] for c in selected] if is_same else None, self._gain(adjusted)
+            self._work.edits.set_parameters("Refit", adjusted, select=select, keeps_links=True)
+            self._work.notices.say(f"Refit: {gain}.")
 
-        self._start(name, take, function, chosen)
+        self._start("Refit", take, function, chosen)
 
-    def propose_at_cursor(self) -> None:
-        timeline = self._window.timeline
-        time = (timeline.anchor + timeline.cursor) / 2
-        timeline.reveal(time, time)
+    def propose_or_accept(self) -> None:
+        if self._proposal is not None:
+            self.accept()
+            return
+        time = (self._work.timeline.anchor + self._work.timeline.cursor) / 2
+        self._work.timeline.reveal(time, time)
         self._propose(time)
 
     def accept(self) -> None:
         if self._proposal is not None:
             self._apply("Accept Proposal", self._proposal, select_new=True)
-
-    def _offer_refit(self, have_followed: bool) -> None:
-        window, key = self._window, self._window.action_table.key_text("fit.span")
-        said = window.statusBar().currentMessage()
-        notes = ["The commands have followed."] * have_followed + [f"{key} fits this place anew."]
-        window.say(" ".join([said, *(note for note in notes if note not in said)]).strip())
 
     def _propose_if_bad(self, time: float) -> None:
         self._withdraw()
@@ -180,50 +110,34 @@ class Refiner(QObject):
         from fujiedit.extraction.refining import propose
 
         self._withdraw()
-        self._proposing = self._start("Proposing", self._offer, propose, time)
+        self._start(_PROPOSING, self._offer, propose, time)
 
     def _offer(self, proposal: Parameters | None) -> None:
         if proposal is None:
-            self._window.say("No single command would help here.")
+            self._work.notices.say("No single command would help here.")
             return
         self._proposal = proposal
-        self._window.overlays.set("proposal", Overlay({"proposal": proposal}, accept=self.accept))
-        self._window.action_table.refresh()
-        key = self._window.action_table.key_text("fit.accept")
-        self._window.say(
-            f"Proposal, in dashes: {self._gain(proposal)}. Press {key} or click it to accept."
+        self._work.overlays.set("proposal", Overlay({"proposal": proposal}, accept=self.accept))
+        self._work.notices.say(
+            f"Proposal, in dashes: {self._gain(proposal)}. Click it, or propose again, to accept."
         )
 
     def _withdraw(self) -> None:
-        if self._proposing is not None:
-            self._proposing.abandon()
-        self._proposal = self._proposing = None
-        self._window.overlays.set("proposal", None)
+        self._work.jobs.cancel(_PROPOSING, gently=True)
+        self._proposal = None
+        self._work.overlays.set("proposal", None)
 
-    def _start(
-        self,
-        title: str,
-        take: Callable[[Any], None],
-        function: Callable[..., Any],
-        *arguments: object,
-    ) -> Job:
-        utterance, settings = self._document.viewed, self._window.fit_settings.value
-
-        def take_unless_stale(result: object) -> None:
-            if self._document.viewed == utterance and not self._document.is_previewing:
-                take(result)
-            else:
-                self._window.say(f"{title} was dropped, because the utterance changed meanwhile.")
-
-        job = self._window.tasks.start(title, function, utterance, settings, *arguments)
-        job.finished.connect(take_unless_stale)
-        return job
+    def _start(self, title: str, take: Take, function: Callable[..., Any], *more: object) -> None:
+        call = partial(function, self._document.viewed, self._work.fit_settings.value, *more)
+        self._work.jobs.submit(title, call, then=take, depends_on=lambda: self._document.shown)
 
     def _apply(self, name: str, parameters: Parameters, *, select_new: bool) -> None:
         old, gain = set(self._document.parameters.commands), self._gain(parameters)
         new: list[Command] = [command for command in parameters.commands if command not in old]
-        self._document.edit_parameters(name, parameters, select=new if select_new and new else None)
-        self._window.say(f"{name}: {gain}.")
+        self._work.edits.set_parameters(
+            name, parameters, select=new if select_new and new else None
+        )
+        self._work.notices.say(f"{name}: {gain}.")
 
     def _gain(self, parameters: Parameters) -> str:
         track = self._document.utterance.track

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QScrollArea, QW
 
 from fujiedit.annotation.roles import ROLES, can_have, roles_of
 from fujiedit.gui import dialogs
-from fujiedit.gui.actions import Action
-from fujiedit.gui.window import MainWindow
+from fujiedit.gui.files.controller import Files
+from fujiedit.gui.workspace import Workspace
 from fujiedit.model.labels import Tier
 
 _EXPLANATION = (
@@ -19,33 +19,27 @@ _EXPLANATION = (
 )
 
 
-def install(window: MainWindow) -> None:
-    window.action_table.add(
-        "Labels",
-        Action(
-            "labels.roles",
-            "Tier Roles…",
-            "See which tiers are taken for words, syllables, stress and so on, and change that",
-            partial(_ask_roles, window),
-            needs=[window.needs.labels],
-        ),
-    )
+def install(work: Workspace, files: Files) -> None:
+    work.actions.bind("labels.roles", partial(_ask_roles, work, files), work.needs.labels)
 
 
-def _ask_roles(window: MainWindow) -> None:
-    document = window.document
+def _ask_roles(work: Workspace, files: Files) -> None:
+    document = work.document
     tiers = document.utterance.tiers
     form, boxes = _form(tiers)
     for_all = QCheckBox("Use the changed roles for the other files in the list too")
     for_all.setChecked(True)
     widgets = [dialogs.plain_label(_EXPLANATION, wrap=True), form, for_all]
-    if not dialogs.confirm(window, "Tier Roles", *widgets) or document.utterance.tiers != tiers:
+    if (
+        not dialogs.confirm(work.dialog_parent, "Tier Roles", *widgets)
+        or document.utterance.tiers != tiers
+    ):
         return
     chosen = tuple(replace(t, role=box.currentData()) for t, box in zip(tiers, boxes, strict=True))
-    document.edit("Change Tier Roles", replace(document.utterance, tiers=chosen))
+    work.edits.apply("Change Tier Roles", replace(document.utterance, tiers=chosen))
     if for_all.isChecked():
         pairs = zip(tiers, chosen, strict=True)
-        window.files.roles_chosen.emit({new.name: new.role for old, new in pairs if new != old})
+        files.roles_chosen.emit({new.name: new.role for old, new in pairs if new != old})
 
 
 def _form(tiers: Sequence[Tier]) -> tuple[QWidget, list[QComboBox]]:

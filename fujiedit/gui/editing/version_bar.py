@@ -1,62 +1,59 @@
 """The part of the toolbar that says which version is on the screen, and which is the result."""
 
-from PySide6.QtCore import QObject, Qt, Signal
+from collections.abc import Callable
+
+from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QComboBox, QToolButton
+from PySide6.QtWidgets import QComboBox, QToolBar, QToolButton
 
 from fujiedit.extraction.origins import in_plain_words
 from fujiedit.gui import dialogs
-from fujiedit.gui.window import MainWindow
+from fujiedit.gui.document import Document
 
 # In pixels. Longer names are cut, so that the toolbar fits a small screen.
-_WIDEST_CHOOSER, _WIDEST_NAME = 150, 90
+_WIDEST_CHOOSER = 150
+_STATUSES = {"checked": "✓ checked", "flagged": "⚑ flagged"}
 
 
 class VersionBar(QObject):
-    picked = Signal(str)  # the name of a version to look at
+    """`show` is given the name of a version to look at."""
 
-    def __init__(self, window: MainWindow, make_result: QAction) -> None:
-        super().__init__(window)
-        self._document, toolbar = window.document, window.toolbar
+    def __init__(
+        self, document: Document, toolbar: QToolBar, show: Callable[[str], None], choose: QAction
+    ) -> None:
+        super().__init__(toolbar)
+        self._document = document
         self.chooser = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.chooser.setAccessibleName("Version on the screen")
-        self.chooser.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.chooser.setMaximumWidth(_WIDEST_CHOOSER)
-        self.chooser.textActivated.connect(self.picked)
-        self.role = dialogs.plain_label()
-        self.role.setContentsMargins(6, 0, 6, 0)
+        self.chooser.textActivated.connect(show)
+        self.role, self.status = dialogs.plain_label(), dialogs.plain_label()
         self.button = QToolButton()
-        self.button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.button.setDefaultAction(make_result)
-        caption = toolbar.addWidget(dialogs.plain_label("  Version "))
-        self._tools = [toolbar.insertSeparator(caption), caption]
-        self._tools += [toolbar.addWidget(self.chooser), toolbar.addWidget(self.role)]
+        self.button.setDefaultAction(choose)
+        for label in (self.role, self.status):
+            label.setContentsMargins(6, 0, 6, 0)
+        for control in (self.chooser, self.button):
+            control.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._tools = [toolbar.addSeparator()]
+        self._tools += map(toolbar.addWidget, (self.role, self.chooser, self.status))
         self._offer = toolbar.addWidget(self.button)
-        self._document.committed.connect(self._follow)
+        document.committed.connect(self._follow)
         self._follow()
 
     def _follow(self) -> None:
         utterance, shown = self._document.utterance, self._document.viewed.result
-        names = [version.name for version in utterance.versions]
+        names, is_result = [v.name for v in utterance.versions], self._document.shows_result
         if names != [self.chooser.itemText(index) for index in range(self.chooser.count())]:
             self.chooser.clear()
             self.chooser.addItems(names)
         self.chooser.setCurrentIndex(names.index(shown.name) if shown else -1)
         self.chooser.setToolTip(dialogs.plain_tip(in_plain_words(shown.origin) if shown else ""))
         font = self.role.font()
-        font.setBold(not self._document.shows_result)
+        font.setBold(not is_result)
         self.role.setFont(font)
-        self.role.setText(self._role_text())
+        self.role.setText("Result:" if is_result else "Only viewing:")
+        self.role.setToolTip("The result is the version that the PAC file and the tables give.")
+        self.status.setText(_STATUSES.get(utterance.status, "") if is_result else "")
         for tool in self._tools:
             tool.setVisible(bool(names))
-        self._offer.setVisible(not self._document.shows_result)
-
-    def _role_text(self) -> str:
-        result = self._document.utterance.result
-        if result is None:
-            return "No result yet"
-        if self._document.shows_result:
-            return "is the result"
-        metrics = self.role.fontMetrics()
-        name = metrics.elidedText(result.name, Qt.TextElideMode.ElideRight, _WIDEST_NAME)
-        return f"The result is “{name}”"
+        self._offer.setVisible(not is_result)

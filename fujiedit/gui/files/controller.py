@@ -4,15 +4,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TypeVar
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QWidget
 
 from fujiedit.collection.entry import Entry
 from fujiedit.collection.listing import AS_FOUND, Layout, open_file
 from fujiedit.collection.opening import open_entry
-from fujiedit.errors import AmbiguousFileError, FileError, FujieditError, naming
+from fujiedit.errors import FileError, FujieditError, naming
 from fujiedit.formats import project
 from fujiedit.formats.audio import audio_info
 from fujiedit.formats.companions import split_name
@@ -21,19 +19,15 @@ from fujiedit.formats.opening import Opened
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.formats.saving import ChangedOnDiskError, save_utterance
 from fujiedit.formats.stamps import Stamps, changed_files, file_checksum
-from fujiedit.gui import dialogs, jobs
-from fujiedit.gui.banner import Banner
-from fujiedit.gui.document import Document
+from fujiedit.gui import dialogs, worker_calls
 from fujiedit.gui.files.channels import ChosenChannels
 from fujiedit.gui.files.pac_refit import PacRefit
-from fujiedit.gui.preferences import Preferences
-from fujiedit.gui.tasks import Tasks
+from fujiedit.gui.notices import Notice
+from fujiedit.gui.workspace import RECENT_FILES, Workspace
 from fujiedit.model.recording import Recording
 from fujiedit.model.track import F0Track, PitchSettings
 from fujiedit.model.utterance import Utterance
 from fujiedit.pitch.tracker import require_measurable
-
-Result = TypeVar("Result")
 
 _RECENT_COUNT = 10
 _ELSEWHERE = "Save Elsewhere…"
@@ -46,40 +40,25 @@ class Files(QObject):
     list a single file, as the items of a long recording are, adds its check to `listers`.
     """
 
-    said = Signal(str)
     roles_chosen = Signal(object)  # for the listed files: a role by the name of its tier
     shown = Signal()  # `open` has gone through
     listed = Signal(list, object)  # the user has opened a folder or several files: paths, options
 
-    def __init__(
-        self,
-        window: QWidget,
-        document: Document,
-        tasks: Tasks,
-        preferences: Preferences,
-        banner: Banner,
-    ) -> None:
-        super().__init__(window)
-        self._window, self._document, self._tasks = window, document, tasks
-        self._preferences, self._banner = preferences, banner
+    def __init__(self, work: Workspace) -> None:
+        super().__init__(work)
+        self._work, self._document, self._notices = work, work.document, work.notices
+        self._parent = work.dialog_parent
         self.stamps: Stamps | None = None
         self.entry: Entry | None = None
         self.listed_layout = AS_FOUND
         self.listers: list[Callable[[Path, ReadOptions], bool]] = []
-        self.pac_refit = PacRefit(window, document)
+        self.pac_refit = PacRefit(self._parent, work.edits)
         self._loaded_channel: int | None = None
-        self.channels = ChosenChannels(preferences)
+        self.channels = ChosenChannels(work.preferences)
         self._noticed: list[Path] = []
         self._options = NO_OPTIONS
-        document.committed.connect(self._follow_channel)
-
-    @property
-    def folder(self) -> Path:
-        """Where file dialogs start."""
-        if self._document.project_path is not None:
-            return self._document.project_path.parent
-        latest = next(iter(self.recent), Path.home())
-        return latest if latest.is_dir() else latest.parent
+        work.document.committed.connect(self._follow_channel)
+        work.close_checks.append(self.may_leave)
 
     @property
     def path_on_disk(self) -> Path | None:
@@ -87,11 +66,6 @@ class Files(QObject):
         utterance, saved = self._document.utterance, self._document.project_path
         known = (saved, utterance.recording_path, *(self.stamps.files if self.stamps else ()))
         return next((path for path in known if path and path.is_file()), None)
-
-    @property
-    def recent(self) -> list[Path]:
-        names: list[object] = self._preferences.get("files.recent", [])
-        return [Path(name) for name in names if isinstance(name, str)]
 
     def open_paths(
         self,
@@ -111,22 +85,22 @@ class Files(QObject):
             any(lists(paths[0], options) for lists in self.listers) or self.open(paths[0], options)
         ):
             return
-        recent = dict.fromkeys([paths[0], *self.recent])
-        self._preferences.set("files.recent", [str(path) for path in recent][:_RECENT_COUNT])
+        recent = dict.fromkeys([paths[0], *self._work.recent])
+        self._work.preferences.set(RECENT_FILES, [str(path) for path in recent][:_RECENT_COUNT])
 
     def open(self, source: Path | Entry, options: ReadOptions = NO_OPTIONS) -> bool:
         """Open one utterance. If it cannot be read, the open work stays as it is."""
         read = (
             partial(open_entry, source) if isinstance(source, Entry) else partial(open_file, source)
         )
-        opened = self.read_asking(read, options)
+        opened = dialogs.read_asking(self._parent, read, options)
         if opened is None:
             return False
         if opened.project_path == self._document.project_path and self._document.is_modified:
             # Saving now changes the very files that were just read.
             if not self.may_leave():
                 return False
-            opened = self.read_asking(read, options)
+            opened = dialogs.read_asking(self._parent, read, options)
             is_shown = opened is not None and self.show(self.channels.applied(opened), ask=False)
         else:
             is_shown = self.show(self.channels.applied(opened))
@@ -142,7 +116,7 @@ class Files(QObject):
             recording = _recording_of(utterance)
         except FujieditError as error:
             if utterance.track is None and not utterance.versions:
-                dialogs.tell(self._window, dialogs.sentence(error))
+                dialogs.tell(self._parent, dialogs.sentence(error))
                 return False
             recording = None
             warnings.append(f"{error}; the rest was opened without it")
@@ -150,39 +124,17 @@ class Files(QObject):
             return False
         self.entry = None
         self.stamps, self._loaded_channel, self._noticed = opened.stamps, utterance.channel, []
-        self._banner.hide()
         # A parameter file that was opened by name is looked at; the project keeps its result.
         result = utterance.active if opened.saved_result is None else opened.saved_result
         stored = replace(utterance, active=result)
         self._document.open(stored, recording, opened.project_path, modified=modified)
         self._document.look_at(utterance.active)
-        if warnings:
-            self._banner.show_notice("\n".join(map(dialogs.sentence, warnings)))
+        self._notices.warn(warnings)
         if recording is not None and utterance.channel is None and self.channel_count() > 1:
-            self.said.emit("The channels are mixed. Choose one under Pitch ▸ Channel.")
+            self._notices.say("The channels are mixed. Choose one under Edit ▸ Pitch ▸ Channel.")
         if recording is not None and utterance.track is None:
             self._measure(utterance)
         return True
-
-    def read_asking(
-        self, read: Callable[[ReadOptions], Result], options: ReadOptions = NO_OPTIONS
-    ) -> Result | None:
-        """Call a reader, putting to the user whatever the file leaves open. None if it fails."""
-        while True:
-            try:
-                with dialogs.waiting():
-                    return read(options)
-            except AmbiguousFileError as error:
-                choices = [f"{value}: {meaning}" for value, meaning in error.choices]
-                index = dialogs.choose(
-                    self._window, "How to Read the File", dialogs.sentence(error), choices
-                )
-                if index is None:
-                    return None
-                options = replace(options, **{error.option: error.choices[index][0]})  # type: ignore[arg-type]
-            except FujieditError as error:
-                dialogs.tell(self._window, dialogs.sentence(error))
-                return None
 
     def channel_count(self) -> int:
         path = self._document.utterance.recording_path
@@ -196,20 +148,19 @@ class Files(QObject):
         if not self._document.is_modified:
             return True
         question = f"“{self._document.utterance.name}” has changes that are not saved."
-        answer = dialogs.ask(self._window, question, ["Save", "Discard Changes"])
+        answer = dialogs.ask(self._parent, question, ["Save", "Discard Changes"])
         return self.save() if answer == "Save" else answer is not None
 
     def close(self) -> None:
         if self.may_leave():
             self.stamps = None
-            self._banner.hide()
             self._document.close()
 
     def reload(self) -> None:
         """Read the utterance's files again."""
         path = self.path_on_disk
         if path is None:
-            self.said.emit("None of this utterance's files is there any more.")
+            self._notices.say("None of this utterance's files is there any more.")
         elif self.entry is None:
             self.open(path)
         else:
@@ -227,7 +178,7 @@ class Files(QObject):
         assert suggestion is not None
         kinds = f"fujiedit projects (*{project.SUFFIX})"
         path = dialogs.file_to_write(
-            self._window, "Save As", suggestion, kinds, suffix=project.SUFFIX
+            self._parent, "Save As", suggestion, kinds, suffix=project.SUFFIX
         )
         if path is None or not self.pac_refit.before_saving():
             return False
@@ -245,7 +196,7 @@ class Files(QObject):
         if changed and changed != self._noticed:
             names = ", ".join(path.name for path in changed)
             notice = f"Another program or window has changed {names}."
-            self._banner.show_notice(notice, {"Reload": self.reload})
+            self._notices.post(Notice(notice, offers={"Reload": self.reload}, topic="outside"))
         self._noticed = changed
 
     def _write(self, path: Path, stamps: Stamps | None, *, overwrite: bool = False) -> bool:
@@ -254,13 +205,13 @@ class Files(QObject):
                 saved = save_utterance(self._document.utterance, path, stamps, overwrite=overwrite)
         except ChangedOnDiskError as error:
             replace_it = "Replace It, Keeping a Copy"
-            answer = dialogs.ask(self._window, dialogs.sentence(error), [_ELSEWHERE, replace_it])
+            answer = dialogs.ask(self._parent, dialogs.sentence(error), [_ELSEWHERE, replace_it])
             if answer == replace_it:
                 return self._write(path, stamps, overwrite=True)
             return answer is not None and self.save_as()
         except FujieditError as error:
             message = f"{dialogs.sentence(error)}\n\nThe old files and your open work are intact."
-            return dialogs.ask(self._window, message, [_ELSEWHERE]) is not None and self.save_as()
+            return dialogs.ask(self._parent, message, [_ELSEWHERE]) is not None and self.save_as()
         self.stamps, labels_path = saved.stamps, saved.utterance.labels_path
         if labels_path != self._document.utterance.labels_path:
             self._document.amend(lambda utterance: replace(utterance, labels_path=labels_path))
@@ -270,29 +221,24 @@ class Files(QObject):
         notes = list(saved.notes)
         if not self._document.shows_result:
             notes.append("the version on the screen is not the result, and is not in the PAC file")
-        self.said.emit("; ".join([f"Saved {path.name}", *notes]) + ".")
+        self._notices.say("; ".join([f"Saved {path.name}", *notes]) + ".")
         return True
 
     def _measure(self, utterance: Utterance) -> None:
-        def take(track: F0Track) -> None:
-            self._document.supply_track(track)
-            if not track.voiced.any():
-                notice = f"{utterance.recording_path}: no voiced frame was found."
-                self._banner.show_notice(f"{notice} Pitch ▸ Measure Again offers other settings.")
+        document, path = self._document, utterance.recording_path
 
-        settings = PitchSettings()
-        job = self._tasks.start(
-            "Measuring F0",
-            jobs.measure,
-            utterance.recording_path,
-            utterance.channel,
-            settings,
-            utterance.item,
+        def take(track: F0Track) -> None:
+            document.supply_track(track)
+            if not track.voiced.any():
+                offers = {"Measure Again…": self._work.actions["pitch.measure"].trigger}
+                self._notices.warn([f"{path}: no voiced frame was found"], offers)
+
+        assert path is not None
+        call = partial(
+            worker_calls.measure, path, utterance.channel, PitchSettings(), utterance.item
         )
-        job.finished.connect(take)
-        # Restarting the worker would cost more than letting a short measurement run out.
-        self._document.opened.connect(
-            job.abandon if utterance.duration - utterance.start < 60 else job.cancel
+        self._work.jobs.submit(
+            "Measuring F0", call, then=take, depends_on=lambda: document.utterance.recording_path
         )
 
     def _follow_channel(self) -> None:
@@ -303,7 +249,7 @@ class Files(QObject):
             try:
                 self._document.recording = _recording_of(utterance)
             except FujieditError as error:
-                self._banner.show_notice(dialogs.sentence(error))
+                self._notices.warn([error])
 
 
 def _recording_of(utterance: Utterance) -> Recording | None:

@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QWidget
 
 from fujiedit.formats.pac import NOTABLE_SHIFT, pac_shift
 from fujiedit.gui import dialogs
-from fujiedit.gui.document import Document
+from fujiedit.gui.edits import Edits
 from fujiedit.model.commands import DEFAULT_GAMMA, Parameters
 from fujiedit.model.own_versions import with_own_edit
 
@@ -12,8 +12,8 @@ _REFIT, _KEEP = "Refit", "Keep the Numbers"
 
 
 class PacRefit:
-    def __init__(self, window: QWidget, document: Document) -> None:
-        self._window, self._document = window, document
+    def __init__(self, window: QWidget, edits: Edits) -> None:
+        self._window, self._edits, self._document = window, edits, edits.document
         self._settled: tuple[object, ...] = ()
 
     def for_pac(self, parameters: Parameters) -> Parameters | None:
@@ -45,5 +45,6 @@ class PacRefit:
             if chosen is parameters:
                 self._settled = case
             else:
-                document.edit("Refit for PAC", with_own_edit(document.utterance, chosen))
+                refitted = with_own_edit(document.utterance, chosen)
+                self._edits.apply("Refit for PAC", refitted, keeps_check=True)
         return True

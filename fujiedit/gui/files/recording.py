@@ -12,7 +12,8 @@ from PySide6.QtWidgets import QComboBox, QDialog, QGridLayout, QPushButton, QSiz
 from fujiedit.errors import FujieditError
 from fujiedit.formats.audio import write_wav
 from fujiedit.gui import dialogs, theme
-from fujiedit.gui.window import MainWindow
+from fujiedit.gui.files.controller import Files
+from fujiedit.gui.workspace import Workspace
 from fujiedit.listening.devices import DeviceError
 from fujiedit.listening.recorder import NO_MICROPHONE, Recorder, input_devices
 from fujiedit.model.recording import Recording
@@ -27,7 +28,7 @@ _LONGEST_SECONDS = 30 * 60
 _QUIETEST, _TOO_LOUD, _FALL = -60.0, -3.0, 1.5
 
 
-def record(window: MainWindow) -> None:
+def record(work: Workspace, files: Files) -> None:
     """Record, save the sound as a new file, and open that."""
     try:
         devices = input_devices()
@@ -36,15 +37,14 @@ def record(window: MainWindow) -> None:
     if not devices:
         raise FujieditError(f"Nothing can be recorded: {NO_MICROPHONE}")
     # This stops what is playing, which the microphone would pick up.
-    window.escaped.emit()
-    dialog = RecordDialog(window, devices)
+    work.escaped.emit()
+    dialog = RecordDialog(work, devices)
     dialog.exec()
     dialog.deleteLater()
     if (path := dialog.saved) is not None:
-        window.files.open_paths([path])
-        window.say(f"The recording is saved as {path}.")
-        if dialog.warnings:
-            window.banner.show_notice("\n".join(dialog.warnings))
+        files.open_paths([path])
+        work.notices.say(f"The recording is saved as {path}.")
+        work.notices.warn(dialog.warnings)
 
 
 class LevelMeter(QWidget):
@@ -78,10 +78,10 @@ class LevelMeter(QWidget):
 class RecordDialog(QDialog):
     """The meter runs from the start, so that the level can be set before anything is recorded."""
 
-    def __init__(self, window: MainWindow, devices: list[str]) -> None:
-        super().__init__(window)
+    def __init__(self, work: Workspace, devices: list[str]) -> None:
+        super().__init__(work.dialog_parent)
         self.setWindowTitle("Record")
-        self._preferences, self.recorder = window.preferences, Recorder()
+        self._preferences, self.recorder = work.preferences, Recorder()
         self._folder = Path(self._preferences.get(_FOLDER, str(user_folder() / "recordings")))
         self._unsaved: Recording | None = None
         self.saved: Path | None = None

@@ -12,44 +12,28 @@ from fujiedit.formats.recovery import (
     write_recovery,
 )
 from fujiedit.gui import dialogs
-from fujiedit.gui.actions import Action
-from fujiedit.gui.window import MainWindow
+from fujiedit.gui.files.controller import Files
+from fujiedit.gui.notices import Notice
+from fujiedit.gui.workspace import Workspace
 
 _DELAY_MS = 2000
 # Writing takes longer for a long track, and must not get in the way of editing.
 _MORE_MS_PER_SECOND_OF_SPEECH = 20
 
 
-def install(window: MainWindow) -> "Autosave":
-    autosave = Autosave(window)
-
-    def recover() -> None:
-        if not autosave.offer_recovery():
-            window.say("No work was recovered.")
-
-    window.action_table.add(
-        "File",
-        Action(
-            "file.recover",
-            "Recover Unsaved Work…",
-            "Look for work that a crash left behind",
-            recover,
-        ),
-    )
-    return autosave
-
-
 class Autosave(QObject):
-    def __init__(self, window: MainWindow) -> None:
-        super().__init__(window)
-        self._window, self._document = window, window.document
+    def __init__(self, work: Workspace, files: Files) -> None:
+        super().__init__(work)
+        self._work, self._document = work, work.document
         self._path: Path | None = None
         self._has_warned = False
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self._when_due)
         self._document.edited.connect(self._schedule)
-        for signal in (self._document.saved, self._document.opened, window.closing):
+        for signal in (self._document.saved, self._document.opened, work.closing):
             signal.connect(self._discard)
+        self._files = files
+        work.actions.bind("file.recover", self._recover)
 
     def write(self) -> bool:
         """Bring the recovery file up to date, and say whether the work is safe."""
@@ -61,14 +45,13 @@ class Autosave(QObject):
             self._path = write_recovery(
                 document.utterance,
                 document.project_path,
-                self._window.files.stamps,
+                self._files.stamps,
                 path=self._path,
             )
         except FujieditError as error:
             if not self._has_warned:
-                self._window.banner.show_notice(
-                    f"Autosave does not work. {dialogs.sentence(error)}"
-                )
+                text = f"Autosave does not work. {dialogs.sentence(error)}"
+                self._work.notices.post(Notice(text, lasts=True))
             self._has_warned = True
             return False
         return True
@@ -80,15 +63,21 @@ class Autosave(QObject):
                 f"Work on “{found.name}” was not saved when fujiedit last stopped."
                 f" A copy was kept at {found.written:%H:%M on %Y-%m-%d}."
             )
-            answer = dialogs.ask(self._window, question, ["Recover", "Discard"], cancel="Not Now")
+            answer = dialogs.ask(
+                self._work.dialog_parent, question, ["Recover", "Discard"], cancel="Not Now"
+            )
             if answer == "Discard":
                 discard_recovery(found.path)
             elif answer is None:
                 return False
-            elif self._window.files.show(read_recovery(found.path), modified=True):
+            elif self._files.show(read_recovery(found.path), modified=True):
                 self._path = found.path
                 return True
         return False
+
+    def _recover(self) -> None:
+        if not self.offer_recovery():
+            self._work.notices.say("No work was recovered.")
 
     def _schedule(self) -> None:
         if not self._timer.isActive():

@@ -1,37 +1,46 @@
 """What the window offers while nothing is open."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QLabel,
+    QPushButton,
+    QSizePolicy,
+    QStackedWidget,
+    QVBoxLayout,
+    QWidget,
+)
 
 from fujiedit.gui import dialogs, theme
 from fujiedit.gui.actions import Action
+from fujiedit.gui.files.controller import Files
 from fujiedit.gui.files.menu import recent_actions
-from fujiedit.gui.window import MainWindow
+from fujiedit.gui.workspace import Workspace
 
 _MOST_RECENT = 6
 _CENTRE = Qt.AlignmentFlag.AlignHCenter
 
 
-def install(window: MainWindow) -> None:
-    welcome = Welcome(window)
-    window.pages.addWidget(welcome)
+def install(work: Workspace, files: Files, pages: QStackedWidget, lanes: QWidget) -> None:
+    welcome = Welcome(work, files)
+    pages.addWidget(welcome)
 
     def turn_page() -> None:
-        page = window.lanes if window.document.is_open else welcome
+        page = lanes if work.document.is_open else welcome
         if page is welcome:
             welcome.list_recent()
-        if window.pages.currentWidget() is not page:
-            window.pages.setCurrentWidget(page)
+        if pages.currentWidget() is not page:
+            pages.setCurrentWidget(page)
             page.setFocus()
 
-    window.document.opened.connect(turn_page)
+    work.document.opened.connect(turn_page)
     turn_page()
 
 
 class Welcome(QWidget):
-    def __init__(self, window: MainWindow) -> None:
+    def __init__(self, work: Workspace, files: Files) -> None:
         super().__init__()
-        self._window = window
+        self._work, self._files = work, files
         # This page would otherwise set the least size of the lanes, too.
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self._recent: list[QWidget] = []
@@ -40,9 +49,8 @@ class Welcome(QWidget):
         font = title.font()
         font.setPointSizeF(2 * font.pointSizeF())
         title.setFont(font)
-        actions = {action.name: action for _, action in window.action_table.entries()}
         self.buttons = [
-            self._button(actions[f"file.{name}"])
+            self._button(work.actions.declared(f"file.{name}"))
             for name in ("open", "open_folder", "example", "record")
         ]
         self.setFocusProxy(self.buttons[0])
@@ -69,7 +77,9 @@ class Welcome(QWidget):
         for widget in self._recent:
             widget.hide()
             widget.deleteLater()
-        buttons = [self._button(action) for action in recent_actions(self._window)][:_MOST_RECENT]
+        buttons = [self._button(action) for action in recent_actions(self._work, self._files)][
+            :_MOST_RECENT
+        ]
         for button in buttons:
             button.setFlat(True)
             button.setCursor(Qt.CursorShape.PointingHandCursor)
@@ -81,5 +91,5 @@ class Welcome(QWidget):
         button = QPushButton(dialogs.plain_menu_text(action.text))
         button.setAutoDefault(True)
         button.setToolTip(dialogs.plain_tip(action.hint))
-        button.clicked.connect(lambda: self._window.action_table.perform(action))
+        button.clicked.connect(lambda: self._work.actions.perform(action))
         return button

@@ -1,15 +1,17 @@
 """A search and its matches, and going from one to the next."""
 
+from functools import partial
 from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
 from fujiedit.gui.corpus.file_list import FileList
 from fujiedit.gui.finding import jobs
-from fujiedit.gui.window import MainWindow
-from fujiedit.gui.worker import Job
+from fujiedit.gui.workspace import Workspace
 from fujiedit.model.label_search import Match, Query, find_text
 from fujiedit.model.labels import Tier
+
+_SEARCHING = "Searching"
 
 
 class Found(NamedTuple):
@@ -28,31 +30,29 @@ class Finder(QObject):
     changed = Signal()
     moved = Signal()
 
-    def __init__(self, window: MainWindow, files: FileList) -> None:
-        super().__init__(window)
-        self._window, self._document, self._files = window, window.document, files
+    def __init__(self, work: Workspace, files: FileList) -> None:
+        super().__init__(work)
+        self._work, self._document, self._files = work, work.document, files
         self.text, self.is_exact, self.in_folder = "", False, False
         self.found: list[Found] = []
         self.current: int | None = None
         self.has_read_folder = False
         self._by_name: dict[str, list[Match] | None] = {}
         self._searched: tuple[tuple[Tier, ...], str, Query] | None = None
-        self._worker = window.tasks.new_worker()
-        self._job: Job | None = None
-        for signal in (self._document.committed, window.tiers.changed, files.moved):
+        for signal in (self._document.committed, work.tiers.changed, files.moved):
             signal.connect(self._follow_utterance)
         files.loaded.connect(self._start_over)
 
     @property
     def is_busy(self) -> bool:
-        return self._job is not None
+        return self._work.jobs.is_running(_SEARCHING)
 
     @property
     def unreadable(self) -> int:
         return sum(matches is None for matches in self._by_name.values())
 
     def need_text(self) -> str | None:
-        key = self._window.action_table.key_text("find.text")
+        key = self._work.actions.key_text("find.text")
         return None if self.text.strip() else f"Say what to find first ({key})."
 
     def ask(self, text: str, *, is_exact: bool, in_folder: bool) -> None:
@@ -63,13 +63,12 @@ class Finder(QObject):
     def read_folder(self) -> None:
         if not self.in_folder or self.has_read_folder or self.is_busy or self.need_text():
             return
-        job = self._job = self._worker.submit(
-            jobs.search_files, self._files.entries, self._files.options, self._query()
+        call = partial(jobs.search_files, self._files.entries, self._files.options, self._query())
+        worker = self._work.jobs.spare_worker()
+        job = self._work.jobs.submit(
+            _SEARCHING, call, each=self._take, then=self._finish, worker=worker
         )
-        job.yielded.connect(self._take)
-        job.finished.connect(self._finish)
-        job.ended.connect(self._end)
-        self._window.tasks.watch("Searching", job)
+        job.ended.connect(self.changed)
         self.changed.emit()
 
     def step(self, direction: int) -> None:
@@ -77,18 +76,18 @@ class Finder(QObject):
         self.read_folder()
         if not self.found:
             if not self.is_busy:
-                self._window.say(f"“{self.text.strip()}” was not found.")
+                self._work.notices.say(f"“{self.text.strip()}” was not found.")
             return
         if self.current is not None and self._is_selected(self.found[self.current]):
             self.go_to((self.current + direction) % len(self.found))
             return
-        timeline, order = self._window.timeline, self._order()
+        timeline, order = self._work.timeline, self._order()
         here = (order.get(self._open_name, -1), min(timeline.anchor, timeline.cursor))
         before = sum((order.get(name, -1), match.start) < here for name, match in self.found)
         self.go_to((before + min(direction, 0)) % len(self.found))
 
     def go_to(self, place: int) -> None:
-        wanted, window = self.found[place], self._window
+        wanted, work = self.found[place], self._work
         if wanted.name != self._open_name:
             for row in self._files.rows.all:
                 if row.entry.name == wanted.name:
@@ -98,11 +97,11 @@ class Finder(QObject):
         if wanted.name != self._open_name or wanted not in self.found:
             return
         if match.tier is not None:
-            window.tiers.set_guide(match.tier)
-        window.timeline.select(match.start, match.end)
-        window.timeline.reveal(match.start, match.end)
+            work.tiers.set_guide(match.tier)
+        work.timeline.select(match.start, match.end)
+        work.timeline.reveal(match.start, match.end)
         self.current = self.found.index(wanted)
-        window.say(f"Match {self.current + 1} of {len(self.found)}: {match.context[:120]}")
+        work.notices.say(f"Match {self.current + 1} of {len(self.found)}: {match.context[:120]}")
         self.moved.emit()
 
     @property
@@ -114,16 +113,15 @@ class Finder(QObject):
         return {entry.name: place for place, entry in enumerate(self._files.entries)}
 
     def _query(self) -> Query:
-        return Query(self.text, self.is_exact, self._window.tiers.hidden)
+        return Query(self.text, self.is_exact, self._work.tiers.hidden)
 
     def _is_selected(self, found: Found) -> bool:
-        timeline = self._window.timeline
+        timeline = self._work.timeline
         span = (timeline.anchor, timeline.cursor)
         return found.name == self._open_name and span == (found.match.start, found.match.end)
 
     def _start_over(self) -> None:
-        if self._job is not None:
-            self._job.cancel()
+        self._work.jobs.cancel(_SEARCHING)
         self._by_name, self._searched, self.has_read_folder = {}, None, False
         self._list()
         self._follow_utterance()
@@ -146,12 +144,8 @@ class Finder(QObject):
         if any(matches.values()):
             self._list()
 
-    def _finish(self) -> None:
+    def _finish(self, _: None) -> None:
         self.has_read_folder = True
-
-    def _end(self) -> None:
-        self._job = None
-        self.changed.emit()
 
     def _list(self) -> None:
         was = None if self.current is None else self.found[self.current]

@@ -9,58 +9,23 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QListView, QVBoxLayout, QWid
 
 from fujiedit.errors import counted
 from fujiedit.gui import dialogs
-from fujiedit.gui.actions import Action
 from fujiedit.gui.corpus.file_list import FileList
 from fujiedit.gui.docks.command_rows import Index
+from fujiedit.gui.docks.panels import Panels, bring_forward
 from fujiedit.gui.finding.finder import Finder
-from fujiedit.gui.window import MainWindow
+from fujiedit.gui.workspace import Workspace
 
 _ROOT = QModelIndex()
 _STEPS = {Qt.Key.Key_Return: 1, Qt.Key.Key_Enter: 1, Qt.Key.Key_Down: 1, Qt.Key.Key_Up: -1}
 
 
-def install(window: MainWindow, files: FileList) -> None:
-    finder = Finder(window, files)
-    panel = FindPanel(window, files, finder)
-    dock = window.add_dock("find", "Find", panel, hint="Show the search for text in labels")
-
-    def find() -> None:
-        dock.show()
-        dock.raise_()
-        panel.line.setFocus()
-        panel.line.selectAll()
-
-    is_open = [window.needs.utterance]
-    window.action_table.add(
-        "Labels",
-        Action(
-            "find.text",
-            "Find Text",
-            "Search the labels of this utterance, or of all files of the list",
-            find,
-            ["Ctrl+F"],
-            is_open,
-        ),
-        *(
-            Action(
-                f"find.{which}",
-                f"Find {which.capitalize()}",
-                f"Select the {which} match",
-                partial(finder.step, direction),
-                [key],
-                [*is_open, finder.need_text],
-            )
-            for which, direction, key in (("next", 1, "F3"), ("previous", -1, "Shift+F3"))
-        ),
-    )
-
-
 class FindPanel(QWidget):
     """Return and the arrow keys go through the matches while the focus stays in the line."""
 
-    def __init__(self, window: MainWindow, files: FileList, finder: Finder) -> None:
+    def __init__(self, work: Workspace, files: FileList, panels: Panels) -> None:
         super().__init__()
-        self._window, self._files, self._finder = window, files, finder
+        finder = Finder(work, files)
+        self._work, self._files, self._finder = work, files, finder
         self.line = QLineEdit(placeholderText="Text to find", clearButtonEnabled=True)
         self.line.setAccessibleName("Text to find")
         self.line.installEventFilter(self)
@@ -87,6 +52,15 @@ class FindPanel(QWidget):
         finder.moved.connect(self._show_current)
         files.changed.connect(self._follow_list)
         self._follow_list()
+        self._dock, is_open = panels.add("find", self), work.needs.utterance
+        work.actions.bind("find.text", self._begin, is_open)
+        work.actions.bind("find.next", partial(finder.step, 1), is_open, finder.need_text)
+        work.actions.bind("find.previous", partial(finder.step, -1), is_open, finder.need_text)
+
+    def _begin(self) -> None:
+        bring_forward(self._dock)
+        self.line.setFocus()
+        self.line.selectAll()
 
     def eventFilter(self, _: QObject, event: QEvent) -> bool:
         if event.type() != QEvent.Type.KeyPress or not isinstance(event, QKeyEvent):
@@ -100,7 +74,7 @@ class FindPanel(QWidget):
     def _ask(self) -> None:
         is_exact, in_folder = self.exact.isChecked(), self.in_folder.isChecked()
         self._finder.ask(self.line.text(), is_exact=is_exact, in_folder=in_folder)
-        self._window.action_table.refresh_soon()
+        self._work.actions.refresh_soon()
 
     def _follow_list(self) -> None:
         obstacle = self._files.need_list()

@@ -1,5 +1,6 @@
 """The list of keys and mouse gestures, where the keys can also be changed."""
 
+from collections.abc import Iterable
 from typing import cast
 
 from PySide6.QtCore import Qt
@@ -12,12 +13,13 @@ from PySide6.QtWidgets import (
     QTreeWidget,
     QTreeWidgetItem,
     QVBoxLayout,
+    QWidget,
 )
 
 from fujiedit.gui import dialogs
+from fujiedit.gui.actions import ActionTable
 from fujiedit.gui.forms import flat_list
 from fujiedit.gui.help.listing import ActionListing
-from fujiedit.gui.window import MainWindow
 
 GESTURES = (
     ("Drag an arrow", "Changes T0 and Ap"),
@@ -32,33 +34,34 @@ GESTURES = (
     ("Click where the model fits badly", "Proposes a command"),
     ("Drag in the waveform or the F0 lane", "Selects a stretch of time"),
     ("Click a ring, in Mend F0", "Takes that candidate; a double click elsewhere sets a point"),
-    ("Click a label", "Selects it. Letters that you type next replace its text"),
+    ("Click a label, or drag along labels", "Selects them"),
     ("Double-click a label", "Opens its text for changing"),
     ("Ctrl-click a label", "Gives it an accent command, or takes that away"),
     ("Ctrl-Shift-click a label", "Begins a phrase there, or takes its phrase command away"),
-    ("Drag along labels", "Selects them, and letters keep their actions"),
     ("Drag a label's boundary", "Moves it in all tiers that share it; with Alt or Ctrl, in one"),
     ("Click a tier's name", "Highlights the tier that edges snap to"),
     ("Wheel, or with Shift", "Scrolls"),
     ("Wheel over the tiers' names", "Scrolls the tiers, if not all fit"),
     ("Wheel with Ctrl, or pinch", "Zooms at the pointer"),
     ("Drag the gap between two lanes", "Changes their heights"),
-    ("Right-click", "Opens the lane's menu"),
+    ("Right-click", "Opens a menu for the thing under the pointer"),
 )
 
 
 class KeyList(QDialog):
-    def __init__(self, window: MainWindow) -> None:
-        super().__init__(window)
-        self._table = window.action_table
+    def __init__(self, parent: QWidget, table: ActionTable) -> None:
+        super().__init__(parent)
+        self._table = table
         self.setWindowTitle("Keys and Mouse")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.listing = ActionListing(self._table, self._table.entries(), dims=False)
         self.listing.setContentsMargins(8, 8, 8, 0)
         self.listing.tree.itemActivated.connect(self._change_key)
         tabs = QTabWidget()
-        tabs.addTab(self.listing, "Keys")
-        tabs.addTab(_gesture_list(), "Mouse")
+        card = [(table.key_text(name), does) for name, does in table.card.items()]
+        tabs.addTab(_list("Daily keys", ["Key", "Does"], card), "Daily Keys")
+        tabs.addTab(self.listing, "All Keys")
+        tabs.addTab(_list("Mouse gestures", ["Gesture", "Effect"], GESTURES), "Mouse")
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         buttons.rejected.connect(self.reject)
         for title, act in (
@@ -68,11 +71,13 @@ class KeyList(QDialog):
         ):
             button = buttons.addButton(title, QDialogButtonBox.ButtonRole.ResetRole)
             button.clicked.connect(act)
-            tabs.currentChanged.connect(lambda page, button=button: button.setVisible(page == 0))
+            tabs.currentChanged.connect(lambda page, button=button: button.setVisible(page == 1))
+            button.hide()
         layout = QVBoxLayout(self)
         layout.addWidget(tabs)
         layout.addWidget(buttons)
-        self.listing.search.setFocus()
+        tabs.currentChanged.connect(lambda _: self.listing.search.setFocus())
+        tabs.setFocus()
         self.resize(720, 580)
 
     def _change_key(self) -> None:
@@ -106,7 +111,7 @@ class KeyList(QDialog):
         self.listing.show_keys()
 
 
-def _gesture_list() -> QTreeWidget:
-    tree = flat_list("Mouse gestures", ["Gesture", "Effect"])
-    tree.addTopLevelItems([QTreeWidgetItem(list(row)) for row in GESTURES])
+def _list(name: str, headings: list[str], rows: Iterable[tuple[str, str]]) -> QTreeWidget:
+    tree = flat_list(name, headings)
+    tree.addTopLevelItems([QTreeWidgetItem(list(row)) for row in rows])
     return tree

@@ -1,11 +1,12 @@
-"""A searchable list of actions, for the palette and the key list."""
+"""A searchable list of actions: the palette, which does them, and a part of the key list."""
 
 import re
 from collections.abc import Sequence
 
-from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt
+from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
+    QDialog,
     QHeaderView,
     QLineEdit,
     QTreeWidgetItem,
@@ -105,3 +106,24 @@ class ActionListing(QWidget):
         action = self.current
         obstacle = action.obstacle() if action and self._dims else None
         self.hint.setText(f"{action.hint}. {obstacle or ''}" if action else "Nothing matches.")
+
+
+class Palette(QDialog):
+    """Type part of any action's name, and press Return."""
+
+    def __init__(self, parent: QWidget, table: ActionTable) -> None:
+        super().__init__(parent, modal=True)
+        self._table = table
+        self.setWindowTitle("Find an Action")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.listing = ActionListing(table, table.entries(changing=True), dims=True)
+        self.listing.search.returnPressed.connect(self._perform)
+        self.listing.tree.itemActivated.connect(self._perform)
+        QVBoxLayout(self).addWidget(self.listing)
+        self.resize(640, 440)
+
+    def _perform(self) -> None:
+        action, table = self.listing.current, self._table
+        if action is not None and action.obstacle() is None:
+            self.accept()
+            QTimer.singleShot(0, table, lambda: table.perform(action))

@@ -11,13 +11,12 @@ from PySide6.QtGui import QPainter, QPen
 from fujiedit.errors import FujieditError
 from fujiedit.extraction.following.edits import Followed
 from fujiedit.gui import theme
-from fujiedit.gui.command_notes import notes_on
+from fujiedit.gui.command_faults import notes_on
 from fujiedit.gui.document import Selection
 from fujiedit.gui.lanes import command_marks, overlaid
 from fujiedit.gui.lanes.canvas import range_times, round_ticks, steady_range
-from fujiedit.gui.lanes.command_drag import CommandDrag
 from fujiedit.gui.lanes.context import LaneContext
-from fujiedit.gui.lanes.drags import Drag, Pointer
+from fujiedit.gui.lanes.drags import CommandDrag, Drag, Pointer
 from fujiedit.gui.lanes.lane import Lane
 from fujiedit.gui.lanes.layer import Layer
 from fujiedit.model import editing
@@ -25,11 +24,14 @@ from fujiedit.model.arrays import Floats
 from fujiedit.model.commands import Command, Parameters
 from fujiedit.model.doubts import is_uncertain
 from fujiedit.model.editing import AnyCommand
+from fujiedit.model.oddities import SMALLEST_SIZE
 
 # The range always has room for these, so that either sign can be drawn in an empty lane.
 _USUAL_SIZES = (-0.12, 0.6)
 # With more commands in view than this, each is too small for anything but a plain mark.
 _MOST_DRAWN_IN_FULL = 150
+# In pixels. A shorter drag in the empty lane is a click whose hand has slipped.
+_LEAST_DRAWING = 12
 
 Changes = dict[Command, Command]
 
@@ -48,7 +50,6 @@ class CommandLane(Lane, Generic[AnyCommand]):
     """A subclass says how its kind of command is drawn, hit, dragged and made."""
 
     kind: ClassVar[str]
-    menu = "Commands"
 
     def __init__(self, context: LaneContext) -> None:
         super().__init__(context)
@@ -195,15 +196,17 @@ class CommandLane(Lane, Generic[AnyCommand]):
         if handle is None:
             if self._new(pointer, None) is None:
                 return None
-            return CommandDrag(self.context, self._adding, lambda now: self._drawn(pointer, now))
+            return CommandDrag(
+                self.context.edits, self._adding, lambda now: self._drawn(pointer, now)
+            )
         if handle.command.locked:
-            self.context.said.emit("This command is locked. Unlock it in the Commands menu.")
+            self.context.notices.say("This command is locked. Unlock it under Edit ▸ Commands.")
             return None
         if handle.command not in document.selection.commands:
             document.select(Selection((handle.command,)))
         self._moving = [command for command in document.selection.commands if not command.locked]
         return CommandDrag(
-            self.context, f"Drag {handle.part}", lambda now: self._moved(handle, pointer, now)
+            self.context.edits, f"Drag {handle.part}", lambda now: self._moved(handle, pointer, now)
         )
 
     def click(self, pointer: Pointer) -> None:
@@ -224,15 +227,19 @@ class CommandLane(Lane, Generic[AnyCommand]):
             self.timeline.set_cursor(self.pointer_time(pointer))
 
     def double_click(self, pointer: Pointer) -> None:
-        if self._handle_at(pointer) is None and (command := self._new(pointer, None)):
-            follower = self.context.follower
-            follower.commit(self._adding, follower.exchange([], [command]))
+        if self._handle_at(pointer) is None and (new := self._drawn(pointer, None).placed):
+            edits = self.context.edits
+            edits.place(self._adding, edits.follower.exchange([], new))
 
-    def prepare_menu(self, pointer: Pointer) -> None:
+    def least_drag(self, pressed: Pointer) -> float:
+        return super().least_drag(pressed) if self._handle_at(pressed) else _LEAST_DRAWING
+
+    def prepare_menu(self, pointer: Pointer) -> str:
         super().prepare_menu(pointer)
         handle = self._handle_at(pointer)
         if handle is not None and handle.command not in self.document.selection.commands:
             self.document.select(Selection((handle.command,)))
+        return f"{self.kind}_{'command' if handle else 'lane'}"
 
     @property
     def _adding(self) -> str:
@@ -274,16 +281,18 @@ class CommandLane(Lane, Generic[AnyCommand]):
         try:
             return self.drawn_out(start, now)
         except FujieditError as error:
-            self.context.said.emit(str(error))
+            self.context.notices.say(str(error))
             return None
 
     def _moved(self, handle: Handle[AnyCommand], start: Pointer, now: Pointer) -> Followed:
         changes = self.dragged(handle, start, now)
         return Followed(tuple(changes), tuple(changes.values()))
 
-    def _drawn(self, start: Pointer, now: Pointer) -> Followed:
+    def _drawn(self, start: Pointer, now: Pointer | None) -> Followed:
+        """A gesture that ends on the zero line would give a command too small to mean anything."""
         command = self._new(start, now)
-        return Followed((), (command,) if command else ())
+        is_meant = command and abs(editing.size_of(command)) >= SMALLEST_SIZE
+        return Followed((), (command,) if command and is_meant else ())
 
     def _in_view(self, parameters: Parameters) -> list[AnyCommand]:
         if not (commands := self.commands_of(parameters)):

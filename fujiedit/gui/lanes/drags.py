@@ -4,7 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
 
-from fujiedit.gui.document import Document, Selection
+from fujiedit.extraction.following.edits import Followed
+from fujiedit.gui.document import Selection
+from fujiedit.gui.edits import Edits
 from fujiedit.gui.timeline import Span, Timeline
 from fujiedit.model.utterance import Utterance
 
@@ -35,16 +37,45 @@ class EditDrag:
     """`step` gives the utterance and selection for each place of the pointer."""
 
     def __init__(
-        self, document: Document, name: str, step: Callable[[Pointer], tuple[Utterance, Selection]]
+        self, edits: Edits, name: str, step: Callable[[Pointer], tuple[Utterance, Selection]]
     ) -> None:
-        self._document, self._name, self._step = document, name, step
-        self._selection = document.selection
+        self._edits, self._document, self._name, self._step = edits, edits.document, name, step
+        self._selection = edits.document.selection
+        self._latest: tuple[Utterance, Selection] | None = None
 
     def move(self, pointer: Pointer) -> None:
-        self._document.preview(*self._step(pointer))
+        self._latest = self._step(pointer)
+        self._document.preview(*self._latest)
 
     def finish(self) -> None:
-        self._document.commit_preview(self._name)
+        if self._latest and self._document.is_previewing:
+            self._edits.apply(self._name, self._latest[0], selection=self._latest[1])
+
+    def cancel(self) -> None:
+        self._document.select(self._selection)
+
+
+class CommandDrag:
+    """`step` gives the edit of commands for each place of the pointer, before any refit.
+
+    Every step is refitted from the commands as they were, so the pointer's path leaves no trace.
+    """
+
+    def __init__(self, edits: Edits, name: str, step: Callable[[Pointer], Followed]) -> None:
+        self._edits, self._document, self._name, self._step = edits, edits.document, name, step
+        self._selection, self._edit = edits.document.selection, Followed((), ())
+
+    def move(self, pointer: Pointer) -> None:
+        step = self._step(pointer)
+        self._edit = edit = self._edits.follower.move(step.old, step.placed)
+        edited = self._edits.with_parameters(edit.applied_to(self._document.parameters))
+        self._document.preview(edited, Selection(edit.placed))
+
+    def finish(self) -> None:
+        edit, follower = self._edit, self._edits.follower
+        if edit.placed and not edit.old and not follower.is_live:
+            edit = follower.exchange((), edit.placed)
+        self._edits.place(self._name, edit)
 
     def cancel(self) -> None:
         self._document.select(self._selection)

@@ -32,7 +32,6 @@ _FLUSH_LEFT = Qt.AlignmentFlag.AlignVCenter | _LINE
 
 class LabelLane(Lane):
     title = "Labels"
-    menu = "Labels"
     shows_boundaries = False
 
     def __init__(self, context: LaneContext) -> None:
@@ -132,13 +131,9 @@ class LabelLane(Lane):
         text = tier.name if found is None else f"{tier.name}: {tier.labels[found].text[:200]}"
         if index is not None and pointer.x < AXIS_WIDTH:
             role = roles_of(self.document.shown.tiers)[index]
-            hint = f"{tier.name} has the role “{role}”. Labels ▸ Tier Roles changes that."
+            hint = f"{tier.name} has the role “{role}”. A right click offers to change that."
             return Qt.CursorShape.ArrowCursor, " ".join(hint.splitlines())
-        how = (
-            ""
-            if index is None
-            else "  —  Click and type to change the text. Ctrl-click to accent it."
-        )
+        how = "  —  Double-click to change the text. Ctrl-click to accent it." * (index is not None)
         return Qt.CursorShape.ArrowCursor, " ".join(text.splitlines()) + how
 
     def grab_at(self, pointer: Pointer) -> Drag | None:
@@ -159,7 +154,7 @@ class LabelLane(Lane):
                 utterance, indices, boundary, to
             ), Selection()
 
-        return EditDrag(self.document, "Move Boundary", step)
+        return EditDrag(self.context.edits, "Move Boundary", step)
 
     def click(self, pointer: Pointer) -> None:
         index, tier = self._row_at(pointer)
@@ -178,8 +173,6 @@ class LabelLane(Lane):
             start, end = min(times), max(times)
         self.deselect()
         self.timeline.select(start, end)
-        if index is not None and (found := self._label_at(pointer, tier)) is not None:
-            self.context.label_clicked.emit(index, found)
 
     def double_click(self, pointer: Pointer) -> None:
         index, tier = self._row_at(pointer)
@@ -188,7 +181,7 @@ class LabelLane(Lane):
         if index is not None and (found := self._label_at(pointer, tier)) is not None:
             self.context.label_double_clicked.emit(index, found)
 
-    def prepare_menu(self, pointer: Pointer) -> None:
+    def prepare_menu(self, pointer: Pointer) -> str:
         index, tier = self._row_at(pointer)
         if index is not None:
             self.context.tiers.set_guide(index)
@@ -197,6 +190,7 @@ class LabelLane(Lane):
         is_in_stretch = boundary is None and stretch and stretch[0] <= pointer.time <= stretch[1]
         if pointer.x >= AXIS_WIDTH and not is_in_stretch:
             self.timeline.set_cursor(round(pointer.time, 4) if boundary is None else boundary)
+        return "tier" if pointer.x < AXIS_WIDTH else "label" if boundary is None else "boundary"
 
     def _show_guide(self) -> None:
         indices, guide = [index for index, _ in self.rows()], self.context.tiers.guide_index

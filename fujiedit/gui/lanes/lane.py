@@ -28,10 +28,10 @@ _NOTCH = 120
 
 
 class Lane(Canvas):
-    """`share` is the lane's part of the height, and `menu` names the menu of a right click."""
+    """`share` is the lane's part of the height, and `menu` names its usual context menu."""
 
     share: ClassVar[int] = 0
-    menu: ClassVar[str] = "View"
+    menu: ClassVar[str] = "sound"
 
     def __init__(self, context: LaneContext) -> None:
         super().__init__(context)
@@ -68,14 +68,16 @@ class Lane(Canvas):
     def double_click(self, pointer: Pointer) -> None:
         """Follows a `click` at the same place."""
 
-    def menu_name(self) -> str:
-        return self.menu
+    def least_drag(self, pressed: Pointer) -> float:
+        """Return the pixels that the pointer must move, or the gesture is a click."""
+        return _LEAST_DRAG
 
-    def prepare_menu(self, pointer: Pointer) -> None:
-        """Make what is under the pointer the object of the menu that is about to open."""
+    def prepare_menu(self, pointer: Pointer) -> str:
+        """Make what is under the pointer the object of a context menu, and return that menu."""
         stretch = self.timeline.selection
         if stretch is None or not stretch[0] <= pointer.time <= stretch[1]:
             self.timeline.set_cursor(self.pointer_time(pointer))
+        return self.menu
 
     def snapped(self, time: float, pointer: Pointer) -> float:
         """Return the label boundary near a time, or else the time to the millisecond."""
@@ -130,7 +132,8 @@ class Lane(Canvas):
             self._hover(pointer)
             return
         if self._drag is None:
-            if max(abs(pointer.x - pressed.x), abs(pointer.y - pressed.y)) < _LEAST_DRAG:
+            moved = max(abs(pointer.x - pressed.x), abs(pointer.y - pressed.y))
+            if moved < self.least_drag(pressed):
                 return
             self._drag = self.grab_at(pressed)
         if self._drag is None:
@@ -159,8 +162,8 @@ class Lane(Canvas):
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         x, y = event.pos().x(), event.pos().y()
-        self.prepare_menu(Pointer(x, y, self.time_at(x), self.value_at(y)))
-        self.context.menu_requested.emit(self.menu_name(), event.globalPos())
+        menu = self.prepare_menu(Pointer(x, y, self.time_at(x), self.value_at(y)))
+        self.context.menu_requested.emit(menu, event.globalPos())
 
     def leaveEvent(self, _: QEvent) -> None:
         if self._drag is None:

@@ -12,9 +12,9 @@ from PySide6.QtGui import QPainter
 
 from fujiedit.gui import theme
 from fujiedit.gui.document import Selection
-from fujiedit.gui.lanes import aids, overlaid
+from fujiedit.gui.lanes import overlaid
 from fujiedit.gui.lanes.canvas import AXIS_WIDTH, range_times, round_ticks, steady_range
-from fujiedit.gui.lanes.context import LaneContext
+from fujiedit.gui.lanes.context import HARMONICS, LaneContext
 from fujiedit.gui.lanes.drags import Drag, EditDrag, Pointer
 from fujiedit.gui.lanes.lane import REACH, Lane
 from fujiedit.gui.lanes.pitch_points import PitchPoints
@@ -40,7 +40,7 @@ _RANGES_REMEMBERED = 200
 class PitchLane(Lane):
     title = "F0"
     share = 46
-    menu = "Fit"
+    menu = "f0"
     foreground_follows_curves = True
 
     def __init__(self, context: LaneContext) -> None:
@@ -56,8 +56,9 @@ class PitchLane(Lane):
         self._legend: overlaid.Legend = []
         self._shares: list[tuple[Floats, Floats, Floats, str]] = []
 
-    def menu_name(self) -> str:
-        return "Pitch" if self.context.mends_f0 else self.menu
+    def prepare_menu(self, pointer: Pointer) -> str:
+        usual = super().prepare_menu(pointer)
+        return "f0_points" if self.context.mends_f0 else usual
 
     def fitted_range(self) -> tuple[float, float]:
         if self.fixed_range is not None:
@@ -90,7 +91,7 @@ class PitchLane(Lane):
         return _hertz_ticks(_PIXELS_PER_TICK / max(abs(self.y_of(1.0) - self.y_of(0.0)), 1e-9))
 
     def ground_inputs(self) -> tuple[object, ...]:
-        picture = self.picture.identity if aids.is_shown(self.context, aids.HARMONICS) else None
+        picture = self.picture.identity if self.context.shows_aid(HARMONICS) else None
         return self.document.recording, picture, self.axis_title()
 
     def backdrop_inputs(self) -> tuple[object, ...]:
@@ -104,7 +105,7 @@ class PitchLane(Lane):
         return document.shown.parameters, document.selection, moods, context.overlays.all
 
     def paint_image(self, painter: QPainter) -> None:
-        if aids.is_shown(self.context, aids.HARMONICS):
+        if self.context.shows_aid(HARMONICS):
             self.picture.paint(painter)
         else:
             self.picture.put_away()
@@ -165,15 +166,15 @@ class PitchLane(Lane):
             return super().grab_at(pointer)
         before = self.document.parameters
         if before.base_locked:
-            self.context.said.emit("Fb is locked. Unlock it in the Commands menu.")
+            self.context.notices.say("Fb is locked. Unlock it under Edit ▸ Commands.")
             return None
 
         def step(now: Pointer) -> tuple[Utterance, Selection]:
             hertz = before.base_frequency * math.exp(now.value - pointer.value)
             parameters = editing.with_base(before, round(hertz, 1))
-            return self.document.with_parameters(parameters), Selection(base=True)
+            return self.context.edits.with_parameters(parameters), Selection(base=True)
 
-        return EditDrag(self.document, "Drag Fb", step)
+        return EditDrag(self.context.edits, "Drag Fb", step)
 
     def click(self, pointer: Pointer) -> None:
         if self.context.mends_f0:

@@ -111,7 +111,7 @@ class PitchPoints:
             moved = track.with_corrections(frames, np.clip(hertz.round(2), *F0_LIMITS))
             return replace(utterance, track=moved), selection
 
-        return EditDrag(self._document, "Drag F0 Points", step)
+        return EditDrag(self._lane.context.edits, "Drag F0 Points", step)
 
     def _draw(self, track: F0Track, selected: Mask, painter: QPainter, stretch: Span) -> None:
         lane, colours, in_view = self._lane, self._lane.colours, self._lane.in_view(track.times)
@@ -145,7 +145,7 @@ class PitchPoints:
         track = with_frames_between(utterance.track, time - reach, time + reach)
         frame = int(nearest(track.times, time))
         mended = replace(utterance, track=track.with_corrections(np.array([frame]), hertz))
-        self._document.edit_f0(name, mended, selection=Selection(frames=(frame,)))
+        self._lane.context.edits.apply(name, mended, selection=Selection(frames=(frame,)))
 
     def _candidate_at(self, pointer: Pointer) -> tuple[float, float, float] | None:
         """A point comes first, so that a click to select one changes nothing."""

@@ -17,7 +17,7 @@ _REACH_SEMITONES = 3.5
 class ResidualLane(Lane):
     title = "Residual"
     share = 12
-    menu = "Fit"
+    menu = "f0"
 
     def is_wanted(self) -> bool:
         is_on = self.context.preferences.get("view.residual", False)

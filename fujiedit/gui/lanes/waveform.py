@@ -7,9 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter
 
 from fujiedit.gui import theme
-from fujiedit.gui.lanes import aids
 from fujiedit.gui.lanes.canvas import round_ticks
-from fujiedit.gui.lanes.context import LaneContext
+from fujiedit.gui.lanes.context import INTENSITY, LaneContext
 from fujiedit.gui.lanes.drags import Pointer
 from fujiedit.gui.lanes.lane import Lane
 from fujiedit.model.arrays import Floats
@@ -24,7 +23,6 @@ _SIGN_REACH = 200
 class WaveformLane(Lane):
     title = "Sound"
     share = 14
-    menu = "Listen"
 
     def __init__(self, context: LaneContext) -> None:
         super().__init__(context)
@@ -91,7 +89,7 @@ class WaveformLane(Lane):
         shape, hint = super().hover(pointer)
         usual = "Drag to select a stretch. The wheel scrolls, and with Ctrl it zooms."
         if pointer and pointer.x < _SIGN_REACH and self.channel_sign():
-            usual = "Pitch ▸ Channel chooses the channel that is shown, measured and played."
+            usual = "Edit ▸ Pitch ▸ Channel chooses the channel that is shown, measured and played."
         elif pointer and self._shows_intensity() and len(self.intensity_curve()[0]):
             usual = f"Intensity {np.interp(pointer.time, *self.intensity_curve()):.1f} dB. {usual}"
         return shape, hint or (usual if pointer else "")
@@ -101,7 +99,7 @@ class WaveformLane(Lane):
         super().click(pointer)
 
     def _shows_intensity(self) -> bool:
-        return self._envelope is not None and aids.is_shown(self.context, aids.INTENSITY)
+        return self._envelope is not None and self.context.shows_aid(INTENSITY)
 
     def _top_level(self) -> float:
         return float(self.intensity_curve()[1].max(initial=0)) + _HEADROOM

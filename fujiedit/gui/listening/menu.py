@@ -12,10 +12,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog
 
 from fujiedit.gui import dialogs
-from fujiedit.gui.actions import Action
+from fujiedit.gui.notices import Notice, Severity
 from fujiedit.gui.playback import jobs
 from fujiedit.gui.playback.playback import DEVICE, Playback
-from fujiedit.gui.window import MainWindow
+from fujiedit.gui.workspace import Workspace
 
 if TYPE_CHECKING:
     from fujiedit.listening.experiment import Experiment
@@ -23,8 +23,8 @@ if TYPE_CHECKING:
 _LAST_EXPERIMENT = "listen.last_experiment"
 
 
-def install(window: MainWindow, playback: Playback) -> None:
-    needs = window.needs
+def install(work: Workspace, playback: Playback) -> None:
+    needs = work.needs
 
     def has_two_sources() -> str | None:
         is_enough = len(playback.choices.available()) > 1
@@ -32,50 +32,30 @@ def install(window: MainWindow, playback: Playback) -> None:
 
     def is_settled() -> str | None:
         # A result that arrived meanwhile would change the sounds under the dialog.
-        return "Wait for the running task, or cancel it." if window.tasks.is_busy else None
+        return "Wait for the running task, or cancel it." if work.jobs.is_busy else None
 
-    window.action_table.add(
-        "Listen",
-        Action(
-            "listen.abx",
-            "Blind Check (ABX)…",
-            "Find out whether you can hear the difference between two sources",
-            partial(_check_blind, window, playback),
-            needs=[has_two_sources, playback.span_obstacle, is_settled],
-        ),
-        Action(
-            "listen.stimuli",
-            "Make Stimuli…",
-            "Write a continuum, a grid or a morph as WAV files",
-            _StimulusMaker(window, playback).ask_and_write,
-            needs=[needs.recording, playback.choices.model.obstacle, is_settled],
-        ),
-        Action(
-            "listen.new_experiment",
-            "New Experiment…",
-            "Set up an identification, rating, ABX or preference experiment",
-            partial(_new_experiment, window, None),
-        ),
-        Action(
-            "listen.open_experiment",
-            "Open Experiment…",
-            "Run, resume or change an experiment, or export it as a web page or for Praat",
-            partial(_open_experiment, window, for_results=False),
-        ),
-        Action(
-            "listen.results",
-            "Experiment Results…",
-            "See an experiment's proportions or means, with their plot",
-            partial(_open_experiment, window, for_results=True),
-        ),
-    )
+    def new_or_open() -> None:
+        steps = {"Set Up a New One…": "new_experiment", "Open One…": "open_experiment"}
+        question = "An experiment plays stimuli to listeners, and gathers their answers."
+        if answer := dialogs.ask(work.dialog_parent, question, list(steps)):
+            work.actions[f"listen.{steps[answer]}"].trigger()
+
+    bind, has_model = work.actions.bind, playback.choices.model.obstacle
+    check, make = partial(_check_blind, work, playback), _StimulusMaker(work, playback)
+    bind("listen.abx", check, has_two_sources, playback.span_obstacle, is_settled)
+    bind("listen.stimuli", make.ask_and_write, needs.recording, has_model, is_settled)
+    bind("listen.experiment", new_or_open)
+    bind("listen.new_experiment", partial(_new_experiment, work, None))
+    bind("listen.open_experiment", partial(_open_experiment, work, for_results=False))
+    bind("listen.results", partial(_open_experiment, work, for_results=True))
 
 
-def offer_experiment(window: MainWindow, folder: Path, written: int, notes: list[str]) -> None:
+def offer_experiment(work: Workspace, folder: Path, written: int, notes: list[str]) -> None:
     """Say that stimuli have been written, and offer to go on with them."""
     done = "; ".join([f"{written} stimuli are in {folder}", *notes]) + "."
-    set_up = partial(_new_experiment, window, folder)
-    window.banner.show_notice(done, {"Set Up an Experiment…": set_up})
+    set_up = partial(_new_experiment, work, folder)
+    offers = {"Set Up an Experiment…": set_up}
+    work.notices.post(Notice(done, Severity.REPORT, offers, topic="stimuli", lasts=True))
 
 
 def _show(dialog: QDialog) -> None:
@@ -84,77 +64,77 @@ def _show(dialog: QDialog) -> None:
     dialog.show()
 
 
-def _check_blind(window: MainWindow, playback: Playback) -> None:
+def _check_blind(work: Workspace, playback: Playback) -> None:
     from fujiedit.gui.listening.abx_dialog import AbxDialog
 
-    _show(AbxDialog(window, playback, window.timeline.selection_or_view))
+    _show(AbxDialog(work.dialog_parent, playback, work.timeline.selection_or_view))
 
 
 class _StimulusMaker:
     """A folder that the user has named is offered again, as a study has several sentences."""
 
-    def __init__(self, window: MainWindow, playback: Playback) -> None:
-        self._window, self._playback = window, playback
+    def __init__(self, work: Workspace, playback: Playback) -> None:
+        self._work, self._playback = work, playback
         self._named_folder: Path | None = None
 
     def ask_and_write(self) -> None:
         from fujiedit.gui.listening.stimuli_dialog import StimuliDialog
 
-        window = self._window
-        own_folder = window.files.folder / f"{window.document.utterance.name}-stimuli"
+        work = self._work
+        own_folder = work.folder / f"{work.document.utterance.name}-stimuli"
 
         def write() -> None:
-            folder, steps, utterance = dialog.folder, dialog.steps, window.document.utterance
+            folder, steps, utterance = dialog.folder, dialog.steps, work.document.utterance
             self._named_folder = None if folder == own_folder else folder
-            parcel = jobs.Parcel.of(window.document.recording, utterance)
+            parcel = jobs.Parcel.of(work.document.recording, utterance)
             request = folder, steps, utterance, parcel, dialog.span, dialog.overwrite
-            job = window.tasks.start("Making stimuli", jobs.export_stimuli, *request)
-            job.finished.connect(partial(offer_experiment, window, folder, len(steps)))
+            offer = partial(offer_experiment, work, folder, len(steps))
+            work.jobs.submit("Making stimuli", jobs.export_stimuli, *request, then=offer)
 
         self._playback.stop()
-        dialog = StimuliDialog(window, self._playback, self._named_folder or own_folder)
+        dialog = StimuliDialog(work, self._playback, self._named_folder or own_folder)
         dialog.accepted.connect(write)
         _show(dialog)
 
 
-def _new_experiment(window: MainWindow, stimuli: Path | None) -> None:
+def _new_experiment(work: Workspace, stimuli: Path | None) -> None:
     from fujiedit.listening.experiment import Experiment
     from fujiedit.listening.manifest import manifests_in, read_manifest
 
-    folder = stimuli or window.files.folder
+    folder = stimuli or work.folder
     names = tuple(n for m in manifests_in(folder) for n in read_manifest(m)) if stimuli else ()
     drafts = (Experiment(folder / f"experiment-{number}.toml", names) for number in count(1))
     draft = next(e for e in drafts if not e.path.exists() and not e.results_folder.exists())
-    _set_up(window, draft, is_placed=stimuli is not None)
+    _set_up(work, draft, is_placed=stimuli is not None)
 
 
-def _open_experiment(window: MainWindow, *, for_results: bool) -> None:
+def _open_experiment(work: Workspace, *, for_results: bool) -> None:
     from fujiedit.gui.listening.experiment_dialog import EXPERIMENT_KINDS
     from fujiedit.gui.listening.results_dialog import ResultsDialog
     from fujiedit.listening.experiment_file import read_experiment
 
-    last = Path(window.preferences.get(_LAST_EXPERIMENT, str(window.files.folder)))
-    path = dialogs.file_to_open(window, "Open Experiment", last, EXPERIMENT_KINDS)
+    last = Path(work.preferences.get(_LAST_EXPERIMENT, str(work.folder)))
+    path = dialogs.file_to_open(work.dialog_parent, "Open Experiment", last, EXPERIMENT_KINDS)
     if path is None:
         return
     experiment = read_experiment(path)
-    window.preferences.set(_LAST_EXPERIMENT, str(path))
+    work.preferences.set(_LAST_EXPERIMENT, str(path))
     if for_results:
         with dialogs.waiting():
-            _show(ResultsDialog(window, experiment))
+            _show(ResultsDialog(work.dialog_parent, experiment))
     else:
-        _set_up(window, experiment, is_placed=True)
+        _set_up(work, experiment, is_placed=True)
 
 
-def _set_up(window: MainWindow, experiment: "Experiment", *, is_placed: bool) -> None:
+def _set_up(work: Workspace, experiment: "Experiment", *, is_placed: bool) -> None:
     from fujiedit.gui.listening.experiment_dialog import ExperimentDialog
 
     def remember() -> None:
         if dialog.path.exists():
-            window.preferences.set(_LAST_EXPERIMENT, str(dialog.path))
+            work.preferences.set(_LAST_EXPERIMENT, str(dialog.path))
 
-    window.action_table["listen.stop"].trigger()
-    device = window.preferences.get(DEVICE, "")
-    dialog = ExperimentDialog(window, experiment, device, is_placed=is_placed)
+    work.actions["listen.stop"].trigger()
+    device = work.preferences.get(DEVICE, "")
+    dialog = ExperimentDialog(work.dialog_parent, experiment, device, is_placed=is_placed)
     dialog.finished.connect(remember)
     _show(dialog)

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QPushButton, QStackedLayout, 
 
 from fujiedit.errors import FujieditError
 from fujiedit.gui import dialogs, theme
+from fujiedit.gui.application import start_application
 from fujiedit.gui.digit_keys import digit_of
 from fujiedit.gui.faults import FaultReporter
 from fujiedit.gui.listening.questions import ReplyForm
@@ -216,8 +217,6 @@ def run_alone(
     experiment: Experiment, sitting: Sitting | None, device: str, *, full_screen: bool
 ) -> int:
     """Run an experiment without the editor, until its window is closed."""
-    from fujiedit.gui.app import start_application
-
     if device and device not in (devices := output_devices()):
         listed = ", ".join(f"'{name}'" for name in devices) or "none"
         raise FujieditError(f"there is no audio device '{device}'; the devices are: {listed}")

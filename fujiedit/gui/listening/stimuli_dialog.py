@@ -1,5 +1,6 @@
 """Choosing a continuum, a grid or a morph, with its fan of contours in view."""
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QSignalBlocker, Qt
@@ -28,7 +29,7 @@ from fujiedit.gui.listening.axis_row import AxisRow
 from fujiedit.gui.listening.fan import Fan
 from fujiedit.gui.playback.playback import Playback
 from fujiedit.gui.timeline import Span
-from fujiedit.gui.window import MainWindow
+from fujiedit.gui.workspace import Workspace
 from fujiedit.listening.continuum import MOST_STEPS, Step, continuum, morph, overlap_note
 from fujiedit.listening.sources import Source
 from fujiedit.listening.stimuli import stimulus_files, stimulus_notes
@@ -40,18 +41,18 @@ _LONGEST_PREVIEW = 20.0
 class StimuliDialog(QDialog):
     """Once accepted, `steps`, `span`, `folder` and `overwrite` say what to write."""
 
-    def __init__(self, window: MainWindow, playback: Playback, folder: Path) -> None:
-        super().__init__(window)
+    def __init__(self, work: Workspace, playback: Playback, folder: Path) -> None:
+        super().__init__(work.dialog_parent)
         self.setWindowTitle("Make Stimuli")
         self.resize(860, 580)
         self.steps: list[Step] = []
         self.overwrite = False
-        self._window, self._playback = window, playback
-        document = window.document
+        self._work, self._playback = work, playback
+        document = work.document
         self._parameters, track = document.parameters, document.utterance.track
         assert track is not None
         self._track = track
-        command = _likeliest_command(window)
+        command = _likeliest_command(work)
         words = word_tier(document.utterance.tiers, text=document.utterance.text)
         self.axes = [AxisRow(self._parameters, command, words, steps=steps) for steps in (7, 3)]
         self.axes[1].quantity.setCurrentText(
@@ -75,7 +76,7 @@ class StimuliDialog(QDialog):
         self.play_button = QPushButton(theme.icon("play"), "Play Step", autoDefault=False)
         self.step_label, self.notes = dialogs.plain_label(), dialogs.plain_label(wrap=True)
         self.step_label.setMinimumWidth(250)
-        self.only_selection = _stretch_choice(window, playback)
+        self.only_selection = _stretch_choice(work, playback)
         self.folder_line = QLineEdit(str(folder))
         self.folder_line.setAccessibleName("Folder")
         standard = QDialogButtonBox.StandardButton
@@ -87,13 +88,13 @@ class StimuliDialog(QDialog):
 
     @property
     def span(self) -> Span:
-        utterance = self._window.document.utterance
+        utterance = self._work.document.utterance
         whole = (utterance.start, utterance.duration)
-        return self._window.timeline.selection_or_view if self.only_selection.isChecked() else whole
+        return self._work.timeline.selection_or_view if self.only_selection.isChecked() else whole
 
     @property
     def folder(self) -> Path:
-        return self._window.files.folder / Path(self.folder_line.text().strip()).expanduser()
+        return self._work.folder / Path(self.folder_line.text().strip()).expanduser()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         # Enter after typing a number asks for the preview, not yet for the files.
@@ -102,7 +103,7 @@ class StimuliDialog(QDialog):
             super().keyPressEvent(event)
 
     def accept(self) -> None:
-        files = stimulus_files(self.folder, self._window.document.utterance.name, self.steps)
+        files = stimulus_files(self.folder, self._work.document.utterance.name, self.steps)
         if there := sum(path.exists() for path in files):
             question = (
                 f"{self.folder} already has {there} of these files. Copies of them will be kept. "
@@ -168,7 +169,7 @@ class StimuliDialog(QDialog):
     def _previewed(self) -> Span:
         """Return the stimuli's span, or of a long one the part around what is varied."""
         (start, end), command = self.span, self.axes[0].chosen_command()
-        middle = command.onset if command else sum(self._window.timeline.view) / 2
+        middle = command.onset if command else sum(self._work.timeline.view) / 2
         first = max(start, min(middle - _LONGEST_PREVIEW / 2, end - _LONGEST_PREVIEW))
         return first, min(end, first + _LONGEST_PREVIEW)
 
@@ -205,9 +206,9 @@ class StimuliDialog(QDialog):
         self._playback.play_blind(self._playback.prepare([source], self._previewed())[0])
 
     def _choose_target(self) -> None:
-        files, kinds = self._window.files, "Commands (*.PAC *.pac *.json *.csv);;All files (*)"
-        path = dialogs.file_to_open(self, "Morph To", files.folder, kinds)
-        if path and (found := files.read_asking(lambda options: read_parameters(path, options))):
+        kinds = "Commands (*.PAC *.pac *.json *.csv);;All files (*)"
+        path = dialogs.file_to_open(self, "Morph To", self._work.folder, kinds)
+        if path and (found := dialogs.read_asking(self, partial(read_parameters, path))):
             self.target.addItem(path.name, found)
             self.target.setCurrentIndex(self.target.count() - 1)
 
@@ -216,8 +217,8 @@ class StimuliDialog(QDialog):
             self.folder_line.setText(str(folder))
 
 
-def _stretch_choice(window: MainWindow, playback: Playback) -> QCheckBox:
-    timeline, utterance = window.timeline, window.document.utterance
+def _stretch_choice(work: Workspace, playback: Playback) -> QCheckBox:
+    timeline, utterance = work.timeline, work.document.utterance
     if not (timeline.selection or timeline.passage) or playback.span_obstacle():
         box = QCheckBox("Only the selected stretch")
         box.setEnabled(False)
@@ -230,12 +231,12 @@ def _stretch_choice(window: MainWindow, playback: Playback) -> QCheckBox:
     return box
 
 
-def _likeliest_command(window: MainWindow) -> Command | None:
+def _likeliest_command(work: Workspace) -> Command | None:
     """Return the selected command, or else the largest accent in the selection or the view."""
-    start, end = window.timeline.selection_or_view
-    accents = [a for a in window.document.parameters.accents if a.offset > start and a.onset < end]
+    start, end = work.timeline.selection_or_view
+    accents = [a for a in work.document.parameters.accents if a.offset > start and a.onset < end]
     largest = max(accents, key=lambda accent: abs(accent.amplitude), default=None)
-    return next(iter(window.document.selection.commands), largest)
+    return next(iter(work.document.selection.commands), largest)
 
 
 def _row(*widgets: QWidget, wide: int) -> QHBoxLayout:

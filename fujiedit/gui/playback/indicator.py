@@ -5,19 +5,19 @@ from PySide6.QtWidgets import QHBoxLayout, QMenu, QToolButton, QWidget
 
 from fujiedit.gui import dialogs
 from fujiedit.gui.playback.playback import LOOP, Playback
-from fujiedit.gui.window import MainWindow
+from fujiedit.gui.workspace import Workspace
 
 _WIDEST_TEXT = "♪ Measured F0, resynthesised"
 _ROOM_FOR_ARROW = 30
-_HINT = "The digit keys switch among the sources, also while one is playing"
+_HINT = "Hear the original, the model or another melody, also while one is playing"
 
 
 class SourceIndicator(QWidget):
     """The button follows its text within a fixed width, so that its neighbours stay put."""
 
-    def __init__(self, window: MainWindow, playback: Playback, menu: QMenu) -> None:
+    def __init__(self, work: Workspace, playback: Playback, menu: QMenu) -> None:
         super().__init__()
-        self._window, self._playback = window, playback
+        self._work, self._playback = work, playback
         self._button = button = QToolButton(autoRaise=True)
         button.setObjectName("sounding")
         button.setMenu(menu)
@@ -28,14 +28,14 @@ class SourceIndicator(QWidget):
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
         row.addWidget(button, alignment=Qt.AlignmentFlag.AlignLeft)
-        for signal in (playback.changed, window.document.committed):
+        for signal in (playback.changed, work.document.committed):
             signal.connect(self._show)
         self._show()
 
     def _show(self) -> None:
-        sounding, obstacle = self._playback.sounding, self._window.needs.utterance()
-        idle = "No audio device" if self._playback.lacks_device else "Compare Sources"
-        sign = "↻" if self._window.preferences.get(LOOP, False) else "♪"
+        sounding, obstacle = self._playback.sounding, self._work.needs.utterance()
+        idle = "No audio device" if self._playback.lacks_device else "Switch Sound"
+        sign = "↻" if self._work.preferences.get(LOOP, False) else "♪"
         text = f"{sign} {sounding}" if sounding else idle
         fitted = self.fontMetrics().elidedText(
             text, Qt.TextElideMode.ElideRight, self._text_width + 4

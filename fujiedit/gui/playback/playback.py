@@ -9,7 +9,7 @@ from fujiedit.gui import dialogs
 from fujiedit.gui.playback.choices import Choice, Choices
 from fujiedit.gui.playback.supply import SourceTape, Supply
 from fujiedit.gui.timeline import Span
-from fujiedit.gui.window import MainWindow
+from fujiedit.gui.workspace import Workspace
 from fujiedit.listening.devices import DeviceError
 from fujiedit.listening.mixer import Mixer, Tape
 from fujiedit.listening.player import Player
@@ -30,12 +30,12 @@ class Playback(QObject):
 
     changed = Signal()
 
-    def __init__(self, window: MainWindow) -> None:
-        super().__init__(window)
-        self._window = window
-        document, timeline = window.document, window.timeline
-        self.choices = Choices(document, window.needs, window.action_table.refresh)
-        self.supply = Supply(document, window.tasks.new_worker())
+    def __init__(self, work: Workspace) -> None:
+        super().__init__(work)
+        self._work = work
+        document, timeline = work.document, work.timeline
+        self.choices = Choices(document, work.needs, work.actions.refresh)
+        self.supply = Supply(document, work.jobs)
         self.player = Player()
         self.choice, self._other = self.choices.model, self.choices.original
         self.sounding = ""
@@ -59,16 +59,17 @@ class Playback(QObject):
         document.looked.connect(self._follow_edit)
         document.committed.connect(self._follow_document)
         self.supply.failed.connect(self._report)
-        window.preferences.changed.connect(self._follow_preference)
-        window.closing.connect(self.release)
-        self.changed.connect(window.action_table.refresh)
+        self.supply.gave_up.connect(self.stop)
+        work.preferences.changed.connect(self._follow_preference)
+        work.closing.connect(self.release)
+        self.changed.connect(work.actions.refresh)
 
     @property
     def is_playing(self) -> bool:
         return self._mixer is not None
 
     def span_obstacle(self) -> str | None:
-        start, end = self._window.timeline.selection_or_view
+        start, end = self._work.timeline.selection_or_view
         return "There is no sound in this stretch." if end - start < _SHORTEST_SPAN else None
 
     def play(self, choice: Choice) -> None:
@@ -79,13 +80,13 @@ class Playback(QObject):
     def switch(self, choice: Choice) -> None:
         """Go on with another source at the same position, or start it if nothing is playing."""
         if obstacle := choice.obstacle() or (None if self.is_playing else self.span_obstacle()):
-            self._window.say(obstacle)
+            self._work.notices.say(obstacle)
             return
         if choice != self.choice:
             self.choice, self._other = choice, self.choice
         if self._mixer is None:
-            self._span, self._is_blind = self._window.timeline.selection_or_view, False
-            self._start(self._line_up(), loop=self._window.preferences.get(LOOP, False))
+            self._span, self._is_blind = self._work.timeline.selection_or_view, False
+            self._start(self._line_up(), loop=self._work.preferences.get(LOOP, False))
         else:
             self._mixer.wanted = self._line_up()
         self.changed.emit()
@@ -114,7 +115,7 @@ class Playback(QObject):
         if self._mixer is not None:
             self.player.stop()
             self._mixer, self.sounding, self._titles = None, "", {}
-            self._window.timeline.set_play_position(None)
+            self._work.timeline.set_play_position(None)
             self.changed.emit()
 
     def release(self) -> None:
@@ -126,7 +127,7 @@ class Playback(QObject):
 
     def _start(self, tape: SourceTape, *, loop: bool) -> None:
         mixer = Mixer(tape, tape.rate, loop=loop)
-        self.player.device = self._window.preferences.get(DEVICE, "")
+        self.player.device = self._work.preferences.get(DEVICE, "")
         try:
             self.player.play(mixer)
         except DeviceError as error:
@@ -141,13 +142,13 @@ class Playback(QObject):
         source = self.choice.source()
         sources = list(dict.fromkeys([source, *(c.source() for c in others)]))[:10]
         self._tapes = [self.supply.tape(source, self._span) for source in sources]
-        is_hummed = self._window.document.recording is None and source.voice != "hum"
+        is_hummed = self._work.document.recording is None and source.voice != "hum"
         title = self.choice.title.removesuffix(", resynthesised") + ", hummed"
         self._titles = {t: text for t, text in self._titles.items() if text == self.sounding}
         self._titles[self._tapes[0]] = title if is_hummed else self.choice.title
         self.supply.fill(self._tapes, self._mixer.position if self._mixer else 0)
-        if note := source.range_note(self._window.document.utterance.track, *self._span):
-            self._window.say(dialogs.sentence(note))
+        if note := source.range_note(self._work.document.utterance.track, *self._span):
+            self._work.notices.say(dialogs.sentence(note))
         return self._tapes[0]
 
     def _tick(self) -> None:
@@ -173,25 +174,25 @@ class Playback(QObject):
 
     def _move_cursor(self, time: float) -> None:
         """Turn the page if the cursor leaves the view, but not once the user has scrolled away."""
-        timeline = self._window.timeline
+        timeline = self._work.timeline
         (start, end), last = timeline.view, timeline.play_position
         start, end = start - _ROUNDING, end + _ROUNDING
         was_in_view = last is None or start <= last <= end
-        if was_in_view and not start <= time <= end and not self._window.document.is_previewing:
+        if was_in_view and not start <= time <= end and not self._work.document.is_previewing:
             timeline.scroll(time - timeline.view[0])
         timeline.set_play_position(time)
 
     def _render_ahead(self) -> None:
         if self.is_playing or self.choices.model.obstacle() or self.span_obstacle():
             return
-        span = self._window.timeline.selection_or_view
+        span = self._work.timeline.selection_or_view
         self.supply.fill([self.supply.tape(self.choices.model.source(), span)])
 
     def _start_over(self) -> None:
         self.stop()
         self._edit_over.stop()
         self.choice, self._other = self.choices.model, self.choices.original
-        self._heard_edit = (self._window.document.parameters, self._window.document.utterance.track)
+        self._heard_edit = (self._work.document.parameters, self._work.document.utterance.track)
 
     def _follow_document(self) -> None:
         if self._mixer is None:
@@ -206,13 +207,13 @@ class Playback(QObject):
             self._mixer.wanted = self._line_up()
 
     def _follow_edit(self) -> None:
-        document = self._window.document
+        document = self._work.document
         last, self._heard_edit = self._heard_edit, (document.parameters, document.utterance.track)
-        if last != self._heard_edit and self._window.preferences.get(AFTER_EDITS, False):
+        if last != self._heard_edit and self._work.preferences.get(AFTER_EDITS, False):
             self._edit_over.start()
 
     def _play_edit(self) -> None:
-        if self._window.tasks.is_busy or self._window.document.is_previewing:
+        if self._work.jobs.is_busy or self._work.document.is_previewing:
             # Auto PAC edits at every stage, and only its result is worth hearing.
             self._edit_over.start()
         elif self._mixer is not None and self._mixer.loop:
@@ -222,13 +223,13 @@ class Playback(QObject):
 
     def _follow_preference(self, key: str) -> None:
         if key == LOOP:
-            self._window.say(
-                f"Loop is {'on' if self._window.preferences.get(LOOP, False) else 'off'}."
+            self._work.notices.say(
+                f"Loop is {'on' if self._work.preferences.get(LOOP, False) else 'off'}."
             )
         if self._mixer is None or self._is_blind:
             return
         if key == LOOP:
-            self._mixer.loop = self._window.preferences.get(LOOP, False)
+            self._mixer.loop = self._work.preferences.get(LOOP, False)
             self.changed.emit()
         elif key == DEVICE:
             self.play(self.choice)
@@ -237,15 +238,13 @@ class Playback(QObject):
         was_said, self.lacks_device = self.lacks_device, True
         self.changed.emit()
         if not was_said:
-            self._window.banner.show_notice(f"Sound cannot be played: {error}. {_ADVICE}")
+            self._work.notices.warn([f"Sound cannot be played: {error}. {_ADVICE}"])
 
-    def _report(self, error: Exception) -> None:
+    def _report(self, error: FujieditError) -> None:
         was_waited_for = self.is_playing
         self.stop()
-        if not isinstance(error, FujieditError):
-            raise error
         message = f"Resynthesis: {dialogs.sentence(error)}"
         if was_waited_for:
-            dialogs.tell(self._window, message)
+            dialogs.tell(self._work.dialog_parent, message)
         else:
-            self._window.say(message)
+            self._work.notices.say(message)

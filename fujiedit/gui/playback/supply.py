@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from PySide6.QtCore import QObject, Signal
 
 from fujiedit.gui.document import Document
+from fujiedit.gui.jobs import Jobs
 from fujiedit.gui.playback import jobs
 from fujiedit.gui.timeline import Span
-from fujiedit.gui.worker import Worker
 from fujiedit.listening.mixer import Tape
 from fujiedit.listening.sources import RATE_WITHOUT_RECORDING, Source, gain_against_clipping
 from fujiedit.model.arrays import Samples
@@ -37,11 +37,12 @@ class Supply(QObject):
     """Hands out tapes of the open utterance, and fills them in the order wanted."""
 
     filled = Signal()
-    failed = Signal(Exception)
+    failed = Signal(Exception)  # for a reason that the user can be told
+    gave_up = Signal()  # after any failure
 
-    def __init__(self, document: Document, worker: Worker) -> None:
+    def __init__(self, document: Document, runner: Jobs) -> None:
         super().__init__(document)
-        self.worker, self._document = worker, document
+        self.worker, self._runner, self._document = runner.new_worker(), runner, document
         self._tapes: dict[tuple[Source, int, int], SourceTape] = {}
         self._wishes: list[tuple[SourceTape, int]] = []
         self._is_rendering = False
@@ -103,15 +104,19 @@ class Supply(QObject):
             return
         tape, number = self._wishes[0]
         parcel = jobs.Parcel.of(self._recording, self._document.utterance)
-        job = self.worker.submit(
+        job = self._runner.submit(
+            "Resynthesis",
             jobs.render,
             jobs.PackedSource.of(tape.source),
             *_bounds(tape, number),
             None if self._worker_has_recording else parcel,
             None if self._worker_has_analysis else self._analysis,
+            then=lambda samples: self._take(tape, number, samples),
+            failed=self.failed.emit,
+            worker=self.worker,
+            shown=False,
         )
         self._is_rendering = self._worker_has_recording = self._worker_has_analysis = True
-        job.finished.connect(lambda samples: self._take(tape, number, samples))
         job.failed.connect(self._give_up)
 
     def _take(self, tape: SourceTape, number: int, samples: Samples | None) -> None:
@@ -129,10 +134,10 @@ class Supply(QObject):
             self._gain = gain_against_clipping(loudest, _ORIGINAL_PEAK)
         tape.blocks[number] = self._gain * samples
 
-    def _give_up(self, error: Exception) -> None:
+    def _give_up(self) -> None:
         self._is_rendering = self._worker_has_recording = self._worker_has_analysis = False
         self._wishes = []
-        self.failed.emit(error)
+        self.gave_up.emit()
 
 
 def _bounds(tape: SourceTape, number: int) -> tuple[int, int]:

@@ -1,22 +1,22 @@
-"""The model in use, and what the menu does with it."""
+"""The model in use, and the dialog of what can be done with it."""
 
-from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtWidgets import QDialog, QVBoxLayout
 
 from fujiedit.gui import dialogs
 from fujiedit.gui.actions import Action
 from fujiedit.gui.alignment.controller import Aligning
 from fujiedit.gui.corpus.file_list import FileList
 from fujiedit.gui.document import Selection
+from fujiedit.gui.notices import Notice, Severity
 from fujiedit.gui.prediction import jobs
 from fujiedit.gui.prediction.forms import ask_evaluation, ask_training
-from fujiedit.gui.window import MainWindow
-from fujiedit.gui.worker import Job
+from fujiedit.gui.workspace import Workspace
 from fujiedit.model.contour import residual, rms_semitones
-from fujiedit.model.utterance import Utterance, Version
+from fujiedit.model.utterance import Version
 from fujiedit.prediction.settings import EvaluationSettings, TrainingSettings
 
 if TYPE_CHECKING:
@@ -25,21 +25,32 @@ if TYPE_CHECKING:
 
 _TRAINING, _EVALUATION = "prediction.training", "prediction.evaluation"
 _MODELS = "Models (*.json)"
+_LEARNING = ("Training", "Evaluating")
+_BUTTONS = ("train", "load", "predict", "style", "show", "evaluate", "save", "durations")
 
 
 class Prediction(QObject):
     """`notes` are what training said of the `model`."""
 
-    def __init__(self, window: MainWindow, files: FileList, aligning: Aligning) -> None:
-        super().__init__(window)
-        self._window, self._document, self._files = window, window.document, files
+    def __init__(self, work: Workspace, files: FileList, aligning: Aligning) -> None:
+        super().__init__(work)
+        self._work, self._document, self._files = work, work.document, files
         self._aligning = aligning
-        self._worker = window.tasks.new_worker()
-        self._learning: Job | None = None
         self.model: Model | None = None
         self.notes: list[str] = []
         self._is_unsaved = False
-        window.close_checks.append(self._may_drop_model)
+        work.close_checks.append(self._may_drop_model)
+        bind, needs, model = work.actions.bind, work.needs, self.need_model
+        text, sound = self.need_labels_or_recording, (needs.recording, needs.f0, needs.labels)
+        bind("prediction.open", self.show_actions)
+        bind("prediction.train", self.train, files.need_shown, self.need_rest)
+        bind("prediction.evaluate", self.evaluate, files.need_shown, self.need_rest)
+        bind("prediction.predict", self.predict, model, text)
+        bind("prediction.style", self.predict_in_style, model, self.need_styles, text)
+        bind("prediction.show", self.show_model, model)
+        bind("prediction.load", self.load)
+        bind("prediction.save", self.save, model)
+        bind("prediction.durations", self.export_retimed, model, self.need_durations, *sound)
 
     def need_model(self) -> str | None:
         if self.model:
@@ -47,11 +58,11 @@ class Prediction(QObject):
         return self.need_rest() or "Train a model on a folder first, or load one."
 
     def need_rest(self) -> str | None:
-        is_busy = self._learning is not None and not self._learning.is_over
+        is_busy = any(map(self._work.jobs.is_running, _LEARNING))
         return "Training is under way." if is_busy else None
 
     def need_labels_or_recording(self) -> str | None:
-        needs = self._window.needs
+        needs = self._work.needs
         if needs.labels() and needs.recording():
             return needs.utterance() or "This needs labels, or a recording to align a text with."
         return None
@@ -61,19 +72,48 @@ class Prediction(QObject):
             return None
         return "Train by the method hirose, on utterances with a tier of phones."
 
+    def need_styles(self) -> str | None:
+        return None if self.model and self.model.voices.styles else "The model has no styles."
+
+    def show_actions(self) -> None:
+        """The dialog stays open beside the editor, to predict for one file after another."""
+        for earlier in self._work.dialog_parent.findChildren(QDialog, "prediction"):
+            earlier.close()
+        dialog = QDialog(self._work.dialog_parent)
+        dialog.setObjectName("prediction")
+        dialog.setWindowTitle("Prediction from Text")
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        column = QVBoxLayout(dialog)
+        for name in _BUTTONS:
+            action = self._work.actions.declared(f"prediction.{name}")
+            button = dialogs.button(action.text, partial(self._perform, dialog, action))
+            button.setToolTip(action.hint)
+            column.addWidget(button)
+        self._work.closing.connect(dialog.close)
+        dialog.show()
+
+    def _perform(self, dialog: QDialog, action: Action) -> None:
+        if obstacle := action.obstacle():
+            dialogs.tell(dialog, obstacle)
+        else:
+            self._work.actions.perform(action)
+
     def train(self) -> None:
-        preferences = self._window.preferences
+        preferences = self._work.preferences
         last = preferences.get_settings(_TRAINING, TrainingSettings())
-        settings = ask_training(self._window, last, self._files)
+        settings = ask_training(self._work.dialog_parent, last, self._files)
         if settings and self._may_drop_model():
             preferences.set_settings(_TRAINING, settings)
-            self._learning = self._worker.submit(jobs.train, self._request(settings))
-            self._window.tasks.watch("Training", self._learning).finished.connect(self._take_model)
+            call, worker = (
+                partial(jobs.train, self._request(settings)),
+                self._work.jobs.spare_worker(),
+            )
+            self._work.jobs.submit(_LEARNING[0], call, then=self._take_model, worker=worker)
 
     def evaluate(self) -> None:
-        preferences = self._window.preferences
+        preferences = self._work.preferences
         answer = ask_evaluation(
-            self._window,
+            self._work.dialog_parent,
             preferences.get_settings(_TRAINING, TrainingSettings()),
             preferences.get_settings(_EVALUATION, EvaluationSettings()),
             self._files,
@@ -82,9 +122,9 @@ class Prediction(QObject):
             settings, how = answer
             preferences.set_settings(_TRAINING, settings)
             preferences.set_settings(_EVALUATION, how)
-            self._learning = self._worker.submit(jobs.evaluate, self._request(settings), how)
-            job = self._window.tasks.watch("Evaluating", self._learning)
-            job.finished.connect(self._show_evaluation)
+            call = partial(jobs.evaluate, self._request(settings), how)
+            worker = self._work.jobs.spare_worker()
+            self._work.jobs.submit(_LEARNING[1], call, then=self._show_evaluation, worker=worker)
 
     def predict(self, style: str | None = None) -> None:
         from fujiedit.prediction.predicting import needs_aligning
@@ -97,86 +137,91 @@ class Prediction(QObject):
             self._predict_from_labels(style)
 
     def _predict_from_labels(self, style: str | None) -> None:
-        utterance = self._document.utterance
-        job = self._window.tasks.start("Predicting", jobs.predict, self.model, utterance, style)
-        job.finished.connect(partial(self._take_version, utterance))
+        document = self._document
+        self._work.jobs.submit(
+            "Predicting",
+            jobs.predict,
+            *(self.model, document.utterance, style),
+            then=self._take_version,
+            depends_on=lambda: (document.utterance.tiers, document.is_previewing),
+        )
 
-    def style_actions(self) -> Iterator[Action]:
-        for style in self.model.voices.styles if self.model else ():
-            yield Action(
-                f"prediction.style.{style}",
-                style,
-                "Add a prediction in this style, as a version",
-                partial(self.predict, style),
-                needs=[self.need_labels_or_recording],
-            )
+    def predict_in_style(self) -> None:
+        assert self.model is not None
+        styles = self.model.voices.styles
+        index = dialogs.choose(self._work.dialog_parent, "Predict in Style", "Style:", styles)
+        if index is not None:
+            self.predict(styles[index])
 
     def show_model(self) -> None:
         from fujiedit.gui.prediction.model_dialog import ModelDialog
 
         assert self.model is not None
         with dialogs.waiting():
-            ModelDialog(self._window, self.model, self.notes).show()
+            ModelDialog(self._work, self.model, self.notes).show()
 
     def load(self) -> None:
         from fujiedit.prediction.model_file import load_model
 
-        path = dialogs.file_to_open(self._window, "Load Model", self._window.files.folder, _MODELS)
+        path = dialogs.file_to_open(
+            self._work.dialog_parent, "Load Model", self._work.folder, _MODELS
+        )
         if path is None:
             return
         with dialogs.waiting():
             model = load_model(path)
         if self._may_drop_model():
             self.model, self.notes, self._is_unsaved = model, [], False
-            key = self._window.action_table.key_text("prediction.predict")
-            self._window.say(f"Loaded {path.name}. Press {key} to predict.")
+            self._work.notices.say(f"Loaded {path.name}.")
 
     def save(self) -> None:
         from fujiedit.prediction.model_file import save_model
 
         assert self.model is not None
-        suggestion = self._window.files.folder / f"{self.model.settings.method}-model.json"
-        if path := dialogs.file_to_write(self._window, "Save Model", suggestion, _MODELS):
+        suggestion = self._work.folder / f"{self.model.settings.method}-model.json"
+        if path := dialogs.file_to_write(
+            self._work.dialog_parent, "Save Model", suggestion, _MODELS
+        ):
             save_model(self.model, path)
             self._is_unsaved = False
-            self._window.say(f"Saved {path.name}.")
+            self._work.notices.say(f"Saved {path.name}.")
 
     def export_retimed(self) -> None:
         assert self.model is not None
-        window, utterance, styles = self._window, self._document.viewed, self.model.voices.styles
+        work, utterance, styles = self._work, self._document.viewed, self.model.voices.styles
         title, style = "Export Sound with Predicted Durations", None
         if styles:
             if (
-                index := dialogs.choose(window, title, "The style of the durations:", styles)
+                index := dialogs.choose(
+                    work.dialog_parent, title, "The style of the durations:", styles
+                )
             ) is None:
                 return
             style = styles[index]
-        suggestion = window.files.folder / f"{utterance.name}-retimed.wav"
-        if path := dialogs.file_to_write(window, title, suggestion, "Sound (*.wav)"):
-            job = window.tasks.start(
-                "Exporting", jobs.write_retimed, path, self.model, utterance, style
-            )
-            job.finished.connect(lambda notes: self._tell(f"Wrote {path.name}.", notes))
+        suggestion = work.folder / f"{utterance.name}-retimed.wav"
+        if path := dialogs.file_to_write(work.dialog_parent, title, suggestion, "Sound (*.wav)"):
+            call = partial(jobs.write_retimed, path, self.model, utterance, style)
+            work.jobs.submit("Exporting", call, then=partial(self._tell, f"Wrote {path.name}."))
 
     def _may_drop_model(self) -> bool:
         """Offer to save an unsaved model, and say whether it may go."""
         if not self._is_unsaved:
             return True
         question = "The model that you trained is not saved."
-        answer = dialogs.ask(self._window, question, ["Save…", "Discard Model"])
+        answer = dialogs.ask(self._work.dialog_parent, question, ["Save…", "Discard Model"])
         if answer == "Save…":
-            self._window.action_table["prediction.save"].trigger()
+            self._work.actions["prediction.save"].trigger()
         return answer == "Discard Model" or not self._is_unsaved
 
     def _request(self, settings: TrainingSettings) -> jobs.Request:
-        extraction = self._window.fit_settings.value
+        extraction = self._work.fit_settings.value
         return jobs.Request(self._files.entries, settings, extraction, self._files.options)
 
     def _take_model(self, result: tuple["Model", list[str], list[str]]) -> None:
         self.model, notes, warnings = result
         self.notes = [*warnings, *notes]
         self._is_unsaved = True
-        table = self._window.action_table
+        table = self._work.actions
         offers = {
             title: table[f"prediction.{name}"].trigger
             for title, name in (("Predict", "predict"), ("Details…", "show"), ("Save…", "save"))
@@ -188,20 +233,19 @@ class Prediction(QObject):
             f"Trained. Read {summary}; {left_out}.{more}",
             *(f"Warning: {w}." for w in warnings),
         ]
-        self._window.banner.show_notice("\n".join(lines), offers)
+        severity = Severity.WARNING if warnings else Severity.REPORT
+        self._work.notices.post(
+            Notice("\n".join(lines), severity, offers, topic="model", lasts=True)
+        )
         table.refresh()
 
-    def _take_version(self, asked: Utterance, result: tuple[Version, list[str]]) -> None:
+    def _take_version(self, result: tuple[Version, list[str]]) -> None:
         from fujiedit.prediction.predicting import placed_in
 
         utterance, (version, notes) = self._document.utterance, result
-        is_same = (utterance.name, utterance.tiers) == (asked.name, asked.tiers)
-        if not is_same or self._document.is_previewing:
-            self._window.say("The prediction was dropped, because the utterance changed meanwhile.")
-            return
         version = placed_in(utterance, version)
         changed = utterance.with_alternative(version)
-        self._document.edit(
+        self._work.edits.apply(
             "Predict Commands", changed, selection=Selection(), look_at=version.name
         )
         message = f"Added the version “{version.name}”, which is not the result."
@@ -215,9 +259,8 @@ class Prediction(QObject):
     def _show_evaluation(self, evaluation: "Evaluation") -> None:
         from fujiedit.gui.prediction.evaluation_dialog import EvaluationDialog
 
-        EvaluationDialog(self._window, evaluation).show()
+        EvaluationDialog(self._work, evaluation).show()
 
     def _tell(self, message: str, notes: list[str]) -> None:
-        self._window.say(message)
-        if notes:
-            self._window.banner.show_notice("\n".join(map(dialogs.sentence, notes)))
+        self._work.notices.say(message)
+        self._work.notices.warn(notes)

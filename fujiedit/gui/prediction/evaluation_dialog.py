@@ -11,16 +11,16 @@ from fujiedit.formats.spreadsheet import write_csv
 from fujiedit.gui import dialogs
 from fujiedit.gui.forms import flat_list
 from fujiedit.gui.prediction.forms import notes_box
-from fujiedit.gui.window import MainWindow
+from fujiedit.gui.workspace import Workspace
 from fujiedit.prediction.evaluation import Evaluation
 
 
 class EvaluationDialog(QDialog):
-    def __init__(self, window: MainWindow, evaluation: Evaluation) -> None:
-        super().__init__(window)
+    def __init__(self, work: Workspace, evaluation: Evaluation) -> None:
+        super().__init__(work.dialog_parent)
         self.setWindowTitle("Evaluation")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._window, self._evaluation = window, evaluation
+        self._work, self._evaluation = work, evaluation
         self.table = flat_list("Measures", ["", *evaluation.columns])
         self.table.setAlternatingRowColors(True)
         self.table.header().setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
@@ -41,7 +41,7 @@ class EvaluationDialog(QDialog):
         self.resize(920, 640)
 
     def _save(self) -> None:
-        suggestion = self._window.files.folder / "evaluation.csv"
+        suggestion = self._work.folder / "evaluation.csv"
         if path := dialogs.file_to_write(self, "Save as CSV", suggestion, "Tables (*.csv)"):
             try:
                 check_table_path(path)

@@ -7,9 +7,9 @@ from functools import partial
 from PySide6.QtWidgets import QPlainTextEdit, QPushButton, QVBoxLayout, QWidget
 
 from fujiedit.gui import dialogs
-from fujiedit.gui.corpus.choices import RuleChoice, form_of
+from fujiedit.gui.corpus.choices import RuleChoice
 from fujiedit.gui.corpus.file_list import FileList
-from fujiedit.gui.forms import SettingsForm, ask_settings
+from fujiedit.gui.forms import SettingsForm, ask_settings, form_of
 from fujiedit.prediction.settings import EvaluationSettings, TrainingSettings
 
 _NOTE_LINES = 5

@@ -20,7 +20,7 @@ from fujiedit.errors import FujieditError
 from fujiedit.formats.figures import figure_style
 from fujiedit.gui import dialogs
 from fujiedit.gui.prediction.forms import notes_box
-from fujiedit.gui.window import MainWindow
+from fujiedit.gui.workspace import Workspace
 from fujiedit.prediction.figures import save_figures, text_of, tree_figure
 from fujiedit.prediction.summary import describe_voices
 from fujiedit.prediction.training import Model
@@ -31,11 +31,11 @@ _FIRST_LEVELS, _MOST_LEVELS = 3, 7
 
 
 class ModelDialog(QDialog):
-    def __init__(self, window: MainWindow, model: Model, notes: Sequence[str]) -> None:
-        super().__init__(window)
+    def __init__(self, work: Workspace, model: Model, notes: Sequence[str]) -> None:
+        super().__init__(work.dialog_parent)
         self.setWindowTitle(f"Model: {model.settings.method}, {len(model.utterances)} utterances")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._window, self._trees = window, model.trees()
+        self._work, self._trees = work, model.trees()
         self.titles = QListWidget()
         self.titles.setAccessibleName("What is predicted")
         self.titles.setFixedWidth(180)
@@ -82,7 +82,7 @@ class ModelDialog(QDialog):
         self.picture.setPixmap(picture)
 
     def _save(self) -> None:
-        suggestion, kinds = self._window.files.folder / "trees.pdf", "Figures (*.pdf *.svg *.png)"
+        suggestion, kinds = self._work.folder / "trees.pdf", "Figures (*.pdf *.svg *.png)"
         if path := dialogs.file_to_write(self, "Save Figures", suggestion, kinds):
             try:
                 with dialogs.waiting():

@@ -49,7 +49,7 @@ def folder(tmp_path):
 
 @pytest.fixture
 def files(user, folder):
-    user.window.fit_settings.change(method="narusawa")
+    user.window.work.fit_settings.change(method="narusawa")
     user.open(folder)
     return user.window.findChild(FileList)
 
@@ -75,7 +75,7 @@ def click_row(user, number, keys=Qt.KeyboardModifier.NoModifier):
 
 
 def edit(window):
-    window.document.edit_parameters("Edit", replace(MODEL, base_frequency=77.0))
+    window.work.edits.set_parameters("Edit", replace(MODEL, base_frequency=77.0))
 
 
 def run_batch(user, prepare=lambda form: None):
@@ -93,7 +93,7 @@ def test_the_checker_goes_through_worst_first_by_single_keys(user, window, files
     assert [row.status for row in files.rows.shown] == ["automatic"] * 2 + ["error"] + [
         "automatic"
     ] * 2
-    user.press("Shift+W")
+    user.choose("corpus.worst_first")
     order = ["c", "b", "sub/a", "a", "bad"]
     assert (names(files), window.document.utterance.name) == (order, "c")
     assert "high error" in window.findChild(FilePanel).details.text()
@@ -104,7 +104,8 @@ def test_the_checker_goes_through_worst_first_by_single_keys(user, window, files
     edit(window)
     user.press("Return", "F")
     user.will_type("<b>creak")
-    user.press("N", "PgDown", "Enter")
+    user.choose("corpus.note")
+    user.press("PgDown", "Enter")
     assert files.rows.current.entry.name == "a"
     user.press("Return")
     assert "end of the list, with 2 files unchecked" in user.message
@@ -132,17 +133,17 @@ def test_sorting_filtering_and_opening_from_the_list(user, window, files):
     click_row(user, 2)
     user.press("Down")
     assert window.document.utterance.name == "c"
-    panel.kind.setCurrentText("Suspect")
+    panel.kind.setCurrentText("Doubtful")
     user.press("Return")
     assert names(files) == ["c", "bad"]
     panel.kind.setCurrentText("All")
-    user.press("Ctrl+Shift+F")
+    user.choose("corpus.find")
     user.type("SUB")
     assert names(files) == ["sub/a"]
 
 
 def test_return_in_the_filter_opens_a_match(user, window, files, folder):
-    user.press("Ctrl+Shift+F")
+    user.choose("corpus.find")
     user.type("sub")
     user.press("Return")
     assert files.rows.current.entry.name == "sub/a"
@@ -154,7 +155,7 @@ def test_return_in_the_filter_opens_a_match(user, window, files, folder):
 def test_long_names_leave_room_for_notes_without_a_scroll_bar(user, window, folder):
     shutil.copy(folder / "a.fuji.json", folder / f"{'a-long-name-' * 5}.fuji.json")
     user.will_pick(folder)
-    user.choose_in("Corpus", "Open Folder…")
+    user.choose_in("File", "Open Folder…")
     table = window.findChild(FilePanel).table
     user.wait_until(table.isVisible)
     QApplication.processEvents()
@@ -225,7 +226,7 @@ def test_a_batch_spares_hand_work_and_shows_its_results(user, window, files, fol
     assert window.document.parameters.base_frequency == 77
     assert files.rows.shown[3].summary.accents == len(saved(folder, "c").parameters.accents) > 1
     for part in ("2 refitted", "2 kept", "1 failed"):
-        assert part in window.banner.label.text()
+        assert part in user.notices
     details = []
     user.will(lambda d: (details.append(d.findChild(QPlainTextEdit).toPlainText()), d.accept()))
     user.click_button(window.banner, "Details…")
@@ -253,7 +254,7 @@ def test_a_batch_fits_the_chosen_channel(user, window, tmp_path):
         utterance = replace(mixed.with_extraction(MODEL, "test"), status=status)
         save_utterance(utterance, folder / f"{name}.fuji.json")
     user.open(folder)
-    user.choose_in("Pitch/Channel", "Channel 2")
+    user.choose_in("Edit/Pitch/Channel", "Channel 2")
     user.wait()
     batch = run_batch(user)
     user.wait_until(lambda: not batch.is_running)
@@ -301,7 +302,7 @@ def test_comparing_versions_files_and_folders(user, window, files, folder, tmp_p
     user.choose("corpus.compare")
     dialog = window.findChild(CompareDialog)
     assert "are the same" in dialog.verdict.text()
-    window.document.edit_parameters("Delete", replace(MODEL, accents=()))
+    window.work.edits.set_parameters("Delete", replace(MODEL, accents=()))
     user.wait_until(lambda: dialog.comparisons)
     assert [dialog.figures.topLevelItem(1).text(c) for c in (0, 1)] == ["Inserted (only in B)", "1"]
     place = dialog.lines.visualItemRect(dialog.lines.topLevelItem(1)).center()
@@ -358,11 +359,11 @@ def test_tables_and_figures_are_written_with_the_unsaved_work(
     edit(window)
     rows = csv.DictReader(write("corpus.table", "t.csv", per_utterance).decode().splitlines())
     assert [row["fb"] for row in rows] == ["77", "100", "100", "100"]
-    assert "bad.wav" in window.banner.label.text()
+    assert "bad.wav" in user.notices
     assert b"> mine<" in write("corpus.figure", "f.svg", as_svg)
     assert b"/Count 2" in write("corpus.sheet", "s.pdf")
     assert write("corpus.distributions", "d.pdf").startswith(b"%PDF")
     opened = []
     monkeypatch.setattr(QDesktopServices, "openUrl", lambda url: opened.append(url.toLocalFile()))
-    QTest.mouseClick(window.banner.buttons[0], LEFT)
+    QTest.mouseClick(window.banner.rows[0].buttons[0], LEFT)
     assert list(map(Path, opened)) == [tmp_path / "d.pdf"]

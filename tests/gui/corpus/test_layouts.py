@@ -56,14 +56,14 @@ def test_metadata_is_offered_shown_filtered_and_remembered(user, window, files, 
     user.open(corpus)
     assert names(files) == ["f0/a", "f0/b", "f0/c"]
     assert window.document.utterance.tiers[0].name == "TextGrid"
-    assert BatchForm(window, files).held_base() is None
+    assert BatchForm(window.work, files).held_base() is None
     user.click_button(window.banner, "Use as Metadata")
-    assert "no utterance for 1 row: z" in window.banner.label.text()
+    assert "no utterance for 1 row: z" in user.notices
     model = window.findChild(FilePanel).table.model()
     assert model.headerData(7, Qt.Orientation.Horizontal) == "mood"
     assert model.index(0, 7).data() == "very glad"
-    assert BatchForm(window, files).held_base().speakers == "column:speaker"
-    user.press("Ctrl+Shift+F")
+    assert BatchForm(window.work, files).held_base().speakers == "column:speaker"
+    user.choose("corpus.find")
     user.type("speaker=anna sad")
     assert names(files) == ["f0/b"]
     user.choose("corpus.close")
@@ -75,7 +75,7 @@ def test_two_folders_of_labels_are_put_to_the_user(user, window, files, corpus):
     for name in "abc":
         label(corpus / "second", name)
     user.open(corpus)
-    assert "3 utterances not paired" in window.banner.label.text()
+    assert "3 utterances not paired" in user.notices
 
     def name_folder(dialog):
         dialog.findChild(QLineEdit).setText("second")

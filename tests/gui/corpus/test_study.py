@@ -41,7 +41,7 @@ def folder(user, tmp_path):
         rows.append(",".join([name, *name.split("_")[:2]]))
     (folder / "metadata.csv").write_text("\n".join(rows))
     user.open(folder)
-    user.wait_until(lambda: user.window.banner.buttons)
+    user.wait_until(lambda: user.window.banner.rows)
     user.click_button(user.window.banner, "Use as Metadata")
     files = user.window.findChild(FileList)
     user.wait_until(lambda: files.entries[0].conditions and not files.is_reading)
@@ -118,7 +118,7 @@ def test_means_marks_and_overlaid_files(user, folder, write, typed, tmp_path, mo
         form.format.setCurrentText("SVG")
 
     assert write("corpus.table", "a.csv", means) == typed("table --by mood", "a.csv")
-    assert "1 flagged utterance (ben_sad_2)" in user.window.banner.label.text()
+    assert "1 flagged utterance (ben_sad_2)" in user.notices
     assert write("corpus.marks", "b.csv", one_table) == typed("mark", "b.csv")
     write_pac(tmp_path / "guess/other.PAC", MODEL, duration=1)
     monkeypatch.setattr(dialogs, "file_to_open", lambda *_: tmp_path / "guess/other.PAC")

@@ -84,7 +84,7 @@ def test_the_sources_button_waits_for_an_utterance_and_shows_a_loop(
     assert not button.isEnabled()
     user.open(examples / "austen-0930.flac")
     assert button.isEnabled()
-    user.press("L")
+    user.choose("listen.loop")
     assert user.message == "Loop is on."
     user.press("Shift+Space")
     user.wait_until(lambda: button.text().strip() == "↻ Original")
@@ -93,24 +93,25 @@ def test_the_sources_button_waits_for_an_utterance_and_shows_a_loop(
 def test_one_key_switches_in_a_loop_and_the_toolbar_says_what_sounds(
     user, window, fitted, playback
 ):
-    fitted.edit(
+    user.window.work.edits.apply(
         "Keep", fitted.utterance.with_version(Version("<b>", Parameters(90)), activate=False)
     )
     user.press("3")
     assert user.message == "Edit the commands first."
-    user.press("L", "Space")
+    user.choose("listen.loop")
+    user.press("Space")
     for key, title in [
         ("1", "Original"),
         ("2", "Model"),
-        ("4", "Measured F0, resynthesised"),
-        ("5", "Phrase component alone"),
-        ("6", "Flat F0"),
-        ("7", "Hum of the model"),
-        ("8", "Version “<b>”"),
+        ("listen.source.measured", "Measured F0, resynthesised"),
+        ("listen.source.phrases", "Phrase component alone"),
+        ("listen.source.flat", "Flat F0"),
+        ("listen.source.hum", "Hum of the model"),
+        ("listen.source.next_version", "Version “<b>”"),
         ("X", "Hum of the model"),
-        ("0", "Version “<b>”"),
+        ("listen.source.next_version", "Version “<b>”"),
     ]:
-        user.press(key)
+        user.do(key)
         user.wait_until(lambda title=title: sounding(window) == f"Sounding: {title}")
     user.press("Esc")
     assert not playback.is_playing
@@ -127,7 +128,7 @@ def test_edits_are_heard_at_once_and_can_be_compared_with_before(user, window, f
     assert is_in(as_played(fitted, fitted.parameters)[span], played)
     assert is_in(as_played(fitted, before)[span], hear("3"))
     track = fitted.utterance.track
-    fitted.edit(
+    user.window.work.edits.apply(
         "Unvoice", replace(fitted.utterance, track=track.with_corrections(np.arange(30, 120), 0.0))
     )
     assert is_in(as_played(fitted)[6000:17000], hear())

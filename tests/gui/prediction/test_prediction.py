@@ -10,7 +10,6 @@ from fujiedit.gui.forms import SettingsForm
 from fujiedit.gui.prediction.controller import Prediction
 from fujiedit.gui.prediction.evaluation_dialog import EvaluationDialog
 from fujiedit.gui.prediction.forms import TrainingForm
-from fujiedit.gui.prediction.menu import MENU
 from fujiedit.gui.prediction.model_dialog import ModelDialog
 from fujiedit.prediction.model_file import save_model
 from fujiedit.prediction.settings import TrainingSettings
@@ -51,19 +50,20 @@ def test_train_predict_look_save_load_and_export(user, window, folder, tmp_path)
     filling(user, "Train", method="hirose", style="folder")
     user.choose("prediction.train")
     user.wait()
-    assert "Trained. Read 5 utterances" in window.banner.label.text()
-    assert "Warning: hirose does worse than a flat contour" in window.banner.label.text()
+    assert "Trained. Read 5 utterances" in user.notices
+    assert "Warning: hirose does worse than a flat contour" in user.notices
 
-    document.edit("Check", replace(document.utterance, status="checked"))
-    user.press("Ctrl+G")
+    window.work.edits.apply("Check", replace(document.utterance, status="checked"))
+    user.choose("prediction.predict")
     user.wait()
     assert (document.viewed.active, document.utterance.result) == ("predicted", None)
     assert document.utterance.status == "checked"
     assert document.parameters.phrases and document.parameters.accents
     assert "F0MSE" in user.message
-    user.press("Ctrl+G")
+    user.choose("prediction.predict")
     user.wait()
-    user.choose_in(f"{MENU}/Predict in Style", "examples")
+    user.will_click("OK")
+    user.choose("prediction.style")
     user.wait()
     assert [v.name for v in document.utterance.versions] == ["predicted", "predicted examples"]
     user.press("Ctrl+Z")
@@ -105,7 +105,7 @@ def test_a_prediction_stays_out_of_the_result_and_a_model_is_not_dropped_unasked
     filling(user, "Train", method="hirose")
     user.choose("prediction.train")
     user.wait()
-    user.press("Ctrl+G")
+    user.choose("prediction.predict")
     user.wait()
     user.press("Ctrl+S")
     saved = open_utterance(fitted.project_path).utterance
@@ -114,7 +114,7 @@ def test_a_prediction_stays_out_of_the_result_and_a_model_is_not_dropped_unasked
 
     # Not even a prediction that was chosen as the result is replaced by the next.
     user.choose("versions.choose")
-    user.press("Ctrl+G")
+    user.choose("prediction.predict")
     user.wait()
     assert (fitted.utterance.active, fitted.utterance.status) == ("predicted", "new")
     assert fitted.viewed.active == "predicted 2"
@@ -127,7 +127,7 @@ def test_a_prediction_stays_out_of_the_result_and_a_model_is_not_dropped_unasked
     user.will_pick(tmp_path / "other.json")
     user.will_click("Cancel")
     user.choose("prediction.load")
-    assert prediction.model is model and not window.tasks.is_busy
+    assert prediction.model is model and not window.jobs.is_busy
     user.will_pick(tmp_path / "other.json")
     user.will_click("Save…")
     user.will_pick(tmp_path / "trained.json")
@@ -141,15 +141,15 @@ def test_a_recording_and_its_typed_sentence_are_enough_to_predict(user, window, 
     document = window.document
     user.open(shutil.copy(examples / "austen-0880.flac", tmp_path / "new.flac"))
     user.will_click("Cancel")
-    user.press("Ctrl+G")
+    user.choose("prediction.predict")
     will_enter(user, "Seven bright ships sailed out of the harbour")
-    user.press("Ctrl+G")
+    user.choose("prediction.predict")
     user.wait()
-    assert "does not seem to fit" in window.banner.label.text()
+    assert "does not seem to fit" in user.notices
     assert not document.utterance.versions
     user.press("Ctrl+Z")
     will_enter(user, "He was not an ill-disposed young man.")
-    user.press("Ctrl+G")
+    user.choose("prediction.predict")
     user.wait_until(lambda: document.utterance.versions)
     assert document.viewed.active == "predicted" and "F0MSE" in user.message
     assert document.parameters.phrases and len(document.parameters.accents) >= 3

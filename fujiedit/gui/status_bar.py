@@ -1,20 +1,103 @@
-"""The status bar's figures: F0 at the pointer or cursor, the error, and the command counts."""
+"""The status bar: a message or a hint, the job that is running, and the figures of the fit."""
 
 import math
 
 import numpy as np
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QWidget
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QStatusBar, QToolButton, QWidget
 
 from fujiedit.gui import dialogs
 from fujiedit.gui.document import Document
+from fujiedit.gui.jobs import Jobs
 from fujiedit.gui.timeline import Timeline
+from fujiedit.gui.workspace import Workspace
 from fujiedit.model.arrays import Floats
 from fujiedit.model.commands import Parameters
 from fujiedit.model.contour import contour, log_contour, log_contour_after_edit, rms_semitones
 
+_MESSAGE_MS = 8000
+# In pixels: the bar's own margins and its grip.
+_MARGINS = 40
+_PROGRESS_STEPS = 1000
+
+
+class StatusBar(QStatusBar):
+    """A message about the last thing done comes before a hint for the mouse."""
+
+    def __init__(self, work: Workspace) -> None:
+        super().__init__()
+        self._notices, document = work.notices, work.document
+        self.job_sign, self.readout = _JobSign(work.jobs), Readout(document, work.timeline)
+        self.addPermanentWidget(self.job_sign)
+        self.addPermanentWidget(self.readout)
+        self._lifetime = QTimer(self, singleShot=True, interval=_MESSAGE_MS)
+        self._lifetime.timeout.connect(self._clear)
+        self.messageChanged.connect(self._make_room)
+        work.jobs.changed.connect(self._make_room)
+        work.notices.said.connect(self._say)
+        for signal in (document.opened, work.actions.starting):
+            signal.connect(self._clear)
+        for signal in (document.edited, document.looked, work.timeline.selection_changed):
+            signal.connect(self._outdate)
+
+    def hint(self, hint: str) -> None:
+        if not self._lifetime.isActive():
+            self.showMessage(hint)
+
+    def _say(self, message: str) -> None:
+        self.showMessage(message)
+        self._lifetime.start()
+
+    def _clear(self) -> None:
+        self._lifetime.stop()
+        self.clearMessage()
+
+    def _outdate(self) -> None:
+        """Something has happened since the message, which would now seem to be about that."""
+        if self._lifetime.isActive() and not self._notices.has_just_spoken:
+            self._clear()
+
+    def _make_room(self) -> None:
+        """On a small screen the figures give way, or the text would be cut off."""
+        needed = self.fontMetrics().horizontalAdvance(self.currentMessage()) + _MARGINS
+        needed += 0 if self.job_sign.isHidden() else self.job_sign.sizeHint().width()
+        self.readout.fit_into(self.width() - needed)
+
+
+class _JobSign(QWidget):
+    """The newest job that is still running, how far it is, and a way to cancel it."""
+
+    def __init__(self, jobs: Jobs) -> None:
+        super().__init__()
+        self._jobs, self._title = jobs, dialogs.plain_label()
+        self._bar = QProgressBar(textVisible=False)
+        self._bar.setFixedSize(110, 14)
+        self._bar.setAccessibleName("Progress")
+        cancel = QToolButton(autoRaise=True)
+        cancel.setText("Cancel")
+        cancel.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        cancel.clicked.connect(jobs.cancel_newest)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 8, 0)
+        for widget in (self._title, self._bar, cancel):
+            layout.addWidget(widget)
+        self.hide()
+        jobs.changed.connect(self._follow)
+        jobs.progressed.connect(self._show_progress)
+
+    def _follow(self) -> None:
+        self._title.setText("".join(self._jobs.titles[-1:]))
+        self._bar.setRange(0, 0)
+        self.setVisible(self._jobs.is_busy)
+
+    def _show_progress(self, fraction: float) -> None:
+        self._bar.setRange(0, _PROGRESS_STEPS)
+        self._bar.setValue(round(_PROGRESS_STEPS * fraction))
+
 
 class Readout(QWidget):
+    """F0 at the pointer or the cursor, the RMSE, and the numbers of commands."""
+
     def __init__(self, document: Document, timeline: Timeline) -> None:
         super().__init__()
         self._document, self._timeline = document, timeline
