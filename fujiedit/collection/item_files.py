@@ -7,14 +7,19 @@ never write to the same file.
 
 import os
 import re
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from fujiedit.errors import FileError
-from fujiedit.formats.format import Source
-from fujiedit.formats.project import SUFFIX, read_project
+from fujiedit.formats.identity import moved_recording
+from fujiedit.formats.project import SUFFIX, read_heading
+from fujiedit.formats.stamps import recording_id
 from fujiedit.model.item import Item
+from fujiedit.model.labels import find_tier
+from fujiedit.model.utterance import Utterance
 
 _LONGEST_LABEL = 24
 _SAVED = re.compile(rf"(.+)_(\d{{7,8}})(?:_([^_]+))?{re.escape(SUFFIX)}")
@@ -46,26 +51,59 @@ def split_item_name(file_name: str) -> NameParts | None:
     return NameParts(found[1], int(found[2]) / 1000, found[3] or "") if found else None
 
 
-def saved_item_project(
-    folder: Path, recording: str, item: Item, names: Sequence[str] | None = None
-) -> Path:
-    """Return where an item's project is, or would be. `names` are those of the folder's files.
+class SavedItems:
+    """The projects of items in a folder, which are told apart by recording and by time."""
 
-    Work that was saved before the interval was moved a little, or relabelled, is found too.
-    """
-    exact = folder / (item_name(recording, item) + SUFFIX)
-    if os.path.lexists(exact):
-        return exact
-    if names is None:
-        names = os.listdir(folder) if folder.is_dir() else []  # noqa: PTH208
-    reach = item.end - item.start
-    for name in (name for name in names if name.startswith(recording)):
-        parts = split_item_name(name)
-        if parts and parts.recording == recording and abs(parts.start - item.start) < reach:
-            try:
-                saved = read_project(Source(folder / name)).utterance.item
-            except FileError:
+    def __init__(self, folder: Path, near: Item | None = None) -> None:
+        """With `near`, only those that could be that item are read."""
+        self._folder = folder
+        self._by_key: dict[str, list[tuple[Path, Utterance]]] = defaultdict(list)
+        for name in sorted(os.listdir(folder) if folder.is_dir() else []):  # noqa: PTH208
+            parts = split_item_name(name)
+            if not parts or (near and abs(parts.start - near.start) > 2 * (near.end - near.start)):
                 continue
-            if saved and saved.tier == item.tier and saved.overlap(item) > _SAME_ITEM_OVERLAP:
-                return folder / name
-    return exact
+            with suppress(FileError):
+                if (saved := read_heading(folder / name)).item:
+                    for key in {parts.recording, saved.recording_id} - {""}:
+                        self._by_key[key].append((folder / name, saved))
+
+    def of(self, stem: str, whole: Utterance) -> dict[Path, Item]:
+        """Return those of a recording, even if that has been renamed without them."""
+        found = {}
+        for path, saved in [*self._by_key[stem], *self._by_key[whole.recording_id]]:
+            parts = split_item_name(path.name)
+            assert parts and saved.item
+            has_name = parts.recording == stem
+            if has_name and saved.recording_id in ("", whole.recording_id):
+                is_its = True
+            elif has_name:
+                # The recording has changed. If the old one is still about, they are that one's.
+                old = moved_recording(saved, self._folder)
+                is_its = not old or old.parent != (whole.recording_path or old).parent
+            else:
+                # Of two copies of a recording, each keeps the items that have its name.
+                namesake = whole.recording_path and whole.recording_path.with_stem(parts.recording)
+                is_its = not namesake or recording_id(namesake) != saved.recording_id
+            if is_its:
+                found[path] = saved.item
+        return found
+
+
+def item_project(
+    folder: Path, stem: str, whole: Utterance, item: Item, saved: Mapping[Path, Item]
+) -> Path:
+    """Return where an item's project is, or would be. `saved` are those of its recording.
+
+    Work that was saved before the interval was moved a little, or relabelled, or before its tier
+    was renamed, is found too.
+    """
+    exact = folder / (item_name(stem, item) + SUFFIX)
+    if exact in saved:
+        return exact
+    alike = (path for path, old in saved.items() if old.overlap(item) > _SAME_ITEM_OVERLAP)
+    return next((path for path in alike if is_of_tier(saved[path], item.tier, whole)), exact)
+
+
+def is_of_tier(saved: Item, tier: str, whole: Utterance) -> bool:
+    """Say whether a saved item is of a tier, which it may be if its own has gone."""
+    return saved.tier == tier or find_tier(whole.tiers, saved.tier) is None

@@ -123,7 +123,7 @@ def collect(
         entries, notes = with_labels_from(folder, entries, labels_suffix(options))
         warnings += notes
     if layout.segments:
-        entries, notes = as_items(entries, layout.segments, options)
+        entries, notes = as_items(entries, layout.segments, options, leave_out)
         entries, warnings = numbered(entries), warnings + notes
     if layout.metadata:
         entries, notes = with_metadata(layout.metadata, entries, options)

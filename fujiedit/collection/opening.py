@@ -1,18 +1,26 @@
 """Open an entry: its own files, those in sibling folders, and what a spreadsheet says of it."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import numpy as np
+
 from fujiedit.collection.entry import Entry
+from fujiedit.collection.item_files import SavedItems, item_project
+from fujiedit.errors import FileError
 from fujiedit.formats.companions import companions, split_name
-from fujiedit.formats.measuring import with_f0
+from fujiedit.formats.measuring import measure_file
 from fujiedit.formats.opening import Opened, open_utterance
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
+from fujiedit.formats.project import SUFFIX, absolute, read_heading
 from fujiedit.formats.stamps import Stamps, tiers_checksum
-from fujiedit.model.item import Item
+from fujiedit.model.arrays import nearest
+from fujiedit.model.item import Former, Item
 from fujiedit.model.labels import Label, Tier, find_tier
+from fujiedit.model.track import F0Track, PitchSettings
 from fujiedit.model.utterance import Utterance
 
 
@@ -54,6 +62,19 @@ def open_whole(entry: Entry, options: ReadOptions = NO_OPTIONS) -> Opened:
     return opened
 
 
+def saved_in(folder: Path, entry: Entry, options: ReadOptions = NO_OPTIONS) -> Entry:
+    """Return an item's entry with its work in a folder of results, not beside the recording."""
+    assert entry.item is not None
+    exact = absolute(folder / f"{entry.name}{SUFFIX}")
+    whole = open_whole(entry, options).utterance
+    with suppress(FileError):
+        if read_heading(exact).recording_id in ("", whole.recording_id):
+            return replace(entry, project=exact)
+    saved = SavedItems(exact.parent, entry.item).of(entry.stem, whole)
+    found = item_project(exact.parent, entry.stem, whole, entry.item, saved)
+    return replace(entry, project=found if found in saved else exact)
+
+
 def listed(utterance: Utterance, entry: Entry) -> Utterance:
     """Return an utterance with what its collection knows of it. A text of its own comes first."""
     return replace(
@@ -75,6 +96,7 @@ def part_of(whole: Utterance, item: Item, name: str) -> Utterance:
         tiers,
         recording_path=whole.recording_path,
         recording_duration=whole.recording_duration,
+        recording_id=whole.recording_id,
         channel=whole.channel,
         language=whole.language,
         label_doubts=item.crop_intervals(whole.label_doubts),
@@ -91,12 +113,14 @@ def _open_item(entry: Entry, item: Item, options: ReadOptions) -> Opened:
     assert project is not None
     fresh = part_of(open_whole(entry, options).utterance, item, split_name(project.name)[0])
     own_files = (project, companions(project).pac_path)
+    stamps = Stamps(dict.fromkeys(own_files, ""), tiers_checksum(fresh.tiers))
+    unsaved = Opened(fresh, project, replace(stamps, anchor=fresh.recording_path))
     saved = next(filter(os.path.lexists, own_files), None)
     if saved is None:
-        return Opened(
-            fresh, project, Stamps(dict.fromkeys(own_files, ""), tiers_checksum(fresh.tiers))
-        )
-    opened = open_utterance(saved, replace(options, labels_ext=None))
+        return unsaved
+    opened = open_utterance(saved, replace(options, labels_ext=None), sound=fresh.recording_path)
+    if opened.other_work:
+        return replace(unsaved, warnings=opened.warnings, other_work=True)
     utterance, warnings = _brought_up_to_date(opened.utterance, fresh), opened.warnings
     if (old := opened.utterance.item) and (old.start, old.end) != (item.start, item.end):
         moved = f"its interval lay from {old.start:g} to {old.end:g} s when it was saved"
@@ -106,26 +130,69 @@ def _open_item(entry: Entry, item: Item, options: ReadOptions) -> Opened:
 
 
 def _brought_up_to_date(saved: Utterance, fresh: Utterance) -> Utterance:
-    """The labels follow those of the recording, unless the item's have been edited."""
-    assert fresh.item is not None
+    """Give saved work the item's present bounds. What was done by hand beyond them is kept.
+
+    The labels follow those of the recording, unless the item's have been edited.
+    """
+    item, old, former = fresh.item, saved.item or fresh.item, saved.former
+    assert item is not None and old is not None
+    covered, tiers = old, saved.tiers if saved.labels_path else ()
+    if former:
+        covered, tiers = _widened(covered, tiers, former.start, former.end, former.tiers)
+    covered, tiers = _widened(covered, tiers, item.start, item.end, fresh.tiers)
+    track, corrections = _track_within(saved, fresh), saved.corrections
+    if track and (former or track is not saved.track):
+        times, f0 = np.array(list(corrections.items())).reshape(-1, 2).T
+        frames = nearest(track.times, times)
+        is_inside = abs(track.times[frames] - times) <= track.step / 2 + 1e-9
+        track = track.with_corrections(frames[is_inside], f0[is_inside])
+        corrections = dict(zip(times[~is_inside].tolist(), f0[~is_inside].tolist(), strict=True))
+    elif track:
+        corrections = {}
+    is_shorter = (covered.start, covered.end) != (item.start, item.end)
+    former = Former(covered.start, covered.end, tiers, tuple(corrections.items()))
     if saved.labels_path:
-        tiers = tuple(map(fresh.item.crop, saved.tiers))
+        shown = tuple(map(item.crop, tiers))
     else:
         roles = {tier.name: tier.role for tier in saved.tiers if tier.role}
-        tiers = tuple(replace(tier, role=roles.get(tier.name, tier.role)) for tier in fresh.tiers)
-    track = saved.track or fresh.track
-    if saved.track and (saved.start, saved.duration) != (fresh.start, fresh.duration):
-        track = with_f0(replace(fresh, channel=saved.channel)).track
-        track = track.with_corrections_of(saved.track) if track else saved.track
+        shown = tuple(replace(tier, role=roles.get(tier.name, tier.role)) for tier in fresh.tiers)
     return replace(
         saved,
         track=track,
-        tiers=tiers,
-        label_doubts=(saved if saved.labels_path or tiers == saved.tiers else fresh).label_doubts,
+        tiers=shown,
+        label_doubts=(saved if saved.labels_path or shown == saved.tiers else fresh).label_doubts,
         recording_path=fresh.recording_path,
         recording_duration=fresh.recording_duration,
-        item=fresh.item,
+        item=item,
+        former=former if corrections or (is_shorter and tiers) else None,
     )
+
+
+def _widened(
+    covered: Item, tiers: tuple[Tier, ...], start: float, end: float, others: Sequence[Tier]
+) -> tuple[Item, tuple[Tier, ...]]:
+    """Add to the tiers of one stretch what those of another have beyond it."""
+    if covered.start <= start and end <= covered.end:
+        return covered, tiers
+    by_name = {(tier.name, tier.is_points): tier for tier in others}
+    joined = (
+        covered.extended(tier, by_name.get((tier.name, tier.is_points), tier)) for tier in tiers
+    )
+    wider = replace(covered, start=min(start, covered.start), end=max(end, covered.end))
+    return wider, tuple(joined)
+
+
+def _track_within(saved: Utterance, fresh: Utterance) -> F0Track | None:
+    """Return the saved F0 within the present bounds. Only a longer item has to be measured."""
+    track = saved.track
+    if track is None or (saved.start, saved.duration) == (fresh.start, fresh.duration):
+        return track or fresh.track
+    if saved.start > fresh.start or saved.duration < fresh.duration:
+        if fresh.track or not fresh.recording_path:
+            return fresh.track or track
+        settings = track.settings or PitchSettings()
+        return measure_file(fresh.recording_path, saved.channel, settings, item=fresh.item)
+    return track.between(fresh.start, fresh.duration)
 
 
 def _states(paths: Iterable[Path]) -> dict[Path, tuple[int, int] | None]:

@@ -1,18 +1,26 @@
 """Long recordings whose items are marked on a tier: each labelled interval is an utterance."""
 
 import os
-from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 from fujiedit.annotation.pauses import spoken
 from fujiedit.collection.entry import Entry
-from fujiedit.collection.item_files import item_name, saved_item_project, split_item_name
+from fujiedit.collection.item_files import (
+    SavedItems,
+    is_of_tier,
+    item_name,
+    item_project,
+    split_item_name,
+)
 from fujiedit.collection.opening import open_whole
 from fujiedit.collection.pause_items import tier_from_pauses
 from fujiedit.errors import AmbiguousFileError, FileError, FujieditError, naming
+from fujiedit.formats.format import Source
 from fujiedit.formats.options import ReadOptions
+from fujiedit.formats.project import project_stem, read_project
 from fujiedit.model.item import Item
 from fujiedit.model.labels import find_tier
 from fujiedit.model.utterance import Utterance
@@ -22,43 +30,53 @@ FROM_PAUSES = ":pauses"
 
 
 def as_items(
-    entries: Sequence[Entry], tier: str, options: ReadOptions
+    entries: Sequence[Entry], tier: str, options: ReadOptions, results: Path | None = None
 ) -> tuple[list[Entry], list[str]]:
     """Return an entry for each item of each entry, in time order, and warnings.
 
-    Items that were saved away from their recording, as in a folder of results, stay as they are.
+    Items that were saved away from their recording stay as they are. Work whose interval has gone
+    is reported, also if it is in the folder of `results`.
     """
-    places = {(entry.path.parent, entry.stem) for entry in entries}
-    saved: dict[tuple[Path, str], list[Entry]] = defaultdict(list)
-    wholes = []
-    for entry in entries:
-        parts = split_item_name(entry.path.name)
-        if parts and (entry.path.parent, parts.recording) in places:
-            saved[entry.path.parent, parts.recording].append(entry)
-        else:
-            wholes.append(entry)
-    items, errors, warnings = [], [], list[str]()
-    for entry in wholes:
-        own = saved[entry.path.parent, entry.stem]
+    saved_in = cache(SavedItems)
+    found: dict[Entry, list[Entry]] = {}
+    claimed: set[Path] = set()
+    errors, warnings = [], list[str]()
+    # The recordings come first, as each claims the saved items that are its own.
+    for entry in sorted(entries, key=lambda entry: bool(split_item_name(entry.path.name))):
+        if entry.path in claimed:
+            continue
         try:
             with naming(entry.path):
                 opened = open_whole(entry, options)
+                whole = opened.utterance
                 warnings += opened.warnings
-                if opened.utterance.item:
-                    items.append(entry)
+                if whole.item:
+                    found[entry] = [entry]
                     continue
-                found = _entries(entry, items_of(opened.utterance, tier), own)
+                items = items_of(whole, tier)
         except AmbiguousFileError:
             raise
         except FileError as error:
             errors.append(error)
             continue
-        orphans = _orphans(own, found, options)
-        warnings += [f"{o.path}: no interval on '{tier}' is this item's any more" for o in orphans]
-        items += found + orphans
-    if errors and not items:
+        folder, subfolder = entry.path.parent, "".join(entry.name.rpartition("/")[:2])
+        saved = saved_in(folder).of(entry.stem, whole)
+        projects, homeless = _shared_out(folder, entry.stem, whole, items, saved)
+        claimed |= {*saved, *projects}
+        found[entry] = [
+            replace(entry, name=subfolder + item_name(entry.stem, item), item=item, project=path)
+            for item, path in zip(items, projects, strict=True)
+        ] + [Entry(path, subfolder + project_stem(path)) for path in homeless]
+        if results and (other := Path(os.path.realpath(results / subfolder))) != folder:
+            saved = saved_in(other).of(entry.stem, whole)
+            homeless += filter(_holds_work, _shared_out(other, entry.stem, whole, items, saved)[1])
+        warnings += [
+            f"{path}: no interval on '{tier}' is this item's any more" for path in homeless
+        ]
+    listed = [item for entry in entries for item in found.get(entry, ())]
+    if errors and not listed:
         raise errors[0]
-    return items, warnings + [f"{error}; left out" for error in errors]
+    return listed, warnings + [f"{error}; left out" for error in errors]
 
 
 def items_of(utterance: Utterance, tier_name: str) -> list[Item]:
@@ -82,27 +100,17 @@ def items_of(utterance: Utterance, tier_name: str) -> list[Item]:
     return items
 
 
-def _entries(whole: Entry, items: Sequence[Item], saved: Sequence[Entry]) -> list[Entry]:
-    folder, subfolder = whole.path.parent, "".join(whole.name.rpartition("/")[:2])
-    names = [entry.path.name for entry in saved]
-    entries = []
-    for item in items:
-        name = item_name(whole.stem, item)
-        project = saved_item_project(folder, whole.stem, item, names)
-        entries.append(replace(whole, name=subfolder + name, item=item, project=project))
-    return entries
+def _shared_out(
+    folder: Path, stem: str, whole: Utterance, items: Sequence[Item], saved: Mapping[Path, Item]
+) -> tuple[list[Path], list[Path]]:
+    """Return the project of each item, and the saved ones of this tier whose interval has gone."""
+    projects = [item_project(folder, stem, whole, item, saved) for item in items]
+    left = sorted(saved.keys() - set(projects))
+    return projects, [path for path in left if is_of_tier(saved[path], items[0].tier, whole)]
 
 
-def _orphans(saved: Sequence[Entry], items: Sequence[Entry], options: ReadOptions) -> list[Entry]:
-    """Return the saved items of this tier whose interval has gone, as they may hold hand work."""
-    claimed = {os.fspath(entry.project or "") for entry in items}
-    assert items[0].item is not None
-    orphans = []
-    for entry in (entry for entry in saved if os.fspath(entry.path) not in claimed):
-        try:
-            item = open_whole(entry, options).utterance.item
-        except FileError:
-            item = None
-        if item is None or item.tier == items[0].item.tier:
-            orphans.append(entry)
-    return orphans
+def _holds_work(path: Path) -> bool:
+    try:
+        return read_project(Source(path)).holds_work
+    except FileError:
+        return True

@@ -200,11 +200,12 @@ class _File:
         """Write the labels, and return notes. A project must learn of them, or it keeps its own."""
         opened = self._opened
         if self._has_project:
-            return save_utterance(utterance, opened.project_path, opened.stamps).notes
+            path = opened.project_path
+            return save_utterance(utterance, path, opened.stamps, unattended=True).notes
         if changed := changed_files(opened.stamps):
             raise FileError(changed[0], "this file was changed while it was being aligned")
         tiers = with_doubts_tier(utterance.tiers, utterance.label_doubts)
-        with keeping_copy(self._target, agreed=False) as notes:
+        with keeping_copy(self._target, unasked=True) as notes:
             write_textgrid(self._target, tiers, duration=utterance.duration)
         return notes
 

@@ -14,8 +14,7 @@ from typing import Literal
 
 from fujiedit.annotation.links import with_labels
 from fujiedit.collection.entry import Entry
-from fujiedit.collection.item_files import saved_item_project
-from fujiedit.collection.opening import open_entry
+from fujiedit.collection.opening import open_entry, saved_in
 from fujiedit.corpus.base_policy import SpeakerBase
 from fujiedit.errors import FileError, FujieditError
 from fujiedit.extraction.autofuji.method import WORDS_AS_GROUPS, WORDS_AS_GROUPS_WARNING
@@ -28,12 +27,12 @@ from fujiedit.formats.format import Source
 from fujiedit.formats.measuring import PitchRange, measure_file, obstacle_to_range
 from fujiedit.formats.opening import Opened, open_utterance
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
-from fujiedit.formats.project import SUFFIX, absolute, read_project
+from fujiedit.formats.project import SUFFIX, absolute, read_heading, read_project
 from fujiedit.formats.reading import read_track
 from fujiedit.formats.registry import PLAIN_SUFFIXES, SUFFIX_KINDS
 from fujiedit.formats.replacing import keeping_copy, remember_output
 from fujiedit.formats.saving import save_utterance
-from fujiedit.formats.stamps import Stamps, checksum, file_checksum, tiers_checksum
+from fujiedit.formats.stamps import Stamps, checksum, file_checksum, recording_id, tiers_checksum
 from fujiedit.model.missed_speech import describe_missed, missed_speech
 from fujiedit.model.origins import BatchRecord, Origin, TrackOrigin, this_release
 from fujiedit.model.settings import updated
@@ -96,13 +95,13 @@ def fit(request: FitRequest) -> Outcome:
     if not work.has_f0 and not request.entry.is_named and not work.warnings:
         return Outcome(request.entry, "without F0")
     if work.is_up_to_date() and not request.options.redo:
-        return Outcome(request.entry, "up to date")
+        return Outcome(request.entry, "up to date", warnings=tuple(work.warnings))
     if not request.options.overwrite:
         work.refuse_to_replace_namesake()
         if reason := work.hand_work():
-            return Outcome(request.entry, "kept", reason)
+            return Outcome(request.entry, "kept", reason, tuple(work.warnings))
     track = work.fit_and_save()
-    is_refit = work.earlier is not None and work.earlier.utterance.result
+    is_refit = work.earlier is not None and work.earlier.utterance.versions
     state: State = "refitted" if is_refit else "fitted"
     return Outcome(request.entry, state, warnings=tuple(work.warnings), f0_origin=track.origin)
 
@@ -143,14 +142,13 @@ class _Work:
         self._entry, self._options = entry, options = request.entry, request.options
         self._files, self._held = entry.files(), request.held
         self.source = source = open_entry(entry, options.reading)
-        self.warnings = list(source.warnings)
+        self.warnings = [warning for warning in source.warnings if warning != source.void_fit]
         self._project_path = source.project_path
         if options.out is not None:
             wanted = absolute(options.out / f"{entry.name}{SUFFIX}")
             if wanted.parent != source.project_path.parent:
-                if entry.item and not os.path.lexists(wanted):
-                    moved = saved_item_project(wanted.parent, entry.stem, entry.item)
-                    wanted = moved if os.path.lexists(moved) else wanted
+                if entry.item:
+                    wanted = saved_in(options.out, entry, options.reading).own_path
                 self._project_path = companions(wanted).project_path
         self._is_in_place = self._project_path == source.project_path
         self._pac_path = companions(self._project_path).pac_path
@@ -176,8 +174,11 @@ class _Work:
         version = earlier and earlier.version(AUTOMATIC)
         if not earlier or not version or earlier.active != AUTOMATIC or earlier.track is None:
             return False
-        if not self._is_in_place and earlier.recording_path != self.utterance.recording_path:
-            return False
+        if not self._is_in_place:
+            # The project is to name the recording where it is now.
+            linked = read_heading(self._project_path).recording_path
+            if linked != self.utterance.recording_path:
+                return False
         if not self._range.holds_for(earlier.track):
             return False
         return version.made == self._origin(earlier.track) and self._is_pac_ours
@@ -187,6 +188,8 @@ class _Work:
         if self.earlier is None:
             return ""
         earlier = self.earlier.utterance
+        if self.earlier.other_work:
+            return f"{self._project_path.name} holds work on another recording"
         if earlier.has_hand_work:
             return earlier.status if earlier.status in ("checked", "flagged") else "edited by hand"
         if os.path.lexists(self._pac_path) and not self._is_pac_ours:
@@ -196,11 +199,13 @@ class _Work:
         return ""
 
     def refuse_to_replace_namesake(self) -> None:
-        theirs = self.earlier.utterance.recording_path if self.earlier else None
+        """Two folders may have recordings of one name, whose fits would go to one place."""
         ours = self.utterance.recording_path
-        if not theirs or not ours or theirs == ours:
+        if self._is_in_place or not ours or not os.path.lexists(self._project_path):
             return
-        if file_checksum(theirs) not in ("", file_checksum(ours)):
+        theirs = read_heading(self._project_path).recording_path
+        is_elsewhere = theirs and theirs.parent != ours.parent and theirs.is_file()
+        if theirs and is_elsewhere and recording_id(theirs) != recording_id(ours):
             cause = f"{self._project_path} holds the fit of {theirs}; choose another folder"
             raise FileError(ours, cause)
 
@@ -229,6 +234,7 @@ class _Work:
         has_own_locks = self._is_in_place or utterance.has_hand_work
         start = utterance if has_own_locks else replace(self.source.utterance, track=track)
         start = replace(start, tiers=utterance.tiers, label_doubts=utterance.label_doubts)
+        start = replace(start, statements=utterance.statements)
         done, notes = fitted(start, self._options, self._held)
         self.warnings += [f"{self._entry.path}: {note}" for note in notes]
         assert done.result is not None
@@ -244,7 +250,7 @@ class _Work:
             known |= {p: stamp for p, stamp in self._stamps_at_start.items() if not known[p]}
         stamps = Stamps(known, tiers_checksum(utterance.tiers))
         with uninterrupted(), self._keeping_namesake() as kept:
-            saved = save_utterance(utterance, self._project_path, stamps)
+            saved = save_utterance(utterance, self._project_path, stamps, unattended=True)
         self.warnings += [f"{self._project_path}: {note}" for note in (*saved.notes, *kept)]
         for kind in ("recording", "track"):
             files = sorted(self._files.of_kind(kind), key=lambda path: path != self._entry.path)
@@ -267,13 +273,20 @@ class _Work:
             yield []
             remember_output(path, source)
         else:
-            with keeping_copy(path, agreed=False, source=source) as kept:
+            with keeping_copy(path, unasked=True, source=source) as kept:
                 yield kept
 
     def _open_earlier(self) -> Opened | None:
+        reading, entry = self._options.reading, self._entry
         for path in filter(os.path.lexists, (self._project_path, self._pac_path)):
             try:
-                return open_utterance(path, replace(self._options.reading, labels_ext=None))
+                if entry.item:
+                    earlier = open_entry(replace(entry, project=self._project_path), reading)
+                else:
+                    sound = self.source.utterance.recording_path
+                    earlier = open_utterance(path, replace(reading, labels_ext=None), sound=sound)
+                self.warnings += earlier.warnings if earlier.other_work else ()
+                return earlier
             except FileError as error:
                 if not self._options.overwrite:
                     cause = f"{error.cause}; as it may be someone's work, it was not replaced"
@@ -295,6 +308,8 @@ class _Work:
             active=earlier.active,
             status=earlier.status,
             note=earlier.note,
+            former=earlier.former,
+            statements=earlier.statements or source.statements,
             tiers=earlier.tiers,
             labels_path=labelled.labels_path,
             label_doubts=labelled.label_doubts,
@@ -362,7 +377,7 @@ class _Work:
         corrections = [f"{f0:.1f}" for f0 in track.corrections], track.settings
         tiers = self.utterance.tiers
         roles = [(tier.name, tier.role) for tier in tiers if tier.role]
-        labels = tiers_checksum(tiers), self.utterance.text, *roles
+        labels = tiers_checksum(tiers), self.utterance.text, *roles, *self.utterance.statements
         edits = _short_checksum(corrections, labels)
         record = BatchRecord(self._input, edits, *self._given_limits(track))
         return replace(_origin_of(self._options, self._held), batch=record)

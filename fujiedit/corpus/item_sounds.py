@@ -3,13 +3,11 @@
 from dataclasses import replace
 from pathlib import Path
 
-from fujiedit.collection.entry import Entry
-from fujiedit.collection.item_files import saved_item_project
+from fujiedit.collection.opening import saved_in
 from fujiedit.corpus.reading import Corpus
 from fujiedit.errors import FujieditError
 from fujiedit.formats.excerpts import recording_of
 from fujiedit.formats.measuring import with_f0
-from fujiedit.formats.project import absolute
 from fujiedit.formats.replacing import keeping_copy
 from fujiedit.listening.export import write_source
 from fujiedit.listening.sources import named_source
@@ -18,7 +16,9 @@ from fujiedit.model.utterance import Utterance
 
 def write_item_sounds(corpus: Corpus, fits: Path, out: Path, *, source: str = "model") -> None:
     """Write NAME.wav into the folder `out` for each item that has a fit in the folder `fits`."""
-    corpus = replace(corpus, entries=[_saved_in(fits, entry) for entry in corpus.entries])
+    corpus = replace(
+        corpus, entries=[saved_in(fits, e, corpus.options) if e.item else e for e in corpus.entries]
+    )
     is_empty = True
     for entry, utterance in corpus.fitted():
         with corpus.noting_errors(entry):
@@ -27,13 +27,6 @@ def write_item_sounds(corpus: Corpus, fits: Path, out: Path, *, source: str = "m
             is_empty = False
     if is_empty:
         raise corpus.nothing_found(f"fit of an item in {fits}", "run extract with --segments first")
-
-
-def _saved_in(folder: Path, entry: Entry) -> Entry:
-    if entry.item is None:
-        return entry
-    own_folder = (folder / entry.name).parent
-    return replace(entry, project=absolute(saved_item_project(own_folder, entry.stem, entry.item)))
 
 
 def _write(path: Path, utterance: Utterance, source_name: str) -> list[str]:

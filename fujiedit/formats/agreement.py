@@ -1,18 +1,24 @@
 """Whether F0 and labels can belong to the recording whose name they share."""
 
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from fujiedit.errors import FujieditError
-from fujiedit.formats.audio import read_recording
+from fujiedit.formats.audio import audio_info
+from fujiedit.formats.excerpts import read_excerpt
 from fujiedit.formats.format import Contents
+from fujiedit.model.arrays import Integers
+from fujiedit.model.recording import Recording
 from fujiedit.model.track import LONGEST_STEP, F0Track
 from fujiedit.model.utterance import Utterance
 
-_COMPARED_SECONDS = 10.0
-# Two trackers agree within this many semitones on most frames, octave errors apart.
-_SAME_PITCH = 1.0
+_FIRST_SECONDS, _LAST_SECONDS = 10.0, 1.5
+_FRAMES_TRIED = 40
+# In 54 utterances of seven corpora, the share of such frames that had the track's period was 0.95
+# or more in its own recording (0.53 in loud noise), and at most 0.38 in another of the corpus.
+_SAME_SOUND_SHARE = 0.5
 
 
 class Mismatch(NamedTuple):
@@ -61,7 +67,8 @@ def f0_mismatch(
         lengths = f"F0 covers only {track.times[0]:.2f} to {track.end:.2f} s"
         is_grave = covered < 0.6 * duration and (lists_all_frames or is_plain)
         return Mismatch(f"{lengths} of a recording of {duration:.2f} s: {question}", is_grave)
-    if contents.f0_is_assumed and is_plain and not _sounds_like(track, utterance):
+    path, is_bare = utterance.recording_path, contents.f0_is_assumed and is_plain
+    if path and is_bare and has_f0_of(path, utterance.channel, track) is False:
         cause = "nothing says that its numbers are F0, and they are not the F0 of the recording"
         return Mismatch(cause, True)
     return None
@@ -80,19 +87,50 @@ def _is_fraction(covered: float, duration: float) -> bool:
     return covered < min(0.5 * duration, max(duration - 1.0, 0.25 * duration))
 
 
-def _sounds_like(track: F0Track, utterance: Utterance) -> bool:
-    """Compare the first seconds of a track with F0 as measured. In doubt, the answer is yes."""
-    from fujiedit.pitch.tracker import measure_f0
+def has_f0_of(path: Path, channel: int | None, track: F0Track) -> bool | None:
+    """Say whether a recording has a track's F0, or None if that cannot be told.
 
-    assert utterance.recording_path is not None
-    start = max(0.0, float(track.voiced_times[0]) - 0.1)
+    This tries a few clearly voiced frames at either end, and is far quicker than measuring.
+    """
+    frames = np.flatnonzero((track.measured > 0) & (track.times >= 0))
+    if not len(frames):
+        return None
+    times = track.times[frames]
+    # A cut in the middle shows only at the end.
+    ends = frames[times < times[0] + _FIRST_SECONDS], frames[times > times[-1] - _LAST_SECONDS]
     try:
-        recording = read_recording(utterance.recording_path, channel=utterance.channel)
-        measured = measure_f0(recording.part(start, start + _COMPARED_SECONDS))
+        return all(_share_heard(path, channel, track, end) >= _SAME_SOUND_SHARE for end in ends)
     except FujieditError:
-        return True
-    claimed = track.f0_at(start + measured.voiced_times)
-    if not (both := claimed > 0).any():
-        return not measured.voiced.any()
-    semitones = 12 * np.log2(claimed[both] / measured.voiced_f0[both])
-    return bool(np.mean(abs(semitones) <= _SAME_PITCH) >= 0.5)
+        return None
+
+
+def _share_heard(path: Path, channel: int | None, track: F0Track, frames: Integers) -> float:
+    frames = frames[track.voicing[frames] >= np.median(track.voicing[frames])]
+    frames = frames[np.linspace(0, len(frames) - 1, _FRAMES_TRIED).astype(np.intp)]
+    start, end = track.times[frames[[0, -1]]]
+    if start >= audio_info(path).duration:
+        return 0.0
+    sound = read_excerpt(path, channel, max(start - 0.1, 0), end + 0.1)
+    # Another program's F0 may be smoothed, or timed a little differently.
+    tolerance = 0.03 if track.settings else 0.06
+    hits = [_has_period(sound, track.times[i], 1 / track.measured[i], tolerance) for i in frames]
+    return float(np.mean(hits))
+
+
+def _has_period(sound: Recording, time: float, period: float, tolerance: float) -> bool:
+    """Say whether the autocorrelation at a time has a clear peak near a period."""
+    lag = period * sound.rate
+    if not 2 <= lag <= sound.rate / 10:
+        return False
+    samples = sound.part(time - 2 * period, time + 2 * period).samples.astype(np.float64)
+    if len(samples) < 3.5 * lag:
+        return False
+    window = np.hanning(len(samples))
+    spectra = np.fft.rfft([(samples - samples.mean()) * window, window], 2 * len(samples))
+    own, of_window = np.fft.irfft(abs(spectra) ** 2)[:, : int(1.25 * lag) + 1]
+    correlation, first = own / of_window, int(0.8 * lag)
+    peak = first + int(correlation[first:].argmax())
+    is_clear = correlation[peak] > 0.3 * correlation[0] > 0
+    # A sound repeats after two or three of its periods too.
+    is_shortest = correlation[int(0.25 * lag) + 1 : first].max(initial=0) < 0.98 * correlation[peak]
+    return bool(is_clear and is_shortest and abs(peak - lag) <= tolerance * lag + 0.5)

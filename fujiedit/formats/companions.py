@@ -32,7 +32,7 @@ _LAST = len(_SUFFIXES)
 _Parts = tuple[int, str, str, str]
 
 # The listing of a large folder is used for a while, or opening all its files would be quadratic.
-_LARGE_FOLDER = 500
+LARGE_FOLDER = 500
 _LISTING_SECONDS = 10.0
 _LISTINGS_KEPT = 8
 _listings: dict[Path, tuple[float, list[str], str]] = {}
@@ -175,20 +175,31 @@ def _by_stem(names: Iterable[str]) -> dict[str, list[_Parts]]:
     return groups
 
 
-def _listed(folder: Path, stem: str) -> tuple[list[str], bool]:
-    """Return the names in a folder that have this stem, and whether the listing is fresh."""
+def names_in(folder: Path) -> list[str]:
+    """Return the names in a folder, if it can be read. Those of a large one may be a little old."""
+    return _listing(folder)[0]
+
+
+def _listing(folder: Path) -> tuple[list[str], str, bool]:
+    """Return the names in a folder, their `stem_key` as one text, and whether they are fresh."""
     expires, names, folded = _listings.get(folder, (0.0, [], ""))
     if is_fresh := time.monotonic() >= expires:
         try:
             names = os.listdir(folder)  # noqa: PTH208 (a Path for each name takes far longer)
         except OSError:
-            return [], False
+            return [], "", False
         # Searching one long text is much quicker than sorting every name under its stem.
         folded = stem_key("/".join(["", *names]))
-        if len(names) > _LARGE_FOLDER:
+        if len(names) > LARGE_FOLDER:
             if len(_listings) > _LISTINGS_KEPT:
                 _listings.clear()
             _listings[folder] = time.monotonic() + _LISTING_SECONDS, names, folded
+    return names, folded, is_fresh
+
+
+def _listed(folder: Path, stem: str) -> tuple[list[str], bool]:
+    """Return the names in a folder that have this stem, and whether the listing is fresh."""
+    names, folded, is_fresh = _listing(folder)
     found, index, position = [], 0, 0
     for match in re.finditer(f"/{re.escape(stem_key(stem))}(?:_annot)?(?![^./])", folded):
         index, position = index + folded.count("/", position, match.start()), match.start()

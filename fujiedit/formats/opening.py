@@ -1,6 +1,8 @@
-"""Open an utterance from any one of its files, along with the others."""
+"""Open an utterance from any one of its files: find the others, and then read them.
 
-import os
+F0 that none of them holds is measured afterwards, by `measuring.with_f0`.
+"""
+
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -15,13 +17,14 @@ from fujiedit.formats.agreement import f0_mismatch, labels_mismatch
 from fujiedit.formats.audio import is_mp3
 from fujiedit.formats.companions import UtteranceFiles, companions
 from fujiedit.formats.format import Contents, Kind, Source
+from fujiedit.formats.identity import OwnFiles, find_own_files
 from fujiedit.formats.measuring import with_f0 as with_f0
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.formats.praat_stream import object_class
-from fujiedit.formats.project import Checksums, absolute, read_project
+from fujiedit.formats.project import Checksums, Project, absolute, read_project
 from fujiedit.formats.reading import read_file
 from fujiedit.formats.registry import PLAIN_SUFFIXES, format_of
-from fujiedit.formats.stamps import Stamps, file_checksum, tiers_checksum
+from fujiedit.formats.stamps import Stamps, file_checksum, recording_id, tiers_checksum
 from fujiedit.model.commands import Parameters
 from fujiedit.model.label_doubts import without_doubts_tier
 from fujiedit.model.origins import Origin
@@ -36,6 +39,8 @@ class Opened:
     """An utterance, where it is saved, the stamps to save it with, and what to tell the user.
 
     Naming a parameter file makes its commands active. `saved_result` is what the project says.
+    `other_work` says that the project at `project_path` has hand work on another recording, and was
+    left out. `void_fit` is the one of the warnings that a new fit settles.
     """
 
     utterance: Utterance
@@ -43,6 +48,8 @@ class Opened:
     stamps: Stamps
     warnings: tuple[str, ...] = ()
     saved_result: str | None = None
+    other_work: bool = False
+    void_fit: str = ""
 
 
 def open_utterance(
@@ -51,15 +58,16 @@ def open_utterance(
     *,
     partners: Sequence[str] = (),
     labels: Path | None = None,
+    sound: Path | None = None,
 ) -> Opened:
     """Open a file with its companions of the same stem. F0 is not measured.
 
     A companion that is broken, or at odds with the recording, gives a warning. One that can be read
     in several ways raises `AmbiguousFileError`, as the file itself does: open again with the option
     that it names. `partners` are companions in other folders, and `labels` is a label file to take
-    before any other.
+    before any other. `sound` is the recording that is wanted, whichever the project names.
     """
-    return _Opening(Path(path), options, partners, labels).run()
+    return _Opening(Path(path), options, partners, labels).run(sound)
 
 
 def text_beside(
@@ -87,27 +95,35 @@ class _Opening:
         self.files = companions(self.path, suffixes=self.labels_suffixes).with_partners(partners)
         self.project_path = self.path if self.format.holds == "project" else self.files.project_path
         self.utterance, self.checksums = Utterance(self.files.name), Checksums()
-        self.has_project = False
+        self.project: Project | None = None
+        self.own = OwnFiles(Project(self.utterance))
         self.stamps: dict[Path, str] = {}
         self.warnings: list[str] = self.named.warnings
 
-    def run(self) -> Opened:
+    def run(self, sound: Path | None) -> Opened:
         if self.format.holds == "other":
             self.format.read(self.named)
         self._open_project()
+        recordings = self._find_own_files(sound)
         saved_result = self.utterance.active if self.utterance.versions else None
         self._warn_of_predicted_result()
-        self._open_recording()
+        anchor = self._open_recording(recordings) or self.path
         self._open_track()
         self._open_parameters()
-        self._find_renamed_labels()
         self._open_labels()
         self._open_text()
         self._give_roles()
         if self.format.holds == "text" and self.utterance.duration == 0:
             raise self.named.error("this is plain text, with no recording, F0 or labels beside it")
-        stamps = Stamps(self.stamps, tiers_checksum(self.utterance.tiers), self.checksums)
-        return Opened(self.utterance, self.project_path, stamps, tuple(self.warnings), saved_result)
+        return Opened(
+            self.utterance,
+            self.project_path,
+            Stamps(self.stamps, tiers_checksum(self.utterance.tiers), self.checksums, anchor),
+            tuple(self.warnings),
+            saved_result,
+            self.own.state == "other work",
+            f"{self.project_path}: {self.own.warning}" if self.own.state == "void fit" else "",
+        )
 
     def _open_project(self) -> None:
         path = self.project_path
@@ -115,19 +131,25 @@ class _Opening:
         if path != self.path and not stamp:
             return
         try:
-            project = read_project(self.named if path == self.path else Source(path))
+            self.project = read_project(self.named if path == self.path else Source(path))
         except FileError as error:
             if path == self.path:
                 raise
             self.warnings.append(f"{error}; the other files were opened without it")
             # Saving must ask before it replaces work that we could not read.
             self.stamps[path] = ""
-            return
-        self.utterance, self.checksums, self.has_project = (
-            project.utterance,
-            project.checksums,
-            True,
-        )
+
+    def _find_own_files(self, sound: Path | None) -> Sequence[Path]:
+        """Take from the project what belongs with the files as they are. Return the recordings."""
+        if self.project is None:
+            return self.files.of_kind("recording")
+        wanted = self.path if self.format.holds == "recording" else sound
+        self.own = own = find_own_files(self.project, self.files, wanted, self.options)
+        self.utterance, self.checksums = own.project.utterance, own.project.checksums
+        self.warnings += [f"{self.project_path}: {own.warning}"] if own.warning else []
+        if own.state == "other work":
+            self.project, self.stamps[self.project_path] = None, ""
+        return own.recordings
 
     def _warn_of_predicted_result(self) -> None:
         # In projects of format 1, a prediction became the result as soon as it was tried.
@@ -139,22 +161,12 @@ class _Opening:
                 " the result in the editor's Versions menu, or mark this one as checked",
             )
 
-    def _open_recording(self) -> None:
-        saved, linked = self.utterance, self.utterance.recording_path
+    def _open_recording(self, candidates: Sequence[Path]) -> Path | None:
+        saved = self.utterance
         channel = self.options.channel or saved.channel
-        is_there = linked is not None and os.path.isfile(linked)  # noqa: PTH113
-        candidates = [linked] if linked and is_there else self.files.of_kind("recording")
         path, contents = self._first("recording", candidates)
-        if linked and not is_there:
-            outcome = f"{path.name} is used instead" if path else "the rest was opened without it"
-            self._warn(self.project_path, f"its recording {linked} has moved or is gone; {outcome}")
         if path is None:
-            return
-        if saved.recording_duration and abs(saved.recording_duration - contents.duration) > 0.05:
-            lengths = f"{contents.duration:.2f} s, not the {saved.recording_duration:.2f} s"
-            self._warn(
-                path, f"the recording lasts {lengths} that it did when the project was saved"
-            )
+            return None
         if channel is None and saved.track is None:
             channel = contents.channel
         if channel != saved.channel and saved.track is not None and saved.track.settings:
@@ -166,7 +178,9 @@ class _Opening:
             # A Manipulation holds pitch as well as sound.
             self._set(track=contents.track)
         self._set(recording_path=path, recording_duration=contents.duration, channel=channel)
+        self._set(recording_id=recording_id(path) or "")
         self.named.recording_duration = contents.duration
+        return path
 
     def _open_track(self) -> None:
         saved = self.utterance.track
@@ -223,18 +237,10 @@ class _Opening:
         name = utterance.unused_name(IMPORTED)
         version = Version(name, parameters, Origin("read", path.name))
         self.utterance = utterance.with_version(version, activate=is_named)
-        if self.has_project and utterance.versions:
+        if self.project and utterance.versions:
             self._warn(
                 path, f"its commands are not in the project, and come in as version '{name}'"
             )
-
-    def _find_renamed_labels(self) -> None:
-        linked = self.utterance.labels_path
-        if linked and self.checksums.labels and not file_checksum(linked):
-            beside = (self.files.folder / name for name in self.files.file_names)
-            alike = (path for path in beside if path.suffix.lower() == linked.suffix.lower())
-            same = (path for path in alike if file_checksum(path) == self.checksums.labels)
-            self._set(labels_path=next(same, linked))
 
     def _open_labels(self) -> None:
         linked, candidates = self.utterance.labels_path, self._label_files()
@@ -244,12 +250,17 @@ class _Opening:
             self.stamps[linked] = self.checksums.labels
             if not candidates or stamps[candidates[0]] == self.checksums.superseded:
                 candidates = [linked]
+            if not self.own.has_labels and linked != self.path:
+                stamps[linked] = ""
             if candidates[0] == linked and not stamps[linked]:
-                self._warn(linked, "the label file is gone; the labels are those in the project")
+                state = "is gone" if self.own.has_labels else "is now that of another utterance"
+                self._warn(linked, f"the label file {state}; the labels are those in the project")
             if candidates[0] == linked and stamps[linked] in ("", self.checksums.labels):
                 return
         for path in candidates:
             is_named = path == self.path
+            if self.own.state == "other work" and stamps[path] in self.checksums.written:
+                continue
             contents = self.format.read(self.named) if is_named else self._companion(path, "labels")
             if contents and self._agrees(path, contents):
                 self.stamps[path] = stamps[path]

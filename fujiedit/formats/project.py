@@ -2,6 +2,7 @@
 
 import os
 import re
+from contextlib import suppress
 from dataclasses import asdict, astuple, dataclass, field
 from pathlib import Path
 from typing import Any, get_args
@@ -14,7 +15,7 @@ from fujiedit.formats.project_parts import DECODER
 from fujiedit.formats.text import rough_text
 from fujiedit.model.item import Item
 from fujiedit.model.reading import Statement
-from fujiedit.model.utterance import MINE, NO_RESULT, Status, Utterance
+from fujiedit.model.utterance import AUTOMATIC, MINE, NO_RESULT, Status, Utterance
 
 SUFFIX = ".fuji.json"
 # A key that a version adds is optional, so older documents are read as they are.
@@ -23,7 +24,7 @@ FORMAT_VERSION = 3
 _KEYS = (
     *("format", "version", "name", "status", "note", "text", "recording", "labels"),
     *("active", "versions", "tiers", "track", "checksums", "language", "label_doubts"),
-    *("item", "statements"),
+    *("item", "former", "statements"),
 )
 
 
@@ -48,6 +49,18 @@ class Project:
     utterance: Utterance
     checksums: Checksums = field(default_factory=Checksums)
 
+    @property
+    def has_own_labels(self) -> bool:
+        """Whether its labels were edited or aligned here, and not just read."""
+        return self.checksums.labels in self.checksums.written
+
+    @property
+    def holds_work(self) -> bool:
+        """Whether it holds anything that another automatic fit would not bring back."""
+        saved = self.utterance
+        is_fit = not saved.result or saved.active == AUTOMATIC or saved.result.is_prediction
+        return self.has_own_labels or not is_fit or not Utterance("").keeps_work_of(saved)
+
 
 def project_stem(path: Path) -> str:
     """Return NAME of NAME.fuji.json."""
@@ -63,6 +76,17 @@ def read_project(source: Source) -> Project:
     """Read a project by itself, with no look at the files that it names."""
     document = parse_json(source.text, source.path)
     return from_document(document, project_stem(source.path), absolute(source.path).parent)
+
+
+def read_heading(path: Path) -> Utterance:
+    """Return an utterance with at least a project's recording and item, reading little."""
+    source = Source(path)
+    head, found, _ = source.head.partition(b'\n  "labels": ')
+    if found and b'\n  "item": ' in head:
+        with suppress(FileError):
+            document = parse_json(head.decode(errors="replace").rstrip("\r,") + "}", path)
+            return from_document(document, project_stem(path), absolute(path).parent).utterance
+    return read_project(source).utterance
 
 
 def project_text(project: Project, path: Path) -> str:
@@ -96,6 +120,7 @@ def to_document(project: Project, folder: Path | None) -> dict[str, Any]:
             "path": _link(utterance.recording_path, folder),
             "duration": utterance.recording_duration,
             "channel": utterance.channel,
+            "id": utterance.recording_id,
         },
         "item": utterance.item and asdict(utterance.item),
         "labels": _link(utterance.labels_path, folder),
@@ -105,6 +130,7 @@ def to_document(project: Project, folder: Path | None) -> dict[str, Any]:
         "label_doubts": project_parts.label_values(utterance.label_doubts),
         "statements": [astuple(statement) for statement in utterance.statements],
         "track": None if utterance.track is None else project_parts.track_values(utterance.track),
+        "former": utterance.former and project_parts.former_values(utterance.former),
         "checksums": asdict(project.checksums),
     }
 
@@ -112,7 +138,7 @@ def to_document(project: Project, folder: Path | None) -> dict[str, Any]:
 def from_document(document: Node, name: str, folder: Path) -> Project:
     """Return the project in checked JSON values of any version up to ours."""
     document = _of_known_version(document).only(_KEYS)
-    recording = document.get("recording", {}).only(("path", "duration", "channel"))
+    recording = document.get("recording", {}).only(("path", "duration", "channel", "id"))
     channel, track = recording.get("channel"), document.get("track")
     versions = tuple(map(project_parts.read_version, document.get("versions", []).items()))
     names = [version.name for version in versions]
@@ -130,9 +156,11 @@ def from_document(document: Node, name: str, folder: Path) -> Project:
         text=document.get("text", "").text(),
         recording_path=_linked(recording.get("path"), folder),
         recording_duration=recording.get("duration", 0).number((0, limits.LONGEST_TIME)),
+        recording_id=recording.get("id", "").text(),
         channel=None if channel.value is None else channel.whole(1),
         labels_path=_linked(document.get("labels"), folder),
         item=_item(document.get("item")),
+        former=project_parts.read_former(document.get("former")),
         language=document.get("language", "").text(),
         label_doubts=project_parts.read_labels(document.get("label_doubts", [])),
         statements=DECODER.value(tuple[Statement, ...], document.get("statements", [])),

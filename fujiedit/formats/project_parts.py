@@ -17,6 +17,7 @@ from fujiedit.model.commands import (
     Link,
     Parameters,
 )
+from fujiedit.model.item import Former
 from fujiedit.model.labels import Label, Tier
 from fujiedit.model.origins import Origin, TrackOrigin
 from fujiedit.model.track import F0Track, PitchSettings
@@ -105,6 +106,23 @@ def read_labels(node: Node, *, is_points: bool = False) -> tuple[Label, ...]:
     if any(first.start > second.start for first, second in pairwise(labels)):
         raise node.error("are not in time order")
     return tuple(labels)
+
+
+def former_values(former: Former) -> dict[str, Any]:
+    return vars(former) | {"tiers": [tier_values(tier) for tier in former.tiers]}
+
+
+def read_former(node: Node) -> Former | None:
+    if node.value is None:
+        return None
+    node.only(("start", "end", "tiers", "corrections"))
+    pairs = (item.items(2) for item in node["corrections"].items())
+    return Former(
+        node["start"].number(limits.TIMES),
+        node["end"].number(limits.TIMES),
+        tuple(map(read_tier, node["tiers"].items())),
+        tuple((time.number(limits.TIMES), f0.number(_F0)) for time, f0 in pairs),
+    )
 
 
 def track_values(track: F0Track) -> dict[str, Any]:

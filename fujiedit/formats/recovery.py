@@ -104,7 +104,8 @@ def _read(path: Path) -> Opened:
     recording = utterance.recording_path
     is_lost = recording is not None and not os.path.lexists(recording)
     warnings = (f"{recording}: the recording has moved or is gone",) if is_lost else ()
-    return Opened(utterance, project_path, Stamps(files, document["tiers"].text()), warnings)
+    stamps = Stamps(files, document["tiers"].text(), anchor=recording)
+    return Opened(utterance, project_path, stamps, warnings)
 
 
 def _claim(path: Path) -> bool:

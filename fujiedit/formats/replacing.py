@@ -1,7 +1,7 @@
 """The rule for output that goes where a file already is: no run destroys what another made.
 
-The old file is kept as NAME.bak, unless the very same command wrote it and nobody has changed it
-since. In the window the user has agreed in a dialog, so there it is enough that fujiedit wrote it.
+The old file is kept as NAME.bak, unless the same writer made it and nobody has changed it since. A
+writer is a command line, word for word. The window and Python scripts count as one more.
 """
 
 import os
@@ -10,9 +10,6 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from fujiedit.errors import FileError
-from fujiedit.formats.companions import companions
-from fujiedit.formats.format import Source
-from fujiedit.formats.project import SUFFIX, read_project
 from fujiedit.formats.safe_write import copy_path, keep_copy, write_text
 from fujiedit.formats.stamps import checksum, file_checksum
 from fujiedit.paths import user_folder
@@ -36,23 +33,18 @@ def running_command(words: Sequence[str]) -> Iterator[None]:
 
 @contextmanager
 def keeping_copy(
-    path: Path, *, agreed: bool | None = None, source: Path | None = None
+    path: Path, *, unasked: bool = False, source: Path | None = None
 ) -> Iterator[list[str]]:
     """Let the block replace a file, copying it first where the rule says so. Yield the notes.
 
-    `agreed` says whether the user has agreed to replace this file. By default that is so in the
-    window, and not in a subcommand. With `source`, all commands that make the file from that one
-    count as the same. The copy goes again if the file stays as it was.
+    `unasked` says that the user has not chosen this very file, so the window keeps even its own.
+    With `source`, all writers that make the file from that one count as the same. The copy goes
+    again if the file stays as it was.
     """
-    if agreed is None:
-        agreed = _RUN_VARIABLE not in os.environ
     notes: list[str] = []
     old = file_checksum(path)
-    may_go = (
-        old in ("", checksum(b""))
-        or (_writer(path, old) == _maker(source) != _NO_RUN)
-        or (agreed and (was_exported(path, old) or _was_saved(path, old)))
-    )
+    is_own = _writer(path, old) == _maker(source) and not (unasked and _maker(source) == _NO_RUN)
+    may_go = is_own or old in ("", checksum(b""))
     had_copy = not may_go and copy_path(path).exists()
     copy = None if may_go else keep_copy(path)
     try:
@@ -116,11 +108,3 @@ def _entries(place: str) -> list[str]:
         return _record(place).read_text("ascii", "replace").splitlines()
     except OSError:
         return []
-
-
-def _was_saved(path: Path, stamp: str) -> bool:
-    try:
-        projects = companions(path).with_suffix(SUFFIX)
-        return any(stamp in read_project(Source(p)).checksums.written for p in projects)
-    except FileError:
-        return False

@@ -2,9 +2,13 @@
 
 import errno
 import os
+import platform
+import re
 import secrets
 import shutil
 import sys
+import time
+import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
@@ -19,6 +23,11 @@ _CAUSES = {
     errno.EROFS: "the disk is read-only",
     errno.EACCES: "the file or its folder is read-only, or another program has the file open",
 }
+# A temporary file's name has the computer and the process that write it, if it is recent.
+_TEMPORARY = re.compile(r"\.fujiedit-(?:([0-9a-f]{8})-(\d{1,9})-)?[0-9a-f]{12}(\.[^.]*)?")
+_COMPUTER = f"{zlib.crc32(ascii(platform.node()).encode()):08x}"
+_ABANDONED_AFTER_SECONDS = 3600
+_next_clearing: dict[Path, float] = {}
 
 
 class WriteError(FileError):
@@ -128,7 +137,7 @@ def _check_nearest(folder: Path, wanted: Path) -> None:
 def _takes_new_files(folder: Path) -> bool:
     if sys.platform == "win32":
         # There os.access passes every folder. This file is deleted as it is closed.
-        trial = folder / f".fujiedit-{secrets.token_hex(6)}"
+        trial = folder / _temporary_name()
         try:
             os.close(os.open(trial, os.O_CREAT | os.O_EXCL | os.O_WRONLY | os.O_TEMPORARY))
         except PermissionError:
@@ -143,13 +152,44 @@ def _staged(path: Path) -> Iterator[tuple[Path, Path]]:
         # A link stays a link: it is the file behind it that is replaced.
         target = Path(os.path.realpath(path))
         target.parent.mkdir(parents=True, exist_ok=True)
-        temporary = target.with_name(f".fujiedit-{secrets.token_hex(6)}{path.suffix}")
+        _clear_leftovers(target.parent)
+        temporary = target.with_name(_temporary_name() + path.suffix)
         temporary.touch(exist_ok=False)
         try:
             yield temporary, target
         finally:
             with suppress(OSError):
                 when_released(temporary.unlink)
+
+
+def _temporary_name() -> str:
+    return f".fujiedit-{_COMPUTER}-{os.getpid()}-{secrets.token_hex(6)}"
+
+
+def _clear_leftovers(folder: Path) -> None:
+    """Delete the temporary files that a killed fujiedit has left in a folder."""
+    if time.monotonic() < _next_clearing.get(folder, 0):
+        return
+    with suppress(OSError):
+        names = [entry.name for entry in os.scandir(folder)]
+        # Looking through a large folder before each of its files would be quadratic.
+        _next_clearing[folder] = time.monotonic() + len(names) // 100
+        for found in filter(None, map(_TEMPORARY.fullmatch, names)):
+            with suppress(OSError):
+                path = folder / found[0]
+                is_old = time.time() - path.stat().st_mtime > _ABANDONED_AFTER_SECONDS
+                if is_old or (found[1] == _COMPUTER and _has_ended(int(found[2]))):
+                    path.unlink()
+
+
+def _has_ended(process: int) -> bool:
+    # On Windows this signal would not ask after the process, but interrupt it.
+    if sys.platform != "win32":
+        try:
+            os.kill(process, 0)
+        except ProcessLookupError:
+            return True
+    return False
 
 
 @contextmanager

@@ -2,14 +2,19 @@
 
 import hashlib
 import json
+import stat
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
 
 from fujiedit.formats.held_files import when_released
 from fujiedit.formats.project import Checksums
 from fujiedit.formats.project_parts import tier_values
 from fujiedit.model.labels import Tier
+
+# A long recording is known by so many evenly spread pieces of so many bytes.
+_PIECES, _PIECE_BYTES = 64, 2**16
 
 
 @dataclass(frozen=True)
@@ -18,13 +23,15 @@ class Stamps:
 
     `tiers` is the checksum of the labels as they were read or last saved, and tells saving whether
     they have been edited. Checksums are used because times of change are as coarse as 2 s on some
-    disks, and are lost in copying.
+    disks, and are lost in copying. `anchor` is the recording, or else the file that was opened:
+    if it has gone, the utterance has been renamed or moved.
     """
 
     files: Mapping[Path, str] = field(default_factory=dict)
     tiers: str = ""
     # Those in the stamped project, which saving would otherwise have to read again.
     checksums: Checksums | None = field(default=None, compare=False)
+    anchor: Path | None = field(default=None, compare=False)
 
 
 def changed_files(stamps: Stamps) -> list[Path]:
@@ -45,6 +52,30 @@ def file_checksum(path: Path) -> str:
             return hashlib.file_digest(file, "sha256").hexdigest()
     except OSError:
         return ""
+
+
+def recording_id(path: Path) -> str | None:
+    """Return a recording's size and checksum, as "SIZE-SUM", or None if it cannot be read."""
+    try:
+        status = path.stat()
+        if not stat.S_ISREG(status.st_mode):
+            return None
+        # The items of a long recording all ask for this.
+        digest = _sampled if status.st_size > _PIECES * _PIECE_BYTES else _sampled.__wrapped__
+        state = (status.st_ino, status.st_mtime_ns, status.st_ctime_ns)
+        return f"{status.st_size}-{digest(path, status.st_size, state)}"
+    except OSError:
+        return None
+
+
+@lru_cache(maxsize=8)
+def _sampled(path: Path, size: int, state: object) -> str:
+    digest = hashlib.sha256()
+    with path.open("rb") as file:
+        for start in range(0, size, max(_PIECE_BYTES, size // _PIECES)):
+            file.seek(start)
+            digest.update(file.read(_PIECE_BYTES))
+    return digest.hexdigest()[:32]
 
 
 def tiers_checksum(tiers: Sequence[Tier]) -> str:

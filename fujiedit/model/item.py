@@ -36,6 +36,47 @@ class Item:
         kept = []
         for label in labels:
             part = Label(max(label.start, self.start), min(label.end, self.end), label.text)
-            if part.duration >= min(_SLIVER, label.duration / 2):
+            if not self._is_sliver(label, part.duration):
                 kept.append(part)
         return tuple(kept)
+
+    def extended(self, inner: Tier, outer: Tier) -> Tier:
+        """Return one tier within the item, and another around it. A cut label is whole again."""
+        if inner.is_points:
+            around = [one for one in outer.labels if not self.start <= one.start <= self.end]
+            labels = sorted([*self.crop(inner).labels, *around], key=lambda one: one.start)
+            return replace(inner, labels=tuple(labels))
+        labels = list(self.crop(inner).labels)
+        before = [one for one in outer.labels if one.start < self.start]
+        after = [one for one in outer.labels if one.end > self.end]
+        if labels and before and before[-1].end > (first := labels[0]).start:
+            cut = before.pop()
+            if first.start > self.start or self._is_sliver(cut, cut.end - self.start):
+                before.append(replace(cut, end=first.start))
+            else:
+                labels[0] = replace(first, start=cut.start)
+        if labels and after and after[0].start < (last := labels[-1]).end:
+            cut = after.pop(0)
+            if last.end < self.end or self._is_sliver(cut, self.end - cut.start):
+                after.insert(0, replace(cut, start=last.end))
+            else:
+                labels[-1] = replace(last, end=cut.end)
+        return replace(inner, labels=tuple(dict.fromkeys([*before, *labels, *after])))
+
+    @staticmethod
+    def _is_sliver(label: Label, inside: float) -> bool:
+        return inside < min(_SLIVER, label.duration / 2)
+
+
+@dataclass(frozen=True)
+class Former:
+    """What an item that has been made shorter keeps, in case it is made longer again.
+
+    `tiers` are its edited labels from `start` to `end`, the most that it has covered.
+    `corrections` are the time and F0 of each corrected frame outside the present item.
+    """
+
+    start: float
+    end: float
+    tiers: tuple[Tier, ...]
+    corrections: tuple[tuple[float, float], ...]

@@ -9,7 +9,7 @@ import numpy as np
 
 from fujiedit.errors import counted
 from fujiedit.model.commands import Parameters
-from fujiedit.model.item import Item
+from fujiedit.model.item import Former, Item
 from fujiedit.model.labels import Label, Tier, Tiers, require_tier
 from fujiedit.model.names import free_name
 from fujiedit.model.origins import Origin
@@ -88,7 +88,9 @@ class Utterance:
     `statements` are what the user has said about words, in order of time.
 
     With an `item`, this is just that stretch of its recording, and all times are still those of
-    the recording. `subfolder` and `conditions` come from the collection, and are not saved.
+    the recording. `former` keeps hand work that the item no longer covers. `recording_id` is the
+    checksum by which a project knows its recording. `subfolder` and `conditions` come from the
+    collection, and are not saved.
     """
 
     name: str
@@ -106,6 +108,8 @@ class Utterance:
     language: str = ""
     label_doubts: tuple[Label, ...] = ()
     item: Item | None = None
+    former: Former | None = None
+    recording_id: str = field(default="", compare=False)
     statements: tuple[Statement, ...] = ()
     subfolder: str = field(default="", compare=False)
     conditions: Conditions = field(default=(), compare=False)
@@ -177,6 +181,31 @@ class Utterance:
     def has_hand_work(self) -> bool:
         """Whether a person has edited or judged the commands."""
         return self.status in ("checked", "flagged") or any(v.edited for v in self.versions)
+
+    @property
+    def corrections(self) -> dict[float, float]:
+        """Each F0 that was set by hand, by its time. An item's `former` ones are among them."""
+        found = dict(self.former.corrections) if self.former else {}
+        if (track := self.track) is not None:
+            times = np.round(track.times[track.corrected], 6).tolist()
+            found |= dict(zip(times, track.corrections[track.corrected].tolist(), strict=True))
+        return found
+
+    def keeps_work_of(self, old: "Utterance") -> bool:
+        """Say whether all that a person did to another's commands, F0 and review is here too."""
+
+        def numbers(fit: Parameters) -> tuple[float, bytes, bytes]:
+            return fit.base_frequency, fit.phrase_table.tobytes(), fit.accent_table.tobytes()
+
+        checked = [old.parameters] if old.status == "checked" and old.result else []
+        worked_on = checked + [version.parameters for version in old.versions if version.edited]
+        return (
+            set(map(numbers, worked_on)) <= {numbers(v.parameters) for v in self.versions}
+            and old.status in ("new", "automatic", self.status)
+            and old.note in ("", self.note)
+            and set(old.statements) <= set(self.statements)
+            and old.corrections.items() <= self.corrections.items()
+        )
 
     @property
     def unreviewed_status(self) -> Status:

@@ -42,7 +42,7 @@ def save_figures(
                 name = re.sub(r"\W+", "-", title)[:60].strip("-")
                 numbered = path.with_stem(f"{path.stem}-{number}-{name}")
                 # No file dialog has asked about this name.
-                with keeping_copy(numbered, agreed=False) as kept:
+                with keeping_copy(numbered, unasked=True) as kept:
                     save_figure(figure, numbered, dpi=_DPI)
                 notes += kept
     return notes

@@ -81,13 +81,13 @@ def write_prediction(
         parameters, name=PREDICTED_PAC_MARK + utterance.name, duration=utterance.duration
     )
     if is_free:
-        with keeping_copy(path, agreed=overwrite) as kept:
+        with keeping_copy(path, unasked=not overwrite) as kept:
             write_text(path, text)
         warnings += kept
     else:
         warnings += replace_keeping_copy(path, text)
     if utterance.language:
-        with keeping_copy(path.with_suffix(".TextGrid"), agreed=overwrite) as kept:
+        with keeping_copy(path.with_suffix(".TextGrid"), unasked=not overwrite) as kept:
             write_textgrid(
                 path.with_suffix(".TextGrid"), utterance.tiers, duration=utterance.duration
             )

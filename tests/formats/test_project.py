@@ -35,7 +35,9 @@ def test_everything_comes_back_exactly(take):
     track = utterance.track.with_corrections(np.array([3, 20]), np.array([np.pi * 40, 0]))
     fixed = {"tier": "3", "signed": True, "alpha": 3.0, "narusawa.passes": 2, "floor": None}
     record = BatchRecord("a", "b", 60.0)
-    made = Origin("fit", "x", "9.1", "search", "german", fixed, "joint", "speaker", "Zoë", record)
+    made = Origin(
+        "fit", "x", "9.1", "search", "german", fixed, "joint", "speaker", "Zoë", batch=record
+    )
     utterance = replace(
         utterance.with_version(Version("Zoë's", parameters, made, True, ("words",))),
         track=replace(track, settings=PitchSettings(floor=60.0), missed=((0.1, 0.25),)),

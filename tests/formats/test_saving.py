@@ -15,7 +15,8 @@ from fujiedit.formats.options import ReadOptions
 from fujiedit.formats.pac import write_pac
 from fujiedit.formats.reading import read_parameters, read_tiers
 from fujiedit.formats.safe_write import WriteError, write_text
-from fujiedit.formats.saving import ChangedOnDiskError, changed_files, save_utterance
+from fujiedit.formats.saving import ChangedOnDiskError, save_utterance
+from fujiedit.formats.stamps import changed_files
 from fujiedit.model.labels import Label, Tier
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX permissions or limits")
