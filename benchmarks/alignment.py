@@ -1,6 +1,6 @@
 """The aligner against the TextGrids of several corpora, beside Praat's own.
 
-    python benchmarks/alignment.py SPEECH [boundaries] [praat] [wrong] [long] [fits]
+    python benchmarks/alignment.py SPEECH [boundaries] [praat] [wrong] [marks] [long] [fits]
 
 SPEECH holds the folders named in LANGUAGES. Where a recording has no NAME.txt, the corpus's word
 labels are its text. The aligner's settings were chosen on files from the even places of each
@@ -41,7 +41,7 @@ LANGUAGES = {
     "de-emodb": ("de", "German"),
     "zh-aishell3": ("zh", "Chinese (Mandarin)"),
 }
-PARTS = ("boundaries", "praat", "wrong", "long", "fits")
+PARTS = ("boundaries", "praat", "wrong", "marks", "long", "fits")
 
 
 @dataclass
@@ -54,9 +54,9 @@ class Item:
     reference: list[Label]
     language: str
 
-    def aligned(self, text=None):
-        bare = replace(self.utterance, tiers=())
-        return align_utterance(bare, text or self.text, self.language, recording=self.recording)
+    def aligned(self, text=None, **options):
+        bare, text = replace(self.utterance, tiers=()), text or self.text
+        return align_utterance(bare, text, self.language, recording=self.recording, **options)
 
 
 def read_items(folder):
@@ -189,6 +189,22 @@ def wrong(corpora):
     print("\nBar: nine of ten.")
 
 
+def marks(corpora):
+    """Put a mark that was not said before a word, and brackets round one that was."""
+    table("Corpus", "Odd files", "Marks left out", "Words in brackets kept")
+    chance = np.random.default_rng(0)
+    for name, items in corpora.items():
+        unsaid, said = [], []
+        for item in items[1::2]:
+            words = item.text.split()
+            at, mark = chance.integers(len(words)), chance.choice(["(laughs)", "+", "th-", "[um]"])
+            for left_out, new in ((unsaid, f"{mark} {words[at]}"), (said, f"({words[at]})")):
+                found = []
+                item.aligned(" ".join([*words[:at], new, *words[at + 1 :]]), left_out=found)
+                left_out.append(new.split()[0] in found)
+        row(name, len(said), sum(unsaid), len(said) - sum(said))
+
+
 def long(corpora):
     table("Joined recordings", "% within 50 / 100 ms", "Speed", "Peak memory", "For each second")
     items = next(iter(corpora.values()))
@@ -242,7 +258,7 @@ def main():
     folders = [arguments.speech / name for name in LANGUAGES]
     corpora = {f.name: read_items(f)[: arguments.most] for f in folders if f.is_dir()}
     with threadpool_limits(1):
-        for part in (boundaries, praat, wrong, long, fits):
+        for part in (boundaries, praat, wrong, marks, long, fits):
             if part.__name__ in arguments.parts:
                 part(corpora)
 

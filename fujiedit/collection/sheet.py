@@ -135,7 +135,7 @@ def _manifest(source: Source) -> Sheet:
 def _split(source: Source, text: str, separator: str) -> list[tuple[int, list[str]]]:
     """Return the rows that are not blank, each with its line number."""
     # The sentences of LJ Speech have quotation marks of their own, which need not be closed.
-    is_bare = separator == "|" or (separator == "\t" and not _quotes_cells(text))
+    is_bare = separator in "|\t" and not _quotes_cells(text, separator)
     # R puts every text in quotes, and writes a bare NA for an empty cell.
     is_from_r = text.lstrip().startswith('"') and not is_bare
     text = re.sub(rf"(?m)(?<={separator})NA(?={separator}|$)", '""', text) if is_from_r else text
@@ -158,8 +158,8 @@ def _split(source: Source, text: str, separator: str) -> list[tuple[int, list[st
     return rows
 
 
-def _quotes_cells(text: str) -> bool:
-    quoted = (cell for cell in re.split(r"[\t\n]", text) if cell.startswith('"'))
+def _quotes_cells(text: str, separator: str) -> bool:
+    quoted = (cell for cell in re.split(f"[{separator}\n]", text) if cell.startswith('"'))
     return all(re.fullmatch(r'"(?:[^"]|"")*"', cell) for cell in quoted)
 
 
