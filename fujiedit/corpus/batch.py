@@ -14,10 +14,6 @@ from fujiedit.model.track import F0Track
 from fujiedit.model.utterance import Utterance
 from fujiedit.workers.pool import Pool, core_count
 
-# The names by which the window asks.
-HeldBase = BasePolicy
-__all__ = ["HeldBase", "SpeakerBase", "fit_in_memory", "run_batch", "tally"]
-
 
 def run_batch(
     entries: Sequence[Entry],

@@ -85,7 +85,7 @@ def _telling_panels(samples: Samples, groups: Groups) -> list[str]:
     dull |= {"t1_from_vowel", "t2_from_vowel_end"}
     by_group = [groups.speaker_count(sample.utterances) or 0 for sample in samples["fb"].values()]
     everyone = groups.speaker_count([n for s in samples["fb"].values() for n in s.utterances])
-    if len(by_group) > 1 and max(by_group) > 1 and "fb_st" not in dull:
+    if len(by_group) > 1 and max(by_group) > 1:
         dull.add("fb")
     elif len(by_group) in (1, everyone):
         dull.add("fb_st")

@@ -23,6 +23,8 @@ from fujiedit.model.labels import Label, Tier
 POLARITY_NAMES = {1: "positive", -1: "negative"}
 # In seconds. F0 lags behind its command, so a tone's commands begin before the syllable does.
 _LEAD = 0.05
+# In seconds. A fit often ends a command just at the middle of a requirement, and files round it.
+_ROUNDING = 1e-3
 
 # A tone number, and the sign of a command.
 _Kind = tuple[str, int]
@@ -78,7 +80,9 @@ def _add(tallies: dict[_Kind, _Tally], tier: Tier, accents: Sequence[AccentComma
         sign, syllable = (1 if accent.amplitude > 0 else -1), finder.label_of(accent)
         assert syllable is not None
         shared = np.minimum(ends, accent.offset) - np.maximum(starts, accent.onset)
-        meets = (signs == sign) & (2 * shared >= np.minimum(ends - starts, accent.duration))
+        meets = (signs == sign) & (
+            shared >= np.minimum(ends - starts, accent.duration) / 2 - _ROUNDING
+        )
         met += meets
         tally = tallies[syllable.text, sign]
         tally.commands.append((accent, syllable))

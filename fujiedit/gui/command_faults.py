@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from fujiedit.annotation.links import describe_link
 from fujiedit.gui.document import Document
 from fujiedit.model.commands import Command
-from fujiedit.model.doubts import LITTLE_F0, is_uncertain, resting_on_little_f0
-from fujiedit.model.oddities import odd_commands
+from fujiedit.model.doubts import LITTLE_F0, faulty_commands, is_uncertain, resting_on_little_f0
 from fujiedit.model.track import F0Track
 
 # Each step of a drag makes new commands.
@@ -39,7 +38,7 @@ class CommandFaults:
         parameters = shown.parameters
         judged = parameters.phrases, parameters.accents, parameters.signed
         if judged != self._judged:
-            self._oddities = odd_commands(parameters)
+            self._oddities = faulty_commands(parameters, None)
         self._judged = judged
         if shown.track is not self._track or len(self._lacks_f0) > _MOST_REMEMBERED:
             self._track, self._lacks_f0 = shown.track, {}

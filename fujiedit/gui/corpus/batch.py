@@ -9,8 +9,9 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QCheckBox, QPushButton, QWidget
 
 from fujiedit.collection.entry import Entry
-from fujiedit.collection.rules import FOLDER, known_speakers
-from fujiedit.corpus.batch import HeldBase, SpeakerBase, tally
+from fujiedit.collection.reports import folded
+from fujiedit.corpus.base_policy import ESTIMATE, HIROSE, SPEAKER, BasePolicy, SpeakerBase
+from fujiedit.corpus.batch import tally
 from fujiedit.corpus.fitting import FitOptions, Outcome
 from fujiedit.extraction.origins import in_plain_words
 from fujiedit.extraction.running import describe_run
@@ -41,14 +42,18 @@ class BatchForm(QWidget):
         change.clicked.connect(lambda: edit_fit_settings(work))
         self.base = combo_of(
             [
-                ("For each utterance", ""),
-                ("Held per speaker, from the method's estimates", "method"),
-                ("Held per speaker, at mean F0 less 3 SD (Hirose)", "hirose"),
+                ("Estimated for each utterance", ESTIMATE),
+                ("Held per speaker, under all their speech", SPEAKER),
+                ("Held per speaker, at mean F0 less 3 SD (Hirose)", HIROSE),
             ]
         )
-        known = known_speakers(self._peers)
-        self.speakers = RuleChoice(self._peers, files.options, rule=known or FOLDER)
-        self.base.setCurrentIndex(self.base.findData("method" if known else ""))
+        self.base.setToolTip("To compare Ap and Aa, hold Fb. To compare Fb, estimate it.")
+        usual = BasePolicy().settled(self._peers, work.fit_settings.value)
+        self.base.setCurrentIndex(self.base.findData(usual.rule))
+        self.speakers = RuleChoice(self._peers, files.options, rule=usual.speakers)
+        self.styles = RuleChoice(
+            self._peers, files.options, thing="style", without="One Fb for all styles"
+        )
         self.redo = QCheckBox("Fit again what is up to date")
         self.overwrite = QCheckBox(
             "Also fit edited, checked and flagged files, and others' PAC files"
@@ -64,6 +69,7 @@ class BatchForm(QWidget):
             (" ", change),
             ("Fb", self.base),
             ("Speakers", self.speakers),
+            ("Styles", self.styles),
             ("", self.redo),
             ("", self.overwrite),
             within=self,
@@ -77,7 +83,7 @@ class BatchForm(QWidget):
         return [self._on_chosen_channel(entry) for entry in self.scope.entries()]
 
     def options(self) -> FitOptions:
-        rule = self.base.currentData() or "method"
+        rule = HIROSE if self.base.currentData() == HIROSE else "method"
         return FitOptions(
             replace(self._work.fit_settings.value, base_rule=rule),
             reading=self._files.options,
@@ -85,10 +91,9 @@ class BatchForm(QWidget):
             redo=self.redo.isChecked(),
         )
 
-    def held_base(self) -> HeldBase | None:
-        return (
-            HeldBase(self.speakers.rule(), peers=self._peers) if self.base.currentData() else None
-        )
+    def policy(self) -> BasePolicy:
+        rules = self.speakers.rule(), self.styles.rule(), self.base.currentData()
+        return BasePolicy(*rules, peers=self._peers)
 
     def _on_chosen_channel(self, entry: Entry) -> Entry:
         # It is often a first run on the mix that shows the need for a channel.
@@ -107,12 +112,13 @@ class BatchForm(QWidget):
         settings = self._work.fit_settings.value
         self.summary.setText(in_plain_words(describe_run(settings)))
         self.base.setEnabled(settings.base_frequency is None)
-        if settings.base_rule == "hirose":
-            self.base.setCurrentIndex(self.base.findData("hirose"))
+        if settings.base_rule == HIROSE:
+            self.base.setCurrentIndex(self.base.findData(HIROSE))
         self._enable()
 
     def _enable(self) -> None:
-        self.speakers.setEnabled(self.base.isEnabled() and bool(self.base.currentData()))
+        for choice in (self.speakers, self.styles):
+            choice.setEnabled(self.base.isEnabled() and self.base.currentData() != ESTIMATE)
 
 
 class Batch(QObject):
@@ -127,6 +133,7 @@ class Batch(QObject):
         self._first_fit_at = 0.0
         self._counts: Counter[str] = Counter()
         self._details: list[str] = []
+        self._warnings: list[str] = []
         work.actions.bind("corpus.batch", self.ask_and_start, files.need_shown, self.need_rest)
         work.actions.bind("corpus.stop", self.stop, self.need_run)
 
@@ -150,17 +157,17 @@ class Batch(QObject):
             dialogs.plain_label(note, wrap=True),
             accept="Run",
         ):
-            self.start(form.entries(), form.options(), form.held_base())
+            self.start(form.entries(), form.options(), form.policy())
 
-    def start(self, entries: list[Entry], options: FitOptions, held_base: HeldBase | None) -> None:
-        self._total, self._counts, self._details = len(entries), Counter(), []
+    def start(self, entries: list[Entry], options: FitOptions, policy: BasePolicy) -> None:
+        self._total, self._counts, self._details, self._warnings = len(entries), Counter(), [], []
         row = self._files.rows.current
         if self._document.is_modified and row is not None and row.entry in entries:
             entries = [entry for entry in entries if entry != row.entry]
             self._count(Outcome(row.entry, "kept", "open, with changes that are not saved"))
         job = self._work.jobs.submit(
             _TITLE,
-            partial(jobs.batch, entries, options, held_base),
+            partial(jobs.batch, entries, options, policy),
             each=self._take,
             then=lambda _: self._report("Auto PAC is done"),
             failed=lambda error: self._report(f"{dialogs.sentence(error)} Auto PAC has stopped"),
@@ -208,7 +215,7 @@ class Batch(QObject):
 
     def _count(self, outcome: Outcome) -> None:
         self._counts[outcome.state] += 1
-        self._details += outcome.warnings
+        self._warnings += outcome.warnings
         if outcome.error:
             self._details.append(str(outcome.error))
         elif outcome.reason:
@@ -230,8 +237,8 @@ class Batch(QObject):
         self._work.notices.warn([notice], {"Open the Fit": files.reload})
 
     def _report(self, state: str) -> None:
-        text, details = f"{state}: {tally(self._counts)}.", "\n".join(self._details)
-        if details:
+        text = f"{state}: {tally(self._counts)}."
+        if details := "\n".join([*self._details, *folded(self._warnings)]):
             notice = Notice(text, Severity.REPORT, details=details, topic=_TITLE, lasts=True)
             self._work.notices.post(notice)
         else:

@@ -13,12 +13,15 @@ from typing import Any
 from fujiedit.collection.entry import Entry
 from fujiedit.collection.opening import open_entry, open_whole
 from fujiedit.collection.pause_items import ITEMS_TIER, PauseSettings, tier_from_pauses
-from fujiedit.corpus.batch import HeldBase, SpeakerBase, run_batch
+from fujiedit.collection.reports import folded
+from fujiedit.corpus.base_policy import BasePolicy, SpeakerBase
+from fujiedit.corpus.batch import run_batch
 from fujiedit.corpus.compare_corpora import compare_corpora
 from fujiedit.corpus.comparison import Comparison, Tolerances
 from fujiedit.corpus.figure_options import FigureOptions
 from fujiedit.corpus.fitting import FitOptions, Outcome
 from fujiedit.corpus.mark_files import mark_files
+from fujiedit.corpus.methods_paragraph import methods_paragraph
 from fujiedit.corpus.reading import Corpus, with_file_name
 from fujiedit.corpus.review import Summary, summarise
 from fujiedit.corpus.tables import TableOptions, corpus_table
@@ -119,14 +122,14 @@ def add_item_tiers(
 
 
 def batch(
-    entries: Sequence[Entry], options: FitOptions, held_base: HeldBase | None
+    entries: Sequence[Entry], options: FitOptions, policy: BasePolicy
 ) -> Iterator[SpeakerBase | tuple[Outcome, Finding | None]]:
     """Yield each outcome, with the file's new line in the list if it has one."""
     # Cancelling kills this process, so the writing is left to others, which stop cleanly.
     events = run_batch(
         entries,
         options,
-        policy=held_base or HeldBase(rule="estimate"),
+        policy=policy,
         isolate=True,
         progress=report_progress,
     )
@@ -147,7 +150,11 @@ def write(
 
 
 def problems(corpus: Corpus) -> list[str]:
-    return [*map(str, corpus.errors), *dict.fromkeys(corpus.warnings)]
+    return [*map(str, corpus.errors), *folded(corpus.warnings)]
+
+
+def methods(corpus: Corpus) -> tuple[str, list[str]]:
+    return methods_paragraph(replace(corpus, progress=report_progress)), problems(corpus)
 
 
 def write_table(corpus: Corpus, path: Path, options: TableOptions) -> None:
@@ -202,4 +209,4 @@ def compare(
     a = replace(a, progress=report_progress)
     found = compare_corpora(a, b, tolerances=tolerances, tier=tier)
     # What bears on the figures comes first, as the dialog has room for one line.
-    return found, list(dict.fromkeys([*reversed(a.warnings), *problems(a), *problems(b)]))
+    return found, [*folded([*reversed(a.warnings), *b.warnings]), *map(str, a.errors + b.errors)]

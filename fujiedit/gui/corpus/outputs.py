@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QUrl
-from PySide6.QtGui import QDesktopServices
-from PySide6.QtWidgets import QCheckBox, QSpinBox
+from PySide6.QtGui import QDesktopServices, QGuiApplication
+from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QSpinBox
 
 from fujiedit.corpus.figure_options import MOST_PER_PAGE, PER_PAGE, FigureOptions
 from fujiedit.corpus.groups import STYLE, Grouping
@@ -36,6 +36,7 @@ class Outputs:
         bind = work.actions.bind
         bind("corpus.compare", self.compare, work.needs.utterance)
         bind("corpus.table", self.table, self.need_something)
+        bind("corpus.methods", self.methods, self.need_something)
         bind("corpus.figure", self.figure, work.needs.utterance)
         bind("corpus.stimuli", partial(make_version_stimuli, work, files), self.need_something)
         bind("corpus.sheet", self.sheet, files.need_shown)
@@ -61,33 +62,57 @@ class Outputs:
             scope.entries(), self._files.options, thing="style", without="No column for the style"
         )
         every_version = QCheckBox("Rows for every version, not only the result")
+        columns = combo_of(
+            [("The main ones, about twenty", True), ("All, for each tier too", False)]
+        )
         names = [tier.name for tier in self._document.utterance.tiers]
         tiers = NameChoice(names, names)
         counts, by = SelectionChoice(), column_choice(scope.entries())
         rows = [("Files", scope), ("A row per", per), ("Group by", by), ("Count", counts)]
-        rows += [("Speakers", speakers), ("Styles", styles), *[("Tiers", tiers)] * bool(names)]
+        rows += [("Speakers", speakers), ("Styles", styles), ("Columns", columns)]
+        rows += [("Tiers", tiers)] * bool(names)
         form = form_of(*rows, ("", every_version))
 
         def show_what_applies() -> None:
-            is_grouped = per.currentData() == "group"
+            is_grouped = per.currentData() in ("group", "tone")
             by.setEnabled(is_grouped)
-            for part in (tiers, every_version):
+            for part in (columns, every_version):
                 part.setEnabled(not is_grouped)
+            has_own_columns = per.currentData() == "command" and not columns.currentData()
+            tiers.setEnabled(has_own_columns or per.currentData() == "label")
 
-        per.currentIndexChanged.connect(show_what_applies)
+        for choice in (per, columns):
+            choice.currentIndexChanged.connect(show_what_applies)
         show_what_applies()
         if not dialogs.confirm(self._work.dialog_parent, "Table", form, accept="Save…"):
             return
-        chosen = None if set(tiers.ticked()) == set(names) else tiers.ticked()
-        columns = by.values() if by.isEnabled() else ()
+        chosen = tiers.ticked() if tiers.isEnabled() and set(tiers.ticked()) != set(names) else None
+        rules = by.values() if by.isEnabled() else ()
         # The style is not among the columns to tick, so one that is given always counts.
-        columns += (STYLE,) * bool(columns and styles.rule())
-        grouping = Grouping(columns, speakers.rule(), styles.rule())
+        rules += (STYLE,) * bool(rules and styles.rule())
+        grouping = Grouping(rules, speakers.rule(), styles.rule())
         all_versions = every_version.isEnabled() and every_version.isChecked()
-        options = TableOptions(per.currentData(), all_versions, chosen, grouping)
+        options = TableOptions(
+            per.currentData(), all_versions, chosen, grouping, brief=columns.currentData()
+        )
         corpus = replace(scope.corpus(), selection=counts.selection())
         if path := self._ask_path("Table", scope, f"{options.per}s", ".csv"):
             self._write(path, jobs.write_table, corpus, path, options)
+
+    def methods(self) -> None:
+        def show(result: tuple[str, list[str]]) -> None:
+            text = QPlainTextEdit()
+            text.setPlainText(result[0])
+            text.setAccessibleName(title)
+            text.setMinimumSize(560, 220)
+            lines = [f"{scope}; choose or filter in the list for others.", *result[1]]
+            notes = dialogs.plain_label("\n".join(map(dialogs.sentence, lines[:5])), wrap=True)
+            if dialogs.confirm(self._work.dialog_parent, title, text, notes, accept="Copy"):
+                QGuiApplication.clipboard().setText(text.toPlainText())
+
+        title, files = "Methods Paragraph", Scope(self._document, self._files)
+        scope, call = files.currentText(), partial(jobs.methods, files.corpus())
+        self._work.jobs.submit(title, call, then=show, worker=self._work.jobs.spare_worker())
 
     def figure(self) -> None:
         scope = Scope(self._document, self._files, widest=False)
@@ -113,9 +138,7 @@ class Outputs:
         per_page = QSpinBox(minimum=1, maximum=MOST_PER_PAGE, value=PER_PAGE)
         looks = SettingsForm(FigureOptions(), only=("semitones", "waveform", "components"))
         note = dialogs.plain_label("The utterances come in the order of the list.")
-        form = form_of(
-            ("Files", scope), ("Utterances on a page", per_page), ("", looks), ("", note)
-        )
+        form = form_of(("Files", scope), ("Rows on a page", per_page), ("", looks), ("", note))
         if not dialogs.confirm(
             self._work.dialog_parent, "Sheet for Checking", form, accept="Save…"
         ):

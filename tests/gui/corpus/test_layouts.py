@@ -56,13 +56,14 @@ def test_metadata_is_offered_shown_filtered_and_remembered(user, window, files, 
     user.open(corpus)
     assert names(files) == ["f0/a", "f0/b", "f0/c"]
     assert window.document.utterance.tiers[0].name == "TextGrid"
-    assert BatchForm(window.work, files).held_base() is None
+    assert BatchForm(window.work, files).policy().rule == "estimate"
     user.click_button(window.banner, "Use as Metadata")
     assert "no utterance for 1 row: z" in user.notices
     model = window.findChild(FilePanel).table.model()
     assert model.headerData(7, Qt.Orientation.Horizontal) == "mood"
     assert model.index(0, 7).data() == "very glad"
-    assert BatchForm(window.work, files).held_base().speakers == "column:speaker"
+    policy = BatchForm(window.work, files).policy()
+    assert (policy.rule, policy.speakers) == ("speaker", "column:speaker")
     user.choose("corpus.find")
     user.type("speaker=anna sad")
     assert names(files) == ["f0/b"]

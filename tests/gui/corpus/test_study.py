@@ -123,3 +123,12 @@ def test_means_marks_and_overlaid_files(user, folder, write, typed, tmp_path, mo
     write_pac(tmp_path / "guess/other.PAC", MODEL, duration=1)
     monkeypatch.setattr(dialogs, "file_to_open", lambda *_: tmp_path / "guess/other.PAC")
     assert b"> other.PAC<" in write("corpus.figure", "c.svg", overlay)
+
+
+def test_the_first_table_is_brief_and_the_methods_are_one_action(user, write, typed):
+    assert write("corpus.table", "a.csv", lambda _: None) == typed("table --brief", "a.csv")
+    QApplication.clipboard().clear()
+    user.will(lambda dialog: user.click_button(dialog, "Copy"))
+    user.choose("corpus.methods")
+    user.wait_until(lambda: QApplication.clipboard().text())
+    assert "fitted to 5 utterances" in QApplication.clipboard().text()
