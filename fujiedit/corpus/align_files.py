@@ -95,7 +95,7 @@ def align_files(
 
 def tally_aligned(counts: Mapping[str, int]) -> str:
     """Say how many outcomes there were of each state."""
-    words = {"suspect": "aligned but suspect", "kept": "left with the labels they had"}
+    words = {"suspect": "aligned but doubtful", "kept": "left with the labels they had"}
     states = [state for state in get_args(AlignState) if counts.get(state)]
     return ", ".join(f"{counts[s]} {words.get(s, s)}" for s in states) or "nothing done"
 

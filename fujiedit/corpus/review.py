@@ -84,7 +84,9 @@ def summarise(utterance: Utterance) -> Summary:
         reasons.append(describe_doubts(doubts))
         repairs += sum(1 + _REPAIRS_PER_DOUBTED_SECOND * doubt.duration for doubt in doubts)
     if odd:
-        reasons.append(f"{counted(len(odd), 'odd command')} ({', '.join(sorted({*odd.values()}))})")
+        reasons.append(
+            f"{counted(len(odd), 'doubtful command')} ({', '.join(sorted({*odd.values()}))})"
+        )
     if len(faults) > len(odd):
         reasons.append(f"{counted(len(faults) - len(odd), 'command')} with little F0")
     if uncertain:

@@ -55,6 +55,7 @@ class Saved:
     utterance: Utterance
     stamps: Stamps
     notes: tuple[str, ...] = ()
+    written: tuple[Path, ...] = ()
 
 
 def save_utterance(
@@ -149,7 +150,7 @@ class _Saving:
         write_together(self.files)
         anchor = recording if recording and recording.exists() else None
         stamps = Stamps(self.after, tiers_checksum(self.utterance.tiers), self.checksums, anchor)
-        return Saved(self.utterance, stamps, tuple(self.notes))
+        return Saved(self.utterance, stamps, tuple(self.notes), tuple(self.files))
 
     def _refuse_if_moved(self) -> None:
         cause = "this file has been renamed, moved or deleted since it was opened"

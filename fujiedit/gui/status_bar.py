@@ -4,11 +4,13 @@ import math
 
 import numpy as np
 from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QStatusBar, QToolButton, QWidget
 
 from fujiedit.gui import dialogs
 from fujiedit.gui.document import Document
 from fujiedit.gui.jobs import Jobs
+from fujiedit.gui.notices import Notice, Severity
 from fujiedit.gui.timeline import Timeline
 from fujiedit.gui.workspace import Workspace
 from fujiedit.model.arrays import Floats
@@ -40,6 +42,10 @@ class StatusBar(QStatusBar):
         for signal in (document.edited, document.looked, work.timeline.selection_changed):
             signal.connect(self._outdate)
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._make_room()
+        super().resizeEvent(event)
+
     def hint(self, hint: str) -> None:
         if not self._lifetime.isActive():
             self.showMessage(hint)
@@ -47,6 +53,8 @@ class StatusBar(QStatusBar):
     def _say(self, message: str) -> None:
         self.showMessage(message)
         self._lifetime.start()
+        if not self._make_room():
+            self._notices.post(Notice(message, Severity.REPORT, topic="message"))
 
     def _clear(self) -> None:
         self._lifetime.stop()
@@ -57,11 +65,12 @@ class StatusBar(QStatusBar):
         if self._lifetime.isActive() and not self._notices.has_just_spoken:
             self._clear()
 
-    def _make_room(self) -> None:
-        """On a small screen the figures give way, or the text would be cut off."""
+    def _make_room(self) -> bool:
+        """On a small screen the figures give way to the text. Say whether that is enough."""
         needed = self.fontMetrics().horizontalAdvance(self.currentMessage()) + _MARGINS
         needed += 0 if self.job_sign.isHidden() else self.job_sign.sizeHint().width()
         self.readout.fit_into(self.width() - needed)
+        return needed + self.readout.error.width() <= self.width()
 
 
 class _JobSign(QWidget):
@@ -106,7 +115,7 @@ class Readout(QWidget):
         self._row.setContentsMargins(0, 0, 0, 0)
         self.f0_source = self._add("Where the F0 came from", "F0: austen-0890.PitchTier ")
         self.position = self._add("At the cursor", "−000.000 s   F0 000.0   model 000.0 Hz")
-        self.error = self._add("Error over the voiced frames, in semitones", "  RMSE 00.00 st")
+        self.error = self._add("Over the voiced frames, in semitones", "  RMSE 00.00 st")
         self.counts = self._add("Commands", "  000 phrase, 000 accent")
         document.committed.connect(self._measure)
         document.committed.connect(self._show_f0_source)

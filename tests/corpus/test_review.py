@@ -29,7 +29,7 @@ def test_each_kind_of_fault_is_named_and_ranks_above_a_good_fit(utterance):
     three = [(1.1, 1.3, 0.2), (1.4, 1.6, 0.2), (1.7, 1.9, 0.2)]
     faults = {
         "high error": scaled(utterance, np.arange(200), 1.1),
-        "1 odd command (very short)": with_accents(utterance, (0.3, 0.32, 0.2)),
+        "1 doubtful command (very short)": with_accents(utterance, (0.3, 0.32, 0.2)),
         "over 2 accents in “你好”": with_accents(utterance, *three),
         "1 likely F0 error": scaled(utterance, np.array([100]), 0.5),
     }

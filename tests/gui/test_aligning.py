@@ -93,7 +93,7 @@ def test_the_list_is_aligned_and_shows_what_is_suspect(user, window, unlabelled)
     user.wait_until(lambda: "Files:" in user.notices)
     files = window.findChild(FileList)
     user.wait_until(lambda: not files.is_reading and not window.jobs.is_busy)
-    assert "1 aligned, 1 aligned but suspect" in user.notices
+    assert "1 aligned, 1 aligned but doubtful" in user.notices
     assert [row.reasons for row in files.rows.all] == ["", WRONG_TEXT]
     assert [tier.name for tier in window.document.utterance.tiers] == TIERS
 

@@ -65,7 +65,7 @@ def test_choosing_is_one_undo_step_and_withdraws_a_check(user, window, worked_on
     user.choose("corpus.checked")
     user.press("V")
     user.wait_until(lambda: not window.action_table["corpus.checked"].isEnabled())
-    user.click_button(window.toolbar, "Make This the Result")
+    user.click_button(window.toolbar, "Use as Result")
     user.press("Ctrl+S")
     assert saved_result(worked_on) == ("automatic", 3)
     assert worked_on.utterance.status == "automatic"

@@ -2,11 +2,10 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import QItemSelection, QItemSelectionModel
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QSize
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QHBoxLayout,
-    QHeaderView,
     QLabel,
     QStyledItemDelegate,
     QStyleOptionViewItem,
@@ -17,7 +16,18 @@ from PySide6.QtWidgets import (
 
 from fujiedit.gui import dialogs
 from fujiedit.gui.command_faults import CommandFaults
-from fujiedit.gui.docks.command_rows import CERTAINTY, KIND, LINK, LOCK, ONSET, CommandRows, Index
+from fujiedit.gui.docks.command_rows import (
+    CERTAINTY,
+    CONSTANT,
+    KIND,
+    LINK,
+    LOCK,
+    OFFSET,
+    ONSET,
+    SIZE,
+    CommandRows,
+    Index,
+)
 from fujiedit.gui.docks.panels import Panels, bring_forward
 from fujiedit.gui.document import Selection
 from fujiedit.gui.forms import NumberBox, combo_of, form_of
@@ -26,10 +36,10 @@ from fujiedit.model import editing
 from fujiedit.model.commands import ALPHA_LIMITS, BETA_LIMITS, GAMMA_LIMITS, Parameters
 
 _CONVENTIONS = {"pulse": "the whole pulse (PAC files)", "step": "each step (Fujisaki's papers)"}
-# In pixels, without the columns that only automatic fits have.
-_NARROWEST = 340
-# That has room for so many digits of whole seconds, in each of so many columns.
-_USUAL_DIGITS, _NUMBER_COLUMNS = 2, 4
+# What each column must have room for. In a narrow panel the table scrolls.
+_WIDEST = {KIND: "accent ▲", SIZE: "Ap, Aa", CONSTANT: "100.0", LOCK: "Lock", LINK: "a long word"}
+_WIDEST |= {CERTAINTY: "Certainty"}
+_PADDING = 8
 
 
 class CommandTable(QWidget):
@@ -44,6 +54,8 @@ class CommandTable(QWidget):
         for box in (self.base, self.alpha, self.beta):
             row.addWidget(QLabel(box.accessibleName()))
             row.addWidget(box, 1)
+            box.setMinimumWidth(box.fontMetrics().horizontalAdvance("000.00 Hz"))
+            box.setButtonSymbols(NumberBox.ButtonSymbols.NoButtons)
             box.lineEdit().returnPressed.connect(panels.focus_after.setFocus)
         row.addWidget(work.actions.button("commands.gamma"))
         self.rows = CommandRows(work.edits, faults)
@@ -51,7 +63,6 @@ class CommandTable(QWidget):
         layout = QVBoxLayout(self)
         layout.addLayout(row)
         layout.addWidget(self.table, 1)
-        self.setMinimumWidth(_NARROWEST)
         self.setFocusProxy(self.table)
         self._connect()
         self._dock = panels.add("values", self)
@@ -81,6 +92,9 @@ class CommandTable(QWidget):
             self.base.setFocus()
             self.base.selectAll()
 
+    def sizeHint(self) -> QSize:
+        return QSize(self.fontMetrics().horizontalAdvance("0" * 61), 400)
+
     def showEvent(self, _: QShowEvent) -> None:
         self._follow()
 
@@ -88,11 +102,9 @@ class CommandTable(QWidget):
         commands, table = self.rows.commands, self.table
         table.setColumnHidden(LINK, not any(command.link for command in commands))
         table.setColumnHidden(CERTAINTY, all(command.certainty is None for command in commands))
-        # The times of a long recording need more room, which the columns of numbers share equally.
-        more_digits = f"{self._document.utterance.duration:.0f}"[_USUAL_DIGITS:]
-        more = _NUMBER_COLUMNS * table.fontMetrics().horizontalAdvance(more_digits)
-        optional = table.columnWidth(LINK) + table.columnWidth(CERTAINTY)
-        self.setMinimumWidth(_NARROWEST + optional + more)
+        latest = f"-{self._document.utterance.duration:.3f}0"
+        for column in (ONSET, OFFSET):
+            table.setColumnWidth(column, self.fontMetrics().horizontalAdvance(latest) + _PADDING)
 
     def _connect(self) -> None:
         document = self._document
@@ -174,17 +186,11 @@ def _table(rows: CommandRows) -> QTableView:
     table.setTabKeyNavigation(False)
     table.verticalHeader().hide()
     table.verticalHeader().setDefaultSectionSize(table.fontMetrics().height() + 6)
-    header, mode = table.horizontalHeader(), QHeaderView.ResizeMode
+    table.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+    header = table.horizontalHeader()
     header.setHighlightSections(False)
-    header.setSectionResizeMode(mode.Stretch)
-    for column, widest in (
-        (KIND, "accent ▲"),
-        (LOCK, "Lock"),
-        (LINK, "a long word"),
-        (CERTAINTY, "Certainty"),
-    ):
-        header.setSectionResizeMode(column, mode.Fixed)
-        header.resizeSection(column, table.fontMetrics().horizontalAdvance(widest) + 10)
+    for column, widest in _WIDEST.items():
+        header.resizeSection(column, table.fontMetrics().horizontalAdvance(widest) + _PADDING)
     header.moveSection(LINK, ONSET)
     header.moveSection(header.visualIndex(LOCK), CERTAINTY)
     return table

@@ -1,10 +1,13 @@
 """The panels beside the lanes."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QDockWidget, QHBoxLayout, QMainWindow, QToolButton, QWidget
 
 from fujiedit.gui import dialogs
 from fujiedit.gui.actions import ActionTable
+
+# Of the window's width: what the lanes keep when there are panels on both sides.
+_LANES_SHARE = 0.55
 
 
 class Panels:
@@ -39,7 +42,19 @@ class Panels:
 
         self._actions.bind(f"view.{name}", toggle, checked=is_in_front)
         dock.visibilityChanged.connect(lambda _: self._actions.refresh())
+        dock.visibilityChanged.connect(lambda _: QTimer.singleShot(0, dock, self._make_room))
         return dock
+
+    def _make_room(self) -> None:
+        window = self._window
+        docks = [
+            d for d in window.findChildren(QDockWidget) if d.isVisible() and not d.isFloating()
+        ]
+        docks = [dock for dock in docks if dock.geometry().right() > 0]
+        lack = round(_LANES_SHARE * window.width()) - window.centralWidget().width()
+        if lack > 0 and len(docks) > 1:
+            widths = [dock.width() - lack // len(docks) for dock in docks]
+            window.resizeDocks(docks, widths, Qt.Orientation.Horizontal)
 
 
 def bring_forward(dock: QDockWidget) -> None:

@@ -11,7 +11,7 @@ from fujiedit.gui import dialogs
 from fujiedit.gui.document import Document
 
 # In pixels. Longer names are cut, so that the toolbar fits a small screen.
-_WIDEST_CHOOSER = 150
+_WIDEST_CHOOSER, _WIDEST_NAME = 150, 90
 _STATUSES = {"checked": "✓ checked", "flagged": "⚑ flagged"}
 
 
@@ -53,7 +53,11 @@ class VersionBar(QObject):
         self.role.setFont(font)
         self.role.setText("Result:" if is_result else "Only viewing:")
         self.role.setToolTip("The result is the version that the PAC file and the tables give.")
-        self.status.setText(_STATUSES.get(utterance.status, "") if is_result else "")
+        name = self.status.fontMetrics().elidedText(
+            utterance.active, Qt.TextElideMode.ElideRight, _WIDEST_NAME
+        )
+        other = f"(the result is “{name}”)" if utterance.result else "(no result yet)"
+        self.status.setText(_STATUSES.get(utterance.status, "") if is_result else other)
         for tool in self._tools:
             tool.setVisible(bool(names))
         self._offer.setVisible(not is_result)

@@ -221,7 +221,8 @@ class Files(QObject):
         notes = list(saved.notes)
         if not self._document.shows_result:
             notes.append("the version on the screen is not the result, and is not in the PAC file")
-        self._notices.say("; ".join([f"Saved {path.name}", *notes]) + ".")
+        names = ", ".join(file.name for file in reversed(saved.written))
+        self._notices.say("; ".join([f"Saved {names}", *notes]) + ".")
         return True
 
     def _measure(self, utterance: Utterance) -> None:

@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QLineF, QPointF, QRect, QRectF, Qt
+from PySide6.QtCore import QEvent, QLineF, QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPixmap, QResizeEvent
 
 from fujiedit.gui import theme
@@ -210,20 +210,16 @@ class Canvas(pg.GraphicsView):
         painter.setBrush(colour)
         painter.drawPolygon(_polygon(np.column_stack([xs, ys])))
 
-    def paint_badge(
-        self, painter: QPainter, text: str, span: tuple[float, float], y: float | None = None
-    ) -> None:
-        """Paint a text on a plate over a stretch of time: above `y`, or else beside it."""
+    def paint_badge(self, painter: QPainter, text: str, span: tuple[float, float]) -> None:
+        """Paint a text on a plate at the top of the lane, over a stretch of time."""
         left, right = (min(max(self.x_of(time), AXIS_WIDTH), self.width()) for time in span)
-        plate = QRectF(painter.fontMetrics().boundingRect(text)).adjusted(-6, -2, 6, 2)
-        plate.moveCenter(QPointF((left + right) / 2, (y or 0) - plate.height() / 2 - 6))
-        if y is not None and plate.top() < 0:
-            fits_right = right + plate.width() + 12 < self.width()
-            plate.moveLeft(right + 10 if fits_right else left - 10 - plate.width())
-        plate.moveLeft(max(AXIS_WIDTH + 2, min(plate.left(), self.width() - plate.width() - 2)))
-        plate.moveTop(max(2, min(plate.top(), self.height() - plate.height() - 2)))
+        metrics, room = painter.fontMetrics(), self.width() - AXIS_WIDTH - 16
+        text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, room)
+        plate = QRectF(0, 1, metrics.horizontalAdvance(text) + 12, metrics.height() + 1)
+        wanted = (left + right - plate.width()) / 2
+        plate.moveLeft(max(AXIS_WIDTH + 2, min(wanted, self.width() - plate.width() - 2)))
         painter.setPen(theme.pen(self.colours.rule))
-        painter.setBrush(theme.tint(self.colours.paper, 0.8))
+        painter.setBrush(theme.tint(self.colours.paper, 0.95))
         painter.drawRoundedRect(plate, 3, 3)
         painter.setPen(self.colours.ink)
         painter.drawText(plate, Qt.AlignmentFlag.AlignCenter, text)

@@ -27,7 +27,9 @@ from fujiedit.model.editing import AnyCommand
 from fujiedit.model.oddities import SMALLEST_SIZE
 
 # The range always has room for these, so that either sign can be drawn in an empty lane.
-_USUAL_SIZES = (-0.12, 0.6)
+_USUAL_SIZES = (-0.14, 0.5)
+# As a share of the range: the strip above the commands in which their values are shown.
+_ROOM_FOR_VALUES = 0.25
 # With more commands in view than this, each is too small for anything but a plain mark.
 _MOST_DRAWN_IN_FULL = 150
 # In pixels. A shorter drag in the empty lane is a click whose hand has slipped.
@@ -110,7 +112,8 @@ class CommandLane(Lane, Generic[AnyCommand]):
         lowest, highest = float(np.nanmin(sizes)), float(np.nanmax(sizes))
         if self.kind == "accent" and self.document.parameters.signed:
             lowest = min(lowest, -0.5)
-        return steady_range(self.value_range, (lowest, highest), 0.12)
+        highest += _ROOM_FOR_VALUES * (highest - lowest)
+        return steady_range(self.value_range, (lowest, highest), 0.09)
 
     def title_colour(self) -> str:
         return getattr(self.colours, self.kind)
@@ -174,8 +177,7 @@ class CommandLane(Lane, Generic[AnyCommand]):
         for command in described:
             settled = command if is_resting else replace(command, link=None)
             notes = [self.values_text(command), *notes_on(settled, faults.get(command))]
-            top = self.y_of(max(editing.size_of(command), 0))
-            self.paint_badge(painter, "  ·  ".join(notes), editing.span_of(command), top)
+            self.paint_badge(painter, "  ·  ".join(notes), editing.span_of(command))
 
     def hover(self, pointer: Pointer | None) -> tuple[Qt.CursorShape, str]:
         self._hovered = self._handle_at(pointer) if pointer else None

@@ -101,8 +101,8 @@ class PitchLane(Lane):
 
     def content_inputs(self) -> tuple[object, ...]:
         document, context = self.document, self.context
-        moods = (self._base_is_hovered, context.mends_f0)
-        return document.shown.parameters, document.selection, moods, context.overlays.all
+        modes = (self._base_is_hovered, context.mends_f0)
+        return document.shown.parameters, document.selection, modes, context.overlays.all
 
     def paint_image(self, painter: QPainter) -> None:
         if self.context.shows_aid(HARMONICS):

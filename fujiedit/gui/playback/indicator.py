@@ -7,7 +7,7 @@ from fujiedit.gui import dialogs
 from fujiedit.gui.playback.playback import LOOP, Playback
 from fujiedit.gui.workspace import Workspace
 
-_WIDEST_TEXT = "♪ Measured F0, resynthesised"
+_WIDEST_TEXT = "♪ Before the last edit"
 _ROOM_FOR_ARROW = 30
 _HINT = "Hear the original, the model or another melody, also while one is playing"
 
