@@ -16,6 +16,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit
 
 from fujiedit.collection.listing import collect
 from fujiedit.corpus.batch import run_batch
+from fujiedit.corpus.quantities import QUANTITIES
 from fujiedit.gui.application import start_application
 from fujiedit.gui.corpus.study_form import StudyForm
 from fujiedit.gui.document import Selection
@@ -145,7 +146,7 @@ def shoot_study(window, examples):
     def group_by_length(dialog):
         form = dialog.findChild(StudyForm)
         form.by.item(0).setCheckState(Qt.CheckState.Checked)
-        for row in (1, 2, 5, 6):
+        for row in map(list(QUANTITIES).index, ["fb_st", "ap", "aa", "accent_duration"]):
             form.panels.item(row).setCheckState(Qt.CheckState.Checked)
 
     tutorial = (DOCS / "checking.md").read_text(encoding="utf-8")
