@@ -76,7 +76,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=int,
         choices=range(1, MOST_PER_PAGE + 1),
         default=PER_PAGE,
-        help=f"utterances on a sheet (default: {PER_PAGE})",
+        help=f"rows on a page of a sheet (default: {PER_PAGE})",
     )
     looks.add_argument("--worst-first", action="store_true", help="the order of a sheet")
     looks.add_argument(
