@@ -101,7 +101,7 @@ def fit(request: FitRequest) -> Outcome:
         if reason := work.hand_work():
             return Outcome(request.entry, "kept", reason, tuple(work.warnings))
     track = work.fit_and_save()
-    is_refit = work.earlier is not None and work.earlier.utterance.versions
+    is_refit = work.earlier is not None and (work.earlier.utterance.result or work.earlier.void_fit)
     state: State = "refitted" if is_refit else "fitted"
     return Outcome(request.entry, state, warnings=tuple(work.warnings), f0_origin=track.origin)
 
