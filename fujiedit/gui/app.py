@@ -31,6 +31,7 @@ def run(
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     window.show()
     QTimer.singleShot(0, window, lambda: _begin(window, paths, options, layout, example=example))
+    application.open_files_with(window.files.open_paths)
     try:
         return application.exec()
     finally:

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QWidget
 
 from fujiedit.errors import FujieditError
 from fujiedit.gui import dialogs
+from fujiedit.libraries import as_library_error
 from fujiedit.log import log_fault, log_path
 
 _SHOW_FOLDER = "Show the Log's Folder"
@@ -29,6 +30,7 @@ class FaultReporter:
         self, kind: type[BaseException], error: BaseException, trace: TracebackType | None
     ) -> None:
         details = "".join(traceback.format_exception(kind, error, trace))
+        error = as_library_error(error) or error
         # A fault in painting comes again with every frame, and would flood the log.
         if not isinstance(error, FujieditError) and details != self._logged:
             self._logged, self._where = details, log_fault(error)

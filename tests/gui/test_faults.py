@@ -17,6 +17,13 @@ def test_a_fault_in_a_worker_is_shown_and_logged(user, window, monkeypatch):
     assert "ZeroDivisionError" in log_path().read_text(encoding="utf-8")
 
 
+def test_a_library_that_does_not_load_is_named(user, window):
+    message, error = user.will_click("OK"), ImportError("DLL load failed", name="matplotlib")
+    fault_reporter(window)(ImportError, error, None)
+    user.wait_until(lambda: message.text)
+    assert "The library matplotlib cannot be loaded" in message.text
+
+
 def test_a_fault_that_repeats_is_logged_once_and_help_finds_it(user, window):
     message = user.will_click("OK")
     user.choose("help.log")
