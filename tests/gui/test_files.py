@@ -128,6 +128,23 @@ def test_a_file_changed_elsewhere_is_noticed_and_not_overwritten(user, window, e
     assert read_parameters(pac.with_name(pac.name + ".bak")).base_frequency == 123
 
 
+def test_saving_asks_about_files_that_were_renamed_while_open(user, edited):
+    old, work = edited.project_path, edited.utterance
+    stem = work.recording_path.stem
+    for path in old.parent.glob(f"{stem}.*"):
+        path.rename(path.with_name(path.name.replace(stem, "renamed")))
+    user.will_click("Cancel")
+    user.press("Ctrl+S")
+    assert edited.is_modified
+    question = user.will_click("Save with the Recording")
+    user.press("Ctrl+S")
+    assert "renamed.flac" in question.text
+    assert not list(old.parent.glob(f"{stem}.*"))
+    again = open_utterance(old.with_name("renamed.flac"))
+    assert (again.utterance.versions, again.warnings) == (work.versions, ())
+    assert (edited.project_path, edited.is_modified) == (again.project_path, False)
+
+
 def test_a_full_disk_keeps_the_old_files_and_offers_another_place(
     user, edited, tmp_path, monkeypatch
 ):

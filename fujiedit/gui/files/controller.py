@@ -17,7 +17,7 @@ from fujiedit.formats.companions import split_name
 from fujiedit.formats.excerpts import recording_of
 from fujiedit.formats.opening import Opened
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
-from fujiedit.formats.saving import ChangedOnDiskError, save_utterance
+from fujiedit.formats.saving import ChangedOnDiskError, MovedError, after_move, save_utterance
 from fujiedit.formats.stamps import Stamps, changed_files, file_checksum
 from fujiedit.gui import dialogs, worker_calls
 from fujiedit.gui.files.channels import ChosenChannels
@@ -209,6 +209,8 @@ class Files(QObject):
             if answer == replace_it:
                 return self._write(path, stamps, overwrite=True)
             return answer is not None and self.save_as()
+        except MovedError as error:
+            return self._write_moved(error, path)
         except FujieditError as error:
             message = f"{dialogs.sentence(error)}\n\nThe old files and your open work are intact."
             return dialogs.ask(self._parent, message, [_ELSEWHERE]) is not None and self.save_as()
@@ -224,6 +226,28 @@ class Files(QObject):
         names = ", ".join(file.name for file in reversed(saved.written))
         self._notices.say("; ".join([f"Saved {names}", *notes]) + ".")
         return True
+
+    def _write_moved(self, error: MovedError, path: Path) -> bool:
+        """Ask where work belongs whose files have been renamed or moved under it."""
+        moved = after_move(self._document.utterance, path, self.stamps or Stamps())
+        follow, stay = "Save with the Recording", "Save Under the Old Name"
+        message, choices = dialogs.sentence(error), [_ELSEWHERE, stay]
+        if moved:
+            message += f"\n\nThe recording is now {moved.utterance.recording_path}."
+        answer = dialogs.ask(self._parent, message, [follow, *choices] if moved else choices)
+        if moved and answer:
+            new = moved.utterance
+            self._document.amend(lambda old: replace(old, recording_path=new.recording_path))
+            if answer == follow:
+                self._document.amend(
+                    lambda u: replace(u, name=new.name, labels_path=new.labels_path)
+                )
+                self._document.project_path, self.stamps = moved.project_path, moved.stamps
+                self.entry = None
+                return self._write(moved.project_path, moved.stamps)
+        if answer == stay:
+            return self._write(path, self.stamps, overwrite=True)
+        return answer is not None and self.save_as()
 
     def _measure(self, utterance: Utterance) -> None:
         document, path = self._document, utterance.recording_path

@@ -112,6 +112,8 @@ def _link_recording(work: Workspace, files: Files) -> None:
     info, old = audio_info(path), document.utterance
     channel = old.channel if (old.channel or 0) <= info.channels else None
     utterance = replace(old, recording_path=path, recording_duration=info.duration, channel=channel)
+    # The user vouches for this recording, so the project is to know it from now on.
+    utterance = replace(utterance, recording_id="")
     warnings = []
     if old.track is not None and abs(old.duration - info.duration) > 0.1:
         warnings.append(
