@@ -21,6 +21,7 @@ from fujiedit.model.contour import log_contour, rms_semitones
 from fujiedit.model.doubts import faulty_commands
 from fujiedit.model.editing import size_of
 from fujiedit.model.labels import Label, Tier
+from fujiedit.model.names import distinct_names
 from fujiedit.model.oddities import is_at_limit
 from fujiedit.model.utterance import Utterance
 
@@ -33,7 +34,13 @@ def command_rows(
     """Yield a row per command in time order, with its label on each tier."""
     parameters = utterance.parameters
     odd, numbers = faulty_commands(parameters, utterance.track), Counter[str]()
-    alignments = dict(zip(_distinct_names(tiers), map(LabelFinder, tiers), strict=True))
+    alignments = dict(
+        zip(
+            distinct_names(tier.name or "tier" for tier in tiers),
+            map(LabelFinder, tiers),
+            strict=True,
+        )
+    )
     timing = timings(utterance)
     for command in sorted(parameters.commands, key=lambda command: command.onset):
         accent = command if isinstance(command, AccentCommand) else None
@@ -83,7 +90,9 @@ def label_rows(
     A syllable of a tone language may have a command of each polarity, so both are given.
     """
     parameters = selection.trusted(utterance.parameters)
-    for name, tier in zip(_distinct_names(tiers), tiers, strict=True):
+    for name, tier in zip(
+        distinct_names(tier.name or "tier" for tier in tiers), tiers, strict=True
+    ):
         alignment = LabelFinder(tier)
         phrases = alignment.commands_by_label(parameters.phrases)
         accents = alignment.commands_by_label(parameters.accents)
@@ -199,16 +208,6 @@ def _f0_within(utterance: Utterance, label: Label) -> Row:
         model = log_contour(utterance.parameters, times)
         cells |= {"model_f0_mean": np.exp(model).mean(), "rmse": rms_semitones(np.log(f0) - model)}
     return cells
-
-
-def _distinct_names(tiers: Sequence[Tier]) -> list[str]:
-    names: list[str] = []
-    for tier in tiers:
-        name, number = tier.name or "tier", 1
-        while name in names:
-            name = f"{tier.name or 'tier'}_{(number := number + 1)}"
-        names.append(name)
-    return names
 
 
 def _mean(values: Sequence[float]) -> float | None:

@@ -7,7 +7,6 @@ from typing import Any
 from fujiedit.extraction.methods import METHODS
 from fujiedit.extraction.presets import changed_settings
 from fujiedit.extraction.settings import Settings
-from fujiedit.formats.old_origins import origin_from_words
 from fujiedit.model.origins import Origin, this_release
 from fujiedit.model.settings import described
 from fujiedit.model.utterance import AUTOMATIC, Utterance
@@ -44,10 +43,8 @@ def keeping_other_fit(utterance: Utterance, method: str) -> Utterance:
     return utterance.with_version(replace(latest, name=name), activate=False)
 
 
-def in_plain_words(origin: Origin | str) -> str:
+def in_plain_words(origin: Origin) -> str:
     """Return an origin with the names that the window's forms give the method and the settings."""
-    if isinstance(origin, str):
-        origin = origin_from_words(origin.partition(" (release ")[0])
     if origin.kind != "fit" or origin.method not in METHODS:
         return str(origin)
     method = METHODS[origin.method]

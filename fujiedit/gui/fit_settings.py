@@ -26,12 +26,12 @@ class FitSettings(QObject):
     def value(self) -> Settings:
         changes: dict[str, Any] = self._preferences.get("fit.settings", {})
         try:
-            return with_changes(Settings(), changes)
+            return with_changes(Settings(preset=self.preset), changes)
         except FujieditError:
             return Settings()
 
     def set(self, settings: Settings) -> None:
-        self.value = settings
+        self.value = replace(settings, preset=self.preset)
         # A fixed Fb belongs to one speaker, and would spoil another day's fits unnoticed.
         remembered = changed_settings(replace(settings, base_frequency=None))
         self._preferences.set("fit.settings", remembered)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 import numpy as np
 
@@ -43,22 +43,6 @@ class Version:
     made: Origin = field(default_factory=Origin)
     edited: bool = False
     guided_by: tuple[str, ...] = ()
-
-    if TYPE_CHECKING:
-        # The window still gives origins in words.
-        def __init__(
-            self,
-            name: str,
-            parameters: Parameters,
-            made: Origin | str = ...,
-            edited: bool = ...,
-            guided_by: tuple[str, ...] = ...,
-        ) -> None: ...
-
-    def __post_init__(self) -> None:
-        if isinstance(self.made, str):
-            file = self.made.removeprefix("read from ")
-            object.__setattr__(self, "made", Origin("other" if file == self.made else "read", file))
 
     @property
     def origin(self) -> str:

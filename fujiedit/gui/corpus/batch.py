@@ -13,8 +13,7 @@ from fujiedit.collection.reports import folded
 from fujiedit.corpus.base_policy import ESTIMATE, HIROSE, SPEAKER, BasePolicy, SpeakerBase
 from fujiedit.corpus.batch import tally
 from fujiedit.corpus.fitting import FitOptions, Outcome
-from fujiedit.extraction.origins import in_plain_words
-from fujiedit.extraction.running import describe_run
+from fujiedit.extraction.origins import fit_origin, in_plain_words
 from fujiedit.formats.stamps import changed_files
 from fujiedit.gui import dialogs
 from fujiedit.gui.corpus import jobs
@@ -110,7 +109,7 @@ class BatchForm(QWidget):
 
     def _follow_settings(self) -> None:
         settings = self._work.fit_settings.value
-        self.summary.setText(in_plain_words(describe_run(settings)))
+        self.summary.setText(in_plain_words(fit_origin(settings)))
         self.base.setEnabled(settings.base_frequency is None)
         if settings.base_rule == HIROSE:
             self.base.setCurrentIndex(self.base.findData(HIROSE))

@@ -5,7 +5,6 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -26,10 +25,11 @@ from fujiedit.corpus.reading import Corpus, with_file_name
 from fujiedit.corpus.review import Summary, summarise
 from fujiedit.corpus.tables import TableOptions, corpus_table
 from fujiedit.errors import FileError, FujieditError, naming
-from fujiedit.formats.opening import with_f0
+from fujiedit.formats.measuring import with_f0
 from fujiedit.formats.options import ReadOptions
 from fujiedit.formats.saving import save_utterance
 from fujiedit.marking.marks import MarkingSettings
+from fujiedit.model.names import free_name
 from fujiedit.model.utterance import Utterance
 from fujiedit.workers.pool import Pool, core_count
 from fujiedit.workers.process import report_progress
@@ -110,8 +110,7 @@ def add_item_tiers(
                 raise
             notes.append(str(error))
     taken = {tier.name.casefold() for opened, _ in found for tier in opened.utterance.tiers}
-    names = (ITEMS_TIER if number == 1 else f"{ITEMS_TIER} {number}" for number in count(1))
-    name = next(name for name in names if name not in taken)
+    name = free_name(ITEMS_TIER, taken)
     for opened, tier in found:
         tiers = (*opened.utterance.tiers, replace(tier, name=name))
         saved = save_utterance(

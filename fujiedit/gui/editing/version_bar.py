@@ -47,7 +47,7 @@ class VersionBar(QObject):
             self.chooser.clear()
             self.chooser.addItems(names)
         self.chooser.setCurrentIndex(names.index(shown.name) if shown else -1)
-        self.chooser.setToolTip(dialogs.plain_tip(in_plain_words(shown.origin) if shown else ""))
+        self.chooser.setToolTip(dialogs.plain_tip(in_plain_words(shown.made) if shown else ""))
         font = self.role.font()
         font.setBold(not is_result)
         self.role.setFont(font)

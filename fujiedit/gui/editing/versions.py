@@ -13,6 +13,7 @@ from fujiedit.gui import dialogs
 from fujiedit.gui.actions import Action
 from fujiedit.gui.overlays import Overlay
 from fujiedit.gui.workspace import Workspace
+from fujiedit.model.origins import Origin
 from fujiedit.model.utterance import NO_RESULT, Version
 
 
@@ -60,7 +61,7 @@ class Versions(QObject):
         self._document.look_at(name)
         role = "the result" if self._document.shows_result else "not the result"
         self._work.notices.say(
-            f"Showing “{name}”, which is {role}: {in_plain_words(self._current.origin)}."
+            f"Showing “{name}”, which is {role}: {in_plain_words(self._current.made)}."
         )
 
     def next(self) -> None:
@@ -82,8 +83,7 @@ class Versions(QObject):
     def copy(self) -> None:
         utterance = self._document.utterance
         if name := self._ask_name("New Version", utterance.unused_name(self._current.name)):
-            origin = f"by hand, from {self._current.name}"
-            version = Version(name, self._current.parameters, origin, edited=True)
+            version = self._current.edited_copy(name, self._current.parameters)
             # Only a copy of the result takes its place, as it has the same commands.
             add = (
                 utterance.with_version
@@ -105,7 +105,7 @@ class Versions(QObject):
         # A colleague's file has the utterance's own name, and its folder says whose it is.
         is_namesake = path.name.casefold().startswith(f"{utterance.name.casefold()}.")
         name = utterance.unused_name((is_namesake and path.parent.name) or path.stem)
-        version = Version(name, parameters, f"read from {path.name}")
+        version = Version(name, parameters, Origin("read", path.name))
         look_at = None if self._document.viewed.result else name
         self._work.edits.apply("Add Version", utterance.with_alternative(version), look_at=look_at)
         self._work.preferences.set("versions.overlay", True)

@@ -2,7 +2,6 @@
 
 import math
 from datetime import datetime
-from itertools import count
 from pathlib import Path
 
 from PySide6.QtCore import QRectF, Qt, QTimer
@@ -16,6 +15,7 @@ from fujiedit.gui.files.controller import Files
 from fujiedit.gui.workspace import Workspace
 from fujiedit.listening.devices import DeviceError
 from fujiedit.listening.recorder import NO_MICROPHONE, Recorder, input_devices
+from fujiedit.model.names import numbered_names
 from fujiedit.model.recording import Recording
 from fujiedit.paths import user_folder
 from fujiedit.pitch.tracker import require_measurable
@@ -185,7 +185,7 @@ class RecordDialog(QDialog):
 
     def _save(self, recording: Recording) -> None:
         stem = f"recording-{datetime.now():%Y%m%d-%H%M%S}"
-        paths = (self._folder / f"{stem}{f'-{n}' if n > 1 else ''}.wav" for n in count(1))
+        paths = (self._folder / f"{name}.wav" for name in numbered_names(stem, "{}-{}"))
         try:
             self._folder.mkdir(parents=True, exist_ok=True)
             path = next(path for path in paths if not path.exists())
