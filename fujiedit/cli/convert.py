@@ -7,7 +7,7 @@ from pathlib import Path
 
 from fujiedit.cli.collection_options import add_layout_options, asks_for_items
 from fujiedit.cli.corpus_options import reading_corpus
-from fujiedit.cli.messages import print_warnings
+from fujiedit.cli.messages import print_findings, print_warnings
 from fujiedit.cli.options import add_read_options, read_options
 from fujiedit.cli.outputs import check_out_file, check_out_folder
 from fujiedit.cli.parsing import UsageError
@@ -73,9 +73,9 @@ def run(arguments: argparse.Namespace) -> int:
     if output.name.lower().endswith(project.SUFFIX) and not arguments.format:
         if arguments.tier is not None:
             raise FileError(output, "a project holds all tiers, so --tier does not apply")
-        notes: Sequence[str] = _save(
-            opened, with_f0(_as_asked(opened.utterance, arguments)), output
-        )
+        utterance = with_f0(_as_asked(opened.utterance, arguments))
+        print_findings(arguments.input, utterance.track)
+        notes: Sequence[str] = _save(opened, utterance, output)
     else:
         utterance = _as_asked(_with_named_file(opened.utterance, read), arguments)
         notes = _export(utterance, arguments, read.format.holds)
@@ -139,6 +139,7 @@ def _export(utterance: Utterance, arguments: argparse.Namespace, kind: Kind) -> 
         utterance = with_f0(utterance)
         if utterance.track is None or not utterance.track.voiced.any():
             raise FileError(arguments.input, "no frame is voiced")
+        print_findings(arguments.input, utterance.track)
     notes = export(utterance, arguments.output, format=chosen.name)
     if chosen.name == "pac" and pac_shift(utterance.parameters) >= NOTABLE_SHIFT:
         notes.append("add --refit to have the commands refitted to that")

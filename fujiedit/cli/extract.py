@@ -135,7 +135,7 @@ def _f0_sources(f0_origins: list[TrackOrigin]) -> str:
     for origin in f0_origins:
         file = origin.file if len(f0_origins) == 1 else f"*{Path(origin.file).suffix}"
         read = f"read from {replace(origin, file=file)}"
-        kinds[read if origin.file else "measured from the recording"] += 1
+        kinds[read if origin.file else origin.how_measured] += 1
     counted = (f"{kind} ({count})" for kind, count in sorted(kinds.items()))
     return "F0 " + "; ".join(kinds if len(f0_origins) == 1 else counted)
 

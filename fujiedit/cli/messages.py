@@ -4,10 +4,13 @@ import errno
 import sys
 from collections.abc import Iterable
 from contextlib import AbstractContextManager, nullcontext
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from fujiedit.collection.reports import folded
 from fujiedit.errors import AmbiguousFileError
+
+if TYPE_CHECKING:
+    from fujiedit.model.track import F0Track
 
 
 def report(error: Exception) -> None:
@@ -29,6 +32,12 @@ def print_warnings(warnings: Iterable[str]) -> None:
     """Print each warning or note as one line on stderr, and many of one kind together."""
     for warning in folded(warnings):
         print("fujiedit:", " ".join(warning.splitlines()), file=sys.stderr)
+
+
+def print_findings(path: object, track: "F0Track | None") -> None:
+    """Say so if F0 was measured in spite of hum, or of missing low frequencies."""
+    if track is not None and track.origin.is_noteworthy:
+        print_warnings([f"{path}: F0 {track.provenance}"])
 
 
 class ProgressBar:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from fujiedit.annotation.roles import roles_of
-from fujiedit.cli.messages import print_warnings
+from fujiedit.cli.messages import print_findings, print_warnings
 from fujiedit.cli.options import add_read_options, read_options
 from fujiedit.cli.pitch_options import add_pitch_options, pitch_range
 from fujiedit.cli.versions import add_version_option, chosen_commands
@@ -81,4 +81,6 @@ def _track(read: Read, arguments: argparse.Namespace) -> F0Track | None:
         utterance = open_utterance(path, options).utterance
     utterance, warnings = with_pitch_range(utterance, asked, path)
     print_warnings(warnings)
-    return with_f0(utterance).track
+    track = with_f0(utterance).track
+    print_findings(path, track)
+    return track

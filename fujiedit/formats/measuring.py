@@ -16,6 +16,8 @@ from fujiedit.model.utterance import Utterance
 
 # In seconds: the sound on either side of an item that its first and last frames need.
 _CONTEXT = 0.06
+# In seconds: a shorter item may hold no pause, in which alone hum is clearly heard.
+_SHORT_ITEM = 2.0
 
 
 @dataclass(frozen=True)
@@ -57,14 +59,20 @@ def measure_file(
     item: Item | None = None,
 ) -> F0Track:
     """Measure a recording, or just an item of it. Only a little is in memory at a time."""
+    from fujiedit.pitch.hum import SURROUNDINGS, find_hums
+    from fujiedit.pitch.low_band import LowBand
     from fujiedit.pitch.tracker import measure_f0
 
     if item is not None:
         # Starting on a frame keeps the frames of all items on the grid of the whole recording.
         start = max(round(item.start - _CONTEXT, 2), 0.0)
         excerpt = read_excerpt(path, channel, start, item.end + _CONTEXT)
+        hums = None
+        if item.end - item.start < _SHORT_ITEM:
+            around = read_excerpt(path, channel, start - SURROUNDINGS, item.end + SURROUNDINGS)
+            hums = find_hums(LowBand.whole(replace(around, first=0)))
         with naming(path):
-            track = measure_f0(replace(excerpt, first=0), settings, progress=progress)
+            track = measure_f0(replace(excerpt, first=0), settings, progress=progress, hums=hums)
         return track.later_by(start).between(item.start, item.end)
     with open_recording(path, channel=channel) as recording, naming(path):
         return measure_f0(recording, settings, progress=progress)

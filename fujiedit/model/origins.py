@@ -70,12 +70,30 @@ class Origin:
 class TrackOrigin:
     """The `file` that F0 was read from, with a `column` that is not plainly named F0.
 
-    F0 that was measured has no file, but the `release` of fujiedit that measured it.
+    F0 that was measured has no file, but the `release` of fujiedit that measured it. `hum` has
+    the fundamental in Hz of each hum that it found, and `lacks_low_band` says that the voice had
+    lost its first harmonic.
     """
 
     file: str = ""
     column: str = ""
     release: str = ""
+    hum: tuple[float, ...] = ()
+    lacks_low_band: bool = False
+
+    @property
+    def is_noteworthy(self) -> bool:
+        """Whether the measurement found something that the user should hear of."""
+        return bool(self.hum) or self.lacks_low_band
+
+    @property
+    def how_measured(self) -> str:
+        """What follows "F0" in a sentence about a measured track."""
+        found = [f"hum at {hertz:g} Hz" for hertz in self.hum]
+        if self.lacks_low_band:
+            found.append("missing low frequencies, as on a telephone")
+        allowance = f", allowing for {' and '.join(found)}" if found else ""
+        return f"measured from the recording{allowance}"
 
     def __str__(self) -> str:
         return f"{self.file}, column {self.column}" if self.column else self.file

@@ -125,7 +125,7 @@ class F0Track:
     def provenance(self) -> str:
         """Where the F0 came from, to follow "F0" in a sentence."""
         if self.settings is not None:
-            return "measured from the recording"
+            return self.origin.how_measured
         return f"read from {self.source or 'a file'}"
 
     @cached_property

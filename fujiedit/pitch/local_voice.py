@@ -22,6 +22,11 @@ _PAUSE = 0.45
 _QUIET_FRAMES = 30
 # In clear frames: a stretch with fewer says too little about a voice, and goes by the nearest one.
 _SHORTEST_STRETCH = 12
+# In clear frames: what a recording must have for the others to be left out of account.
+_ENOUGH_FRAMES = 30
+# A fall starts above this share of the usual F0, and may go on for this many frames after the first
+# pass, with its long window, has lost it.
+_FALL_FROM, _FALL_FRAMES = 0.75, 8
 # In clear frames: the length of a window, and how far apart windows start.
 _WINDOW, _HOP = 200, 5
 # For the sake of a quiet speaker's short turn, the loudness is at most this factor above the peak
@@ -39,7 +44,8 @@ _LONG_HIGH_RUN, _LONG_LOW_RUN = 8, 25
 _HIGHEST_FLOOR = 110.0
 # The background is this percentile of the levels in this many frames around.
 _BACKGROUND_PERCENTILE, _BACKGROUND_FRAMES = 5, 400
-# Hum is periodic too. A voice stands out from the background by this factor (12 dB),
+# Hum that nobody speaks over has not been taken out.
+# A voice stands out from the background by this factor (12 dB),
 _ABOVE_BACKGROUND = 4.0
 # and does not stay within this factor of one F0 for this many frames,
 _HUM_DRIFT, _HUM_FRAMES = 1.03, 50
@@ -58,24 +64,31 @@ _LOUDNESS_PIECE = 3000
 
 @dataclass(frozen=True, eq=False)
 class LocalVoice:
-    """For each frame: the range to search in Hz, the usual F0 there, and the peak level."""
+    """For each frame: the range to search in Hz, the usual F0 there, and the peak level.
+
+    `lowest_usual_f0` is the usual F0 too, except that it goes down with a fall.
+    """
 
     floor: Floats
     ceiling: Floats
     usual_f0: Floats
+    lowest_usual_f0: Floats
     loudness: Floats
 
 
-@dataclass(frozen=True, eq=False)
 class _Frames:
     """Each frame's F0 and level, and the peak level, extremes of F0 and length of its run."""
 
-    f0: Floats
-    level: Floats
-    run_level: Floats
-    run_lowest: Floats
-    run_highest: Floats
-    run_length: Integers
+    def __init__(self, f0: Floats, level: Floats) -> None:
+        self.f0, self.level = f0, level
+        self._starts = np.flatnonzero(abs(np.diff(np.log2(np.maximum(f0, 1)), prepend=-1)) > _LEAP)
+        self._lengths = np.diff(self._starts, append=len(f0))
+        self.run_length = self._lengths.repeat(self._lengths)
+        self.run_level, self.run_highest = self.most_in_run(level), self.most_in_run(f0)
+        self.run_lowest = -self.most_in_run(-f0)
+
+    def most_in_run(self, values: Floats | Mask) -> Floats:
+        return np.maximum.reduceat(values, self._starts, dtype=np.float64).repeat(self._lengths)
 
 
 def follow_voice(
@@ -85,36 +98,48 @@ def follow_voice(
 
     `levels` are the peaks of the filtered sound, and `energy` is that of the sound as it is.
     """
-    f0 = np.where(strength >= _CLEAR_STRENGTH, f0, 0.0)
-    starts = np.flatnonzero(abs(np.diff(np.log2(np.maximum(f0, 1)), prepend=-1)) > _LEAP)
-    lengths = np.diff(starts, append=len(f0))
-    frames = _Frames(
-        f0,
-        levels,
-        np.maximum.reduceat(levels, starts).repeat(lengths),
-        np.minimum.reduceat(f0, starts).repeat(lengths),
-        np.maximum.reduceat(f0, starts).repeat(lengths),
-        lengths.repeat(lengths),
-    )
+    loudness = _overall_loudness(levels)
+    rough = _Frames(f0, levels)
+    for frames in (_Frames(np.where(strength >= _CLEAR_STRENGTH, f0, 0.0), levels), rough):
+        clear = _is_voice(frames, energy, loudness)
+        if (found := _describe_all(frames, clear)) is not None:
+            clear &= frames.run_level >= _FAINTEST_RUN * found[3]
+            found = _describe_all(frames, clear)
+        # A short reply in a rough voice has few clear frames, and must go by all that have F0.
+        if found is not None and clear.sum() >= _ENOUGH_FRAMES:
+            break
+    if found is None:
+        rows = [[floor], [ceiling], [np.sqrt(floor * ceiling)], [floor], [loudness]]
+        return LocalVoice(*np.repeat(rows, len(f0), axis=1))
+    floors, ceilings, usual, loudness = found
+    # A fall is followed however low it goes, if it leaves the usual F0 without a leap.
+    numbers = np.arange(len(f0))
+    first_high = -rough.most_in_run(np.where(f0 >= _FALL_FROM * usual, -numbers, -np.inf))
+    falls = (rough.most_in_run(clear) > 0) & (numbers >= first_high)
+    lows = np.pad(np.where(falls, f0, np.inf), (_FALL_FRAMES, 0), constant_values=np.inf)
+    lows = sliding_window_view(lows, _FALL_FRAMES + 1).min(axis=1)
+    rows = [
+        np.minimum(floors, _BELOW_LOWEST * lows),
+        ceilings,
+        usual,
+        np.minimum(usual, lows / _BELOW_LOWEST),
+    ]
+    floors, ceilings, usual, lows = np.clip(rows, floor, ceiling)
+    return LocalVoice(floors, ceilings, usual, lows, loudness)
+
+
+def _is_voice(frames: _Frames, energy: Floats, loudness: float) -> Mask:
+    """Say which frames are in runs of F0 that are long and loud enough to be someone's speech."""
     # The filter weakens high voices much more than low ones, so voices are compared by energy.
-    share = np.maximum.reduceat(energy, starts).repeat(lengths) / _overall_loudness(energy)
-    background = np.maximum.reduceat(_background(levels), starts).repeat(lengths)
+    share = frames.most_in_run(energy) / _overall_loudness(energy)
+    background = frames.most_in_run(_background(frames.level))
     hums = (frames.run_length >= _HUM_FRAMES) & (
         frames.run_highest < _HUM_DRIFT * frames.run_lowest
     )
     stands_out = (frames.run_level >= _ABOVE_BACKGROUND * background) & ~hums
     is_voice = share >= np.where(stands_out, _FAINTEST_VOICE, _SURELY_VOICE)
-    loudness = _overall_loudness(levels)
     is_voice &= frames.run_level >= _FAINTEST_LEVEL * loudness
-    clear = (f0 > 0) & (frames.run_length >= _CLEAR_FRAMES) & is_voice
-    if (found := _describe_all(frames, clear)) is not None:
-        found = _describe_all(frames, clear & (frames.run_level >= _FAINTEST_RUN * found[3]))
-    if found is None:
-        found = np.repeat(
-            [[floor], [ceiling], [np.sqrt(floor * ceiling)], [loudness]], len(f0), axis=1
-        )
-    floors, ceilings, usual = found[:3].clip(floor, ceiling)
-    return LocalVoice(floors, ceilings, usual, found[3])
+    return (frames.f0 > 0) & (frames.run_length >= _CLEAR_FRAMES) & is_voice
 
 
 def _overall_loudness(levels: Floats) -> float:

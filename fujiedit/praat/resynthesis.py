@@ -16,6 +16,7 @@ from fujiedit.model.commands import Parameters
 from fujiedit.model.contour import contour
 from fujiedit.model.recording import Recording
 from fujiedit.model.track import FRAME_STEP, F0Track
+from fujiedit.pitch.hum import hum_in
 from fujiedit.praat.overlap_add import OverlapAdd
 
 # F0 in Hz at rising times in seconds.
@@ -106,19 +107,20 @@ class _Piece:
 
     def __init__(self, recording: Recording, first: int, stop: int, f0: bytes) -> None:
         """F0 comes as bytes, which can be the key of a cache."""
-        original = Recording(recording.samples[first:stop], recording.rate)
-        # An offset from zero would come through the gaps between windows as a buzz.
-        self._offset = original.samples.mean()
-        centred = original.samples - self._offset
-        pulses = glottal_pulses(original, np.frombuffer(f0))
-        self._overlap_add = OverlapAdd(centred, original.rate, pulses)
-        self._leveller = _Leveller(centred, np.frombuffer(f0), original.rate)
-        self._target, self._sound = np.empty(0), original.samples
+        original, rate = recording.samples[first:stop], recording.rate
+        # Hum would mislead the search for pulses. Like an offset from zero, it would also be
+        # chopped into a buzz, so both are set aside and added again as they were.
+        self._background = hum_in(recording, first, stop) + original.mean()
+        speech = original - self._background
+        pulses = glottal_pulses(Recording(speech, rate), np.frombuffer(f0))
+        self._overlap_add = OverlapAdd(speech, rate, pulses)
+        self._leveller = _Leveller(speech, np.frombuffer(f0), rate)
+        self._target, self._sound = np.empty(0), original
 
     def render(self, target: Floats) -> Samples:
         if not np.array_equal(target, self._target):
             self._sound = self._leveller.levelled(self._overlap_add.with_f0(target, _TARGET_STEP))
-            self._sound += self._offset
+            self._sound += self._background
             self._target = target
         return self._sound
 

@@ -1,6 +1,7 @@
 """Giving a recording other durations and another F0, in one pass of Praat's overlap-add."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from fujiedit.model.arrays import Floats
 from fujiedit.model.labels import Label
 from fujiedit.model.recording import Recording
 from fujiedit.model.track import FRAME_STEP, F0Track
+from fujiedit.pitch.hum import hum_in
 from fujiedit.praat.resynthesis import HIGHEST_F0, LOWEST_F0, Melody, glottal_pulses, praat_pitch
 
 # Praat has room for a sound of three times the length, and cuts off the rest.
@@ -23,10 +25,12 @@ def retime(
     """Make each label last as many seconds as is given with it, within `FACTORS` of its own.
 
     The melody is in the recording's own time, so it is stretched along with the speech. Whatever
-    lies between the labels keeps its duration.
+    lies between the labels keeps its duration. Hum cannot be stretched, and is left out.
     """
     from parselmouth import praat
 
+    hum = hum_in(recording, 0, len(recording.samples))
+    recording = replace(recording, samples=recording.samples - hum)
     origin, length = recording.start, len(recording.samples) / recording.rate
     times = origin + np.arange(0, length + FRAME_STEP, FRAME_STEP)
     with np.errstate(over="ignore"):

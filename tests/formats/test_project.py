@@ -33,6 +33,7 @@ def test_everything_comes_back_exactly(take):
     parameters = replace(utterance.parameters.with_commands([phrase, accent]), **changes)
     parameters = replace(parameters, chances=(WordChances(0.4, 0.6, 0.25, 1.0),))
     track = utterance.track.with_corrections(np.array([3, 20]), np.array([np.pi * 40, 0]))
+    track = replace(track, origin=replace(track.origin, hum=(50.0, 173.0), lacks_low_band=True))
     fixed = {"tier": "3", "signed": True, "alpha": 3.0, "narusawa.passes": 2, "floor": None}
     record = BatchRecord("a", "b", 60.0)
     made = Origin(

@@ -78,6 +78,21 @@ def test_the_range_follows_a_final_movement(times, f0):
     assert track.missed == ()
 
 
+def test_a_steep_final_fall_is_followed_to_its_end():
+    times, f0 = [0, 0.6, 0.7, 0.85], [200, 210, 260, 85]
+    samples = glide(times, f0)
+    noise = np.random.default_rng(0).normal(0, 0.1, len(samples)).astype(np.float32)
+    track = measure_f0(Recording(np.pad(samples + noise, (0, 3200)), 16000))
+    assert track.f0[72:84] == pytest.approx(np.interp(track.times[72:84], times, f0), rel=0.08)
+
+
+def test_a_short_reply_in_a_rough_low_voice_has_f0():
+    noise = np.random.default_rng(0).normal(0, 0.4, 6400).astype(np.float32)
+    track = measure_f0(Recording(np.pad(voice(80, 0.4) + noise, 3200), 16000))
+    assert track.voiced.sum() > 30
+    assert track.voiced_f0 == pytest.approx(80, rel=0.1)
+
+
 @pytest.mark.parametrize(("speed", "gain"), [(3, 1), (3, 0.03), (1, 0.03), (2, 30)])
 def test_an_utterance_is_measured_alike_among_other_voices(speech, speed, gain):
     low = speech.recording.part(0, 3).samples
