@@ -9,6 +9,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING, Any, overload
 
+from fujiedit.annotation.roles import SENTENCES, tier_with
 from fujiedit.collection.in_memory import entries_of
 from fujiedit.collection.listing import Layout, collect, open_file
 from fujiedit.collection.reports import folded
@@ -108,12 +109,19 @@ def align(
     """Return the utterance with the tiers `words`, `syllables` and `phones` for its text.
 
     `language` is a code such as "en". Tiers of those names are replaced only with `overwrite`.
+    Without a text, a tier of sentences is aligned interval by interval.
     """
-    from fujiedit.alignment.aligning import align_utterance
+    from fujiedit.alignment.aligning import align_segments, align_utterance
+    from fujiedit.alignment.tiers import describe_left_out
 
-    utterance = _loaded(utterance)
+    utterance, left_out = _loaded(utterance), list[str]()
+    text = text or utterance.text
+    sentences = None if text else tier_with(utterance.tiers, SENTENCES)
+    align, text = (align_segments, sentences.name) if sentences else (align_utterance, text)
     with naming(utterance.recording_path or utterance.name):
-        aligned = align_utterance(utterance, text or utterance.text, language, overwrite=overwrite)
+        aligned = align(utterance, text, language, overwrite=overwrite, left_out=left_out)
+    if left_out:
+        _warn([f"{aligned.name}: {describe_left_out(left_out)}"])
     if aligned.label_doubts:
         _warn([f"{aligned.name}: {describe_doubts(aligned.label_doubts)}"])
     return aligned

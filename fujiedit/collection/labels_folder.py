@@ -10,6 +10,7 @@ from fujiedit.collection.reports import some_of
 from fujiedit.errors import FileError, counted
 from fujiedit.formats.companions import UtteranceFiles, file_groups, stem_key
 from fujiedit.formats.registry import PLAIN_SUFFIXES
+from fujiedit.formats.transcript import TEXT_SUFFIXES
 
 
 def with_labels_from(
@@ -31,7 +32,7 @@ def with_labels_from(
     chosen: dict[Entry, Entry] = {}
     for stem, own in namesakes.items():
         for entry, (group, path) in _matches(own, by_stem.get(stem, []), len(folder.parts)):
-            partners = (*map(str, group.with_suffix(".txt", ".lab")), *entry.partners)
+            partners = (*map(str, group.with_suffix(*TEXT_SUFFIXES)), *entry.partners)
             chosen[entry] = replace(entry, labels=path, partners=partners)
     warnings = []
     for is_there, cause in ((False, "no labels"), (True, "no telling which labels are meant")):

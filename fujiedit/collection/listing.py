@@ -17,7 +17,7 @@ from fujiedit.collection.metadata import with_metadata
 from fujiedit.collection.naming import numbered, told_apart
 from fujiedit.collection.opening import open_entry
 from fujiedit.collection.segments import as_items
-from fujiedit.collection.siblings import folders_beside, pair
+from fujiedit.collection.siblings import folders_beside, pair, shared_texts
 from fujiedit.collection.stimuli import holds_stimuli
 from fujiedit.errors import FileError
 from fujiedit.formats.companions import (
@@ -153,6 +153,7 @@ def _counts(files: UtteranceFiles, options: ReadOptions) -> bool:
 
 
 def _entry(found: _Found, partners: Sequence[str]) -> Entry:
+    partners = [*partners, *shared_texts(found.files)]
     if found.named:
         name = split_name(found.named.name)[0]
         return Entry(found.named, name, is_named=True, partners=tuple(partners))

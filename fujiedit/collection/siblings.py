@@ -5,6 +5,7 @@ A *host* is what an utterance opens by: a recording, or without one an F0 track 
 """
 
 import os
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -18,6 +19,7 @@ from fujiedit.formats.registry import PLAIN_SUFFIXES
 
 # How far above a file its wav/ or audio/ folder is looked for, as in audio/speaker/session/.
 _MOST_LEVELS = 3
+_MICROPHONE = re.compile(r"(.+)[_-](?:mic|ch|channel)\d", re.IGNORECASE)
 
 
 @dataclass
@@ -75,6 +77,14 @@ def folders_beside(folder: Path) -> list[Path]:
             mirrors = (sibling / folder.relative_to(level) for sibling in named)
             return [mirror for mirror in mirrors if mirror.is_dir()]
     return []
+
+
+def shared_texts(files: UtteranceFiles) -> list[str]:
+    """Return the text of a recording by one of several microphones: a.txt for a_mic1.flac."""
+    if not (named := _MICROPHONE.fullmatch(files.name)):
+        return []
+    paths = (folder / f"{named[1]}.txt" for folder in (files.folder, *folders_beside(files.folder)))
+    return [os.fspath(path) for path in paths if path.is_file()]
 
 
 _HOST_KINDS = ("recording", "track", "project", "parameters")

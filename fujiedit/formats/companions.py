@@ -15,12 +15,14 @@ from fujiedit.formats import project
 from fujiedit.formats.format import Kind, Source
 from fujiedit.formats.registry import FORMATS, PLAIN_SUFFIXES, SUFFIX_KINDS, format_of
 from fujiedit.formats.tracks import trace
+from fujiedit.formats.transcript import TEXT_SUFFIXES
 
 # Where edited labels go when NAME.TextGrid is taken by other labels.
 EDITED_SUFFIX = ".edited.TextGrid"
 
-# EMU names the labels of NAME.wav NAME_annot.json.
-_DOUBLE_SUFFIXES = (project.SUFFIX, EDITED_SUFFIX.lower(), "_annot.json")
+# EMU names the labels of NAME.wav NAME_annot.json, and whisper.cpp names them NAME.wav.json.
+_DOUBLE_SUFFIXES = (project.SUFFIX, EDITED_SUFFIX.lower(), "_annot.json", *TEXT_SUFFIXES[2:])
+_AFTER_SOUND = re.compile(r"(.+)\.(?:wav|mp3|flac|ogg|m4a)(\.(?:json|srt|vtt|txt))", re.IGNORECASE)
 _SUFFIXES = (EDITED_SUFFIX, *(s for f in FORMATS for s in f.suffixes), *PLAIN_SUFFIXES)
 _RANKS = {suffix.lower(): rank for rank, suffix in enumerate(_SUFFIXES)}
 _KINDS: dict[str, Kind] = SUFFIX_KINDS | {EDITED_SUFFIX.lower(): "labels"}
@@ -102,6 +104,8 @@ def split_name(file_name: str) -> tuple[str, str]:
         for suffix in _DOUBLE_SUFFIXES:
             if lower.endswith(suffix):
                 return file_name[: -len(suffix)], suffix
+    if file_name.count(".") > 1 and (parts := _AFTER_SOUND.fullmatch(file_name)):
+        return parts[1], parts[2].lower()
     dot = file_name.rfind(".")
     return (file_name[:dot], file_name[dot:].lower()) if dot > 0 else (file_name, "")
 

@@ -18,6 +18,7 @@ from fujiedit.formats.audio import is_mp3
 from fujiedit.formats.companions import UtteranceFiles, companions
 from fujiedit.formats.format import Contents, Kind, Source
 from fujiedit.formats.identity import OwnFiles, find_own_files
+from fujiedit.formats.labels.word_times import with_word_times
 from fujiedit.formats.measuring import with_f0 as with_f0
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.formats.praat_stream import object_class
@@ -25,6 +26,7 @@ from fujiedit.formats.project import Checksums, Project, absolute, read_project
 from fujiedit.formats.reading import read_file
 from fujiedit.formats.registry import PLAIN_SUFFIXES, format_of
 from fujiedit.formats.stamps import Stamps, file_checksum, recording_id, tiers_checksum
+from fujiedit.formats.transcript import TEXT_SUFFIXES
 from fujiedit.model.commands import Parameters
 from fujiedit.model.label_doubts import without_doubts_tier
 from fujiedit.model.origins import Origin
@@ -179,7 +181,7 @@ class _Opening:
             self._set(track=contents.track)
         self._set(recording_path=path, recording_duration=contents.duration, channel=channel)
         self._set(recording_id=recording_id(path) or "")
-        self.named.recording_duration = contents.duration
+        self.named.recording_duration, self.named.recording_rate = contents.duration, contents.rate
         return path
 
     def _open_track(self) -> None:
@@ -263,8 +265,12 @@ class _Opening:
                 continue
             contents = self.format.read(self.named) if is_named else self._companion(path, "labels")
             if contents and self._agrees(path, contents):
-                self.stamps[path] = stamps[path]
                 tiers, doubts = without_doubts_tier(contents.tiers)
+                if not (is_named or self.labels_suffixes):
+                    near = self._beside("labels") + self._beside("labels", companions(path))
+                    others = (other for other in dict.fromkeys(near) if other != path)
+                    path, tiers = with_word_times(self._source(path), tiers, others)
+                self.stamps[path] = stamps.get(path) or file_checksum(path)
                 self.utterance = with_labels(self.utterance, tiers)
                 self._set(labels_path=path, label_doubts=doubts)
                 self._warn_of_mp3_delay(path)
@@ -310,7 +316,7 @@ class _Opening:
         return [path for path in found if path != self.path]
 
     def _open_text(self) -> None:
-        path, contents = self._first("text", self.files.with_suffix(".txt", ".lab"))
+        path, contents = self._first("text", self.files.with_suffix(*TEXT_SUFFIXES))
         if path is None:
             return
         if not self.utterance.text or path.stat().st_mtime > self.project_path.stat().st_mtime:
@@ -329,8 +335,12 @@ class _Opening:
                 return path, contents
         return None, Contents()
 
+    def _source(self, path: Path) -> Source:
+        duration, rate = self.utterance.recording_duration, self.named.recording_rate
+        return Source(path, self.options, self.warnings, duration, rate)
+
     def _companion(self, path: Path, kind: Kind) -> Contents | None:
-        source = Source(path, self.options, self.warnings, self.utterance.recording_duration)
+        source = self._source(path)
         # Nothing is promised by a name such as NAME.txt, unless the user asked for it.
         is_promised = source.suffix not in PLAIN_SUFFIXES or source.suffix in self.labels_suffixes
         found = None

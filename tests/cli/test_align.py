@@ -103,3 +103,17 @@ def test_an_unknown_language_gets_the_list(folder, tmp_path, capsys):
     [line] = capsys.readouterr().err.splitlines()
     assert all(f" {code} (" in line for code in ("en", "de", "nl", "pt-br", "eu", "zh", "ja"))
     assert not (tmp_path / "out").exists()
+
+
+def test_texts_come_from_a_tier_of_sentences_or_a_list_beside_them(folder, capsys):
+    said = {path.stem: path.read_text().strip() for path in folder.glob("*.txt")}
+    for name in said:
+        (folder / f"{name}.txt").unlink()
+    sentences = Tier("words", (Label(0, 2.99, f"MOT: {said['a']}"),))
+    write_textgrid(folder / "a.TextGrid", [sentences], duration=2.99)
+    (folder / "prompts.txt").write_text(f"b:{said['b']}\n")
+    assert align(folder, folder, "--jobs", "1") == 0
+    out, err = capsys.readouterr()
+    assert out == "2 aligned\n" and "“MOT:”" in err and "prompts.txt: 1 text taken" in err
+    assert read_tiers(folder / "a.TextGrid")[3:] == (replace(sentences, name="segments"),)
+    assert names(folder / "b.TextGrid") == TIERS

@@ -1,13 +1,18 @@
+import json
 from dataclasses import replace
 
+import numpy as np
 import pytest
+import soundfile
 
 import fujiedit
 from fujiedit.collection.listing import Layout, collect
 from fujiedit.collection.opening import open_entry
 from fujiedit.errors import FileError
+from fujiedit.formats.labels.textgrid import write_textgrid
 from fujiedit.formats.options import ReadOptions
 from fujiedit.formats.saving import save_utterance
+from fujiedit.model.labels import Label, Tier
 
 
 def words(inputs, **layout):
@@ -120,3 +125,47 @@ def test_extract_fits_siblings_with_their_labels(speak, label, command, table):
     assert (status, said.endswith("2 fitted\n"), errors) == (0, True, [])
     assert command("extract in --out in/fits --tier words --jobs 1")[1] == "2 up to date\n"
     assert {row["words_label"] for row in table("in/fits")} == {"word-a", "word-b"}
+
+
+def _opened(tmp_path, files, recording="a.wav", rate=8000):
+    for name, text in {recording: "", **files}.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text)
+    soundfile.write(tmp_path / recording, np.zeros(rate), rate)
+    [entry] = collect([tmp_path]).entries
+    opened = open_entry(entry)
+    assert not opened.warnings
+    return opened.utterance
+
+
+@pytest.mark.parametrize(
+    ("recording", "files"),
+    [
+        ("a.wav", {"a.original.txt": "At 2.", "a.normalized.txt": "At two."}),
+        ("a.wav", {"a.wav.txt": "At two."}),
+        ("wav48_silence_trimmed/p1/p1_7_mic2.flac", {"txt/p1/p1_7.txt": "At two."}),
+    ],
+)
+def test_texts_are_found_under_the_names_that_corpora_give_them(tmp_path, recording, files):
+    assert _opened(tmp_path, files, recording).text == "At two."
+
+
+@pytest.mark.parametrize(("rate", "counted"), [(8000, 8000), (22050, 22050), (8000, 16000)])
+def test_phones_and_words_in_samples_open_together(tmp_path, rate, counted):
+    half = counted // 2
+    phones = f"0 {half} n\n{half} {counted} ow\n"
+    files = {"a.PHN": phones, "a.wrd": f"0 {counted} no\n"}
+    words, phones = _opened(tmp_path, files, rate=rate).tiers
+    assert (words.name, words.end, phones.name, phones.starts[1]) == ("words", 1, "phones", 0.5)
+
+
+def test_of_several_label_files_the_one_with_word_times_wins(tmp_path):
+    words = [{"word": "at", "start": 0, "end": 0.4}, {"word": "two", "start": 0.4, "end": 1}]
+    segment = {"start": 0, "end": 1, "text": "At two.", "words": words}
+    files = {"a.srt": "1\n00:00:00,000 --> 00:00:01,000\nAt two.\n"}
+    utterance = _opened(tmp_path, files | {"a.json": json.dumps({"segments": [segment]})})
+    assert [tier.name for tier in utterance.tiers] == ["segments", "words"]
+    assert utterance.labels_path.name == "a.json"
+    tones = Tier("tones", (Label(0.5, 0.5, "H*"),), is_points=True)
+    write_textgrid(tmp_path / "a.TextGrid", [tones], duration=1)
+    assert [tier.name for tier in _opened(tmp_path, {}).tiers] == ["tones", "segments", "words"]

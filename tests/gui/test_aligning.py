@@ -114,3 +114,19 @@ def test_the_script_of_the_text_tells_the_language(user, window, fitted):
     user.will(act)
     user.choose("alignment.text")
     assert offered == ["ja", "zh", "en", "nl"]
+
+
+def test_subtitles_are_offered_and_what_is_left_out_is_said(user, window, unlabelled):
+    (unlabelled / "austen-0880.txt").unlink()
+    (unlabelled / "austen-0880.srt").write_text(
+        "1\n00:00:00,100 --> 00:00:01,100\nA: He was not\n\n"
+        "2\n00:00:01,100 --> 00:00:02,900\nan ill-disposed [noise] young man\n"
+    )
+    user.open(unlabelled / "austen-0880.flac")
+    assert "sentences but no words" in user.notices
+    user.will(lambda dialog: QTest.keyClick(dialog, Qt.Key.Key_Return))
+    user.click_button(window.banner, "Align Text…")
+    user.wait()
+    assert [tier.name for tier in window.document.utterance.tiers] == [*TIERS, "subtitles"]
+    assert word(window, "young").start == pytest.approx(2.11, abs=0.06)
+    assert "“A:”, “[noise]”" in user.notices and "no words" not in user.notices

@@ -1,10 +1,13 @@
 """HTK and HTS labels, `start end label [word]` in units of 100 ns, and TIMIT's, in samples."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
 from statistics import median
 
 from fujiedit.annotation.pauses import is_pause
+from fujiedit.errors import FileError
+from fujiedit.formats.audio import audio_info
 from fujiedit.formats.format import Contents, Format, Source
 from fujiedit.formats.labels.tiers import (
     Span,
@@ -112,7 +115,12 @@ def _read(source: Source) -> Contents:
 
 def _sample_rate(source: Source, last: float) -> int | None:
     """Return the rate at which the labels end late in their recording: its own, or TIMIT's."""
-    rates, duration = filter(None, (source.recording_rate, 16000)), source.recording_duration
+    own, duration = source.recording_rate, source.recording_duration
+    for suffix in () if duration else (".wav", ".WAV", ".flac", ".sph", ".SPH"):
+        with suppress(FileError):
+            sound = audio_info(source.path.with_suffix(suffix))
+            own, duration = sound.rate, sound.duration
+    rates = filter(None, (own, 16000))
     fitting = [rate for rate in rates if duration / 8 < last / rate < 1.02 * duration]
     # The labels may be those of the original, and the recording a copy at a higher rate.
     return next(

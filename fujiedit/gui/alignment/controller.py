@@ -8,13 +8,15 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QPlainTextEdit
 
-from fujiedit.alignment.tiers import aligned_tiers, tiers_in_the_way
+from fujiedit.alignment.tiers import aligned_tiers, describe_left_out, tiers_in_the_way
 from fujiedit.annotation.pauses import spoken
+from fujiedit.annotation.roles import SENTENCES, roles_of
+from fujiedit.annotation.words import word_tier
 from fujiedit.errors import counted
 from fujiedit.gui import dialogs
 from fujiedit.gui.alignment import jobs
 from fujiedit.gui.alignment.language_choice import LanguageChoice
-from fujiedit.gui.forms import form_of
+from fujiedit.gui.forms import combo_of, form_of
 from fujiedit.gui.notices import Notice, Offers, Severity
 from fujiedit.gui.overlays import Overlay
 from fujiedit.gui.workspace import Workspace
@@ -22,7 +24,7 @@ from fujiedit.model.label_doubts import WRONG_TEXT, describe_doubts
 from fujiedit.model.labels import Label, Tier
 from fujiedit.model.utterance import Utterance
 
-_OFFER = "This utterance has a text but no labels. Aligning gives it words, syllables and phones."
+_OFFER = "This utterance has {}. Aligning gives it words, syllables and phones."
 
 
 class Aligning(QObject):
@@ -57,16 +59,29 @@ class Aligning(QObject):
         utterance = self._document.utterance
         item = utterance.item
         text = _TextBox(self._typed or utterance.text or (item.label if item else ""))
-        language = LanguageChoice(self._work.preferences, utterance.language, text.toPlainText())
-        text.textChanged.connect(lambda: language.follow_text(text.toPlainText()))
-        widgets = [form_of(("Text", text), ("Language", language))]
+        sentences = {} if item else _sentences(utterance)
+        tiers = [(f"Each label of the tier “{name}”", name) for name in sentences]
+        typed = [("The text below", "")]
+        source = combo_of(typed + tiers if text.toPlainText() else tiers + typed)
+        language = LanguageChoice(self._work.preferences, utterance.language)
+
+        def follow() -> None:
+            text.setEnabled(not source.currentData())
+            language.follow_text(sentences.get(source.currentData()) or text.toPlainText())
+
+        follow()
+        text.textChanged.connect(follow)
+        source.currentIndexChanged.connect(follow)
+        rows = [("Align", source)] if tiers else []
+        widgets = [form_of(*rows, ("Text", text), ("Language", language))]
         if taken := tiers_in_the_way(utterance.tiers):
             names = ", ".join(f"“{tier.name}”" for tier in taken)
             widgets.append(dialogs.plain_label(f"This replaces the labels of {names}.", wrap=True))
         accept = "Replace Labels" if taken else "Align"
         if dialogs.confirm(self._work.dialog_parent, "Align Text", *widgets, accept=accept):
             self._typed = text.toPlainText()
-            self._start("Align Text", jobs.align_text, self._typed, language.remember(), then=then)
+            chosen = self._typed, source.currentData(), language.remember()
+            self._start("Align Text", jobs.align_text, *chosen, then=then)
 
     def align_selection(self) -> None:
         assert self._work.timeline.selection is not None
@@ -96,13 +111,14 @@ class Aligning(QObject):
     def _start(
         self,
         title: str,
-        function: Callable[..., Utterance],
+        function: Callable[..., tuple[Utterance, list[str]]],
         *arguments: object,
         then: Callable[[], None] | None = None,
     ) -> None:
         before = self._document.utterance
 
-        def take(aligned: Utterance) -> None:
+        def take(result: tuple[Utterance, list[str]]) -> None:
+            aligned, left_out = result
             # F0 and commands may have changed meanwhile, and have no bearing on the labels.
             now = self._document.utterance
             self._typed = ""
@@ -111,6 +127,9 @@ class Aligning(QObject):
                 title, replace(labelled, text=aligned.text, language=aligned.language)
             )
             self._report(aligned, is_whole=function is jobs.align_text)
+            if left_out:
+                said = dialogs.sentence(describe_left_out(left_out))
+                self._work.notices.post(Notice(said, Severity.REPORT, topic="left out"))
             if then and not _is_wrong_text(aligned):
                 then()
 
@@ -137,14 +156,17 @@ class Aligning(QObject):
     def _follow_opening(self) -> None:
         self._typed = ""
         document = self._document
-        can_align = document.utterance.text and document.recording is not None
-        if can_align and self._makes_offers and not document.utterance.tiers:
+
+        def unaligned() -> str:
+            utterance = document.utterance
+            if _sentences(utterance) and not word_tier(utterance.tiers):
+                return "sentences but no words"
+            return "a text but no labels" if utterance.text and not utterance.tiers else ""
+
+        if document.recording is not None and self._makes_offers and (what := unaligned()):
             offers = {"Align Text…": self.align_text, "Stop Offering": self._stop_offers}
-            self._work.notices.post(
-                Notice(
-                    _OFFER, Severity.SUGGESTION, offers, holds=lambda: not document.utterance.tiers
-                )
-            )
+            notice = Notice(_OFFER.format(what), Severity.SUGGESTION, offers, holds=unaligned)
+            self._work.notices.post(notice)
 
     def _stop_offers(self) -> None:
         self._makes_offers = False
@@ -164,6 +186,13 @@ class Aligning(QObject):
             self._shown_doubts = doubts
             overlay = Overlay(tiers=(Tier("doubts", doubts),)) if doubts else None
             self._work.overlays.set("alignment", overlay)
+
+
+def _sentences(utterance: Utterance) -> dict[str, str]:
+    """Return the beginning of each tier of sentences, by its name."""
+    pairs = zip(utterance.tiers, roles_of(utterance.tiers), strict=True)
+    tiers = (tier for tier, role in pairs if role == SENTENCES)
+    return {tier.name: " ".join(label.text for label in tier.labels[:20]) for tier in tiers}
 
 
 def _is_wrong_text(aligned: Utterance) -> bool:

@@ -18,7 +18,7 @@ from fujiedit.gui.corpus.file_list import FileList, is_at_rest
 from fujiedit.gui.forms import combo_of, form_of
 from fujiedit.gui.notices import Notice, Severity
 from fujiedit.gui.workspace import Workspace
-from fujiedit.model.label_doubts import ALIGNED_TIERS
+from fujiedit.model.label_doubts import aligned_names
 
 _TITLE = "Align Texts of Files"
 
@@ -57,12 +57,13 @@ class FileAligning(QObject):
     def _sources(self) -> list[tuple[str, str | None]]:
         """Return where the texts may be, the likeliest first, each with the name of its tier."""
         utterance = self._document.utterance
-        names = [t.name for t in utterance.tiers if not (t.is_points or t.name in ALIGNED_TIERS)]
+        ours = aligned_names(utterance.tiers)
+        names = [t.name for t in utterance.tiers if not (t.is_points or t.name in ours)]
         if utterance.item:
             names.insert(0, utterance.item.tier)
         tiers = [(f"Each label of the tier “{name}”", name) for name in dict.fromkeys(names)]
-        own = ("Each recording's own, as in NAME.txt", None)
-        return [*tiers, own] if utterance.item or not utterance.text else [own, *tiers]
+        own = ("Each recording's own: NAME.txt, or its tier of sentences", None)
+        return [*tiers, own] if utterance.item else [own, *tiers]
 
     def _start(self, entries: list[Entry], options: AlignOptions) -> None:
         self._counts, self._notes = Counter(), []

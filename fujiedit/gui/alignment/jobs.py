@@ -8,16 +8,31 @@ from fujiedit.model.utterance import Utterance
 from fujiedit.workers.process import report_progress
 
 
-def align_text(utterance: Utterance, text: str, language: str) -> Utterance:
-    from fujiedit.alignment.aligning import align_utterance
+def align_text(
+    utterance: Utterance, text: str, tier: str | None, language: str
+) -> tuple[Utterance, list[str]]:
+    """Align the labels of a tier, or else the text. Also return the marks that were left out."""
+    from fujiedit.alignment.aligning import align_segments, align_utterance
 
-    return align_utterance(utterance, text, language, overwrite=True, progress=report_progress)
+    left_out: list[str] = []
+    align = align_segments if tier else align_utterance
+    aligned = align(
+        utterance,
+        tier or text,
+        language,
+        overwrite=True,
+        progress=report_progress,
+        left_out=left_out,
+    )
+    return aligned, left_out
 
 
-def align_selection(utterance: Utterance, start: float, end: float, language: str) -> Utterance:
+def align_selection(
+    utterance: Utterance, start: float, end: float, language: str
+) -> tuple[Utterance, list[str]]:
     from fujiedit.alignment.realigning import realign
 
-    return realign(utterance, start, end, language)
+    return realign(utterance, start, end, language), []
 
 
 def align_all(entries: Sequence[Entry], options: AlignOptions) -> Iterator[AlignOutcome]:
