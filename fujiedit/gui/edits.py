@@ -9,7 +9,7 @@ from fujiedit.annotation.links import links_after_edit, relinked
 from fujiedit.extraction.following.edits import Followed
 from fujiedit.gui.document import Document, Selection, Snapshot
 from fujiedit.gui.following import Follower
-from fujiedit.gui.notices import Notice, Notices, Severity
+from fujiedit.gui.notices import Notice, Notices
 from fujiedit.model.commands import Command, Parameters
 from fujiedit.model.own_versions import EARLIER_MINE, displaced_version, with_own_edit
 from fujiedit.model.utterance import AUTOMATIC, Utterance, Version
@@ -137,7 +137,7 @@ class Edits:
         unchecked = ", and is not checked" * (before.status == "checked")
         text = f"The new fit is now the result{unchecked}. What you had is kept as “{own.name}”."
         offers = {f"Go Back to “{own.name}”": go_back}
-        self._notices.post(Notice(text, Severity.REPORT, offers, holds=is_aside))
+        self._notices.post(Notice(text, offers=offers, holds=is_aside))
 
     def _bring_back(self, version: Version) -> None:
         utterance = self.document.utterance

@@ -1,7 +1,9 @@
 """What holds for every job, notice and edit, whichever feature it comes from."""
 
+import re
 import time
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from PySide6.QtCore import QPoint
@@ -120,3 +122,20 @@ def test_the_menus_are_few_and_short(window):
     assert len(window.menuBar().actions()) <= 8
     assert max(sum(not a.isSeparator() for a in actions) for actions in menus.values()) <= 13
     assert all(table.declared(name).keys for name in table.card)
+
+
+def test_the_manual_and_the_messages_name_menu_entries_that_exist(window):
+    table, root = window.action_table, Path(__file__).parents[2]
+    files = [root / "README.md", *root.glob("docs/*.md"), *root.glob("fujiedit/**/*.py")]
+    titles = "|".join(entry.text().replace("&", "") for entry in window.menuBar().actions())
+    for file in files:
+        text = " ".join(file.read_text(encoding="utf-8").split())
+        for found in re.finditer(r"(?<!▸ )\b([A-Z]\w+) ▸ (?=(.{0,90}))", text):
+            assert re.fullmatch(titles, found[1]), (file.name, found[0])
+            menu, rest = table.menu(found[1]), f"▸ {found[2]}"
+            while menu and menu.actions() and rest.startswith("▸ "):
+                entries = {a.text().split(" (")[0].rstrip("…"): a for a in menu.actions()}
+                names = [name for name in entries if name and rest[2:].startswith(name)]
+                assert names, (file.name, found[1], rest)
+                name = max(names, key=len)
+                menu, rest = entries[name].menu(), rest[2 + len(name) :].lstrip()

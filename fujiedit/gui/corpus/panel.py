@@ -53,6 +53,8 @@ _WIDEST_CONDITION = 14
 _WIDEST_SHARE = 0.4
 # Of the room that the names share with the notes.
 _MOST_FOR_NAMES = 0.65
+# In pixels. In a narrow panel the list scrolls rather than give the names less.
+_LEAST_FOR_NAMES = 110
 
 
 class _NameCell(QStyledItemDelegate):
@@ -141,7 +143,9 @@ class FileTable(QTableView):
 
     def _share_width(self) -> None:
         room = self.viewport().width() - sum(map(self.columnWidth, _WIDEST_TEXTS))
-        self.setColumnWidth(NAME, max(50, min(self._name_width, round(_MOST_FOR_NAMES * room))))
+        self.setColumnWidth(
+            NAME, min(self._name_width, max(_LEAST_FOR_NAMES, round(_MOST_FOR_NAMES * room)))
+        )
 
     def _want_current(self, event: QKeyEvent | QMouseEvent) -> None:
         if not event.modifiers() & _EXTENDING and len(rows := self.selected_rows()) == 1:

@@ -92,7 +92,7 @@ class AutoPacPanel(QWidget):
 
     def _bind(self) -> None:
         work, runner, fit, bind = self._work, self._runner, self._fit, self._work.actions.bind
-        ready = work.needs.f0, runner.need_rest
+        ready = work.needs.f0, runner.need_idle
         bind("fit.run", runner.run, *ready)
         bind("fit.step", partial(self._in_view, runner.step), *ready, runner.need_next)
         bind("fit.back", partial(self._in_view, runner.step_back), *ready, runner.need_previous)

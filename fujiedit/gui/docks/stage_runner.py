@@ -65,7 +65,7 @@ class StageRunner(QObject):
         runs = self.runs
         return runs[-1].index + 1 if runs else 0
 
-    def need_rest(self) -> str | None:
+    def need_idle(self) -> str | None:
         return None if self._job is None else "Auto PAC is running."
 
     def need_next(self) -> str | None:

@@ -43,8 +43,8 @@ class Prediction(QObject):
         bind, needs, model = work.actions.bind, work.needs, self.need_model
         text, sound = self.need_labels_or_recording, (needs.recording, needs.f0, needs.labels)
         bind("prediction.open", self.show_actions)
-        bind("prediction.train", self.train, files.need_shown, self.need_rest)
-        bind("prediction.evaluate", self.evaluate, files.need_shown, self.need_rest)
+        bind("prediction.train", self.train, files.need_shown, self.need_idle)
+        bind("prediction.evaluate", self.evaluate, files.need_shown, self.need_idle)
         bind("prediction.predict", self.predict, model, text)
         bind("prediction.style", self.predict_in_style, model, self.need_styles, text)
         bind("prediction.show", self.show_model, model)
@@ -55,9 +55,9 @@ class Prediction(QObject):
     def need_model(self) -> str | None:
         if self.model:
             return None
-        return self.need_rest() or "Train a model on a folder first, or load one."
+        return self.need_idle() or "Train a model on a folder first, or load one."
 
-    def need_rest(self) -> str | None:
+    def need_idle(self) -> str | None:
         is_busy = any(map(self._work.jobs.is_running, _LEARNING))
         return "Training is under way." if is_busy else None
 
@@ -158,7 +158,7 @@ class Prediction(QObject):
 
         assert self.model is not None
         with dialogs.waiting():
-            ModelDialog(self._work, self.model, self.notes).show()
+            ModelDialog(self._work.dialog_parent, self._work.folder, self.model, self.notes).show()
 
     def load(self) -> None:
         from fujiedit.prediction.model_file import load_model
@@ -259,7 +259,7 @@ class Prediction(QObject):
     def _show_evaluation(self, evaluation: "Evaluation") -> None:
         from fujiedit.gui.prediction.evaluation_dialog import EvaluationDialog
 
-        EvaluationDialog(self._work, evaluation).show()
+        EvaluationDialog(self._work.dialog_parent, self._work.folder, evaluation).show()
 
     def _tell(self, message: str, notes: list[str]) -> None:
         self._work.notices.say(message)

@@ -1,9 +1,17 @@
 """The table of a cross-validation."""
 
 import math
+from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHeaderView, QTreeWidgetItem, QVBoxLayout
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QHeaderView,
+    QTreeWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
 
 from fujiedit.corpus.tables import check_table_path
 from fujiedit.errors import FujieditError
@@ -11,16 +19,15 @@ from fujiedit.formats.spreadsheet import write_csv
 from fujiedit.gui import dialogs
 from fujiedit.gui.forms import flat_list
 from fujiedit.gui.prediction.forms import notes_box
-from fujiedit.gui.workspace import Workspace
 from fujiedit.prediction.evaluation import Evaluation
 
 
 class EvaluationDialog(QDialog):
-    def __init__(self, work: Workspace, evaluation: Evaluation) -> None:
-        super().__init__(work.dialog_parent)
+    def __init__(self, parent: QWidget, folder: Path, evaluation: Evaluation) -> None:
+        super().__init__(parent)
         self.setWindowTitle("Evaluation")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._work, self._evaluation = work, evaluation
+        self._folder, self._evaluation = folder, evaluation
         self.table = flat_list("Measures", ["", *evaluation.columns])
         self.table.setAlternatingRowColors(True)
         self.table.header().setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
@@ -41,7 +48,7 @@ class EvaluationDialog(QDialog):
         self.resize(920, 640)
 
     def _save(self) -> None:
-        suggestion = self._work.folder / "evaluation.csv"
+        suggestion = self._folder / "evaluation.csv"
         if path := dialogs.file_to_write(self, "Save as CSV", suggestion, "Tables (*.csv)"):
             try:
                 check_table_path(path)

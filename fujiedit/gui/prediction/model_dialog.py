@@ -1,6 +1,7 @@
 """A model's trees and importances, drawn as they are for print."""
 
 from collections.abc import Sequence
+from pathlib import Path
 
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PySide6.QtCore import Qt
@@ -14,13 +15,13 @@ from PySide6.QtWidgets import (
     QListWidget,
     QScrollArea,
     QSpinBox,
+    QWidget,
 )
 
 from fujiedit.errors import FujieditError
 from fujiedit.formats.figures import figure_style
 from fujiedit.gui import dialogs
 from fujiedit.gui.prediction.forms import notes_box
-from fujiedit.gui.workspace import Workspace
 from fujiedit.prediction.figures import save_figures, text_of, tree_figure
 from fujiedit.prediction.summary import describe_voices
 from fujiedit.prediction.training import Model
@@ -31,11 +32,11 @@ _FIRST_LEVELS, _MOST_LEVELS = 3, 7
 
 
 class ModelDialog(QDialog):
-    def __init__(self, work: Workspace, model: Model, notes: Sequence[str]) -> None:
-        super().__init__(work.dialog_parent)
+    def __init__(self, parent: QWidget, folder: Path, model: Model, notes: Sequence[str]) -> None:
+        super().__init__(parent)
         self.setWindowTitle(f"Model: {model.settings.method}, {len(model.utterances)} utterances")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._work, self._trees = work, model.trees()
+        self._folder, self._trees = folder, model.trees()
         self.titles = QListWidget()
         self.titles.setAccessibleName("What is predicted")
         self.titles.setFixedWidth(180)
@@ -82,7 +83,7 @@ class ModelDialog(QDialog):
         self.picture.setPixmap(picture)
 
     def _save(self) -> None:
-        suggestion, kinds = self._work.folder / "trees.pdf", "Figures (*.pdf *.svg *.png)"
+        suggestion, kinds = self._folder / "trees.pdf", "Figures (*.pdf *.svg *.png)"
         if path := dialogs.file_to_write(self, "Save Figures", suggestion, kinds):
             try:
                 with dialogs.waiting():
