@@ -4,7 +4,10 @@ import hashlib
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
+from functools import lru_cache
+from itertools import count
 from pathlib import Path
 
 from fujiedit.errors import FileError, FujieditError
@@ -68,27 +71,56 @@ def sound_code(name: str) -> str:
     return f"sound-{hashlib.sha256(encoded(name)).hexdigest()[:12]}"
 
 
+def code_key(code: str) -> str:
+    """Return what all spellings of a participant's code share, such as `P1` and `p1`."""
+    return " ".join(unicodedata.normalize("NFKC", code).casefold().split())
+
+
+def in_order(name: str) -> str:
+    """Return a key that sorts P2 before P10."""
+    return re.sub(r"\d+", lambda number: number[0].zfill(20), name)
+
+
 def results_path(experiment: Experiment, participant: str) -> Path:
-    """Return the file of a participant's answers."""
+    """Return the fullest file of a participant's answers, or a free name for a new one."""
     name = unicodedata.normalize("NFC", participant.strip())
+    files = answer_files(experiment)
+    if own := [path for path in files if code_key(_code_in(path)) == code_key(name)]:
+        return max(own, key=lambda path: (len(read_answers(path)), -len(path.name)))
     is_device = re.fullmatch(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", name, re.IGNORECASE)
     if is_device or not re.fullmatch(rf'\w[^<>:"/\\|?*\x00-\x1f]{{0,{LONGEST_NAME - 1}}}', name):
         raise FujieditError(
             f"'{participant}' cannot name a participant's file: start with a letter or digit, "
             f'use at most {LONGEST_NAME} characters, and none of < > : " / \\ | ? *'
         )
-    return experiment.results_folder / f"{name}.csv"
+    taken = {code_key(path.stem) for path in files}
+    stems = (f"{name} ({number})" if number else name for number in count())
+    return experiment.results_folder / f"{next(s for s in stems if code_key(s) not in taken)}.csv"
 
 
 def answer_files(experiment: Experiment) -> list[Path]:
-    """Return the files in the results folder, with P2 before P10."""
-    files = (path for path in experiment.results_folder.glob("*.csv") if re.match(r"\w", path.name))
-    return sorted(files, key=lambda path: re.sub(r"\d+", lambda n: n[0].zfill(20), path.stem))
+    """Return the files in the results folder."""
+    files = experiment.results_folder.glob("*.[cC][sS][vV]")
+    return sorted((p for p in files if re.match(r"\w", p.name)), key=lambda p: in_order(p.stem))
 
 
 def participants(experiment: Experiment) -> list[str]:
-    """Return the names of those who have begun the experiment."""
-    return [path.stem for path in answer_files(experiment)]
+    """Return the codes of those who have begun the experiment."""
+    return list({code_key(code): code for code in map(_code_in, answer_files(experiment))}.values())
+
+
+def _code_in(path: Path) -> str:
+    """Return the code in a file's first row, or the file's name if that cannot be read."""
+    with suppress(FileError, OSError, IndexError):
+        status = path.stat()
+        return _first_code(path, status.st_mtime_ns, status.st_size) or path.stem
+    return path.stem
+
+
+@lru_cache(1000)
+def _first_code(path: Path, *_stamp: int) -> str:
+    """This is cached, as the window counts the participants at every key stroke."""
+    return read_csv(path, ["participant"])[0][1]["participant"].strip()
 
 
 def write_answers(path: Path, answers: Sequence[Answer]) -> None:
@@ -130,5 +162,6 @@ def _answer(path: Path, line: int, row: dict[str, str]) -> Answer:
         for name, text in row.items()
         if name.startswith(REPLY_PREFIX)
     }
-    values = {name: row[name] for name in COLUMNS if name in row} | numbers
+    code = {"participant": row["participant"].strip() or path.stem}
+    values = {name: row[name] for name in COLUMNS if name in row} | code | numbers
     return Answer(**values, replies=replies)  # type: ignore[arg-type]

@@ -11,6 +11,7 @@ from pathlib import Path
 from fujiedit.errors import FileError, FujieditError
 from fujiedit.formats.audio import audio_info
 from fujiedit.listening.manifest import Stimulus, described_sounds, manifests_in
+from fujiedit.listening.scale import answer_keys, scale_values
 from fujiedit.model.settings import setting
 
 MOST_ANSWERS = 12
@@ -121,6 +122,19 @@ class Wording:
         "Web page: at the end",
     )
     save_label: str = setting("Save my answers", "Web page: save button")
+    saved_text: str = setting("Look for this file among your downloads:", "Web page: after saving")
+    bad_name_text: str = setting(
+        'Begin with a letter or digit, and use at most 60 characters, without < > : " / \\ | ? *',
+        "Web page: refused name",
+    )
+    earlier_text: str = setting("Have you already begun in this browser?", "Web page: earlier runs")
+    used_name_text: str = setting(
+        "This code has been used in this browser. If that was not you, please choose another.",
+        "Web page: used name",
+    )
+    resume_label: str = setting("Continue as", "Web page: resume button")
+    restart_label: str = setting("Start again as", "Web page: restart button")
+    other_tab_text: str = setting("This has been continued in another tab.", "Web page: second tab")
 
 
 @dataclass(frozen=True)
@@ -164,6 +178,16 @@ class Experiment:
     @property
     def answer_labels(self) -> tuple[str, ...]:
         return self.answers or self.task.answers
+
+    @cached_property
+    def ratings(self) -> list[float]:
+        """What each answer of a rating scale counts as."""
+        return scale_values(self.answer_labels)
+
+    @property
+    def answer_keys(self) -> str:
+        """The key of each button, from the left."""
+        return answer_keys(self.answer_labels, is_scale=self.design.task == "rating")
 
     @property
     def results_folder(self) -> Path:

@@ -14,7 +14,7 @@ from fujiedit.listening.manifest import Stimulus, manifests_in, read_manifest
 from fujiedit.model.settings import described, updated
 
 # Files of version 1 have no number. Nor need one that is written by hand.
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _OTHER_KEYS = ("answers", "stimuli", "pairs", "participant_questions", "values", "version")
 
 
@@ -68,7 +68,7 @@ def _inline(table: Mapping[str, object]) -> str:
 
 
 def _from_table(path: Path, table: dict[str, Any]) -> Experiment:
-    if (version := table.get("version", 1)) not in (1, FORMAT_VERSION):
+    if (version := table.get("version", 1)) not in (1, 2, FORMAT_VERSION):
         raise FujieditError(f"the format has version {version!r:.20}, and needs a newer fujiedit")
     design, wording = (
         {name: table[name] for name, _, _ in described(group) if name in table}

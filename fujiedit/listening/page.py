@@ -3,6 +3,7 @@
 import base64
 import io
 import json
+import secrets
 from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
@@ -11,7 +12,7 @@ import numpy as np
 
 from fujiedit.errors import FileError
 from fujiedit.formats.audio import audio_info, read_recording
-from fujiedit.formats.safe_write import write_text
+from fujiedit.formats.safe_write import encoded, write_text
 from fujiedit.formats.stamps import checksum
 from fujiedit.listening.answers import (
     COLUMNS,
@@ -29,6 +30,7 @@ from fujiedit.paths import resource_folder
 _PLACE = "<!-- The experiment, its sounds and the scripts -->"
 _SCRIPTS = ("order.js", "sound.js", "record.js", "page.js")
 _LARGEST_ATTACHMENT_MB = 18
+_IDENTITY_FILE = ".page-id"
 
 
 def check_page_path(path: Path) -> None:
@@ -51,8 +53,6 @@ def write_page(experiment: Experiment, path: Path | str) -> list[str]:
     parts += [f"<script>\n{(folder / name).read_text('utf-8')}</script>" for name in _SCRIPTS]
     page = (folder / "page.html").read_text("utf-8").replace(_PLACE, "\n".join(parts))
     write_text(path, page)
-    with suppress(OSError):
-        experiment.results_folder.mkdir(exist_ok=True)
     size = len(page) / 1e6
     too_large = f"the page has {size:.0f} MB, which may be too much for e-mail"
     return [too_large] if size > _LARGEST_ATTACHMENT_MB else []
@@ -89,20 +89,41 @@ def _described(experiment: Experiment) -> dict[str, object]:
         {"column": REPLY_PREFIX + q.name, "text": q.text or q.name, "choices": q.choices}
         for q in experiment.questions
     ]
-    described: dict[str, object] = {
+    return {
+        "id": _identity(experiment),
         "design": asdict(experiment.design),
         "wording": asdict(experiment.wording),
         "instructions": experiment.instructions,
         "question": experiment.question,
         "answers": experiment.answer_labels,
+        "keys": experiment.answer_keys,
         "button_orders": experiment.button_orders,
         "questions": questions,
         "trials": trials,
         "rate": max(audio_info(experiment.sound_path(n)).rate for n in experiment.sound_names),
         "edge_seconds": EDGE_SECONDS,
-        "columns": [*COLUMNS, "version", *(question["column"] for question in questions)],
+        "columns": [*COLUMNS, "version"],
         "version": FORMAT_VERSION,
         "longest_name": LONGEST_NAME,
     }
-    # The browser keeps answers under this, apart from those to any other page.
-    return described | {"id": checksum(json.dumps(described).encode())[:16]}
+
+
+def _identity(experiment: Experiment) -> str:
+    """Return the name under which browsers keep their answers, apart from any other experiment's.
+
+    It is noted in the results folder, so that it outlasts edits and a move of the whole study.
+    A copy, whose original is still there, gets a new one.
+    """
+    path, note = experiment.path.resolve(), experiment.results_folder / _IDENTITY_FILE
+    identity = secrets.token_hex(8)
+    with suppress(OSError, ValueError):
+        noted, last_path = note.read_text("utf-8").rstrip("\n").split("\n", 1)
+        if last_path == str(path):
+            return noted
+        if not Path(last_path).exists() or Path(last_path).samefile(path):
+            identity = noted
+    try:
+        write_text(note, f"{identity}\n{path}\n")
+    except FileError:
+        return checksum(encoded(str(path)))[:16]
+    return identity

@@ -77,10 +77,12 @@ def _buttons(experiment: Experiment) -> list[str]:
     labels = experiment.answer_labels
     width = 0.9 / len(labels)
     lines = []
-    for number, label in enumerate(labels, 1):
+    for number, (label, key) in enumerate(
+        zip(labels, experiment.answer_keys.lower(), strict=True), 1
+    ):
         right = 0.05 + number * width
-        key = str(number) if number <= 9 else ""
-        category = label if experiment.design.task == "identification" else str(number)
+        categories = {"identification": label, "rating": f"{experiment.ratings[number - 1]:g}"}
+        category = categories.get(experiment.design.task, str(number))
         box = f"{right - width + 0.005:.3f} {right - 0.005:.3f} 0.35 0.6"
         lines.append(f"    {box} {_drawn(label)} 18 {quoted(key)} {quoted(category)}")
     return lines

@@ -26,7 +26,7 @@ def summary_table(summary: Summary) -> Table:
 
 def trials_table(summary: Summary) -> Table:
     """Return a row per trial of every listener, with the values of its stimuli."""
-    experiment = summary.experiment
+    experiment, asked = summary.experiment, _asked(summary)
     items = {frozenset(item): item for item in experiment.items}
     values = {sound: _tidied(about.values) for sound, about in experiment.about.items()}
     names = list(dict.fromkeys(name for own in values.values() for name in own))
@@ -40,10 +40,12 @@ def trials_table(summary: Summary) -> Table:
             given["correct"] = answer.correct
         elif experiment.design.task == "preference":
             given["latter_preferred"] = int(answer.sounds[answer.answer - 1] == item[1])
+        elif experiment.design.task == "rating":
+            given["rating"] = experiment.ratings[answer.answer - 1]
         given["button"] = order.index(answer.answer) + 1 if answer.answer in order else None
         for name in ("reaction_time", "replays", "dropouts", "run_in", "time"):
             given[name] = getattr(answer, name)
-        who = {"participant": listener.name, **_replies(summary, listener)}
+        who = {"participant": listener.name, **_replies(asked, answer)}
         when = {"trial": answer.trial, "block": answer.block, "practice": int(answer.is_practice)}
         for place, sound in enumerate(answer.sounds, 1):
             heard[f"sound{place}"] = sound
@@ -59,8 +61,9 @@ def trials_table(summary: Summary) -> Table:
 def listeners_table(summary: Summary) -> Table:
     """Return a row per listener, or per listener and continuum with the boundary and slope."""
     rows: list[Row] = []
+    asked = _asked(summary)
     for listener in summary.listeners:
-        who: Row = {"participant": listener.name, **_replies(summary, listener)}
+        who: Row = {"participant": listener.name, **_replies(asked, listener.answers[0])}
         if not summary.continua:
             rows.append(who | {"trials": len(listener.tested)})
         for each in summary.continua:
@@ -94,10 +97,14 @@ def _tidied(values: Mapping[str, object]) -> Row:
     return tidy
 
 
-def _replies(summary: Summary, listener: Listener) -> Row:
-    asked = [question.name for question in summary.experiment.questions]
-    asked += [name for each in summary.listeners for name in each.answers[-1].replies]
-    return {REPLY_PREFIX + name: listener.answers[-1].replies.get(name) for name in asked}
+def _asked(summary: Summary) -> list[str]:
+    """Return the names of today's questions, and of earlier ones that somebody has replied to."""
+    replied = (name for each in summary.listeners for a in each.answers for name in a.replies)
+    return list(dict.fromkeys([*(q.name for q in summary.experiment.questions), *replied]))
+
+
+def _replies(asked: list[str], answer: Answer) -> Row:
+    return {REPLY_PREFIX + name: answer.replies.get(name) for name in asked}
 
 
 def _rounded(cell: object) -> object:

@@ -120,9 +120,10 @@ def _draw_panel(axes: "Axes", summary: Summary, sentence: str | None, room: int)
     axes.set_title(printable(sentence or ""))
     axes.spines[["top", "right"]].set_visible(False)
     if experiment.design.task == "rating":
-        labels = experiment.answer_labels
-        axes.set_yticks(range(1, len(labels) + 1), map(printable, labels))
-        axes.set_ylim(0.7, len(labels) + 0.3)
+        scale = experiment.ratings
+        axes.set_yticks(scale, map(printable, experiment.answer_labels))
+        margin = 0.3 * abs(np.diff(scale)).mean()
+        axes.set_ylim(min(scale) - margin, max(scale) + margin)
     else:
         axes.set_ylim(-0.04, 1.04)
         axes.axhline(1 / len(experiment.answer_labels), color="0.55", linestyle=":", zorder=0)

@@ -1,6 +1,7 @@
 """A participant's way through an experiment in the window."""
 
 import re
+import unicodedata
 from collections import Counter
 from contextlib import suppress
 from datetime import datetime
@@ -29,8 +30,9 @@ class Sitting:
         self.experiment = experiment
         self.path = results_path(experiment, participant)
         self.answers = self._on_disk()
-        # Where file names ignore case, "p1" finds the file of "P1", whose order must go on.
-        self.participant = self.answers[0].participant if self.answers else self.path.stem
+        # "p1" finds the answers of "P1", whose order of trials must go on.
+        typed = unicodedata.normalize("NFC", participant.strip())
+        self.participant = self.answers[0].participant if self.answers else typed
         self.trials = plan_trials(experiment, self.participant)
         self._checksums = Checksums(experiment)
         planned = [(trial.block, trial.sounds) for trial in self.trials[: len(self.answers)]]

@@ -8,7 +8,7 @@ from fujiedit.errors import FileError, counted
 from fujiedit.formats.replacing import remember_output, was_written_by_this_command
 from fujiedit.formats.safe_write import check_file, keep_copy, write_bytes
 from fujiedit.formats.stamps import checksum, file_checksum
-from fujiedit.listening.answers import participants
+from fujiedit.listening.answers import answer_files
 from fujiedit.listening.experiment import Experiment
 from fujiedit.listening.experiment_file import read_experiment
 from fujiedit.listening.manifest import read_manifest
@@ -52,7 +52,7 @@ def _check_replaceable(manifest: Path, changing: list[Path], *, overwrite: bool)
             touched |= {folder / name for name in read_manifest(manifest)}
     users = list(_experiments_using(folder, {path.resolve() for path in touched}))
     for experiment in users:
-        if participants(experiment):
+        if answer_files(experiment):
             cause = f"listeners have answered these stimuli in {experiment.path.name}"
             raise FileError(folder, f"{cause}, so they are never replaced; {_ELSEWHERE}")
     if overwrite or (not users and all(map(was_written_by_this_command, changing))):

@@ -155,9 +155,10 @@ def _estimates(experiment: Experiment, cell: _Cell) -> Iterator[Estimate]:
 
     match experiment.design.task:
         case "rating":
-            ratings = [[answer.answer for answer in answers] for answers in groups]
+            scale = experiment.ratings
+            ratings = [[scale[answer.answer - 1] for answer in answers] for answers in groups]
             mean, low, high = group_mean(ratings)
-            low, high = np.clip([low, high], 1, len(experiment.answer_labels)).tolist()
+            low, high = np.clip([low, high], min(scale), max(scale)).tolist()
             yield row("rating", (mean, low, high), everyones, None)
         case "abx":
             hits = counts(lambda answer: answer.correct)

@@ -63,7 +63,7 @@ class WorkerProcess:
         except (EOFError, OSError):
             raise WorkerDiedError("the process working on it stopped unexpectedly") from None
         if kind == "shared":
-            return "result", np.ndarray(*value, buffer=self._shared).copy()
+            return "result", np.ndarray(value, np.float32, self._shared).copy()
         return kind, value
 
     def stop(self) -> None:
@@ -106,7 +106,7 @@ def _serve(connection: Any, lifeline: Any, shared: Any) -> None:
             is_samples = isinstance(value, np.ndarray) and value.dtype == np.float32
             if is_samples and value.nbytes <= len(shared):
                 np.ndarray(value.shape, value.dtype, buffer=shared)[...] = value
-                connection.send(("shared", (value.shape, value.dtype)))
+                connection.send(("shared", value.shape))
             else:
                 connection.send((kind, value))
 

@@ -5,10 +5,8 @@ const part = (id) => document.getElementById(id);
 const experiment = JSON.parse(part("experiment").textContent);
 const { design, wording } = experiment;
 const loudspeaker = new Loudspeaker(experiment);
-const LAST_NAME = `fujiedit/${experiment.id}`;
-let sitting; // the participant, with their trials, buttons, replies and answers
-let current; // the trial being heard: its replays, and since when it can be answered
-let isAtRisk = false; // there are answers that neither the browser nor a file holds
+let sitting; // the run in this tab, with its trials and the order of its buttons
+let current; // the trial being heard, and since when it can be answered
 
 function added(parent, tag, text = "") {
   const element = parent.appendChild(document.createElement(tag));
@@ -17,86 +15,143 @@ function added(parent, tag, text = "") {
   return element;
 }
 
-function show(id) {
+function show(id, focused) {
   for (const page of ["welcome", "pause", "trial", "end"]) part(page).hidden = page !== id;
+  part(focused).focus({ preventScroll: true });
+  scrollTo(0, 0);
 }
 
-const typedName = () => part("name").value.trim().normalize("NFC");
-const storedFor = (name) => recall(`${LAST_NAME}/${name}`) || { replies: {}, answers: [] };
+const typedCode = () => part("name").value.trim().normalize("NFC");
 
-function showEarlierReplies() {
-  const { replies, answers } = storedFor(typedName());
-  part("questions").hidden = answers.length > 0;
-  for (const [column, reply] of Object.entries(replies)) part(column).value = reply;
+// Nothing of an earlier listener is filled in. Going on with a run is always a choice.
+function welcome(notice = "") {
+  sitting = current = null;
+  loudspeaker.stop();
+  part("form").reset();
+  part("refusal").textContent = notice;
+  show("welcome", "name");
+  return offerOpenRuns();
 }
 
-function store() {
-  const { participant, replies, answers } = sitting;
-  isAtRisk = !remember(`${LAST_NAME}/${participant}`, { replies, answers });
-  remember(LAST_NAME, participant);
+function offerOpenRuns() {
+  const runs = Run.storedFor(experiment);
+  return offer(runs.filter((run) => !run.isSaved), wording.earlier_text);
 }
 
-async function begin(event) {
+async function offer(runs, text) {
+  const plans = await Promise.all(runs.map((run) => planTrials(experiment, run.participant)));
+  part("runs").replaceChildren();
+  runs.forEach((run, n) => {
+    const isOpen = run.fits(plans[n]) && run.rows.length < plans[n].length;
+    const done = run.rows.filter((row) => row.block).length;
+    const label = isOpen
+      ? `${wording.resume_label} ${run.participant} (${done} / ${plans[n].length - design.practice})`
+      : `${wording.save_label}: ${run.participant}`;
+    added(part("runs"), "button", label).onclick = () => takeUp(run);
+  });
+  part("earlier-text").textContent = text;
+  part("earlier").hidden = !runs.length;
+}
+
+async function submit(event) {
   event.preventDefault();
-  const participant = typedName();
-  if (!isUsableName(participant, experiment.longest_name)) {
-    part("problem").textContent = `${wording.name_prompt}: A–Z, 0–9`;
+  const code = typedCode();
+  const fault = faultOf(code, experiment.longest_name);
+  const used = Run.storedFor(experiment).filter((run) => codeKey(run.participant) === codeKey(code));
+  if (fault === null && !used.length) return begin();
+  part("name").focus();
+  if (fault !== null) {
+    part("refusal").textContent = `${fault && `✗ ${fault}\n`}${wording.bad_name_text}`;
     return;
   }
-  part("problem").textContent = "";
-  part("begin").disabled = true;
-  loudspeaker.wake();
+  part("refusal").textContent = wording.used_name_text;
+  await offer(used, "");
+  added(part("runs"), "button", `${wording.restart_label} ${code}`).onclick = begin;
+  part("earlier").scrollIntoView({ block: "nearest" });
+}
+
+function begin() {
   const replies = experiment.questions.map(({ column }) => [column, part(column).value.trim()]);
-  sitting = {
-    participant,
-    replies: Object.fromEntries(replies),
-    answers: storedFor(participant).answers,
-    trials: await planTrials(experiment, participant),
-    buttons: await buttonOrder(experiment, participant),
-  };
-  store();
+  return takeUp(Run.begin(experiment, typedCode(), Object.fromEntries(replies)));
+}
+
+async function takeUp(run) {
+  if (sitting) return;
+  loudspeaker.wake();
+  run.claim();
+  const { participant } = run;
+  sitting = { run };
+  part("form").reset();
+  const trials = await planTrials(experiment, participant);
+  sitting = { run, trials, buttons: await buttonOrder(experiment, participant) };
+  part("answers").replaceChildren();
   sitting.buttons.forEach((number, place) => {
     const box = added(part("answers"), "div");
     const button = added(box, "button", experiment.answers[number - 1]);
     button.onclick = () => answer(number);
-    added(box, "small", place < 9 ? `[${place + 1}]` : "");
+    added(box, "small", `[${experiment.keys[place]}]`);
   });
-  setInterval(tick, 10);
-  present();
+  // Answers to an experiment that has changed since cannot be added to, but can still be saved.
+  if (run.fits(trials)) present();
+  else end();
 }
 
+// Return whether this tab may go on. If the run has been continued in another, leave it.
+function holdsRun() {
+  if (sitting?.run.isTakenOver()) welcome(wording.other_tab_text);
+  return Boolean(sitting);
+}
+
+// A scale must keep its order, so it is one row, or one column if its words do not fit in that.
+function layOutAnswers() {
+  const answers = part("answers");
+  answers.classList.remove("stacked");
+  answers.classList.toggle("stacked", answers.scrollWidth > answers.clientWidth);
+}
+
+const answerButtons = () => [...part("answers").querySelectorAll("button")];
+
 function allow(mayAnswer, mayReplay) {
-  for (const button of part("answers").querySelectorAll("button")) button.disabled = !mayAnswer;
+  for (const button of answerButtons()) button.disabled = !mayAnswer;
   part("replay").disabled = !mayReplay;
 }
 
 function pause(text) {
   current = null;
   part("message").textContent = text;
-  show("pause");
+  show("pause", "go-on");
+}
+
+function end() {
+  current = null;
+  sitting.isOver = true;
+  part("saved").textContent = "";
+  show("end", "save");
 }
 
 function present() {
-  const { answers, trials } = sitting;
-  current = null;
-  if (answers.length >= trials.length) return show("end");
-  const number = answers.length + 1;
+  if (!holdsRun()) return;
+  const { run, trials } = sitting;
+  if (run.rows.length >= trials.length) return end();
+  const number = run.rows.length + 1;
   part("counter").textContent =
     number <= design.practice
       ? `${wording.practice_label} ${number} / ${design.practice}`
       : `${number - design.practice} / ${trials.length - design.practice}`;
-  // A button that kept the focus would mark the last answer, and Space would press it.
-  document.activeElement.blur();
   allow(false, false);
-  show("trial");
-  loudspeaker.wake();
-  loudspeaker.prepare(trials[answers.length].sounds);
-  loudspeaker.play();
-  current = { replays: 0, answerableSince: null };
+  // A button that kept the focus would mark the last answer.
+  show("trial", "trial");
+  layOutAnswers();
+  loudspeaker.prepare(trials[number - 1].sounds);
+  current = { answerableSince: null };
+  play();
 }
 
-function replay() {
-  current.replays++;
+// Every hearing but the first counts as a replay, also the one after a reload.
+function play() {
+  if (!holdsRun()) return;
+  sitting.run.replays += sitting.run.wasHeard;
+  sitting.run.store();
   part("replay").disabled = true;
   loudspeaker.wake();
   loudspeaker.play();
@@ -113,52 +168,79 @@ function tick() {
   if (isOver || (design.early_answers && begun === onsets.length)) {
     current.answerableSince ??= at - 1000 * (seconds - onsets[onsets.length - 1]);
   }
-  allow(current.answerableSince !== null, isOver && current.replays < design.replays);
+  const { run } = sitting;
+  allow(current.answerableSince !== null, isOver && run.replays < design.replays);
+  if (current.answerableSince !== null && !run.wasHeard && holdsRun()) {
+    run.wasHeard = true;
+    run.store();
+  }
 }
 
 function answer(number) {
   const seconds = Math.round(performance.now() - current.answerableSince) / 1000;
   loudspeaker.stop();
-  // The same page in another tab may have got further, and its answers must not be replaced.
-  const stored = storedFor(sitting.participant).answers;
-  if (stored.length > sitting.answers.length) {
-    sitting.answers = stored;
-    return pause(experiment.instructions);
-  }
-  const { replays } = current;
-  sitting.answers.push({ answer: number, reaction_time: seconds, replays, time: localTime() });
-  store();
-  const done = sitting.answers.length - design.practice;
-  const isLast = sitting.answers.length === sitting.trials.length;
+  if (!holdsRun()) return;
+  const { run, trials, buttons } = sitting;
+  const { block, sounds, checksum } = trials[run.rows.length];
+  const [sound1, sound2, sound3] = sounds;
+  run.add({
+    ...{ block, sound1, sound2, sound3, checksum, answer: number, reaction_time: seconds },
+    label: experiment.answers[number - 1],
+    correct: sound3 ? Number(sounds[number - 1] === sound3) : null,
+    buttons: buttons.join(" "),
+  });
+  const done = run.rows.length - design.practice;
+  const isLast = run.rows.length === trials.length;
   if (done === 0) pause(wording.practice_end_text);
   else if (done > 0 && !isLast && done % design.break_every === 0) pause(wording.break_text);
   else present();
 }
 
 function save() {
-  download(`${sitting.participant}.csv`, answersFile(experiment, sitting));
-  isAtRisk = false;
+  const { run } = sitting;
+  // Windows keeps these names for devices.
+  const name = `${run.participant.replace(/^(con|prn|aux|nul|com\d|lpt\d)(?=\.|$)/i, "$1_")}.csv`;
+  download(name, run.csv(experiment));
+  part("saved").textContent = `✓ ${wording.saved_text} ${name}`;
+  run.isSaved = true;
+  if (!run.isTakenOver()) run.store();
+}
+
+// A private window forgets its storage, so at the end only a file is safe.
+function isAtRisk() {
+  const run = sitting?.run;
+  return run?.rows.length && !run.isSaved && (sitting.isOver || !run.isStored);
 }
 
 // French and Czech keyboards have letters on the row of digits, so the key's place counts too.
-function digitOf({ key, code, shiftKey }) {
-  const byPlace = shiftKey ? null : code.match(/^Digit(\d)$/);
-  return /^\d$/.test(key) ? Number(key) : Number(byPlace?.[1]);
+function keyOf({ key, code, shiftKey }) {
+  const byPlace = shiftKey || /^\d$/.test(key) ? null : code.match(/^Digit(\d)$/);
+  return byPlace?.[1] ?? key.toUpperCase();
 }
 
 function press(event) {
-  if (!sitting || event.ctrlKey || event.altKey || event.metaKey) return;
-  const isSpace = event.key === " ";
-  let button;
-  if (current) {
-    const answers = part("answers").querySelectorAll("button");
-    button = isSpace ? part("replay") : answers[digitOf(event) - 1];
-  } else if (isSpace && !part("pause").hidden) {
-    button = part("go-on");
-  }
-  if (button) event.preventDefault();
+  const { key, target } = event;
+  if (event.ctrlKey || event.altKey || event.metaKey || event.isComposing) return;
   // A key that is held down must not answer the next trial too.
-  if (!event.repeat) button?.click();
+  if (event.repeat && sitting && key !== "Tab") return event.preventDefault();
+  if (key === "Enter" && target.matches("input, select")) return goToNextField(event);
+  if (!current) return;
+  const buttons = answerButtons();
+  const step = { ArrowLeft: -1, ArrowUp: -1, ArrowRight: 1, ArrowDown: 1 }[key];
+  const place = buttons.indexOf(target);
+  const pressed = key === " " && place < 0 ? part("replay") : buttons[[...experiment.keys].indexOf(keyOf(event))];
+  if (step) (place < 0 ? buttons.at(step < 0 ? -1 : 0) : buttons[place + step])?.focus();
+  if (step || pressed) event.preventDefault();
+  pressed?.click();
+}
+
+// Enter does not start the experiment before the questions have been seen.
+function goToNextField(event) {
+  event.preventDefault();
+  const fields = [...part("form").querySelectorAll("input, select")];
+  const next = fields.slice(fields.indexOf(event.target) + 1).find((field) => !field.value);
+  if (next) next.focus();
+  else part("begin").click();
 }
 
 async function setUp() {
@@ -180,17 +262,23 @@ async function setUp() {
   }
   part("answers").classList.toggle("scale", design.task === "rating");
   part("replay").hidden = design.replays === 0;
-  part("name").value = recall(LAST_NAME) || "";
-  part("name").oninput = showEarlierReplies;
-  showEarlierReplies();
-  part("welcome").onsubmit = begin;
+  part("name").oninput = () => {
+    if (part("refusal").textContent) offerOpenRuns();
+    part("refusal").textContent = "";
+  };
+  part("form").onsubmit = submit;
   part("go-on").onclick = present;
-  part("replay").onclick = replay;
+  part("replay").onclick = play;
   part("save").onclick = save;
+  document.title = experiment.question;
   addEventListener("keydown", press);
-  addEventListener("beforeunload", (event) => isAtRisk && event.preventDefault());
-  show("welcome");
+  addEventListener("resize", layOutAnswers);
+  addEventListener("storage", holdsRun);
+  addEventListener("beforeunload", (event) => isAtRisk() && event.preventDefault());
+  show("welcome", "name");
   await loudspeaker.load();
+  await offerOpenRuns();
+  setInterval(tick, 10);
   part("begin").textContent = wording.start_label;
   part("begin").disabled = false;
 }

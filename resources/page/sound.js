@@ -60,6 +60,10 @@ class Loudspeaker {
 
   // Return how many seconds of the trial had reached the ear at a time of performance.now().
   heard() {
+    // Firefox can freeze for good when it is asked for the latency, so it goes without.
+    if (navigator.userAgent.includes("Gecko/")) {
+      return { seconds: this.context.currentTime - this.start, at: performance.now() };
+    }
     const { contextTime, performanceTime } = this.context.getOutputTimestamp();
     return { seconds: contextTime - this.start, at: performanceTime };
   }

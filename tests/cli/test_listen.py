@@ -85,7 +85,7 @@ def test_results_and_the_praat_file_need_no_window(path, capsys):
     }
     assert main(["listen", str(path), "--summary", *(f"--{n}={f}" for n, f in files.items())]) == 0
     lines = capsys.readouterr().out.splitlines()
-    assert lines[1] == "low\trating\t3\t2\t-0.4841\t4.484\t\t1.5\t1\t"
+    assert lines[1] == "low\trating\t3\t2\t1\t4.484\t\t1.5\t1\t"
     assert all(file.stat().st_size for file in files.values())
     recording = path.with_name("another.wav")
     recording.write_bytes(b"RIFF")

@@ -1,12 +1,12 @@
-"""The web page, from its start to the summary, in a headless Chromium."""
+"""The web page, from its start to the summary, in headless browsers."""
 
-import os
 import re
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import pytest
-from selenium.webdriver import Chrome, ChromeOptions, ChromeService
+from selenium.webdriver import Keys
 
 from fujiedit.cli.main import main
 from fujiedit.formats.audio import write_wav
@@ -15,59 +15,51 @@ from fujiedit.listening.experiment import Design, Experiment, Question, Wording
 from fujiedit.listening.experiment_file import read_experiment, write_experiment
 from fujiedit.listening.page import write_page
 from fujiedit.listening.sitting import Sitting
+from fujiedit.listening.summary import summarize
 from fujiedit.listening.trials import plan_trials, trial_sound
 from fujiedit.model.recording import Recording
 from tests.audio_rigs import voice, wait_for
+from tests.listening.browser_rig import chromium, firefox
 
 INSTRUCTIONS = '请仔细听。</script><script>document.title = "run"</script> <!-- <b>&amp;</b>'
-FLAGS = (
-    "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
-    "--disable-component-update --disable-sync --mute-audio"
-)
+ENTER = Keys.ENTER
+SCALE = ("0 überhaupt nicht", *map(str, range(1, 10)), "10 außerordentlich")
 
 
-class Browser:
-    def __init__(self, driver, downloads):
-        self.driver, self.downloads, self.run = driver, downloads, driver.execute_script
-
-    def __getitem__(self, name):
-        return self.driver.find_element("id", name)
-
-    def open(self, page):
-        self.driver.get(page.as_uri())
-        wait_for(self["begin"].is_enabled)
-
-    def press(self, key, code):
-        for kind in ("keyDown", "keyUp"):
-            event = {"type": kind, "key": key, "code": code}
-            self.driver.execute_cdp_cmd("Input.dispatchKeyEvent", event)
-
-    def wait_for_sound(self):
-        wait_for(lambda: self.run("return !!document.querySelector('#answers button:enabled')"))
-
-    def save(self, name, folder):
-        self["save"].click()
-        wait_for(
-            lambda: (self.downloads / name).exists() and (self.downloads / name).stat().st_size
-        )
-        shutil.move(self.downloads / name, folder)
+@pytest.fixture(scope="module", params=[chromium, firefox])
+def browser(request, tmp_path_factory):
+    with request.param(tmp_path_factory.mktemp("browser")) as started:
+        yield started
 
 
-@pytest.fixture(scope="module")
-def browser(tmp_path_factory):
-    program, driver_program = shutil.which("chromium"), shutil.which("chromedriver")
-    if not (program and driver_program):
-        pytest.skip("needs chromium and chromium-driver")
-    downloads, options = tmp_path_factory.mktemp("downloads"), ChromeOptions()
-    options.binary_location = program
-    flags = [*FLAGS.split(), f"--user-data-dir={tmp_path_factory.mktemp('profile')}"]
-    # Chromium refuses to start as root with its sandbox on.
-    for flag in flags + ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0):
-        options.add_argument(flag)
-    options.add_experimental_option("prefs", {"download.default_directory": str(downloads)})
-    with Chrome(options, ChromeService(driver_program)) as driver:
-        driver.set_network_conditions(offline=True, latency=0, throughput=0)
-        yield Browser(driver, downloads)
+@pytest.fixture
+def short(continua):
+    """Three ratings, after a question about the listener's age."""
+    names = ("one_01.wav", "one_02.wav", "one_03.wav")
+    design, questions = Design("rating", blocks=1, gap=0), (Question("age"),)
+    return Experiment(continua / "x.toml", names, design, answers=SCALE, questions=questions)
+
+
+def exported(experiment):
+    write_experiment(experiment)
+    write_page(experiment, experiment.path.with_suffix(".html"))
+    return experiment.path.with_suffix(".html")
+
+
+def start(browser, page, code, age="30"):
+    browser.open(page)
+    browser.type(f"{code}{ENTER}{age}{ENTER}")
+
+
+def resume(browser, label):
+    next(button for button in browser.all("#runs button") if button.text == label).click()
+    wait_for(lambda: not browser["welcome"].is_displayed())
+
+
+def saved(browser, experiment, code):
+    browser.type(ENTER)
+    assert browser["saved"].text.endswith(f" {code}.csv")
+    return read_answers(browser.collect(f"{code}.csv", experiment.results_folder), experiment)
 
 
 def test_from_the_start_over_a_reload_to_the_summary(browser, continua, capsys):
@@ -83,25 +75,22 @@ def test_from_the_start_over_a_reload_to_the_summary(browser, continua, capsys):
 
     browser.open(page)
     assert browser["instructions"].text == INSTRUCTIONS
-    browser["name"].send_keys("../x\n")
-    assert browser["problem"].text
-    browser["name"].clear()
-    for field, text in {"about_age": "=31, or so", "about_hand": "right", "name": "李2\n"}.items():
-        browser[field].send_keys(text)
+    browser.type(f"李2{ENTER}=31, or so{ENTER}r{ENTER}")
     planned, pauses = plan_trials(experiment, "李2"), {}
     for number, trial in enumerate(planned):
         if number == 5:
+            browser.wait_for_sound()
             browser.open(page)
-            browser["begin"].click()
+            resume(browser, "Continue as 李2 (3 / 10)")
         if number and browser["pause"].is_displayed():
             pauses[number] = browser["message"].text
-            browser.press(" ", "Space")
+            browser.type(" ")
         browser.wait_for_sound()
         assert browser["counter"].text == (
             f"{number - 1} / 10" if trial.block else f"Practice {number + 1} / 2"
         )
         if number == 3:
-            browser.press(" ", "Space")
+            browser.type(" ")
         # The second participant has the buttons the other way round. The keys are those of a
         # French keyboard, a Czech one, and a keypad.
         place = 1 if trial.sounds[0] > "one_03" else 2
@@ -110,11 +99,10 @@ def test_from_the_start_over_a_reload_to_the_summary(browser, continua, capsys):
     assert pauses == {2: Wording().practice_end_text, 9: Wording().break_text}
     assert browser["problem"].text == ""
     assert browser.driver.title != "run"
-    browser.save("李2.csv", experiment.results_folder)
 
-    answers = read_answers(experiment.results_folder / "李2.csv", experiment)
+    answers = saved(browser, experiment, "李2")
     assert [answer.sounds for answer in answers] == [trial.sounds for trial in planned]
-    assert [answer.replays for answer in answers] == [0, 0, 0, 1, *[0] * 8]
+    assert [answer.replays for answer in answers] == [0, 0, 0, 1, 0, 1, *[0] * 6]
     assert all(0.03 <= answer.reaction_time < 20 for answer in answers)
     assert answers[-1].replies == {"age": "=31, or so", "hand": "right"}
     assert {answer.label for answer in answers} == set(labels)
@@ -128,6 +116,125 @@ def test_from_the_start_over_a_reload_to_the_summary(browser, continua, capsys):
     assert printed.err == ""
     assert [(row[2], row[3], row[8]) for row in rows[1:10:2]] == [("4", p, "2") for p in "00111"]
     assert (rows[10][1], float(rows[10][3])) == ("boundary", pytest.approx(0.15, abs=0.01))
+
+
+def test_a_second_listener_starts_afresh_and_resuming_is_a_choice(browser, short):
+    page = exported(short)
+    start(browser, page, "Anna", "54")
+    browser.answer("0")
+    browser.open(page)
+    assert [browser[field].get_property("value") for field in ("name", "about_age")] == ["", ""]
+    assert browser.texts("#runs button") == ["Continue as Anna (1 / 3)"]
+    browser.type(f"anna{ENTER}19{ENTER}{ENTER}")
+    choices = ["Continue as Anna (1 / 3)", "Start again as anna"]
+    wait_for(lambda: browser.run("return runs.innerText").endswith("anna"))
+    assert (browser["refusal"].text, browser.texts("#runs button")) == (
+        Wording().used_name_text,
+        choices,
+    )
+    resume(browser, choices[1])
+    browser.answer("777")
+    assert [(a.label, a.replies["age"]) for a in saved(browser, short, "anna")] == [("7", "19")] * 3
+    browser.open(page)
+    assert browser.texts("#runs button") == choices[:1]
+    resume(browser, choices[0])
+    browser.answer(["a", Keys.RIGHT * 3 + ENTER])
+    given = [(a.label, a.replies["age"]) for a in saved(browser, short, "Anna")]
+    assert given == [(SCALE[0], "54"), (SCALE[10], "54"), ("2", "54")]
+
+
+def test_progress_outlasts_new_words_and_is_saved_after_any_change(browser, short):
+    start(browser, exported(short), "P1")
+    browser.answer("4")
+    twin = replace(short, path=short.path.with_name("twin.toml"))
+    # Under the same address, as Firefox keeps the storage of local files apart anyway.
+    page = shutil.copy(exported(twin), short.path.with_suffix(".html"))
+    browser.open(page)
+    assert browser.texts("#runs button") == []
+    browser.open(exported(replace(short, wording=Wording("Mended"), questions=())))
+    resume(browser, "Continue as P1 (1 / 3)")
+    browser.answer("5")
+    browser.open(exported(replace(short, design=replace(short.design, practice=2))))
+    resume(browser, "Save my answers: P1")
+    answers = saved(browser, short, "P1")
+    assert [(a.label, a.replies) for a in answers] == [(n, {"age": "30"}) for n in "45"]
+    assert sorted(row.estimate for row in summarize(short).estimates) == [4, 5]
+
+
+def test_a_moved_study_keeps_its_identity_and_a_copy_gets_its_own(short, tmp_path_factory):
+    def identity(folder):
+        page = exported(replace(short, path=folder / "x.toml")).read_text("utf-8")
+        return re.search(r'"id": "(\w+)"', page)[1]
+
+    first, elsewhere = identity(short.path.parent), tmp_path_factory.mktemp("elsewhere")
+    assert identity(shutil.copytree(short.path.parent, elsewhere / "copy")) != first
+    assert identity(short.path.parent.rename(elsewhere / "moved")) == first
+
+
+def test_a_second_tab_takes_over_and_no_reload_gives_replays_back(browser, short):
+    page, driver = exported(short), browser.driver
+    browser.open(page)
+    waiting = driver.current_window_handle
+    driver.switch_to.new_window("tab")
+    first = driver.current_window_handle
+    start(browser, page, "P1", "41")
+    browser.answer("1 ")
+    driver.switch_to.window(waiting)
+    browser.type(f"p1{ENTER}{ENTER}")
+    wait_for(lambda: browser.run("return runs.innerText").endswith("p1"))
+    resume(browser, "Continue as P1 (1 / 3)")
+    browser.wait_for_sound()
+    assert not browser["replay"].is_enabled()
+    driver.switch_to.window(first)
+    wait_for(lambda: browser["refusal"].text == Wording().other_tab_text)
+    driver.close()
+    driver.switch_to.window(waiting)
+    browser.answer("23")
+    given = [(a.label, a.replays, a.replies["age"]) for a in saved(browser, short, "P1")]
+    assert given == [("1", 0, "41"), ("2", 2, "41"), ("3", 0, "41")]
+
+
+def test_a_refused_code_is_told_why(browser, short):
+    browser.open(exported(replace(short, questions=())))
+    for code, fault in {"a/b": "✗ /\n", ".x": "✗ .\n", " ": "", "x" * 61: ""}.items():
+        browser["name"].clear()
+        browser["name"].send_keys(code + ENTER)
+        assert browser["refusal"].text == fault + Wording().bad_name_text
+
+
+# The words that are broken over lines, and the lowest contrast (WCAG 2) of any text.
+LEGIBILITY = """
+const light = (colour) => colour.match(/[\\d.]+/g).slice(0, 3).map((c) => c / 255)
+  .map((c) => (c <= 0.04045 ? c / 12.92 : ((c + 0.055) / 1.055) ** 2.4))
+  .reduce((sum, c, n) => sum + c * [0.2126, 0.7152, 0.0722][n], 0.05);
+const broken = [], contrasts = [];
+for (const element of document.querySelectorAll("p, small, button")) {
+  const behind = getComputedStyle(element.matches("button") ? element : document.body);
+  const ratio = light(getComputedStyle(element).color) / light(behind.backgroundColor);
+  contrasts.push(Math.max(ratio, 1 / ratio));
+  for (const word of element.textContent.matchAll(/\\p{L}+/gu)) {
+    const range = new Range();
+    range.setStart(element.firstChild, word.index);
+    range.setEnd(element.firstChild, word.index + word[0].length);
+    if (range.getClientRects().length > 1) broken.push(word[0]);
+  }
+}
+return [broken, Math.min(...contrasts), document.body.scrollWidth - document.body.clientWidth];
+"""
+
+
+@pytest.mark.parametrize("task", ["rating", "identification"])
+def test_all_is_legible_on_a_phone(browser, short, task):
+    start(browser, exported(replace(short, design=replace(short.design, task=task))), "P1")
+    browser.wait_for_sound()
+    # Browsers refuse windows as narrow as a phone.
+    browser.run("document.body.style.width = '300px'; dispatchEvent(new Event('resize'))")
+    broken, contrast, overflow = browser.run(LEGIBILITY)
+    assert (broken, overflow) == ([], 0)
+    assert contrast >= 4.5
+    boxes = [button.rect for button in browser.all("#answers button")]
+    assert min(min(box["width"], box["height"]) for box in boxes) >= 44
+    assert task != "rating" or len({box["x"] for box in boxes}) == 1
 
 
 @pytest.mark.parametrize(
@@ -144,7 +251,7 @@ def test_the_order_is_that_of_the_window(browser, continua, count, design):
     write_page(experiment, continua / "x.html")
     browser.open(continua / "x.html")
     for name in ("P1", "Zoë", "参加者 30"):
-        found = browser.run("return planTrials(experiment, arguments[0])", name)
+        found = browser.evaluate(f"planTrials(experiment, {name!r})")
         assert [(trial["block"], trial["sounds"]) for trial in found] == [
             (trial.block, list(map(sound_code, trial.sounds)))
             for trial in plan_trials(experiment, name)
@@ -159,10 +266,10 @@ def test_a_trial_has_the_samples_that_the_window_plays(browser, tmp_path):
     experiment = Experiment(tmp_path / "x.toml", ("a.wav", "b.wav"), Design("abx", gap=0.02))
     write_page(experiment, tmp_path / "x.html")
     browser.open(tmp_path / "x.html")
-    browser["name"].send_keys("P1\n")
+    browser.type(f"P1{ENTER}")
     browser.wait_for_sound()
-    played = browser.run("return [...loudspeaker.buffer.getChannelData(0)]")
+    played = browser.evaluate("[...loudspeaker.buffer.getChannelData(0)]")
     wanted = trial_sound(experiment, plan_trials(experiment, "P1")[0])[0].samples
     # Chromium divides positive 16-bit samples by 32767, where we divide by 32768.
     np.testing.assert_allclose(played, wanted, rtol=4e-5, atol=1e-9)
-    assert browser.run("return loudspeaker.context.sampleRate") == 22050
+    assert browser.evaluate("loudspeaker.context.sampleRate") == 22050

@@ -33,6 +33,9 @@ def test_every_answer_counts_and_the_figures_are_the_same(released, name, count,
     assert len(rows) == len(old_rows) + 2 * (name == "emphasis")
     for row, old in zip(rows, old_rows, strict=False):
         assert row[:2] == old[:2]
+        if name == "natural":
+            # Today an interval ends where the scale does.
+            old[4:6] = (str(min(max(float(cell), 1), 5)) for cell in old[4:6])
         assert row[2:7] == [pytest.approx(float(cell)) if cell else None for cell in old[2:7]]
 
 
@@ -79,3 +82,16 @@ def test_another_sound_or_task_still_voids_them(released):
 def test_every_trial_of_a_pair_with_another_sound_is_void(released):
     (released / "one_04.wav").write_bytes((released / "one_01.wav").read_bytes())
     assert "left out 8 of" in summarize(read_experiment(released / "pairs.toml")).notes[0]
+
+
+def test_answers_from_pages_that_0_2_exported(released):
+    """Zoë answered in Chromium, and p2 in Firefox."""
+    summary = summarize(read_experiment(released / "web-scale.toml"))
+    assert (summary.participants, summary.notes) == (["p2", "Zoë"], ())
+    # The scale runs from 0 to 10, and 0.2 gave each of these means one too high.
+    assert [row.estimate for row in summary.estimates] == [3.5, 1.5, 5.5, 7.5]
+    header, rows = trials_table(summary)
+    ages, ratings = ([row[header.index(name)] for row in rows] for name in ("about_age", "rating"))
+    assert (ages, ratings) == (["=31"] * 5 + ["54"] * 5, [8, 1, 3, 5, 7, 0, 2, 4, 6, 8])
+    (row,) = summarize(read_experiment(released / "web-abx.toml")).estimates
+    assert (row.n, row.estimate, row.listeners) == (8, 0.75, 2)

@@ -155,10 +155,55 @@ def test_a_file_that_was_saved_twice_counts_once(written):
     assert summary.notes == ("left out P1 (1).csv, whose answers are also in P1.csv",)
 
 
+def test_a_listener_is_known_by_the_code_and_not_by_the_file(written):
+    experiment = written()
+    folder = experiment.results_folder
+    sit(experiment, "Zoë", age="31").path.rename(folder.with_name("aside.csv"))
+    sit(experiment, "P2").path.rename(folder / "P1.csv")
+    second = Sitting(experiment, "ZOË")
+    second.replies = {"age": "54"}
+    second.answer(1, 0.7)
+    folder.with_name("aside.csv").rename(folder / "attachment.CSV")
+    assert sit(experiment, "P1").path.name == "P1 (1).csv"
+    assert Sitting(experiment, "p2").trial is None
+    summary = summarize(experiment)
+    assert summary.participants == ["P1", "P2", "Zoë"]
+    assert "attachment.CSV and ZOË.csv have the same code" in summary.notes[0]
+    assert "their replies differ" in summary.notes[0]
+    rows = records(trials_table(summarize(experiment, "zoë")))
+    assert Counter(row["about_age"] for row in rows) == {"31": 20, "54": 1}
+
+
+def test_a_file_that_holds_several_listeners_gives_each_their_own(written):
+    experiment = written()
+    first, second = (sit(experiment, name).path for name in ("P1", "P2"))
+    first.write_bytes(first.read_bytes() + second.read_bytes().partition(b"\n")[2])
+    second.unlink()
+    assert [len(each.answers) for each in summarize(experiment).listeners] == [20, 20]
+
+
+@pytest.mark.parametrize(
+    ("labels", "values", "keys"),
+    [
+        ("0 none|1|2|3|4|5|6|7|8|9|10 all", range(11), "0123456789A"),
+        ("none|1|2|all", [0, 1, 2, 3], "0123"),
+        ("−1 sad|0|+1 glad", [-1, 0, 1], "123"),
+        ("good (3)|fair (2)|poor (1)", [3, 2, 1], "321"),
+        ("0 %|12,5 %|100 %", [0, 12.5, 100], "123"),
+        ("like L2|neither|like L1", [1, 2, 3], "123"),
+        ("2 sad|1 sad|1 glad|2 glad", [1, 2, 3, 4], "1234"),
+        ("a|b|c|d|e|f|g|h|i|j|k|l", range(1, 13), "1234567890AB"),
+    ],
+)
+def test_a_rating_counts_as_the_number_on_its_button(written, labels, values, keys):
+    experiment = written(f'task = "rating"\nstimuli = "."\nanswers = {labels.split("|")}')
+    assert (experiment.ratings, experiment.answer_keys) == (list(values), keys)
+
+
 @pytest.mark.parametrize(
     ("line", "message"),
     [
-        ("version = 3", "needs a newer fujiedit"),
+        ("version = 4", "needs a newer fujiedit"),
         ('participant_questions = ["Age?"]', "must be a list such as"),
         ('participant_questions = [{name = "your age"}]', "must be one word"),
         ('participant_questions = [{name = "a"}, {name = "a"}]', "two questions"),

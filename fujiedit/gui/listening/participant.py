@@ -15,7 +15,7 @@ from fujiedit.gui.application import start_application
 from fujiedit.gui.digit_keys import digit_of
 from fujiedit.gui.faults import FaultReporter
 from fujiedit.gui.listening.questions import ReplyForm
-from fujiedit.listening.answers import participants
+from fujiedit.listening.answers import code_key, participants
 from fujiedit.listening.experiment import Experiment
 from fujiedit.listening.mixer import Mixer, Tape
 from fujiedit.listening.player import Player, output_devices
@@ -67,9 +67,9 @@ class ParticipantWindow(QWidget):
         # A key that is held down must not answer the next trial too.
         if event.isAutoRepeat():
             return
-        number = digit_of(event) or 0
-        if 1 <= number <= len(self.answer_buttons):
-            buttons = [self.answer_buttons[number - 1]]
+        digit, keys = digit_of(event), list(self.sitting.experiment.answer_keys)
+        if (key := event.text().upper() if digit is None else str(digit)) in keys:
+            buttons = [self.answer_buttons[keys.index(key)]]
         elif event.key() == Qt.Key.Key_Space:
             buttons = [self.start_button, self.replay_button]
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
@@ -96,7 +96,7 @@ class ParticipantWindow(QWidget):
         columns = len(self.answer_buttons) if is_scale else _MOST_IN_A_ROW
         for index, button in enumerate(self.answer_buttons):
             row, column = divmod(index, columns)
-            key = _text(f"[{index + 1}]" if index < 9 else "")
+            key = _text(f"[{experiment.answer_keys[index]}]")
             key.setStyleSheet(f"color: {theme.colours().faint}")
             grid.addWidget(button, 2 * row, column)
             grid.addWidget(key, 2 * row + 1, column)
@@ -198,7 +198,8 @@ def ask_participant(parent: QWidget, experiment: Experiment) -> Sitting | None:
     """Ask who is listening, until the answer will do. None if the user cancels."""
     begun = participants(experiment)
     prompt = "The participant's name or code. A name that has been used resumes its run."
-    name: str | None = next(f"P{n}" for n in range(1, len(begun) + 2) if f"P{n}" not in begun)
+    used = set(map(code_key, begun))
+    name: str | None = next(f"P{n}" for n in range(1, len(begun) + 2) if f"p{n}" not in used)
     if begun:
         prompt += f"\nSo far: {', '.join(begun[-8:])}"
     while name := dialogs.ask_text(parent, "Run Experiment", prompt, name or ""):

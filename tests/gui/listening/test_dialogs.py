@@ -1,4 +1,5 @@
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -253,3 +254,15 @@ def test_questions_practice_and_swapped_buttons_on_a_french_keyboard(qtbot, run,
     assert (answer.block, answer.replies) == (0, {"age": "31 ans", "hand": "droite"})
     assert window.message.text() == Wording().practice_end_text
     assert not window.reply_form.isVisible()
+
+
+def test_on_a_scale_from_0_each_key_is_the_number_on_its_button(qtbot, run):
+    design, labels = Design("rating", blocks=1, gap=0), tuple(map(str, range(11)))
+    sitting = Sitting(replace(run.sitting.experiment, design=design, answers=labels), "Q")
+    qtbot.addWidget(rating := ParticipantWindow(sitting))
+    rating.show()
+    QTest.keyClicks(rating, " ")
+    for key in "0a":
+        qtbot.waitUntil(rating.answer_buttons[0].isEnabled)
+        QTest.keyClicks(rating, key)
+    assert [answer.label for answer in sitting.answers] == ["0", "10"]
