@@ -34,13 +34,8 @@ def command_rows(
     """Yield a row per command in time order, with its label on each tier."""
     parameters = utterance.parameters
     odd, numbers = faulty_commands(parameters, utterance.track), Counter[str]()
-    alignments = dict(
-        zip(
-            distinct_names(tier.name or "tier" for tier in tiers),
-            map(LabelFinder, tiers),
-            strict=True,
-        )
-    )
+    names = distinct_names(tier.name or "tier" for tier in tiers)
+    alignments = dict(zip(names, map(LabelFinder, tiers), strict=True))
     timing = timings(utterance)
     for command in sorted(parameters.commands, key=lambda command: command.onset):
         accent = command if isinstance(command, AccentCommand) else None
@@ -90,9 +85,8 @@ def label_rows(
     A syllable of a tone language may have a command of each polarity, so both are given.
     """
     parameters = selection.trusted(utterance.parameters)
-    for name, tier in zip(
-        distinct_names(tier.name or "tier" for tier in tiers), tiers, strict=True
-    ):
+    names = distinct_names(tier.name or "tier" for tier in tiers)
+    for name, tier in zip(names, tiers, strict=True):
         alignment = LabelFinder(tier)
         phrases = alignment.commands_by_label(parameters.phrases)
         accents = alignment.commands_by_label(parameters.accents)
