@@ -29,7 +29,7 @@ from fujiedit.formats.companions import (
     stem_key,
 )
 from fujiedit.formats.options import ReadOptions
-from fujiedit.formats.project import Checksums, Project
+from fujiedit.formats.project import FileChecksums, Project
 from fujiedit.formats.reading import read_tiers
 from fujiedit.formats.stamps import file_checksum, recording_id
 from fujiedit.model.labels import Tier
@@ -100,7 +100,7 @@ def _with_recording(project: Project, files: UtteranceFiles, wanted: Path | None
         project = Project(void, replace(checksums, labels=""))
         return OwnFiles(project, near, f"{cause}, so its fit no longer counts", "void fit")
     if wanted:
-        nothing = Project(Utterance(files.name), Checksums(written=checksums.written))
+        nothing = Project(Utterance(files.name), FileChecksums(written=checksums.written))
         return OwnFiles(nothing, near, f"{cause}, so its work was left out", "other work")
     advice = f"to use {near[0].name} all the same, choose it with Locate Recording"
     silent = Project(replace(saved, recording_path=None), checksums)

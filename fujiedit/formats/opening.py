@@ -22,7 +22,7 @@ from fujiedit.formats.labels.word_times import with_word_times
 from fujiedit.formats.measuring import with_f0 as with_f0
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.formats.praat_stream import object_class
-from fujiedit.formats.project import Checksums, Project, absolute, read_project
+from fujiedit.formats.project import FileChecksums, Project, absolute, read_project
 from fujiedit.formats.reading import read_file
 from fujiedit.formats.registry import PLAIN_SUFFIXES, format_of
 from fujiedit.formats.stamps import Stamps, file_checksum, recording_id, tiers_checksum
@@ -96,7 +96,7 @@ class _Opening:
         self.labels_suffixes = ["." + extension.lstrip(".")] if extension else []
         self.files = companions(self.path, suffixes=self.labels_suffixes).with_partners(partners)
         self.project_path = self.path if self.format.holds == "project" else self.files.project_path
-        self.utterance, self.checksums = Utterance(self.files.name), Checksums()
+        self.utterance, self.checksums = Utterance(self.files.name), FileChecksums()
         self.project: Project | None = None
         self.own = OwnFiles(Project(self.utterance))
         self.stamps: dict[Path, str] = {}

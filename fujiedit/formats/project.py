@@ -29,7 +29,7 @@ _KEYS = (
 
 
 @dataclass(frozen=True)
-class Checksums:
+class FileChecksums:
     """What a project knows of the files beside it, by the SHA-256 of their bytes.
 
     `labels` is that of the label file that the tiers were read from or written to. `written` has
@@ -47,7 +47,7 @@ class Project:
     """What a project file holds."""
 
     utterance: Utterance
-    checksums: Checksums = field(default_factory=Checksums)
+    checksums: FileChecksums = field(default_factory=FileChecksums)
 
     @property
     def has_own_labels(self) -> bool:
@@ -168,7 +168,7 @@ def from_document(document: Node, name: str, folder: Path) -> Project:
     checksums = document.get("checksums", {}).only(("labels", "written", "superseded"))
     written = tuple(item.text() for item in checksums.get("written", []).items())
     labels, superseded = (checksums.get(key, "").text() for key in ("labels", "superseded"))
-    return Project(utterance, Checksums(labels, written, superseded))
+    return Project(utterance, FileChecksums(labels, written, superseded))
 
 
 def _of_known_version(document: Node) -> Node:

@@ -17,7 +17,7 @@ from fujiedit.formats.opening import Opened
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.formats.pac import pac_text, utterance_as_pac
 from fujiedit.formats.project import (
-    Checksums,
+    FileChecksums,
     Project,
     absolute,
     project_stem,
@@ -117,7 +117,7 @@ class _Saving:
         is_known = stamps.checksums and stamps.files.get(path) == file_checksum(path) != ""
         known = stamps.checksums if is_known else self.earlier and self.earlier.checksums
         self.replaces_project = known is not None
-        self.checksums = known or Checksums()
+        self.checksums = known or FileChecksums()
         self.ours = set(self.checksums.written)
         # Labels that were typed here, and that another file has since taken the place of.
         typed = self.checksums.labels

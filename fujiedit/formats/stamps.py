@@ -9,7 +9,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from fujiedit.formats.held_files import when_released
-from fujiedit.formats.project import Checksums
+from fujiedit.formats.project import FileChecksums
 from fujiedit.formats.project_parts import tier_values
 from fujiedit.model.labels import Tier
 
@@ -30,7 +30,7 @@ class Stamps:
     files: Mapping[Path, str] = field(default_factory=dict)
     tiers: str = ""
     # Those in the stamped project, which saving would otherwise have to read again.
-    checksums: Checksums | None = field(default=None, compare=False)
+    checksums: FileChecksums | None = field(default=None, compare=False)
     anchor: Path | None = field(default=None, compare=False)
 
 
