@@ -30,7 +30,7 @@ class CorpusSettings:
 
 
 @dataclass(frozen=True)
-class DefaultSettings:
+class DefaultMethodSettings:
     """Our own method chooses all else from the corpus."""
 
     liveliness: float = setting(
@@ -108,7 +108,7 @@ class TrainingSettings:
         "A published method learns from fits with just the commands that it can predict",
     )
     corpus: CorpusSettings = setting(CorpusSettings(), "Corpus")
-    default: DefaultSettings = setting(DefaultSettings(), "Default")
+    default: DefaultMethodSettings = setting(DefaultMethodSettings(), "Default")
     hirose: HiroseSettings = setting(HiroseSettings(), "Hirose")
     navas: NavasSettings = setting(NavasSettings(), "Navas")
     teixeira: TeixeiraSettings = setting(TeixeiraSettings(), "Teixeira")

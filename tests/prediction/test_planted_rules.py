@@ -11,7 +11,7 @@ from fujiedit.model.oddities import odd_commands
 from fujiedit.model.settings import updated
 from fujiedit.model.track import F0Track
 from fujiedit.prediction.predicting import Voice, phone_durations, predict
-from fujiedit.prediction.settings import DefaultSettings, TrainingSettings
+from fujiedit.prediction.settings import DefaultMethodSettings, TrainingSettings
 from fujiedit.prediction.training import train
 
 
@@ -143,7 +143,9 @@ def test_the_default_follows_the_f0_where_the_fits_say_little(corpora):
     assert len(found.accents) > 3
     assert rmse(found, new.track) < 0.9 * rmse(without_accents(new, 1).parameters, new.track)
     assert not odd_commands(found)
-    livelier = replace(model, predictor=replace(model.predictor, settings=DefaultSettings(1.5)))
+    livelier = replace(
+        model, predictor=replace(model.predictor, settings=DefaultMethodSettings(1.5))
+    )
     calm, lively = (contour(p, new.track.voiced_times) for p in (found, predict(livelier, new)[0]))
     assert lively.std() > 1.2 * calm.std()
 

@@ -22,7 +22,7 @@ from fujiedit.prediction.learning.trees import Trees
 from fujiedit.prediction.methods.following import follow
 from fujiedit.prediction.methods.predictor import Predictor, joined
 from fujiedit.prediction.outputs import AccentOutputs, PhraseOutputs, sensible
-from fujiedit.prediction.settings import DefaultSettings, TrainingSettings
+from fujiedit.prediction.settings import DefaultMethodSettings, TrainingSettings
 from fujiedit.prediction.text.context import group_context, point_context, point_times
 from fujiedit.prediction.voices import Voices, fit_voices
 
@@ -60,7 +60,7 @@ class Default(Predictor):
     least_chance: float
     trust: float
     size: float
-    settings: DefaultSettings
+    settings: DefaultMethodSettings
 
     def __post_init__(self) -> None:
         in_range = 0 <= self.trust <= 1 and _LEAST_SCALE <= self.size <= 1
