@@ -14,7 +14,7 @@ from fujiedit.model.labels import Tier
 _SEARCHING = "Searching"
 
 
-class Found(NamedTuple):
+class FoundLabel(NamedTuple):
     """`name` is that of an entry of the file list, or empty if the open utterance is in none."""
 
     name: str
@@ -34,7 +34,7 @@ class Finder(QObject):
         super().__init__(work)
         self._work, self._document, self._files = work, work.document, files
         self.text, self.is_exact, self.in_folder = "", False, False
-        self.found: list[Found] = []
+        self.found: list[FoundLabel] = []
         self.current: int | None = None
         self.has_read_folder = False
         self._by_name: dict[str, list[Match] | None] = {}
@@ -115,7 +115,7 @@ class Finder(QObject):
     def _query(self) -> Query:
         return Query(self.text, self.is_exact, self._work.tiers.hidden)
 
-    def _is_selected(self, found: Found) -> bool:
+    def _is_selected(self, found: FoundLabel) -> bool:
         timeline = self._work.timeline
         span = (timeline.anchor, timeline.cursor)
         return found.name == self._open_name and span == (found.match.start, found.match.end)
@@ -151,6 +151,8 @@ class Finder(QObject):
         was = None if self.current is None else self.found[self.current]
         order = self._order()
         names = sorted(self._by_name, key=lambda name: order.get(name, -1))
-        self.found = [Found(name, match) for name in names for match in self._by_name[name] or ()]
+        self.found = [
+            FoundLabel(name, match) for name in names for match in self._by_name[name] or ()
+        ]
         self.current = self.found.index(was) if was in self.found else None
         self.changed.emit()
