@@ -3,7 +3,7 @@ import pytest
 from sklearn.tree import DecisionTreeRegressor
 
 from fujiedit.prediction.learning.ensembles import boosting, fit_ensemble, forest
-from fujiedit.prediction.learning.network import Layer, fit_network, jacobian
+from fujiedit.prediction.learning.network import NodeLayer, fit_network, jacobian
 from fujiedit.prediction.learning.trees import fit_tree
 
 
@@ -61,7 +61,7 @@ def test_an_ensemble_learns_and_its_held_back_predictions_have_not_seen_their_ta
 def test_the_jacobian_agrees_with_small_steps():
     random = np.random.default_rng(0)
     shapes = {"tanh": (4, 4), "logistic": (5, 2), "linear": (3, 1)}
-    layers = [Layer(kind, random.normal(size=shape)) for kind, shape in shapes.items()]
+    layers = [NodeLayer(kind, random.normal(size=shape)) for kind, shape in shapes.items()]
     inputs = random.normal(size=(6, 3))
     output, slopes = jacobian(layers, inputs)
     stepped = []

@@ -21,7 +21,7 @@ _DAMPINGS = (1e-9, 1e9)
 
 
 @dataclass(frozen=True, eq=False)
-class Layer:
+class NodeLayer:
     """A column of `weights` for each node; the last row holds the biases."""
 
     kind: str
@@ -34,7 +34,7 @@ class Network:
 
     input_means: Floats
     input_scales: Floats
-    layers: tuple[Layer, ...]
+    layers: tuple[NodeLayer, ...]
     output_mean: float
     output_scale: float
     lowest: float
@@ -74,7 +74,7 @@ def fit_network(
     random, results = np.random.default_rng(0), []
     for _ in range(_STARTS):
         layers = [
-            Layer(kind, random.normal(0, 0.5 / np.sqrt(before), (before + 1, after)))
+            NodeLayer(kind, random.normal(0, 0.5 / np.sqrt(before), (before + 1, after)))
             for kind, (before, after) in zip(kinds, pairwise(widths), strict=True)
         ]
         results.append(_trained(layers, standard, wanted, held_back))
@@ -85,11 +85,11 @@ def fit_network(
 
 
 def _trained(
-    layers: list[Layer], inputs: Floats, target: Floats, held_back: Mask
-) -> tuple[float, list[Layer]]:
+    layers: list[NodeLayer], inputs: Floats, target: Floats, held_back: Mask
+) -> tuple[float, list[NodeLayer]]:
     from scipy.linalg import eigh
 
-    def error(tried: Sequence[Layer], rows: Mask) -> float:
+    def error(tried: Sequence[NodeLayer], rows: Mask) -> float:
         return float(np.mean((_activations(tried, inputs[rows])[-1][:, 0] - target[rows]) ** 2))
 
     used = ~held_back
@@ -114,7 +114,7 @@ def _trained(
     return best
 
 
-def jacobian(layers: Sequence[Layer], inputs: Floats) -> tuple[Floats, Floats]:
+def jacobian(layers: Sequence[NodeLayer], inputs: Floats) -> tuple[Floats, Floats]:
     """Return the output for each example, and its derivative by every weight."""
     activations = _activations(layers, inputs)
     slope, blocks = np.ones((len(inputs), 1)), []
@@ -127,7 +127,7 @@ def jacobian(layers: Sequence[Layer], inputs: Floats) -> tuple[Floats, Floats]:
     return activations[-1][:, 0], np.hstack(blocks[::-1])
 
 
-def _activations(layers: Sequence[Layer], inputs: Floats) -> list[Floats]:
+def _activations(layers: Sequence[NodeLayer], inputs: Floats) -> list[Floats]:
     found = [inputs]
     for layer in layers:
         total = found[-1] @ layer.weights[:-1] + layer.weights[-1]
@@ -137,7 +137,7 @@ def _activations(layers: Sequence[Layer], inputs: Floats) -> list[Floats]:
     return found
 
 
-def _moved(layers: Sequence[Layer], change: Floats) -> list[Layer]:
+def _moved(layers: Sequence[NodeLayer], change: Floats) -> list[NodeLayer]:
     parts = np.split(change, np.cumsum([layer.weights.size for layer in layers])[:-1])
     return [
         replace(layer, weights=layer.weights + part.reshape(layer.weights.shape))
