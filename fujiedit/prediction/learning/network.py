@@ -29,7 +29,7 @@ class NodeLayer:
 
 
 @dataclass(frozen=True, eq=False)
-class Network:
+class NeuralNetwork:
     """Layers between standardised inputs and one output, which stays in the range that was seen."""
 
     input_means: Floats
@@ -61,7 +61,7 @@ class Network:
 
 def fit_network(
     inputs: Floats, target: Floats, held_back: Mask, hidden: Sequence[tuple[int, str]]
-) -> Network:
+) -> NeuralNetwork:
     """Train from a few seeded starts, and keep what does best on the examples `held_back`.
 
     `hidden` gives the number of nodes and their kind for each hidden layer.
@@ -79,7 +79,7 @@ def fit_network(
         ]
         results.append(_trained(layers, standard, wanted, held_back))
     best = min(results, key=lambda result: result[0])[1]
-    return Network(
+    return NeuralNetwork(
         means, scales, tuple(best), mean, scale, float(target.min()), float(target.max())
     )
 

@@ -15,7 +15,7 @@ from fujiedit.errors import FujieditError
 from fujiedit.model.arrays import Floats, Mask
 from fujiedit.model.commands import Parameters
 from fujiedit.prediction.examples import Example
-from fujiedit.prediction.learning.network import Network, fit_network
+from fujiedit.prediction.learning.network import NeuralNetwork, fit_network
 from fujiedit.prediction.learning.trees import Trees
 from fujiedit.prediction.methods.hirose import GROUP_FIT, TREE_NEEDS, AccentTrees
 from fujiedit.prediction.methods.placing import Placing
@@ -52,8 +52,8 @@ class Teixeira(Predictor):
     KIND_OF_FIT: ClassVar[str] = GROUP_FIT
 
     placing: Placing
-    magnitude: Network
-    offset: Network
+    magnitude: NeuralNetwork
+    offset: NeuralNetwork
     accents: AccentTrees
 
     def __post_init__(self) -> None:
@@ -96,7 +96,9 @@ class Teixeira(Predictor):
         return self.accents.trees()
 
 
-def _phrases(magnitudes: Network, offsets: Network, script: Script, flag: Mask) -> PhraseOutputs:
+def _phrases(
+    magnitudes: NeuralNetwork, offsets: NeuralNetwork, script: Script, flag: Mask
+) -> PhraseOutputs:
     inputs = network_inputs(script, flag)
     magnitude, offset = np.zeros((2, len(flag)))
     magnitude[flag], offset[flag] = magnitudes.predict(inputs), offsets.predict(inputs)
