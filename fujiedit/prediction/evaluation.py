@@ -10,7 +10,7 @@ import numpy as np
 from fujiedit.errors import FujieditError, counted
 from fujiedit.prediction.durations import predict_durations, spoken_phones
 from fujiedit.prediction.examples import Example
-from fujiedit.prediction.measures import F0MSE, Outcome, measures
+from fujiedit.prediction.measures import F0MSE, PredictedExample, measures
 from fujiedit.prediction.methods.baselines import Flat, MeanCommands
 from fujiedit.prediction.methods.predictor import Predictor
 from fujiedit.prediction.settings import METHOD_NAMES, EvaluationSettings, TrainingSettings
@@ -116,7 +116,7 @@ def held_out(
     unseen: Sequence[Example],
     good: set[Example],
     settings: TrainingSettings,
-) -> list[Outcome]:
+) -> list[PredictedExample]:
     """Train a method or a baseline on the good fits that are `seen`, and predict the `unseen`."""
     # A flat contour needs no fit, so it learns from the bad ones as well.
     usable = [example for example in seen if example in good or name == FLAT]
@@ -135,7 +135,7 @@ def held_out(
             durations = np.array([means.get(p.text, means[""]) for p in spoken_phones(script)])
         placed = model.predictor.phrases_at(script, example.phrases.flag)
         outcomes.append(
-            Outcome(example, example in good, model.commands(script), placed, durations)
+            PredictedExample(example, example in good, model.commands(script), placed, durations)
         )
     return outcomes
 

@@ -21,7 +21,7 @@ _NONE = float("nan")
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class PredictedExample:
     """A prediction beside its example. `placed` is Ap and T0 predicted at the fit's own places."""
 
     example: Example
@@ -43,7 +43,7 @@ class Outcome:
         return accent_outputs(self.example.script, self.predicted)
 
 
-def measures(outcomes: Sequence[Outcome]) -> dict[str, float]:
+def measures(outcomes: Sequence[PredictedExample]) -> dict[str, float]:
     """Return each measure by name; NaN where it does not apply.
 
     F0MSE and the offset are against the measured F0 of every utterance. Commands can only be
@@ -61,7 +61,7 @@ def measures(outcomes: Sequence[Outcome]) -> dict[str, float]:
     return found | _flags(good) | _parameters(good) | _places(good) | _rates(good)
 
 
-def _flags(outcomes: Sequence[Outcome]) -> dict[str, float]:
+def _flags(outcomes: Sequence[PredictedExample]) -> dict[str, float]:
     """Hirose and colleagues, table 4: shares of all accent groups."""
     true = joined(o.example.phrases.flag for o in outcomes)
     found = joined(phrase_outputs(o.example.script, o.predicted).flag for o in outcomes)
@@ -72,7 +72,7 @@ def _flags(outcomes: Sequence[Outcome]) -> dict[str, float]:
     }
 
 
-def _parameters(outcomes: Sequence[Outcome]) -> dict[str, float]:
+def _parameters(outcomes: Sequence[PredictedExample]) -> dict[str, float]:
     """Hirose and colleagues, tables 5, 6 and 8; Teixeira and colleagues, 3.2.3."""
     pairs = [(o.placed, o.example.phrases) for o in outcomes]
     magnitudes = np.hstack([[p.magnitude[p.flag], fit.magnitude[p.flag]] for p, fit in pairs])
@@ -101,7 +101,7 @@ def _parameters(outcomes: Sequence[Outcome]) -> dict[str, float]:
     }
 
 
-def _places(outcomes: Sequence[Outcome]) -> dict[str, float]:
+def _places(outcomes: Sequence[PredictedExample]) -> dict[str, float]:
     """Teixeira and colleagues, table 4: phrase commands with one of the other side near."""
     pairs = [
         (o.predicted.phrase_table[:, 0], o.example.parameters.phrase_table[:, 0]) for o in outcomes
@@ -116,7 +116,7 @@ def _places(outcomes: Sequence[Outcome]) -> dict[str, float]:
     return found
 
 
-def _rates(outcomes: Sequence[Outcome]) -> dict[str, float]:
+def _rates(outcomes: Sequence[PredictedExample]) -> dict[str, float]:
     seconds = sum(o.example.script.end - o.example.script.start for o in outcomes)
     return {
         "phrase commands a second": sum(len(o.predicted.phrases) for o in outcomes) / seconds,

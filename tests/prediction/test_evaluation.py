@@ -9,7 +9,7 @@ from fujiedit.model.commands import AccentCommand, Parameters, PhraseCommand
 from fujiedit.model.track import F0Track
 from fujiedit.prediction.evaluation import FLAT, MEAN, evaluate, held_out, split_in_folds
 from fujiedit.prediction.examples import screened
-from fujiedit.prediction.measures import F0MSE, Outcome, measures
+from fujiedit.prediction.measures import F0MSE, PredictedExample, measures
 from fujiedit.prediction.settings import METHOD_NAMES, CorpusSettings, TrainingSettings
 from fujiedit.prediction.training import train
 
@@ -89,7 +89,7 @@ def test_the_papers_measures_count_what_they_should(examples):
     )
     predicted = replace(fit, phrases=(late, fit.phrases[1]), accents=accents)
     placed = replace(example.phrases, magnitude=1 - example.phrases.magnitude)
-    found = measures([Outcome(example, True, predicted, placed)])
+    found = measures([PredictedExample(example, True, predicted, placed)])
     expected = {
         "phrase flag inserted (%)": 100 / groups,
         "phrase flag deleted (%)": 200 / groups,
