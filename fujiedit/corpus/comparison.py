@@ -35,7 +35,7 @@ class Tolerances:
 
 
 @dataclass(frozen=True)
-class Pairing:
+class CommandPair:
     """A command of the reference A with its match in B. One that has no match stands alone.
 
     Positions are counted from `origin`, in seconds.
@@ -78,7 +78,7 @@ class Comparison:
     Without a measured F0, `f0_mse` is taken over all frames, and `has_voicing` is false.
     """
 
-    pairings: tuple[Pairing, ...]
+    pairings: tuple[CommandPair, ...]
     f0_mse: float
     has_voicing: bool
     rmse_a: float
@@ -140,10 +140,10 @@ def agreement(comparisons: Sequence[Comparison]) -> dict[str, float]:
 
 def _pairings(
     first: Sequence[Kind], second: Sequence[Kind], tolerance: float, alignment: LabelFinder
-) -> list[Pairing]:
-    def pairing(a: Kind | None, b: Kind | None, placed: Kind) -> Pairing:
+) -> list[CommandPair]:
+    def pairing(a: Kind | None, b: Kind | None, placed: Kind) -> CommandPair:
         label = alignment.label_of(placed)
-        return Pairing(a, b, label.start if label else 0.0)
+        return CommandPair(a, b, label.start if label else 0.0)
 
     pairs: list[tuple[Kind, Kind]] = matched_pairs(first, second, tolerance)
     return [
