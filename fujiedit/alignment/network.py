@@ -36,7 +36,7 @@ _Ways = list[tuple[int, float]]
 
 
 @dataclass(frozen=True, slots=True)
-class Place:
+class PhonePlace:
     """Which phone a state belongs to, by its indices."""
 
     word: int
@@ -54,7 +54,7 @@ class Network:
     frames that must follow it.
     """
 
-    places: list[Place | None]
+    places: list[PhonePlace | None]
     senones: NDArray[np.int16]
     sources: Integers
     penalties: Floats
@@ -108,11 +108,11 @@ def _parts(pronunciation: Pronunciation) -> list[tuple[tuple[int, int], tuple[st
 
 @dataclass
 class _Builder:
-    places: list[Place | None] = field(default_factory=list)
+    places: list[PhonePlace | None] = field(default_factory=list)
     senones: list[list[int]] = field(default_factory=list)
     ways: list[_Ways] = field(default_factory=list)
 
-    def add_state(self, place: Place | None, senones: list[int], ways: _Ways) -> int:
+    def add_state(self, place: PhonePlace | None, senones: list[int], ways: _Ways) -> int:
         state = len(self.places)
         self.places.append(place)
         self.senones.append(senones)
@@ -154,7 +154,7 @@ class _Builder:
                 acoustic_model().senones(*trio, starts_word=at == 0, ends_word=at == len(parts) - 1)
                 for trio in product(candidates, contexts[at], contexts[at + 2])
             ]
-            place = Place(index, number, *indices)
+            place = PhonePlace(index, number, *indices)
             for step in range(STATES_PER_PHONE):
                 state = self.add_state(place, sorted({each[step] for each in options}), ways)
                 # In fast speech a phone may lack its middle state.

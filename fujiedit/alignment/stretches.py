@@ -9,7 +9,7 @@ import numpy as np
 
 from fujiedit.alignment.cepstra import FRAME_STEP, Frames
 from fujiedit.alignment.doubts import decoy_for, find_doubts
-from fujiedit.alignment.network import NOISE, Place, build_network
+from fujiedit.alignment.network import NOISE, PhonePlace, build_network
 from fujiedit.alignment.pronouncing import Word
 from fujiedit.alignment.syllables import Syllable
 from fujiedit.alignment.tiers import AlignedLabels
@@ -69,17 +69,19 @@ def align_stretch(
 
 
 def _labels(
-    words: Sequence[Word], spoken: Sequence[tuple[int, Place]], times: Sequence[float]
+    words: Sequence[Word], spoken: Sequence[tuple[int, PhonePlace]], times: Sequence[float]
 ) -> AlignedLabels:
     """`spoken` holds the frames that are no pause, each with its place in the text."""
 
-    def runs(key: Callable[[Place], object], text: Callable[[Place], str]) -> tuple[Label, ...]:
+    def runs(
+        key: Callable[[PhonePlace], object], text: Callable[[PhonePlace], str]
+    ) -> tuple[Label, ...]:
         found = (list(run) for _, run in groupby(spoken, lambda pair: key(pair[1])))
         return tuple(
             Label(times[run[0][0]], times[run[-1][0] + 1], text(run[0][1])) for run in found
         )
 
-    def syllable(place: Place) -> Syllable:
+    def syllable(place: PhonePlace) -> Syllable:
         return words[place.word].pronunciations[place.pronunciation][place.syllable]
 
     said = [words[index] for index in dict.fromkeys(place.word for _, place in spoken)]
