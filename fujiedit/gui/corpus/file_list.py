@@ -17,7 +17,7 @@ from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.gui import dialogs
 from fujiedit.gui.corpus import jobs
 from fujiedit.gui.corpus.jobs import ListedSummary
-from fujiedit.gui.corpus.rows import Row, Rows
+from fujiedit.gui.corpus.rows import FileRow, Rows
 from fujiedit.gui.files.controller import Files
 from fujiedit.gui.notices import Notice
 from fujiedit.gui.workspace import Workspace
@@ -50,10 +50,10 @@ class FileList(QObject):
         self.layout, self.options = AS_FOUND, NO_OPTIONS
         opener.roles_chosen.connect(self._use_roles)
         self.warnings: list[str] = []
-        self.chosen: list[Row] = []
-        self._by_place: dict[tuple[str, str], Row] = {}
+        self.chosen: list[FileRow] = []
+        self._by_place: dict[tuple[str, str], FileRow] = {}
         # Where Next goes on from: the open row, or one that would not open.
-        self._position: Row | None = None
+        self._position: FileRow | None = None
         self._ranks_again = False
         self._document.opened.connect(self._follow_document)
         self._document.saved.connect(self._take_saved)
@@ -92,7 +92,7 @@ class FileList(QObject):
             return False
         found, self.options = answer
         self.inputs, self.layout, self.warnings = inputs, layout, found.warnings
-        self._set_rows([Row(entry) for entry in found.entries])
+        self._set_rows([FileRow(entry) for entry in found.entries])
         self.loaded.emit()
         return True
 
@@ -130,7 +130,7 @@ class FileList(QObject):
         order = {row.entry.name: place for place, row in enumerate(self.rows.all)}
         known = {row.entry.name: row.saved for row in self.rows.all}
         entries.sort(key=lambda entry: order.get(entry.name, len(order)))
-        self._set_rows([Row(entry, known.get(entry.name)) for entry in entries])
+        self._set_rows([FileRow(entry, known.get(entry.name)) for entry in entries])
         if self.rows.current is not None:
             self._follow_listing(self.rows.current)
 
@@ -138,24 +138,24 @@ class FileList(QObject):
         self.inputs = []
         self._set_rows([])
 
-    def row_of(self, path: Path | None) -> Row | None:
+    def row_of(self, path: Path | None) -> FileRow | None:
         """Return the row of the utterance that a file belongs to."""
         return self._by_place.get(_place(path)) if path else None
 
-    def take(self, row: Row, finding: jobs.Finding) -> None:
+    def take(self, row: FileRow, finding: jobs.Finding) -> None:
         """Show what is newly known of a row."""
         _fill(row, finding)
         row.is_fresh = True
         self.rows.note_changes([row])
         self.changed.emit()
 
-    def note_failure(self, row: Row, error: FileError) -> None:
+    def note_failure(self, row: FileRow, error: FileError) -> None:
         """Show why a row could not be fitted. It may still open."""
         row.error = error
         self.rows.note_changes([row])
         self.changed.emit()
 
-    def open(self, row: Row) -> None:
+    def open(self, row: FileRow) -> None:
         self._ranks_again = False
         is_open = row is self.rows.current or self.opener.open(row.entry, self.options)
         if is_open or not self._document.is_modified:
@@ -190,7 +190,7 @@ class FileList(QObject):
     def _remember(self, what: str, value: object) -> None:
         self._work.preferences.set_for_place(what, self.inputs[0], value)
 
-    def _set_rows(self, rows: list[Row]) -> None:
+    def _set_rows(self, rows: list[FileRow]) -> None:
         self._work.jobs.cancel(_READING)
         self.chosen, self._position, self._ranks_again = [], None, False
         self.rows.set_rows(rows)
@@ -208,7 +208,7 @@ class FileList(QObject):
         self._follow_document()
         self.changed.emit()
 
-    def _take_read(self, rows: list[Row], findings: list[tuple[int, jobs.Finding]]) -> None:
+    def _take_read(self, rows: list[FileRow], findings: list[tuple[int, jobs.Finding]]) -> None:
         for index, finding in findings:
             if not rows[index].is_fresh:
                 _fill(rows[index], finding)
@@ -251,7 +251,7 @@ class FileList(QObject):
         self.rows.note_changes([row])
         self.changed.emit()
 
-    def _follow_listing(self, row: Row) -> None:
+    def _follow_listing(self, row: FileRow) -> None:
         self.opener.entry = row.entry
         self._document.amend(lambda utterance: listed(utterance, row.entry))
 
@@ -271,7 +271,7 @@ def is_at_rest(work: Workspace) -> bool:
     return not work.document.is_previewing and QApplication.activeModalWidget() is None
 
 
-def _fill(row: Row, finding: jobs.Finding) -> None:
+def _fill(row: FileRow, finding: jobs.Finding) -> None:
     row.saved, row.error = (None, finding) if isinstance(finding, FileError) else (finding, None)
 
 

@@ -33,7 +33,7 @@ NAME, STATUS, RMSE, PHRASES, ACCENTS, NOTE, CONDITIONS = range(len(HEADINGS) + 1
 
 
 @dataclass(eq=False)
-class Row:
+class FileRow:
     """An utterance in the list. `saved` is None until it has been read.
 
     `unsaved` stands in for it while the utterance is open with changes.
@@ -92,7 +92,7 @@ class Row:
         return None if math.isnan(number) else number
 
 
-FILTERS: dict[str, Callable[[Row], bool]] = {
+FILTERS: dict[str, Callable[[FileRow], bool]] = {
     "All": lambda row: True,
     "Unchecked": lambda row: row.status not in ("", "checked"),
     "Doubtful": lambda row: bool(row.reasons) and row.status != "checked",
@@ -110,9 +110,9 @@ class Rows(QAbstractTableModel):
 
     def __init__(self) -> None:
         super().__init__()
-        self.all: list[Row] = []
-        self.shown: list[Row] = []
-        self.current: Row | None = None
+        self.all: list[FileRow] = []
+        self.shown: list[FileRow] = []
+        self.current: FileRow | None = None
         self.conditions: list[str] = []
         self._kind, self._words = FILTERS["All"], list[str]()
 
@@ -143,7 +143,7 @@ class Rows(QAbstractTableModel):
         answer = _ANSWERS.get(role)
         return answer and answer(self, self.shown[index.row()], index.column())
 
-    def set_rows(self, rows: list[Row]) -> None:
+    def set_rows(self, rows: list[FileRow]) -> None:
         self.current = None
         self._arrange(rows, refilter=True)
 
@@ -156,7 +156,7 @@ class Rows(QAbstractTableModel):
         self._arrange(self.all, refilter=True)
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
-        def key(row: Row) -> Any:
+        def key(row: FileRow) -> Any:
             value = row.value(column)
             if column >= CONDITIONS and isinstance(value, str):
                 return (0, to_number(value), "") if is_number(value) else (1, 0, value.casefold())
@@ -174,7 +174,7 @@ class Rows(QAbstractTableModel):
         ranked = sorted(self.all, key=lambda row: row.summary.urgency if row.summary else unknown)
         self._arrange(ranked, refilter=True)
 
-    def note_changes(self, rows: Iterable[Row]) -> None:
+    def note_changes(self, rows: Iterable[FileRow]) -> None:
         """Show rows that now pass the filter. None is hidden or moved under the checker's hands."""
         changed = list(rows)
         appearing = [row for row in changed if not row.is_shown and self._passes(row)]
@@ -189,7 +189,7 @@ class Rows(QAbstractTableModel):
                 self.index(number, NAME), self.index(number, self.columnCount() - 1)
             )
 
-    def _arrange(self, rows: list[Row], *, refilter: bool) -> None:
+    def _arrange(self, rows: list[FileRow], *, refilter: bool) -> None:
         self.beginResetModel()
         for row in rows if refilter else ():
             row.is_shown = self._passes(row)
@@ -199,7 +199,7 @@ class Rows(QAbstractTableModel):
             row.number = number
         self.endResetModel()
 
-    def _passes(self, row: Row) -> bool:
+    def _passes(self, row: FileRow) -> bool:
         if not self._words:
             return self._kind(row)
         conditions = row.entry.conditions
@@ -211,18 +211,18 @@ class Rows(QAbstractTableModel):
         return self._kind(row) and all(w in pairs or w in text.casefold() for w in self._words)
 
 
-def _text(_: Rows, row: Row, column: int) -> str:
+def _text(_: Rows, row: FileRow, column: int) -> str:
     value = row.value(column)
     if column == NAME and row.unsaved:
         return f"{value}*"
     return "" if value is None else f"{value:.2f}" if column == RMSE else str(value)
 
 
-def _tip(_: Rows, row: Row, column: int) -> str:
+def _tip(_: Rows, row: FileRow, column: int) -> str:
     return dialogs.plain_tip("\n".join(filter(None, [row.entry.name, row.note, row.reasons])))
 
 
-def _colour(_: Rows, row: Row, column: int) -> QColor | None:
+def _colour(_: Rows, row: FileRow, column: int) -> QColor | None:
     is_high = row.summary and HIGH_ERROR_REASON in row.summary.reasons and row.status != "checked"
     if (column == STATUS and row.status in ("flagged", "error")) or (column == RMSE and is_high):
         return QColor(theme.colours().notice)
@@ -230,7 +230,7 @@ def _colour(_: Rows, row: Row, column: int) -> QColor | None:
     return QColor(theme.colours().faint) if is_faint else None
 
 
-def _font(rows: Rows, row: Row, column: int) -> QFont | None:
+def _font(rows: Rows, row: FileRow, column: int) -> QFont | None:
     if row is not rows.current or column != NAME:
         return None
     font = QFont()
@@ -238,11 +238,11 @@ def _font(rows: Rows, row: Row, column: int) -> QFont | None:
     return font
 
 
-def _alignment(_: Rows, row: Row, column: int) -> Qt.AlignmentFlag:
+def _alignment(_: Rows, row: FileRow, column: int) -> Qt.AlignmentFlag:
     return Qt.AlignmentFlag.AlignCenter if column in (RMSE, PHRASES, ACCENTS) else _LEFT
 
 
-_ANSWERS: dict[int, Callable[[Rows, Row, int], object]] = {
+_ANSWERS: dict[int, Callable[[Rows, FileRow, int], object]] = {
     _Role.DisplayRole: _text,
     _Role.ToolTipRole: _tip,
     _Role.ForegroundRole: _colour,
