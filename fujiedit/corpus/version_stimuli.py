@@ -15,8 +15,8 @@ from fujiedit.listening.manifest import ManifestRow, Stimulus, manifest_bytes, m
 from fujiedit.listening.mixer import faded
 from fujiedit.listening.sources import (
     SOURCE_TITLES,
+    PlaybackSource,
     Renderer,
-    Source,
     gain_against_clipping,
     named_source,
     sample_span,
@@ -103,9 +103,9 @@ def _render(
     return rows
 
 
-def _source(utterance: Utterance, name: str) -> Source:
+def _source(utterance: Utterance, name: str) -> PlaybackSource:
     if utterance.version(name) or name not in (RESULT, *SOURCE_TITLES):
-        return Source("resynthesis", require_version(utterance, name).parameters)
+        return PlaybackSource("resynthesis", require_version(utterance, name).parameters)
     if utterance.result is None and name not in _NEED_NO_COMMANDS:
         raise FujieditError("there are no commands yet")
     return named_source("model" if name == RESULT else name, utterance.parameters, utterance.track)

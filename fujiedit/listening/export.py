@@ -9,7 +9,7 @@ from fujiedit.errors import FileError
 from fujiedit.formats.audio import write_wav
 from fujiedit.formats.exporting import refuse_to_replace_recording
 from fujiedit.listening.mixer import faded
-from fujiedit.listening.sources import Renderer, Source, gain_against_clipping, sample_span
+from fujiedit.listening.sources import PlaybackSource, Renderer, gain_against_clipping, sample_span
 from fujiedit.model.recording import Recording
 from fujiedit.model.utterance import Utterance
 
@@ -18,7 +18,7 @@ _SECONDS_PER_REPORT = 30
 
 def write_source(
     path: Path | str,
-    source: Source,
+    source: PlaybackSource,
     utterance: Utterance,
     recording: Recording | None,
     *,
@@ -38,7 +38,7 @@ def write_source(
 
 
 def render_source(
-    source: Source,
+    source: PlaybackSource,
     utterance: Utterance,
     recording: Recording | None,
     *,

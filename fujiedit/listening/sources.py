@@ -29,7 +29,7 @@ SOURCE_TITLES = {
 
 
 @dataclass(frozen=True)
-class Source:
+class PlaybackSource:
     """What to sound. The melody is that of `parameters`, or the measured F0 if there are none."""
 
     voice: Literal["original", "resynthesis", "hum"]
@@ -55,22 +55,22 @@ class Source:
         return range_note(self.melody(track), times[(times >= start) & (times < end)])
 
 
-def named_source(name: str, parameters: Parameters, track: F0Track | None) -> Source:
+def named_source(name: str, parameters: Parameters, track: F0Track | None) -> PlaybackSource:
     """Return one of the sources in SOURCE_TITLES. `flat` lies at the median of the measured F0."""
     match name:
         case "original":
-            return Source("original")
+            return PlaybackSource("original")
         case "model":
-            return Source("resynthesis", parameters)
+            return PlaybackSource("resynthesis", parameters)
         case "phrases":
-            return Source("resynthesis", replace(parameters, accents=()))
+            return PlaybackSource("resynthesis", replace(parameters, accents=()))
         case "flat":
             median = float(np.exp(np.median(_voiced(track).voiced_log_f0)))
-            return Source("resynthesis", Parameters(median))
+            return PlaybackSource("resynthesis", Parameters(median))
         case "measured":
-            return Source("resynthesis")
+            return PlaybackSource("resynthesis")
         case "hum":
-            return Source("hum", parameters)
+            return PlaybackSource("hum", parameters)
     raise FujieditError(f"there is no source '{name}'; there are {', '.join(SOURCE_TITLES)}")
 
 
@@ -90,7 +90,7 @@ class Renderer:
         if self._resynthesizer is not None and track is not None:
             self._resynthesizer.use_track(track)
 
-    def render(self, source: Source, first: int = 0, stop: int | None = None) -> Samples:
+    def render(self, source: PlaybackSource, first: int = 0, stop: int | None = None) -> Samples:
         """Return a source's samples from `first` up to `stop`. Peaks may pass full scale."""
         stop = round(self._duration * self.rate) if stop is None else stop
         if source.voice == "original":

@@ -14,7 +14,7 @@ from fujiedit.formats.excerpts import read_excerpt, recording_of
 from fujiedit.formats.measuring import with_f0
 from fujiedit.formats.reading import read_parameters
 from fujiedit.formats.saving import save_utterance
-from fujiedit.listening.sources import Renderer, Source
+from fujiedit.listening.sources import PlaybackSource, Renderer
 from fujiedit.model.commands import Parameters
 from fujiedit.model.contour import rmse
 from fujiedit.model.recording import Recording
@@ -118,11 +118,11 @@ def test_an_item_sounds_as_its_stretch_of_the_recording(talk):
     utterance = with_f0(open_entry(items(talk).entries[1]).utterance)
     renderer = Renderer(recording_of(utterance), utterance.track, utterance.duration)
     first, stop = round(21.0 * RATE), round(22.0 * RATE)
-    original = renderer.render(Source("original"), first, stop)
+    original = renderer.render(PlaybackSource("original"), first, stop)
     assert np.array_equal(original, read_recording(talk).samples[first:stop])
     for voice in ("resynthesis", "hum"):
         flat = measure_f0(
-            Recording(renderer.render(Source(voice, Parameters(170.0)), first, stop), RATE)
+            Recording(renderer.render(PlaybackSource(voice, Parameters(170.0)), first, stop), RATE)
         )
         assert flat.voiced.mean() > 0.9
         assert np.median(flat.voiced_f0) == pytest.approx(170, abs=2)

@@ -31,7 +31,7 @@ from fujiedit.gui.playback.playback import Playback
 from fujiedit.gui.timeline import Span
 from fujiedit.gui.workspace import Workspace
 from fujiedit.listening.continuum import MOST_STEPS, Step, continuum, morph, overlap_note
-from fujiedit.listening.sources import Source
+from fujiedit.listening.sources import PlaybackSource
 from fujiedit.listening.stimuli import stimulus_files, stimulus_notes
 from fujiedit.model.commands import Command
 
@@ -202,7 +202,7 @@ class StimuliDialog(QDialog):
         )
 
     def _play(self) -> None:
-        source = Source("resynthesis", self.steps[self.slider.value()].parameters)
+        source = PlaybackSource("resynthesis", self.steps[self.slider.value()].parameters)
         self._playback.play_blind(self._playback.prepare([source], self._previewed())[0])
 
     def _choose_target(self) -> None:

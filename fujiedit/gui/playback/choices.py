@@ -7,7 +7,7 @@ from functools import partial
 from fujiedit.gui.actions import Need
 from fujiedit.gui.document import Document
 from fujiedit.gui.needs import Needs
-from fujiedit.listening.sources import SOURCE_TITLES, Source, named_source
+from fujiedit.listening.sources import SOURCE_TITLES, PlaybackSource, named_source
 from fujiedit.model.commands import Parameters
 
 
@@ -16,7 +16,7 @@ class Choice:
     """`source` may be called only while `obstacle` gives no reason against it."""
 
     title: str
-    source: Callable[[], Source] = field(compare=False)
+    source: Callable[[], PlaybackSource] = field(compare=False)
     obstacle: Need = field(compare=False)
 
 
@@ -31,7 +31,7 @@ class Choices:
         self.model = self._named("model", self._model_obstacle)
         self.before = Choice(
             "Before the last edit",
-            lambda: Source("resynthesis", self._before),
+            lambda: PlaybackSource("resynthesis", self._before),
             self._before_obstacle,
         )
         self.measured = self._named("measured", needs.f0)
@@ -80,10 +80,10 @@ class Choices:
     def _before_obstacle(self) -> str | None:
         return self._melody_obstacle() or (None if self._before else "Edit the commands first.")
 
-    def _version_source(self, name: str) -> Source:
+    def _version_source(self, name: str) -> PlaybackSource:
         version = self._document.utterance.version(name)
         assert version is not None
-        return Source("resynthesis", version.parameters)
+        return PlaybackSource("resynthesis", version.parameters)
 
     def _version_obstacle(self, name: str) -> str | None:
         is_there = self._document.utterance.version(name)

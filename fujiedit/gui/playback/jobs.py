@@ -7,7 +7,7 @@ from pathlib import Path
 from fujiedit.formats.excerpts import recording_of
 from fujiedit.listening.continuum import Step
 from fujiedit.listening.export import write_source
-from fujiedit.listening.sources import Renderer, Source
+from fujiedit.listening.sources import PlaybackSource, Renderer
 from fujiedit.listening.stimuli import write_stimuli
 from fujiedit.model.arrays import Floats, Samples
 from fujiedit.model.commands import AccentCommand, PhraseCommand
@@ -50,17 +50,17 @@ class PackedSource:
     Pickling the commands of a long recording one by one would take longer than their refit.
     """
 
-    without_commands: Source
+    without_commands: PlaybackSource
     tables: tuple[Floats, Floats] | None = None
 
     @classmethod
-    def of(cls, source: Source) -> "PackedSource":
+    def of(cls, source: PlaybackSource) -> "PackedSource":
         if (model := source.parameters) is None:
             return cls(source)
         bare = replace(model, phrases=(), accents=(), pac_lines=())
         return cls(replace(source, parameters=bare), (model.phrase_table, model.accent_table))
 
-    def open(self) -> Source:
+    def open(self) -> PlaybackSource:
         source = self.without_commands
         if source.parameters is None or self.tables is None:
             return source
@@ -91,7 +91,11 @@ def render(
 
 
 def export_source(
-    path: Path, source: Source, utterance: Utterance, parcel: Parcel, span: tuple[float, float]
+    path: Path,
+    source: PlaybackSource,
+    utterance: Utterance,
+    parcel: Parcel,
+    span: tuple[float, float],
 ) -> list[str]:
     start, end = span
     return write_source(

@@ -13,7 +13,7 @@ from fujiedit.gui.workspace import Workspace
 from fujiedit.listening.devices import DeviceError
 from fujiedit.listening.mixer import Mixer, Tape
 from fujiedit.listening.player import Player
-from fujiedit.listening.sources import Source
+from fujiedit.listening.sources import PlaybackSource
 
 LOOP, AFTER_EDITS, DEVICE = "listen.loop", "listen.after_edits", "listen.device"
 
@@ -96,7 +96,7 @@ class Playback(QObject):
         others = [self._other, *self.choices.available()]
         self.switch(next((c for c in others if c != self.choice and not c.obstacle()), self.choice))
 
-    def prepare(self, sources: Sequence[Source], span: Span) -> list[SourceTape]:
+    def prepare(self, sources: Sequence[PlaybackSource], span: Span) -> list[SourceTape]:
         """Render sources ahead for `play_blind`, and return their tapes."""
         self.stop()
         self._settled.stop()

@@ -9,7 +9,7 @@ from fujiedit.gui.jobs import Jobs
 from fujiedit.gui.playback import jobs
 from fujiedit.gui.timeline import Span
 from fujiedit.listening.mixer import Tape
-from fujiedit.listening.sources import RATE_WITHOUT_RECORDING, Source, gain_against_clipping
+from fujiedit.listening.sources import RATE_WITHOUT_RECORDING, PlaybackSource, gain_against_clipping
 from fujiedit.model.arrays import Samples
 from fujiedit.model.recording import Recording
 from fujiedit.model.track import F0Track
@@ -24,7 +24,7 @@ _ORIGINAL_PEAK = 0.5
 class SourceTape(Tape):
     """A tape that knows what belongs on it: a source, from the recording's sample `first` on."""
 
-    def __init__(self, source: Source, first: int, stop: int, rate: int) -> None:
+    def __init__(self, source: PlaybackSource, first: int, stop: int, rate: int) -> None:
         super().__init__(stop - first, _BLOCK_SECONDS * rate)
         self.source, self.first, self.rate = source, first, rate
 
@@ -43,7 +43,7 @@ class Supply(QObject):
     def __init__(self, document: Document, runner: Jobs) -> None:
         super().__init__(document)
         self.worker, self._runner, self._document = runner.new_worker(), runner, document
-        self._tapes: dict[tuple[Source, int, int], SourceTape] = {}
+        self._tapes: dict[tuple[PlaybackSource, int, int], SourceTape] = {}
         self._wishes: list[tuple[SourceTape, int]] = []
         self._is_rendering = False
         self._recording: Recording | None = None
@@ -61,7 +61,7 @@ class Supply(QObject):
         """Whether the worker has this recording and its present F0."""
         return self._worker_has_recording and self._worker_has_analysis
 
-    def tape(self, source: Source, span: Span) -> SourceTape:
+    def tape(self, source: PlaybackSource, span: Span) -> SourceTape:
         """Return a source's tape, with whatever has been rendered of it."""
         first, stop = (round(time * self.rate) for time in span)
         key = (source, first, stop)
