@@ -10,7 +10,7 @@ from itertools import groupby
 import numpy as np
 
 from fujiedit.alignment.pronouncing import Word
-from fujiedit.alignment.syllables import Syllable
+from fujiedit.alignment.syllables import PronouncedSyllable
 from fujiedit.alignment.viterbi import UNWRITTEN_SPEECH, StatePath
 from fujiedit.model.arrays import Floats, Mask
 from fujiedit.model.label_doubts import BADLY_ALIGNED, UNWRITTEN, WRONG_TEXT
@@ -30,7 +30,9 @@ def decoy_for(words: Sequence[Word]) -> list[Word]:
     decoy = []
     for word in reversed(words):
         phones = [phone for syllable in word.pronunciations[0] for phone in syllable.phones]
-        decoy.append(Word("", ((Syllable("", tuple(reversed(phones))),),), word.ends_clause))
+        decoy.append(
+            Word("", ((PronouncedSyllable("", tuple(reversed(phones))),),), word.ends_clause)
+        )
     return decoy
 
 

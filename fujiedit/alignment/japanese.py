@@ -13,7 +13,7 @@ from typing import Any
 from fujiedit.alignment import espeak, numerals
 from fujiedit.alignment.phones import is_nucleus, symbol_table
 from fujiedit.alignment.spelling import HAN, KANA, WrittenWord
-from fujiedit.alignment.syllables import Pronunciation, Syllable, syllabified
+from fujiedit.alignment.syllables import PronouncedSyllable, Pronunciation, syllabified
 from fujiedit.errors import FujieditError
 
 _KANJI = re.compile(f"[{HAN}々]+")
@@ -102,10 +102,12 @@ def _open_jtalk() -> Any:
 
 
 def read_kana(word: str) -> list[Pronunciation]:
-    syllables: list[Syllable] = []
+    syllables: list[PronouncedSyllable] = []
     for piece in _KANA_OR_OTHER.finditer(word):
         if piece[1]:
-            syllables += (Syllable("".join(each), tuple(each)) for each in _syllables(piece[1]))
+            syllables += (
+                PronouncedSyllable("".join(each), tuple(each)) for each in _syllables(piece[1])
+            )
         elif re.search(r"\w", piece[0]):
             for phones in espeak.transcribe(piece[0], "en-us"):
                 syllables += syllabified(phones, is_germanic=True)

@@ -14,7 +14,7 @@ from pypinyin.pinyin_dict import pinyin_dict
 from fujiedit.alignment import espeak, numerals
 from fujiedit.alignment.phones import symbol_table
 from fujiedit.alignment.spelling import HAN, WrittenWord
-from fujiedit.alignment.syllables import Pronunciation, Syllable, syllabified
+from fujiedit.alignment.syllables import PronouncedSyllable, Pronunciation, syllabified
 
 _CHARACTER = re.compile(f"[{HAN}]")
 _CHARACTER_OR_OTHER = re.compile(f"[{HAN}]|[^{HAN}]+")
@@ -135,7 +135,7 @@ def _syllable_pattern() -> re.Pattern[str]:
     return re.compile(f"((?:{longest_first})r?)(?![aeiouv])([0-5])?['’-]?")
 
 
-def _syllable(pinyin: str) -> Syllable:
+def _syllable(pinyin: str) -> PronouncedSyllable:
     plain = pinyin.rstrip("12345")
     has_r_ending = plain.endswith("r") and plain != "er"
     plain = plain.removesuffix("r") if has_r_ending else plain
@@ -144,4 +144,4 @@ def _syllable(pinyin: str) -> Syllable:
     if final == "i" and initial in ("z", "c", "s", "zh", "ch", "sh", "r"):
         vowel = ("ɨ",)
     phones = _INITIALS.get(initial, ()) + vowel + ("ɻ",) * has_r_ending
-    return Syllable(pinyin.replace("v", "ü"), phones)
+    return PronouncedSyllable(pinyin.replace("v", "ü"), phones)

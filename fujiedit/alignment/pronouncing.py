@@ -11,10 +11,10 @@ from fujiedit.alignment.languages import JAPANESE, MANDARIN, espeak_voice
 from fujiedit.alignment.marks import Mark, marked_pieces
 from fujiedit.alignment.phones import VOWELS, is_nucleus
 from fujiedit.alignment.spelling import WrittenWord, with_plain_apostrophes, written_words
-from fujiedit.alignment.syllables import Pronunciation, Syllable, syllabified
+from fujiedit.alignment.syllables import PronouncedSyllable, Pronunciation, syllabified
 
 _GERMANIC = {"af", "da", "de", "en", "is", "lb", "nb", "nl", "sv"}
-_UNKNOWN: Pronunciation = (Syllable("?", ("?",)),)
+_UNKNOWN: Pronunciation = (PronouncedSyllable("?", ("?",)),)
 # eSpeak reads "of the" as one word unless a zero-width space stands between them.
 _WORD_GAP = "\u200b "
 _LONGEST_CLAUSE = 30

@@ -12,7 +12,7 @@ from fujiedit.alignment.languages import JAPANESE, language_code
 from fujiedit.alignment.pronouncing import Word, pronounced
 from fujiedit.alignment.spelling import HAN, WrittenWord, written_words
 from fujiedit.alignment.stretches import align_stretch
-from fujiedit.alignment.syllables import Syllable
+from fujiedit.alignment.syllables import PronouncedSyllable
 from fujiedit.alignment.tiers import AlignedLabels, aligned_tiers, made_tiers
 from fujiedit.annotation.links import with_labels
 from fujiedit.annotation.lookup import within
@@ -131,7 +131,7 @@ def _also_as_labelled(word: Word, label: Label, syllables: Tier, phones: Tier) -
     """Kanji alone may be read otherwise than in their sentence, so their present reading leads."""
     own = [each for each in _within(syllables, label.start, label.end) if each.text]
     parts = zip(own, within(own, spoken(phones)), strict=True)
-    present = tuple(Syllable(s.text, tuple(p.text for p in ps)) for s, ps in parts if ps)
+    present = tuple(PronouncedSyllable(s.text, tuple(p.text for p in ps)) for s, ps in parts if ps)
     ways = dict.fromkeys(filter(None, (present, *word.pronunciations)))
     return replace(word, pronunciations=tuple(ways))
 

@@ -11,7 +11,7 @@ from fujiedit.alignment.cepstra import FRAME_STEP, Frames
 from fujiedit.alignment.doubts import decoy_for, find_doubts
 from fujiedit.alignment.network import NOISE, PhonePlace, build_network
 from fujiedit.alignment.pronouncing import Word
-from fujiedit.alignment.syllables import Syllable
+from fujiedit.alignment.syllables import PronouncedSyllable
 from fujiedit.alignment.tiers import AlignedLabels
 from fujiedit.alignment.viterbi import best_path, frames_needed
 from fujiedit.model.label_doubts import BADLY_ALIGNED, WRONG_TEXT
@@ -81,7 +81,7 @@ def _labels(
             Label(times[run[0][0]], times[run[-1][0] + 1], text(run[0][1])) for run in found
         )
 
-    def syllable(place: PhonePlace) -> Syllable:
+    def syllable(place: PhonePlace) -> PronouncedSyllable:
         return words[place.word].pronunciations[place.pronunciation][place.syllable]
 
     said = [words[index] for index in dict.fromkeys(place.word for _, place in spoken)]

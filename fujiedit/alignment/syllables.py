@@ -10,14 +10,14 @@ PRIMARY, SECONDARY = "ˈ", "ˌ"
 
 
 @dataclass(frozen=True)
-class Syllable:
+class PronouncedSyllable:
     """What the tier of syllables shows, and the phones in IPA."""
 
     text: str
     phones: tuple[str, ...]
 
 
-Pronunciation = tuple[Syllable, ...]
+Pronunciation = tuple[PronouncedSyllable, ...]
 
 
 def syllabified(marked: Sequence[str], *, is_germanic: bool) -> Pronunciation:
@@ -41,7 +41,7 @@ def syllabified(marked: Sequence[str], *, is_germanic: bool) -> Pronunciation:
     ]
     spans = pairwise([0, *starts, len(phones)])
     return tuple(
-        Syllable(mark + "".join(phones[start:stop]), tuple(phones[start:stop]))
+        PronouncedSyllable(mark + "".join(phones[start:stop]), tuple(phones[start:stop]))
         for mark, (start, stop) in zip(marks, spans, strict=True)
     )
 
