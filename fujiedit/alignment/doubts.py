@@ -9,7 +9,7 @@ from itertools import groupby
 
 import numpy as np
 
-from fujiedit.alignment.pronouncing import Word
+from fujiedit.alignment.pronouncing import PronouncedWord
 from fujiedit.alignment.syllables import PronouncedSyllable
 from fujiedit.alignment.viterbi import UNWRITTEN_SPEECH, StatePath
 from fujiedit.model.arrays import Floats, Mask
@@ -25,13 +25,15 @@ _STRETCH_EVIDENCE = 50.0
 _UNWRITTEN_FRAMES = 15
 
 
-def decoy_for(words: Sequence[Word]) -> list[Word]:
+def decoy_for(words: Sequence[PronouncedWord]) -> list[PronouncedWord]:
     """Return words with the same phones as these, in reverse order."""
     decoy = []
     for word in reversed(words):
         phones = [phone for syllable in word.pronunciations[0] for phone in syllable.phones]
         decoy.append(
-            Word("", ((PronouncedSyllable("", tuple(reversed(phones))),),), word.ends_clause)
+            PronouncedWord(
+                "", ((PronouncedSyllable("", tuple(reversed(phones))),),), word.ends_clause
+            )
         )
     return decoy
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from fujiedit.alignment.acoustic_model import SILENCE, STATES_PER_PHONE, acoustic_model
 from fujiedit.alignment.phones import model_phones
-from fujiedit.alignment.pronouncing import Word
+from fujiedit.alignment.pronouncing import PronouncedWord
 from fujiedit.alignment.syllables import Pronunciation
 from fujiedit.model.arrays import Floats, Integers
 
@@ -63,7 +63,7 @@ class Network:
 
 
 def build_network(
-    words: Sequence[Word], *, pause_before: bool = True, pause_after: bool = True
+    words: Sequence[PronouncedWord], *, pause_before: bool = True, pause_after: bool = True
 ) -> Network:
     """Return the model of the words. The flags say whether a pause may stand at either end."""
     builder = _Builder()
@@ -90,7 +90,7 @@ def build_network(
     return builder.finished([state for state, _ in ways if state != START])
 
 
-def _edge_phones(words: Sequence[Word], indices: Sequence[int], edge: int) -> set[str]:
+def _edge_phones(words: Sequence[PronouncedWord], indices: Sequence[int], edge: int) -> set[str]:
     """Return silence, and the phone at one edge of each of these words."""
     spoken = (words[at] for at in indices if 0 <= at < len(words) and words[at].pronunciations)
     return {SILENCE, *(_parts(word.pronunciations[0])[edge][1][0] for word in spoken)}
@@ -127,7 +127,9 @@ class _Builder:
             ways = [(self.add_state(None, [sound], ways), 0.0)]
         return ways
 
-    def add_word(self, words: Sequence[Word], index: int, ways: _Ways, sure: list[int]) -> _Ways:
+    def add_word(
+        self, words: Sequence[PronouncedWord], index: int, ways: _Ways, sure: list[int]
+    ) -> _Ways:
         """Add a word's pronunciations. `sure` has the indices of the words that are no marks."""
         before, after = bisect_left(sure, index), bisect_left(sure, index + 1)
         left = _edge_phones(words, [index - 1, *sure[before - 1 : before]], -1)

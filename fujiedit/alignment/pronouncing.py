@@ -58,7 +58,7 @@ _Spoken = list[list[str]]
 
 
 @dataclass(frozen=True)
-class Word:
+class PronouncedWord:
     """A word of the text, with its likeliest pronunciation first.
 
     The words of a `mark` are said all together or not at all. One that cannot have been said has no
@@ -72,7 +72,7 @@ class Word:
     accent_type: str | None = None
 
 
-def pronounced_text(text: str, language: str) -> list[Word]:
+def pronounced_text(text: str, language: str) -> list[PronouncedWord]:
     """Return the words and marks of a text. Mandarin without spaces has a word per character."""
     pinyin: list[str] = []
     if language == MANDARIN:
@@ -90,15 +90,15 @@ def pronounced_text(text: str, language: str) -> list[Word]:
             pieces = [(mandarin.divided(written), mark) for written, mark in pieces]
         whole = iter(pronounced([w for written, _ in pieces for w in written], language, pinyin))
         read = [[next(whole) for _ in written] for written, _ in pieces]
-    words: list[Word] = []
+    words: list[PronouncedWord] = []
     for own, (_, mark) in zip(read, pieces, strict=True):
-        words += [replace(w, mark=mark) for w in own or [Word("", ())]] if mark else own
+        words += [replace(w, mark=mark) for w in own or [PronouncedWord("", ())]] if mark else own
     return words
 
 
 def pronounced(
     words: Sequence[WrittenWord], language: str, pinyin: Sequence[str] = ()
-) -> list[Word]:
+) -> list[PronouncedWord]:
     """`pinyin` has a syllable for each Chinese character, if the text gives them."""
     readings: list[list[Pronunciation]]
     if language == MANDARIN:
@@ -112,12 +112,12 @@ def pronounced(
     return [_word(word, each) for word, each in zip(words, readings, strict=True)]
 
 
-def _word(written: WrittenWord, readings: Sequence[Pronunciation]) -> Word:
+def _word(written: WrittenWord, readings: Sequence[Pronunciation]) -> PronouncedWord:
     ways = tuple(dict.fromkeys(filter(None, readings))) or (_UNKNOWN,)
-    return Word(written.text, ways, written.ends_clause)
+    return PronouncedWord(written.text, ways, written.ends_clause)
 
 
-def _looked_up(words: Sequence[WrittenWord]) -> Iterator[Word]:
+def _looked_up(words: Sequence[WrittenWord]) -> Iterator[PronouncedWord]:
     for clause in _clauses(words):
         for written, kana, accent_type in japanese.look_up(clause):
             yield replace(_word(written, japanese.read_kana(kana)), accent_type=accent_type)

@@ -9,7 +9,7 @@ from itertools import pairwise
 from fujiedit.alignment.aligning import span_of
 from fujiedit.alignment.cepstra import FRAME_STEP, features
 from fujiedit.alignment.languages import JAPANESE, language_code
-from fujiedit.alignment.pronouncing import Word, pronounced
+from fujiedit.alignment.pronouncing import PronouncedWord, pronounced
 from fujiedit.alignment.spelling import HAN, WrittenWord, written_words
 from fujiedit.alignment.stretches import align_stretch
 from fujiedit.alignment.syllables import PronouncedSyllable
@@ -127,7 +127,9 @@ def _phrase_heads(words: Sequence[Label], tiers: Sequence[Tier]) -> dict[Label, 
     return {own[0]: label.text for own, label in phrases if own}
 
 
-def _also_as_labelled(word: Word, label: Label, syllables: Tier, phones: Tier) -> Word:
+def _also_as_labelled(
+    word: PronouncedWord, label: Label, syllables: Tier, phones: Tier
+) -> PronouncedWord:
     """Kanji alone may be read otherwise than in their sentence, so their present reading leads."""
     own = [each for each in _within(syllables, label.start, label.end) if each.text]
     parts = zip(own, within(own, spoken(phones)), strict=True)
@@ -170,7 +172,7 @@ def _is_mended_inside(word: Label, parts: Sequence[Tier]) -> bool:
 
 def _pronunciations(
     words: Sequence[Label], chosen: Sequence[int], language: str
-) -> dict[int, list[Word]]:
+) -> dict[int, list[PronouncedWord]]:
     """Return the words in each chosen label, pronounced beside their neighbours."""
     indices, written = [], []
     for at in range(max(0, chosen[0] - 1), min(len(words), chosen[-1] + 2)):
@@ -178,7 +180,7 @@ def _pronunciations(
         is_before_pause = at + 1 < len(words) and words[at + 1].start > words[at].end
         written += [*others, WrittenWord(last.text, "," if is_before_pause else last.after)]
         indices += [at] * (len(others) + 1)
-    found: dict[int, list[Word]] = {}
+    found: dict[int, list[PronouncedWord]] = {}
     for at, word in zip(indices, pronounced(written, language), strict=True):
         found.setdefault(at, []).append(word)
     return found

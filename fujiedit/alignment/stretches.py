@@ -10,7 +10,7 @@ import numpy as np
 from fujiedit.alignment.cepstra import FRAME_STEP, Frames
 from fujiedit.alignment.doubts import decoy_for, find_doubts
 from fujiedit.alignment.network import NOISE, PhonePlace, build_network
-from fujiedit.alignment.pronouncing import Word
+from fujiedit.alignment.pronouncing import PronouncedWord
 from fujiedit.alignment.syllables import PronouncedSyllable
 from fujiedit.alignment.tiers import AlignedLabels
 from fujiedit.alignment.viterbi import best_path, frames_needed
@@ -24,7 +24,7 @@ _DECOY_FRAMES = 1500
 
 
 def align_stretch(
-    words: Sequence[Word],
+    words: Sequence[PronouncedWord],
     frames: Frames,
     start: float,
     end: float,
@@ -69,7 +69,9 @@ def align_stretch(
 
 
 def _labels(
-    words: Sequence[Word], spoken: Sequence[tuple[int, PhonePlace]], times: Sequence[float]
+    words: Sequence[PronouncedWord],
+    spoken: Sequence[tuple[int, PhonePlace]],
+    times: Sequence[float],
 ) -> AlignedLabels:
     """`spoken` holds the frames that are no pause, each with its place in the text."""
 
