@@ -42,7 +42,7 @@ class StatePath:
 
 
 @dataclass(frozen=True, eq=False)
-class _Block:
+class _FrameBlock:
     """For the frames from `first` and the states from `lowest`: the source chosen, and the fit."""
 
     first: int
@@ -65,7 +65,7 @@ def best_path(
     scores = np.append(np.full(len(network.places), -np.inf), 0.0)
     centre = float(frames_needed(network))
     path = StatePath(np.empty(count, np.intp), np.empty(count), np.empty(count))
-    blocks: list[_Block] = []
+    blocks: list[_FrameBlock] = []
     for first in range(0, count, _BLOCK_FRAMES):
         near = np.flatnonzero(
             np.abs(network.frames_needed - centre) <= _BLOCK_FRAMES + _MARGIN_FRAMES
@@ -89,7 +89,7 @@ def best_path(
         scores[band][network.frames_needed[band] > count - first - len(emissions)] = -np.inf
         centre = network.frames_needed[band][scores[band].argmax()]
         kept = np.rint(np.minimum(emissions, _WORST_FRAME) / _FIT_UNIT).astype(np.int8)
-        blocks.append(_Block(first, band.start, choices, kept))
+        blocks.append(_FrameBlock(first, band.start, choices, kept))
         if len(blocks) == _MOST_BLOCKS:
             old, blocks = blocks[: _MOST_BLOCKS // 2], blocks[_MOST_BLOCKS // 2 :]
             alive = band.start + np.flatnonzero(np.isfinite(scores[band]))
@@ -103,7 +103,7 @@ def best_path(
     return path
 
 
-def _origins(network: Network, blocks: Sequence[_Block], states: Integers) -> Integers:
+def _origins(network: Network, blocks: Sequence[_FrameBlock], states: Integers) -> Integers:
     """Return the state before the blocks from which each of the states after them was reached."""
     for block in reversed(blocks):
         distinct, places = np.unique(states, return_inverse=True)
@@ -113,7 +113,7 @@ def _origins(network: Network, blocks: Sequence[_Block], states: Integers) -> In
     return states
 
 
-def _trace(network: Network, blocks: Sequence[_Block], state: int, path: StatePath) -> None:
+def _trace(network: Network, blocks: Sequence[_FrameBlock], state: int, path: StatePath) -> None:
     """Fill in the path through the blocks, back from the state in which it leaves them."""
     for block in reversed(blocks):
         for step in reversed(range(len(block.choices))):
