@@ -34,7 +34,7 @@ _NUMERALS = symbol_table("""
 
 
 @dataclass
-class _Entry:
+class _DictionaryEntry:
     spelling: str
     kana: str
     accent_type: str | None
@@ -51,7 +51,7 @@ def look_up(clause: Sequence[WrittenWord]) -> Iterator[tuple[WrittenWord, str, s
 
     The dictionary gives morphemes. A verb or adjective and its endings are joined into one word.
     """
-    entries: list[_Entry] = []
+    entries: list[_DictionaryEntry] = []
     is_inflected = False
     for part in _morphemes(" ".join(word.text for word in clause) + clause[-1].after):
         spelling = unicodedata.normalize("NFKC", part["string"])
@@ -64,7 +64,9 @@ def look_up(clause: Sequence[WrittenWord]) -> Iterator[tuple[WrittenWord, str, s
             entries[-1].spelling += spelling
             entries[-1].kana += kana
         else:
-            entries.append(_Entry(spelling, kana, None if is_chained else str(part["acc"])))
+            entries.append(
+                _DictionaryEntry(spelling, kana, None if is_chained else str(part["acc"]))
+            )
         is_inflected = part["ctype"] != "*"
     for entry in entries:
         after = clause[-1].after if entry is entries[-1] else ""
