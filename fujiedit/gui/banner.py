@@ -19,7 +19,7 @@ class Banner(QWidget):
     def __init__(self, notices: Notices, focus_after: QWidget) -> None:
         super().__init__()
         self._notices, self._focus_after = notices, focus_after
-        self.rows: list[_Row] = []
+        self.rows: list[_NoticeRow] = []
         self._column = QVBoxLayout(self)
         self._column.setContentsMargins(0, 0, 0, 0)
         self._column.setSpacing(1)
@@ -37,7 +37,7 @@ class Banner(QWidget):
         for row in self.rows:
             row.hide()
             row.deleteLater()
-        self.rows = [_Row(notice, self._notices) for notice in self._notices.shown]
+        self.rows = [_NoticeRow(notice, self._notices) for notice in self._notices.shown]
         for row in self.rows:
             self._column.addWidget(row)
         if waiting := len(self._notices.queue) - len(self.rows):
@@ -45,7 +45,7 @@ class Banner(QWidget):
         self.setVisible(bool(self.rows))
 
 
-class _Row(QWidget):
+class _NoticeRow(QWidget):
     def __init__(self, notice: Notice, notices: Notices) -> None:
         super().__init__()
         self._severity, lines = notice.severity, notice.text.splitlines()
