@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from fujiedit.collection.entry import Entry
-from fujiedit.collection.naming import numbered
+from fujiedit.collection.entry import Entry, numbered
 from fujiedit.model.utterance import Utterance
 
 

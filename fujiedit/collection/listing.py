@@ -11,10 +11,9 @@ from operator import attrgetter
 from pathlib import Path
 from typing import NamedTuple
 
-from fujiedit.collection.entry import Entry
+from fujiedit.collection.entry import Entry, numbered, told_apart
 from fujiedit.collection.labels_folder import with_labels_from
 from fujiedit.collection.metadata import with_metadata
-from fujiedit.collection.naming import numbered, told_apart
 from fujiedit.collection.opening import open_entry
 from fujiedit.collection.segments import as_items
 from fujiedit.collection.siblings import folders_beside, pair, shared_texts
