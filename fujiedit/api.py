@@ -10,7 +10,7 @@ from types import ModuleType
 from typing import TYPE_CHECKING, Any, overload
 
 from fujiedit.annotation.roles import SENTENCES, tier_with
-from fujiedit.collection.in_memory import entries_of
+from fujiedit.collection.entry import entries_of
 from fujiedit.collection.listing import Layout, collect, open_file
 from fujiedit.collection.reports import folded
 from fujiedit.corpus.base_policy import SPEAKER, chosen_policy

@@ -1,6 +1,7 @@
 """The utterances of a collection: where the files of each are, and under what distinct name."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -97,3 +98,21 @@ def numbered(entries: list[Entry]) -> list[Entry]:
         used.add(name.casefold())
         result.append(replace(entry, name=name))
     return result
+
+
+def entries_of(utterances: Sequence[Utterance]) -> list[Entry]:
+    """Return an entry that stands for each utterance, with the folder that rules are to see."""
+    has_subfolders = any(utterance.subfolder for utterance in utterances)
+    entries = []
+    for utterance in utterances:
+        path = utterance.recording_path or utterance.labels_path or Path(f"{utterance.name}.PAC")
+        entries.append(
+            Entry(
+                Path(utterance.subfolder, path.name) if has_subfolders else path,
+                utterance.subfolder + utterance.name,
+                utterance=utterance,
+                conditions=utterance.conditions,
+                item=utterance.item,
+            )
+        )
+    return numbered(entries)
