@@ -16,8 +16,7 @@ from fujiedit.formats.praat_stream import object_class
 from fujiedit.formats.safe_write import write_bytes
 from fujiedit.formats.sound import ffmpeg, libsndfile, praat_sound
 from fujiedit.formats.sound.headers import container_of, hides_length, skip_id3_tag
-from fujiedit.formats.sound.parts import RecordingInParts
-from fujiedit.formats.sound.stream import BLOCK_SAMPLES, SoundStream
+from fujiedit.formats.sound.stream import BLOCK_SAMPLES, RecordingInParts, SoundStream
 from fujiedit.formats.text import opened_file
 from fujiedit.model.arrays import Samples
 from fujiedit.model.recording import Recording, SoundSource

@@ -9,7 +9,7 @@ from fujiedit.cli.main import main
 from fujiedit.corpus.review import summarise
 from fujiedit.errors import FujieditError
 from fujiedit.formats import audio
-from fujiedit.formats.sound.parts import RecordingInParts
+from fujiedit.formats.sound.stream import RecordingInParts
 from fujiedit.model.missed_speech import missed_speech
 from fujiedit.model.recording import Recording
 from tests.audio_rigs import voice
