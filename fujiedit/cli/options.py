@@ -1,13 +1,15 @@
-"""The options of every subcommand that reads files."""
+"""The options of the subcommands that read files and measure F0."""
 
 import argparse
 import re
 from dataclasses import fields
 
 from fujiedit.annotation.roles import ROLES
-from fujiedit.cli.parsing import number_within
+from fujiedit.cli.parsing import number_for, number_within
+from fujiedit.formats.measuring import PitchRange
 from fujiedit.formats.options import ReadOptions
 from fujiedit.formats.tracks import scales
+from fujiedit.model.track import PitchSettings
 
 
 def add_read_options(parser: argparse.ArgumentParser) -> None:
@@ -85,3 +87,21 @@ def _encoding(name: str) -> str:
     except (LookupError, ValueError):
         raise argparse.ArgumentTypeError(f"there is no encoding '{name}'") from None
     return name
+
+
+def add_pitch_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group(
+        "measuring F0; a project's F0 is measured again if need be, and its corrections stay"
+    )
+    for name, extreme in (("floor", "lowest"), ("ceiling", "highest")):
+        group.add_argument(
+            f"--pitch-{name}",
+            type=number_for(PitchSettings, name),
+            metavar="HZ",
+            help=f"the {extreme} F0 to look for (default: it follows the speech)",
+        )
+
+
+def pitch_range(arguments: argparse.Namespace) -> PitchRange:
+    """Return what was chosen with the options of `add_pitch_options`."""
+    return PitchRange(arguments.pitch_floor, arguments.pitch_ceiling)

@@ -8,8 +8,7 @@ from pathlib import Path
 
 from fujiedit.annotation.roles import roles_of
 from fujiedit.cli.messages import print_findings, print_warnings
-from fujiedit.cli.options import add_read_options, read_options
-from fujiedit.cli.pitch_options import add_pitch_options, pitch_range
+from fujiedit.cli.options import add_pitch_options, add_read_options, pitch_range, read_options
 from fujiedit.cli.versions import add_version_option, chosen_commands
 from fujiedit.errors import FileError
 from fujiedit.formats.command_table import command_table
