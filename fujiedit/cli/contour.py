@@ -4,9 +4,9 @@ import argparse
 import sys
 from pathlib import Path
 
+from fujiedit.cli.corpus_options import add_version_option, chosen_commands
 from fujiedit.cli.messages import print_warnings
 from fujiedit.cli.options import add_read_options, read_options
-from fujiedit.cli.versions import add_version_option, chosen_commands
 from fujiedit.formats.reading import read_file
 from fujiedit.formats.spreadsheet import tsv_text
 from fujiedit.formats.tracks.f0_table import contour_table

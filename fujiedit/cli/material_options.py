@@ -4,10 +4,10 @@ import argparse
 from dataclasses import replace
 from pathlib import Path
 
+from fujiedit.cli.corpus_options import add_version_option, in_version
 from fujiedit.cli.messages import print_warnings
 from fujiedit.cli.options import add_read_options, read_options
 from fujiedit.cli.parsing import number
-from fujiedit.cli.versions import add_version_option, in_version
 from fujiedit.listening.material import Material, open_material
 
 

@@ -7,9 +7,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from fujiedit.annotation.roles import roles_of
+from fujiedit.cli.corpus_options import add_version_option, chosen_commands
 from fujiedit.cli.messages import print_findings, print_warnings
 from fujiedit.cli.options import add_pitch_options, add_read_options, pitch_range, read_options
-from fujiedit.cli.versions import add_version_option, chosen_commands
 from fujiedit.errors import FileError
 from fujiedit.formats.command_table import command_table
 from fujiedit.formats.labels.label_table import label_table
