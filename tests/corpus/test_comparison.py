@@ -9,8 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fujiedit.corpus.comparison import agreement, compare
-from fujiedit.corpus.matching import matched_pairs
+from fujiedit.corpus.comparison import agreement, compare, matched_pairs
 from fujiedit.formats.pac import write_pac
 from fujiedit.model.commands import AccentCommand, Parameters, PhraseCommand
 from fujiedit.model.track import F0Track
