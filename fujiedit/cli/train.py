@@ -8,11 +8,10 @@ from fujiedit.cli.outputs import check_out_file, sparing
 from fujiedit.cli.training_options import add_training_options, read_folder, training_settings
 from fujiedit.errors import naming
 from fujiedit.model.settings import updated
-from fujiedit.prediction.checking import model_warnings
 from fujiedit.prediction.figures import save_figures
 from fujiedit.prediction.model_file import check_model_path, save_model
 from fujiedit.prediction.settings import METHOD_NAMES
-from fujiedit.prediction.summary import describe_trees, describe_voices
+from fujiedit.prediction.summary import describe_trees, describe_voices, model_warnings
 from fujiedit.prediction.training import train
 
 

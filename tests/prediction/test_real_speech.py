@@ -14,13 +14,13 @@ from fujiedit.formats.opening import open_utterance
 from fujiedit.model.arrays import SEMITONES_PER_LN
 from fujiedit.model.labels import Tier
 from fujiedit.paths import resource_folder
-from fujiedit.prediction.checking import model_warnings
 from fujiedit.prediction.evaluation import FLAT, MEAN, evaluate
 from fujiedit.prediction.gathering import gather
 from fujiedit.prediction.measures import F0MSE, OFFSET
 from fujiedit.prediction.predicting import predict
 from fujiedit.prediction.refitting import by_accent_group, by_autofuji
 from fujiedit.prediction.settings import METHOD_NAMES, NavasSettings, TrainingSettings
+from fujiedit.prediction.summary import model_warnings
 from fujiedit.prediction.training import train
 
 
