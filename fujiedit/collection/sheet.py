@@ -1,7 +1,5 @@
 """Reading a spreadsheet of conditions, or a corpus's list of names and sentences."""
 
-import csv
-import io
 import json
 import re
 from collections.abc import Callable, Sequence
@@ -14,7 +12,7 @@ from fujiedit.errors import FileError, counted
 from fujiedit.formats.format import Source
 from fujiedit.formats.options import ReadOptions
 from fujiedit.formats.rows import is_number
-from fujiedit.formats.spreadsheet import unguarded
+from fujiedit.formats.spreadsheet import csv_rows, unguarded
 
 SPEAKER_COLUMN = re.compile(
     r"(speaker|spkr?|talker|subject|participant|informant|client)[ _.-]?(id|name)?", re.IGNORECASE
@@ -139,22 +137,12 @@ def _split(source: Source, text: str, separator: str) -> list[tuple[int, list[st
     # R puts every text in quotes, and writes a bare NA for an empty cell.
     is_from_r = text.lstrip().startswith('"') and not is_bare
     text = re.sub(rf"(?m)(?<={separator})NA(?={separator}|$)", '""', text) if is_from_r else text
-    reader = csv.reader(
-        io.StringIO(text, newline=""),
-        delimiter=separator,
-        skipinitialspace=True,
-        quoting=csv.QUOTE_NONE if is_bare else csv.QUOTE_MINIMAL,
-    )
     rows = []
-    try:
-        for cells in reader:
-            cells = ["" if cell == "#N/A" else unguarded(cell.strip()) for cell in cells]
-            while cells and not cells[-1]:
-                cells.pop()
-            if cells:
-                rows.append((reader.line_num, cells))
-    except csv.Error as error:
-        raise source.error(f"this is not a table ({error})", reader.line_num) from None
+    for line, row in csv_rows(source.path, text, separator, has_quotes=not is_bare, is_padded=True):
+        cells = ["" if cell == "#N/A" else unguarded(cell.strip()) for cell in row]
+        while cells and not cells[-1]:
+            cells.pop()
+        rows += [(line, cells)] if cells else []
     return rows
 
 

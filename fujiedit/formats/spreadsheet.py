@@ -42,16 +42,31 @@ def write_csv(path: Path | str, header: Sequence[str], rows: Rows) -> None:
     write_text(path, csv_file_text(header, rows))
 
 
+def csv_rows(
+    path: Path, text: str, separator: str, *, has_quotes: bool = True, is_padded: bool = False
+) -> list[tuple[int, list[str]]]:
+    """Return the rows that are not blank, each with its line number.
+
+    `is_padded` says that spaces may stand between a separator and the next cell.
+    """
+    reader = csv.reader(
+        io.StringIO(text, newline=""),
+        delimiter=separator,
+        skipinitialspace=is_padded,
+        quoting=csv.QUOTE_MINIMAL if has_quotes else csv.QUOTE_NONE,
+    )
+    try:
+        return [(reader.line_num, cells) for cells in reader if any(cells)]
+    except csv.Error as error:
+        raise FileError(path, f"this is not a table ({error})", reader.line_num) from None
+
+
 def read_csv(path: Path, columns: Sequence[str]) -> list[tuple[int, dict[str, str]]]:
     """Return each row with its line number. The table must have `columns`, and may have more."""
     text = read_text(path)
     # In much of Europe a spreadsheet saves with semicolons.
     separator = max(",;\t", key=text.partition("\n")[0].count)
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator)
-    try:
-        lines = [(reader.line_num, cells) for cells in reader if any(cells)]
-    except csv.Error as error:
-        raise FileError(path, f"this is not a CSV table ({error})", reader.line_num) from None
+    lines = csv_rows(path, text, separator)
     header = lines[0][1] if lines else []
     if missing := [column for column in columns if column not in header]:
         raise FileError(path, f"there is no column '{missing[0]}'", 1)
