@@ -12,9 +12,10 @@ from hypothesis import strategies as st
 from fujiedit.alignment import japanese
 from fujiedit.alignment.acoustic_model import acoustic_model
 from fujiedit.alignment.languages import language_code, languages
+from fujiedit.alignment.numerals import in_full
 from fujiedit.alignment.phones import model_phones
 from fujiedit.alignment.pronouncing import pronounced_text
-from fujiedit.alignment.spelling import in_full, written_words
+from fujiedit.alignment.spelling import written_words
 from fujiedit.errors import FujieditError
 
 
