@@ -32,6 +32,7 @@ class StatusBar(QStatusBar):
         self.job_sign, self.readout = _JobSign(work.jobs), Readout(document, work.timeline)
         self.addPermanentWidget(self.job_sign)
         self.addPermanentWidget(self.readout)
+        self._overflow = Notice("")
         self._lifetime = QTimer(self, singleShot=True, interval=_MESSAGE_MS)
         self._lifetime.timeout.connect(self._clear)
         self.messageChanged.connect(self._make_room)
@@ -53,8 +54,10 @@ class StatusBar(QStatusBar):
     def _say(self, message: str) -> None:
         self.showMessage(message)
         self._lifetime.start()
+        self._notices.dismiss(self._overflow)
         if not self._make_room():
-            self._notices.post(Notice(message, Severity.REPORT, topic="message"))
+            self._overflow = Notice(message, Severity.REPORT)
+            self._notices.post(self._overflow)
 
     def _clear(self) -> None:
         self._lifetime.stop()

@@ -102,7 +102,7 @@ def checks(editor, *, has_device):
 
     if has_device:
         editor.choose("listen.play")
-        require(not playback.lacks_device, window.work.notices.queue)
+        require(not playback.lacks_device, " ".join(n.text for n in window.work.notices.queue))
         editor.wait_until(lambda: (window.timeline.play_position or 0) > 2, "two seconds of sound")
         yield f"plays through the audio device: {playback.sounding}"
     else:

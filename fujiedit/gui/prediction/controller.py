@@ -7,7 +7,6 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QDialog, QVBoxLayout
 
 from fujiedit.gui import dialogs
-from fujiedit.gui.actions import Action
 from fujiedit.gui.alignment.controller import Aligning
 from fujiedit.gui.corpus.file_list import FileList
 from fujiedit.gui.document import Selection
@@ -26,6 +25,7 @@ if TYPE_CHECKING:
 _TRAINING, _EVALUATION = "prediction.training", "prediction.evaluation"
 _MODELS = "Models (*.json)"
 _LEARNING = ("Training", "Evaluating")
+_INTRODUCTION = "Open a folder and train a model on it, or load one. Then predict for any file."
 _BUTTONS = ("train", "load", "predict", "style", "show", "evaluate", "save", "durations")
 
 
@@ -84,19 +84,18 @@ class Prediction(QObject):
         dialog.setWindowTitle("Prediction from Text")
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         column = QVBoxLayout(dialog)
-        for name in _BUTTONS:
-            action = self._work.actions.declared(f"prediction.{name}")
-            button = dialogs.button(action.text, partial(self._perform, dialog, action))
+        column.addWidget(dialogs.plain_label(_INTRODUCTION, wrap=True))
+        actions = self._work.actions
+        for name in (f"prediction.{name}" for name in _BUTTONS):
+            action = actions.declared(name)
+            button = dialogs.button(action.text, partial(actions.perform, action))
             button.setToolTip(action.hint)
+            button.setEnabled(actions[name].isEnabled())
+            actions[name].enabledChanged.connect(button.setEnabled)
             column.addWidget(button)
+        column.addWidget(dialogs.button("Close", dialog.close))
         self._work.closing.connect(dialog.close)
         dialog.show()
-
-    def _perform(self, dialog: QDialog, action: Action) -> None:
-        if obstacle := action.obstacle():
-            dialogs.tell(dialog, obstacle)
-        else:
-            self._work.actions.perform(action)
 
     def train(self) -> None:
         preferences = self._work.preferences

@@ -3,6 +3,7 @@ from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QPushButton
 
 from fujiedit.formats.audio import read_recording
 from fujiedit.formats.opening import open_utterance
@@ -179,3 +180,18 @@ def test_evaluation_shows_a_table_and_mistakes_a_message(user, window, folder, t
     told = user.will_click("OK")
     user.choose("prediction.load")
     assert "austen-0870.txt" in told.text
+
+
+def test_the_dialog_offers_what_can_be_done_now(user, window, examples):
+    user.choose("prediction.open")
+    buttons = window.findChild(QDialog, "prediction").findChildren(QPushButton)
+
+    def enabled():
+        return [button.text() for button in buttons if button.isEnabled()]
+
+    assert enabled() == ["Load Model…", "Close"]
+    user.open(examples)
+    user.wait_until(lambda: "Train on Folder…" in enabled())
+    asked = user.will_click("Cancel")
+    buttons[0].click()
+    assert "Files in the list: 5" in asked.text
