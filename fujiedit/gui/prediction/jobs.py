@@ -43,11 +43,11 @@ class Request:
 
 def train(request: Request) -> tuple["Model", list[str], list[str]]:
     """Return the model, the notes on it, and the warnings that it is of little use."""
-    from fujiedit.prediction import checking, training
+    from fujiedit.prediction import summary, training
 
     gathered = request.gather(0.7)
     model, notes = training.train(gathered.examples, request.settings)
-    warnings = checking.model_warnings(model, gathered.examples)
+    warnings = summary.model_warnings(model, gathered.examples)
     return model, [gathered.summary, *notes, *gathered.warnings], warnings
 
 
