@@ -165,10 +165,7 @@ def from_document(document: Node, name: str, folder: Path) -> Project:
         label_doubts=project_parts.read_labels(document.get("label_doubts", [])),
         statements=DECODER.value(tuple[Statement, ...], document.get("statements", [])),
     )
-    checksums = document.get("checksums", {}).only(("labels", "written", "superseded"))
-    written = tuple(item.text() for item in checksums.get("written", []).items())
-    labels, superseded = (checksums.get(key, "").text() for key in ("labels", "superseded"))
-    return Project(utterance, FileChecksums(labels, written, superseded))
+    return Project(utterance, DECODER.record(FileChecksums, document.get("checksums", {})))
 
 
 def _of_known_version(document: Node) -> Node:
