@@ -55,6 +55,8 @@ _DRIFT, _SWELL = 0.035, 1.5
 _VOICE_SAMPLES, _OTHER_PITCH = 3, 0.015
 # From one sample to the next, speech changes its F0 by more than this share.
 _STEADY_PITCH = 0.002
+# Notes of one melody differ in level by less than this factor.
+_FAR_LOUDER = 4.0
 # In seconds: the time over which a hum's frequency and its amplitudes are smoothed.
 _FREQUENCY_SMOOTHING, _AMPLITUDE_SMOOTHING = 0.3, 0.1
 # No frame is trusted to within less than this share of a harmonic's amplitude.
@@ -224,15 +226,19 @@ def _is_spoken_over(band: LowBand, hum: Hum) -> bool:
     goes_on = np.interp(voice.times, times, votes[telling] > 0) == 1
     # What remains of a tone that was followed badly is loud too, but adds nothing to the sound.
     is_louder = band.levels(voice.times) > hum.amplitudes.sum() + strongest / 2
-    f0 = voice.f0[goes_on & is_louder & (voice.levels >= strongest)]
+    counts = goes_on & is_louder & (voice.levels >= strongest)
+    f0, levels = voice.f0[counts], voice.levels[counts]
     tone = hum.hertz[hum.amplitudes.argmax()]
     is_other = abs(tone - np.rint(tone / f0) * f0) > np.minimum(_OTHER_PITCH * tone, f0 / 10)
     # The F0 of a voice that has just lost its first harmonic may come out doubled.
     is_other &= abs(f0 / 2 - tone) > _STEADY_PITCH * tone
     if (votes[telling] < 0).any():
-        # A tone that comes and goes among other steady pitches is a note of the same melody.
+        # A tone that comes and goes among other steady pitches is a note of the same melody. A
+        # loud one cannot be told from the notes next to it, so those say nothing.
+        is_next = (abs(f0 - tone) < 1 / _FRAME) & (levels < _FAR_LOUDER * strongest)
         is_other[1:] &= abs(np.diff(f0)) > _STEADY_PITCH * f0[1:]
-    return bool(is_other.sum() >= max(_VOICE_SAMPLES, len(f0) / 2))
+        is_other = is_other[~is_next]
+    return bool(is_other.sum() >= max(_VOICE_SAMPLES, len(is_other) / 2))
 
 
 def _follow(band: LowBand, hum: Hum) -> tuple[Phasors, Phasors]:
