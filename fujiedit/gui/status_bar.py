@@ -163,8 +163,13 @@ class Readout(QWidget):
         track, label = self._document.utterance.track, self.f0_source
         whole = "" if track is None else f"F0 {track.provenance}"
         short = ""
-        if track is not None:
-            short = "F0 measured" if track.settings else f"F0: {track.source or 'a file'}"
+        if track is not None and track.settings:
+            found = [f"{hertz:g} Hz hum" for hertz in track.origin.hum]
+            short = ", ".join(
+                ["F0 measured", *found, *["no low band"] * track.origin.lacks_low_band]
+            )
+        elif track is not None:
+            short = f"F0: {track.source or 'a file'}"
         elide = Qt.TextElideMode.ElideMiddle
         label.setText(label.fontMetrics().elidedText(short, elide, label.width()))
         label.setToolTip(dialogs.plain_tip(whole))

@@ -1,8 +1,10 @@
 """F0 and labels from other tools' files, in the window."""
 
+import soundfile
 from PySide6.QtWidgets import QComboBox
 
 from fujiedit.gui.status_bar import Readout
+from tests.pitch.test_spoilt_sound import hum_for
 
 
 def test_f0_is_taken_from_the_column_that_the_user_chooses(user, window, fitted, tmp_path):
@@ -31,3 +33,11 @@ def test_added_labels_that_outlast_the_recording_get_a_warning(user, window, fit
     user.choose("file.add_labels")
     assert fitted.utterance.tiers[-1].name == "subtitles"
     assert "the labels end at 20.00 s" in user.notices
+
+
+def test_hum_that_the_measurement_allowed_for_is_named(user, window, speech, tmp_path):
+    samples = speech.recording.samples
+    soundfile.write(tmp_path / "room.wav", samples + hum_for(samples, 50, -10), 16000)
+    user.open(tmp_path / "room.wav")
+    assert user.message == "F0 measured from the recording, allowing for hum at 50 Hz."
+    assert window.findChild(Readout).f0_source.text() == "F0 measured, 50 Hz hum"

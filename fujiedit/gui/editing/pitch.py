@@ -135,6 +135,8 @@ class PitchEdits(QObject):
             self._work.edits.apply(
                 name, replace(now, track=track, channel=channel), selection=Selection()
             )
+            if track.origin.is_noteworthy:
+                self._work.notices.say(f"F0 {track.provenance}.")
 
         document, path = self._document, self._document.utterance.recording_path
         assert path is not None

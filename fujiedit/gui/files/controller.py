@@ -254,6 +254,8 @@ class Files(QObject):
 
         def take(track: F0Track) -> None:
             document.supply_track(track)
+            if track.origin.is_noteworthy:
+                self._notices.say(f"F0 {track.provenance}.")
             if not track.voiced.any():
                 offers = {"Measure Again…": self._work.actions["pitch.measure"].trigger}
                 self._notices.warn([f"{path}: no voiced frame was found"], offers)

@@ -26,8 +26,8 @@ def install(work: Workspace) -> None:
             "About fujiedit",
             f"<h3>fujiedit {version('fujiedit')}</h3>"
             "<p>An editor for the Fujisaki model of intonation.</p>"
-            "<p>F0 is measured and resynthesised by Praat (Boersma and Weenink), through"
-            " Parselmouth (Jadoul, Thompson and de Boer).</p>"
+            "<p>F0 is measured and resynthesised by the methods of Praat (Boersma and Weenink),"
+            " in part through Parselmouth (Jadoul, Thompson and de Boer).</p>"
             "<p>Free software under the GNU General Public License, version 3 or later.</p>",
         )
 
