@@ -14,14 +14,14 @@ from fujiedit.annotation.pauses import is_pause
 # A letter of a script that has spaces. A bracket beside one is part of a word, as in "(be)cause".
 _LETTER = rf"[^\W{HAN}{KANA}]"
 _BRACKETS = "|".join(
-    rf"\{left}+[^\{left}\{right}\n]*\{right}+"
+    rf"\{left}{{1,2}}[^\{left}\{right}\n]*\{right}{{1,2}}"
     for left, right in ("()", "[]", "{}", "<>", "（）", "［］", "【】", "＜＞")
 )
 _MARK = re.compile(
     rf"""
     (?P<certain>
         ^(?:@[A-Z]|%[a-z]+:).*                          # CHAT's headers and dependent tiers
-      | ^[ \t]*(?:>>|\*\w+:|(?:[A-Z]{{1,3}}|[A-Za-z]+[_\ ]?\d+)[:：](?!\d))     # A:  *MOT:  S_01:
+      | ^[ \t]*(?:>>|\*\w+:|(?:[A-Z]{{1,3}}|[A-Za-z]+_?\d+|Speaker\ \d+)[:：](?!\d))     # A:  *MOT:  S_01:
       | \x15[^\x15]*\x15 | (?<!\S)(?:&=\S+|\+[^\w\s]+)  # CHAT's times, events and terminators
       | <(?:/?s|sil|sp|p:)>                             # recognisers' pauses
       | (?<=[{HAN}])[ ]?(?:\#\d(?!\d)|[%$](?!\d))       # breaks in Chinese corpora

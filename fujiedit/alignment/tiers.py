@@ -100,6 +100,8 @@ def _phrases(labels: AlignedLabels) -> tuple[tuple[Label, ...], tuple[Label, ...
     spans = [Label(start, end, "") for start, end in pairwise(starts)]
     phrases, types = [], []
     for words, first in zip(within(spans, labels.words), labels.accent_types, strict=True):
-        phrases.append(Label(words[0].start, words[-1].end, "".join(word.text for word in words)))
+        phrases.append(
+            Label(first.start, (words or [first])[-1].end, "".join(w.text for w in words))
+        )
         types.append(replace(phrases[-1], text=first.text))
     return tuple(phrases), tuple(types)

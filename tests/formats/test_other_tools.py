@@ -62,6 +62,8 @@ def test_recognisers_give_phrases_phones_and_words_without_times(file_of):
     chunks = [{"text": " It is red.", "timestamp": [0, 1]}, {"text": "Yes.", "timestamp": [1, 2]}]
     path = file_of("a.json", json.dumps({"text": "It is red. Yes.", "chunks": chunks}))
     assert labels(path) == {"segments": [(0, 1, "It is red."), (1, 2, "Yes.")]}
+    path = file_of("a.srt", "1\n00:00:00,000 --> 00:00:02,000\n今日は晴れていますね。\n")
+    assert list(labels(path)) == ["subtitles"]
     phones = [{"duration": 0.25, "phone": "n_B"}, {"duration": 0.5, "phone": "ow_E"}]
     words = [{"word": "oh"}, {"word": "no", "start": 1, "end": 1.75, "phones": phones}]
     path = file_of("b.json", json.dumps({"transcript": "oh no", "words": words}))

@@ -10,11 +10,10 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from fujiedit.annotation.notation import bare_phone
-from fujiedit.annotation.roles import word_count
 from fujiedit.errors import counted
 from fujiedit.formats.format import Contents, Format, Source
 from fujiedit.formats.json_values import Node, parse_json
-from fujiedit.formats.labels.tiers import Span, tiers_of, with_speakers
+from fujiedit.formats.labels.tiers import Span, are_single_words, tiers_of, with_speakers
 from fujiedit.formats.text import rough_text
 
 _TEXT_KEYS = ("punctuated_word", "word", "text")
@@ -43,7 +42,7 @@ def _read(source: Source) -> Contents:
     timed = [(entry, times) for entry in entries if (times := _times(source, entry.node))]
     # Some programs write words and sentences alike, so that only the texts tell which they are.
     is_unsaid = not any(entry.is_word or "segments" in entry.node.where for entry in entries)
-    are_words = is_unsaid and all(word_count(entry.text) <= 1 for entry, _ in timed)
+    are_words = is_unsaid and are_single_words(entry.text for entry, _ in timed)
     spans, speakers = [], []
     for entry, (start, end) in timed:
         tier = "words" if entry.is_word or are_words else "segments"

@@ -4,7 +4,7 @@ import html
 import re
 
 from fujiedit.formats.format import Contents, Format, Source
-from fujiedit.formats.labels.tiers import Span, tiers_of, with_speakers
+from fujiedit.formats.labels.tiers import Span, are_single_words, tiers_of, with_speakers
 from fujiedit.formats.time_units import time_in
 
 _TIMES = re.compile(r"^\W*?(\d[\d:.,]*) *--> *([\d:.,]*\d)", re.MULTILINE)
@@ -32,7 +32,7 @@ def _read(source: Source) -> Contents:
         spans.append(Span("", start, end, html.unescape(_MARKUP.sub("", text)).strip(), index + 1))
     if not spans:
         raise source.error("there are no subtitles in it")
-    name = "words" if all(len(span.text.split()) <= 1 for span in spans) else "subtitles"
+    name = "words" if are_single_words(span.text for span in spans) else "subtitles"
     named = with_speakers([span._replace(tier=name) for span in spans], speakers)
     return Contents(tiers=tiers_of(source, named, 1.0))
 

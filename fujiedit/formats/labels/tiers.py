@@ -7,6 +7,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from fujiedit.annotation.pauses import is_pause
+from fujiedit.annotation.roles import word_count
 from fujiedit.formats import limits
 from fujiedit.formats.format import Source
 from fujiedit.formats.time_units import unit_of_spans
@@ -71,6 +72,11 @@ def meeting_halfway(spans: Sequence[Span]) -> list[Span]:
             parted[at] = span._replace(start=middle)
         last[span.tier] = at
     return parted
+
+
+def are_single_words(texts: Iterable[str]) -> bool:
+    """In a script without spaces, a word is told from a sentence by its length."""
+    return all(len(text.split()) <= 1 and word_count(text) <= 2 for text in texts)
 
 
 def tier_name(source: Source, usual: str = "labels") -> str:
