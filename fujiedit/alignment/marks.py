@@ -21,7 +21,7 @@ _MARK = re.compile(
     rf"""
     (?P<certain>
         ^(?:@[A-Z]|%[a-z]+:).*                          # CHAT's headers and dependent tiers
-      | ^[ \t]*(?:>>|\*\w+:|(?:[A-Z]{{1,3}}|[A-Za-z]+_?\d+|Speaker\ \d+)[:：](?!\d))     # A:  *MOT:  S_01:
+      | ^[ \t]*(?:\*\w+|[A-Z]{{1,3}}|[A-Za-z]+_?\d+|Speaker\ \d+)[:：](?!\d)    # *MOT:  A:  S_01:
       | \x15[^\x15]*\x15 | (?<!\S)(?:&=\S+|\+[^\w\s]+)  # CHAT's times, events and terminators
       | <(?:/?s|sil|sp|p:)>                             # recognisers' pauses
       | (?<=[{HAN}])[ ]?(?:\#\d(?!\d)|[%$](?!\d))       # breaks in Chinese corpora

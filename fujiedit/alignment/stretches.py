@@ -54,9 +54,8 @@ def align_stretch(
     labels = _labels(words, spoken, times)
     if not spoken:
         return labels
-    stop, last = (
-        spoken[_DECOY_FRAMES] if len(spoken) > _DECOY_FRAMES else (len(frames), spoken[-1][1])
-    )
+    stop, last = spoken[:_DECOY_FRAMES][-1]
+    stop = stop if len(spoken) > _DECOY_FRAMES else len(frames)
     said = dict.fromkeys(place.word for _, place in spoken if place.word <= last.word)
     decoy = build_network(decoy_for([words[index] for index in said]))
     if repeats > 1 or frames_needed(decoy) > len(frames):

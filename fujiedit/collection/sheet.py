@@ -60,26 +60,31 @@ def read_sheet(
         raise source.error("the file is empty")
     if lines[0].startswith('{"'):
         return _manifest(source), source.warnings
-    # A few files of a large corpus may all lie far down its list.
-    for sample in (lines[:_LINES_SAMPLED], lines):
-        separator, named = _separator(sample, is_name)
-        listed = [[x["name"] for x in map(form.fullmatch, sample) if x] for form in _LISTS]
-        counts = [sum(map(is_name, names)) for names in listed]
-        if named or any(counts):
-            break
-    form = _LISTS[counts.index(max(counts))]
-    is_headed = (
-        form is _LISTS[-1]
-        and separator == " "
-        and not _is_data(lines[0].split(), listed[-1], is_name)
-    )
-    if path.name in _KALDI_COLUMNS or (
-        max(counts) + (separator == " ") > named and any(counts) and not is_headed
-    ):
+    separator, form = _layout(lines, is_name)
+    if form := form or (_LISTS[-1] if path.name in _KALDI_COLUMNS else None):
         found = filter(None, map(form.fullmatch, lines))
         rows = [[x["name"], x["text"].replace('\\"', '"')] for x in found]
         return Sheet(["name", _KALDI_COLUMNS.get(path.name, "text")], rows), source.warnings
     return _sheet(source, _split(source, text, separator), separator, is_name), source.warnings
+
+
+def _layout(lines: list[str], is_name: Callable[[str], bool]) -> tuple[str, re.Pattern[str] | None]:
+    """Return a table's separator, and the form of a list if that finds more names."""
+    # A few files of a large corpus may all lie far down its list.
+    for sample in (lines[:_LINES_SAMPLED], lines):
+        separator, in_table = _separator(sample, is_name)
+        names = {form: [x["name"] for x in map(form.fullmatch, sample) if x] for form in _LISTS}
+        form = max(names, key=lambda form: sum(map(is_name, names[form])))
+        in_list = sum(map(is_name, names[form]))
+        if in_table or in_list:
+            break
+    if separator != " " or not in_list:
+        return separator, form if in_list > in_table else None
+    # Spaces part the cells of a table too, but that has a header and rows of its length.
+    header = lines[0].split()
+    is_even = 2 * sum(len(line.split()) == len(header) for line in sample) > len(sample)
+    is_table = form is _LISTS[-1] and is_even and not _is_data(header, names[form], is_name)
+    return separator, None if is_table else form
 
 
 def is_prose(cells: Sequence[str]) -> bool:

@@ -50,6 +50,7 @@ def test_a_spreadsheet_is_read_however_it_was_saved(read, text, encoding):
         ("text", 'x0 "Oh\na1 "It is two, yes\nb1\tNo, three.\n'),
         ("prompts.txt", 'x0 Oh, well\na1 "It is two, yes\nb1 No, three.\n'),
         ("prompts.tsv", 'x0\t"Oh\na1\t"It is two, yes\nb1\tNo, three.\n'),
+        ("prompts.txt", 'x0 The speaker said\na1 "It is two, yes\nb1 No, three.\n'),
         ("all.txt", 'x0:Oh\na1:"It is two, yes\nb1:No, three.\n'),
         ("p.data", '( x0 "Oh" )\n( a1 "\\"It is two, yes" )\n( b1 "No, three." )\n'),
         ("p.trn", 'Oh (x0)\n<s> "It is two, yes </s> (a1)\nNo, three. (b1)\n'),
