@@ -34,6 +34,7 @@ from fujiedit.formats.options import ReadOptions
 from fujiedit.formats.saving import save_utterance
 from fujiedit.listening.export import render_source, write_source
 from fujiedit.listening.sources import named_source
+from fujiedit.listening.transplant import keeping, transplanted
 from fujiedit.marking.marks import MarkingSettings
 from fujiedit.model.arrays import Samples
 from fujiedit.model.label_doubts import describe_doubts
@@ -246,18 +247,31 @@ def save(utterance: Utterance, path: Path | str) -> None:
 
 
 def resynthesize(
-    utterance: Utterance | Path | str, path: Path | str | None = None
+    utterance: Utterance | Path | str,
+    path: Path | str | None = None,
+    *,
+    melody_of: Utterance | Path | str | None = None,
+    keep: Names = (),
 ) -> tuple[Samples, int] | None:
     """Give the recording the result's F0. Write it as WAV, or return the samples and their rate.
 
-    The samples lie from -1 to 1, and begin at the utterance's `start`.
+    The samples lie from -1 to 1, and begin at the utterance's `start`. `melody_of` is another
+    reading of the sentence, whose result is carried over by the labels. `keep` names what stays
+    the recording's own: "fb", "phrases" or "accents".
     """
     utterance = _loaded(utterance)
     if utterance.recording_path is None:
         raise FujieditError(f"{path or utterance.name}: {utterance.name} has no recording")
     utterance = with_f0(utterance)
     recording = recording_of(utterance)
-    source = named_source("model", utterance.parameters, utterance.track)
+    commands = utterance.parameters
+    if melody_of is not None:
+        if (other := _loaded(melody_of)).result is None:
+            raise FujieditError(f"{other.name} has no commands; fit it first")
+        found = transplanted(other.parameters, other, utterance)
+        _warn(found.notes)
+        commands = keeping(_names(keep), utterance, found.commands)
+    source = named_source("model", commands, utterance.track)
     if path is not None:
         _warn(write_source(path, source, utterance, recording))
         return None

@@ -8,7 +8,9 @@ from fujiedit.cli.corpus_options import add_version_option, in_version
 from fujiedit.cli.messages import print_warnings
 from fujiedit.cli.options import add_read_options, read_options
 from fujiedit.cli.parsing import number
+from fujiedit.errors import naming
 from fujiedit.listening.material import Material, open_material
+from fujiedit.listening.transplant import PARTS, keeping
 
 
 def add_material_arguments(parser: argparse.ArgumentParser, *, needs_params: bool = True) -> None:
@@ -19,7 +21,7 @@ def add_material_arguments(parser: argparse.ArgumentParser, *, needs_params: boo
         type=Path,
         nargs=None if needs_params else "?",
         metavar="PARAMS",
-        help="a PAC or .fuji.json file",
+        help="a PAC or .fuji.json file; those of another reading are carried over by the labels",
     )
     parser.add_argument(
         "--start", type=number, default=0.0, metavar="SECONDS", help="where an excerpt starts"
@@ -32,15 +34,26 @@ def add_material_arguments(parser: argparse.ArgumentParser, *, needs_params: boo
         help="the recording's own F0; name the recording to measure it anew (default: that of "
         "the project or of an F0 file beside the recording, else measured)",
     )
+    parser.add_argument(
+        "--keep",
+        nargs="+",
+        action="extend",
+        default=[],
+        type=str.lower,
+        choices=PARTS,
+        help="when the commands are those of another reading: keep these parts of the recording's "
+        "own fit, so that `--keep fb phrases` takes only the other's accent commands",
+    )
     add_version_option(parser)
     add_read_options(parser)
 
 
-def read_material(arguments: argparse.Namespace) -> Material:
-    material = open_material(
-        arguments.audio, arguments.parameters, read_options(arguments), f0=arguments.f0
-    )
+def read_material(arguments: argparse.Namespace, *, keeps: bool = True) -> Material:
+    """Open the recording and the commands. With `keeps`, apply --keep to those."""
+    path, options = arguments.parameters, read_options(arguments)
+    commands = None if arguments.version is None else in_version(path, arguments).parameters
+    material = open_material(arguments.audio, path, options, f0=arguments.f0, commands=commands)
     print_warnings(material.warnings)
-    if arguments.version is None:
-        return material
-    return replace(material, parameters=in_version(arguments.parameters, arguments).parameters)
+    with naming(arguments.audio):
+        kept = keeping(arguments.keep if keeps else (), material.utterance, material.parameters)
+    return replace(material, parameters=kept)

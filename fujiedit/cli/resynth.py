@@ -67,9 +67,11 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _run_items(arguments: argparse.Namespace) -> int:
-    unused = arguments.start, arguments.f0, arguments.durations, arguments.as_style
+    unused = arguments.start, arguments.f0, arguments.keep, arguments.durations, arguments.as_style
     if any(unused) or arguments.end is not None:
-        raise UsageError("--segments takes no --start, --end, --f0, --durations or --as-style")
+        raise UsageError(
+            "--segments takes no --start, --end, --f0, --keep, --durations or --as-style"
+        )
     if not arguments.parameters.is_dir():
         raise FileError(arguments.parameters, "with --segments, name the folder of the items' fits")
     check_out_folder(arguments.out)

@@ -27,7 +27,9 @@ from fujiedit.listening.continuum import (
     overlap_note,
 )
 from fujiedit.listening.manifest import manifest_path
+from fujiedit.listening.material import Material, other_reading
 from fujiedit.listening.stimuli import write_stimuli
+from fujiedit.listening.transplant import keeping, transplanted
 from fujiedit.model.commands import Parameters
 
 
@@ -40,7 +42,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         metavar=("WHAT", "FROM", "TO"),
         help="Aa:N, T1:N, T2:N or position:N (a shift in seconds) of the Nth accent command, "
-        "Ap:N or T0:N of the Nth phrase command, or Fb; give it twice for a grid",
+        "Ap:N or T0:N of the Nth phrase command, Aa_scale or Ap_scale (a factor for all of them), "
+        "or Fb; give it twice for a grid",
     )
     kinds.add_argument(
         "--morph-to", type=Path, metavar="OTHER_PARAMS", help="go to another contour, in ln F0"
@@ -77,8 +80,8 @@ def run(arguments: argparse.Namespace) -> int:
         raise UsageError("give the recording and then its commands, as AUDIO PARAMS")
     if layout_of(arguments) != Layout():
         raise UsageError("the options for how a corpus is kept go with --versions")
-    material = read_material(arguments)
-    steps = _steps(arguments, material.parameters)
+    material = read_material(arguments, keeps=not arguments.morph_to)
+    steps = _steps(arguments, material)
     name = arguments.name or arguments.audio.stem
     inputs = [arguments.audio, arguments.parameters, arguments.morph_to, arguments.f0]
     with closing(ProgressBar(len(steps))) as bar:
@@ -101,8 +104,10 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _write_versions(arguments: argparse.Namespace) -> int:
     unused = arguments.parameters, arguments.start, arguments.end, arguments.f0, arguments.version
-    if any(unused):
-        raise UsageError("--versions takes one folder, and no --start, --end, --f0 or --version")
+    if any(unused) or arguments.keep:
+        raise UsageError(
+            "--versions takes one folder, and no --start, --end, --f0, --keep or --version"
+        )
     with reading_corpus(arguments, [arguments.audio], None) as corpus:
         manifest, count = write_version_stimuli(
             corpus,
@@ -115,13 +120,16 @@ def _write_versions(arguments: argparse.Namespace) -> int:
     return 1 if corpus.errors else 0
 
 
-def _steps(arguments: argparse.Namespace, parameters: Parameters) -> list[Step]:
-    counts, varied = arguments.steps, arguments.vary or []
+def _steps(arguments: argparse.Namespace, material: Material) -> list[Step]:
+    counts, varied, parameters = arguments.steps, arguments.vary or [], material.parameters
     if len(counts) > max(len(varied), 1):
         raise FujieditError("--steps NxM is for a grid, which needs --vary twice")
-    if arguments.morph_to:
-        other = read_parameters(arguments.morph_to, read_options(arguments))
-        return morph(parameters, other, counts[0])
+    if path := arguments.morph_to:
+        options, own = read_options(arguments), material.utterance.with_parameters(parameters)
+        other = read_parameters(path, options)
+        found = transplanted(other, other_reading(path, other, own, options), own)
+        print_warnings(found.notes)
+        return morph(parameters, keeping(arguments.keep, own, found.commands), counts[0])
     with naming(arguments.parameters):
         axes = [
             _axis(words, counts[min(place, len(counts) - 1)], parameters)
@@ -135,7 +143,8 @@ def _axis(words: list[str], steps: int, parameters: Parameters) -> Axis:
     name, _, place = what.partition(":")
     quantity = next((known for known in QUANTITIES if known.lower() == name.lower()), name)
     if not place and quantity in QUANTITIES and len(commands_with(quantity, parameters)) > 1:
-        raise FujieditError(f"say which command's {quantity} to vary, as in {quantity}:1")
+        scale = f", or scale all with {quantity}_scale" * (f"{quantity}_scale" in QUANTITIES)
+        raise FujieditError(f"say which command's {quantity} to vary, as in {quantity}:1{scale}")
     try:
         return Axis(quantity, to_number(first), to_number(last), steps, int(place or 1))
     except ValueError:

@@ -18,7 +18,7 @@ MOST_STEPS = 1000
 
 @dataclass(frozen=True)
 class Quantity:
-    """Something to vary. `kind` names the commands that have it; Fb belongs to none."""
+    """Something to vary. `kind` names the commands that have it, if it is one command's."""
 
     kind: str
     field: str
@@ -34,6 +34,8 @@ QUANTITIES = {
     "position": Quantity("accent", "", "s", _TIMES),
     "Ap": Quantity("phrase", "magnitude", "", _SIZES),
     "T0": Quantity("phrase", "onset", "s", _TIMES),
+    "Aa_scale": Quantity("", "", "×", _SIZES),
+    "Ap_scale": Quantity("", "", "×", _SIZES),
     "Fb": Quantity("", "", "Hz", (10.0, HIGHEST_F0)),
 }
 
@@ -43,7 +45,8 @@ class Axis:
     """`steps` values of one of the QUANTITIES, from `first` to `last`.
 
     `command` counts from 1 among the accent or the phrase commands. `position` is the time by
-    which a whole accent command is moved later. The steps of Fb are equal in semitones.
+    which a whole accent command is moved later. `Aa_scale` and `Ap_scale` are factors for all
+    commands of their kind. The steps of Fb are equal in semitones.
     """
 
     quantity: str
@@ -54,7 +57,9 @@ class Axis:
 
     @property
     def name(self) -> str:
-        return f"{self.quantity}:{self.command}" if QUANTITIES[self.quantity].kind else "Fb"
+        return (
+            f"{self.quantity}:{self.command}" if QUANTITIES[self.quantity].kind else self.quantity
+        )
 
     @property
     def values(self) -> list[float]:
@@ -88,8 +93,9 @@ def commands_with(quantity: str, parameters: Parameters) -> Sequence[Command]:
 
 def present_value(quantity: str, command: int, parameters: Parameters) -> float:
     """Return the value at which an axis leaves the parameters as they are."""
-    if quantity in ("Fb", "position"):
-        return parameters.base_frequency if quantity == "Fb" else 0.0
+    neutral = {"Fb": parameters.base_frequency, "position": 0.0, "Aa_scale": 1.0, "Ap_scale": 1.0}
+    if quantity in neutral:
+        return neutral[quantity]
     return getattr(commands_with(quantity, parameters)[command - 1], QUANTITIES[quantity].field)
 
 
@@ -163,12 +169,12 @@ def _check_axis(axis: Axis, parameters: Parameters) -> None:
 
 def _with_values(parameters: Parameters, values: dict[Axis, float]) -> Parameters:
     commands = list(parameters.commands)
-    base = parameters.base_frequency
+    overall = {}
     # A move comes last, so that it carries along an edge that the other axis has set.
     for axis in sorted(values, key=lambda axis: axis.quantity == "position"):
         quantity, value = QUANTITIES[axis.quantity], values[axis]
         if not quantity.kind:
-            base = value
+            overall[axis.quantity] = value
             continue
         index = axis.command - 1 + (len(parameters.phrases) if quantity.kind == "accent" else 0)
         command = commands[index]
@@ -182,7 +188,14 @@ def _with_values(parameters: Parameters, values: dict[Axis, float]) -> Parameter
             raise FujieditError(
                 f"T1 ({new.onset:.3f} s) must come before T2 ({new.offset:.3f} s) in every step"
             )
-    return replace(parameters.with_commands(commands), base_frequency=base)
+    scaled = (
+        replace(c, amplitude=c.amplitude * overall.get("Aa_scale", 1))
+        if isinstance(c, AccentCommand)
+        else replace(c, magnitude=c.magnitude * overall.get("Ap_scale", 1))
+        for c in commands
+    )
+    base = overall.get("Fb", parameters.base_frequency)
+    return replace(parameters.with_commands(scaled), base_frequency=base)
 
 
 def _blended_contour(first: Parameters, last: Parameters, share: float, times: Floats) -> Floats:

@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Literal
 
-OriginKind = Literal["by hand", "fit", "read", "prediction", "refit for PAC", "other"]
+OriginKind = Literal[
+    "by hand", "fit", "read", "carried over", "prediction", "refit for PAC", "other"
+]
 
 
 @dataclass(frozen=True)
@@ -62,8 +64,8 @@ class Origin:
             return f"predicted by {self.predictor} from {self.trained_on} utterances"
         if self.kind == "by hand":
             return f"by hand, from {self.source}" if self.source else "by hand"
-        lead = {"read": "read from ", "refit for PAC": "refitted for PAC, from ", "other": ""}
-        return lead[self.kind] + self.source
+        lead = {"refit for PAC": "refitted for PAC, from ", "other": ""}
+        return lead.get(self.kind, f"{self.kind} from ") + self.source
 
 
 @dataclass(frozen=True)

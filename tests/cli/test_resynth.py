@@ -5,12 +5,16 @@ from functools import partial
 import numpy as np
 import pytest
 
+import fujiedit
 from fujiedit.cli.main import main
 from fujiedit.formats.audio import read_recording, write_wav
 from fujiedit.formats.opening import open_utterance
 from fujiedit.formats.pac import write_pac
+from fujiedit.formats.reading import read_tiers
 from fujiedit.formats.saving import save_utterance
+from fujiedit.model.commands import AccentCommand, Parameters
 from fujiedit.model.contour import contour
+from fujiedit.model.labels import Label
 from fujiedit.model.recording import Recording
 from tests.audio_rigs import semitones_from, voice
 
@@ -78,3 +82,47 @@ def test_bad_requests_get_one_line(words, message, capsys, tmp_path):
     [line] = capsys.readouterr().err.splitlines()
     assert message in line
     assert not (tmp_path / "out.wav").exists()
+
+
+def test_the_melody_of_another_reading_follows_the_labels(speech, tmp_path, capsys):
+    labels = speech.path.with_suffix(".TextGrid")
+    shutil.copy(labels, "in.TextGrid")
+    rate = speech.recording.rate
+    write_wav("late.wav", Recording(np.pad(speech.recording.samples, (rate // 2, 0)), rate))
+    tiers = [
+        replace(tier, labels=tuple(Label(s.start + 0.5, s.end + 0.5, s.text) for s in tier.labels))
+        for tier in read_tiers(labels)
+    ]
+    fit = Parameters(110.0).with_commands(
+        [replace(p, onset=p.onset + 0.5) for p in speech.parameters.phrases]
+        + [
+            AccentCommand(a.onset + 0.5, a.offset + 0.5, a.amplitude)
+            for a in speech.parameters.accents
+        ]
+    )
+    other = replace(open_utterance("late.wav").utterance, tiers=tuple(tiers)).with_parameters(fit)
+    save_utterance(other, tmp_path / "late.fuji.json")
+    write_pac("in.PAC", Parameters(80.0), duration=3.3)
+
+    def distance(path, base):
+        wanted = partial(contour, replace(speech.parameters, base_frequency=base))
+        return np.percentile(abs(semitones_from(wanted, read_recording(path))), 80)
+
+    assert resynth("in.wav late.fuji.json --out out.wav") == 0
+    assert "the commands of late were carried over" in capsys.readouterr().err
+    assert distance("out.wav", 110) < 0.3
+    assert resynth("in.wav late.PAC --out own.wav --keep fb") == 0
+    assert distance("own.wav", 80) < 0.3
+    morph = "stimuli in.wav in.PAC --morph-to late.PAC --keep fb --steps 2 --out morph"
+    assert main(morph.split()) == 0
+    assert distance("morph/in_02.wav", 80) < 0.3
+    with pytest.warns(UserWarning, match="carried over"):
+        fujiedit.resynthesize("in.wav", "python.wav", melody_of=other, keep="fb")
+    assert distance("python.wav", 80) < 0.3
+
+    capsys.readouterr()
+    assert resynth("in.wav morph/in_01.PAC --out step.wav") == 0
+    assert "another recording" not in capsys.readouterr().err
+    (tmp_path / "in.TextGrid").unlink()
+    assert resynth("in.wav late.PAC --out bare.wav") == 0
+    assert "wrong syllables: in has no labelled words" in capsys.readouterr().err

@@ -81,3 +81,15 @@ def test_a_morph_between_conventions_is_still_even():
 def test_impossible_requests_say_why(axes, message):
     with pytest.raises(FujieditError, match=message):
         continuum(BASE, *axes)
+
+
+def test_all_commands_of_a_kind_are_scaled_at_once():
+    accents = AccentCommand(0.2, 0.4, 0.5), AccentCommand(0.8, 1.0, -0.2)
+    given = Parameters(100.0, (PhraseCommand(0.0, 0.4), PhraseCommand(1.0, 0.1)), accents)
+    steps = continuum(given, Axis("Aa_scale", 0, 2, 3), Axis("Ap_scale", 0.5, 1, 2))
+    assert steps[3].parameters == given
+    assert steps[4].label == "Aa_scale 2, Ap_scale 0.5"
+    assert steps[4].parameters.accent_table[:, 2].tolist() == [1.0, -0.4]
+    assert steps[4].parameters.phrase_table[:, 1].tolist() == [0.2, 0.05]
+    both = continuum(given, Axis("Aa_scale", 1, 2, 2), Axis("Aa", 0.1, 0.3, 2))
+    assert both[-1].parameters.accent_table[:, 2].tolist() == [0.6, -0.4]

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject
 
 from fujiedit.errors import FujieditError
 from fujiedit.extraction.origins import in_plain_words
-from fujiedit.formats.reading import read_parameters
+from fujiedit.formats.companions import split_name
 from fujiedit.gui import dialogs
 from fujiedit.gui.actions import Action
 from fujiedit.gui.overlays import Overlay
@@ -93,22 +93,25 @@ class Versions(QObject):
             self._work.edits.apply("New Version", add(version), look_at=name)
 
     def add_from_file(self) -> None:
+        from fujiedit.gui.listening.borrowing import borrow_commands
+
         parent, kinds = (
             self._work.dialog_parent,
             "Commands (*.PAC *.pac *.fuji.json);;All files (*)",
         )
         path = dialogs.file_to_open(parent, "Add Version", self._work.folder, kinds)
-        parameters = dialogs.read_asking(parent, partial(read_parameters, path)) if path else None
-        if path is None or parameters is None:
-            return
         utterance = self._document.utterance
+        if path is None or (found := borrow_commands(parent, path, utterance)) is None:
+            return
         # A colleague's file has the utterance's own name, and its folder says whose it is.
         is_namesake = path.name.casefold().startswith(f"{utterance.name.casefold()}.")
-        name = utterance.unused_name((is_namesake and path.parent.name) or path.stem)
-        version = Version(name, parameters, Origin("read", path.name))
-        look_at = None if self._document.viewed.result else name
+        name = utterance.unused_name((is_namesake and path.parent.name) or split_name(path.name)[0])
+        origin = Origin("carried over" if found.is_carried else "read", path.name)
+        version = Version(name, found.commands, origin)
+        look_at = None if self._document.viewed.result and not found.is_carried else name
         self._work.edits.apply("Add Version", utterance.with_alternative(version), look_at=look_at)
         self._work.preferences.set("versions.overlay", True)
+        self._work.notices.warn(found.notes)
 
     def rename(self) -> None:
         utterance, old = self._document.utterance, self._current

@@ -38,9 +38,8 @@ class AxisRow(QWidget):
         self.quantity.setAccessibleName("Parameter")
         self.command.setAccessibleName("Command")
         self.command.setMinimumWidth(190)
-        self.quantity.addItems(
-            [name for name in QUANTITIES if name == "Fb" or commands_with(name, parameters)]
-        )
+        present = (n for n in QUANTITIES if commands_with(n.removesuffix("_scale"), parameters))
+        self.quantity.addItems([*present, "Fb"])
         if command in parameters.phrases:
             self.quantity.setCurrentText("Ap")
         self.first, self.last = NumberBox("From", (0, 1)), NumberBox("To", (0, 1))
@@ -88,7 +87,7 @@ class AxisRow(QWidget):
         with QSignalBlocker(self.command):
             self.command.clear()
             titles = [f"{kind} {n} {self._place_of(c)}" for n, c in enumerate(commands, 1)]
-            self.command.addItems(titles or ["the utterance"])
+            self.command.addItems(titles or ["the utterance" if name == "Fb" else "all commands"])
             self.prefer(self._preferred)
         self.command.setEnabled(bool(commands))
         self._suggest_range()
@@ -111,13 +110,14 @@ class AxisRow(QWidget):
         ends = {
             "Hz": (now / _FB_REACH, now * _FB_REACH),
             "s": (now - reach, now + reach),
+            "×": (0.0, 1.5),
             "": _size_range(now),
         }[quantity.unit]
         for box, value in zip((self.first, self.last), ends, strict=True):
             with QSignalBlocker(box):
                 box.setRange(*quantity.limits)
                 box.setSuffix(f" {quantity.unit}".rstrip())
-                box.setSingleStep({"Hz": 1.0, "s": 0.01, "": 0.05}[quantity.unit])
+                box.setSingleStep({"Hz": 1.0, "s": 0.01}.get(quantity.unit, 0.05))
                 box.setValue(round(value, 1 if name == "Fb" else 3))
         self.changed.emit()
 

@@ -1,6 +1,5 @@
 """Choosing a continuum, a grid or a morph, with its fan of contours in view."""
 
-from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QSignalBlocker, Qt
@@ -22,10 +21,10 @@ from PySide6.QtWidgets import (
 
 from fujiedit.annotation.words import word_tier
 from fujiedit.errors import FujieditError
-from fujiedit.formats.reading import read_parameters
 from fujiedit.gui import dialogs, theme
 from fujiedit.gui.forms import NumberBox
 from fujiedit.gui.listening.axis_row import AxisRow
+from fujiedit.gui.listening.borrowing import borrow_commands
 from fujiedit.gui.listening.fan import Fan
 from fujiedit.gui.playback.playback import Playback
 from fujiedit.gui.timeline import Span
@@ -208,8 +207,10 @@ class StimuliDialog(QDialog):
     def _choose_target(self) -> None:
         kinds = "Commands (*.PAC *.pac *.json *.csv);;All files (*)"
         path = dialogs.file_to_open(self, "Morph To", self._work.folder, kinds)
-        if path and (found := dialogs.read_asking(self, partial(read_parameters, path))):
-            self.target.addItem(path.name, found)
+        if path and (found := borrow_commands(self, path, self._work.document.viewed)):
+            for note in found.notes:
+                dialogs.tell(self, dialogs.sentence(note))
+            self.target.addItem(path.name, found.commands)
             self.target.setCurrentIndex(self.target.count() - 1)
 
     def _choose_folder(self) -> None:

@@ -9,7 +9,9 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel, QTableWidgetItem
 
 from fujiedit.formats.audio import write_wav
+from fujiedit.formats.opening import open_utterance
 from fujiedit.formats.reading import read_parameters
+from fujiedit.formats.saving import save_utterance
 from fujiedit.gui.listening.abx_dialog import AbxDialog
 from fujiedit.gui.listening.axis_row import AxisRow
 from fujiedit.gui.listening.experiment_dialog import ExperimentDialog
@@ -26,6 +28,7 @@ from fujiedit.listening.summary import summarize
 from fujiedit.model.commands import AccentCommand, Parameters
 from fujiedit.model.labels import Label, Tier
 from fujiedit.model.recording import Recording
+from fujiedit.model.utterance import Utterance
 from tests.audio_rigs import offset_of, voice
 
 
@@ -266,3 +269,40 @@ def test_on_a_scale_from_0_each_key_is_the_number_on_its_button(qtbot, run):
         qtbot.waitUntil(rating.answer_buttons[0].isEnabled)
         QTest.keyClicks(rating, key)
     assert [answer.label for answer in sitting.answers] == ["0", "10"]
+
+
+def test_another_readings_melody_comes_in_by_its_labels(user, window, fitted, tmp_path):
+    own = fitted.parameters
+    tiers = tuple(
+        replace(tier, labels=tuple(Label(s.start + 1, s.end + 1, s.text) for s in tier.labels))
+        for tier in fitted.utterance.tiers
+    )
+    theirs = Parameters(200.0, (), (AccentCommand(1.5, 1.8, 0.7),))
+    path = tmp_path / "late.fuji.json"
+    save_utterance(Utterance("late", tiers=tiers).with_parameters(theirs), path)
+
+    def keep_base(dialog):
+        user.click_button(dialog, "Keep the Fb of austen-0930")
+        user.click_button(dialog, "OK")
+
+    user.will_pick(path)
+    user.will(keep_base)
+    user.choose("versions.import")
+    carried = fitted.parameters
+    assert (fitted.viewed.active, fitted.utterance.parameters) == ("late", own)
+    assert (carried.base_frequency, carried.phrases) == (60, ())
+    assert carried.accent_table[0] == pytest.approx([0.5, 0.8, 0.7, 20], abs=1e-3)
+    user.press("Ctrl+S")
+    saved = open_utterance(fitted.project_path).utterance
+    assert saved.version("late").origin == "carried over from late.fuji.json"
+
+    user.choose("listen.stimuli")
+    dialog = shown(user, StimuliDialog)
+    dialog.axes[0].quantity.setCurrentText("Aa_scale")
+    assert dialog.steps[-1].parameters.accents[0].amplitude == pytest.approx(1.05, abs=1e-3)
+    dialog.kinds.setCurrentIndex(1)
+    user.will_pick(path)
+    user.will_click("OK")
+    user.click_button(dialog, "From a File…")
+    assert dialog.steps[-1].parameters == replace(carried, base_frequency=200)
+    user.click_button(dialog, "Cancel")
