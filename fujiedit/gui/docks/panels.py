@@ -51,7 +51,7 @@ class Panels:
             d for d in window.findChildren(QDockWidget) if d.isVisible() and not d.isFloating()
         ]
         docks = [dock for dock in docks if dock.geometry().right() > 0]
-        lack = round(_LANES_SHARE * window.width()) - window.centralWidget().width()
+        lack = round(_LANES_SHARE * window.width()) - self.focus_after.width()
         if lack > 0 and len(docks) > 1:
             widths = [dock.width() - lack // len(docks) for dock in docks]
             window.resizeDocks(docks, widths, Qt.Orientation.Horizontal)
