@@ -93,6 +93,15 @@ def ink_of(pixmap, colour):
     return _is_ink(_pixels(pixmap), colour)
 
 
+def coverage_of(pixmap, colour):
+    """Return how much of each pixel a colour covers, which smoothing shares out between rows."""
+    pixels, ink = _pixels(pixmap), np.array(QColor(colour).getRgb()[:3])
+    hue, hues = ink - ink.mean(), pixels - pixels.mean(axis=-1, keepdims=True)
+    along = hues @ hue / (hue @ hue)
+    is_that_hue = along * np.linalg.norm(hue) > 0.9 * np.linalg.norm(hues, axis=-1)
+    return np.where(is_that_hue, along, 0)
+
+
 def settle(window):
     """Let layouts and repaints happen, and the pictures that wait for the view to rest."""
     for _ in range(3):

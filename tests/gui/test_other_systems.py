@@ -24,7 +24,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QDialog, QDockWidget, QTabWidget
 
 from fujiedit.gui import theme
-from fujiedit.gui.lanes.accents import AccentLane
+from fujiedit.gui.lanes.phrases import PhraseLane
 from fujiedit.gui.lanes.pitch import PitchLane
 from tests.gui import pixel_rig
 
@@ -179,8 +179,8 @@ def test_a_second_screen(tmp_path):
 def thickness(lane, colour):
     """Return the median height of a colour's ink in the lane's columns, in logical pixels."""
     ratio = lane.devicePixelRatioF()
-    heights = pixel_rig.ink_of(lane.grab(), colour).sum(axis=0)
-    return np.median(heights[heights > 0]) / ratio
+    heights = pixel_rig.coverage_of(lane.grab(), colour).sum(axis=0)
+    return np.median(heights[heights > 0.3]) / ratio
 
 
 def test_lines_are_as_wide_on_every_screen(qapp, request):
@@ -199,10 +199,10 @@ def test_lines_are_as_wide_on_every_screen(qapp, request):
         widths[screen.name()] = [
             thickness(lane(PitchLane), colours.model),
             thickness(lane(PitchLane), colours.base),
-            thickness(lane(AccentLane), colours.accent),
+            thickness(lane(PhraseLane), colours.phrase),
         ]
-    assert widths["plain"] == pytest.approx(widths["fine"], abs=0.6)
-    assert widths["plain"][0] == pytest.approx(2, abs=0.6)
+    assert widths["plain"] == pytest.approx(widths["fine"], abs=0.3)
+    assert widths["plain"][0] == pytest.approx(2, abs=0.3)
 
 
 def contrast(first, second):

@@ -315,7 +315,7 @@ class FilePanel(QWidget):
         if row and row.note:
             lines.append(f"Note: {row.note}")
         if row and row.reasons:
-            lines.append(f"{'Error' if row.error else 'Doubtful'}: {row.reasons}")
+            lines.append(f"{'Error' if row.error else 'To check'}: {row.reasons}")
         self.details.setText("\n".join(lines))
         self.details.setToolTip(dialogs.plain_tip(self.details.text()))
 
