@@ -60,7 +60,7 @@ def main():
                 scores = []
                 for number, (parameters, utterance, references) in enumerate(fits):
                     words = require_words(utterance.tiers)
-                    marks = mark(parameters, words, MarkingSettings(rules), track=utterance.track)
+                    marks = mark(parameters, words, MarkingSettings(rules))
                     right = read(require_tier(references, name), marks.words)
                     scores.append((number % 2, count(getattr(marks, kind), right)))
                 print_row((set_name, kind, f"`{rules}`"), scores)

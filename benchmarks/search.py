@@ -16,9 +16,9 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from fujiedit.annotation.pauses import spoken
+from fujiedit.annotation.slots import POLARITIES
 from fujiedit.corpus.comparison import agreement, compare
 from fujiedit.extraction import refining
-from fujiedit.extraction.guidance import POLARITIES
 from fujiedit.extraction.presets import load_preset
 from fujiedit.extraction.running import extract
 from fujiedit.extraction.settings import Settings

@@ -40,6 +40,14 @@ def accented_labels(tier: Tier, wanted: str = "") -> tuple[Label, ...]:
     return tuple(label for label, is_chosen in zip(labels, chosen, strict=True) if is_chosen)
 
 
+def tells_accents(tier: Tier) -> bool:
+    """Say whether a tier marks the accents that were spoken, as lexical stress does not."""
+    texts = [label.text.strip() for label in spoken(tier)]
+    is_yes_or_no = {text.lower() for text in texts} <= {"accented", "unknown", *notation.UNACCENTED}
+    says_so = is_yes_or_no or any(map(notation.is_tobi, texts))
+    return says_so or roles.roles_of([tier])[0] in roles.FROM_MELODY
+
+
 def heard_accents(reference: Tier) -> tuple[Label, ...]:
     """Return the accents of a tier that is known to hold them: starred tones, or every yes."""
     labels = spoken(reference)

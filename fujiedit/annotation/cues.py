@@ -86,13 +86,11 @@ def read_cues(
     tier: str = "",
     accented: str = "",
     tonal: bool = False,
-    whole_words: bool = False,
 ) -> Cues | None:
     """Return the cues of all tiers that were not labelled from the melody, or None without any.
 
     The tier called `tier` is used whatever its role, and decides the sites: they are its labels
     that `accented` lists, or else its marked ones. If `tonal`, tone numbers give the sites.
-    `whole_words` is quicker and gives the same links, but does not look for stress within them.
     """
     named = require_tier(tiers, tier) if tier else None
     if named and not has_speech(named):
@@ -101,7 +99,7 @@ def read_cues(
     # Roles are fixed first, or a tier might pass for words once the others are gone.
     usable = [_fixed(t, role, tiers) for t, role in by_tier if role not in roles.FROM_MELODY]
     try:
-        script = read_script(usable, text, whole_words=whole_words)
+        script = read_script(usable, text)
     except NoUnitsError:
         script = None
     links = _links(script) if script else []
@@ -129,12 +127,6 @@ def read_cues(
     if any(junction.mark for junction in junctions):
         sources.append("punctuation")
     return Cues(tuple(sites), junctions, tuple(sources), script, tuple(links))
-
-
-def named_tier(sources: Sequence[str]) -> str:
-    """Return the name of the tier that was named for the cues with these `sources`, or ""."""
-    named = (source for source in sources if source.startswith("tier '"))
-    return next(named, "").removeprefix("tier '").removesuffix("'")
 
 
 def _fixed(tier: Tier, role: str, tiers: Sequence[Tier]) -> Tier:

@@ -1,4 +1,6 @@
-"""Which labels a command belongs to."""
+"""Which label of any tier goes with a command, given the word that it is linked to."""
+
+from dataclasses import replace
 
 import numpy as np
 
@@ -50,10 +52,14 @@ class LabelFinder:
         return [tier.labels[index] for index in np.flatnonzero(under)]
 
     def commands_by_label(self, commands: tuple[Command, ...]) -> dict[Label | None, list[Command]]:
-        """Return the commands of each label that has any."""
+        """Return the commands of each label that has any. A hat pattern goes with two labels."""
         found: dict[Label | None, list[Command]] = {}
         for command in commands:
-            found.setdefault(self.label_of(command), []).append(command)
+            labels = {self.label_of(command)}
+            if isinstance(command, AccentCommand) and command.second_link:
+                labels.add(self.label_of(replace(command, link=command.second_link)))
+            for label in labels:
+                found.setdefault(label, []).append(command)
         return found
 
     def _within(self, link: Link) -> Integers:

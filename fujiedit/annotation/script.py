@@ -22,9 +22,9 @@ from fujiedit.errors import FujieditError
 from fujiedit.model.label_doubts import DICTIONARY_TIERS
 from fujiedit.model.labels import Label, Tier, require_tier
 
-_LARGE_UNITS, _SMALL_UNITS = (roles.GROUPS, roles.WORDS), (roles.SYLLABLES, roles.PHONES)
+_UNITS = (roles.GROUPS, roles.WORDS, roles.SYLLABLES, roles.PHONES)
 # These give the units. Every other tier is a further one, and gives prediction its features.
-_STRUCTURE = (*_LARGE_UNITS, *_SMALL_UNITS, roles.MORAE, roles.STRESS, roles.CONTEXTS)
+_STRUCTURE = (*_UNITS, roles.MORAE, roles.STRESS, roles.CONTEXTS)
 # Where no stress is marked, a word shorter than this many seconds is taken to have none.
 _LONGEST_CLITIC = 0.15
 
@@ -40,21 +40,16 @@ def read_script(
     group_tier: str = "",
     words_tier: str = "",
     ignored: Collection[str] = (),
-    whole_words: bool = False,
 ) -> Script:
     """Find the accent groups, from their tier if there is one, else from words and stress.
 
-    `group_tier` and `words_tier` name tiers whose names do not tell what they hold. With
-    `whole_words`, each word counts as one syllable without stress, which saves most of the work.
+    `group_tier` and `words_tier` name tiers whose names do not tell what they hold.
     """
     unwanted = {_usual_name(Tier(name, ())) for name in ignored}
     kept = [t for t in tiers if not {_usual_name(t), _usual_name(Tier(t.name, ()))} & unwanted]
     found = read_tiers_by_role(kept, text, group_tier=group_tier, words_tier=words_tier)
     further = {name: tier for name, tier in _further(kept, found).items() if name not in unwanted}
-    found |= {role: _in_order(found[role]) for role in _LARGE_UNITS if role in found}
-    if whole_words and any(found[role].labels for role in _LARGE_UNITS if role in found):
-        found = {role: found[role] for role in _LARGE_UNITS if role in found}
-    found |= {role: _in_order(found[role]) for role in _SMALL_UNITS if role in found}
+    found |= {role: _in_order(found[role]) for role in _UNITS if role in found}
     found = {role: tier for role, tier in found.items() if tier.labels}
     phones = found[roles.PHONES].labels if roles.PHONES in found else ()
     syllables = _syllables(found, phones)
@@ -62,8 +57,6 @@ def read_script(
     if not text and roles.SENTENCES in found:
         text = " ".join(label.text for label in spoken(found[roles.SENTENCES]))
     marks = marks_after(spans, text)
-    if whole_words:
-        syllables = [Syllable(span.start, span.end) for span in spans]
     words = _words(spans, syllables, marks or [""] * len(spans), found.get(roles.STRESS))
     has_stress = any(s.stress for word in words for s in word.syllables)
     if roles.GROUPS in found:

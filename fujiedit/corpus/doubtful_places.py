@@ -37,7 +37,7 @@ def doubtful_places(utterance: Utterance) -> list[Place]:
     parameters = utterance.parameters
     reasons = {c: f"certainty {c.certainty:.2f}" for c in parameters.commands if is_uncertain(c)}
     reasons |= faulty_commands(parameters, utterance.track)
-    single = (place_of(command, why) for command, why in reasons.items() if not command.locked)
+    single = (place_of(command, why) for command, why in reasons.items() if not command.is_fixed)
     places: list[Place] = []
     for place in sorted(single, key=lambda place: place.start):
         last = places[-1] if places else None

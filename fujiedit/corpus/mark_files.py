@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
+from fujiedit.annotation.links import fully_linked
 from fujiedit.annotation.words import require_words
 from fujiedit.collection.entry import Entry
 from fujiedit.corpus.reading import Corpus
@@ -22,7 +23,7 @@ def marks_of(utterance: Utterance, settings: MarkingSettings) -> Marks:
     if not utterance.result:
         raise FujieditError(f"{utterance.name} has no commands to mark by; run extract first")
     words = require_words(utterance.tiers, name=settings.tier, text=utterance.text)
-    return mark(utterance.parameters, words, settings, track=utterance.track)
+    return mark(fully_linked(utterance).parameters, words, settings)
 
 
 def mark_files(

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from fujiedit.annotation.links import is_boundary_rise
+from fujiedit.annotation.links import is_accent
 from fujiedit.corpus.base_policy import FittedBase, base_cautions, base_settings
 from fujiedit.corpus.groups import NO_SPEAKERS, Grouping, Groups, Key, semitones_from
 from fujiedit.corpus.reading import Corpus
@@ -126,7 +126,7 @@ def quantities_of(utterance: Utterance, selection: Selection) -> dict[str, list[
     phrases = [phrase for phrase in whole.phrases if selection.measures(phrase)]
     accents = [accent for accent in whole.accents if selection.measures(accent)]
     positive = [accent for accent in accents if accent.amplitude > 0]
-    timed = [timing[accent] for accent in positive if not is_boundary_rise(accent)]
+    timed = [timing[accent] for accent in positive if is_accent(accent)]
     spoken = float(np.ptp(track.voiced_times)) if track and track.voiced.any() else 0.0
     # Across a command that was left out there is no interval.
     neighbours = (pair for pair in pairwise(whole.phrases) if all(map(selection.measures, pair)))

@@ -7,6 +7,7 @@ import numpy as np
 
 from fujiedit.annotation.label_finder import LabelFinder
 from fujiedit.annotation.links import is_boundary_rise
+from fujiedit.annotation.reading import reading_of
 from fujiedit.annotation.words import word_tier
 from fujiedit.errors import counted
 from fujiedit.model.commands import Command
@@ -16,6 +17,7 @@ from fujiedit.model.label_doubts import describe_doubts
 from fujiedit.model.labels import Label
 from fujiedit.model.missed_speech import describe_missed, missed_speech
 from fujiedit.model.octaves import octave_suspects
+from fujiedit.model.reading import Mark
 from fujiedit.model.utterance import Status, Utterance
 
 # In semitones. Error always counts towards suspicion; from here on it is also given as a reason.
@@ -92,8 +94,8 @@ def summarise(utterance: Utterance) -> Summary:
     if uncertain:
         reasons.append(counted(len(uncertain), "doubtful command"))
     if crowded:
-        words = ", ".join(f"“{word.text}”" for word in crowded[:3])
-        reasons.append(f"over {MOST_ACCENTS_IN_WORD} accents in {words}")
+        named = ", ".join(f"“{word.text}”" for word in crowded[:3])
+        reasons.append(f"over {MOST_ACCENTS_IN_WORD} accents in {named}")
     if octaves:
         reasons.append(counted(len(octaves), "likely F0 error"))
     repairs += _CROWDED_WORD * len(crowded) + _OCTAVE_ERROR * math.sqrt(len(octaves))
@@ -102,6 +104,10 @@ def summarise(utterance: Utterance) -> Summary:
         _FAULTY_COMMAND if command in faults else _chance_of_repair(command, is_by_hand)
         for command in parameters.commands
     )
+    if parameters.chances:
+        marks: tuple[Mark, ...] = ("accent", "phrase")
+        words = reading_of(utterance)
+        repairs += sum(w.doubt(mark) for w in words for mark in marks if mark not in w.commands)
     return Summary(
         utterance.status,
         utterance.note,
@@ -115,7 +121,7 @@ def summarise(utterance: Utterance) -> Summary:
 
 
 def _chance_of_repair(command: Command, is_by_hand: bool) -> float:
-    if command.locked or (is_by_hand and command.certainty is None):
+    if command.is_fixed or (is_by_hand and command.certainty is None):
         return 0.0
     return _UNKNOWN_COMMAND if command.certainty is None else 1 - command.certainty
 

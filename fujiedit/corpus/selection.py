@@ -28,7 +28,7 @@ class Selection:
         One whose size is at a limit is as uncertain as can be.
         """
         certainty = 0.0 if is_at_limit(command) else command.certainty
-        return certainty is None or command.locked or certainty >= self.least_certainty
+        return certainty is None or command.is_fixed or certainty >= self.least_certainty
 
     def measures(self, command: Command) -> bool:
         """Say whether a command's size and timing go into means."""

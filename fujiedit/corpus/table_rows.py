@@ -1,6 +1,7 @@
 """The rows that one utterance gives to a table: per command, per label, or its own."""
 
 import math
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from statistics import fmean
@@ -8,8 +9,9 @@ from statistics import fmean
 import numpy as np
 
 from fujiedit.annotation.label_finder import LabelFinder
-from fujiedit.annotation.links import is_boundary_rise
-from fujiedit.annotation.pauses import is_pause
+from fujiedit.annotation.links import fully_linked, is_accent, is_boundary_rise
+from fujiedit.annotation.pauses import ROUNDING, is_pause
+from fujiedit.annotation.reading import WordReading, reading_of
 from fujiedit.corpus.base_policy import how_base_was_set
 from fujiedit.corpus.quantities import quantities_of
 from fujiedit.corpus.review import summarise
@@ -23,6 +25,7 @@ from fujiedit.model.editing import size_of
 from fujiedit.model.labels import Label, Tier
 from fujiedit.model.names import distinct_names
 from fujiedit.model.oddities import is_at_limit
+from fujiedit.model.reading import Mark
 from fujiedit.model.utterance import Utterance
 
 Row = dict[str, object]
@@ -32,6 +35,7 @@ def command_rows(
     utterance: Utterance, tiers: Sequence[Tier], selection: Selection = EVERYTHING
 ) -> Iterator[Row]:
     """Yield a row per command in time order, with its label on each tier."""
+    utterance = fully_linked(utterance)
     parameters = utterance.parameters
     odd, numbers = faulty_commands(parameters, utterance.track), Counter[str]()
     names = distinct_names(tier.name or "tier" for tier in tiers)
@@ -61,6 +65,7 @@ def command_rows(
             "linked_text": link and link.text,
             "linked_start": link and link.start,
             "linked_end": link and link.end,
+            "second_text": accent and accent.second_link and accent.second_link.text,
             "at_limit": is_at_limit(command),
             **timing[command]._asdict(),
         }
@@ -84,7 +89,8 @@ def label_rows(
 
     A syllable of a tone language may have a command of each polarity, so both are given.
     """
-    parameters = selection.trusted(utterance.parameters)
+    utterance = fully_linked(utterance)
+    parameters, words = selection.trusted(utterance.parameters), reading_of(utterance)
     names = distinct_names(tier.name or "tier" for tier in tiers)
     for name, tier in zip(names, tiers, strict=True):
         alignment = LabelFinder(tier)
@@ -92,7 +98,7 @@ def label_rows(
         accents = alignment.commands_by_label(parameters.accents)
         for number, label in enumerate((each for each in tier.labels if each.text.strip()), 1):
             rises = [command for command in accents.get(label, []) if is_boundary_rise(command)]
-            proper = [command for command in accents.get(label, []) if command not in rises]
+            proper = [command for command in accents.get(label, []) if is_accent(command)]
             phrase, accent, rise = (
                 max(found, key=lambda c: abs(size_of(c)), default=None)
                 for found in (phrases.get(label, []), proper, rises)
@@ -116,6 +122,7 @@ def label_rows(
                 "t0": phrase and phrase.onset,
                 "t0_from_start": phrase and phrase.onset - label.start,
                 "rise_aa": rise and size_of(rise),
+                **_probabilities(words, label),
                 "at_limit": any(map(is_at_limit, filter(None, (phrase, accent, rise)))),
                 **(_by_polarity(proper) if parameters.signed else {}),
             }
@@ -160,6 +167,16 @@ def utterance_rows(
         "note": utterance.note,
         "text": utterance.text,
     }
+
+
+def _probabilities(words: Sequence[WordReading], label: Label) -> Row:
+    """They are those of whole words, so the parts of a word have none."""
+    at = bisect_left(words, label.start - ROUNDING, key=lambda each: each.word.start)
+    is_word = at < len(words) and abs(words[at].word.end - label.end) < ROUNDING
+    word = words[at] if is_word and not is_pause(label.text) else None
+    known = {**word.chances, **word.stated} if word else {}
+    marks: tuple[Mark, ...] = ("accent", "phrase")
+    return {f"{m}_probability": float(known[m]) if m in known else None for m in marks}
 
 
 def _by_polarity(accents: Sequence[Command]) -> Row:

@@ -207,7 +207,7 @@ _BRIEF = {
     " syllable tone t1_from_syllable t2_from_syllable_end t1_from_vowel t2_from_vowel_end"
     " t0_from_phrase",
     "label": "tier label start end f0_mean accents aa t1 t2 rise_aa aa_positive aa_negative phrases"
-    " ap t0 at_limit",
+    " ap t0 accent_probability phrase_probability at_limit",
     "utterance": "speech_duration median_f0 fb fb_set alpha beta phrases accents phrases_per_s"
     " accents_per_s mean_ap mean_aa mean_accent_duration at_limit rmse note text",
 }

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from fujiedit.annotation import roles
 from fujiedit.annotation.accents import toned_syllables
 from fujiedit.annotation.label_finder import LabelFinder
-from fujiedit.annotation.links import is_boundary_rise, links_after_edit
+from fujiedit.annotation.links import fully_linked, is_accent
 from fujiedit.annotation.lookup import text_in
 from fujiedit.annotation.script import NoUnitsError, read_script
 from fujiedit.annotation.units import Syllable
@@ -43,7 +43,7 @@ def timings(utterance: Utterance) -> dict[Command, Timing]:
     tones = tone_tier(utterance.tiers) if utterance.parameters.signed else None
     tone_finder = tones and LabelFinder(tones)
     found = dict.fromkeys(commands, Timing())
-    for command, linked in zip(commands, links_after_edit(utterance, (), commands), strict=True):
+    for command, linked in zip(commands, fully_linked(utterance).parameters.commands, strict=True):
         link = linked.link
         if isinstance(command, PhraseCommand):
             found[command] = Timing(t0_from_phrase=command.onset - link.start if link else math.nan)
@@ -51,7 +51,7 @@ def timings(utterance: Utterance) -> dict[Command, Timing]:
             own = _within(syllables, Link("syllable", toned.start, toned.end))
             syllable = own[0] if len(own) == 1 else Syllable(toned.start, toned.end)
             found[command] = _from_syllable(command, syllable, names)._replace(tone=toned.text)
-        elif link and not is_boundary_rise(linked):
+        elif link and is_accent(linked):
             stressed = _stressed(command, _within(syllables, link))
             found[command] = _from_syllable(command, stressed, names) if stressed else Timing()
     return found

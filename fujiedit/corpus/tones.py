@@ -11,12 +11,12 @@ from statistics import fmean, stdev
 import numpy as np
 
 from fujiedit.annotation.label_finder import LabelFinder
+from fujiedit.annotation.slots import POLARITIES
 from fujiedit.corpus.base_policy import FittedBase, base_settings
 from fujiedit.corpus.groups import Grouping, Groups
 from fujiedit.corpus.reading import Corpus, named_tiers
 from fujiedit.corpus.timing import tone_tier
 from fujiedit.errors import FujieditError
-from fujiedit.extraction.guidance import POLARITIES
 from fujiedit.model.commands import AccentCommand
 from fujiedit.model.labels import Label, Tier
 

@@ -112,8 +112,8 @@ def fitted(
         rules=rules_for(state),
         steadiness=_STEADINESS,
     )
-    phrases = (p for p in found.phrases if p.locked or abs(p.magnitude) > _NEGLIGIBLE)
-    accents = (a for a in found.accents if a.locked or abs(a.amplitude) > _NEGLIGIBLE)
+    phrases = (p for p in found.phrases if p.is_fixed or abs(p.magnitude) > _NEGLIGIBLE)
+    accents = (a for a in found.accents if a.is_fixed or abs(a.amplitude) > _NEGLIGIBLE)
     return found.with_commands([*phrases, *accents])
 
 

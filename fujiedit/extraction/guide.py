@@ -1,96 +1,144 @@
-"""What labels tell the search, in the search's own terms. `guidance` reads it from the tiers."""
+"""What the labels and the user's statements tell the search: slots, each with its cost."""
 
-import math
-from bisect import bisect
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from operator import attrgetter
-from typing import TypeVar
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
-from fujiedit.model.commands import Link
+import numpy as np
 
-_Item = TypeVar("_Item")
+from fujiedit.annotation.slots import (
+    ASKED_FOR,
+    BOUNDARY,
+    EXTRA,
+    LAG,
+    PHRASE_LEAD,
+    AccentSlots,
+    PhraseSlots,
+    around,
+)
+from fujiedit.model.arrays import Floats, Mask
+from fujiedit.model.commands import AccentCommand, Command, Parameters, PhraseCommand
+from fujiedit.model.oddities import LEAST_PHRASE_DISTANCE
+from fujiedit.model.reading import Mark, Statement
 
-
-@dataclass(frozen=True)
-class AccentPlace:
-    """A stretch that an accent command may belong to, such as a word.
-
-    The command is expected to be on at some time from `start` to `end`, in seconds: in the
-    stressed syllable, if that is known. `cost` is what it then pays on top of its usual price.
-    """
-
-    link: Link
-    start: float
-    end: float
-    cost: float = 0.0
-
-
-@dataclass(frozen=True)
-class AccentTarget:
-    """An accent command that the labels call for, from about `onset` to `offset`, in seconds.
-
-    A command of this `sign` meets the target if it is on halfway between those times. Only if
-    `is_timed` are T1 and T2 also drawn towards them.
-    """
-
-    link: Link
-    onset: float
-    offset: float
-    sign: int = 1
-    is_timed: bool = False
-
-    @property
-    def middle(self) -> float:
-        return (self.onset + self.offset) / 2
+# The Ap or Aa that a command is planted with, before refining.
+_FIRST_SIZE = 0.1
+# A statement should change little but its own word. Other words gain the first of these by staying
+# as they are. That is modest, so that a command can pass to the stated word. They pay the second
+# for a new accent, or a denied accent would only move next door.
+_LOYALTY, _NEW_ACCENT_COST = 5.0, 200.0
 
 
-@dataclass(frozen=True)
-class PhrasePlace:
-    """The first word or group of a possible phrase.
-
-    `strength` is 0 where only the F0 could show that a phrase begins, and 1 where one surely does.
-    `cost` is what a phrase command pays there on top of its usual price, if the strength is 0.
-    """
-
-    link: Link
-    strength: float = 0.0
-    cost: float = 0.0
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Guide:
-    """Places and targets, each in order of time. `sources` names the kinds of label behind them.
+    """`sources` names the kinds of label behind the slots.
 
-    An accent command that touches no place and meets no target pays `stray_cost`, which is
-    infinite if the user has chosen the places. Without any places of a kind, the labels say
-    nothing about that kind of command.
+    `accent_odds` and `phrase_odds` are the log odds of each slot, as they are before the search.
+    Unless the guide `limits_accents`, its words only give accent commands their names.
     """
 
     sources: tuple[str, ...]
-    accent_places: tuple[AccentPlace, ...] = ()
-    targets: tuple[AccentTarget, ...] = ()
-    phrase_places: tuple[PhrasePlace, ...] = ()
-    stray_cost: float = 0.0
-
-    @property
-    def is_strict(self) -> bool:
-        """Whether accent commands may lie only in the places."""
-        return math.isinf(self.stray_cost)
+    accents: AccentSlots | None = None
+    phrases: PhraseSlots | None = None
+    accent_odds: Floats = field(default_factory=lambda: np.empty(0))
+    phrase_odds: Floats = field(default_factory=lambda: np.empty(0))
+    limits_accents: bool = True
 
     def between(self, start: float, end: float) -> "Guide":
-        """Return the guide with only what begins between two times."""
+        """Return the guide with the slots between two times, and the next on either side."""
+        accents, phrases = around(self.accents, start, end), around(self.phrases, start, end)
         return replace(
             self,
-            accent_places=_part(self.accent_places, start, end, attrgetter("start")),
-            targets=_part(self.targets, start, end, attrgetter("onset")),
-            phrase_places=_part(self.phrase_places, start, end, attrgetter("link.start")),
+            accents=self.accents and self.accents.part(accents),
+            phrases=self.phrases and self.phrases.part(phrases),
+            accent_odds=self.accent_odds[accents],
+            phrase_odds=self.phrase_odds[phrases],
         )
 
+    def leaning_to(self, fit: Parameters, *, but: Sequence[Statement]) -> "Guide":
+        """Return the guide with a preference for reading words as `fit` does, but for some."""
 
-def _part(
-    items: tuple[_Item, ...], start: float, end: float, time: Callable[[_Item], float]
-) -> tuple[_Item, ...]:
-    # One more on each side, so that a long word is not lost, and some labels are always left.
-    first, stop = (bisect(items, edge, key=time) for edge in (start, end))
-    return items[max(first - 1, 0) : stop + 1]
+        def leaning(
+            slots: AccentSlots | PhraseSlots, costs: Floats, filled: list[int], new: float
+        ) -> Floats:
+            is_open = abs(costs) < ASKED_FOR
+            for statement in but:
+                is_open &= ~said_of(statement, slots)
+            is_filled = np.isin(np.arange(len(costs)), filled)
+            return costs + is_open * np.where(is_filled, -_LOYALTY, new)
+
+        accents, phrases = self.accents, self.phrases
+        if accents and accents.kind == "words":
+            meanings = accents.read(fit.accents)
+            own = [slot for pair in meanings if pair[0] >= 0 for slot in pair]
+            rises, extras = ([at for kind, at in meanings if kind == k] for k in (BOUNDARY, EXTRA))
+            accents = replace(
+                accents,
+                costs=leaning(accents, accents.costs, own, _NEW_ACCENT_COST),
+                rise_costs=leaning(accents, accents.rise_costs, rises, _NEW_ACCENT_COST),
+                extra_costs=leaning(accents, accents.extra_costs, extras, _NEW_ACCENT_COST),
+            )
+        if phrases:
+            costs = leaning(phrases, phrases.costs, phrases.read(fit.phrases), _LOYALTY)
+            phrases = replace(phrases, costs=costs)
+        return replace(self, accents=accents, phrases=phrases)
+
+    def asked_for(self, fit: Parameters) -> dict[tuple[Mark, int], Command | None]:
+        """Return for each slot that the user has asked to have filled the command that does so."""
+        found: dict[tuple[Mark, int], Command | None] = {}
+        wanted: list[tuple[Mark, Floats]] = []
+        if accents := self.accents:
+            wanted += [("accent", accents.costs), ("boundary", accents.rise_costs)]
+        if phrases := self.phrases:
+            wanted.append(("phrase", phrases.costs))
+        for mark, costs in wanted:
+            found |= {(mark, slot): None for slot in np.flatnonzero(costs <= -ASKED_FOR).tolist()}
+        made: dict[tuple[Mark, int], Command] = {}
+        if found and accents:
+            for accent, (first, last) in zip(fit.accents, accents.read(fit.accents), strict=True):
+                if first != EXTRA:
+                    mark = "boundary" if first == BOUNDARY else "accent"
+                    made[mark, first] = made[mark, last] = accent
+        if found and phrases:
+            slots = zip(phrases.read(fit.phrases), fit.phrases, strict=True)
+            made |= {("phrase", slot): phrase for slot, phrase in slots}
+        return {key: made.get(key) for key in found}
+
+    def missing(
+        self, fit: Parameters, fixed: Parameters, span: tuple[float, float]
+    ) -> list[Command]:
+        """Return a first guess for each command that was asked for in `span`, and that `fit` lacks.
+
+        Commands that are `fixed` may leave no room for one.
+        """
+        guesses: list[Command] = []
+        for (mark, slot), command in self.asked_for(fit).items():
+            slots = self.phrases if mark == "phrase" else self.accents
+            assert slots is not None
+            link = slots.links[slot]
+            if command or not span[0] <= (link.start + link.end) / 2 <= span[1]:
+                continue
+            taken = fixed.with_commands([*fixed.commands, *guesses])
+            if mark == "phrase":
+                onsets = link.start - np.linspace(PHRASE_LEAD[0] / fit.alpha, 0, 5)
+                room = abs(onsets[:, None] - taken.phrase_table[:, 0]).min(axis=1, initial=np.inf)
+                guesses += [
+                    PhraseCommand(onset, _FIRST_SIZE, fit.alpha, certainty=1.0, link=link)
+                    for onset in onsets[room > LEAST_PHRASE_DISTANCE][:1].tolist()
+                ]
+                continue
+            middle = (link.start + link.end) / 2
+            edges = (link.start - LAG / 2, middle + LAG / 2)
+            if mark == "boundary":
+                link, edges = replace(link, kind="boundary"), (middle + LAG / 2, link.end + LAG)
+            t1, t2 = taken.accent_table[:, :2].T
+            if not ((t1 < edges[1]) & (t2 > edges[0])).any():
+                guesses.append(
+                    AccentCommand(*edges, _FIRST_SIZE, fit.beta, certainty=1.0, link=link)
+                )
+        return guesses
+
+
+def said_of(statement: Statement, slots: AccentSlots | PhraseSlots) -> Mask:
+    """Say which slots a statement is about."""
+    middle = (statement.start + statement.end) / 2
+    return (slots.starts <= middle) & (middle < slots.ends)

@@ -249,7 +249,7 @@ def _without_extremes(
     def is_extreme(accent: AccentCommand) -> bool:
         long_and_low = accent.duration > limits.long and abs(accent.amplitude) < limits.low
         short_and_high = accent.duration < limits.short and abs(accent.amplitude) >= limits.high
-        return limits.remove and not accent.locked and (long_and_low or short_and_high)
+        return limits.remove and not accent.is_fixed and (long_and_low or short_and_high)
 
     found = fit(start)
     while any(map(is_extreme, found.accents)):

@@ -20,7 +20,7 @@ from fujiedit.model.track import FRAME_STEP
 
 def locked_part(parameters: Parameters) -> Parameters:
     """Return the parameters with the locked commands alone."""
-    return parameters.with_commands(command for command in parameters.commands if command.locked)
+    return parameters.with_commands(command for command in parameters.commands if command.is_fixed)
 
 
 def with_accents(parameters: Parameters, guesses: Iterable[AccentCommand]) -> Parameters:

@@ -70,14 +70,7 @@ def run_stages(
     track, even_track = _usable_tracks(utterance)
     given = utterance.parameters
     start = _starting_parameters(given, settings, track, afresh=chosen.start == 0)
-    state = State(
-        even_track,
-        utterance.tiers,
-        settings,
-        start,
-        text=utterance.text,
-        label_doubts=utterance.label_doubts,
-    )
+    state = State(even_track, utterance, settings, start)
     for stage in stages[: chosen.start]:
         if stage.prepares:
             state = replace(stage.run(state), parameters=start)
@@ -126,8 +119,9 @@ def _usable_tracks(utterance: Utterance) -> tuple[F0Track, F0Track]:
 def _starting_parameters(
     given: Parameters, settings: Settings, track: F0Track, *, afresh: bool
 ) -> Parameters:
-    start = given.with_commands(c for c in given.commands if c.locked or not afresh)
+    start = given.with_commands(c for c in given.commands if c.is_fixed or not afresh)
     start = replace(start, alpha=settings.alpha, beta=settings.beta, signed=settings.signed)
+    start = replace(start, chances=()) if afresh else start
     fixed = settings.base_frequency
     if fixed is None and settings.base_rule == "hirose":
         fixed = hirose_base_frequency([track])
@@ -138,18 +132,19 @@ def _starting_parameters(
 
 def _with_fixed_values(found: Parameters, start: Parameters) -> Parameters:
     """Put back whatever is not a method's to change."""
-    free = [command for command in found.commands if not command.locked]
+    free = [command for command in found.commands if not command.is_fixed]
     base = start.base_frequency if start.base_locked else found.base_frequency
     kept = replace(start, base_frequency=float(base), alpha=found.alpha, beta=found.beta)
+    kept = replace(kept, chances=found.chances)
     return _with_own_time_constants(
-        kept.with_commands([*free, *(command for command in start.commands if command.locked)])
+        kept.with_commands([*free, *(command for command in start.commands if command.is_fixed)])
     )
 
 
 def _with_own_time_constants(parameters: Parameters) -> Parameters:
     """Make new commands match the fitted ones, whose α and β may have been estimated."""
-    alphas = (phrase.alpha for phrase in parameters.phrases if not phrase.locked)
-    betas = (accent.beta for accent in parameters.accents if not accent.locked)
+    alphas = (phrase.alpha for phrase in parameters.phrases if not phrase.is_fixed)
+    betas = (accent.beta for accent in parameters.accents if not accent.is_fixed)
     return replace(
         parameters, alpha=_shared(alphas, parameters.alpha), beta=_shared(betas, parameters.beta)
     )

@@ -8,8 +8,8 @@ from fujiedit.extraction.guide import Guide
 from fujiedit.extraction.settings import Settings
 from fujiedit.model.arrays import Floats
 from fujiedit.model.commands import Parameters
-from fujiedit.model.labels import Label, Tier
 from fujiedit.model.track import F0Track
+from fujiedit.model.utterance import Utterance
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,21 +27,21 @@ class Curve:
 class State:
     """What one stage hands to the next.
 
-    `track` has a frame every 10 ms, and preparing stages leave `contours` and the `guide` for
-    later ones. `curves` and `error` belong to the stage that has just run; the
-    error is in semitones, against that stage's own target. `text` is the punctuated sentence.
+    `track` is the F0 of the `utterance` with a frame every 10 ms. Preparing stages leave `contours`
+    and the `guide` for later ones, and a stage that has `found` more than it shows leaves that.
+    `curves` and `error` belong to the stage that has just run. The error is in semitones, against
+    that stage's own target.
     """
 
     track: F0Track
-    tiers: tuple[Tier, ...]
+    utterance: Utterance
     settings: Settings
     parameters: Parameters
     contours: Mapping[str, Floats] = field(default_factory=dict)
     curves: tuple[Curve, ...] = ()
     error: float | None = None
-    text: str = ""
-    label_doubts: tuple[Label, ...] = ()
     guide: Guide | None = None
+    found: Parameters | None = None
 
 
 @dataclass(frozen=True)

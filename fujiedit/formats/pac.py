@@ -154,7 +154,7 @@ def _header(name: str, values: Sequence[str]) -> tuple[str, ...]:
 
 
 def _unlocked(command: Command) -> Command:
-    return replace(command, locked=False) if command.locked else command
+    return replace(command, locked=False, pinned=False) if command.is_fixed else command
 
 
 def _kept_commands(kept: Sequence[str]) -> list[Command]:

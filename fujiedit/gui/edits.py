@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from fujiedit.annotation.links import links_after_edit, relinked
-from fujiedit.extraction.following.edits import Followed
+from fujiedit.extraction.following import Followed
 from fujiedit.gui.document import Document, Selection, Snapshot
 from fujiedit.gui.following import Follower
 from fujiedit.gui.notices import Notice, Notices

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from PySide6.QtCore import QObject, QTimer
 
 from fujiedit.annotation.links import links_after_edit
-from fujiedit.extraction.following import edits
-from fujiedit.extraction.following.edits import Followed
+from fujiedit.extraction import following
+from fujiedit.extraction.following import Followed
 from fujiedit.gui.document import Document
 from fujiedit.gui.preferences import Preferences
 from fujiedit.model.arrays import Floats
@@ -57,16 +57,15 @@ class Follower(QObject):
         free: Mapping[Command, Floats] | None = None,
     ) -> Followed:
         """Return an edit that adds or deletes commands, with its refit if the help is on."""
-        if (track := self.track) is None:
+        if self.track is None:
             return Followed(tuple(old), tuple(new))
-        return edits.exchange(self._document.parameters, track, old, new, free=free)
+        return following.exchange(self._document.viewed, old, new, free=free)
 
     def move(self, old: Sequence[Command], new: Sequence[Command]) -> Followed:
         """Return one step of a drag or a nudge, with its refit in the live mode."""
-        track = self.voiced_track
-        if track is None or not self.is_live or list(old) == list(new):
+        if not self.is_live or list(old) == list(new):
             return Followed(tuple(old), tuple(new))
-        return edits.exchange(self._document.parameters, track, old, new, rounds=1)
+        return following.exchange(self._document.viewed, old, new, rounds=1)
 
     def after_mending(self, mended: Utterance) -> tuple[Utterance, str]:
         """Return an utterance with new F0 refitted to that, and what there is to say of it."""
@@ -80,9 +79,13 @@ class Follower(QObject):
         if not len(times) or not result.parameters.commands:
             return mended, ""
         note = "Refit fits this place anew."
-        if self.when == NEVER or times[-1] - times[0] > edits.LONGEST_REFIT:
+        if (
+            self.when == NEVER
+            or not len(new.voiced_times)
+            or times[-1] - times[0] > following.LONGEST_REFIT
+        ):
             return mended, note
-        edit = edits.after_mending(result.parameters, new, (float(times[0]), float(times[-1])))
+        edit = following.after_mending(mended, (float(times[0]), float(times[-1])))
         followed = "The commands have followed. " * bool(edit.old)
         return with_own_edit(mended, edit.applied_to(result.parameters)), followed + note
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QGuiApplication
 
+from fujiedit.annotation.links import fully_linked
 from fujiedit.annotation.pauses import has_speech
 from fujiedit.annotation.words import require_words
 from fujiedit.errors import FujieditError
@@ -81,7 +82,7 @@ class Marking(QObject):
     def _marks(self, utterance: Utterance) -> Marks:
         words = self._words(utterance)
         assert isinstance(words, Tier)
-        return mark(utterance.parameters, words, self._settings, track=utterance.track)
+        return mark(fully_linked(utterance).parameters, words, self._settings)
 
     def _update(self) -> None:
         utterance = self._document.shown

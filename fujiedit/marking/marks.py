@@ -4,13 +4,12 @@ from dataclasses import dataclass
 
 from fujiedit.annotation.pauses import without_pauses
 from fujiedit.errors import FujieditError
-from fujiedit.marking.default_rules import DefaultSettings, default_accents, default_breaks
+from fujiedit.marking.default_rules import DefaultSettings, default_marks
 from fujiedit.marking.levels import ACCENT_SYMBOLS, BREAK_SYMBOLS, Level
 from fujiedit.marking.paper_rules import PaperSettings, paper_accents, paper_breaks
 from fujiedit.model.commands import Parameters
 from fujiedit.model.labels import Label, Tier
 from fujiedit.model.settings import setting
-from fujiedit.model.track import F0Track
 
 RULES = ("default", "paper")
 
@@ -19,7 +18,9 @@ RULES = ("default", "paper")
 class MarkingSettings:
     """Which rules mark, and the thresholds of both sets."""
 
-    rules: str = setting("default", "Rules", "Ours, or Hussein and Hoffmann's", choices=RULES)
+    rules: str = setting(
+        "default", "Rules", "The fit's own reading, or Hussein and Hoffmann's rules", choices=RULES
+    )
     tier: str = setting("", "Word tier", "Found by its name or from the phones, if empty")
     default: DefaultSettings = setting(DefaultSettings(), "Default rules")
     paper: PaperSettings = setting(PaperSettings(), "The paper's rules")
@@ -62,17 +63,8 @@ class Marks:
         return " ".join(parts)
 
 
-def mark(
-    parameters: Parameters,
-    words: Tier,
-    settings: MarkingSettings = _DEFAULTS,
-    *,
-    track: F0Track | None = None,
-) -> Marks:
-    """Mark accents and breaks from the commands and the words' times. Their texts play no part.
-
-    The default rules also use the energy in `track`.
-    """
+def mark(parameters: Parameters, words: Tier, settings: MarkingSettings = _DEFAULTS) -> Marks:
+    """Mark accents and breaks from the commands, their links and the words' times."""
     spoken = without_pauses(words)
     if not spoken.labels:
         raise FujieditError(f"the tier '{words.name}' has no words")
@@ -80,6 +72,5 @@ def mark(
         accents = paper_accents(parameters, spoken, settings.paper)
         breaks = paper_breaks(parameters, spoken, settings.paper)
     else:
-        accents = default_accents(parameters, spoken, settings.default, track)
-        breaks = default_breaks(parameters, spoken, settings.default)
+        accents, breaks = default_marks(parameters, spoken, settings.default)
     return Marks(spoken, tuple(accents), tuple(breaks))

@@ -44,7 +44,8 @@ class PhraseCommand:
     """An impulse of size `magnitude` (Ap) at `onset` (T0, in seconds); `alpha` is in 1/s.
 
     `certainty` is the probability that a labeller would keep the command. It is None unless the
-    command is as Auto PAC left it.
+    command is as a fit left it. A `pinned` command has been placed by hand. Fits leave it alone, as
+    they do a `locked` one, but the hand can move it again.
     """
 
     onset: float
@@ -53,6 +54,11 @@ class PhraseCommand:
     locked: bool = False
     certainty: float | None = None
     link: Link | None = None
+    pinned: bool = False
+
+    @property
+    def is_fixed(self) -> bool:
+        return self.locked or self.pinned
 
 
 @dataclass(frozen=True)
@@ -70,6 +76,11 @@ class AccentCommand:
     certainty: float | None = None
     link: Link | None = None
     second_link: Link | None = None
+    pinned: bool = False
+
+    @property
+    def is_fixed(self) -> bool:
+        return self.locked or self.pinned
 
     @property
     def duration(self) -> float:

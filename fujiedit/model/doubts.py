@@ -24,7 +24,7 @@ _SAMPLES, _TAIL = 48, 5.0
 def is_uncertain(command: Command) -> bool:
     """Say whether Auto PAC doubts a command. By locking it, the user has settled that."""
     certainty = command.certainty
-    return certainty is not None and certainty < LEAST_CERTAINTY and not command.locked
+    return certainty is not None and certainty < LEAST_CERTAINTY and not command.is_fixed
 
 
 def faulty_commands(parameters: Parameters, track: F0Track | None) -> dict[Command, str]:

@@ -238,7 +238,7 @@ def pasted(
     """Return the commands that are in the way, and the copies, with the first at `time`."""
     shift = time - min(command.onset for command in commands)
     copies = tuple(
-        replace(unlinked(_moved(command, shift)), locked=False, certainty=None)
+        replace(unlinked(_moved(command, shift)), locked=False, pinned=False, certainty=None)
         for command in commands
     )
     covered = [old for old in parameters.commands if any(_collide(old, new) for new in copies)]

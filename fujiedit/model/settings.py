@@ -51,10 +51,15 @@ def described(group: Any) -> list[tuple[str, Any, Description]]:
 
 
 def updated(group: Group, changes: Mapping[str, Any]) -> Group:
-    """Return the group with checked changes. A mapping changes a nested group."""
+    """Return the group with checked changes. A mapping changes a nested group.
+
+    The names that a group lists as `RETIRED` are those of earlier releases, and are passed over.
+    """
     known = {name: (default, description) for name, default, description in described(group)}
     checked = {}
     for name, value in changes.items():
+        if name in getattr(group, "RETIRED", ()):
+            continue
         if name not in known:
             raise FujieditError(f"there is no setting '{name}'; there are {', '.join(known)}")
         default, description = known[name]

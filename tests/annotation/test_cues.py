@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from fujiedit.annotation.cues import named_tier, read_cues
+from fujiedit.annotation.cues import read_cues
 from fujiedit.formats.reading import read_tiers
 
 
@@ -29,7 +29,6 @@ def test_labels_of_the_melody_count_only_when_named(tier):
     named = read_cues([words, tones], tier="tobi")
     assert spans(named) == [(0.15, 0.35, "named", "a")]
     assert [junction.is_break for junction in named.junctions] == [False, True, True]
-    assert named_tier(named.sources) == "ToBI"
 
 
 def test_tone_numbers_follow_syllables_in_any_alphabet(tier):
@@ -44,15 +43,3 @@ def test_japanese_accent_types_give_the_morae_that_people_labelled_high(outside_
         high = [float(time) for kind, *times in rows if kind == "high" for time in times]
         sites = read_cues(read_tiers(path)).sites
         assert [time for site in sites for time in (site.start, site.end)] == pytest.approx(high)
-
-
-@pytest.mark.parametrize("names", [("words", "syllables"), ("groups", "syllables"), ("syllables",)])
-def test_whole_words_give_the_same_units_and_junctions(tier, names):
-    tiers = [
-        tier(name, "ə ˈɡo ð ə _ _ ˈkæt s")
-        if name == "syllables"
-        else tier(name, "ago the _ cat", 0.5)
-        for name in names
-    ]
-    full, quick = (read_cues(tiers, "Ago the, cat.", whole_words=on) for on in (False, True))
-    assert (quick.units, quick.junctions) == (full.units, full.junctions)

@@ -71,7 +71,7 @@ def test_links_follow_the_labels(fit):
     assert moved.parameters.accents[0].certainty == 0.6
     renamed = with_labels(fit, [label_editing.with_text(words, 4, "e")])
     assert links(renamed)[2] == ("boundary", "e")
-    assert links(with_labels(fit, [label_editing.with_text(words, 4, "")]))[2] is None
+    assert links(with_labels(fit, [label_editing.with_text(words, 4, "")]))[2] == ("extra", "c")
     assert links(with_labels(fit, [])) == [None] * 3
 
 

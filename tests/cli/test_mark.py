@@ -11,7 +11,11 @@ from fujiedit.model.commands import AccentCommand, Parameters, PhraseCommand
 def files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     accents = (AccentCommand(0.22, 0.45, 0.4), AccentCommand(1.55, 1.8, 0.9))
-    write_pac("u.PAC", Parameters(100.0, (PhraseCommand(-0.1, 0.3),), accents), duration=2)
+    write_pac(
+        "u.PAC",
+        Parameters(100.0, (PhraseCommand(-0.1, 0.3), PhraseCommand(1.25, 0.2)), accents),
+        duration=2,
+    )
     rows = ["0.2\t0.55\taccented", "0.55\t0.7\tplain", "0.7\t1.1\taccented", "1.5\t1.9\tplain"]
     (tmp_path / "u.words").write_text("\n".join(rows))
 
@@ -57,7 +61,7 @@ def test_marks_agree_with_themselves_as_a_reference(capsys):
         ("u.PAC u.words --reference x", "u.words: there is no tier 'x'"),
         ("u.PAC u.words --out u.words", "one of the inputs"),
         ("u.PAC u.words --set =1", "NAME=VALUE"),
-        ("u.PAC u.words --set lead=9", "lead must be a number from 0 to 0.2"),
+        ("u.PAC u.words --set major_pause=99", "major_pause must be a number from 0.01 to 10"),
     ],
 )
 def test_mistakes_get_one_line(arguments, message, capsys):

@@ -3,12 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from fujiedit.errors import FujieditError
-from fujiedit.extraction.following import bounds, edits, words
-from fujiedit.extraction.refining import polish
-from fujiedit.extraction.settings import Settings
+from fujiedit.extraction import following as edits
 from fujiedit.model import editing
-from fujiedit.model.commands import AccentCommand, Link, Parameters, PhraseCommand
+from fujiedit.model.commands import AccentCommand, Parameters, PhraseCommand
 from fujiedit.model.contour import contour, phrase_component, rmse
 from fujiedit.model.track import F0Track
 from fujiedit.model.utterance import Utterance
@@ -28,22 +25,14 @@ def beyond(parameters, time):
     return [command for command in parameters.commands if command.onset > time]
 
 
-def word_of(accent):
-    return accent.onset + 0.02, accent.offset + 0.1
-
-
-def say_accented(parameters, span, track=TRACK):
-    return words.accent_label(parameters, track, span, Link("word", *span)).applied_to(parameters)
-
-
-def say_phrase(parameters, span, track=TRACK):
-    return words.begin_phrase(parameters, track, span, Link("phrase", *span)).applied_to(parameters)
+def fitted(parameters):
+    return Utterance("u", TRACK).with_parameters(parameters)
 
 
 def test_the_neighbours_take_over_from_a_deleted_phrase_command_and_the_rest_stays():
     spurious, weak = PhraseCommand(3.9, 0.15), replace(PHRASES[1], magnitude=0.25)
     wrong = editing.exchanged(TRUTH, [PHRASES[1]], [weak, spurious])
-    mended = edits.exchange(wrong, TRACK, [spurious], []).applied_to(wrong)
+    mended = edits.exchange(fitted(wrong), [spurious], []).applied_to(wrong)
     assert rmse(mended, TRACK) < 0.05 < rmse(editing.exchanged(wrong, [spurious], []), TRACK) / 5
     assert beyond(mended, 6) == beyond(wrong, 6) and mended.accents[:2] == wrong.accents[:2]
     assert mended.base_frequency == wrong.base_frequency
@@ -52,7 +41,7 @@ def test_the_neighbours_take_over_from_a_deleted_phrase_command_and_the_rest_sta
 def test_what_is_placed_and_what_is_locked_stay():
     locked = replace(ACCENTS[4], locked=True)
     given, new = editing.replaced(TRUTH, {ACCENTS[4]: locked}), PhraseCommand(4.0, 0.2)
-    edit = edits.exchange(given, TRACK, [], [new])
+    edit = edits.exchange(fitted(given), [], [new])
     result = edit.applied_to(given)
     assert edit.placed == (new,) and {new, locked} <= set(result.commands)
     assert rmse(result, TRACK) < rmse(editing.exchanged(given, [], [new]), TRACK) - 0.1
@@ -60,7 +49,7 @@ def test_what_is_placed_and_what_is_locked_stay():
 
 def test_commands_far_apart_are_deleted_together():
     gone = [ACCENTS[0], ACCENTS[-1]]
-    result = edits.exchange(TRUTH, TRACK, gone, []).applied_to(TRUTH)
+    result = edits.exchange(fitted(TRUTH), gone, []).applied_to(TRUTH)
     assert len(result.accents) == len(ACCENTS) - 2 and set(ACCENTS[4:8]) <= set(result.accents)
 
 
@@ -68,67 +57,35 @@ def test_commands_far_apart_are_deleted_together():
 def test_a_split_finds_both_accents(cursor):
     whole = AccentCommand(ACCENTS[3].onset, ACCENTS[4].offset, 0.25)
     wrong = editing.exchanged(TRUTH, ACCENTS[3:5], [whole])
-    result = edits.split(wrong, TRACK, whole, cursor).applied_to(wrong)
+    result = edits.split(fitted(wrong), whole, cursor).applied_to(wrong)
     assert result.accent_table == pytest.approx(TRUTH.accent_table, abs=0.02)
 
 
-def test_accenting_a_word_cuts_back_the_command_of_another():
-    link = Link("word", *word_of(ACCENTS[3]))
-    whole = AccentCommand(ACCENTS[3].onset, ACCENTS[4].offset, 0.25, link=link)
-    wrong = editing.exchanged(TRUTH, ACCENTS[3:5], [whole])
-    assert rmse(say_accented(wrong, word_of(ACCENTS[4])), TRACK) < 0.1
-    locked = editing.replaced(wrong, {whole: replace(whole, locked=True)})
-    with pytest.raises(FujieditError, match="locked"):
-        say_accented(locked, word_of(ACCENTS[4]))
-
-
 def test_a_first_phrase_command_runs_through_the_valleys():
-    result = say_phrase(Parameters(90.0), (0.0, 0.3))
+    bare, new = Parameters(90.0), PhraseCommand(-0.2, 0.1)
+    result = edits.add(fitted(bare), new, edits.in_place(new)).applied_to(bare)
     times = TIMES[:300]
     assert phrase_component(result, times) == pytest.approx(
         phrase_component(TRUTH, times), abs=0.05
     )
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_labelling_in_any_order_never_raises_the_error_and_keeps_accents_on_their_words(seed):
-    random = np.random.default_rng(seed)
-    noise = np.exp(random.normal(0, 0.01, len(TIMES))) * (np.sin(TIMES * 17 + seed) > -0.6)
-    track = F0Track.from_frames(TIMES[:660], (TRACK.f0 * noise)[:660])
-    steps = [(say_phrase, (p.onset + 0.2, p.onset + 0.5)) for p in PHRASES[:2]]
-    # The last word has no accent in the F0.
-    steps += [(say_accented, span) for span in (*map(word_of, ACCENTS[:6]), (2.6, 2.8))]
-    parameters = Parameters(90.0)
-    for index in random.permutation(len(steps)):
-        say, span = steps[index]
-        before, parameters = parameters, say(parameters, span, track)
-        assert rmse(parameters, track) <= rmse(before, track) + 0.05
-    utterance = Utterance("u", track).with_parameters(parameters)
-    polished = polish(utterance, Settings(), parameters.commands)
-    assert rmse(polished, track) < 0.4
-    for accent in (*parameters.accents, *polished.accents):
-        assert (
-            accent.link.start - 1e-6 <= (accent.onset + accent.offset) / 2 <= accent.link.end + 1e-6
-        )
-        assert accent.duration > 0.079
-
-
 def test_an_accent_command_that_only_wrong_f0_called_for_goes():
     wrong = editing.exchanged(TRUTH, [], [AccentCommand(2.5, 2.7, 0.7)])
-    result = edits.after_mending(wrong, TRACK, (2.55, 2.75)).applied_to(wrong)
+    result = edits.after_mending(fitted(wrong), (2.55, 2.75)).applied_to(wrong)
     assert len(result.accents) == len(ACCENTS) and rmse(result, TRACK) < 0.02
 
 
 def test_an_inverted_command_can_be_deleted_where_it_is_one_of_several():
     inverted = [AccentCommand(20 + i / 10, 19.95 + i / 10, 0.2) for i in range(4)]
     given = editing.exchanged(TRUTH, [], inverted)
-    assert edits.exchange(given, TRACK, inverted, []).applied_to(given) == TRUTH
+    assert edits.exchange(fitted(given), inverted, []).applied_to(given) == TRUTH
 
 
 def test_edits_where_there_is_no_f0_are_made_as_they_are():
     for command in (AccentCommand(30, 30.2, 0.3), PhraseCommand(30, 0.3)):
-        assert edits.exchange(TRUTH, TRACK, [], [command]).followers == ()
-        (added,) = edits.add(TRUTH, TRACK, command, bounds.in_place(command)).placed
+        assert edits.exchange(fitted(TRUTH), [], [command]).followers == ()
+        (added,) = edits.add(fitted(TRUTH), command, edits.in_place(command)).placed
         assert added == command
 
 
@@ -136,16 +93,5 @@ def test_odd_commands_are_no_obstacle():
     odd = [AccentCommand(0.7, 0.4, 0.2), AccentCommand(0.9, 1.2, -3.0), PHRASES[0], ACCENTS[1]]
     given = editing.exchanged(TRUTH, [], odd)
     for command in given.commands[:10]:
-        result = edits.exchange(given, TRACK, [command], []).applied_to(given)
+        result = edits.exchange(fitted(given), [command], []).applied_to(given)
         assert len(result.commands) == len(given.commands) - 1
-
-
-@pytest.mark.parametrize(("t0", "first_word"), [(0.82, (0.9, 1.3)), (1.04, (1.3, 1.6))])
-def test_labelling_leaves_no_phrase_command_in_the_midst_of_an_accent(t0, first_word):
-    truth = Parameters(90.0, (PHRASES[0], PhraseCommand(t0, 0.3)), (AccentCommand(0.8, 1.2, 0.3),))
-    track = F0Track.from_frames(TIMES[:400], contour(truth, TIMES[:400]))
-    phrased = say_phrase(Parameters(90.0, PHRASES[:1]), first_word, track)
-    fit = say_accented(phrased, (0.9, 1.3), track)
-    (_, phrase), (accent,) = fit.phrases, fit.accents
-    assert not accent.onset < phrase.onset < accent.offset - 0.14
-    assert rmse(fit, track) < rmse(phrased, track)

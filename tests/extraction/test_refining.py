@@ -10,7 +10,6 @@ from fujiedit.extraction.refining import (
     convert_convention,
     extract_span,
     polish,
-    propose,
     refit_amplitudes,
 )
 from fujiedit.extraction.settings import Settings
@@ -60,7 +59,7 @@ def test_a_selection_without_voice_is_reported(sentence, speak, span):
 
 def test_an_utterance_without_f0_is_reported():
     with pytest.raises(FujieditError, match="no F0"):
-        propose(Utterance("empty"), SETTINGS, 1.0)
+        extract_span(Utterance("empty"), SETTINGS, 1.0, 2.0)
 
 
 def test_polishing_moves_only_the_chosen_unlocked_commands(sentence, speak, assert_recovered):
@@ -84,27 +83,6 @@ def test_refitting_amplitudes_keeps_the_times(sentence, speak, assert_recovered)
     assert (found.accent_table[:, :2] == flat.accent_table[:, :2]).all()
     assert (found.phrase_table[:, 0] == flat.phrase_table[:, 0]).all()
     assert found.base_frequency == flat.base_frequency
-
-
-@pytest.mark.parametrize(("index", "time"), [(1, 2.3), (3, 1.15), (5, 2.8)])
-def test_the_missing_command_is_proposed(sentence, speak, assert_recovered, index, time):
-    lacking = without(sentence, sentence.commands[index])
-    proposal = propose(speak(sentence, given=lacking), SETTINGS, time)
-    assert_recovered(proposal, sentence)
-    assert set(lacking.commands) < set(proposal.commands)
-
-
-def test_a_wrong_command_is_exchanged_unless_it_is_locked(sentence, speak, assert_recovered):
-    wrong = AccentCommand(2.45, 2.9, 0.8)
-    utterance = speak(sentence, given=replaced(sentence, {sentence.accents[3]: wrong}))
-    assert_recovered(propose(utterance, SETTINGS, 2.75), sentence)
-    locked = sentence.with_commands(replace(c, locked=True) for c in utterance.parameters.commands)
-    assert propose(speak(sentence, given=locked), SETTINGS, 2.75) is None
-
-
-@pytest.mark.parametrize("time", [1.1, 2.2, 50.0])
-def test_nothing_is_proposed_where_nothing_helps(sentence, speak, time):
-    assert propose(speak(sentence, given=sentence), SETTINGS, time) is None
 
 
 @pytest.mark.parametrize("change", [{"convention": "step"}, {"gamma": 0.8}])

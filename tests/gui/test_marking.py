@@ -11,9 +11,7 @@ from fujiedit.model.labels import find_tier
 
 def expected(document, rules="default"):
     words = find_tier(document.shown.tiers, "words")
-    return mark(
-        document.shown.parameters, words, MarkingSettings(rules), track=document.shown.track
-    )
+    return mark(document.shown.parameters, words, MarkingSettings(rules))
 
 
 def test_the_marks_follow_a_drag_and_go_when_switched_off(user, window, fitted):
@@ -22,7 +20,7 @@ def test_the_marks_follow_a_drag_and_go_when_switched_off(user, window, fitted):
     before = window.work.overlays.tiers
     assert before == list(expected(fitted).tiers) and spoken(before[0])
     QGuiApplication.processEvents()  # the lanes make room for the new tiers
-    user.drag(AccentLane, (0.65, 0.3), (0.65, 0.03), release=False)
+    user.drag(AccentLane, (0.65, 0.3), (0.65, 0.95), release=False)
     assert fitted.is_previewing
     assert before != window.work.overlays.tiers == list(expected(fitted).tiers)
     user.release()

@@ -72,7 +72,7 @@ def assert_mended_in_one_step(user, document):
 def test_a_missing_accent_takes_one_click_and_another_takes_it_away(user, show):
     document = show([ACCENTS[1]])
     click_word(user, 1.25, CTRL)
-    assert document.selection.commands[0].link.text == "wordc"
+    assert document.parameters.accents[1].link.text == "wordc"
     assert_mended_in_one_step(user, document)
     click_word(user, 0.75, CTRL)
     assert len(document.parameters.accents) == 2

@@ -78,7 +78,10 @@ class AutoFujiSettings:
 def _sentences(state: State) -> list[Sentence]:
     pause = state.settings.group(AutoFujiSettings).sentence_pause
     found = read_sentences(
-        state.tiers, tier_name=state.settings.named_tier, text=state.text, pause=pause
+        state.utterance.tiers,
+        tier_name=state.settings.named_tier,
+        text=state.utterance.text,
+        pause=pause,
     )
     if not found:
         raise FujieditError(
@@ -117,7 +120,7 @@ def _read_groups(state: State) -> State:
     ranges = [(timings.min(), timings.max()) for timings in _choices(state)]
     corners = np.array([(start, (start + end) / 2, end) for start, end in ranges]).ravel()
     tents = Curve("Where accents may lie", corners, np.tile([0, 0.1, 0], len(ranges)), "accent")
-    has_groups = roles.GROUPS in read_tiers_by_role(state.tiers, state.text)
+    has_groups = roles.GROUPS in read_tiers_by_role(state.utterance.tiers, state.utterance.text)
     source = roles.GROUPS if has_groups or state.settings.named_tier else WORDS_AS_GROUPS
     return replace(state, curves=(*state.curves, tents), guide=Guide(sources=(source,)))
 
@@ -223,7 +226,7 @@ def _search_jointly(state: State) -> State:
 def _with_levels_refitted(state: State) -> Parameters:
     (times, target), start = _target(state), state.parameters
     fixed, grid = _fixed_magnitudes(state), _amplitudes(state)
-    held = [replace(p, locked=p.locked or fixed.get(p.onset) is not None) for p in start.phrases]
+    held = [replace(p, locked=p.is_fixed or fixed.get(p.onset) is not None) for p in start.phrases]
     found = optimise(
         replace(start, phrases=tuple(held)), times, target, move_times=False, rules=rules_for(state)
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -26,6 +27,17 @@ _LEAST_WIDTH = 24
 _RULES = Rules()
 
 
+class Pull(NamedTuple):
+    """Gaussian priors. Each is a pair of the wanted values and their stiffness, in frames.
+
+    The values are a row (T0, Ap) for each phrase command, (T1, T2, Aa) for each accent, and ln Fb.
+    """
+
+    phrases: tuple[Floats, Floats]
+    accents: tuple[Floats, Floats]
+    base: tuple[float, float]
+
+
 def optimise(
     parameters: Parameters,
     times: Floats,
@@ -39,7 +51,8 @@ def optimise(
     own_time_constants: float | None = None,
     rules: Rules = _RULES,
     spans: Mapping[Command, ArrayLike] | None = None,
-    steadiness: float | tuple[float, float, float] = 0.0,
+    steadiness: float = 0.0,
+    pull: Pull | None = None,
     iterations: int = 30,
     tolerance: float = 1e-4,
 ) -> Parameters:
@@ -50,10 +63,10 @@ def optimise(
     of `parameters`. `move_time_constants` scales the α of all moving commands by one factor, and
     their β by another. With `own_time_constants` each α and β moves by itself instead, and that
     number is the steadiness of its logarithm.
-    A command in `spans` keeps its times within (earliest, latest), or
-    an accent its T1 and its T2 within one such pair each. `steadiness`
-    holds each time and size to its start, as that many frames would that told it directly; three
-    values are for T0, for T1 and T2, and for sizes. Commands keep their links and certainty.
+
+    A command in `spans` keeps its times within (earliest, latest), or an accent its T1 and its T2
+    within one such pair each. `steadiness` holds each time and size to its start, as that many
+    frames would that told it directly. A `pull` takes its place. Commands keep their links.
     The descent ends when a step gains less than the share `tolerance` of the error.
     """
     weights = np.ones(len(times)) if weights is None else weights
@@ -65,15 +78,15 @@ def optimise(
     region = problem.region(rules, spans or {}, move_times, move_base, move_time_constants)
     values = region.nearby(problem.start)
     floor = np.full(len(values), _LEAST_DAMPING * weights[used].mean())
-    stiffness = problem.stiffness(own_time_constants or 0.0, *np.full(3, steadiness))
+    problem.tie(own_time_constants or 0.0, steadiness, pull)
     border_moves = bool((region.lows[_BASE:] < region.highs[_BASE:]).any())
-    error, equations = problem.linearised(values, stiffness, border_moves)
+    error, equations = problem.linearised(values, border_moves)
     scaling = 1e-3
     for _ in range(iterations):
         trial = region.nearby(
             values + equations.step(values, region, floor * (1 + 100 * scaling), scaling)
         )
-        trial_error, trial_equations = problem.linearised(trial, stiffness, border_moves)
+        trial_error, trial_equations = problem.linearised(trial, border_moves)
         gain = error - trial_error
         if gain > 0:
             values, error, equations = trial, trial_error, trial_equations
@@ -117,7 +130,7 @@ class _Problem:
         phrases, accents = parameters.phrase_table, parameters.accent_table
         self._alphas, self._betas = phrases[:, 2], accents[:, 3]
         chosen = None if commands is None else set(commands)
-        moving = [not c.locked and (chosen is None or c in chosen) for c in parameters.commands]
+        moving = [not c.is_fixed and (chosen is None or c in chosen) for c in parameters.commands]
         self._moving_phrases = np.array(moving[: len(phrases)], bool)
         self._moving_accents = np.array(moving[len(phrases) :], bool)
         self._known_blocks: dict[int, _Block] = {}
@@ -185,14 +198,15 @@ class _Problem:
         chains = [(edges, accent_steps[:-1]), (onsets, phrase_steps[:-1])]
         return Region(start, bounds[:, 0], bounds[:, 1], chains)
 
-    def stiffness(
-        self, of_rates: float, of_onsets: float, of_edges: float, of_sizes: float
-    ) -> Floats:
-        """Lay out how firmly each value of a command is held to its start."""
-        stiffness = np.full(self._inner, of_rates, dtype=np.float64)
-        stiffness[self._phrases[:, 1]] = stiffness[self._accents[:, 2]] = of_sizes
-        stiffness[self._phrases[:, 0]], stiffness[self._accents[:, :2]] = of_onsets, of_edges
-        return stiffness
+    def tie(self, of_rates: float, steadiness: float, pull: Pull | None) -> None:
+        """Lay out where each value is drawn to, and how firmly."""
+        self._wanted, self._stiffness = self.start.copy(), np.full(len(self.start), of_rates)
+        self._stiffness[_BASE:] = 0.0
+        self._stiffness[self._phrases] = self._stiffness[self._accents] = steadiness
+        if pull:
+            self._wanted[self._phrases], self._stiffness[self._phrases] = pull.phrases
+            self._wanted[self._accents], self._stiffness[self._accents] = pull.accents
+            self._wanted[_BASE], self._stiffness[_BASE] = pull.base
 
     def _rates(self, values: Floats) -> tuple[Floats, Floats]:
         if self._has_own_rates:
@@ -240,9 +254,7 @@ class _Problem:
             self._known_blocks[first] = block
         return block
 
-    def linearised(
-        self, values: Floats, stiffness: Floats, border_moves: bool
-    ) -> tuple[float, NormalEquations]:
+    def linearised(self, values: Floats, border_moves: bool) -> tuple[float, NormalEquations]:
         """Return the error at these values, and the equations for a step from them.
 
         The border is Fb with the two factors on the time constants.
@@ -284,9 +296,9 @@ class _Problem:
             residual = (self._target[frames] - modelled) * root_weights
             equations.add(block.layout, np.concatenate(rows) * root_weights, residual)
             error += float(residual @ residual)
-        way_back = (self.start - values)[: self._inner]
-        equations.add_pull(stiffness, way_back)
-        return error + float(stiffness @ way_back**2), equations
+        way_back = self._wanted - values
+        equations.add_pull(self._stiffness, way_back)
+        return error + float(self._stiffness @ way_back**2), equations
 
     def parameters_at(self, values: Floats) -> Parameters:
         old, (alphas, betas) = self._parameters, self._rates(values)

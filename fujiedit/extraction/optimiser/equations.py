@@ -48,9 +48,10 @@ class NormalEquations:
         self._gradient[rows] += jacobian @ residual
 
     def add_pull(self, stiffness: Floats, wanted: Floats) -> None:
-        """Add a cost of `stiffness` times the square of what an inner step lacks of `wanted`."""
-        self._band[0] += stiffness
-        self._gradient[: self._inner] += stiffness * wanted
+        """Add a cost of `stiffness` times the square of what a step lacks of `wanted`."""
+        self._band[0] += stiffness[: self._inner]
+        self._border[self._inner :] += np.diag(stiffness[self._inner :])
+        self._gradient += stiffness * wanted
 
     def step(self, values: Floats, region: Region, damping: Floats, scaling: float) -> Floats:
         """Return the damped Gauss-Newton step that just about stays within the region.

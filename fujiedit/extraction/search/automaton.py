@@ -12,8 +12,14 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from fujiedit.annotation.slots import BARRED
 from fujiedit.extraction.optimiser import Rules
-from fujiedit.extraction.search.costs import BARRED, BURIED_AFTER, LONGEST_ACCENT
+from fujiedit.extraction.search.costs import (
+    BURIED_AFTER,
+    LONGEST_ACCENT,
+    crowding_cost,
+    touching_cost,
+)
 from fujiedit.extraction.search.priors import Priors
 from fujiedit.extraction.search.steps import STEP, TURN
 from fujiedit.model.arrays import Floats, Integers
@@ -36,7 +42,7 @@ _OFF_CLASSES = (0, 1, 2, 3, 4, 5, 6, 8, 12)
 _PHRASE_CLASSES = (2, 4, 8, 12, 16, 20, 28, 42, 66)
 # Likewise for the time since the end of the accent command before the newest.
 _FADING_CLASSES = (2, 5, 9)
-_AGES = LONGEST_ACCENT + 1
+AGES = LONGEST_ACCENT + 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +60,7 @@ class Automaton:
     neighbour_costs: Singles
     classes: Integers
     fading_classes: Integers
-    # The column of `move_costs` that applies to an accent state.
+    # The column of `Moves` that applies to an accent state.
     column: Integers
     # What a phrase command costs for being close to the last, and the class if none is started.
     crowding_costs: Singles
@@ -68,6 +74,7 @@ class Automaton:
     # By phrase state: what to add to an accent state to find its column of `neighbour_costs`.
     just_begun: Integers
     no_accent: int
+    first_phrase: int
     no_phrase: int
     constant: int
 
@@ -115,7 +122,7 @@ def automaton_for(
     fading = len(_FADING_CLASSES) - np.digitize(accents.steps_off, _FADING_CLASSES)
     classes[START_ACCENT:] = kinds[started[START_ACCENT:], None] + fading[after[START_ACCENT:]]
     kind_count = int(kinds.max()) + len(_FADING_CLASSES) + 1
-    ages_on = np.clip(accents.age, 0, LONGEST_ACCENT) + _AGES * accents.negative
+    ages_on = np.clip(accents.age, 0, LONGEST_ACCENT) + AGES * accents.negative
 
     ages = np.arange(max(int(np.ceil(_REACH / alpha / STEP)), 2 * BURIED_AFTER) + 1)
     phrases, seconds = len(pulses) + ages, ages.astype(np.float64) * STEP
@@ -150,6 +157,7 @@ def automaton_for(
         started=started,
         just_begun=len(pulses) * (np.arange(constant) == phrases[BURIED_AFTER]),
         no_accent=len(pulses) - 1,
+        first_phrase=int(phrases[0]),
         no_phrase=int(phrases[-1]),
         constant=constant,
     )
@@ -163,55 +171,16 @@ def _accent_moves(
     costs = [np.zeros(len(accents.all))] * START_ACCENT
     after, started = [accents.all] * END_ACCENT + ends, [0] * START_ACCENT
     for sign in (1, -1)[: 1 + signed]:
-        touching = priors.touching_cost + priors.same_sign_cost * (accents.sign == sign)
         for delay, ended in enumerate(ends):
             gap = (accents.steps_off[ended] + delay) * STEP
-            costs.append(touching * np.exp(-gap / priors.usual_gap) * ~accents.faded)
+            costs.append(touching_cost(gap, accents.sign == sign, priors) * ~accents.faded)
             after.append(ended)
             started.append(accents.started(sign, delay))
     return np.array(costs), np.array(after), np.array(started)
 
 
 def _crowding_costs(distances: Floats, priors: Priors) -> Singles:
-    least = Rules().least_phrase_distance
-    crowding = np.maximum(priors.usual_distance - distances, 0) / (priors.usual_distance - least)
-    costs = np.where(distances < least, BARRED, priors.crowding_cost * crowding**2)
+    is_too_close = distances < Rules.least_phrase_distance
+    costs = np.where(is_too_close, BARRED, crowding_cost(distances, priors))
     # The last state also stands for having no phrase command yet.
     return np.append(costs[:-1], 0.0).astype(np.float32)
-
-
-def move_costs(accent_costs: Floats, rewards: Floats | None, phrase_costs: Floats) -> Singles:
-    """Spread the costs of commands over their moves. Return them by turn, move and column.
-
-    Column 0 is for hypotheses with no accent command on, and the others are by its sign and age.
-    A command that is on has always paid the least that it can still come to. So the search sees
-    a bad start at once, and has paid exactly the command's cost when it ends. But it gets
-    `rewards` only as it earns them, or long commands would crowd the others out of the beam.
-    """
-    signs, count, _ = accent_costs.shape
-    whole = np.concatenate([accent_costs, np.full((signs, count, TURN), BARRED)], axis=2)
-    least = np.minimum.accumulate(whole[:, :, ::-1], axis=2)[:, :, ::-1]
-    if rewards is not None:
-        earned = np.pad(rewards, ((0, 0), (0, 0), (0, TURN)), mode="edge")
-        whole, least = whole - earned, least - earned
-    now, ages = np.arange(0, count, TURN), np.arange(_AGES)
-    firsts = np.maximum(now[:, None] - ages, 0)
-    paid = least[:, firsts, ages]
-
-    def by_column(due: Floats, when_off: float) -> Floats:
-        table = np.concatenate(due - paid, axis=1)
-        table[:, 0] = when_off
-        return table
-
-    waiting = by_column(least[:, firsts, ages + TURN], 0.0)
-    endings = [by_column(whole[:, firsts, ages + delay], 0.0) for delay in range(TURN)]
-    starts = [
-        ending + least[sign, now + delay, TURN - delay, None]
-        for sign in range(signs)
-        for delay, ending in enumerate(endings)
-    ]
-    phrasing = waiting + phrase_costs[1, now, None]
-    phrasing[:, 0] = phrase_costs[0, now]
-    table = np.stack([waiting, phrasing, *endings, *starts], axis=1, dtype=np.float32)
-    table[:, END_ACCENT:START_ACCENT, 0] = BARRED
-    return table

@@ -7,10 +7,11 @@ steps:
    commands and Fb are (see `kalman`). So a phrase command, a long accent command and a higher Fb
    compete on equal terms.
 2. Every hypothesis tries every move: to wait, to start a phrase command, or to end or start an
-   accent command. It pays the prior cost of that move (see `costs` and `automaton`).
-3. Results whose newest commands are of about the same age, and whose phrase components are at
-   about the same level, are merged into one node. The node keeps the filter of its best member
-   and the sum of all their probabilities, as in the forward pass of a hidden Markov model.
+   accent command. It pays the prior cost of that move (see `moves` and `automaton`).
+3. Results whose newest commands are of about the same age, whose phrase components are at about
+   the same level, and which agree on whether the present word has its accent, are merged into one
+   node. The node keeps the filter of its best member and the sum of all their probabilities, as
+   in the forward pass of a hidden Markov model.
 4. The best nodes are the next turn's hypotheses.
 
 Where a grid happens to fall would decide close contests. So several grids, each a little earlier
@@ -24,6 +25,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from fujiedit.annotation.slots import ASKED_FOR
 from fujiedit.extraction.search.automaton import (
     END_ACCENT,
     START_ACCENT,
@@ -43,6 +45,7 @@ from fujiedit.extraction.search.kalman import (
     FilterBank,
     columns_at,
 )
+from fujiedit.extraction.search.moves import Moves
 from fujiedit.extraction.search.priors import Priors
 from fujiedit.extraction.search.steps import TURN, UNKNOWN, Steps
 from fujiedit.model.arrays import Floats, Integers
@@ -86,7 +89,7 @@ class Lattice:
 
 def search_lattice(
     grids: Sequence[Steps],
-    move_costs: Sequence[Singles],
+    moves: Sequence[Moves],
     automaton: Automaton,
     priors: Priors,
     base_spread: float,
@@ -97,8 +100,7 @@ def search_lattice(
     `width` is the most hypotheses that go on from one turn to the next, over all grids.
     """
     filters = FilterBank(priors, base_spread, len(grids))
-    beam, turns = _Beam(automaton, filters, len(grids), move_costs[0].shape[2], width), []
-    costs = np.concatenate(move_costs, axis=2)
+    beam, turns = _Beam(automaton, filters, moves, width), []
     by_grid = [(grid.values, grid.variances) for grid in grids]
     observations = np.ascontiguousarray(np.transpose(by_grid), np.float32)
     is_known = observations[:, 1].min(axis=1) < UNKNOWN
@@ -106,19 +108,27 @@ def search_lattice(
     for step, known in enumerate(is_known.tolist()):
         beam.advance(observations[step] if known else None)
         if step % TURN == 0:
-            turns.append(beam.branch(costs[step // TURN], changes[step]))
+            turns.append(beam.branch(step // TURN, changes[step]))
     sums = np.bincount(beam.grid, turns[-1].totals[: len(beam.grid)])
     return Lattice(grids, turns, beam.grid, float(np.mean(beam.spent - np.log(sums))))
 
 
 class _Beam:
     def __init__(
-        self, automaton: Automaton, filters: FilterBank, grids: int, columns: int, width: int
+        self, automaton: Automaton, filters: FilterBank, moves: Sequence[Moves], width: int
     ) -> None:
         self._automaton, self._filters, self._width = automaton, filters, width
-        # Each grid has its own columns of the move costs, and its own classes.
+        self._move_costs = np.concatenate([each.costs for each in moves], axis=2)
+        self._phrases_due = np.transpose([each.phrases_due for each in moves])
+        self._is_due = (self._phrases_due.max(axis=1) > 0).tolist()
+        # Each grid has its own columns and its own classes, and a second set for a raised flag.
+        grids, columns = len(moves), moves[0].costs.shape[2]
+        self._flags = np.concatenate([each.flags for each in moves], axis=2)
+        self._has_flags = bool(self._flags.any())
         self._first_columns = np.arange(grids) * columns
-        self._first_classes = np.arange(grids) * _LEVELS * automaton.class_count
+        self._flag_columns, self._flag_classes = columns // 2, _LEVELS * automaton.class_count
+        self._first_classes = np.arange(grids) * 2 * self._flag_classes
+        self._flag = np.zeros(grids, np.bool_)
         self._level_classes = np.arange(_LEVELS) * automaton.class_count
         self._states: Integers = np.full((SLOTS, grids), automaton.no_phrase)
         self._states[ACCENTS] = automaton.no_accent
@@ -128,7 +138,7 @@ class _Beam:
         self._costs: Singles = np.zeros(grids, np.float32)
         self.spent, self._has_news = np.zeros(grids), False
         self._no_costs = np.full(grids, np.inf, np.float32)
-        self._least = np.full(grids * _LEVELS * automaton.class_count, np.inf, np.float32)
+        self._least = np.full(grids * 2 * self._flag_classes, np.inf, np.float32)
         self._node_of = np.full(len(self._least), width, np.int16)
         self._numbers = np.arange(width, dtype=np.int16)
         self._responses: Singles = automaton.response.take(self._states)
@@ -142,14 +152,21 @@ class _Beam:
             self._costs += self._filters.observe(self._responses, values, variances)
             self._has_news = True
 
-    def branch(self, move_costs: Singles, change: float) -> Turn:
+    def branch(self, turn: int, change: float) -> Turn:
         """Try every move on every hypothesis, merge the results, and go on with the best."""
         if self._has_news:
             self._costs += self._filters.charge_small_sizes()
             self._has_news = False
-        parents, costs = len(self._costs), self._costs_of_moves(move_costs)
+        columns = self._automaton.column.take(self._states[ACCENTS[0]])
+        columns += self._first_columns.take(self.grid)
+        if self._has_flags:
+            columns += self._flag * self._flag_columns
+        parents, costs = len(self._costs), self._costs_of_moves(turn, columns)
         arcs = (costs < _MARGIN).nonzero()[0]
         costs, classes = costs.take(arcs), self._classes_of_moves().take(arcs)
+        if self._has_flags:
+            flags = columns_at(self._flags[turn], columns).ravel().take(arcs)
+            classes += flags * self._flag_classes
         leaders = self._leaders(costs, classes)
 
         kept = classes.take(leaders)
@@ -160,15 +177,20 @@ class _Beam:
         weights = np.exp(-costs)
         totals = np.asarray(np.bincount(nodes, weights, self._width), np.float64)
         self._costs = -np.log(totals[: len(kept)] + 1e-30, dtype=np.float32)
+        if self._has_flags:
+            self._flag = flags.take(leaders)
         self._follow(arcs.take(leaders), parents, change)
         return Turn(parents, arcs, nodes, weights, totals)
 
-    def _costs_of_moves(self, move_costs: Singles) -> Singles:
+    def _costs_of_moves(self, turn: int, columns: Integers) -> Singles:
         """Return the cost after each move of each hypothesis, less the least of its grid."""
         automaton = self._automaton
         accent, phrase = self._states[ACCENTS[0]], self._states[PHRASES[0]]
-        columns = automaton.column.take(accent) + self._first_columns.take(self.grid)
-        costs = columns_at(move_costs, columns)
+        costs = columns_at(self._move_costs[turn], columns)
+        if self._is_due[turn]:
+            due = self._phrases_due[turn].take(self.grid)
+            is_missing = (due > 0) & (phrase - automaton.first_phrase >= due)
+            costs[np.arange(len(costs)) != START_PHRASE] += ASKED_FOR * is_missing
         situation = automaton.just_begun.take(phrase) + accent
         costs += columns_at(automaton.neighbour_costs, situation)
         costs[START_PHRASE] += automaton.crowding_costs.take(phrase)

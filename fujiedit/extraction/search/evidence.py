@@ -15,6 +15,7 @@ _EDGE_WEIGHT, _EDGE_FRAMES = 0.7, 1.5
 _ROUGH = 2.0
 _ROUGHNESS_FRAMES = 5
 _MENDED_WEIGHT = 0.2
+_SMOOTHING = np.hanning(11)
 # A frame's energy is compared with the highest within this many frames on either side.
 _SYLLABLE_FRAMES = 12
 # Vowels show the melody best: a frame's weight goes with this power of its share of that energy.
@@ -34,7 +35,8 @@ _FALL_DEPTH = 4.0
 class Evidence:
     """The voiced frames, at rising `times`. `log_f0` has its octave errors mended.
 
-    The other values run from 0 to 1. `sonority` is 1 in the nucleus of a syllable, and
+    `log_energy` is against that of the vowels, and 0 if the track has none. The other values run
+    from 0 to 1. `sonority` is 1 in the nucleus of a syllable, and
     `pause_before` says how surely the speaker has paused just before the frame.
     """
 
@@ -43,6 +45,17 @@ class Evidence:
     weights: Floats
     sonority: Floats
     pause_before: Floats
+    log_energy: Floats
+
+    @property
+    def smooth_log_f0(self) -> Floats:
+        """The weighted mean over about a vowel's length, which leaves out what consonants do."""
+        frames = np.rint((self.times - self.times[0]) / FRAME_STEP).astype(np.intp)
+        sums, weights = (
+            np.convolve(np.bincount(frames, values), _SMOOTHING)[frames + len(_SMOOTHING) // 2]
+            for values in (self.weights * self.log_f0, self.weights)
+        )
+        return sums / weights
 
     @property
     def trusted(self) -> Mask:
@@ -76,12 +89,12 @@ def weigh(track: F0Track) -> Evidence:
     weights /= 1 + (_roughness(log_f0, depth > 0) / _ROUGH**2) ** 2
     weights[shifts != 0] *= _MENDED_WEIGHT
     log_f0 = log_f0 + shifts * np.log(2)
-    sonority, silence = _sonority_and_silence(track)
+    sonority, log_energy, silence = _loudness(track)
     weights *= np.maximum(sonority, _LEAST_SONORITY) ** _ENERGY_POWER
     lengths = np.diff(times) - FRAME_STEP + np.diff(silence.cumsum()[frames]) * FRAME_STEP / 2
     pauses = np.append(1.0, np.interp(lengths, _PAUSE_LENGTHS, (0.0, 1.0)))
     weights *= _final_fall_weights(times, log_f0, weights, pauses)
-    return Evidence(times, log_f0, weights, sonority, pauses)
+    return Evidence(times, log_f0, weights, sonority, pauses, log_energy)
 
 
 def _roughness(log_f0: Floats, inside: Mask) -> Floats:
@@ -92,18 +105,19 @@ def _roughness(log_f0: Floats, inside: Mask) -> Floats:
     return squares / np.maximum(counts, 1)
 
 
-def _sonority_and_silence(track: F0Track) -> tuple[Floats, Floats]:
-    """Return each voiced frame's share of the highest energy nearby, and every frame's silence."""
+def _loudness(track: F0Track) -> tuple[Floats, Floats, Floats]:
+    """Return each voiced frame's sonority and log energy, and every frame's silence."""
     voiced, energy = track.voiced, track.energy
     # Many F0 files have no energy, or a column that only repeats the voicing, or one in dB.
     if not (energy.min() >= 0 and np.ptp(energy[voiced]) > 0):
-        return np.ones(voiced.sum()), np.zeros(len(energy))
+        return np.ones(voiced.sum()), np.zeros(voiced.sum()), np.zeros(len(energy))
     energy = np.maximum(energy, 1e-6 * energy.max())
     padded = np.pad(energy * voiced, _SYLLABLE_FRAMES)
     nearby = np.lib.stride_tricks.sliding_window_view(padded, 2 * _SYLLABLE_FRAMES + 1)
     vowels = np.sort(energy[voiced])[3 * voiced.sum() // 4]
     silence = np.interp(20 * np.log10(energy / vowels), _SILENCE, (1.0, 0.0))
-    return energy[voiced] / nearby[voiced].max(axis=1), silence * ~voiced
+    sonority = energy[voiced] / nearby[voiced].max(axis=1)
+    return sonority, np.log(np.maximum(energy[voiced] / vowels, _LEAST_SONORITY)), silence * ~voiced
 
 
 def _final_fall_weights(times: Floats, log_f0: Floats, weights: Floats, pauses: Floats) -> Floats:

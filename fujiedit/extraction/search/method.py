@@ -4,59 +4,85 @@ from dataclasses import fields, replace
 
 import numpy as np
 
-from fujiedit.extraction.guidance import guide_from
-from fujiedit.extraction.optimiser import Rules
 from fujiedit.extraction.placing import locked_part
 from fujiedit.extraction.search.evidence import Evidence, weigh
-from fujiedit.extraction.search.linking import with_links
+from fujiedit.extraction.search.guidance import guide_from
 from fujiedit.extraction.search.priors import priors_for, suited_to_range
-from fujiedit.extraction.search.problem import FitProblem, base_range, expected_base
+from fujiedit.extraction.search.problem import FitProblem, expected_base
 from fujiedit.extraction.search.time_constants import with_best_time_constants
+from fujiedit.extraction.search.weights import probability
 from fujiedit.extraction.settings import Settings
 from fujiedit.extraction.stages import Curve, Method, Stage, State
+from fujiedit.model.arrays import Floats
 from fujiedit.model.commands import Parameters
 from fujiedit.model.contour import log_contour, rms_semitones
-from fujiedit.model.doubts import resting_on_little_f0
 
 # How much of a long track α and β are first estimated from.
 _SAMPLE_SECONDS = 30.0
+# In a command lane, a probability of 1 is drawn as high as a large command.
+_FULL_HEIGHT = 0.5
+
+
+def _evidence(state: State) -> Evidence:
+    return Evidence(*(state.contours[field.name] for field in fields(Evidence)))
 
 
 def _problem(state: State) -> FitProblem:
-    track, settings = state.track, state.settings
-    evidence = Evidence(*(state.contours[f.name] for f in fields(Evidence)))
-    priors = suited_to_range(priors_for(settings, state.guide), track)
-    allowed = base_range(track, expected_base(evidence, priors), signed=settings.signed)
-    return FitProblem(evidence, priors, state.guide, Rules(base_range=allowed))
+    evidence = _evidence(state)
+    held = state.parameters.base_frequency if state.parameters.base_locked else None
+    priors = suited_to_range(priors_for(state.settings, state.guide), state.track, held)
+    return FitProblem(evidence, priors, state.guide, expected_base(evidence, priors))
 
 
-def _with_fit(state: State, problem: FitProblem, parameters: Parameters) -> State:
+def _with_fit(
+    state: State, problem: FitProblem, parameters: Parameters, rest: str = "Misfit"
+) -> State:
     evidence = problem.evidence
     misfit = evidence.log_f0 - log_contour(parameters, evidence.times)
     error = rms_semitones(misfit * np.sqrt(evidence.weights / evidence.weights.mean()))
-    curves = (Curve("Misfit", evidence.times, misfit, "accent", as_points=True),)
+    curves = (Curve(rest, evidence.times, misfit, "accent", as_points=True),)
     return replace(state, parameters=parameters, curves=curves, error=error)
 
 
-def _weigh(state: State) -> State:
+def _clean(state: State) -> State:
     evidence = weigh(state.track)
-    trusted = evidence.trusted
-    return replace(
-        state,
-        contours=vars(evidence),
-        guide=guide_from(state.tiers, state.text, state.settings, state.label_doubts),
-        curves=(
-            Curve("Trusted F0", evidence.times[trusted], evidence.log_f0[trusted], as_points=True),
-        ),
+    times, trusted = evidence.times, evidence.trusted
+    curves = (
+        Curve("Cleaned F0", times[trusted], evidence.smooth_log_f0[trusted]),
+        Curve("Weight of each frame", times, _FULL_HEIGHT * evidence.weights, "accent", True),
     )
+    return replace(state, contours=vars(evidence), curves=curves)
+
+
+def _weigh_words(state: State) -> State:
+    evidence = _evidence(state)
+    guide = guide_from(state.utterance, state.settings, evidence)
+    accents = Curve("Syllable nuclei", evidence.times, _FULL_HEIGHT * evidence.sonority, "accent")
+    phrases = Curve("Pauses", evidence.times, _FULL_HEIGHT * evidence.pause_before, "phrase")
+    if guide and (slots := guide.accents):
+        chances = probability(guide.accent_odds)
+        accents = Curve(
+            "Evidence of an accent", *_bars(slots.starts, slots.ends, chances), "accent"
+        )
+    if guide and (words := guide.phrases):
+        chances = probability(guide.phrase_odds)
+        phrases = Curve("Evidence of a phrase", *_bars(words.starts, words.ends, chances), "phrase")
+    return replace(state, guide=guide, curves=(accents, phrases))
+
+
+def _bars(starts: Floats, ends: Floats, heights: Floats) -> tuple[Floats, Floats]:
+    """Return the corners of a bar on each word."""
+    times = np.column_stack([starts, starts, ends, ends]).ravel()
+    return np.maximum.accumulate(times), np.outer(
+        heights, [0, _FULL_HEIGHT, _FULL_HEIGHT, 0]
+    ).ravel()
 
 
 def _estimate_base(state: State) -> State:
     problem, parameters = _problem(state), state.parameters
     if not parameters.base_locked:
-        base = np.clip(expected_base(problem.evidence, problem.priors), *problem.rules.base_range)
-        parameters = replace(parameters, base_frequency=float(base))
-    return _with_fit(state, problem, parameters)
+        parameters = replace(parameters, base_frequency=problem.base or parameters.base_frequency)
+    return _with_fit(state, problem, parameters, "F0 above Fb")
 
 
 def _estimate_time_constants(state: State) -> State:
@@ -66,32 +92,40 @@ def _estimate_time_constants(state: State) -> State:
     return _with_fit(state, sample, found)
 
 
-def _search(state: State) -> State:
+def _find_phrases(state: State) -> State:
+    """Phrases and accents can only be found together, but they are easier to grasp in turn."""
+    problem, locked = _problem(state), locked_part(state.parameters)
+    found = problem.search(locked).parameters
+    shown = replace(found, accents=locked.accents)
+    return replace(_with_fit(state, problem, shown, "Left for the accents"), found=found)
+
+
+def _find_accents(state: State) -> State:
     problem = _problem(state)
-    return _with_fit(state, problem, problem.search(locked_part(state.parameters)).parameters)
+    found = state.found or problem.search(locked_part(state.parameters)).parameters
+    return _with_fit(state, problem, found)
 
 
 def _refine(state: State) -> State:
-    problem = _problem(state)
-    given, estimate = state.parameters, state.settings.estimate_time_constants
-    refined = problem.refine(given, move_time_constants=estimate)
-    # The descent knows no priors, so it may slide a command into a gap in voicing, to fit a few
-    # frames with its decay. Such a command stays where the search put it. Tones do begin in gaps.
-    unheard = set(resting_on_little_f0(refined.accents, state.track))
-    if unheard and not given.signed:
-        pairs = zip(given.accents, refined.accents, strict=True)
-        held = {old for old, new in pairs if new in unheard and old.certainty is not None}
-        refined = problem.refine(given, held=held, move_time_constants=estimate)
+    problem, estimate = _problem(state), state.settings.estimate_time_constants
+    refined = problem.refine(problem.linked(state.parameters), move_time_constants=estimate)
     if (kept := problem.without_idle(refined)) != refined:
         refined = problem.refine(kept, iterations=1)
-    return _with_fit(state, problem, with_links(refined, problem.guide))
+    return _with_fit(state, problem, refined)
 
 
-_WEIGH = Stage(
+_CLEAN = Stage(
     "weigh",
-    "Weigh the F0",
-    "Read the labels, find pauses, mend octave errors, and distrust creak and final falls",
-    _weigh,
+    "Clean the F0",
+    "Mend octave errors, and give less weight to consonants, creak and final falls",
+    _clean,
+    prepares=True,
+)
+_WORDS = Stage(
+    "words",
+    "Weigh the words",
+    "Judge by duration, energy, stress, pauses and F0 which words are accented or begin a phrase",
+    _weigh_words,
     prepares=True,
 )
 _BASE = Stage("base", "Estimate Fb", "A first Fb, from the bottom of the range", _estimate_base)
@@ -101,18 +135,21 @@ _CONSTANTS = Stage(
     "Search with several time constants, and keep those that explain the F0 best",
     _estimate_time_constants,
 )
-_COMMANDS = Stage(
+_PHRASES = Stage(
+    "phrases", "Find phrases", "The phrase commands that the probable readings share", _find_phrases
+)
+_ACCENTS = Stage(
     "commands",
-    "Find commands",
-    "Find the commands that the probable readings share, keeping the locked ones",
-    _search,
+    "Find accents",
+    "The accent commands that the probable readings share, with their phrase commands",
+    _find_accents,
 )
 _REFINE = Stage("refine", "Refine", "Fit times, sizes and Fb, and drop idle commands", _refine)
 
 
 def _stages(settings: Settings) -> tuple[Stage, ...]:
     constants = [_CONSTANTS] if settings.estimate_time_constants else []
-    return (_WEIGH, _BASE, *constants, _COMMANDS, _REFINE)
+    return (_CLEAN, _WORDS, _BASE, *constants, _PHRASES, _ACCENTS, _REFINE)
 
 
 METHOD = Method(

@@ -4,6 +4,7 @@ Every cost is a negative natural logarithm of a probability, so the costs of com
 of a misfit add up on one scale. A cost of 2.3 makes a reading ten times less probable.
 """
 
+import math
 from dataclasses import dataclass, replace
 
 from fujiedit.extraction.guide import Guide
@@ -27,6 +28,14 @@ class Misfit:
     # Whether jitter and drift grow with the speaker's range, when that is wide.
     follows_range: bool = True
 
+    @property
+    def frame_variance(self) -> float:
+        """The variance in ln units that a frame would have, if its error were all its own.
+
+        Three frames make a step and share its jitter, and some three steps share their drift.
+        """
+        return 3 * (self.jitter**2 + 3 * self.drift**2) / SEMITONES_PER_LN**2
+
     def scaled(self, factor: float) -> "Misfit":
         return replace(self, jitter=self.jitter * factor, drift=self.drift * factor)
 
@@ -48,8 +57,8 @@ class Priors:
     usual_gap: float = 0.08
     # What comes on top of `touching_cost` if the two have the same sign.
     same_sign_cost: float = 0.0
-    # For an accent command with only a quarter of its response on voiced frames.
-    unheard_cost: float = 8.0
+    # For an accent command with none of its response on voiced frames.
+    unheard_cost: float = 64.0
     # For an accent command that is never on in a syllable nucleus.
     no_nucleus_cost: float = 2.0
 
@@ -58,8 +67,6 @@ class Priors:
     phrase_cost: float = 5.0
     pause_cost: float = 0.0
     start_cost: float = -8.0
-    # The time from a phrase command to the speech that it introduces, in units of 1/α.
-    phrase_lead: tuple[float, float] = (0.55, 0.25)
     magnitude: tuple[float, float] = (0.3, 0.14)
     # A phrase command at the least distance from the last costs this much more, and one at
     # `usual_distance` no more.
@@ -71,6 +78,9 @@ class Priors:
     # boundary rise may last until the next phrase command.
     in_accent_cost: float = 0.0
 
+    # How much less a phrase command costs because it has to hold the voice above a low Fb.
+    register_reward: float = 0.0
+
     # ln Fb lies this far from the mean of ln F0 between these percentiles.
     base_percentiles: tuple[float, float] = (2.0, 12.0)
     base_offset: tuple[float, float] = (-0.11, 0.05)
@@ -80,7 +90,7 @@ INTONATION = Priors(accent_cost=4.75, phrase_cost=4.5)
 # A pause that the labels have is surely no consonant. Labels also charge each accent command for
 # its place, which by itself would favour a few long ones that run over many words.
 LABELLED_INTONATION = Priors(
-    duration_cost=5.0,
+    misfit=Misfit(jitter=0.33, drift=0.48),
     pause_cost=-4.0,
     magnitude=(0.3, 0.11),
     crowding_cost=8.0,
@@ -135,25 +145,38 @@ _DETAIL_RANGE = 9.0
 # A range between these percentiles of F0 is wide from these semitones on. A small bump means less
 # in such speech, and the model misses its large movements by more, by up to this factor.
 _RANGE_PERCENTILES, _WIDE_RANGE, _MOST_WIDENING = (15, 85), 6.0, 2.0
+# In ln units: Fb seldom lies further than this under that percentile of F0.
+_BOTTOM_PERCENTILE, _USUAL_DEPTH = 7, 0.2
+# What a phrase command gains for each ln unit that Fb lies lower still.
+_REGISTER_REWARD = 30.0
 
 
 def priors_for(settings: Settings, guide: Guide | None) -> Priors:
     """Return the priors that suit the kind of language, the labels and the wanted detail."""
     if settings.signed:
         priors = TONES
-    elif guide is not None and any(target.is_timed for target in guide.targets):
+    elif guide and guide.accents and guide.accents.kind == "accent types":
         priors = ACCENT_TYPES
     elif settings.pitch_accent:
         priors = PITCH_ACCENT
     else:
-        priors = LABELLED_INTONATION if guide and guide.phrase_places else INTONATION
+        priors = LABELLED_INTONATION if guide and guide.phrases else INTONATION
     return replace(priors, misfit=priors.misfit.scaled(_DETAIL_RANGE ** (0.5 - settings.detail)))
 
 
-def suited_to_range(priors: Priors, track: F0Track) -> Priors:
-    """Return the priors with the misfit that is to be expected of a track with this range."""
-    if not priors.misfit.follows_range:
+def suited_to_range(priors: Priors, track: F0Track, held_base: float | None = None) -> Priors:
+    """Return the priors for a track with this range, and with its Fb if that is not to be fitted.
+
+    An Fb that is held for a speaker may lie far under one excited sentence. The model has only the
+    phrase component to make up for that, so its commands must then be larger and more frequent.
+    """
+    bottom, low, high = percentiles(track.voiced_log_f0, (_BOTTOM_PERCENTILE, *_RANGE_PERCENTILES))
+    if priors.misfit.follows_range:
+        factor = min(max((high - low) * SEMITONES_PER_LN / _WIDE_RANGE, 1.0), _MOST_WIDENING)
+        priors = replace(priors, misfit=priors.misfit.scaled(factor))
+    register = bottom - _USUAL_DEPTH - math.log(held_base) if held_base else 0.0
+    if register <= 0:
         return priors
-    low, high = percentiles(track.voiced_log_f0, _RANGE_PERCENTILES)
-    factor = min(max((high - low) * SEMITONES_PER_LN / _WIDE_RANGE, 1.0), _MOST_WIDENING)
-    return replace(priors, misfit=priors.misfit.scaled(factor))
+    mean, deviation = priors.magnitude
+    magnitude = mean + register, deviation + register
+    return replace(priors, magnitude=magnitude, register_reward=_REGISTER_REWARD * register)

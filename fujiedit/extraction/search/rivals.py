@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 
 from fujiedit.extraction.search.consensus import SAME_ACCENT, SAME_PHRASE
-from fujiedit.extraction.search.linking import with_links
 from fujiedit.extraction.search.problem import FitProblem
 from fujiedit.extraction.search.readings import Readings, draw_readings
 from fujiedit.extraction.search.sizes import with_sizes
@@ -32,8 +31,8 @@ def rivals(
     kept, shown, found = set(fixed.commands), [present], list[Parameters]()
     for reading in _by_probability(draw_readings(lattice, _READINGS), fixed):
         commands, _ = with_sizes(*reading, lattice.grids[0], fixed, priors, 0.0)
-        rival = with_links(fixed.with_commands([*kept, *commands]), problem.guide, keep=kept)
-        rival = problem.refine(rival, set(rival.commands) - kept, span=span, move_base=False)
+        rival = problem.linked(fixed.with_commands([*kept, *commands]), keep=kept)
+        rival = problem.refine(rival, set(rival.commands) - kept, span=span)
         rival = problem.without_idle(rival, keep=kept)
         # Refining may lead to a reading that has already been offered.
         new = [command for command in rival.commands if command not in kept]

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fujiedit.annotation.slots import PHRASE_WINDOW
 from fujiedit.extraction.search.evidence import Evidence
 from fujiedit.extraction.search.priors import Priors
 from fujiedit.model.arrays import SEMITONES_PER_LN, Floats
@@ -11,16 +12,15 @@ from fujiedit.model.commands import Parameters
 from fujiedit.model.contour import log_contour
 from fujiedit.model.track import FRAME_STEP
 
+FRAMES_PER_STEP = 3
 STEP = 0.03
 # No command shows in F0 at the step where it starts or ends. So the search can decide this many
 # steps together, in one turn, which halves its work.
 TURN = 2
-# In seconds: how early each grid begins. Together they have a step at every frame of F0.
-_GRID_LEADS = (0.03, 0.04, 0.05)
+# A grid has every third frame. Together they have a step at every frame.
+GRIDS = tuple(slice(first, None, FRAMES_PER_STEP) for first in (2, 1, 0))
 # A grid is searched from its second step and from its first, so a turn begins at every frame too.
 TURN_PHASES = (slice(1, None), slice(None, -1))
-# In seconds: how long before voicing a phrase command may come.
-PHRASE_AHEAD = 0.6
 # Across a gap of up to these seconds the contour should stay within some semitones of a straight
 # line, or it would hide peaks there that nobody spoke.
 _LONGEST_BRIDGE, _BRIDGE_MISFIT = 0.3, 4.0
@@ -34,30 +34,29 @@ _RISE_SECONDS, _RISE_SHARE, _USUAL_AMPLITUDES = 0.15, 0.7, (0.2, 1.0)
 class Steps:
     """By step: ln F0 less the fixed part of the model, and the variance of its jitter.
 
-    `changes` is a rough Aa for an accent command that would start there, and `voiced` the share of
-    the step that is voiced. `ahead` is the time until the next voiced frame, and `behind` the time
-    since the last, in seconds.
+    `changes` is a rough Aa for an accent command that would start there.
     """
 
     times: Floats
     values: Floats
     variances: Floats
     changes: Floats
-    voiced: Floats
-    ahead: Floats
-    behind: Floats
 
     def part(self, steps: slice) -> "Steps":
         return Steps(**{name: values[steps] for name, values in vars(self).items()})
 
 
+def frame_times(evidence: Evidence) -> Floats:
+    """Return a time every 10 ms, from the earliest phrase command until after the speech."""
+    start = evidence.times[0] - PHRASE_WINDOW[1]
+    turns = int((evidence.times[-1] - start) / (STEP * TURN)) + 5
+    return start + FRAME_STEP * np.arange(-4, (turns * TURN + 1) * FRAMES_PER_STEP - 4)
+
+
 def make_grids(evidence: Evidence, fixed: Parameters, priors: Priors) -> list[Steps]:
     """Return, on grids of one length, what the commands and the Fb of `fixed` leave unexplained."""
-    frames = evidence.times
-    rest = evidence.log_f0 - log_contour(fixed, frames)
-    turns = int((frames[-1] - frames[0] + PHRASE_AHEAD) / (STEP * TURN)) + 5
-    times = frames[0] + FRAME_STEP - PHRASE_AHEAD + STEP * np.arange(turns * TURN + 1)
-    return [_averaged(evidence, rest, times - lead, priors) for lead in _GRID_LEADS]
+    rest, times = evidence.log_f0 - log_contour(fixed, evidence.times), frame_times(evidence)
+    return [_averaged(evidence, rest, times[grid], priors) for grid in GRIDS]
 
 
 def _averaged(evidence: Evidence, rest: Floats, times: Floats, priors: Priors) -> Steps:
@@ -80,8 +79,7 @@ def _averaged(evidence: Evidence, rest: Floats, times: Floats, priors: Priors) -
     variances[seen] += (np.gradient(values)[seen] * priors.misfit.on_slopes) ** 2
     soon = np.interp(times + _RISE_SECONDS, centres, means)
     changes = np.clip(abs(soon - values) / _RISE_SHARE, *_USUAL_AMPLITUDES)
-    voiced = np.bincount(owners, minlength=len(times)) * FRAME_STEP / STEP
-    return Steps(times, values, variances, changes, voiced, ahead, behind)
+    return Steps(times, values, variances, changes)
 
 
 def time_until(times: Floats, events: Floats) -> Floats:

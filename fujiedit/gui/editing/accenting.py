@@ -1,24 +1,24 @@
 """Labelling by words: the user says which are accented and where phrases start."""
 
-from collections.abc import Sequence
 from functools import partial
 
+import numpy as np
 from PySide6.QtCore import QObject
 
-from fujiedit.annotation.links import link_of_label
 from fujiedit.annotation.pauses import is_pause
+from fujiedit.annotation.reading import reading_of, with_statements
 from fujiedit.errors import FujieditError
-from fujiedit.extraction.following import words
-from fujiedit.extraction.following.neighbourhood import LEAST_SIZE
-from fujiedit.gui.document import Selection
+from fujiedit.extraction import following
 from fujiedit.gui.lanes.context import LaneContext
 from fujiedit.gui.workspace import Workspace
 from fujiedit.model import editing
-from fujiedit.model.commands import Command
 from fujiedit.model.labels import Label
+from fujiedit.model.reading import Statement
 
 # Voicing may run on from the words into this share of a pause.
 _MOST_VOICED = 0.25
+# In seconds: how far the edges of a tone command may move from those of its syllable.
+_TONE_REACH = 0.1
 
 
 class Accenting(QObject):
@@ -50,7 +50,7 @@ class Accenting(QObject):
 
     def is_marked(self, *, phrase: bool) -> bool:
         label = self._label_at_cursor()
-        return bool(label and self._commands_of(label, phrase=phrase))
+        return bool(label and self._has_mark(label, phrase=phrase))
 
     def toggle_at_cursor(self, *, phrase: bool) -> None:
         if label := self._label_at_cursor():
@@ -58,37 +58,36 @@ class Accenting(QObject):
 
     def mark(self, label: Label, *, phrase: bool, sign: int = 1) -> None:
         """Give a label its accent command, or the phrase command before it."""
-        document, track, span = (
-            self._document,
-            self._follower.voiced_track,
-            (label.start, label.end),
-        )
-        assert track is not None
-        kind, name = "phrase" if phrase else "accent", f"“{' '.join(label.text.split())}”"
-        present = self._commands_of(label, phrase=phrase)
-        if present := [c for c in present if phrase or editing.size_of(c) * sign > 0]:
-            document.select(Selection(tuple(present)))
-            self._work.notices.say(f"{name} has its {kind} command already. It is now selected.")
+        if phrase or not (sign < 0 or self._document.parameters.signed):
+            self._state(label, phrase=phrase, holds=True)
             return
-        link = link_of_label(document.viewed, label, phrase=phrase)
-        alone = self._follower.track is None
         try:
-            edit = (
-                words.begin_phrase(document.parameters, track, span, link, alone=alone)
-                if phrase
-                else words.accent_label(
-                    document.parameters, track, span, link, sign=sign, alone=alone
-                )
+            accent = editing.new_accent(
+                self._document.parameters,
+                label.start,
+                label.end,
+                sign / 10,
+                anchor=(label.start + label.end) / 2,
             )
         except FujieditError as error:
             self._work.notices.say(str(error))
             return
-        with document.one_change():
-            self._timeline.select(*span)
-            self._work.edits.place(f"Add {kind.title()} Command", edit)
-        said = f"A phrase begins at {name}." if phrase else f"{name} is accented."
-        is_faint = abs(editing.size_of(edit.placed[0])) < 1.05 * LEAST_SIZE
-        self._work.notices.say(said + " The F0 shows little sign of it." * is_faint)
+        limits = np.add(following.in_place(accent), (-_TONE_REACH, _TONE_REACH))
+        edit = following.add(self._document.viewed, accent, limits)
+        self._work.edits.place("Add Accent Command", edit)
+
+    def _state(self, label: Label, *, phrase: bool, holds: bool) -> None:
+        from fujiedit.extraction.stating import refit_for
+
+        edits, settings = self._work.edits, self._work.fit_settings.value
+        said = [Statement("phrase" if phrase else "accent", label.start, label.end, holds)]
+        try:
+            fit = refit_for(self._document.viewed, settings, said)
+        except FujieditError as error:
+            self._work.notices.say(f"“{label.text}”: {error}.")
+            return
+        name = "Begins a Phrase" if phrase else "Accented"
+        edits.apply(name, with_statements(edits.with_parameters(fit), said), keeps_links=True)
 
     def _toggle_clicked(self, tier_index: int, index: int, phrase: bool) -> None:
         label = self._document.utterance.tiers[tier_index].labels[index]
@@ -100,21 +99,15 @@ class Accenting(QObject):
             self._toggle(label, phrase=phrase)
 
     def _toggle(self, label: Label, *, phrase: bool) -> None:
-        present, kind = self._commands_of(label, phrase=phrase), "phrase" if phrase else "accent"
-        if not present:
-            self.mark(label, phrase=phrase)
-        elif any(command.locked for command in present):
-            self._work.notices.say(f"Its {kind} command is locked. Unlock it first.")
-        else:
-            edit = self._follower.exchange(present, [])
-            self._work.edits.place(f"Delete {kind.title()} Command", edit)
-            self._work.notices.say(
-                f"The {kind} command of “{' '.join(label.text.split())}” is deleted."
-            )
+        self._state(label, phrase=phrase, holds=not self._has_mark(label, phrase=phrase))
 
-    def _commands_of(self, label: Label, *, phrase: bool) -> Sequence[Command]:
-        find = words.phrases_before if phrase else words.accents_on
-        return find(self._document.parameters, (label.start, label.end))
+    def _has_mark(self, label: Label, *, phrase: bool) -> bool:
+        middle = (label.start + label.end) / 2
+        return any(
+            each.word.start <= middle < each.word.end
+            and ("phrase" if phrase else "accent") in each.commands
+            for each in reading_of(self._document.viewed)
+        )
 
     def _is_selected(self, label: Label) -> bool:
         return self._timeline.held_stretch == (label.start, label.end)

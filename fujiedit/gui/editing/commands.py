@@ -9,9 +9,8 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QGuiApplication
 
 from fujiedit.errors import FujieditError
-from fujiedit.extraction.following import bounds
-from fujiedit.extraction.following import edits as refits
-from fujiedit.extraction.following.edits import Followed
+from fujiedit.extraction import following as refits
+from fujiedit.extraction.following import Followed
 from fujiedit.gui.document import Selection
 from fujiedit.gui.editing.accenting import Accenting
 from fujiedit.gui.editing.clipboard import commands_as_text, commands_from_text
@@ -101,7 +100,7 @@ class CommandEdits(QObject):
             lambda: (
                 Followed((accent,), editing.split(accent, time))
                 if track is None
-                else refits.split(self._document.parameters, track, accent, time)
+                else refits.split(self._document.viewed, accent, time)
             ),
         )
 
@@ -116,7 +115,7 @@ class CommandEdits(QObject):
 
         def merged() -> Followed:
             whole = editing.merged(parameters, chosen)
-            return self._follower.exchange(chosen, [whole], {whole: bounds.in_place(whole)})
+            return self._follower.exchange(chosen, [whole], {whole: refits.in_place(whole)})
 
         self._attempt("Merge Commands", merged)
 
@@ -175,11 +174,11 @@ class CommandEdits(QObject):
             command, track = make(), self._follower.voiced_track
             if track is None:
                 return Followed((), (command,))
-            limits, alone = bounds.in_place(command), self._follower.track is None
+            limits, alone = refits.in_place(command), self._follower.track is None
             if isinstance(command, AccentCommand) and not (alone or self._timeline.selection):
                 # The cursor has said only where the command begins.
                 limits[1] = command.onset + editing.LEAST_DURATION, command.onset + _LONGEST_GUESS
-            return refits.add(self._document.parameters, track, command, limits, alone=alone)
+            return refits.add(self._document.viewed, command, limits, alone=alone)
 
         self._attempt(name, fitted)
 

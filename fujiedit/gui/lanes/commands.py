@@ -9,7 +9,7 @@ from PySide6.QtCore import QLineF, Qt
 from PySide6.QtGui import QPainter, QPen
 
 from fujiedit.errors import FujieditError
-from fujiedit.extraction.following.edits import Followed
+from fujiedit.extraction.following import Followed
 from fujiedit.gui import theme
 from fujiedit.gui.command_faults import notes_on
 from fujiedit.gui.document import Selection

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
 
-from fujiedit.extraction.following.edits import Followed
+from fujiedit.extraction.following import Followed
 from fujiedit.gui.document import Selection
 from fujiedit.gui.edits import Edits
 from fujiedit.gui.timeline import Span, Timeline

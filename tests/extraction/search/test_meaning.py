@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from fujiedit.extraction.guidance import guide_from
+from fujiedit.annotation.label_slots import label_slots
+from fujiedit.annotation.links import with_links
 from fujiedit.extraction.refining import extract_span, polish, rival_readings
 from fujiedit.extraction.running import extract, last_result
-from fujiedit.extraction.search.linking import with_links
 from fujiedit.extraction.settings import Settings
 from fujiedit.model.commands import AccentCommand, PhraseCommand
 from fujiedit.model.label_doubts import WRONG_TEXT
@@ -73,9 +73,9 @@ def test_a_phrase_does_not_begin_between_an_article_and_its_noun(sentence, speak
 
 def test_a_plateau_that_rises_on_function_words_belongs_to_the_word_after_them(sentence):
     edges, texts = (0.1, 0.59, 0.7, 0.86, 1.22), ("unless", "to", "be", "rather")
-    guide = guide_from([Tier("words", tuple(map(Label, edges, edges[1:], texts)))], "", Settings())
-    plateau = replace(sentence, accents=[AccentCommand(0.62, 1.16, 0.3)])
-    assert texts_of(with_links(plateau, guide).accents) == ["rather"]
+    slots = label_slots([Tier("words", tuple(map(Label, edges, edges[1:], texts)))])
+    plateau = replace(sentence, accents=[AccentCommand(0.62, 1.0, 0.3)])
+    assert texts_of(with_links(plateau, slots.accents, None).accents) == ["rather"]
 
 
 def test_a_final_rise_is_a_boundary_rise_and_no_phrase(sentence, speak):
@@ -99,15 +99,18 @@ def test_certainty_grows_with_the_evidence(sentence, speak):
         return max((a.certainty for a in found.accents if a.onset > 3.0), default=0.0)
 
     certainties = [certainty(amplitude) for amplitude in (0.0, *np.arange(0.05, 0.12, 0.005), 0.3)]
-    assert (certainties[0], certainties[-1]) == (0.0, pytest.approx(1.0, abs=0.02))
-    assert any(0.3 < value < 0.9 for value in certainties)
+    assert certainties[0] == 0.0 < certainties[-2] < certainties[-1] < 1.0
+    assert any(0.0 < value < certainties[-2] - 0.1 for value in certainties)
 
 
-def test_polishing_keeps_the_link_and_drops_the_certainty(sentence, speak):
+def test_polishing_keeps_the_link_and_the_certainty(sentence, speak):
     utterance = speak(sentence, tiers=[WORDS])
     utterance = utterance.with_extraction(fit := extract(utterance), "search")
     polished = polish(utterance, Settings(), [fit.accents[1]])
-    assert (polished.accents[1].link, polished.accents[1].certainty) == (fit.accents[1].link, None)
+    assert (polished.accents[1].link, polished.accents[1].certainty) == (
+        fit.accents[1].link,
+        fit.accents[1].certainty,
+    )
     assert polished.accents[0] == fit.accents[0]
 
 

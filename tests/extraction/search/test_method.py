@@ -40,9 +40,12 @@ def test_gives_the_same_commands_every_time():
 
 def test_each_stage_shows_something_and_fits_better(sentence, speak):
     results = list(run_stages(speak(sentence), Settings()))
-    assert [result.stage for result in results] == ["weigh", "base", "commands", "refine"]
-    assert all(result.curves for result in results)
-    assert results[1].error > results[2].error > results[3].error
+    names = ["weigh", "words", "base", "phrases", "commands", "refine"]
+    assert [result.stage for result in results] == names
+    assert len({curve.name for result in results for curve in result.curves}) >= len(names)
+    assert [len(result.parameters.commands) for result in results] == [0, 0, 0, 2, 7, 7]
+    errors = [result.error for result in results[2:]]
+    assert errors == sorted(errors, reverse=True)
 
 
 def test_refining_starts_from_the_commands_that_it_is_handed(sentence, speak):

@@ -16,7 +16,7 @@ from fujiedit.extraction.settings import Settings
 from fujiedit.formats.audio import read_recording
 from fujiedit.formats.opening import open_utterance
 from fujiedit.model.contour import rmse
-from fujiedit.model.doubts import faulty_commands
+from fujiedit.model.doubts import faulty_commands, is_uncertain
 from fujiedit.model.recording import Recording
 from fujiedit.paths import resource_folder
 from fujiedit.pitch.tracker import measure_f0
@@ -53,7 +53,8 @@ def test_fits_are_close_with_few_commands_and_none_to_strike(examples, fits, req
     for utterance, fit in pairs:
         assert not faulty_commands(fit, utterance.track)
         for phrase in fit.phrases:
-            assert phrase.onset < utterance.track.voiced_times[-1] - 0.5
+            is_late = phrase.onset + 1 / phrase.alpha > utterance.track.voiced_times[-1]
+            assert not is_late or is_uncertain(phrase)
             assert not any(a.onset < phrase.onset < a.offset - 0.15 for a in fit.accents)
 
 

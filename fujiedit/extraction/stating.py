@@ -1,0 +1,162 @@
+"""What follows from a statement: its stretch is searched again, under all the statements."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fujiedit.annotation.label_slots import LabelSlots
+from fujiedit.annotation.links import describe_link
+from fujiedit.annotation.reading import WordReading, read_words, with_statements, words_or_nuclei
+from fujiedit.errors import FujieditError
+from fujiedit.extraction.neighbourhood import Neighbourhood, Span
+from fujiedit.extraction.refining import rival_readings
+from fujiedit.extraction.search.problem import problem_for
+from fujiedit.extraction.settings import ALL_TIERS, Settings
+from fujiedit.model import editing
+from fujiedit.model.commands import Command, Parameters
+from fujiedit.model.reading import Mark, Statement
+from fujiedit.model.utterance import Utterance
+
+# In seconds: the commands this close to the word are found anew.
+_REACH = 1.0
+# In seconds: in speech that is longer than this, one word is no reason to move Fb.
+_LONGEST_SENTENCE = 12.0
+_MOST_ALTERNATIVES = 5
+_CHANGES = {
+    ("accent", True): "accent on",
+    ("accent", False): "no accent on",
+    ("boundary", True): "boundary rise on",
+    ("boundary", False): "no boundary rise on",
+    ("phrase", True): "phrase from",
+    ("phrase", False): "no phrase from",
+}
+
+
+def refit_for(
+    utterance: Utterance,
+    settings: Settings,
+    statements: Sequence[Statement] = (),
+    withdrawn: Sequence[Statement] = (),
+) -> Parameters:
+    """Return the parameters that follow from making some statements and withdrawing others.
+
+    The statements lie close together. `with_statements` records them in the utterance.
+    """
+    utterance = with_statements(utterance, statements, withdrawn=withdrawn)
+    said = [*statements, *withdrawn]
+    words = min(s.start for s in said), max(s.end for s in said)
+    times = [words[0] - _REACH, words[1] + _REACH]
+    touched = editing.commands_touching(utterance.parameters, *times)
+    times += [time for command in touched for time in editing.span_of(command)]
+    span = min(times), max(times)
+    # The statements decide, and not a tier that the settings name.
+    settings = replace(settings, tier=ALL_TIERS, accented="")
+    around = Neighbourhood(utterance, settings, span)
+    problem, fit = around.problem, around.fit
+    if not len(problem.evidence.between(*words).times) and any(s.holds for s in statements):
+        raise FujieditError("there is no F0 here, so no command can be fitted")
+    if not (around.has_f0 and problem.guide):
+        return utterance.parameters
+    overruled = _overruled(utterance, fit, statements)
+    kept = [c for c in fit.commands if c not in overruled and (c.is_fixed or c not in touched)]
+    guide = problem.guide.leaning_to(fit, but=withdrawn) if touched else problem.guide
+    found = replace(problem, guide=guide).search(fit.with_commands(kept), span).parameters
+    earlier = [phrase for phrase in found.phrases if phrase.onset < span[0]]
+    found = problem.refine(found, [*earlier[-1:], *(set(found.commands) - set(kept))], span=span)
+    found = around.put_back(problem.without_idle(found, keep=kept))
+    return _with_free_base(utterance, settings, found)
+
+
+def _overruled(
+    utterance: Utterance, fit: Parameters, statements: Sequence[Statement]
+) -> list[Command]:
+    """Return the commands that statements deny. A newer statement overrules an older drag."""
+    slots = words_or_nuclei(utterance)
+    words = read_words(fit, slots, statements) if slots else []
+    denied = [
+        (command.onset, type(command))
+        for word in words
+        for mark, command in word.commands.items()
+        if word.stated.get(mark) is False
+    ]
+    found = [command for command in fit.commands if (command.onset, type(command)) in denied]
+    if any(command.locked for command in found):
+        raise FujieditError("its command is locked; unlock that first")
+    return found
+
+
+def _with_free_base(utterance: Utterance, settings: Settings, fit: Parameters) -> Parameters:
+    """Refine a whole sentence with its Fb, unless that is locked, fixed or held for a speaker."""
+    assert utterance.track is not None
+    policy = utterance.result.made.base_policy if utterance.result else ""
+    is_held = fit.base_locked or settings.base_frequency or policy not in ("", "estimated")
+    if is_held or np.ptp(utterance.track.voiced_times) > _LONGEST_SENTENCE:
+        return fit
+    problem = problem_for(utterance, replace(settings, signed=fit.signed))
+    lowest, highest = problem.rules.base_range
+    is_usual = lowest - 1e-6 <= fit.base_frequency <= highest + 1e-6
+    return problem.refine(fit) if is_usual or utterance.result is None else fit
+
+
+@dataclass(frozen=True)
+class Alternative:
+    """Another reading of a place. `name` says how it differs, and `statements` would ask for it."""
+
+    name: str
+    statements: tuple[Statement, ...]
+    parameters: Parameters
+
+
+def alternatives(utterance: Utterance, settings: Settings, span: Span) -> list[Alternative]:
+    """Return the likeliest other readings of the words in a span, each with its fit.
+
+    Tones are not a matter of accents, so a tone language gets the search's rival commands instead.
+    """
+    slots = words_or_nuclei(utterance)
+    if slots is None or utterance.parameters.signed:
+        rivals = rival_readings(utterance, settings, *span)
+        return [Alternative(f"other commands {at}", (), fit) for at, fit in enumerate(rivals, 1)]
+    near = _near(utterance.parameters, slots, utterance, span)
+    found: dict[str, Alternative] = {}
+    for statements in _likely_statements(near, span):
+        try:
+            fit = refit_for(utterance, settings, statements)
+        except FujieditError:
+            continue
+        changes = [
+            f"{_CHANGES[mark, mark in new.commands]} {describe_link(new.word)}"
+            for old, new in zip(near, _near(fit, slots, utterance, span), strict=True)
+            for mark in sorted(old.commands.keys() ^ new.commands.keys())
+        ]
+        if name := ", ".join(sorted(changes, key=lambda change: change.startswith("no "))):
+            found.setdefault(name, Alternative(name, statements, fit))
+        if len(found) == _MOST_ALTERNATIVES:
+            break
+    return list(found.values())
+
+
+def _near(
+    fit: Parameters, slots: LabelSlots, utterance: Utterance, span: Span
+) -> list[WordReading]:
+    words = read_words(fit, slots, utterance.statements)
+    return [w for w in words if w.word.end > span[0] - _REACH and w.word.start < span[1] + _REACH]
+
+
+def _likely_statements(near: Sequence[WordReading], span: Span) -> list[tuple[Statement, ...]]:
+    """Change one mark in the span, or move it to the next word. The most doubtful come first."""
+    scored: list[tuple[float, tuple[Statement, ...]]] = []
+    marks: tuple[Mark, ...] = ("accent", "phrase", "boundary")
+    for at, word in enumerate(near):
+        if word.word.end <= span[0] or word.word.start >= span[1]:
+            continue
+        for mark in marks:
+            has = mark in word.commands
+            change = word.statement(mark, not has)
+            scored.append((word.doubt(mark) + 0.1 * has, (change,)))
+            for other in (*near[max(at - 1, 0) : at], *near[at + 1 : at + 2]):
+                if (mark in other.commands) != has and mark not in other.stated:
+                    doubt = (word.doubt(mark) + other.doubt(mark)) / 2
+                    scored.append((doubt, (change, other.statement(mark, has))))
+    scored.sort(key=lambda pair: -pair[0])
+    return [statements for _, statements in scored[: 2 * _MOST_ALTERNATIVES]]
