@@ -134,6 +134,9 @@ class Wording:
     )
     resume_label: str = setting("Continue as", "Web page: resume button")
     restart_label: str = setting("Start again as", "Web page: restart button")
+    no_sound_text: str = setting(
+        "No sound can be played. Check your headphones, and click here.", "Web page: no sound"
+    )
     other_tab_text: str = setting("This has been continued in another tab.", "Web page: second tab")
 
 

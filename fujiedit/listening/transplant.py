@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -141,7 +142,7 @@ def carry_over(commands: Parameters, pairs: Sequence[Pair]) -> tuple[Parameters,
 
 def _refitted(
     model: Parameters, rows: Sequence[Sequence[float]], times: Floats, wanted: Floats
-) -> list[list[float]]:
+) -> list[Any]:
     """Fit the times and sizes in rows of (T0, Ap, alpha), or of (T1, T2, Aa, beta)."""
     from scipy.optimize import least_squares
     from scipy.sparse import csr_matrix, identity, vstack

@@ -159,6 +159,7 @@ function play() {
 
 function tick() {
   if (!current) return;
+  part("silent").hidden = !loudspeaker.isStalled();
   const { seconds, at } = loudspeaker.heard();
   const { onsets, buffer } = loudspeaker;
   const isOver = seconds >= buffer.duration;
@@ -252,6 +253,7 @@ async function setUp() {
     replay: wording.replay_label,
     "end-text": wording.end_text,
     "save-text": wording.save_text,
+    silent: wording.no_sound_text,
     save: wording.save_label,
   };
   for (const [id, text] of Object.entries(texts)) part(id).textContent = text;
@@ -272,6 +274,7 @@ async function setUp() {
   part("save").onclick = save;
   document.title = experiment.question;
   addEventListener("keydown", press);
+  addEventListener("click", () => current && loudspeaker.wake());
   addEventListener("resize", layOutAnswers);
   addEventListener("storage", holdsRun);
   addEventListener("beforeunload", (event) => isAtRisk() && event.preventDefault());

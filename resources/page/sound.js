@@ -54,6 +54,12 @@ class Loudspeaker {
     source.start(this.start);
   }
 
+  // Without a sound device, or after a phone call, the browser's clock stands still.
+  isStalled() {
+    if (this.context.state === "running") this.lastRunning = performance.now();
+    return performance.now() - (this.lastRunning ??= performance.now()) > 3000;
+  }
+
   stop() {
     this.gain?.gain.setTargetAtTime(0, this.context.currentTime, this.edgeSeconds);
   }

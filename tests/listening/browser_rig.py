@@ -94,6 +94,8 @@ def firefox(folder):
     options.set_preference("browser.download.folderList", 2)
     options.set_preference("browser.download.dir", str(folder))
     options.set_preference("browser.download.alwaysOpenPanel", False)
+    # geckodriver would let local files share their storage, which a listener's Firefox does not.
+    options.set_preference("security.fileuri.strict_origin_policy", True)
     options.set_preference("network.dns.disabled", True)
     # Without a sound device, Firefox's audio clock stands still.
     sink = NullSink(folder)

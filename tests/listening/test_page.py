@@ -194,6 +194,15 @@ def test_a_second_tab_takes_over_and_no_reload_gives_replays_back(browser, short
     assert given == [("1", 0, "41"), ("2", 2, "41"), ("3", 0, "41")]
 
 
+def test_a_listener_is_told_when_the_sound_has_stopped(browser, short):
+    start(browser, exported(short), "P1")
+    browser.wait_for_sound()
+    browser.evaluate("loudspeaker.context.suspend()")
+    wait_for(lambda: browser["silent"].text == Wording().no_sound_text)
+    browser["silent"].click()
+    wait_for(lambda: not browser["silent"].is_displayed())
+
+
 def test_a_refused_code_is_told_why(browser, short):
     browser.open(exported(replace(short, questions=())))
     for code, fault in {"a/b": "✗ /\n", ".x": "✗ .\n", " ": "", "x" * 61: ""}.items():
