@@ -118,12 +118,13 @@ class Household:
     def __init__(self, seed, command, out, has_items):
         self.random, self.command, self.out = random.Random(seed), command, out
         self.tier = "items" if has_items else None
-        self.work, self.told, self.number = {}, "", 300
+        self.work, self.copies, self.number = {}, set(), 300
 
     def run(self, options=""):
         options += f" --segments {self.tier}" if self.tier else ""
         _, printed, errors = self.command(f"extract in --out {self.out} {QUICKLY} {options}")
-        self.told += "\n".join([printed, *errors])
+        told = "\n".join([printed, *errors])
+        self.copies |= {path.read_text() for path in Path().rglob("*.bak") if path.name in told}
 
     def opened(self):
         layout = Layout(segments=self.tier)
@@ -190,8 +191,8 @@ class Household:
                 found |= {piece} if is_right else set()
         for kind, number in self.work.keys() - found:
             mark = {"typed": f"typed{number}", "note": f"note{number}"}.get(kind, f"{number:.1f}")
-            copies = [path.name for path in Path().rglob("*.bak") if mark in path.read_text()]
-            assert any(name in self.told for name in copies), (kind, number)
+            copies = self.copies & {path.read_text() for path in Path().rglob("*.bak")}
+            assert any(mark in copy for copy in copies), (kind, number)
 
 
 SOUND = (".wav", ".flac")
