@@ -71,7 +71,7 @@ def fit_ensemble(
     weight are predicted but not learnt from.
     """
     used, target = weights > 0, target.round(4)
-    columns = columns_of(list(compress(rows, used)), least=max(3, used.sum() // 100))
+    columns = columns_of(list(compress(rows, used)), least=max(3, int(used.sum()) // 100))
     table, unseen = matrix(rows, columns), np.zeros(len(rows))
     trees, offset = [], 0.0
     numbers = np.unique(parts).tolist()

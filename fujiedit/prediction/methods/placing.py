@@ -135,7 +135,8 @@ class Placing:
 
     def _as_frequent_as(self, examples: Sequence[Example]) -> Self:
         """Lower the two limits until there are as many commands as in the fits (table 3)."""
-        wanted, given = sum(example.phrases.flag.sum() for example in examples), self.settings
+        wanted = sum(int(example.phrases.flag.sum()) for example in examples)
+        given = self.settings
         limits = (
             replace(
                 given,
@@ -146,7 +147,7 @@ class Placing:
         )
         return min(
             (replace(self, settings=settings) for settings in limits),
-            key=lambda tried: abs(sum(tried.flags(e.script).sum() for e in examples) - wanted),
+            key=lambda tried: abs(sum(int(tried.flags(e.script).sum()) for e in examples) - wanted),
         )
 
     def _best_between(self, script: Script, first: int, stop: int) -> int | None:
