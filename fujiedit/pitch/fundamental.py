@@ -48,12 +48,12 @@ def with_fundamental(band: LowBand, share: Floats | float = 1.0) -> LowBand:
     """Add the beats of the harmonics to a sound, or a share of them at each sample."""
     hertz, spectrum = band.spectrum()
     # A steep filter rings at its edge, which would pass for a voice unless the edge is softened.
-    power = np.cumsum(abs(spectrum) ** 2 * (hertz > _SLOWEST_BEAT))
+    power = np.cumsum(abs(spectrum) ** 2 * (hertz > _SLOWEST_BEAT), dtype=np.float64)
     edge = hertz[power.searchsorted(_BELOW_EDGE * power[-1])]
     spectrum *= np.sin(np.pi / 2 * ((hertz - edge) / _EDGE_WIDTH).clip(0, 1)) ** 2
-    envelope = abs(np.fft.ifft(2 * spectrum, 2 * len(spectrum) - 2, norm="forward"))
+    envelope = abs(np.fft.ifft(2 * spectrum, 2 * len(spectrum) - 2, norm="ortho"))
     gain = -np.expm1(-(np.square(hertz / _SLOWEST_BEAT) ** 2)) * hertz / np.hypot(hertz, _FULL_BEAT)
-    beats = np.fft.rfft(envelope, norm="forward") * (_ENVELOPE_GAIN * gain)
+    beats = np.fft.rfft(envelope, norm="ortho") * (_ENVELOPE_GAIN * gain)
     whole = band.with_spectrum(spectrum + beats).samples
     return band.with_samples(share * whole + (1 - share) * band.samples)
 
@@ -80,7 +80,7 @@ def lacks_fundamental(band: LowBand, times: Floats) -> Mask:
         return np.zeros(len(times), bool)
     frames = band.around(voiced, round(_SAMPLE_LENGTH / 2 * band.rate))
     window = np.hanning(frames.shape[1])
-    waves = np.exp(2j * np.pi * np.outer(f0, np.arange(len(window)) / band.rate))
+    waves = np.exp(2j * np.pi * np.outer(f0, np.arange(len(window)) / band.rate).astype(np.float32))
     whole = np.sqrt(frames**2 @ window * window.sum() / 2)
     missing = abs((frames * waves) @ window) < _WEAKEST_FUNDAMENTAL * whole
     voters = min(_VOTERS, len(missing))

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from fujiedit.model.arrays import Floats, Integers, Mask, Samples
 from fujiedit.model.recording import Recording
 from fujiedit.pitch.fundamental import sample_voice
-from fujiedit.pitch.low_band import LowBand
+from fujiedit.pitch.low_band import LowBand, quick_size
 
 # Complex amplitudes, with a row for each frame and a column for each frequency.
 Phasors = NDArray[np.complex128]
@@ -174,15 +174,17 @@ def _steady_tones(spectra: Phasors, hertz: Floats, faintest: float) -> _Block:
     """Fit a sinusoid to each peak of a block's background, and keep those that fit often enough."""
     levels = abs(spectra)
     quiet = np.sort(levels, axis=0)[int(_QUIET_SHARE * len(levels))]
-    leakage = _LEAKAGE * levels[:, hertz > _LOWEST].max(axis=1, keepdims=True)
     bins = np.flatnonzero((quiet > faintest) & (hertz > _LOWEST) & (hertz < _HIGHEST))
     bins = bins[(quiet[bins] > quiet[bins - 1]) & (quiet[bins] >= quiet[bins + 1])]
     # A tone's own peak ends four bins away.
     bins = bins[quiet[bins] > 2 * np.minimum(quiet[bins - 4], quiet[bins + 4])]
+    if not len(bins):
+        return _Block(hertz[bins], quiet[bins], bins, quiet)
+    leakage = _LEAKAGE * levels[:, hertz > _LOWEST].max(axis=1, keepdims=True)
     heard, levels = spectra[:, bins] / _turning(hertz[bins], len(spectra)), levels[:, bins]
     weights = _least_around(1 / ((levels / quiet[bins] - 1) ** 2 + _TOLERANCE**2))
     # A transform along the frames gives the exact frequency, and the amplitude and phase there.
-    fits = np.fft.fft(weights * heard, 5 * _BLOCK, axis=0) / weights.sum(axis=0)
+    fits = np.fft.fft(weights * heard, quick_size(5 * _BLOCK), axis=0) / weights.sum(axis=0)
     best = abs(fits).argmax(axis=0)
     offsets, fitted = np.fft.fftfreq(len(fits), _HOP)[best], fits[best, np.arange(len(bins))]
     errors = abs(heard - fitted * _turning(offsets, len(spectra)))
@@ -291,7 +293,7 @@ def _least_around(values: Floats) -> Floats:
 
 def _smoothed(weighted: Phasors | Floats, weights: Floats, seconds: float) -> Phasors:
     """Return a running weighted mean, whose long tails reach across any stretch of speech."""
-    size = 1 << (2 * len(weights)).bit_length()
+    size = quick_size(2 * len(weights))
     lags = np.fft.fftfreq(size, 1 / size) * _HOP
     kernel = np.fft.fft(1 / (1 + (lags / seconds) ** 2) ** 2)
     sums = np.fft.ifft(np.fft.fft([weighted.T, weights.T], size) * kernel)[..., : len(weights)]

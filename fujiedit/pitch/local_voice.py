@@ -151,7 +151,7 @@ def _overall_loudness(levels: Floats) -> float:
 def _background(levels: Floats) -> Floats:
     length = min(_BACKGROUND_FRAMES, len(levels))
     hop = _BACKGROUND_FRAMES // 4
-    lows = np.percentile(sliding_window_view(levels, length)[::hop], _BACKGROUND_PERCENTILE, axis=1)
+    lows = _percentile(sliding_window_view(levels, length)[::hop], _BACKGROUND_PERCENTILE)[:, 0]
     return np.interp(np.arange(len(levels)), length / 2 + hop * np.arange(len(lows)), lows)
 
 
@@ -178,7 +178,7 @@ def _describe(frames: _Frames, stretch: Integers) -> Floats:
     """Return the same rows for the clear frames of one stretch."""
     windows = _windows(len(stretch), _WINDOW)
     held = stretch[windows]
-    lower, upper = np.percentile(frames.f0[held], [25, 75], axis=1, keepdims=True)
+    lower, upper = _percentile(frames.f0[held], 25), _percentile(frames.f0[held], 75)
     bottoms, tops = np.minimum(_BELOW_QUARTILE * lower, _HIGHEST_FLOOR), _ABOVE_QUARTILE * upper
     lowest, highest = frames.run_lowest[held], frames.run_highest[held]
     falls = (highest * _BELOW_LOWEST >= bottoms) | (frames.run_length[held] >= _LONG_LOW_RUN)
@@ -210,5 +210,12 @@ def _least_of(windows: Integers, values: Floats) -> Floats:
 
 def _running_median(f0: Floats) -> Floats:
     length = min(_USUAL_FRAMES, len(f0))
-    medians = np.median(sliding_window_view(f0, length), axis=1)
-    return np.pad(medians, (length // 2, (length - 1) // 2), mode="edge")
+    medians = _percentile(sliding_window_view(f0, length), 50)[:, 0]
+    return medians[(np.arange(len(f0)) - length // 2).clip(0, len(medians) - 1)]
+
+
+def _percentile(rows: Floats, percent: float) -> Floats:
+    """Return a column of what `np.percentile` gives for each row, at a fraction of its cost."""
+    ordered, (below, share) = np.sort(rows), divmod(percent / 100 * (rows.shape[1] - 1), 1)
+    pair = ordered[:, int(below) : int(below) + 2]
+    return np.asarray(pair[:, :1] + share * (pair[:, -1:] - pair[:, :1]))

@@ -14,6 +14,8 @@ WIDEST_RANGE = (50.0, 800.0)
 _GAIN_AT_TOP = 0.03
 # Hardly anything above twice the highest F0 survives it, so few samples are needed.
 _RATE_STEP, _SAMPLES_PER_TOP_PERIOD = 4000, 4
+# In seconds: silence after a sound, in which its filters die away.
+_RINGING = 0.25
 # In seconds: holds a glottal pulse of any usual voice.
 _LEVEL_WINDOW = 0.015
 
@@ -32,9 +34,8 @@ class LowBand:
         rate = _RATE_STEP * math.ceil(_SAMPLES_PER_TOP_PERIOD * ceiling / _RATE_STEP)
         start = max(start, 0)
         piece = excerpt(sound, start * sound.rate, min(end, math.ceil(sound.duration)) * sound.rate)
-        # A second of silence keeps the ends apart.
-        seconds = len(piece) // sound.rate + 1
-        spectrum = np.fft.rfft(piece, seconds * sound.rate, norm="forward")[: seconds * rate // 2]
+        seconds = len(piece) // sound.rate
+        spectrum = np.fft.rfft(piece, norm="forward")[: seconds * rate // 2]
         samples = np.fft.irfft(spectrum, seconds * rate, norm="forward")
         count = round((min(end, sound.duration) - start) * rate)
         return cls(samples[:count].astype(np.float32), rate, start)
@@ -47,14 +48,14 @@ class LowBand:
     def times(self) -> Floats:
         return self.start + np.arange(len(self.samples)) / self.rate
 
-    def spectrum(self) -> tuple[Floats, np.ndarray]:
+    def spectrum(self) -> tuple[Samples, np.ndarray]:
         """Return frequencies in Hz and the complex amplitudes there."""
-        seconds = len(self.samples) // self.rate + 2
-        spectrum = np.fft.rfft(self.samples.astype(np.float64), seconds * self.rate, norm="forward")
-        return np.arange(len(spectrum)) / seconds, spectrum
+        size = quick_size(len(self.samples) + round(_RINGING * self.rate))
+        spectrum = np.fft.rfft(self.samples, size, norm="ortho")
+        return np.arange(len(spectrum), dtype=np.float32) * (self.rate / size), spectrum
 
     def with_spectrum(self, spectrum: np.ndarray) -> "LowBand":
-        return self.with_samples(np.fft.irfft(spectrum, norm="forward"))
+        return self.with_samples(np.fft.irfft(spectrum, norm="ortho"))
 
     def with_samples(self, samples: np.ndarray) -> "LowBand":
         return replace(self, samples=samples[: len(self.samples)].astype(np.float32))
@@ -81,7 +82,12 @@ class LowBand:
         return np.asarray(peaks, dtype=np.float64)
 
 
-def filter_gain(hertz: Floats | float, ceiling: float) -> Floats:
+def quick_size(least: int) -> int:
+    """Return an even size of transform with no large prime factor."""
+    return min(odd << max((least // odd).bit_length(), 1) for odd in (1, 3, 5, 9, 15, 25))
+
+
+def filter_gain(hertz: Floats | Samples | float, ceiling: float) -> Floats:
     """Return what share of a frequency's amplitude the filter lets through."""
     return np.asarray(np.exp(math.log(_GAIN_AT_TOP) * (hertz / ceiling) ** 2))
 

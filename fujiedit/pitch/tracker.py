@@ -243,19 +243,28 @@ def _fine_pass(
     band = sound.band
     steps, step = _Steps.of(band, start, end, _STEPS_PER_FRAME), FRAME_STEP / _STEPS_PER_FRAME
     at = np.minimum(np.rint(steps.times / FRAME_STEP).astype(np.intp), len(voice.floor) - 1)
-    found = find_candidates(
-        band, steps.times, voice.floor[at], voice.ceiling[at], settings.octave_cost
-    )
     # Boersma's equation 23: the quieter a frame, the stronger its period must be to count.
     threshold, silence, octave_cost = _thresholds(sound, steps.times, settings)
     silence = np.maximum(silence, 1e-9) / (1 + threshold)
     quietness = np.maximum(2 - band.levels(steps.times) / voice.loudness[at] / silence, 0)
+    weight = np.where(sound.restored[at], _RESTORED_WEIGHT, 1)
+    # Most of a pause is so quiet that no period could make up for it, and need not be analysed.
+    beyond_hope = 1 + 2 * settings.voicing_change_cost * _STEPS_PER_FRAME / weight
+    heard = threshold + quietness < beyond_hope
+    some = find_candidates(
+        band,
+        steps.times[heard],
+        voice.floor[at[heard]],
+        voice.ceiling[at[heard]],
+        settings.octave_cost,
+    )
+    found = Candidates(steps.times, *np.zeros((2, len(at), some.f0.shape[1])))
+    found.f0[heard], found.strength[heard] = some.f0, some.strength
     usual = voice.usual_f0[at]
     hertz = np.maximum(found.f0, 1)
     away = np.log2(hertz / hertz.clip(voice.lowest_usual_f0[at, None], usual[:, None]))
     merit = _merit(found, _TOP_OVER_USUAL * usual, octave_cost)
     merit -= np.interp(away, _OCTAVES_FROM_USUAL, _COSTS_FROM_USUAL)
-    weight = np.where(sound.restored[at], _RESTORED_WEIGHT, 1)
     merit, threshold = merit * weight[:, None], (threshold + quietness) * weight
     f0 = best_path(found.f0, merit, threshold, step, settings)
     for first, stop in runs(f0 > 0):
