@@ -10,7 +10,7 @@ import numpy as np
 
 from fujiedit.model.arrays import Floats, Samples
 from fujiedit.model.track import PitchSettings
-from fujiedit.pitch.low_band import LowBand
+from fujiedit.pitch.low_band import WIDEST_RANGE, LowBand
 
 _PERIODS_PER_WINDOW = 3
 _MOST_CANDIDATES = 6
@@ -20,6 +20,8 @@ _OVERSAMPLING = 2
 _STEP_OF_COSTS = 0.01
 # Frames that are analysed together, which bounds the memory needed.
 _BATCH = 200
+# With no path to guide it, a frame needs this strength, and high candidates are favoured more.
+_QUICK_STRENGTH, _QUICK_OCTAVE_COST = 0.55, 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +52,14 @@ def find_candidates(
         kept, ranks = kept[ranks < _MOST_CANDIDATES], ranks[ranks < _MOST_CANDIDATES]
         f0[frames[kept], ranks], strength[frames[kept], ranks] = hertz[kept], heights[kept]
     return Candidates(times, f0, strength)
+
+
+def quick_f0(unfiltered: LowBand, times: Floats) -> Floats:
+    """Return the likeliest F0 at each of a few rising times, or 0 where none is likely."""
+    floors, ceilings = (np.full(len(times), limit) for limit in WIDEST_RANGE)
+    band = unfiltered.filtered(*WIDEST_RANGE)
+    found = find_candidates(band, times, floors, ceilings, _QUICK_OCTAVE_COST)
+    return np.where(found.strength[:, 0] >= _QUICK_STRENGTH, found.f0[:, 0], 0.0)
 
 
 def best_path(

@@ -3,13 +3,11 @@
 The harmonics that remain beat against one another, so their envelope rises and falls at F0.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from fujiedit.model.arrays import Floats, Mask, nearest
-from fujiedit.pitch.autocorrelation import find_candidates
-from fujiedit.pitch.low_band import WIDEST_RANGE, LowBand
+from fujiedit.pitch.autocorrelation import quick_f0
+from fujiedit.pitch.low_band import LowBand
 
 # In Hz: slower changes of the envelope are those of syllables, and the envelope's gain goes on
 # rising gently up to the second frequency.
@@ -19,29 +17,18 @@ _ENVELOPE_GAIN = 1.7
 # The lower edge of the sound has this share of the power below it, and is made this many Hz wide.
 _BELOW_EDGE, _EDGE_WIDTH = 0.0003, 40.0
 # In seconds: how often the voice is sampled, and how much sound each sample holds.
-_SAMPLE_STEP, _SAMPLE_LENGTH = 0.05, 0.04
+_SAMPLE_STEP, _SAMPLE_LENGTH = 0.08, 0.04
 # A short sound is sampled more often.
 _FEWEST_SAMPLES = 40
-# A sample is of voice if it has this share of the peak level and is this periodic.
-_SAMPLE_LEVEL, _SAMPLE_STRENGTH = 0.03, 0.55
-# More than in measuring, since half of the true F0 would seem to be a missing fundamental.
-_OCTAVE_COST = 0.1
+# A sample needs this share of the peak level.
+_SAMPLE_LEVEL = 0.03
 # A fundamental with less than this share of the sound's amplitude is missing.
 _WEAKEST_FUNDAMENTAL = 0.08
 # The majority of this many samples decides, or of all that there are.
-_VOTERS, _FEWEST_VOTERS = 61, 3
+_VOTERS, _FEWEST_VOTERS = 41, 3
 # In Hz: a telephone lets a higher fundamental through, and a shout has a weak one anyway. Samples
 # above this have no vote, unless they are among the lower half.
 _HIGHEST_VOTER = 250.0
-
-
-@dataclass(frozen=True, eq=False)
-class VoiceSamples:
-    """The F0 and the peak level at some of the times at which a sound is clearly voiced."""
-
-    times: Floats
-    f0: Floats
-    levels: Floats
 
 
 def with_fundamental(band: LowBand, share: Floats | float = 1.0) -> LowBand:
@@ -58,24 +45,15 @@ def with_fundamental(band: LowBand, share: Floats | float = 1.0) -> LowBand:
     return band.with_samples(share * whole + (1 - share) * band.samples)
 
 
-def sample_voice(band: LowBand) -> VoiceSamples:
-    """Take a quick look at the voice, in a way that works with or without its fundamental."""
-    seconds = len(band.samples) / band.rate
-    times = band.start + np.arange(0, seconds, min(_SAMPLE_STEP, seconds / _FEWEST_SAMPLES))
-    levels = band.levels(times)
-    loud = levels >= _SAMPLE_LEVEL * levels.max()
-    whole = with_fundamental(band).filtered(*WIDEST_RANGE)
-    floors, ceilings = (np.full(loud.sum(), limit) for limit in WIDEST_RANGE)
-    found = find_candidates(whole, times[loud], floors, ceilings, _OCTAVE_COST)
-    clear = found.strength[:, 0] >= _SAMPLE_STRENGTH
-    return VoiceSamples(found.times[clear], found.f0[clear, 0], levels[loud][clear])
-
-
 def lacks_fundamental(band: LowBand, times: Floats) -> Mask:
     """Say for each time whether the speech around it lacks its first harmonic."""
-    voice = sample_voice(band)
-    low = voice.f0 <= np.median(np.append(voice.f0, 0)).clip(min=_HIGHEST_VOTER)
-    voiced, f0 = voice.times[low], voice.f0[low]
+    seconds = len(band.samples) / band.rate
+    sampled = band.start + np.arange(0, seconds, min(_SAMPLE_STEP, seconds / _FEWEST_SAMPLES))
+    levels = band.levels(sampled)
+    sampled = sampled[levels >= _SAMPLE_LEVEL * levels.max()]
+    f0 = quick_f0(with_fundamental(band), sampled)
+    votes = (f0 > 0) & (f0 <= max(np.median([0, *f0[f0 > 0]]), _HIGHEST_VOTER))
+    voiced, f0 = sampled[votes], f0[votes]
     if len(voiced) < _FEWEST_VOTERS:
         return np.zeros(len(times), bool)
     frames = band.around(voiced, round(_SAMPLE_LENGTH / 2 * band.rate))

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from fujiedit.model.arrays import Floats, Integers, Mask, Samples
 from fujiedit.model.recording import Recording
-from fujiedit.pitch.fundamental import sample_voice
+from fujiedit.pitch.autocorrelation import quick_f0
 from fujiedit.pitch.low_band import LowBand, quick_size
 
 # Complex amplitudes, with a row for each frame and a column for each frequency.
@@ -27,7 +27,7 @@ SURROUNDINGS = 1.0
 # In seconds. A frame fits into the closure of a stop, and still parts the harmonics of 50 Hz.
 _FRAME, _HOP = 0.08, 0.02
 # In frames: tones are sought in blocks of this length, in which they can hardly drift.
-_BLOCK, _BLOCK_HOP = 50, 16
+_BLOCK, _BLOCK_HOP = 50, 25
 # A block's background is the level that each frequency exceeds in all but this share of the frames.
 _QUIET_SHARE = 1 / 6
 # In Hz: where tones are sought.
@@ -52,9 +52,11 @@ _WIDEST_GAP = 4
 _DRIFT, _SWELL = 0.035, 1.5
 # A voice is heard over a hum if this many samples of it are further from the hum's frequency than
 # this share.
-_VOICE_SAMPLES, _OTHER_PITCH = 3, 0.015
+_VOICE_SAMPLES, _OTHER_PITCH = 5, 0.015
+# So many samples of the voice are enough to tell.
+_MOST_SAMPLES = 40
 # From one sample to the next, speech changes its F0 by more than this share.
-_STEADY_PITCH = 0.002
+_STEADY_PITCH = 0.006
 # Notes of one melody differ in level by less than this factor.
 _FAR_LOUDER = 4.0
 # In seconds: the time over which a hum's frequency and its amplitudes are smoothed.
@@ -220,16 +222,16 @@ def _is_spoken_over(band: LowBand, hum: Hum) -> bool:
     telling = np.flatnonzero(abs(votes) > strongest / 3)
     if not len(telling):
         return False
-    voice = sample_voice(_subtracted(band, hum, fitted))
-    if not len(voice.times):
-        return False
+    frames, speech = np.arange(len(votes)), _subtracted(band, hum, fitted)
+    times = band.start + _FRAME / 2 + _HOP * frames
+    levels = speech.levels(times)
     # Where the hum is hidden, it goes on if it is seen both before and after.
-    times = band.start + _FRAME / 2 + _HOP * telling
-    goes_on = np.interp(voice.times, times, votes[telling] > 0) == 1
+    counts = (np.interp(frames, telling, votes[telling] > 0) == 1) & (levels >= strongest)
     # What remains of a tone that was followed badly is loud too, but adds nothing to the sound.
-    is_louder = band.levels(voice.times) > hum.amplitudes.sum() + strongest / 2
-    counts = goes_on & is_louder & (voice.levels >= strongest)
-    f0, levels = voice.f0[counts], voice.levels[counts]
+    counts &= band.levels(times) > hum.amplitudes.sum() + strongest / 2
+    frames = frames[counts][:: 2 if counts.sum() > _MOST_SAMPLES else 1][:_MOST_SAMPLES]
+    f0 = quick_f0(speech, times[frames])
+    f0, levels = f0[f0 > 0], levels[frames[f0 > 0]]
     tone = hum.hertz[hum.amplitudes.argmax()]
     is_other = abs(tone - np.rint(tone / f0) * f0) > np.minimum(_OTHER_PITCH * tone, f0 / 10)
     # The F0 of a voice that has just lost its first harmonic may come out doubled.
