@@ -23,8 +23,8 @@ from fujiedit.model.labels import Label, Tier
 POLARITY_NAMES = {1: "positive", -1: "negative"}
 # In seconds. F0 lags behind its command, so a tone's commands begin before the syllable does.
 _LEAD = 0.05
-# In seconds. A fit often ends a command just at the middle of a requirement, and files round it.
-_ROUNDING = 1e-3
+# In seconds. A fit often ends a command within 1 ms of the middle of a requirement.
+_ROUNDING = 1.1e-3
 
 # A tone number, and the sign of a command.
 _Kind = tuple[str, int]

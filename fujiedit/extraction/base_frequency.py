@@ -37,8 +37,8 @@ def unsuitable_base(base: float, track: F0Track, *, signed: bool) -> str:
         )
     if np.mean(track.voiced_f0 < 2 * base) < _SHARE_UNDER / 3:
         return (
-            f"the Fb of {base:g} Hz lies an octave or more under the speech, which inflates Ap and"
-            " Aa; is it shared between speakers or styles?"
+            f"the Fb of {base:g} Hz lies an octave or more under the speech, which inflates Ap;"
+            " is it shared between speakers or styles?"
         )
     return ""
 
