@@ -124,7 +124,7 @@ def label_rows(
                 "rise_aa": rise and size_of(rise),
                 **_probabilities(words, label),
                 "at_limit": any(map(is_at_limit, filter(None, (phrase, accent, rise)))),
-                **(_by_polarity(proper) if parameters.signed else {}),
+                **(_by_polarity(accents.get(label, [])) if parameters.signed else {}),
             }
 
 

@@ -144,7 +144,7 @@ def _has_one_phrase_a_sentence(example: Example) -> bool:
     return (
         np.flatnonzero(example.phrases.flag).tolist() == heads
         and len(fit.phrases) == len(heads)
-        and len(fit.accents) <= int(example.accents.flag.sum()) + questions
+        and len(fit.accents) <= int(example.accents.flag.sum() + questions)
     )
 
 
