@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 from fujiedit.errors import FujieditError, counted
 from fujiedit.extraction.base_frequency import hirose_base_frequency
 from fujiedit.extraction.methods import METHODS
-from fujiedit.extraction.origins import fit_origin
 from fujiedit.extraction.settings import Settings
 from fujiedit.extraction.stages import Curve, Stage, State
 from fujiedit.model.commands import Parameters
@@ -95,10 +94,6 @@ def extract(
 ) -> Parameters:
     """Fit commands to the utterance's F0 track, by all stages or those up to `to_stage`."""
     return last_result(utterance, settings, to_stage=to_stage).parameters
-
-
-# The window still knows `fit_origin` by this name.
-describe_run = fit_origin
 
 
 def _usable_tracks(utterance: Utterance) -> tuple[F0Track, F0Track]:

@@ -19,7 +19,6 @@ from fujiedit.formats.companions import UtteranceFiles, companions
 from fujiedit.formats.format import Contents, Kind, Source
 from fujiedit.formats.identity import OwnFiles, find_own_files
 from fujiedit.formats.labels.word_times import with_word_times
-from fujiedit.formats.measuring import with_f0 as with_f0
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.formats.praat_stream import object_class
 from fujiedit.formats.project import FileChecksums, Project, absolute, read_project

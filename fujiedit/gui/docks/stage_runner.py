@@ -5,8 +5,8 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
-from fujiedit.extraction.origins import in_plain_words, keeping_other_fit
-from fujiedit.extraction.running import StageResult, describe_run, run_stages, stages_of
+from fujiedit.extraction.origins import fit_origin, in_plain_words, keeping_other_fit
+from fujiedit.extraction.running import StageResult, run_stages, stages_of
 from fujiedit.extraction.settings import Settings
 from fujiedit.extraction.stages import Stage
 from fujiedit.gui.worker import Job
@@ -117,7 +117,7 @@ class StageRunner(QObject):
             after = with_own_edit(self._with_copy_of_start(start), result.parameters)
             shown = after.active
         else:
-            origin = describe_run(settings, to_stage=None if is_last else result.stage)
+            origin = fit_origin(settings, to_stage=None if is_last else result.stage)
             after = keeping_other_fit(before, settings.method).with_extraction(
                 result.parameters, origin, result.guided_by
             )
@@ -130,7 +130,7 @@ class StageRunner(QObject):
         continues = index > self._chosen.start
         self._work.edits.apply(name, after, stages=tuple(runs), continues=continues, look_at=shown)
         if index == self._chosen[-1]:
-            self._work.notices.say(f"{name} is done: {in_plain_words(describe_run(settings))}.")
+            self._work.notices.say(f"{name} is done: {in_plain_words(fit_origin(settings))}.")
 
     def _with_copy_of_start(self, utterance: Utterance) -> Utterance:
         """A new fit around locks discards the user's other commands, so a version keeps them."""
