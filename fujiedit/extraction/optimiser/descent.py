@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fujiedit.extraction.optimiser.derivatives import accent_shapes, phrase_shapes
-from fujiedit.extraction.optimiser.equations import Layout, NormalEquations
+from fujiedit.extraction.optimiser.equations import BandLayout, NormalEquations
 from fujiedit.extraction.optimiser.rules import Region, Rules
 from fujiedit.model.arrays import Floats
 from fujiedit.model.commands import Command, Parameters, PhraseCommand
@@ -109,7 +109,7 @@ class _Block:
     frames: slice
     phrases: slice
     accents: slice
-    layout: Layout
+    layout: BandLayout
 
 
 class _Problem:
@@ -249,7 +249,7 @@ class _Problem:
             columns = [*self._phrases[phrases].T, *self._accents[accents].T]
             if self._has_own_rates:
                 columns += [self._own_alphas[phrases], self._own_betas[accents]]
-            layout = Layout(np.concatenate(columns), self._inner)
+            layout = BandLayout(np.concatenate(columns), self._inner)
             block = _Block(slice(first, first + self._block), phrases, accents, layout)
             self._known_blocks[first] = block
         return block

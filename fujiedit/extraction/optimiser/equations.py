@@ -13,7 +13,7 @@ _STIFFNESS = 1e4
 _RULE_ROUNDS = 4
 
 
-class Layout:
+class BandLayout:
     """Where the products of a block's Jacobian belong in the band. It serves for many steps."""
 
     def __init__(self, columns: Integers, inner: int) -> None:
@@ -34,7 +34,7 @@ class NormalEquations:
         self._gradient = np.zeros(inner + border)
         self._border_moves = False
 
-    def add(self, layout: Layout, jacobian: Floats, residual: Floats) -> None:
+    def add(self, layout: BandLayout, jacobian: Floats, residual: Floats) -> None:
         """Add a block of frames.
 
         `jacobian` has a row per column of the layout, then those of the border unless it is held.
