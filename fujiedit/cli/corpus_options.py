@@ -11,7 +11,7 @@ from fujiedit.cli.options import read_options
 from fujiedit.cli.parsing import ManyPaths
 from fujiedit.collection.entry import Entry
 from fujiedit.corpus.reading import Corpus
-from fujiedit.corpus.selection import EVERYTHING, Selection
+from fujiedit.corpus.selection import EVERYTHING, StudySelection
 from fujiedit.errors import naming
 from fujiedit.formats.reading import Read, lacking
 from fujiedit.model.commands import Parameters
@@ -35,7 +35,7 @@ def reading_corpus(
     arguments: argparse.Namespace,
     inputs: Sequence[Path],
     version: str | None,
-    selection: Selection = EVERYTHING,
+    selection: StudySelection = EVERYTHING,
 ) -> Iterator[Corpus]:
     """Yield the inputs' utterances, with a progress bar. At the end, say what went wrong."""
     entries = find_entries(arguments, inputs)

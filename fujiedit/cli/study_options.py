@@ -7,7 +7,7 @@ from fujiedit.cli.collection_options import add_speaker_option
 from fujiedit.cli.parsing import number_within
 from fujiedit.corpus.groups import Grouping, split_list
 from fujiedit.corpus.mean_contours import INTERVALS, ContourOptions
-from fujiedit.corpus.selection import STATUS_WORDS, Selection, selection_of
+from fujiedit.corpus.selection import STATUS_WORDS, StudySelection, selection_of
 from fujiedit.model.settings import updated
 
 
@@ -34,7 +34,7 @@ def add_selection_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def chosen_selection(arguments: argparse.Namespace) -> Selection:
+def chosen_selection(arguments: argparse.Namespace) -> StudySelection:
     """Return what was chosen with the options of `add_selection_options`."""
     return selection_of(arguments.status, arguments.min_certainty)
 

@@ -11,7 +11,7 @@ from fujiedit.annotation.links import is_accent
 from fujiedit.corpus.base_policy import FittedBase, base_cautions, base_settings
 from fujiedit.corpus.groups import NO_SPEAKERS, Grouping, Groups, Key, semitones_from
 from fujiedit.corpus.reading import Corpus
-from fujiedit.corpus.selection import Selection
+from fujiedit.corpus.selection import StudySelection
 from fujiedit.corpus.timing import timings
 from fujiedit.model.contour import rmse
 from fujiedit.model.utterance import Utterance
@@ -115,7 +115,7 @@ def group_rows(
             )
 
 
-def quantities_of(utterance: Utterance, selection: Selection) -> dict[str, list[float]]:
+def quantities_of(utterance: Utterance, selection: StudySelection) -> dict[str, list[float]]:
     """Return the values that a fit gives to each of `QUANTITIES` but `fb_st`. NaN is unknown.
 
     Aa and its timing in the syllable are those of positive commands: a mean over both polarities

@@ -8,7 +8,7 @@ from pathlib import Path
 from fujiedit.collection.entry import Entry
 from fujiedit.collection.opening import open_entry
 from fujiedit.collection.reports import some_of
-from fujiedit.corpus.selection import EVERYTHING, Selection, Sieve
+from fujiedit.corpus.selection import EVERYTHING, Sieve, StudySelection
 from fujiedit.errors import FileError, FujieditError, counted
 from fujiedit.formats.companions import companions
 from fujiedit.formats.measuring import with_f0
@@ -33,7 +33,7 @@ class Corpus:
     progress: Callable[[float], None] | None = None
     errors: list[FileError] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    selection: Selection = EVERYTHING
+    selection: StudySelection = EVERYTHING
 
     def __iter__(self) -> Iterator[tuple[Entry, Utterance]]:
         for done, entry in enumerate(self.entries):

@@ -16,7 +16,7 @@ STATUS_WORDS = (*_STATUSES, *_ALL_BUT)
 
 
 @dataclass(frozen=True)
-class Selection:
+class StudySelection:
     """No `statuses` means any. A command counts if its certainty is at least `least_certainty`."""
 
     statuses: tuple[str, ...] = ()
@@ -41,10 +41,10 @@ class Selection:
         return parameters.with_commands(filter(self.trusts, parameters.commands))
 
 
-EVERYTHING = Selection()
+EVERYTHING = StudySelection()
 
 
-def selection_of(statuses: Iterable[str] = (), least_certainty: float = 0.0) -> Selection:
+def selection_of(statuses: Iterable[str] = (), least_certainty: float = 0.0) -> StudySelection:
     """Return the selection for some of `STATUS_WORDS`, and check it."""
     chosen: list[str] = []
     for word in statuses:
@@ -53,7 +53,7 @@ def selection_of(statuses: Iterable[str] = (), least_certainty: float = 0.0) -> 
         chosen += [s for s in _STATUSES if s != _ALL_BUT[word]] if word in _ALL_BUT else [word]
     if not 0 <= least_certainty <= 1:
         raise FujieditError(f"a certainty lies from 0 to 1, and {least_certainty:g} does not")
-    return Selection(tuple(dict.fromkeys(chosen)), least_certainty)
+    return StudySelection(tuple(dict.fromkeys(chosen)), least_certainty)
 
 
 @dataclass
@@ -65,7 +65,7 @@ class Sieve:
     commands leaves out those at a limit.
     """
 
-    selection: Selection
+    selection: StudySelection
     whole: bool = False
     means: bool = False
     _at_limit: int = 0

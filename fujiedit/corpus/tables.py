@@ -15,7 +15,7 @@ from fujiedit.corpus.groups import SPEAKER, STYLE, UNGROUPED, Grouping, Groups, 
 from fujiedit.corpus.mean_contours import ContourOptions, contour_rows
 from fujiedit.corpus.quantities import group_rows
 from fujiedit.corpus.reading import Corpus, named_tiers
-from fujiedit.corpus.selection import Selection
+from fujiedit.corpus.selection import StudySelection
 from fujiedit.corpus.table_rows import Row, command_rows, label_rows, utterance_rows
 from fujiedit.corpus.tones import tone_rows
 from fujiedit.errors import FileError, FujieditError
@@ -196,7 +196,7 @@ def with_conditions(lead: Row, conditions: Conditions, row: Row) -> Row:
     return lead | cells | row
 
 
-_ROWS: dict[str, Callable[[Utterance, Sequence[Tier], Selection], Iterator[Row]]] = {
+_ROWS: dict[str, Callable[[Utterance, Sequence[Tier], StudySelection], Iterator[Row]]] = {
     "command": command_rows,
     "label": label_rows,
     "utterance": utterance_rows,

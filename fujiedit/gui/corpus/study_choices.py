@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QDoubleSpinBox, QHBoxLayout, QListWidgetItem, QWid
 from fujiedit.collection.entry import Entry
 from fujiedit.collection.rules import COLUMN
 from fujiedit.corpus.groups import SPEAKER
-from fujiedit.corpus.selection import STATUS_WORDS, Selection, selection_of
+from fujiedit.corpus.selection import STATUS_WORDS, StudySelection, selection_of
 from fujiedit.gui import dialogs
 from fujiedit.gui.corpus.choices import NameChoice
 from fujiedit.gui.forms import combo_of
@@ -35,7 +35,7 @@ class SelectionChoice(QWidget):
         self.status.currentIndexChanged.connect(self.changed)
         self.certainty.valueChanged.connect(self.changed)
 
-    def selection(self) -> Selection:
+    def selection(self) -> StudySelection:
         return selection_of(filter(None, [self.status.currentData()]), self.certainty.value())
 
 
