@@ -38,7 +38,7 @@ _STRETCH_SECONDS = 0.3
 
 
 @dataclass(frozen=True)
-class Summary:
+class UtteranceSummary:
     """An utterance's line in a list. `rmse` is in semitones, and NaN without commands or F0.
 
     `suspicion` is roughly the number of repairs to be expected, and `reasons` says of what.
@@ -68,7 +68,7 @@ class Stretch:
     rmse: float
 
 
-def summarise(utterance: Utterance) -> Summary:
+def summarise(utterance: Utterance) -> UtteranceSummary:
     """Judge the result by its error, its commands, crowded words and likely F0 errors."""
     parameters, track = utterance.parameters, utterance.track
     is_fitted = utterance.version(utterance.active) is not None
@@ -108,7 +108,7 @@ def summarise(utterance: Utterance) -> Summary:
         marks: tuple[Mark, ...] = ("accent", "phrase")
         words = reading_of(utterance)
         repairs += sum(w.doubt(mark) for w in words for mark in marks if mark not in w.commands)
-    return Summary(
+    return UtteranceSummary(
         utterance.status,
         utterance.note,
         error,

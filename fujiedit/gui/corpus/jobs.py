@@ -22,7 +22,7 @@ from fujiedit.corpus.fitting import FitOptions, Outcome
 from fujiedit.corpus.mark_files import mark_files
 from fujiedit.corpus.methods_paragraph import methods_paragraph
 from fujiedit.corpus.reading import Corpus, with_file_name
-from fujiedit.corpus.review import Summary, summarise
+from fujiedit.corpus.review import UtteranceSummary, summarise
 from fujiedit.corpus.tables import TableOptions, corpus_table
 from fujiedit.errors import FileError, FujieditError, naming
 from fujiedit.formats.measuring import with_f0
@@ -36,7 +36,7 @@ from fujiedit.workers.process import report_progress
 
 
 @dataclass(frozen=True)
-class ListedSummary(Summary):
+class ListedSummary(UtteranceSummary):
     """`is_edited` says that a person has changed the result, which the saved status does not."""
 
     is_edited: bool = False
