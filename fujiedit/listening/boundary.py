@@ -21,7 +21,7 @@ Interval = tuple[float, float]
 
 
 @dataclass(frozen=True)
-class Turn:
+class Crossover:
     """The `boundary` that gets either answer equally often, and the `slope` there.
 
     The slope is in log odds of the second answer per unit. An end of a 95% interval is NaN if it
@@ -36,7 +36,7 @@ class Turn:
 
 def find_turns(
     values: Floats, answers: Mapping[str, tuple[Floats, Floats]]
-) -> tuple[dict[str, Turn], Turn | None]:
+) -> tuple[dict[str, Crossover], Crossover | None]:
     """Return the turn of each listener who has one, and their mean.
 
     `values` rise or fall throughout. For each of them, `answers` says how often a listener gave
@@ -58,7 +58,7 @@ def find_turns(
     least = np.ptp(pooled.boundary_interval) / 2 if pooled else math.nan
     if least > (high - low) / 2:
         low, high = mean - float(least), mean + float(least)
-    return turns, Turn(mean, (low, high), float(np.mean(slopes)), mean_interval(slopes))
+    return turns, Crossover(mean, (low, high), float(np.mean(slopes)), mean_interval(slopes))
 
 
 def _likelihoods(shares: Floats, counts: Floats, trials: Floats) -> Floats:
@@ -72,7 +72,7 @@ def _likelihoods(shares: Floats, counts: Floats, trials: Floats) -> Floats:
 
 def _turn(
     values: Floats, shares: Floats, likelihood: Floats, counts: Floats, trials: Floats
-) -> Turn | None:
+) -> Crossover | None:
     """The interval is by profile likelihood, which also holds where answers flip in one step."""
     share = counts.sum() / max(trials.sum(), 1)
     if share in (0, 1) or np.count_nonzero(trials) < FEWEST_STEPS:
@@ -87,7 +87,7 @@ def _turn(
     span = float(values[-1] - values[0])
     ends = _MIDDLES[deviance <= _CRITICAL_DEVIANCE][[0, -1] if span > 0 else [-1, 0]]
     low, high = np.where((ends < 0) | (ends > 1), np.nan, values[0] + ends * span).tolist()
-    return Turn(
+    return Crossover(
         float(values[0] + middle * span), (low, high), _slope(shares, counts, trials) / span
     )
 

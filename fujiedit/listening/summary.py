@@ -9,7 +9,7 @@ from statistics import median
 import numpy as np
 
 from fujiedit.listening.answers import Answer
-from fujiedit.listening.boundary import FEWEST_STEPS, Turn, find_turns
+from fujiedit.listening.boundary import FEWEST_STEPS, Crossover, find_turns
 from fujiedit.listening.experiment import Experiment
 from fujiedit.listening.listeners import Listener, gather_listeners
 from fujiedit.listening.statistics import group_mean, group_probability, group_proportion
@@ -55,8 +55,8 @@ class Continuum:
     held: str
     steps: dict[str, float]
     trials: dict[str, int]
-    turns: dict[str, Turn]
-    mean: Turn | None
+    turns: dict[str, Crossover]
+    mean: Crossover | None
 
     @property
     def label(self) -> str:
