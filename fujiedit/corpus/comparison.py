@@ -12,8 +12,7 @@ import numpy as np
 
 from fujiedit.annotation.label_finder import LabelFinder
 from fujiedit.model.commands import AccentCommand, Command, Parameters, PhraseCommand
-from fujiedit.model.contour import rmse
-from fujiedit.model.distance import f0_mse
+from fujiedit.model.contour import f0_mse, rmse
 from fujiedit.model.editing import size_of
 from fujiedit.model.labels import Tier
 from fujiedit.model.settings import setting

@@ -38,12 +38,7 @@ from fujiedit.extraction.smoothing import (
 from fujiedit.extraction.stages import Curve, Method, Stage, State
 from fujiedit.model.arrays import SEMITONES_PER_LN, Floats
 from fujiedit.model.commands import AccentCommand, Parameters
-from fujiedit.model.contour import (
-    accent_component,
-    log_contour,
-    phrase_component,
-    step_response,
-)
+from fujiedit.model.contour import accent_component, log_contour, phrase_component, step_response
 from fujiedit.model.oddities import SMALLEST_SIZE
 from fujiedit.model.settings import setting
 

@@ -148,3 +148,14 @@ def rms_semitones(differences: Floats) -> float:
 def rmse(parameters: Parameters, track: F0Track) -> float:
     """Return the model's root mean square error over the voiced frames, in semitones."""
     return rms_semitones(residual(parameters, track))
+
+
+def f0_mse(first: Parameters, second: Parameters, voiced_times: Floats) -> float:
+    """Return F0MSE, the mean square difference in ln F0 over the voiced frames; NaN without any.
+
+    This is equation 2 of Hirose and colleagues, who average it over sentences.
+    """
+    if not len(voiced_times):
+        return float("nan")
+    differences = log_contour(first, voiced_times) - log_contour(second, voiced_times)
+    return float(np.mean(differences**2))

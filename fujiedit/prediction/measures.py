@@ -8,7 +8,7 @@ import numpy as np
 
 from fujiedit.model.arrays import SEMITONES_PER_LN, Floats, Mask, nearest
 from fujiedit.model.commands import Parameters
-from fujiedit.model.distance import f0_mse
+from fujiedit.model.contour import f0_mse
 from fujiedit.prediction.durations import spoken_phones
 from fujiedit.prediction.examples import Example
 from fujiedit.prediction.methods.predictor import joined

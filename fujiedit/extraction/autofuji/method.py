@@ -18,11 +18,7 @@ from fujiedit.extraction.smoothing import bridged, stretches
 from fujiedit.extraction.stages import Curve, Method, Stage, State
 from fujiedit.model.arrays import Floats, nearest
 from fujiedit.model.commands import Parameters, PhraseCommand
-from fujiedit.model.contour import (
-    log_contour,
-    phrase_response,
-    rms_semitones,
-)
+from fujiedit.model.contour import log_contour, phrase_response, rms_semitones
 from fujiedit.model.oddities import LARGEST_SIZE, LEAST_PHRASE_DISTANCE
 from fujiedit.model.settings import setting
 
