@@ -33,7 +33,7 @@ from fujiedit.formats.registry import PLAIN_SUFFIXES, SUFFIX_KINDS
 from fujiedit.formats.replacing import keeping_copy, remember_output
 from fujiedit.formats.saving import save_utterance
 from fujiedit.formats.stamps import Stamps, checksum, file_checksum, recording_id, tiers_checksum
-from fujiedit.model.missed_speech import describe_missed, missed_speech
+from fujiedit.model.f0_mending import describe_missed, missed_speech
 from fujiedit.model.origins import BatchRecord, Origin, TrackOrigin, this_release
 from fujiedit.model.settings import updated
 from fujiedit.model.track import F0Track, PitchSettings

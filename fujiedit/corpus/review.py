@@ -13,9 +13,9 @@ from fujiedit.errors import counted
 from fujiedit.model.commands import Command
 from fujiedit.model.contour import residual, rms_semitones, rmse
 from fujiedit.model.doubts import LITTLE_F0, faulty_commands, is_uncertain
+from fujiedit.model.f0_mending import describe_missed, missed_speech
 from fujiedit.model.label_doubts import describe_doubts
 from fujiedit.model.labels import Label
-from fujiedit.model.missed_speech import describe_missed, missed_speech
 from fujiedit.model.octaves import octave_suspects
 from fujiedit.model.reading import Mark
 from fujiedit.model.utterance import Status, Utterance

@@ -10,7 +10,7 @@ from fujiedit.corpus.review import summarise
 from fujiedit.errors import FujieditError
 from fujiedit.formats import audio
 from fujiedit.formats.sound.stream import RecordingInParts
-from fujiedit.model.missed_speech import missed_speech
+from fujiedit.model.f0_mending import missed_speech
 from fujiedit.model.recording import Recording
 from tests.audio_rigs import voice
 

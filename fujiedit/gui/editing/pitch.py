@@ -16,7 +16,7 @@ from fujiedit.gui.lanes.context import HARMONICS, INTENSITY
 from fujiedit.gui.lanes.stack import LaneStack
 from fujiedit.gui.lanes.waveform import WaveformLane
 from fujiedit.gui.workspace import Workspace
-from fujiedit.model.missed_speech import missed_speech
+from fujiedit.model.f0_mending import missed_speech
 from fujiedit.model.octaves import octave_suspects
 from fujiedit.model.track import F0Track, PitchSettings
 
