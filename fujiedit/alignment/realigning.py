@@ -14,8 +14,8 @@ from fujiedit.alignment.spelling import HAN, WrittenWord, written_words
 from fujiedit.alignment.stretches import align_stretch
 from fujiedit.alignment.syllables import PronouncedSyllable
 from fujiedit.alignment.tiers import AlignedLabels, aligned_tiers, made_tiers
+from fujiedit.annotation.label_finder import within
 from fujiedit.annotation.links import with_labels
-from fujiedit.annotation.lookup import within
 from fujiedit.annotation.pauses import is_pause, spoken
 from fujiedit.errors import FujieditError
 from fujiedit.formats.excerpts import recording_of

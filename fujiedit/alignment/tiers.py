@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from fujiedit.alignment.phones import is_nucleus
 from fujiedit.annotation import roles
-from fujiedit.annotation.lookup import within
+from fujiedit.annotation.label_finder import within
 from fujiedit.formats.labels.tiers import without_gaps
 from fujiedit.model.label_doubts import ALIGNED_TIERS, DICTIONARY_TIERS, aligned_names
 from fujiedit.model.labels import Label, Tier, find_tier

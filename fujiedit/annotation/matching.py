@@ -6,7 +6,7 @@ from difflib import SequenceMatcher
 from itertools import accumulate, pairwise
 
 from fujiedit.annotation import roles
-from fujiedit.annotation.lookup import text_in, within
+from fujiedit.annotation.label_finder import text_in, within
 from fujiedit.annotation.notation import are_yes_or_no
 from fujiedit.annotation.pauses import spoken
 from fujiedit.annotation.script import read_script, read_tiers_by_role

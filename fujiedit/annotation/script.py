@@ -7,7 +7,7 @@ from itertools import groupby, pairwise
 
 from fujiedit.annotation import roles
 from fujiedit.annotation.hts import context_tiers
-from fujiedit.annotation.lookup import text_in
+from fujiedit.annotation.label_finder import text_in
 from fujiedit.annotation.pauses import SHORTEST_PAUSE, spoken, stretches_of_speech
 from fujiedit.annotation.punctuation import SENTENCE_ENDS, marks_after
 from fujiedit.annotation.syllables import (

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from fujiedit.annotation import notation, roles
-from fujiedit.annotation.lookup import text_in
+from fujiedit.annotation.label_finder import text_in
 from fujiedit.annotation.pauses import spoken
 from fujiedit.annotation.punctuation import SENTENCE_ENDS, closing_mark
 from fujiedit.annotation.script import read_script, read_tiers_by_role

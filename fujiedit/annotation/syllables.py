@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from fujiedit.annotation import notation
-from fujiedit.annotation.lookup import text_in, within
+from fujiedit.annotation.label_finder import text_in, within
 from fujiedit.annotation.notation import ARPABET_VOWEL, PINYIN_FINAL, marked_stress
 from fujiedit.annotation.pauses import spoken
 from fujiedit.annotation.units import Syllable

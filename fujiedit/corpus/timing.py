@@ -7,9 +7,8 @@ from typing import NamedTuple
 
 from fujiedit.annotation import roles
 from fujiedit.annotation.accents import toned_syllables
-from fujiedit.annotation.label_finder import LabelFinder
+from fujiedit.annotation.label_finder import LabelFinder, text_in
 from fujiedit.annotation.links import fully_linked, is_accent
-from fujiedit.annotation.lookup import text_in
 from fujiedit.annotation.script import NoUnitsError, read_script
 from fujiedit.annotation.units import Syllable
 from fujiedit.model.commands import AccentCommand, Command, Link, PhraseCommand

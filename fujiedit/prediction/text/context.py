@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from fujiedit.annotation.lookup import text_at
+from fujiedit.annotation.label_finder import text_at
 from fujiedit.annotation.syllables import tone_of
 from fujiedit.annotation.units import Group, Script, Syllable, Word
 from fujiedit.model.arrays import Floats

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 
 from fujiedit.annotation import roles
-from fujiedit.annotation.lookup import point_in, text_at, text_in
+from fujiedit.annotation.label_finder import point_in, text_at, text_in
 from fujiedit.annotation.notation import strength
 from fujiedit.annotation.units import Group, Script, Syllable, Word
 from fujiedit.prediction.learning.columns import Row, Value
