@@ -325,10 +325,10 @@ class PhraseSlots:
     def claims(self, onsets: Floats, alpha: float) -> tuple[Floats, Integers]:
         """Return the cost and the likeliest slot of each T0, or else the next slot."""
         first, stop = (self.starts.searchsorted(onsets + lead) for lead in PHRASE_WINDOW)
-        steps = np.arange(max((stop - first).max(initial=0), 1))
+        steps = np.arange((stop - first).max(initial=1))
         near = np.minimum(first[:, None] + steps, len(self.links) - 1)
         costs = self.costs[near] + phrase_timing(self.starts[near] - onsets[:, None], alpha)
-        costs[steps >= (stop - first)[:, None]] = BARRED
+        costs[steps >= (stop - first)[:, None]] = 2 * BARRED
         rows, best = np.arange(len(onsets)), costs.argmin(axis=1)
         return costs[rows, best], near[rows, best]
 

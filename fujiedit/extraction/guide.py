@@ -23,9 +23,9 @@ from fujiedit.model.reading import Mark, Statement
 # The Ap or Aa that a command is planted with, before refining.
 _FIRST_SIZE = 0.1
 # A statement should change little but its own word. Other words gain the first of these by staying
-# as they are. That is modest, so that a command can pass to the stated word. They pay the second
-# for a new accent, or a denied accent would only move next door.
-_LOYALTY, _NEW_ACCENT_COST = 5.0, 200.0
+# as they are. That is modest, so that a command can pass to the stated word. They pay the others
+# for a new command, or one that is denied would only move next door.
+_LOYALTY, _NEW_ACCENT_COST, _NEW_PHRASE_COST = 5.0, 200.0, 40.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,28 +57,30 @@ class Guide:
     def leaning_to(self, fit: Parameters, *, but: Sequence[Statement]) -> "Guide":
         """Return the guide with a preference for reading words as `fit` does, but for some."""
 
-        def leaning(
-            slots: AccentSlots | PhraseSlots, costs: Floats, filled: list[int], new: float
-        ) -> Floats:
-            is_open = abs(costs) < ASKED_FOR
-            for statement in but:
-                is_open &= ~said_of(statement, slots)
-            is_filled = np.isin(np.arange(len(costs)), filled)
-            return costs + is_open * np.where(is_filled, -_LOYALTY, new)
+        def leaning(costs: Floats, filled: list[int], new: float, is_exempt: Mask) -> Floats:
+            change = np.where(np.isin(np.arange(len(costs)), filled), -_LOYALTY, new)
+            return costs + change * ((abs(costs) < ASKED_FOR) & ~is_exempt)
+
+        def named(slots: AccentSlots | PhraseSlots, *marks: Mark) -> Mask:
+            masks = [said_of(statement, slots) for statement in but if statement.mark in marks]
+            return np.logical_or.reduce([np.zeros(len(slots.links), bool), *masks])
 
         accents, phrases = self.accents, self.phrases
         if accents and accents.kind == "words":
-            meanings = accents.read(fit.accents)
+            meanings, exempt = accents.read(fit.accents), named(accents, "accent")
             own = [slot for pair in meanings if pair[0] >= 0 for slot in pair]
             rises, extras = ([at for kind, at in meanings if kind == k] for k in (BOUNDARY, EXTRA))
+            # What is no accent at the end of a phrase may well be a boundary rise.
+            may_rise = named(accents, "boundary") | (exempt & (accents.rise_costs < _LOYALTY))
             accents = replace(
                 accents,
-                costs=leaning(accents, accents.costs, own, _NEW_ACCENT_COST),
-                rise_costs=leaning(accents, accents.rise_costs, rises, _NEW_ACCENT_COST),
-                extra_costs=leaning(accents, accents.extra_costs, extras, _NEW_ACCENT_COST),
+                costs=leaning(accents.costs, own, _NEW_ACCENT_COST, exempt),
+                rise_costs=leaning(accents.rise_costs, rises, _NEW_ACCENT_COST, may_rise),
+                extra_costs=leaning(accents.extra_costs, extras, _NEW_ACCENT_COST, exempt),
             )
         if phrases:
-            costs = leaning(phrases, phrases.costs, phrases.read(fit.phrases), _LOYALTY)
+            filled, exempt = phrases.read(fit.phrases), named(phrases, "phrase")
+            costs = leaning(phrases.costs, filled, _NEW_PHRASE_COST, exempt)
             phrases = replace(phrases, costs=costs)
         return replace(self, accents=accents, phrases=phrases)
 

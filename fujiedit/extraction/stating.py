@@ -8,6 +8,7 @@ import numpy as np
 from fujiedit.annotation.label_slots import LabelSlots
 from fujiedit.annotation.links import describe_link
 from fujiedit.annotation.reading import WordReading, read_words, with_statements, words_or_nuclei
+from fujiedit.annotation.slots import LAG
 from fujiedit.errors import FujieditError
 from fujiedit.extraction.neighbourhood import Neighbourhood, Span
 from fujiedit.extraction.refining import rival_readings
@@ -49,7 +50,9 @@ def refit_for(
     times = [words[0] - _REACH, words[1] + _REACH]
     touched = editing.commands_touching(utterance.parameters, *times)
     times += [time for command in touched for time in editing.span_of(command)]
-    span = min(times), max(times)
+    # Their words must lie in the span too, or these could not get their commands back.
+    times += [time for c in touched if c.link for time in (c.link.start - LAG, c.link.end)]
+    span = min(times) - LAG, max(times) + LAG
     # The statements decide, and not a tier that the settings name.
     settings = replace(settings, tier=ALL_TIERS, accented="")
     around = Neighbourhood(utterance, settings, span)
@@ -60,7 +63,7 @@ def refit_for(
         return utterance.parameters
     overruled = _overruled(utterance, fit, statements)
     kept = [c for c in fit.commands if c not in overruled and (c.is_fixed or c not in touched)]
-    guide = problem.guide.leaning_to(fit, but=withdrawn) if touched else problem.guide
+    guide = problem.guide.leaning_to(fit, but=said) if touched else problem.guide
     found = replace(problem, guide=guide).search(fit.with_commands(kept), span).parameters
     earlier = [phrase for phrase in found.phrases if phrase.onset < span[0]]
     found = problem.refine(found, [*earlier[-1:], *(set(found.commands) - set(kept))], span=span)

@@ -104,8 +104,9 @@ class Costs:
         np.minimum.at(costs, near, introducing)
         np.maximum.at(after_pause, near, strengths[which])
         if slots:
-            labelled, _ = slots.at_most(priors.start_cost).claims(times, self._model.alpha)
+            labelled, owners = slots.at_most(priors.start_cost).claims(times, self._model.alpha)
             elsewhere = np.maximum(costs, 0.0) + _NO_WORD_COST
+            elsewhere += BARRED * (slots.costs[owners] >= BARRED)
             costs = np.minimum(labelled, np.where(is_labelled(slots, times), elsewhere, costs))
         costs -= np.clip(costs, 0.0, priors.register_reward)
         # Speech between two pauses has a phrase command however short it is.
