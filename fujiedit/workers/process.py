@@ -4,6 +4,7 @@ import multiprocessing
 import os
 import pickle
 import signal
+import sys
 import threading
 import traceback
 from collections.abc import Callable, Iterator
@@ -35,6 +36,24 @@ def request(function: Callable[..., Any], /, *arguments: Any, **options: Any) ->
     return pickle.dumps((function, arguments, options))
 
 
+class _ChildsEnd:
+    """One end of a pipe, which is unpickled as itself in a process that is being started.
+
+    On Windows, Python keeps a copy of it in the parent until the child fetches that. If the child
+    were killed before then, the pipe would never close, and the parent would wait for ever. So the
+    handle is put straight into the child, as Python does for its locks.
+    """
+
+    def __init__(self, end: Any) -> None:
+        self._end = end
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        end, child = self._end, multiprocessing.context.get_spawning_popen()
+        assert child is not None
+        handle = child.duplicate_for_child(end.fileno())
+        return type(end), (handle, end.readable, end.writable)
+
+
 class WorkerProcess:
     """The parent's side. Making one starts the process."""
 
@@ -45,9 +64,11 @@ class WorkerProcess:
         far_lifeline, self._lifeline = context.Pipe(duplex=False)
         # An array comes back through this memory, as the pipe takes as long as a resynthesis.
         self._shared: Any = context.RawArray("B", _SHARED_BYTES)
-        self.process = context.Process(
-            target=_serve, args=(far_connection, far_lifeline, self._shared)
-        )
+        ends = [
+            _ChildsEnd(end) if sys.platform == "win32" else end
+            for end in (far_connection, far_lifeline)
+        ]
+        self.process = context.Process(target=_serve, args=(*ends, self._shared))
         # Ctrl+C reaches every process of the terminal, and is the parent's to deal with.
         with far_connection, far_lifeline, _handling(signal.SIG_IGN, "SIGINT"):
             self.process.start()
