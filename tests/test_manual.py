@@ -2,6 +2,7 @@
 
 import os
 import re
+import runpy
 import shlex
 import shutil
 import subprocess
@@ -11,7 +12,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```(sh|python)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
@@ -56,6 +57,16 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_readme_lists_every_page():
-    assert {page.name for page in PAGES[1:]} <= set(
-        re.findall(r"docs/([\w-]+\.md)", text_of(PAGES[0]))
+    listed = re.findall(r"docs/[\w/-]+\.md", text_of(PAGES[0]))
+    assert {page.relative_to(ROOT).as_posix() for page in PAGES[1:]} <= set(listed)
+
+
+def test_a_benchmark_changes_only_the_cells_that_it_measured():
+    with_row = runpy.run_path(ROOT / "benchmarks" / "measured.py")["with_row"]
+    page = "<!-- table a -->\n\nText\n\n<!-- table ab -->\n| X |\n|---|\n| 1 |\n"
+    for row in ({"Set": "p", "F1": "1"}, {"Set": "q", "N": "2"}, {"Set": "p", "F1": "3"}):
+        page = with_row(page, "a", row)
+    assert page == (
+        "<!-- table a -->\n| Set | F1 | N |\n|---|---|---|\n| p | 3 |  |\n| q |  | 2 |\n"
+        "\nText\n\n<!-- table ab -->\n| X |\n|---|\n| 1 |\n"
     )
