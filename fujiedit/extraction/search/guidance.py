@@ -23,10 +23,10 @@ from fujiedit.model.utterance import Utterance
 _MOST_ODDS = 4.0
 # The likelihood overstates what F0 shows, because the model misses real contours in more ways than
 # jitter and drift. Log odds are multiplied by these to match.
-_ACCENT_WEIGHT, _PHRASE_WEIGHT = 3.0, 2.0
+_ACCENT_WEIGHT, _PHRASE_WEIGHT = 4.0, 2.0
 # What a command costs, on top of its shape, in a slot that is as likely filled as empty.
-_ACCENT_COST, _PHRASE_COST, _BOUNDARY_COST = -3.0, 3.0, 1.0
-_BOUNDARY_WEIGHT = 2.0
+_ACCENT_COST, _PHRASE_COST, _BOUNDARY_COST = -1.5, 3.0, 1.0
+_BOUNDARY_WEIGHT = 3.0
 # For an accent command that serves no word.
 _EXTRA_COST = 16.0
 # What a reading gains by meeting an accent type or a tone, and what any other command then costs.

@@ -25,8 +25,8 @@ class Misfit:
     # In seconds: how far a T0, and a T1 or T2, may lie from the step that stands for it.
     phrase_shift: float = 0.04
     edge_shift: float = 0.015
-    # Whether jitter and drift grow with the speaker's range, when that is wide.
-    follows_range: bool = True
+    # Jitter and drift grow with the speaker's range when that is wide, by up to this factor.
+    widening: float = 2.0
 
     @property
     def frame_variance(self) -> float:
@@ -87,11 +87,9 @@ class Priors:
 
 
 INTONATION = Priors(accent_cost=4.75, phrase_cost=4.5)
-# A pause that the labels have is surely no consonant. Labels also charge each accent command for
-# its place, which by itself would favour a few long ones that run over many words.
+# Unaccented words move F0 too. Where words are known, that counts as drift and gets no command.
 LABELLED_INTONATION = Priors(
-    misfit=Misfit(jitter=0.33, drift=0.48),
-    pause_cost=-4.0,
+    misfit=Misfit(jitter=0.33, drift=0.48, widening=1.0),
     magnitude=(0.3, 0.11),
     crowding_cost=8.0,
     in_accent_cost=8.0,
@@ -99,7 +97,7 @@ LABELLED_INTONATION = Priors(
 # Nearly every accent phrase has a command over its high morae, and the next may follow at once.
 # Phrase commands vary little in size, or they would pass for the long accents.
 PITCH_ACCENT = Priors(
-    misfit=Misfit(jitter=0.35, drift=0.49, follows_range=False),
+    misfit=Misfit(jitter=0.35, drift=0.49, widening=1.0),
     accent_cost=3.5,
     accent_duration=(0.32, 0.5),
     duration_cost=0.0,
@@ -114,7 +112,7 @@ PITCH_ACCENT = Priors(
 )
 # Labels with accent types say where the accent commands are, and mark every breath group.
 ACCENT_TYPES = Priors(
-    misfit=Misfit(jitter=0.35, drift=0.5, follows_range=False),
+    misfit=Misfit(jitter=0.35, drift=0.5, widening=1.0),
     accent_duration=(0.32, 0.5),
     duration_cost=0.0,
     touching_cost=0.0,
@@ -126,7 +124,7 @@ ACCENT_TYPES = Priors(
 # A syllable has one or two short commands that swing either way from the middle of the range.
 # They come too close together for one shift of T1 and one of T2 to describe them.
 TONES = Priors(
-    misfit=Misfit(0.45, 0.1, on_slopes=0.15, phrase_shift=0.0, edge_shift=0.0, follows_range=False),
+    misfit=Misfit(0.45, 0.1, on_slopes=0.15, phrase_shift=0.0, edge_shift=0.0, widening=1.0),
     accent_cost=0.3,
     accent_duration=(0.14, 0.5),
     duration_cost=0.0,
@@ -143,8 +141,8 @@ TONES = Priors(
 # From one end of the detail control to the other, the expected misfit changes by this factor.
 _DETAIL_RANGE = 9.0
 # A range between these percentiles of F0 is wide from these semitones on. A small bump means less
-# in such speech, and the model misses its large movements by more, by up to this factor.
-_RANGE_PERCENTILES, _WIDE_RANGE, _MOST_WIDENING = (15, 85), 6.0, 2.0
+# in such speech, and the model misses its large movements by more.
+_RANGE_PERCENTILES, _WIDE_RANGE = (15, 85), 6.0
 # In ln units: Fb seldom lies further than this under that percentile of F0.
 _BOTTOM_PERCENTILE, _USUAL_DEPTH = 7, 0.2
 # What a phrase command gains for each ln unit that Fb lies lower still.
@@ -171,9 +169,8 @@ def suited_to_range(priors: Priors, track: F0Track, held_base: float | None = No
     phrase component to make up for that, so its commands must then be larger and more frequent.
     """
     bottom, low, high = percentiles(track.voiced_log_f0, (_BOTTOM_PERCENTILE, *_RANGE_PERCENTILES))
-    if priors.misfit.follows_range:
-        factor = min(max((high - low) * SEMITONES_PER_LN / _WIDE_RANGE, 1.0), _MOST_WIDENING)
-        priors = replace(priors, misfit=priors.misfit.scaled(factor))
+    factor = min(max((high - low) * SEMITONES_PER_LN / _WIDE_RANGE, 1.0), priors.misfit.widening)
+    priors = replace(priors, misfit=priors.misfit.scaled(factor))
     register = bottom - _USUAL_DEPTH - math.log(held_base) if held_base else 0.0
     if register <= 0:
         return priors
