@@ -7,11 +7,12 @@ import numpy as np
 
 from fujiedit.annotation.label_slots import LabelSlots, label_slots
 from fujiedit.annotation.nuclei import NUCLEI, nucleus_slots
+from fujiedit.annotation.roles import SYLLABLES
 from fujiedit.annotation.script import has_dictionary_types
-from fujiedit.annotation.slots import ASKED_FOR, BARRED, around
+from fujiedit.annotation.slots import ASKED_FOR, BARRED, AccentSlots, around
 from fujiedit.extraction.guide import Guide, said_of
 from fujiedit.extraction.search.evidence import Evidence
-from fujiedit.extraction.search.weights import log_odds
+from fujiedit.extraction.search.weights import Features, log_odds
 from fujiedit.extraction.search.word_evidence import CONTEXT, word_features
 from fujiedit.extraction.settings import Settings
 from fujiedit.model.arrays import Floats
@@ -23,10 +24,10 @@ from fujiedit.model.utterance import Utterance
 _MOST_ODDS = 4.0
 # The likelihood overstates what F0 shows, because the model misses real contours in more ways than
 # jitter and drift. Log odds are multiplied by these to match.
-_ACCENT_WEIGHT, _PHRASE_WEIGHT = 4.0, 2.0
-# What a command costs, on top of its shape, in a slot that is as likely filled as empty.
-_ACCENT_COST, _PHRASE_COST, _BOUNDARY_COST = -1.5, 3.0, 1.0
-_BOUNDARY_WEIGHT = 3.0
+_ACCENT_WEIGHT, _PHRASE_WEIGHT, _BOUNDARY_WEIGHT = 4.0, 2.0, 3.0
+# What a command costs, on top of its shape, in a slot that is as likely filled as empty. The first
+# gives back most of `Priors.accent_cost`, which is for a command that no word speaks for.
+_ACCENT_COST, _PHRASE_COST, _BOUNDARY_COST = -3.0, 3.0, 1.0
 # For an accent command that serves no word.
 _EXTRA_COST = 16.0
 # What a reading gains by meeting an accent type or a tone, and what any other command then costs.
@@ -67,14 +68,10 @@ def guide_from(utterance: Utterance, settings: Settings, evidence: Evidence) -> 
     voiced = np.diff(evidence.times.searchsorted([words["start"], words["end"]]), axis=0)
     if labels.cues.units and not (voiced.any() or labels.has_choice):
         return None
-    guide, are_nuclei = Guide(labels.cues.sources), labels.cues.sources == (NUCLEI,)
+    guide = Guide(labels.cues.sources)
     accent_odds = phrase_odds = np.empty(0)
     if labels.phrases:
-        of_accents, of_phrases = word_features(words, evidence)
-        accent_odds, phrase_odds = log_odds("accent", of_accents), log_odds("phrase", of_phrases)
-        if are_nuclei:
-            # The weights are those of words, and say nothing of syllables.
-            accent_odds = np.full(len(accent_odds), _ACCENT_COST / _ACCENT_WEIGHT)
+        accent_odds, phrase_odds = _odds(labels, words, evidence)
         costs = _PHRASE_COST - _PHRASE_WEIGHT * _capped(phrase_odds)
         if labels.accents and labels.accents.kind == "accent types":
             costs = np.where(words["pause"] + words["stop"] > 0, *_BREATH_GROUP_COSTS)
@@ -82,29 +79,49 @@ def guide_from(utterance: Utterance, settings: Settings, evidence: Evidence) -> 
         guide = replace(guide, phrases=phrases, phrase_odds=phrase_odds)
     if labels.accents:
         slots = labels.accents.part(around(labels.accents, *stretch))
-        ones = np.ones(len(slots.links))
         if slots.kind == "words":
-            word = words["start"].searchsorted(slots.starts + 1e-6) - 1
-            # A phrase surely ends with the last word.
-            odds, ending = np.append(accent_odds, 0.0)[word], np.append(phrase_odds, np.inf)
-            ending = ending[np.minimum(word + 1, len(phrase_odds))]
-            slots = replace(
-                slots,
-                costs=_ACCENT_COST - _ACCENT_WEIGHT * _capped(odds),
-                rise_costs=_BOUNDARY_COST + _BOUNDARY_WEIGHT * np.logaddexp(0, -ending),
-                extra_costs=_EXTRA_COST * ones,
-            )
+            slots, odds = _word_slots(slots, words["start"], accent_odds, phrase_odds)
         else:
-            odds, others = _MOST_ODDS * ones, _OFF_TARGET_COST * ones * (slots.kind != "tones")
-            slots = replace(slots, costs=-_LEXICAL_REWARD * ones, extra_costs=others)
-            slots = replace(slots, rise_costs=np.maximum(slots.rise_costs, _OFF_TARGET_COST))
-            if labels.cues.script and has_dictionary_types(labels.cues.script):
-                odds = odds * _DICTIONARY_TRUST
-                costs, others = (x * _DICTIONARY_TRUST for x in (slots.costs, others))
-                slots = replace(slots, costs=costs, extra_costs=others)
+            slots, odds = _lexical_slots(slots, labels)
         limits = slots.kind != "words" or labels.has_choice or not settings.signed
         guide = replace(guide, accents=slots, accent_odds=odds, limits_accents=limits)
     return _with_choices(guide, labels, utterance.statements, evidence)
+
+
+def _odds(labels: LabelSlots, words: Features, evidence: Evidence) -> tuple[Floats, Floats]:
+    """Return the log odds of an accent on each word, and of a phrase that begins with it."""
+    of_accents, of_phrases = word_features(words, evidence)
+    if labels.cues.sources[0] in (SYLLABLES, NUCLEI):
+        # The weights were learnt on words. Of a mere syllable, only its stress tells anything.
+        of_accents = {"unstressed": of_accents["unstressed"]}
+    return log_odds("accent", of_accents), log_odds("phrase", of_phrases)
+
+
+def _word_slots(
+    slots: AccentSlots, starts: Floats, accent_odds: Floats, phrase_odds: Floats
+) -> tuple[AccentSlots, Floats]:
+    """Return the slots with their costs, and their log odds, given those of the words."""
+    word = starts.searchsorted(slots.starts + 1e-6) - 1
+    odds = np.append(accent_odds, 0.0)[word]
+    # A boundary rise is as unlikely as it is that a phrase ends there. One ends with the last word.
+    ending = np.append(phrase_odds, np.inf)[np.minimum(word + 1, len(phrase_odds))]
+    return replace(
+        slots,
+        costs=_ACCENT_COST - _ACCENT_WEIGHT * _capped(odds),
+        rise_costs=_BOUNDARY_COST + _BOUNDARY_WEIGHT * np.logaddexp(0, -ending),
+        extra_costs=np.full(len(odds), _EXTRA_COST),
+    ), odds
+
+
+def _lexical_slots(slots: AccentSlots, labels: LabelSlots) -> tuple[AccentSlots, Floats]:
+    """Return the slots of accent types or tones with their costs, and their log odds."""
+    is_guessed = labels.cues.script and has_dictionary_types(labels.cues.script)
+    trust = np.full(len(slots.links), _DICTIONARY_TRUST if is_guessed else 1.0)
+    # Tones move F0 in ways of their own too, as where one is reached from the opposite one.
+    others = trust * _OFF_TARGET_COST * (slots.kind != "tones")
+    rises = np.maximum(slots.rise_costs, others)
+    weighed = replace(slots, costs=-trust * _LEXICAL_REWARD, rise_costs=rises, extra_costs=others)
+    return weighed, trust * _MOST_ODDS
 
 
 def _capped(odds: Floats) -> Floats:
