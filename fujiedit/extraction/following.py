@@ -24,7 +24,8 @@ _NEAR = 0.5
 _BEFORE_PHRASE, _AFTER_PHRASE = 1.2, 2.0
 # In seconds: the response to a phrase command matters for this long.
 _PHRASE_TAIL = 3.0
-# A new phrase command starts under all but this share of the F0 that it reaches.
+# A new phrase command is first sized so that this share of the F0 that it reaches lies under it.
+# The F0 above is left to accent commands.
 _VALLEYS = 0.2
 # Commands further apart than this, in seconds, share no neighbour.
 _APART = 8.0

@@ -76,7 +76,8 @@ class Neighbourhood:
     ) -> dict[Command, Command]:
         """Move some commands of `fit` to the best fit nearby. Return what each changed one became.
 
-        With a `trusted` span, the fit is unfinished: high F0 elsewhere may still get its command.
+        Give a `trusted` span while the user is still placing commands. Outside that span and the
+        accent commands, F0 above the model then counts less, as its command may be yet to come.
         """
         moving = {c for c in moving if not c.is_fixed and editing.span_of(c)[1] >= c.onset}
         if not (moving and self.has_f0):
@@ -96,6 +97,7 @@ class Neighbourhood:
         return {old: new for old, new in changes.items() if not _can_stay(old, new, found)}
 
     def _passing_under(self, fit: Parameters, trusted: Span) -> Floats:
+        """Return weights that let the model pass under peaks which have no accent command yet."""
         evidence, misfit = self.problem.evidence, self.residual(fit) * SEMITONES_PER_LN
         for start, end in (trusted, *map(editing.span_of, fit.accents)):
             misfit[slice(*evidence.times.searchsorted([start, end + _FALL]))] = 0.0

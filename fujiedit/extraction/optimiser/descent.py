@@ -14,23 +14,29 @@ from fujiedit.model.arrays import Floats
 from fujiedit.model.commands import Command, Parameters, PhraseCommand
 from fujiedit.model.contour import REACH
 
-# Short blocks waste less on commands that hardly reach them, but a sentence is quickest whole.
+# Frames are taken in blocks, and each block computes only the commands whose response reaches it. A
+# track as short as a sentence is quicker as a single block.
 _BLOCK_FRAMES, _LARGEST_SINGLE_BLOCK = 200, 450
 # With so few commands, finding those that reach a single block costs more than it saves.
 _FEW_COMMANDS = 20
-# The values end with ln Fb and the logarithms of the factors on α and on β.
+# The last three values are ln Fb and the logarithms of the factors on α and on β. They act on every
+# frame, so they make a full border around the banded equations.
 _BASE, _ALPHA, _BETA = -3, -2, -1
-# In frames: a value that the target says less about than this hardly moves.
+# Damping that every value has, in units of one frame's weight. It keeps a value still if almost no
+# frame depends on it.
 _LEAST_DAMPING = 1e-3
-# Enough for the rules between neighbouring commands, even where no frame is near them.
+# The band is at least this wide, so that a rule between two neighbouring commands fits into it even
+# if they share no frame.
 _LEAST_WIDTH = 24
 _RULES = Rules()
 
 
 class Pull(NamedTuple):
-    """Gaussian priors. Each is a pair of the wanted values and their stiffness, in frames.
+    """Gaussian priors, each a pair of the wanted values and their stiffness.
 
-    The values are a row (T0, Ap) for each phrase command, (T1, T2, Aa) for each accent, and ln Fb.
+    A value costs its stiffness times the square of its distance from the wanted value, on the scale
+    on which a frame of weight 1 costs the square of its error in ln F0. The values are a row (T0,
+    Ap) for each phrase command, (T1, T2, Aa) for each accent command, and ln Fb.
     """
 
     phrases: tuple[Floats, Floats]
@@ -62,12 +68,12 @@ def optimise(
     commands and a locked Fb never do. To fit one kind of command alone, leave the other kind out
     of `parameters`. `move_time_constants` scales the α of all moving commands by one factor, and
     their β by another. With `own_time_constants` each α and β moves by itself instead, and that
-    number is the steadiness of its logarithm.
+    number is the stiffness (see `Pull`) with which its logarithm is held to where it started.
 
     A command in `spans` keeps its times within (earliest, latest), or an accent its T1 and its T2
-    within one such pair each. `steadiness` holds each time and size to its start, as that many
-    frames would that told it directly. A `pull` takes its place. Commands keep their links.
-    The descent ends when a step gains less than the share `tolerance` of the error.
+    within one such pair each. `steadiness` is the stiffness with which every time and size is held
+    to where it started. If a `pull` is given, its priors apply instead. Commands keep their links.
+    The descent ends when a step changes the error by less than the share `tolerance`.
     """
     weights = np.ones(len(times)) if weights is None else weights
     used = weights > 0
@@ -78,9 +84,10 @@ def optimise(
     region = problem.region(rules, spans or {}, move_times, move_base, move_time_constants)
     values = region.nearby(problem.start)
     floor = np.full(len(values), _LEAST_DAMPING * weights[used].mean())
-    problem.tie(own_time_constants or 0.0, steadiness, pull)
+    problem.set_priors(own_time_constants or 0.0, steadiness, pull)
     border_moves = bool((region.lows[_BASE:] < region.highs[_BASE:]).any())
     error, equations = problem.linearised(values, border_moves)
+    # Marquardt's λ. It falls after a step that lowers the error, and rises after one that does not.
     scaling = 1e-3
     for _ in range(iterations):
         trial = region.nearby(
@@ -103,7 +110,7 @@ def _with_values(command: Command, row: list[float]) -> Command:
 
 
 @dataclass(frozen=True)
-class _Block:
+class _FrameBlock:
     """Some frames, the commands that reach into them, and where their values are."""
 
     frames: slice
@@ -133,7 +140,7 @@ class _Problem:
         moving = [not c.is_fixed and (chosen is None or c in chosen) for c in parameters.commands]
         self._moving_phrases = np.array(moving[: len(phrases)], bool)
         self._moving_accents = np.array(moving[len(phrases) :], bool)
-        self._known_blocks: dict[int, _Block] = {}
+        self._known_blocks: dict[int, _FrameBlock] = {}
 
         order = np.argsort(np.concatenate([phrases[:, 0], accents[:, 0]]), kind="stable")
         lengths = np.where(order < len(phrases), 2, 3) + has_own_rates
@@ -158,6 +165,7 @@ class _Problem:
         move_base: bool,
         move_time_constants: bool,
     ) -> Region:
+        """Return the allowed values. One that may not move has both bounds at its start."""
         start, parameters = self.start, self._parameters
         bounds = np.column_stack([start, start])
         for commands, places, moving, rates, at, limits in (
@@ -198,8 +206,8 @@ class _Problem:
         chains = [(edges, accent_steps[:-1]), (onsets, phrase_steps[:-1])]
         return Region(start, bounds[:, 0], bounds[:, 1], chains)
 
-    def tie(self, of_rates: float, steadiness: float, pull: Pull | None) -> None:
-        """Lay out where each value is drawn to, and how firmly."""
+    def set_priors(self, of_rates: float, steadiness: float, pull: Pull | None) -> None:
+        """Give each value its wanted value and stiffness. The "rates" are α and β."""
         self._wanted, self._stiffness = self.start.copy(), np.full(len(self.start), of_rates)
         self._stiffness[_BASE:] = 0.0
         self._stiffness[self._phrases] = self._stiffness[self._accents] = steadiness
@@ -219,7 +227,7 @@ class _Problem:
             self._betas * np.exp(values[_BETA] * self._moving_accents),
         )
 
-    def _blocks(self, values: Floats, alphas: Floats, betas: Floats) -> Iterator[_Block]:
+    def _blocks(self, values: Floats, alphas: Floats, betas: Floats) -> Iterator[_FrameBlock]:
         """Give each block of frames with the phrase and accent commands that reach into it."""
         if self._block == len(self._times) and len(alphas) + len(betas) <= _FEW_COMMANDS:
             yield self._block_from(0, slice(len(alphas)), slice(len(betas)))
@@ -228,6 +236,8 @@ class _Problem:
         firsts = np.arange(0, len(self._times), self._block)
         starts = self._times[firsts]
         ends = self._times[np.minimum(firsts + self._block, len(self._times)) - 1]
+        # For each block, the first command that has not died away by its start, and the first
+        # after which all begin later than its end.
         ranges = [
             (
                 np.maximum.accumulate(until).searchsorted(starts),
@@ -241,7 +251,7 @@ class _Problem:
         for first, *limits in np.column_stack([firsts, *ranges[0], *ranges[1]]).tolist():
             yield self._block_from(first, slice(*limits[:2]), slice(*limits[2:]))
 
-    def _block_from(self, first: int, phrases: slice, accents: slice) -> _Block:
+    def _block_from(self, first: int, phrases: slice, accents: slice) -> _FrameBlock:
         """Return the block that begins at a frame. From step to step it is mostly the same."""
         block = self._known_blocks.get(first)
         if block is None or (block.phrases, block.accents) != (phrases, accents):
@@ -250,7 +260,7 @@ class _Problem:
             if self._has_own_rates:
                 columns += [self._own_alphas[phrases], self._own_betas[accents]]
             layout = BandLayout(np.concatenate(columns), self._inner)
-            block = _Block(slice(first, first + self._block), phrases, accents, layout)
+            block = _FrameBlock(slice(first, first + self._block), phrases, accents, layout)
             self._known_blocks[first] = block
         return block
 
@@ -281,7 +291,8 @@ class _Problem:
                 pulses,
             ]
             if self._has_own_rates or border_moves:
-                # A time constant only stretches a response, so the other derivatives give its own.
+                # α and β only stretch a response in time (and α scales it), so the derivatives by
+                # their logarithms follow from those by the commands' times.
                 by_alpha = (impulses - lags * by_onset) * magnitudes[:, None]
                 by_beta = -(edge_lags * by_edge).sum(axis=0) * amplitudes[:, None]
                 if self._has_own_rates:

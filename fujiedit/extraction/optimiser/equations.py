@@ -1,4 +1,8 @@
-"""Normal equations that are banded but for a border, and their solution within a region."""
+"""The normal equations of a descent step, and their solution within the allowed region.
+
+A command shares frames only with its neighbours in time, so most of the matrix J'J is a band around
+the diagonal. Fb and the shared time constants act on all frames, and add a full border to it.
+"""
 
 from functools import cache
 from typing import Any
@@ -48,7 +52,7 @@ class NormalEquations:
         self._gradient[rows] += jacobian @ residual
 
     def add_pull(self, stiffness: Floats, wanted: Floats) -> None:
-        """Add a cost of `stiffness` times the square of what a step lacks of `wanted`."""
+        """Add a prior: `stiffness` times the square of the step's distance from `wanted`."""
         self._band[0] += stiffness[: self._inner]
         self._border[self._inner :] += np.diag(stiffness[self._inner :])
         self._gradient += stiffness * wanted
@@ -56,7 +60,9 @@ class NormalEquations:
     def step(self, values: Floats, region: Region, damping: Floats, scaling: float) -> Floats:
         """Return the damped Gauss-Newton step that just about stays within the region.
 
-        A rule that the step would break gets a stiff spring, until the set of those settles.
+        This is an active-set method with penalties. Each bound or least distance that the step
+        breaks gets a steep quadratic cost, a "spring", and the step is solved for again, until
+        the same rules are broken twice running. `Region.nearby` removes what little is left.
         """
         inner = self._inner
         diagonal = np.concatenate([self._band[0], self._border[inner:].diagonal()])
@@ -90,6 +96,7 @@ class NormalEquations:
         return step
 
     def _solve(self, band: Floats, extra: Floats, right: Floats) -> Floats:
+        """Solve the band by Cholesky's method, and then the border by its Schur complement."""
         inner = self._inner
         side, solved = self._border[:inner], right[:inner, None]
         if self._border_moves:

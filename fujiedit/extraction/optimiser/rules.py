@@ -34,10 +34,11 @@ class Rules:
 
 
 class Region:
-    """The allowed values of a vector: each within bounds, and some in chains of least steps.
+    """The allowed values of a vector: each lies within its bounds, and some must keep their order.
 
-    A chain is the indices of values that must rise, and the least step from each to the next.
-    Where fixed values leave no room for a step, it only may not shrink.
+    A chain is the indices of values that must rise, such as T1, T2 and the next T1, with the least
+    step from each to the next. Fixed values may leave no room for such a step, as when the user has
+    locked two commands close together. The step then only has to stay as large as it is.
     """
 
     def __init__(
@@ -63,7 +64,12 @@ class Region:
         self.least_steps = np.concatenate(all_steps)
 
     def _limits(self, members: Integers, steps: Floats) -> tuple[Floats, Floats, Floats]:
-        """Less the offsets, a chain need only not fall; and each bound binds all on one side."""
+        """Return the running sum of the steps, and the bounds of each member less that sum.
+
+        With the sum taken off, the rule is simply that no member lies under the one before. So a
+        member's lower bound also holds for all later members, and its upper bound for all earlier
+        ones.
+        """
         offsets = np.concatenate([[0.0], steps.cumsum()])[: len(members)]
         low = np.maximum.accumulate(self.lows[members] - offsets)
         return offsets, low, _least_from_here(self.highs[members] - offsets)
@@ -73,6 +79,8 @@ class Region:
         values = values.copy()
         for members, offsets, low, high in self._chains:
             level = values[members] - offsets
+            # Order could be restored by pushing later members up, or earlier ones down. The mean of
+            # the two shares the correction between the members that collide.
             level = (np.maximum.accumulate(level) + _least_from_here(level)) / 2
             values[members] = np.minimum(np.maximum(level, low), high) + offsets
         return np.minimum(np.maximum(values, self.lows), self.highs)

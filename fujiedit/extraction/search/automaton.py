@@ -1,9 +1,12 @@
 """The life of a command as a finite automaton, so that the search only has to look things up.
 
-An accent command's state is its sign, its age, and its length once that is decided. A phrase
-command's state is its age. One further state has the response 1, for Fb and the drift. A shift
-of a command in time has its age as its state too. All are numbered in one series, and time goes
-by in steps.
+Each unknown of the Kalman filter (see `kalman`) is in one state, which fixes its unit response at
+the present step of 30 ms. An accent command's state is its sign, its age, and its length once that
+is decided. A phrase command's state is its age, and so is that of a small shift of T0, T1 or T2.
+One further state has the response 1, for Fb and the drift. All states are numbered in one series.
+
+The beam merges hypotheses whose newest commands are of about the same age, since they will predict
+much the same F0 from here on. Such a group is a "class", and the tables give its number too.
 """
 
 from dataclasses import dataclass
@@ -28,15 +31,17 @@ from fujiedit.model.contour import accent_response, phrase_response
 
 Singles = NDArray[np.float32]
 
-# What a hypothesis can do in a turn. There is a move for each step of the turn at which an accent
-# command ends, a positive one starts, or a negative one starts. Starting one ends the last.
+# The moves that a hypothesis can make in a turn, which is `TURN` steps long. An accent command may
+# end, a positive one start, or a negative one start at any step of the turn, and each step is a
+# move of its own. Starting an accent command ends the one that is on.
 WAIT, START_PHRASE, END_ACCENT = range(3)
 START_ACCENT = END_ACCENT + TURN
 START_NEGATIVE = START_ACCENT + TURN
 
 # In time constants: when a response has died away.
 _REACH = 12.0
-# In steps: ages between two of these are alike enough for hypotheses to be merged.
+# In steps: the edges of the classes, for the age of an accent command that is on, the time since
+# one ended, and the age of a phrase command.
 _ON_CLASSES = (0, 1, 2, 3, 4, 5, 6, 7, 8, 13, 18, 23, 28)
 _OFF_CLASSES = (0, 1, 2, 3, 4, 5, 6, 8, 12)
 _PHRASE_CLASSES = (2, 4, 8, 12, 16, 20, 28, 42, 66)
@@ -53,10 +58,12 @@ class Automaton:
     command, and adds the results. Hypotheses of one class have much the same future.
     """
 
+    # The unit response in each state, and the state that follows it one step later.
     response: Singles
     older: Integers
-    # What starting an accent command costs for being close to the last. A second set of columns
-    # adds the cost of leaving one on that was already on at a phrase command.
+    # What starting an accent command costs for being close to the last. The table is there twice,
+    # side by side. The second copy applies `BURIED_AFTER` steps after a phrase command, and also
+    # charges for keeping on an accent command that began before that phrase command.
     neighbour_costs: Singles
     classes: Integers
     fading_classes: Integers
@@ -71,7 +78,7 @@ class Automaton:
     started: Integers
     # The state of the shift that a move starts.
     shift_started: Integers
-    # By phrase state: what to add to an accent state to find its column of `neighbour_costs`.
+    # By phrase state: the first column of the copy of `neighbour_costs` that applies.
     just_begun: Integers
     no_accent: int
     first_phrase: int
@@ -80,7 +87,13 @@ class Automaton:
 
 
 class _Accents:
-    """The accent states. Phase 0 has no end in sight; the others count steps from the end."""
+    """The accent states, as a flattened table by sign, length and phase.
+
+    In phase 0 the command is on and its end is not decided, so its length is its age. The other
+    phases count the steps since its end, up to the last, in which the response has died away.
+    Lengths and those counts begin under zero, because a move may be made for a later step of its
+    turn.
+    """
 
     def __init__(self, beta: float, signed: bool) -> None:
         tail = int(np.ceil(_REACH / beta / STEP))
@@ -135,6 +148,8 @@ def automaton_for(
     phrase_slopes = np.gradient(impulses, STEP)
     edge_lags = np.maximum(np.arange(1 - TURN, _REACH / beta / STEP), 0) * STEP
     edge_slopes = beta**2 * edge_lags * np.exp(-beta * edge_lags)
+    # After the accent states come four series of states: a phrase command, the constant, a shift of
+    # T0, and a shift of T1 or T2. Each state ages into the next, and the last of a series stays.
     series = [impulses, np.ones(1), np.append(phrase_slopes[:-1], 0.0), np.append(edge_slopes, 0.0)]
     firsts = len(pulses) + np.cumsum([0, *map(len, series)])
     older = np.arange(firsts[0], firsts[-1]) + 1

@@ -123,6 +123,8 @@ class _Beam:
         self._is_due = (self._phrases_due.max(axis=1) > 0).tolist()
         # Each grid has its own columns and its own classes, and a second set for a raised flag.
         grids, columns = len(moves), moves[0].costs.shape[2]
+        # The grids' tables lie side by side, and each grid has its own numbers for classes. Both
+        # come twice: without and with the flag that says that the present word has its accent.
         self._flags = np.concatenate([each.flags for each in moves], axis=2)
         self._has_flags = bool(self._flags.any())
         self._first_columns = np.arange(grids) * columns
@@ -206,6 +208,7 @@ class _Beam:
         levels = self._level_classes.take(_LEVEL_SCALES.dot(shares).astype(np.intp), mode="wrap")
         by_phrase = automaton.phrase_classes.take(states[PHRASES[0]])
         classes = columns_at(automaton.classes, states[ACCENTS[0]])
+        # A new phrase command is of class 0, whatever the age of the one before.
         classes[START_PHRASE] -= by_phrase
         classes[:START_ACCENT] += automaton.fading_classes.take(states[ACCENTS[1]])
         classes += self._first_classes.take(self.grid) + levels + by_phrase

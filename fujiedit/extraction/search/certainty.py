@@ -40,11 +40,12 @@ def with_certainties(
 
 
 def slot_features(shares: Floats, odds: Floats) -> Features:
+    """Describe slots by the share of readings that fill them, and their log odds before the fit."""
     return {"share_of_readings": _odds_of(shares), "evidence": np.clip(odds, -6.0, 6.0)}
 
 
 def _chances(regression: str, features: Features, costs: Floats) -> Floats:
-    """What the user has said is certain."""
+    """Return each slot's probability. It is 1 or 0 where the user has said what the word has."""
     chances = probability(log_odds(regression, features))
     return np.where(costs <= -ASKED_FOR, 1.0, chances * (costs < BARRED))
 

@@ -26,14 +26,16 @@ from fujiedit.model.track import FRAME_STEP
 # In seconds: two commands are wholly the same if their times differ on average by no more than
 # the first, and wholly different from the second on.
 SAME_ACCENT, SAME_PHRASE = (0.07, 0.13), (0.2, 0.35)
-# A command gains the share of readings that support it, less this.
+# Each candidate has a gain, and the set with the greatest sum of gains is chosen. The gain starts
+# as the share of readings that support it, less this, so it takes about half of them.
 _LEAST_SUPPORT = 0.45
 # What a phrase command loses for being buried in an accent command.
 _BURIED_LOSS = 0.2
 # What a command gains for each word that all readings accent, or loses for one that none does.
 _WORD_GAIN = 1.0
-# An accent command supports another if they overlap for this share of the longer one: not at all,
-# and wholly. Otherwise a short command would support both of its own halves.
+# An accent command's support for another grows from none to full as their overlap, as a share of
+# the longer one, goes from the first of these to the second. Otherwise a short command would
+# support both of its own halves.
 _SHARED_PART = (0.35, 0.65)
 # In seconds: the duration that `_coverage` counts as one command.
 _USUAL_DURATION = 0.25
@@ -95,6 +97,7 @@ def _agreed_accents(
         filled = np.append(first[first >= 0], second[second >= 0])
         accented = np.minimum(np.bincount(filled, minlength=len(slots.links)) / count, 1.0)
         # Commands at the same times may mean different things in different readings.
+        # Commands at the same times may mean different things in different readings.
         keys = (found.of_drawn * (len(accented) + 2) + first + 2) * len(accented) + last
         distinct = np.flatnonzero(is_allowed)[np.unique(keys[is_allowed], return_index=True)[1]]
         rows, first, last = found.of_drawn[distinct], first[distinct], last[distinct]
@@ -120,13 +123,15 @@ def meanings(drawn: Drawn, slots: AccentSlots) -> tuple[Integers, Integers, Mask
             np.where(negative, low.cost, np.inf), low.first, low.last
         )
     is_taken, opens = np.zeros(len(onsets), bool), slots.next_open(onsets)
-    # What a command means seldom depends on more than the two commands before it.
+    # Whether a command's word is taken depends on the commands before it, and so in turn on theirs.
+    # Three passes over all commands at once settle nearly every such chain.
     for _ in range(3):
         first, last = (
             np.where(is_taken, getattr(taken, name), getattr(fresh, name))
             for name in ("first", "last")
         )
         is_allowed = np.where(is_taken, taken.cost, fresh.cost) < BARRED / 2
+        # Each reading counts its slots from its own offset, so one running maximum serves all.
         offset = drawn.reading * (len(slots.links) + 1)
         filled = np.maximum.accumulate(offset + (last + 1) * (first >= 0))
         is_taken[1:] = filled[:-1] - offset[1:] > opens[1:]

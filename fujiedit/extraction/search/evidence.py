@@ -22,8 +22,8 @@ _SYLLABLE_FRAMES = 12
 _ENERGY_POWER, _LEAST_SONORITY = 0.25, 0.05
 # In dB under the level of the vowels: a frame is wholly silent, and no longer silent at all.
 _SILENCE = (-30.0, -20.0)
-# In seconds: a gap in voicing, with its silent part counted one and a half times, is no pause up
-# to the first length, and surely one from the second. Voiceless consonants lie under the first.
+# In seconds: a gap in voicing is no pause up to the first length, and surely one from the second.
+# Its silent part counts one and a half times. Voiceless consonants are shorter than the first.
 _PAUSE_LENGTHS = (0.13, 0.33)
 # A final fall lies within these seconds before a pause, and under this percentile of the other F0.
 _FALL_SECONDS, _FALL_PERCENTILE = 0.3, 5

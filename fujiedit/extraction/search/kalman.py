@@ -7,7 +7,8 @@ Once the times of commands are chosen, the F0 of a step is linear in the unknown
 Here x holds Aa of the two newest accent commands, Ap of the three newest phrase commands, ln Fb
 and the drift, and h holds their unit responses at that step. The true times lie between steps, so
 x also holds a small shift of the newest T0, T1 and T2, each times its command's size, and h the
-slopes of those responses. The jitter e has variance r.
+slopes of those responses. The drift is a small, slowly changing misfit that no command explains.
+The jitter e is the misfit that is new at each step, and has variance r.
 
 Each hypothesis has a mean m and a covariance P of x. The innovation is v = y - h'm, with variance
 s = h'Ph + r. With Student's t of n degrees of freedom in place of the normal distribution:
@@ -42,7 +43,8 @@ _DEGREES_OF_FREEDOM = 20.0
 # In seconds: the time constant with which drift fades.
 _DRIFT_TIME = 0.08
 _LEAST_UNIT = 1e-6
-# A size costs extra unless it is a standard deviation above this. So sizes stay positive.
+# A Gaussian belief cannot rule out a negative size. So a hypothesis pays extra for each size whose
+# mean is less than one standard deviation above this.
 _SIZE_FLOOR = 0.05
 
 # One array has a column for each hypothesis. Its rows are P, then m, then what each command has
@@ -52,7 +54,8 @@ _CHARGES = _MEANS + SLOTS
 _ZERO = _CHARGES + BASE
 # A dot product with these adds up the rows faster than `sum` does.
 _ONES = np.ones(SLOTS, np.float32)
-# The arrays are so short that converting a Python number takes as long as the arithmetic.
+# The constants of steps 1 and 2: 1/2, 1, n, (n + 1) / 2 and 1 / (n + 1). They are made arrays once,
+# since on arrays this short, converting a Python number takes as long as the arithmetic.
 _HALF, _ONE, _FREEDOM, _T_EXPONENT, _PER_FREEDOM = (
     np.array(number, np.float32)
     for number in (
@@ -165,6 +168,7 @@ class FilterBank:
         rows[_variance_row(ONSET_SHIFT)] = (rise * self._priors.misfit.edge_shift) ** 2
 
     def end_accent(self, filters: slice) -> None:
+        """Give some filters a new unknown shift of T2, in place of that of the last T2."""
         rows = self._rows[:, filters]
         rows[OFFSET_SHIFT:_CHARGES:SLOTS] = 0.0
         rows[OFFSET_SHIFT * SLOTS : _MEANS] = 0.0

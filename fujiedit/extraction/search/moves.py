@@ -1,7 +1,8 @@
 """The costs of whole commands, spread over the moves by which the beam makes them.
 
-A command that is on has always paid the least that it can still come to. So the search sees a bad
-start at once, and has paid exactly the command's cost when it ends.
+An accent command's cost depends on its length, which is not known when it starts. So while it is
+on, its hypothesis has paid the least cost of all lengths that are still possible. The search then
+sees a bad start at once, and has paid exactly the command's cost when it ends.
 
 A slot that rewards its command would favour whichever hypothesis fills it first. So every
 hypothesis counts as having all rewards, and pays one back when it passes the slot without filling
@@ -25,10 +26,11 @@ from fujiedit.model.arrays import Floats, Integers
 
 @dataclass(frozen=True, eq=False)
 class AccentCosts:
-    """Accent commands by flag, sign, first step and length, with a turn of room after the longest.
+    """The costs of accent commands, in `whole`, by flag, sign, first step and length.
 
-    `opens` is by step the first slot that can still be filled, `nexts` the same after each command,
-    and `rewards` is the sum of the rewards before each slot.
+    Lengths go on for one turn past the longest allowed, and are barred there. `opens` gives for
+    each step the first slot that can still be filled. `nexts` is laid out like `whole`, and gives
+    that slot once the command has ended. `rewards` is the sum of the rewards before each slot.
     """
 
     whole: Singles
@@ -68,8 +70,9 @@ class Moves:
     """The cost of each move and the flag after it, by turn, move and column.
 
     A column stands for a flag, and the sign and age of the accent command that is on. Age 0 of the
-    positive sign stands for none. `phrases_due` is by turn the age in steps that the newest phrase
-    command must not have reached by its end, or 0.
+    positive sign stands for none. `phrases_due` is 0, except in the last turn in which a phrase
+    that the user has asked for can get its command. There it is an age in steps: a hypothesis whose
+    newest phrase command is at least that old has missed the phrase.
     """
 
     costs: Singles
@@ -94,9 +97,8 @@ def moves_for(
     def up_to(steps: Integers, slots: Integers) -> tuple[Singles, Integers]:
         """Pay for the slots that are passed by some step. Return the cost, and the flag there."""
         first = opens[np.minimum(steps, count - 1), None]
-        return rewards[np.maximum(slots, first)] - rewards[slots], (slots > first) * (
-            flag_count - 1
-        )
+        flag_there = (slots > first) * (flag_count - 1)
+        return rewards[np.maximum(slots, first)] - rewards[slots], flag_there
 
     idle, idle_flag = up_to(now + TURN, held)
     waiting = np.where(is_off, idle, least[:, :, firsts, ages + TURN] - paid)

@@ -39,7 +39,8 @@ EVERYWHERE = (-np.inf, np.inf)
 _OUTLIER = 5.0
 _BEAM_WIDTH = 300
 _READINGS = 240
-# A larger reward for a boundary rise that the user has asked for would bring several.
+# The most that a boundary rise which the user has asked for is rewarded. With more, the search
+# would put several commands there to collect the reward for each.
 _STATED_RISE_REWARD = 6.0
 _ITERATIONS, _TOLERANCE = 5, 5e-3
 # A command that refining shrinks to this size moves F0 by less than a semitone.
@@ -134,10 +135,8 @@ class FitProblem:
         accents, phrases = guide.accents if guide.limits_accents else None, guide.phrases
         start, end = self.evidence.times[0] - _LOOK_AHEAD, self.evidence.times[-1]
         if accents:
-            costs, rises = (
-                accents.costs.copy(),
-                np.maximum(accents.rise_costs, -_STATED_RISE_REWARD),
-            )
+            costs = accents.costs.copy()
+            rises = np.maximum(accents.rise_costs, -_STATED_RISE_REWARD)
             for first, last in accents.read([a for a in fixed.accents if start < a.onset < end]):
                 if first >= 0:
                     costs[first : last + 1] = 0.0 if accents.kind == "tones" else BARRED
@@ -167,7 +166,8 @@ class FitProblem:
                 grids.append(steps.part(phase))
                 part = accents.part(grid).part(phase), phrases[:, grid][:, phase]
                 moves.append(moves_for(grids[-1].times, *part, junctions))
-        # These differ from track to track, and would defeat the automaton's cache.
+        # The automaton does not use these three priors. They differ from track to track, so they
+        # are reset here, and one cached automaton serves all tracks.
         automaton = automaton_for(
             replace(priors, misfit=Misfit(), magnitude=Priors.magnitude, register_reward=0.0),
             fixed.alpha,
@@ -213,7 +213,8 @@ class FitProblem:
             decided = [command for command in found if command.onset < end]
             commands += decided
             recent += decided
-            # The piece before has seen the whole of the first words, and has made their commands.
+            # A word near this piece's start keeps the chances that the piece before gave it, since
+            # that piece saw the whole word and made its commands.
             chances |= {w.start: w for w in words if w.start > start + PHRASE_WINDOW[1]}
             chances = {word.start: word for word in words} | chances
             start, total = end, total + cost

@@ -78,7 +78,11 @@ def _burial(t0: Floats, t1: Floats, t2: Floats, priors: Priors) -> Floats:
 
 
 def _parabola(times: Floats, costs: Floats, trust: float) -> tuple[Floats, Floats]:
-    """Return the lowest point and the curvature, given the costs a step before, at and after."""
+    """Return the lowest point and the curvature, given the costs a step before, at and after.
+
+    A barred neighbour counts as only 20 more than the best. The curvature is raised where needed so
+    that the lowest point lies within `trust` seconds.
+    """
     before, here, after = np.minimum(costs, costs.min(axis=1, keepdims=True) + 20.0).T
     slope = (after - before) / (2 * STEP)
     curvature = np.maximum((before - 2 * here + after) / STEP**2, abs(slope) / trust) + trust**-2

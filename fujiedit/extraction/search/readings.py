@@ -68,6 +68,7 @@ def draw_readings(lattice: Lattice, count: int) -> Readings:
     reading, turns = (moves.T >= END_ACCENT).nonzero()
     made = moves[turns, reading]
     edges = times[grid[reading], turns * TURN + (made - END_ACCENT) % TURN]
+    # Whichever edge follows a start ends that command, be it an end or another start.
     starts = np.flatnonzero(made >= START_ACCENT)
     signs = np.where(made[starts] < START_NEGATIVE, 1, -1)
     accents = Drawn(reading[starts], np.column_stack([edges[starts], edges[starts + 1]]), signs)

@@ -17,12 +17,12 @@ STEP = 0.03
 # No command shows in F0 at the step where it starts or ends. So the search can decide this many
 # steps together, in one turn, which halves its work.
 TURN = 2
-# A grid has every third frame. Together they have a step at every frame.
+# A grid of steps takes every third frame, so three grids together have a step at every frame.
 GRIDS = tuple(slice(first, None, FRAMES_PER_STEP) for first in (2, 1, 0))
 # A grid is searched from its second step and from its first, so a turn begins at every frame too.
 TURN_PHASES = (slice(1, None), slice(None, -1))
-# Across a gap of up to these seconds the contour should stay within some semitones of a straight
-# line, or it would hide peaks there that nobody spoke.
+# An unvoiced gap of up to these seconds is bridged by a straight line, with a standard deviation of
+# these semitones. Otherwise the search could put peaks there that nobody spoke.
 _LONGEST_BRIDGE, _BRIDGE_MISFIT = 0.3, 4.0
 # The variance of a step in a pause: so large that its value says nothing.
 UNKNOWN = 100.0

@@ -29,9 +29,7 @@ def with_best_time_constants(problem: FitProblem, fixed: Parameters) -> Paramete
     best = problem.search(fixed)
     betas = tried(fixed.beta, problem.rules.beta_range)
     best = min([best, *(problem.search(replace(fixed, beta=beta)) for beta in betas)], key=cost)
-    alphas, start = (
-        tried(fixed.alpha, problem.rules.alpha_range),
-        replace(fixed, beta=best.parameters.beta),
-    )
+    alphas = tried(fixed.alpha, problem.rules.alpha_range)
+    start = replace(fixed, beta=best.parameters.beta)
     best = min([best, *(problem.search(replace(start, alpha=alpha)) for alpha in alphas)], key=cost)
     return problem.refine(best.parameters, move_time_constants=True)

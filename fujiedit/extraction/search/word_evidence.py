@@ -27,6 +27,7 @@ def word_features(words: Features, evidence: Evidence) -> tuple[Features, Featur
     """Return the features for accents and for phrases, given `LabelSlots.text_columns`."""
     starts, ends, weak = words["start"], words["end"], words["function_word"]
     middles = np.maximum.accumulate((starts + ends) / 2)
+    # All pairs of a word and another within its context. `around` is the weighted mean over those.
     word, other = spread(*middles.searchsorted([middles - CONTEXT, middles + CONTEXT]))
     closeness = np.exp(-2 * ((middles[word] - middles[other]) / CONTEXT) ** 2)
     closeness /= np.bincount(word, closeness)[word]
