@@ -21,7 +21,7 @@ _STEP_OF_COSTS = 0.01
 # Frames that are analysed together, which bounds the memory needed.
 _BATCH = 200
 # With no path to guide it, a frame needs this strength, and high candidates are favoured more.
-_QUICK_STRENGTH, _QUICK_OCTAVE_COST = 0.55, 0.1
+_QUICK_STRENGTH, _QUICK_OCTAVE_COST = 0.55, 0.16
 
 
 @dataclass(frozen=True, eq=False)

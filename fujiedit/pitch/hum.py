@@ -60,7 +60,7 @@ _STEADY_PITCH = 0.006
 # Notes of one melody differ in level by less than this factor.
 _FAR_LOUDER = 4.0
 # In seconds: the time over which a hum's frequency and its amplitudes are smoothed.
-_FREQUENCY_SMOOTHING, _AMPLITUDE_SMOOTHING = 0.3, 0.1
+_FREQUENCY_SMOOTHING, _AMPLITUDE_SMOOTHING = 0.15, 0.1
 # No frame is trusted to within less than this share of a harmonic's amplitude.
 _LEAST_ERROR = 0.05
 _ROUNDS = 3
@@ -274,7 +274,11 @@ def _follow(band: LowBand, hum: Hum) -> tuple[Phasors, Phasors]:
 def _subtracted(band: LowBand, hum: Hum, fitted: Phasors) -> LowBand:
     """Take away the harmonics, whose amplitudes glide from the middle of one frame to the next."""
     before = round(_FRAME / 2 / _HOP)
-    fitted = np.pad(fitted, ((before, before + 2), (0, 0)), "edge")
+    # Beyond the outermost frames, each harmonic goes on at the frequency that it had there.
+    first, last = (np.angle(fitted[n] * fitted[n - 1].conj()) for n in (1, -1))
+    head = fitted[0] * np.exp(1j * np.outer(np.arange(-before, 0), first))
+    tail = fitted[-1] * np.exp(1j * np.outer(np.arange(1, before + 3), last))
+    fitted = np.concatenate([head, fitted, tail])
     turning = _turning(hum.hertz, len(fitted) - 1)
     ramp = np.linspace(0, 1, round(_HOP * band.rate), endpoint=False)
     waves = np.exp(2j * np.pi * _HOP * np.outer(hum.hertz, ramp))

@@ -22,8 +22,6 @@ _PAUSE = 0.45
 _QUIET_FRAMES = 30
 # In clear frames: a stretch with fewer says too little about a voice, and goes by the nearest one.
 _SHORTEST_STRETCH = 12
-# In clear frames: what a recording must have for the others to be left out of account.
-_ENOUGH_FRAMES = 30
 # A fall starts above this share of the usual F0, and may go on for this many frames after the first
 # pass, with its long window, has lost it.
 _FALL_FROM, _FALL_FRAMES = 0.75, 8
@@ -105,8 +103,8 @@ def follow_voice(
         if (found := _describe_all(frames, clear)) is not None:
             clear &= frames.run_level >= _FAINTEST_RUN * found[3]
             found = _describe_all(frames, clear)
-        # A short reply in a rough voice has few clear frames, and must go by all that have F0.
-        if found is not None and clear.sum() >= _ENOUGH_FRAMES:
+        # A short reply in a rough voice has no clear stretch, and must go by all that have F0.
+        if found is not None:
             break
     if found is None:
         rows = [[floor], [ceiling], [np.sqrt(floor * ceiling)], [floor], [loudness]]
