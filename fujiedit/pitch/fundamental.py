@@ -23,7 +23,7 @@ _FEWEST_SAMPLES = 40
 # A sample needs this share of the peak level.
 _SAMPLE_LEVEL = 0.03
 # A fundamental with less than this share of the sound's amplitude is missing.
-_WEAKEST_FUNDAMENTAL = 0.05
+_WEAKEST_FUNDAMENTAL = 0.08
 # The majority of this many samples decides, or of all that there are.
 _VOTERS, _FEWEST_VOTERS = 41, 3
 # In Hz: a telephone lets a higher fundamental through, and a shout has a weak one anyway. Samples
