@@ -4,7 +4,7 @@
 
 SPEECH holds the folders named in LANGUAGES. Where a recording has no NAME.txt, the corpus's word
 labels are its text. The aligner's settings were chosen on files from the even places of each
-folder, so the figures for the odd places are given too. Nothing is written.
+folder, so the figures for the odd places are given too.
 """
 
 import argparse
@@ -17,6 +17,7 @@ from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
+from measured import record
 from threadpoolctl import threadpool_limits
 
 from fujiedit.alignment.aligning import align_utterance
@@ -111,19 +112,10 @@ def shares(errors_by_file):
         return ""
     errors = np.abs(np.concatenate(errors_by_file))
     within = (100 * np.mean(errors <= limit + 1e-6) for limit in (0.05, 0.1))
-    return "{:.1f} / {:.1f} of {}".format(*within, len(errors))
-
-
-def table(*heads):
-    print("\n|", " | ".join(heads), "|\n|" + "---|" * len(heads))
-
-
-def row(*cells):
-    print("|", " | ".join(map(str, cells)), "|", flush=True)
+    return "{:.1f} / {:.1f}".format(*within)
 
 
 def boundaries(corpora):
-    table("Corpus", "Files with all words", "% within 50 / 100 ms", "Odd files", "Doubted", "Speed")
     next(iter(corpora.values()))[0].aligned()
     for name, items in corpora.items():
         began = time.process_time()
@@ -135,15 +127,16 @@ def boundaries(corpora):
         )
         errors = [word_errors(spoken(found.tiers[0]), item.reference) for item, found in pairs]
         doubts = [found.label_doubts for _, found in pairs if found.label_doubts]
-        doubted = f"{len(doubts)}, {sum(d[0].text == WRONG_TEXT for d in doubts)} as a whole"
-        counts = f"{whole} of {len(items)}"
-        row(name, counts, shares(errors), shares(errors[1::2]), doubted, f"{speed:.0f}×")
+        whole_texts = sum(each[0].text == WRONG_TEXT for each in doubts)
+        row = {"Corpus": name, "Files with all words": f"{whole} of {len(items)}"}
+        row |= {"All": shares(errors), "Odd files": shares(errors[1::2])}
+        record("alignment", {**row, "× real time": f"{speed:.0f}"})
+        doubted = f"{len(doubts)}, {whole_texts} as a whole"
+        record("alignment-doubts", {"Corpus": name, "Right texts with a doubt": doubted})
         if name == "de-emodb":
             errors = [syllable_errors(found, item.reference) for item, found in pairs]
-            row(f"{name}, syllables", "", shares(errors), shares(errors[1::2]), "", "")
-    print(
-        "\nBars, for English and Portuguese: all files, 80 / 93 (goal 90 / 98), and 10× real time."
-    )
+            row = {"All": shares(errors), "Odd files": shares(errors[1::2])}
+            record("alignment", {"Corpus": f"{name}, syllables", **row})
 
 
 def praat_words(item, voice):
@@ -164,7 +157,6 @@ def praat_words(item, voice):
 def praat(corpora):
     import parselmouth
 
-    table("Corpus", "Files that Praat aligns", "% within 50 / 100 ms, of the starts that it gives")
     for name, items in corpora.items():
         errors = []
         for item in items:
@@ -172,26 +164,24 @@ def praat(corpora):
                 errors.append(word_errors(praat_words(item, LANGUAGES[name][1]), item.reference))
             except parselmouth.PraatError:
                 continue
-        row(name, f"{len(errors)} of {len(items)}", shares(errors))
+        record("alignment", {"Corpus": name, "Praat": shares(errors)})
 
 
 def wrong(corpora):
-    table("Corpus", "Reported, given the other text nearest in length", "As a whole")
     for name, items in corpora.items():
         if len(items) < 2:
             continue
-        doubts = []
+        count = 0
         for item in items:
             others = (other.text for other in items if letters(other.text) != letters(item.text))
             text = min(others, key=lambda text: abs(len(text) - len(item.text)))
-            doubts.append([doubt.text for doubt in item.aligned(text).label_doubts])
-        row(name, f"{sum(map(bool, doubts))} of {len(items)}", doubts.count([WRONG_TEXT]))
-    print("\nBar: nine of ten.")
+            count += bool(item.aligned(text).label_doubts)
+        reported = f"{count} of {len(items)}"
+        record("alignment-doubts", {"Corpus": name, "Wrong texts with a doubt": reported})
 
 
 def marks(corpora):
     """Put a mark that was not said before a word, and brackets round one that was."""
-    table("Corpus", "Odd files", "Marks left out", "Words in brackets kept")
     chance = np.random.default_rng(0)
     for name, items in corpora.items():
         unsaid, said = [], []
@@ -202,11 +192,15 @@ def marks(corpora):
                 found = []
                 item.aligned(" ".join([*words[:at], new, *words[at + 1 :]]), left_out=found)
                 left_out.append(new.split()[0] in found)
-        row(name, len(said), sum(unsaid), len(said) - sum(said))
+        row = {
+            "Corpus": name,
+            "Marks left out": f"{sum(unsaid)} of {len(said)}",
+            "Words in brackets kept": f"{len(said) - sum(said)} of {len(said)}",
+        }
+        record("alignment-doubts", row)
 
 
 def long(corpora):
-    table("Joined recordings", "% within 50 / 100 ms", "Speed", "Peak memory", "For each second")
     items = next(iter(corpora.values()))
     items[0].aligned()
     for count in (len(items) // 8, len(items) // 4):
@@ -225,17 +219,10 @@ def long(corpora):
         peak = tracemalloc.get_traced_memory()[1] / 1e6
         tracemalloc.stop()
         accuracy = shares([word_errors(words, reference)])
-        row(
-            f"{offset:.0f} s",
-            accuracy,
-            f"{speed:.0f}×",
-            f"{peak:.0f} MB",
-            f"{peak / offset:.2f} MB",
-        )
+        print(f"{offset:.0f} s joined: {accuracy}, {speed:.0f} × real time, peak {peak:.0f} MB")
 
 
 def fits(corpora):
-    table("Corpus", "Accent / phrase F1 against fits guided by its own tiers", "Blind fits")
     for name, items in corpora.items():
         guided, blind = [], []
         for item in items:
@@ -243,10 +230,9 @@ def fits(corpora):
             reference = extract(own, Settings())
             for found, tiers in ((guided, item.aligned().tiers), (blind, ())):
                 found.append(compare(reference, extract(replace(own, tiers=tiers), Settings())))
-        cells = (
-            "{accent_f1:.2f} / {phrase_f1:.2f}".format(**agreement(c)) for c in (guided, blind)
-        )
-        row(name, *cells)
+        for column, found in (("Guided by the aligner's tiers", guided), ("Without labels", blind)):
+            scores = "{accent_f1:.2f} / {phrase_f1:.2f}".format(**agreement(found))
+            record("alignment-fits", {"Corpus": name, column: scores})
 
 
 def main():

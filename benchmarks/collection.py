@@ -12,10 +12,12 @@ import sys
 import tempfile
 import time
 from collections import defaultdict
+from functools import partial
 from itertools import cycle
 from pathlib import Path
 
 import numpy as np
+from measured import record_figure
 
 from fujiedit.collection.listing import Layout, collect
 from fujiedit.formats.audio import read_recording, write_wav
@@ -28,10 +30,7 @@ RATE, SECONDS, PAUSE = 44100, 3600, 0.8
 STEPS, FITTED = 30, 12
 SPEAKERS, EACH = 15, 1000
 EXAMPLES = sorted((resource_folder() / "examples").glob("*.flac"))
-
-
-def report(what, value, unit, target=None):
-    print(f"{what}: {value:.3g} {unit}" + (f" (target: {target})" if target else ""), flush=True)
+report = partial(record_figure, "collection")
 
 
 def write_hour(path):
@@ -134,8 +133,8 @@ def measure_hour(application, folder):
             with_f0.append(time.perf_counter() - started)
             assert window.lanes.grab().toImage() != before, "the next item was not drawn"
             assert window.document.utterance.track.voiced.any()
-        report(f"Next {name} item, 95th percentile", 1000 * np.percentile(drawn, 95), "ms", 200)
-        report("Its CPU time", 1000 * np.percentile(used, 95), "ms")
+        report(f"Next {name} item, 95th percentile", 1000 * np.percentile(drawn, 95), "ms")
+        print(f"  by CPU time: {1000 * np.percentile(used, 95):.0f} ms")
         if name == "new":
             report("Until its F0 is drawn too", 1000 * np.percentile(with_f0, 95), "ms")
 
@@ -143,7 +142,7 @@ def measure_hour(application, folder):
     window.files.open_paths([path], layout=Layout(segments="items"))
     application.processEvents()
     rows = files.rows.all
-    report(f"Listing {len(rows)} items and showing the first", time.perf_counter() - started, "s")
+    print(f"Listing {len(rows)} items and showing the first: {time.perf_counter() - started:.1f} s")
     wait(lambda: window.jobs.is_busy)
     files.open(rows[-STEPS - 1])
     wait(lambda: window.jobs.is_busy)
@@ -158,8 +157,7 @@ def measure_hour(application, folder):
     files.open(chosen[0])
     step_through("fitted")
     if memory.peaks:
-        what = f"Peak memory of all {len(memory.peaks)} processes, added up"
-        report(what, sum(memory.peaks.values()), "MB", 1000)
+        report("Peak memory, with the workers", sum(memory.peaks.values()), "MB")
     window.close()
 
 
@@ -167,20 +165,16 @@ def measure_siblings(application, folder):
     corpus = write_siblings(folder / "siblings")
     started, used = time.perf_counter(), time.process_time()
     entries = collect([corpus]).entries
-    report(
-        f"Pairing {len(entries)} utterances in three folders", time.perf_counter() - started, "s", 2
-    )
-    report("Its CPU time", time.process_time() - used, "s")
+    report("Pairing the sibling folders", time.perf_counter() - started, "s")
+    print(f"  by CPU time: {time.process_time() - used:.1f} s")
     assert len(entries) == SPEAKERS * EACH
     assert all(len(entry.partners) == 2 for entry in entries)
     window, _ = shown_window(application)
     started, used = time.perf_counter(), time.process_time()
     window.files.open_paths([corpus])
     application.processEvents()
-    report(
-        "Listing them in the window and showing the first", time.perf_counter() - started, "s", 2
-    )
-    report("Its CPU time", time.process_time() - used, "s")
+    report("Listing them in the window and showing the first", time.perf_counter() - started, "s")
+    print(f"  by CPU time: {time.process_time() - used:.1f} s")
     assert window.document.utterance.tiers
     window.close()
 

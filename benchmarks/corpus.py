@@ -13,11 +13,12 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from itertools import cycle, islice
 from pathlib import Path
 
 import numpy as np
-from window import report
+from measured import record_figure
 
 from fujiedit.collection.listing import collect
 from fujiedit.formats.audio import audio_info
@@ -25,6 +26,7 @@ from fujiedit.paths import resource_folder
 
 UTTERANCES = 15_000
 STEPS = 40
+report = partial(record_figure, "corpus")
 
 
 def files_in(folder):
@@ -42,7 +44,7 @@ def copy_corpus(sources, folder, count, copy=shutil.copyfile):
     return seconds
 
 
-def extract(folder, out, jobs, cores=None):
+def extract(folder, out, jobs):
     """Return the command's seconds, and the peak MB of its largest process."""
     line = [sys.executable, "-m", "fujiedit", "extract", folder, "--out", out, f"--jobs={jobs}"]
     # A child starts with its parent's peak memory, so a small process stands in between.
@@ -50,8 +52,8 @@ def extract(folder, out, jobs, cores=None):
         "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True);"
         "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
     )
-    # Praat measures F0 in threads, so even a single job spreads over every core that it may use.
-    allowed = sorted(os.sched_getaffinity(0))[: cores or jobs]
+    # Libraries have threads of their own, so even a single job spreads over every core it may use.
+    allowed = sorted(os.sched_getaffinity(0))[:jobs]
     started = time.perf_counter()
     printed = subprocess.check_output(
         [sys.executable, "-c", watch, *line], preexec_fn=lambda: os.sched_setaffinity(0, allowed)
@@ -66,17 +68,10 @@ def batch(sources, scratch, count):
     print(f"A batch of {count} recordings, {speech:.0f} s in all")
     one, one_peak = extract(many, scratch / "one", 1)
     two, _ = extract(many, scratch / "two", 2)
-    spread, _ = extract(many, scratch / "spread", 1, cores=2)
-    report("Speed on one core, over real time (at least 30)", speech / one, "x")
-    report("Speed on two cores, over that on one (at least 1.7)", one / two, "x")
-    report("Speed of two jobs, over one job that may use both cores", spread / two, "x")
-    report(f"Peak memory with {count // 4} files", extract(few, few, 1)[1], "MB")
-    report(f"Peak memory with {count} files", one_peak, "MB")
-    report(
-        "Resuming when all is done, per file",
-        1000 * extract(many, scratch / "one", 1)[0] / count,
-        "ms",
-    )
+    report("Batch on one core", speech / one, "× real time")
+    report("On two cores against one", one / two, "×")
+    report("Peak memory with a quarter of the files", extract(few, few, 1)[1], "MB")
+    report("Peak memory with all", one_peak, "MB")
     return few
 
 
@@ -102,9 +97,9 @@ def listing(folder):
             application.processEvents()
         return 1000 * (np.array([time.perf_counter(), time.thread_time()]) - started)
 
-    def show(what, times, target=None):
-        report(what, times[0], "ms", target)
-        report("  the same by CPU time", times[1], "ms", target)
+    def show(what, times):
+        report(what, times[0], "ms")
+        print(f"  by CPU time: {times[1]:.0f} ms")
 
     def stepping(key):
         first = files.rows.current
@@ -115,8 +110,8 @@ def listing(folder):
     started = time.perf_counter()
     opening = timed(lambda: window.files.open_paths([folder]))
     print(f"A folder of {len(files.rows.all)} fitted utterances")
-    show("Listing it and showing the first", opening, 2000)
-    show("Next utterance while the list fills: 95th percentile", stepping(Qt.Key.Key_PageDown), 200)
+    show("Listing the folder and showing the first utterance", opening)
+    show("Next utterance while the list fills, 95th percentile", stepping(Qt.Key.Key_PageDown))
     stall = np.zeros(2)
     while files.is_reading:
         stall = np.maximum(stall, timed(lambda: time.sleep(0.005)))
@@ -124,7 +119,7 @@ def listing(folder):
     report("Filling in every row", time.perf_counter() - started, "s")
     show("Longest stall of the window meanwhile", stall)
     show("Worst first", timed(files.worst_first))
-    show("Check, save and show the next: 95th percentile", stepping(Qt.Key.Key_Return), 200)
+    show("Check, save and show the next, 95th percentile", stepping(Qt.Key.Key_Return))
     window.close()
 
 

@@ -12,6 +12,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from measured import record
 from threadpoolctl import threadpool_limits
 
 from fujiedit.annotation.pauses import spoken
@@ -62,14 +63,13 @@ def figures(utterances, truths, settings):
     timed_fit(utterances[0], settings)  # imports are no part of the speed
     fits = [(u, *fit) for u in utterances if (fit := timed_fit(u, settings))]
     if not fits:
-        return {"Files": "0"}
+        return None
     speech = sum(np.ptp(u.track.voiced_times) for u, _, _ in fits)
     row = {
-        "Files": str(len(fits)),
-        "Median RMSE (st)": f"{np.median([rmse(found, u.track) for u, found, _ in fits]):.2f}",
+        "RMSE (st)": f"{np.median([rmse(found, u.track) for u, found, _ in fits]):.2f}",
         "Accents/s": f"{sum(len(found.accents) for _, found, _ in fits) / speech:.2f}",
         "Phrases/s": f"{sum(len(found.phrases) for _, found, _ in fits) / speech:.2f}",
-        "Odd files": str(sum(bool(odd_commands(found)) for _, found, _ in fits)),
+        "Odd files": f"{sum(bool(odd_commands(found)) for _, found, _ in fits)} of {len(fits)}",
     }
     comparisons = [compare(truths[id(u)], found) for u, found, _ in fits if id(u) in truths]
     for kind in ("accent", "phrase") if comparisons else ():
@@ -106,15 +106,12 @@ def main():
     utterances = [utterance for utterance, _ in read]
     paths = {id(u): files.folder / f"{files.name}.truth" for u, files in read}
     truths = {key: read_parameters(path) for key, path in paths.items() if path.exists()}
-    rows = []
     for method in METHODS:
         settings = replace(load_preset(arguments.preset), method=method)
-        rows.append({"Method": f"`{method}`", **figures(utterances, truths, settings)})
-        if arguments.long and (fit := timed_fit(long := joined(utterances), settings)):
-            rows[-1]["On 10 minutes"] = f"{long.duration / fit[1]:.0f}"
-    header = list(max(rows, key=len))
-    for cells in (header, ["---"] * len(header), *([r.get(h, "") for h in header] for r in rows)):
-        print("|", " | ".join(cells), "|")
+        if row := figures(utterances, truths, settings):
+            if arguments.long and (fit := timed_fit(long := joined(utterances), settings)):
+                row["On 10 minutes"] = f"{long.duration / fit[1]:.0f}"
+            record(f"methods-{arguments.folder.name}", {"Method": f"`{method}`", **row})
 
 
 if __name__ == "__main__":

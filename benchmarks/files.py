@@ -16,6 +16,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from measured import record, record_figure
 
 from fujiedit.collection.listing import collect
 from fujiedit.errors import AmbiguousFileError, FileError
@@ -34,13 +35,14 @@ from fujiedit.model.track import F0Track
 from fujiedit.model.utterance import Utterance
 
 UTTERANCES = 15_000
+OUTCOMES = ("Right", "Right, with a warning", "Asked", "Wrong, with a warning", "Wrong")
 
 
 @contextmanager
-def timed(what, target=""):
+def timed(what):
     start = time.process_time()
     yield
-    print(f"{what}: {1000 * (time.process_time() - start):.0f} ms", target)
+    record_figure("file-speed", what, time.process_time() - start, "s", "CPU time")
 
 
 def made_up(seconds):
@@ -61,19 +63,21 @@ def agreement_with_traces(folder):
         trace, parameters = np.loadtxt(trace_path), read_parameters(path)
         close = abs(log_contour(parameters, trace[:, 0]) - trace[:, [5, 6, 9]].sum(axis=1)) <= 0.002
         same = pac_text(parameters, name="", duration=0).encode() == path.read_bytes()
-        print(
-            f"{path.name}: within 0.002 on {close.sum()} of {len(close)} frames, "
-            f"{close.mean():.2%} (target 99%); without the last frame {close[:-1].mean():.2%}; "
-            f"written again byte for byte: {same}"
-        )
+        row = {
+            "Length": f"{trace[-1, 0]:.1f} s",
+            "Frames within 0.002 in ln F0": f"{close.sum()} of {len(close)}",
+            "Without the last frame": f"{close[:-1].mean():.1%}",
+            "Written again byte for byte": "yes" if same else "no",
+        }
+        record("traces", row)
 
 
 def outcome(text, encoding):
     try:
         read, doubt = decode(text.encode(encoding), Path(), None)
     except AmbiguousFileError:
-        return "asked"
-    return ("right" if read == text else "WRONG") + (", with a warning" if doubt else "")
+        return "Asked"
+    return ("Right" if read == text else "Wrong") + (", with a warning" if doubt else "")
 
 
 def code_pages(folder):
@@ -87,12 +91,12 @@ def code_pages(folder):
     scripts = {"cp1252": "[à-ÿ]", "gb2312": "^[^\u3040-\u30ff]*[\u4e00-\u9fff][^\u3040-\u30ff]*$"}
     for encoding, pattern in (scripts | {"shift-jis": "[\u3040-\u9fff]"}).items():
         for what, samples in {"sentences": texts, "single words": words}.items():
-            counts = Counter()
+            counts = Counter(dict.fromkeys(OUTCOMES, 0))
             for text in samples:
                 with suppress(UnicodeEncodeError):
                     if re.search(pattern, text):
                         counts[outcome(text, encoding)] += 1
-            print(f"{encoding}, {what}: {dict(counts)} (target: none wrong without a warning)")
+            record("code-pages", {"Code page": f"{encoding}, {what}", **counts})
 
 
 def large_folder(folder):
@@ -101,22 +105,22 @@ def large_folder(folder):
     for number in range(UTTERANCES):
         for suffix in (".wav", ".TextGrid", ".txt"):
             (folder / f"utterance_{number}{suffix}").touch()
-    with timed(f"listing {UTTERANCES} utterances of 3 files", "(target 2000 ms)"):
+    with timed(f"Listing {UTTERANCES:,} utterances of 3 files"):
         collect([folder])
     # Saving has listed the folder while it was small, which leaves nothing to reuse.
     for which in ("first", "next"):
-        with timed(f"opening the {which} utterance there", "(target 200 ms)"):
+        with timed(f"Opening the {which} utterance there"):
             open_utterance(folder / "take.wav")
 
 
 def long_utterance(folder):
     path = folder / "take.fuji.json"
     saved = save_utterance(made_up(600), path)
-    with timed("saving a project of 10 minutes"):
+    with timed("Saving a project of 10 minutes"):
         save_utterance(replace(saved.utterance, note="seen"), path, saved.stamps)
-    with timed(f"opening it ({path.stat().st_size / 1e6:.1f} MB)"):
+    with timed("Opening it"):
         open_utterance(path)
-    with timed("writing its recovery file"):
+    with timed("Writing its recovery file"):
         recovery = write_recovery(saved.utterance, path, saved.stamps)
     discard_recovery(recovery)
 

@@ -15,6 +15,8 @@ from contextlib import redirect_stdout
 from dataclasses import dataclass
 from pathlib import Path
 
+from measured import record
+
 from fujiedit.cli.main import main
 from fujiedit.formats.spreadsheet import tsv_text
 from fujiedit.prediction.evaluation import FLAT, MEAN, evaluate
@@ -25,23 +27,42 @@ from fujiedit.prediction.settings import METHOD_NAMES, CorpusSettings, TrainingS
 
 @dataclass(frozen=True)
 class Corpus:
-    """How a corpus is fitted and read, what its folds keep together, and its targets."""
+    """How a corpus is fitted and read, and what its folds keep together."""
 
     parent: str = "speech"
     preset: str = "default"
     style: str = ""
     speaker: str = ""
     split: str = ""
-    targets: str = "none"
 
 
 CORPORA = {
-    "japanese": Corpus(
-        "tracks", "japanese", targets="default 70%; hirose 40%, and more than mean commands"
-    ),
-    "en-ljspeech": Corpus(targets="default 15%, and more than mean commands"),
+    "japanese": Corpus("tracks", "japanese"),
+    "en-ljspeech": Corpus(),
     "de-emodb": Corpus(style="name:6", speaker="name:1-2", split="name:3-5"),
     "pt-falabrasil": Corpus(),
+}
+# The measures that a paper reports, on the corpus that is most like its own.
+PAPERS = {
+    "japanese": (
+        "hirose",
+        {
+            "Phrase flag correct, inserted, deleted (%)": "{phrase flag correct (%):.1f},"
+            " {phrase flag inserted (%):.1f}, {phrase flag deleted (%):.1f}",
+            "RMSE of Ap and Aa": "{RMSE of Ap:.3f}, {RMSE of Aa:.3f}",
+            "RMSE of T0, T1 and T2 (s)": "{RMSE of T0 (s):.3f}, {RMSE of T1 (s):.3f},"
+            " {RMSE of T2 (s):.3f}",
+            "F0MSE against the fit": f"{{{F0MSE} against the fit:.3f}}",
+        },
+    ),
+    "en-ljspeech": (
+        "teixeira",
+        {
+            "Phrase commands right, wrong and missed, within 1 s": "{phrases right at 1 s},"
+            " {phrases wrong at 1 s}, {phrases missed at 1 s}",
+            "Correlation of Ap and of T0": "{correlation of Ap:.2f}, {correlation of T0:.2f}",
+        },
+    ),
 }
 
 
@@ -63,13 +84,10 @@ def time_training(folder: Path, corpus: Corpus) -> None:
     model, voices = folder.parent / "model.json", ["--style", corpus.style]
     voices += ["--speaker", corpus.speaker]
     for method in METHOD_NAMES:
-        started = time.perf_counter(), time.process_time()
+        started = time.process_time()
         run("train", folder, "--out", model, "--method", method, *voices)
-        wall, processor = time.perf_counter() - started[0], time.process_time() - started[1]
-        print(
-            f"train {method}: {wall:.1f} s, {processor:.1f} s of processor time (target: under"
-            f" 30 s for 80 utterances); model {model.stat().st_size / 1e6:.2f} MB"
-        )
+        seconds, megabytes = time.process_time() - started, model.stat().st_size / 1e6
+        print(f"train {method}: {seconds:.1f} s of CPU time; model {megabytes:.2f} MB")
 
 
 def cross_validate(folder: Path, corpus: Corpus, folds: int, *, fixed_fb: bool) -> None:
@@ -79,10 +97,17 @@ def cross_validate(folder: Path, corpus: Corpus, folds: int, *, fixed_fb: bool) 
     found = evaluate(gathered.examples, TrainingSettings(corpus=settings), folds=folds)
     print(*found.notes[:2], tsv_text(found.header, found.rows), sep="\n")
     errors = {name: column[F0MSE] for name, column in found.columns.items()}
-    gains = (f"{name} {1 - errors[name] / errors[FLAT]:.1%}" for name in (*METHOD_NAMES, MEAN))
-    print(f"below flat: {', '.join(gains)} (targets: {'none' if fixed_fb else corpus.targets})")
+    row = {"Corpus": folder.name + (", `--fb hirose`" if fixed_fb else "")}
+    for name in (*METHOD_NAMES, MEAN):
+        heading = "Mean commands" if name == MEAN else f"`{name}`"
+        row[heading] = f"{errors[name]:.3f} ({1 - errors[name] / errors[FLAT]:.0%})"
     offset = max(abs(column[OFFSET]) for column in found.columns.values())
-    print(f"largest mean offset: {offset:.2f} st (target: at most 0.5)", flush=True)
+    record("prediction", {**row, "Flat": f"{errors[FLAT]:.3f}", "Offset (st)": f"{offset:.2f}"})
+    if folder.name in PAPERS and not fixed_fb:
+        method, measures = PAPERS[folder.name]
+        for measure, cell in measures.items():
+            cells = {f"`{m}`": cell.format_map(found.columns[m]) for m in (method, "default")}
+            record(f"prediction-{method}", {"Measure": measure, **cells})
 
 
 if __name__ == "__main__":

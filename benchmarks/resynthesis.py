@@ -1,4 +1,4 @@
-"""How exact and how quick F0 measurement, resynthesis and playback are.
+"""How exact and how quick resynthesis and playback are.
 
     xvfb-run -s "-screen 0 1366x768x24" python benchmarks/resynthesis.py [FOLDER]
 
@@ -11,14 +11,13 @@ import os
 import sys
 import tempfile
 import time
-import tracemalloc
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 import numpy as np
-from corpus import extract
-from window import report, wait, write_speech
+from measured import record_figure
+from window import wait, write_speech
 
 from fujiedit.formats.audio import read_recording
 from fujiedit.listening.continuum import morph
@@ -33,6 +32,7 @@ from fujiedit.praat.retiming import manipulation_of
 SHIFTS = (-12, -6, 0, 6, 12)
 EDITS = 40
 SWITCHES = 20
+report = partial(record_figure, "sound")
 
 
 def unrelated_model(track, semitones=0):
@@ -61,28 +61,10 @@ def accuracy(paths):
         rises = np.median(np.diff(12 * np.log2(f0[:, f0.all(axis=0)]), axis=0), axis=1)
         step_errors.append(abs(rises - 1).max())
     print(f"{len(paths)} recordings, with models shifted by {SHIFTS} semitones")
-    report("F0 of a resynthesis from its model: typical median", np.median(medians), "st", 0.25)
-    report("F0 of a resynthesis from its model: worst median", max(medians), "st", 0.25)
-    report("Level of a resynthesis from the original's: worst", max(level_changes), "dB")
-    report("Step of a morph over 4 st from 1 st: worst", max(step_errors), "st", 0.15)
-
-
-def measuring(path, name):
-    recording = read_recording(path)
-    started = time.process_time()
-    measure_f0(recording)
-    cost = 1000 * (time.process_time() - started) / recording.duration
-    report(f"{name}: measuring F0, CPU per second of speech", cost, "ms")
-    tracemalloc.start()
-    measure_f0(recording)
-    report(
-        f"{name}: its arrays, beyond the samples", tracemalloc.get_traced_memory()[1] / 1e6, "MB"
-    )
-    tracemalloc.stop()
-    seconds, peak = extract(path, path.parent / "fitted", jobs=1)
-    cost = 1000 * seconds / recording.duration
-    report(f"{name}: `fujiedit extract` on one core, per second of speech", cost, "ms")
-    report(f"{name}: its peak memory", peak, "MB")
+    report("Median distance of F0 from the model, typical", np.median(medians), "st")
+    report("The same at worst", max(medians), "st")
+    report("Level against the original's, worst", max(level_changes), "dB")
+    report("A morph in steps of 1 st: a step's error, worst", max(step_errors), "st")
 
 
 def bare_overlap_add(recording, track):
@@ -175,9 +157,9 @@ def latencies(folder, short, long):
     application = start_application()
     window, playback = open_editor(application, short)
     delay = edit_to_samples(application, window, playback, [(0.0, 10.0)] * EDITS)
-    report("10 s: from an edit to samples, 95th percentile", delay, "ms", 25)
+    report("From an edit to all samples of 10 s, 95th percentile", delay, "ms")
     bare = bare_overlap_add(window.document.recording, window.document.utterance.track)
-    report("10 s: Praat's bare overlap-add", bare, "ms")
+    report("Praat's bare overlap-add of those", bare, "ms")
     if NullSink.is_installed():
         sink = NullSink(folder, window.document.recording.rate)
         os.environ.update(sink.environment)
@@ -187,15 +169,15 @@ def latencies(folder, short, long):
         finally:
             playback.release()
             sink.stop()
-        report("Switch in mid-playback, until complete: median", np.median(delays), "ms", 100)
-        report("Switch in mid-playback, until complete: worst", max(delays), "ms", 100)
+        report("From a switch until only the new source sounds, median", np.median(delays), "ms")
+        report("The slowest switch", max(delays), "ms")
     window.document.close()
     window.close()
     window, playback = open_editor(application, long)
     same, fresh = [(300.0, 305.0)] * EDITS, [(30.0 + 13 * n, 35.0 + 13 * n) for n in range(EDITS)]
     for what, spans in (("a 5 s selection", same), ("5 s never played before", fresh)):
         delay = edit_to_samples(application, window, playback, spans)
-        report(f"10 min: from an edit to {what}, 95th percentile", delay, "ms", 100)
+        report(f"In 10 minutes, from an edit to {what}, 95th percentile", delay, "ms")
     window.document.close()
     window.close()
 
@@ -207,9 +189,7 @@ def main():
     accuracy(sorted(path for path in files if path.suffix.lower() in (".flac", ".wav")))
     with tempfile.TemporaryDirectory() as folder:
         os.environ["FUJIEDIT_HOME"] = folder
-        short, minute, long = (write_speech(Path(folder, f"{s}.wav"), s) for s in (10, 60, 600))
-        measuring(minute, "1 min")
-        measuring(long, "10 min")
+        short, long = (write_speech(Path(folder, f"{s}.wav"), s) for s in (10, 600))
         latencies(folder, short, long)
 
 

@@ -10,6 +10,8 @@ import tempfile
 import time
 from pathlib import Path
 
+from measured import record_figure
+
 
 def seconds(*words):
     started = time.perf_counter()
@@ -25,7 +27,8 @@ def main():
         seconds("extract", parser.parse_args().folder, "--out", fits)
         one = seconds("plot", fits, "--jobs", "1", "--out", Path(scratch, "one.pdf"))
         every = seconds("plot", fits, "--out", Path(scratch, "all.pdf"))
-    print(f"One process: {one:.1f} s\nAll cores: {every:.1f} s, {one / every:.2f} times as fast")
+    record_figure("corpus", "A sheet of EmoDB, in one process", one, "s")
+    record_figure("corpus", "The same on all cores", every, "s")
 
 
 if __name__ == "__main__":

@@ -13,6 +13,7 @@ from itertools import permutations
 from pathlib import Path
 
 import numpy as np
+from measured import record
 
 from fujiedit.annotation.pauses import spoken
 from fujiedit.extraction.running import extract
@@ -55,10 +56,8 @@ def main():
     for name, column in zip(
         ("At their own times", "Carried over"), np.transpose(rows), strict=True
     ):
-        print(
-            f"{name}, {len(column)} pairs: mean {column.mean():.2f} st, median "
-            f"{np.median(column):.2f}, worst {column.max():.2f}; {sum(column > 0.5)} above 0.5 st"
-        )
+        distances = {"Mean (st)": f"{column.mean():.2f}", "Worst (st)": f"{column.max():.2f}"}
+        record("transplant", {"Commands": name, "Pairs": len(column), **distances})
 
 
 if __name__ == "__main__":

@@ -12,9 +12,11 @@ import sys
 import tempfile
 import time
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
+from measured import record_figure
 
 from fujiedit.annotation.pauses import spoken
 from fujiedit.formats.audio import read_recording
@@ -146,6 +148,7 @@ def peak_megabytes():
 def measure(application, path, name):
     from fujiedit.gui.features import build_window
 
+    figure = partial(record_figure, "window", column=name)
     window = build_window()
     window.resize(1366, 740)
     window.show()
@@ -153,25 +156,25 @@ def measure(application, path, name):
     started = time.perf_counter()
     window.files.open(path)
     application.processEvents()
-    report(f"{name}: from Open to the waveform", time.perf_counter() - started, "s", 2)
-    report(f"{name}: measuring F0", wait(application, window)[0], "s")
+    figure("From Open to the waveform", time.perf_counter() - started, "s")
+    figure("Measuring F0", wait(application, window)[0], "s")
     window.action_table["fit.run"].trigger()
     seconds, stall = wait(application, window)
-    report(f"{name}: Auto PAC", seconds, "s")
-    report(f"{name}: longest stall of the window meanwhile", 1000 * stall, "ms")
-    report(f"{name}: drag step, 95th percentile", drag_milliseconds(application, window), "ms", 16)
+    figure("Auto PAC", seconds, "s")
+    figure("Longest stall of the window meanwhile", 1000 * stall, "ms")
+    figure("Drag step, 95th percentile", drag_milliseconds(application, window), "ms")
     window.action_table["view.values"].trigger()
     application.processEvents()
-    report(f"{name}: with the Values panel", drag_milliseconds(application, window), "ms", 16)
+    figure("The same with the Values panel", drag_milliseconds(application, window), "ms")
     window.action_table["view.values"].trigger()
     window.action_table["view.end"].trigger()
     application.processEvents()
-    report(f"{name}: at the end", drag_milliseconds(application, window), "ms", 16)
+    figure("The same at the end", drag_milliseconds(application, window), "ms")
     window.action_table["view.all"].trigger()
     application.processEvents()
-    report(f"{name}: with everything in view", drag_milliseconds(application, window), "ms", 16)
+    figure("The same with everything in view", drag_milliseconds(application, window), "ms")
     if sys.platform == "linux":
-        report(f"{name}: peak memory, with the workers", peak_megabytes(), "MB", 1000)
+        figure("Peak memory, with the workers", peak_megabytes(), "MB")
     window.document.close()
     window.close()
 
@@ -186,7 +189,7 @@ def main():
         long = write_speech(Path(folder, "long.wav"), 600)
         for name, path in (("10 s", short), ("10 min", long)):
             seconds = np.median([launch_seconds(path) for _ in range(5)])
-            report(f"{name}: from launch to the waveform, median of 5", seconds, "s", 2)
+            record_figure("window", "From launch to the waveform", seconds, "s", name)
         application = start_application()
         measure(application, short, "10 s")
         measure(application, long, "10 min")
