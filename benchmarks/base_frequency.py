@@ -9,15 +9,21 @@ import sys
 
 import fujiedit
 
-EMOTIONS = {"N": "neutral", "W": "anger"}
+NEUTRAL, ANGER = "N", "W"
+QUANTITIES = {"fb_st": "Fb (st from neutral)", "ap": "Ap", "aa": "Aa"}
 
 
 def main():
     corpus = fujiedit.load_corpus(sys.argv[1])
     for rule in ("speaker", "estimate"):
         fitted = fujiedit.extract(corpus, fb=rule, speaker="name:1-2")
-        groups = fujiedit.table(fitted, by="name:6", speaker="name:1-2", baseline="N")
-        print(groups[:2])
+        groups = fujiedit.table(fitted, by="name:6", speaker="name:1-2", baseline=NEUTRAL)
+        means = {(row["group"], row["quantity"]): row["mean"] for row in groups}
+        cells = {
+            heading: f"{means[NEUTRAL, name]:z.2f}, {means[ANGER, name]:z.2f}"
+            for name, heading in QUANTITIES.items()
+        }
+        record("base-frequency", {"`--fb`": f"`{rule}`", **cells})
 
 
 if __name__ == "__main__":
