@@ -7,6 +7,8 @@ In the Berlin EmoDB, a name's first two characters give the speaker, and its six
 
 import sys
 
+from measured import record
+
 import fujiedit
 
 NEUTRAL, ANGER = "N", "W"

@@ -11,6 +11,9 @@ from pathlib import Path
 
 import pytest
 
+from fujiedit.cli.main import main
+from fujiedit.cli.subcommands import SUBCOMMANDS
+
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```(sh|python)\n(.*?)^```", re.MULTILINE | re.DOTALL)
@@ -70,3 +73,19 @@ def test_a_benchmark_changes_only_the_cells_that_it_measured():
         "<!-- table a -->\n| Set | F1 | N |\n|---|---|---|\n| p | 3 |  |\n| q |  | 2 |\n"
         "\nText\n\n<!-- table ab -->\n| X |\n|---|\n| 1 |\n"
     )
+
+
+def test_the_manual_lists_the_options_as_they_are():
+    page = text_of(ROOT / "docs" / "command-line.md")
+    assert runpy.run_path(ROOT / "scripts" / "list_options.py")["page_with_options"](page) == page
+
+
+def test_help_explains_the_options_for_reading_files_once(capsys):
+    explaining = []
+    for words in ([], *([name] for name in SUBCOMMANDS)):
+        with pytest.raises(SystemExit):
+            main([*words, "--help"])
+        printed = capsys.readouterr().out
+        assert "--frame-step" in printed or words == ["listen"]
+        explaining += [words] * ("--frame-step SECONDS" in printed)
+    assert explaining == [[]]

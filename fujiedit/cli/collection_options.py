@@ -8,7 +8,7 @@ from typing import Any
 
 from fujiedit.cli.messages import print_warnings
 from fujiedit.cli.options import read_options
-from fujiedit.cli.parsing import UsageError
+from fujiedit.cli.parsing import UsageError, shared_options
 from fujiedit.collection.entry import Entry
 from fujiedit.collection.listing import Layout, collect
 from fujiedit.collection.rules import RULES
@@ -17,19 +17,18 @@ from fujiedit.collection.segments import FROM_PAUSES
 
 def add_layout_options(parser: argparse.ArgumentParser) -> None:
     """Add an option for each field of `Layout`."""
-    add = parser.add_argument_group("how the corpus is kept").add_argument
-    add("--labels-dir", type=Path, metavar="DIR", help="holds the label files, by the same names")
+    add = shared_options(parser, "how the corpus is kept")
+    add("--labels-dir", type=Path, metavar="DIR", help="the folder that holds the label files")
     add(
         "--metadata",
         type=Path,
         metavar="FILE",
-        help="a spreadsheet of conditions with a row per utterance, an LJ Speech metadata file, or"
-        " a Kaldi text file",
+        help="a spreadsheet of conditions with a row per utterance, or a list of names and texts",
     )
     add(
         "--segments",
         metavar="TIER",
-        help=f"take each labelled interval of this tier for an utterance; '{FROM_PAUSES}' finds"
+        help=f"the tier whose labelled intervals are the utterances; '{FROM_PAUSES}' finds"
         " such items by the pauses",
     )
 

@@ -83,9 +83,9 @@ def _window_parser() -> Parser:
     listing = "\n".join(f"  {name:<10}{each.summary}" for name, each in SUBCOMMANDS.items())
     return Parser(
         prog="fujiedit",
-        description="An editor for the Fujisaki model of intonation.",
-        epilog=f"subcommands, each with its own --help:\n{listing}",
-        formatter_class=argparse.RawDescriptionHelpFormatter,
+        usage="fujiedit [PATH ...] [options]\n       fujiedit SUBCOMMAND ...",
+        description="An editor for the Fujisaki model of intonation.\n\n"
+        f"subcommands, each with its own --help:\n{listing}",
     )
 
 

@@ -5,7 +5,7 @@ import re
 from dataclasses import fields
 
 from fujiedit.annotation.roles import ROLES
-from fujiedit.cli.parsing import number_for, number_within
+from fujiedit.cli.parsing import number_for, number_within, shared_options
 from fujiedit.formats.measuring import PitchRange
 from fujiedit.formats.options import ReadOptions
 from fujiedit.formats.tracks import scales
@@ -14,41 +14,44 @@ from fujiedit.model.track import PitchSettings
 
 def add_read_options(parser: argparse.ArgumentParser) -> None:
     """Add an option for each field of `ReadOptions`."""
-    group = parser.add_argument_group("reading files")
-    group.add_argument(
+    add = shared_options(parser, "reading files")
+    add(
         "--encoding",
         type=_encoding,
-        help="of text that is not in Unicode, such as latin-1, gbk or shift-jis",
+        help="the encoding of text that is not in Unicode, such as latin-1, gbk or shift-jis",
     )
-    group.add_argument(
+    add(
         "--frame-step",
         type=number_within(1e-4, 1),
         metavar="SECONDS",
-        help="from one row to the next, in an F0 file without times",
+        help="the time from one row to the next, in an F0 file without times",
     )
-    group.add_argument(
+    add(
         "--time-unit",
         type=number_within(1e-9, 1),
         metavar="SECONDS",
-        help="of times that are not in seconds, such as 0.001 for milliseconds",
+        help="the unit of times that are not in seconds, such as 0.001 for milliseconds",
     )
     for name, what in (("f0", "F0"), ("time", "the times"), ("label", "the labels")):
-        group.add_argument(
-            f"--{name}-column", metavar="NAME", help=f"of a table that has {what}, or its number"
+        add(
+            f"--{name}-column",
+            metavar="NAME",
+            help=f"the heading or number of the column with {what}",
         )
-    group.add_argument(
-        "--f0-unit", type=_f0_unit, metavar="UNIT", help=f"of F0 in a table: {scales.UNITS}"
+    add(
+        "--f0-unit",
+        type=_f0_unit,
+        metavar="UNIT",
+        help=f"the unit of F0 in a table: {scales.UNITS}",
     )
-    group.add_argument(
-        "--rows-of", metavar="NAME", help="the file or speaker to read from a table of several"
+    add("--rows-of", metavar="NAME", help="the file or speaker to read from a table of several")
+    add("--channel", type=int, metavar="N", help="the channel to use, from 1 (default: all, mixed)")
+    add(
+        "--labels-ext",
+        metavar=".EXT",
+        help="the extension of the label file that goes with each utterance",
     )
-    group.add_argument(
-        "--channel", type=int, metavar="N", help="of a recording, from 1 (default: all, mixed)"
-    )
-    group.add_argument(
-        "--labels-ext", metavar=".EXT", help="of the label file that goes with each utterance"
-    )
-    group.add_argument(
+    add(
         "--role",
         dest="roles",
         type=_tier_and_role,

@@ -4,6 +4,7 @@ import argparse
 import glob
 import os
 import re
+import textwrap
 import tomllib
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -21,8 +22,20 @@ class UsageError(FujieditError):
     """The words do not fit the subcommand."""
 
 
+class _Formatter(argparse.RawDescriptionHelpFormatter):
+    """Never breaks an option's name at its hyphens, and leaves a listing as it is."""
+
+    def _fill_text(self, text: str, width: int, indent: str) -> str:
+        if "\n" not in text:
+            text = textwrap.fill(text, width - len(indent), break_on_hyphens=False)
+        return super()._fill_text(text, width, indent)
+
+
 class Parser(argparse.ArgumentParser):
     """Takes options between the file names too, and tells a mistake in one line."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(formatter_class=_Formatter, **options)
 
     def read(self, words: Sequence[str]) -> argparse.Namespace:
         # argparse knows -0.2 for a number, but would take -0,2 for an option.
@@ -66,6 +79,21 @@ def number_for(group: type, name: str) -> Callable[[str], float]:
     limits = next(about.limits for known, _, about in described(group) if known == name)
     assert limits is not None
     return number_within(*limits)
+
+
+def shared_options(parser: argparse.ArgumentParser, title: str) -> Callable[..., object]:
+    """Return the `add_argument` of a group that `fujiedit --help` explains for all subcommands."""
+    group = parser.add_argument_group(title)
+    if parser.prog == "fujiedit":
+        return group.add_argument
+    names = []
+
+    def add_unexplained(name: str, **options: Any) -> None:
+        names.append(name)
+        group.description = f"{', '.join(names)}: see `fujiedit --help`"
+        group.add_argument(name, **options | {"help": argparse.SUPPRESS})
+
+    return add_unexplained
 
 
 def add_set_option(group: Any, help: str) -> None:
