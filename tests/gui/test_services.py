@@ -126,7 +126,7 @@ def test_the_menus_are_few_and_short(window):
 
 def test_the_manual_and_the_messages_name_menu_entries_that_exist(window):
     table, root = window.action_table, Path(__file__).parents[2]
-    files = [root / "README.md", *root.glob("docs/*.md"), *root.glob("fujiedit/**/*.py")]
+    files = [root / "README.md", *root.glob("docs/**/*.md"), *root.glob("fujiedit/**/*.py")]
     titles = "|".join(entry.text().replace("&", "") for entry in window.menuBar().actions())
     for file in files:
         text = " ".join(file.read_text(encoding="utf-8").split())
