@@ -18,6 +18,7 @@ from pathlib import Path
 import numpy as np
 import parselmouth
 import soundfile
+from measured import record, record_figure
 from parselmouth.praat import call
 from scipy import ndimage, signal
 
@@ -90,15 +91,14 @@ def joins(speakers):
         [sound for turn in zip(low, high, strict=False) for sound in turn]
         for low, high in zip(by_height[: len(by_height) // 2], by_height[::-1], strict=False)
     ]
-    print("Voiced frames that an utterance keeps in a join, at the same F0 (target 95% for each)")
     for name, groups, gap, decibels in (
-        ("each speaker's own", speakers.values(), 0.5, 0),
-        ("all speakers, shuffled", [mixed], 0.5, 0),
-        ("two speakers in turn", dialogues, 0.5, 0),
-        ("two speakers, one 20 dB down", dialogues, 0.5, 20),
-        ("all, every other 30 dB down", [mixed], 0.5, 30),
-        ("two speakers, no gap", dialogues, 0, 0),
-        ("two speakers, no gap, one 20 dB down", dialogues, 0, 20),
+        ("Each speaker's own utterances", speakers.values(), 0.5, 0),
+        ("All speakers, shuffled", [mixed], 0.5, 0),
+        ("The same, every other one 30 dB down", [mixed], 0.5, 30),
+        ("A low and a high voice in turn", dialogues, 0.5, 0),
+        ("The same, one of them 20 dB down", dialogues, 0.5, 20),
+        ("Those two with no gap", dialogues, 0, 0),
+        ("With no gap, and one 20 dB down", dialogues, 0, 20),
     ):
         kept, added = [], []
         for group in groups:
@@ -107,10 +107,13 @@ def joins(speakers):
                 own = alone[id(sound)]
                 kept.append(np.mean(semitones(f0, own)[own > 0] < SAME_SEMITONES))
                 added.append(np.sum((f0 > 0) & (own == 0)) / np.sum(own > 0))
-        print(
-            f"  {name}: worst {min(kept):.1%}, {np.sum(np.array(kept) < 0.95)} of {len(kept)}"
-            f" below the target; frames gained {np.mean(added):.1%}"
-        )
+        row = {
+            "Joined": name,
+            "Least kept": f"{min(kept):.0%}",
+            "Utterances under 95%": f"{np.sum(np.array(kept) < 0.95)} of {len(kept)}",
+            "Frames gained": f"{np.mean(added):.1%}",
+        }
+        record("f0-joins", row)
 
 
 def steadiness(sounds):
@@ -127,11 +130,9 @@ def steadiness(sounds):
         differing += sum(length for length in moved if length > 1)
         jumps += np.sum(semitones(track.f0, again)[both] > 1)
         frames += track.voiced.sum()
-    print(
-        f"15 ms later and 1% faster: voicing differs in {differing / frames:.2%} of voiced frames,"
-        f" F0 by over 1 st in {jumps / frames:.2%}, and by {np.percentile(same, 95):.3f} st at the"
-        " 95th percentile"
-    )
+    record_figure("f0", "15 ms later and 1% faster: voicing differs", 100 * differing / frames, "%")
+    record_figure("f0", "F0 then differs by over 1 st", 100 * jumps / frames, "%")
+    record_figure("f0", "Its difference, 95th percentile", np.percentile(same, 95), "st")
 
 
 def synthesise(samples, random, *, final_rise):
@@ -178,23 +179,25 @@ def gross_errors(sounds):
     rising = [synthesise(sound, random, final_rise=True) for sound in sounds]
     band = signal.butter(4, (300, 3400), "band", fs=RATE, output="sos")
     room = np.append(1, 0.02 * random.normal(size=4800) * 1e-3 ** np.linspace(0, 1, 4800))
-    print("Synthesised speech: F0 over 20% wrong, voiced frames lost, unvoiced frames given an F0")
     for name, pairs, spoil in (
-        ("as it is", plain, None),
-        ("with a final rise of 16 st", rising, None),
-        ("in noise 10 dB down", plain, lambda s: s + random.normal(0, 0.32 * s.std(), len(s))),
-        ("in a room", plain, lambda s: signal.fftconvolve(s, room)[: len(s)]),
-        ("by telephone", plain, lambda s: signal.sosfilt(band, s)),
-        ("joined", plain, None),
+        ("As it is", plain, None),
+        ("With a final rise of 16 st", rising, None),
+        ("In noise 10 dB down", plain, lambda s: s + random.normal(0, 0.32 * s.std(), len(s))),
+        ("In a reverberant room", plain, lambda s: signal.fftconvolve(s, room)[: len(s)]),
+        ("By telephone", plain, lambda s: signal.sosfilt(band, s)),
+        ("Joined", plain, None),
     ):
         spoilt = [spoil(sound) if spoil else sound for sound, _ in pairs]
-        f0 = np.concatenate(f0_in_join(spoilt, 0.5) if name == "joined" else [*map(f0_of, spoilt)])
+        f0 = np.concatenate(f0_in_join(spoilt, 0.5) if name == "Joined" else [*map(f0_of, spoilt)])
         truth = np.concatenate([known for _, known in pairs])
         both = (f0 > 0) & (truth > 0)
-        print(
-            f"  {name}: {np.mean(abs(f0[both] / truth[both] - 1) > GROSS):.2%},"
-            f" {np.mean(f0[truth > 0] == 0):.1%}, {np.mean(f0[truth == 0] > 0):.1%}"
-        )
+        row = {
+            "Synthesised speech": name,
+            "Gross errors": f"{np.mean(abs(f0[both] / truth[both] - 1) > GROSS):.2%}",
+            "Voiced frames lost": f"{np.mean(f0[truth > 0] == 0):.1%}",
+            "Unvoiced frames with F0": f"{np.mean(f0[truth == 0] > 0):.1%}",
+        }
+        record("f0-errors", row)
 
 
 def hour(sounds):
@@ -209,7 +212,8 @@ def hour(sounds):
             [sys.executable, "-c", MEASURE_FILE, path], check=True, capture_output=True, text=True
         )
     seconds, kilobytes = map(float, found.stdout.split())
-    print(f"An hour at 44.1 kHz: {seconds:.0f} s of CPU time, peak memory {kilobytes / 1e3:.0f} MB")
+    record_figure("f0", "CPU time for an hour at 44.1 kHz", seconds, "s")
+    record_figure("f0", "Its peak memory", kilobytes / 1e3, "MB")
 
 
 def main():
@@ -228,7 +232,8 @@ def main():
     for sound in sounds:
         f0_of(sound)
     cost = 1000 * (time.process_time() - started) / seconds
-    print(f"{len(sounds)} recordings, {seconds:.0f} s: {cost:.1f} ms of CPU time for each second")
+    print(f"{len(sounds)} recordings, {seconds:.0f} s")
+    record_figure("f0", "CPU time for a second of speech", cost, "ms")
     joins(speakers)
     steadiness(sounds)
     gross_errors(sounds)

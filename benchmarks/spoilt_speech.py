@@ -13,6 +13,7 @@ from pathlib import Path
 
 import numpy as np
 import parselmouth
+from measured import record
 from pitch import FRAME, GROSS, RATE, f0_of
 from scipy import signal
 
@@ -65,16 +66,17 @@ def praat_f0(samples):
 
 
 def compare(name, sounds, references):
-    reference, figures = np.concatenate(references), []
-    for tracker in (f0_of, praat_f0):
+    reference, row = np.concatenate(references), {"Condition": name}
+    for heading, tracker in (("Ours", f0_of), ("Praat", praat_f0)):
         started = time.process_time()
         f0 = np.concatenate([tracker(sound) for sound in sounds])
         cost = 1e5 * (time.process_time() - started) / len(f0)
         voiced, both = np.sum(reference > 0), (f0 > 0) & (reference > 0)
         gross = np.mean(abs(f0[both] / reference[both] - 1) > GROSS)
         gained = (np.sum(f0 > 0) - both.sum()) / voiced
-        figures.append(f"{gross:6.1%} {1 - both.sum() / voiced:6.1%} {gained:6.1%} {cost:5.1f}")
-    print(f"{name:44}", " | ".join(figures))
+        row[heading] = f"{gross:.1%}, {1 - both.sum() / voiced:.1%}, {gained:.1%}"
+        print(f"{heading}: {cost:.1f} ms of CPU time for a second")
+    record("f0-spoilt", row)
 
 
 def main():
@@ -88,7 +90,6 @@ def main():
             sounds.append(samples[: len(samples) // FRAME * FRAME])
     references = [f0_of(sound) for sound in sounds]
     print(f"{len(sounds)} recordings, {sum(map(len, sounds)) / RATE:.0f} s")
-    print("Gross errors, voiced frames lost and gained, ms of CPU time for a second: ours | Praat")
     random = np.random.default_rng(0)
     for name, spoil in CONDITIONS.items():
         compare(name, [spoil(sound, random) for sound in sounds], references)
