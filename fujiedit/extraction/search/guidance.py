@@ -24,10 +24,10 @@ from fujiedit.model.utterance import Utterance
 _MOST_ODDS = 4.0
 # The likelihood overstates what F0 shows, because the model misses real contours in more ways than
 # jitter and drift. Log odds are multiplied by these to match.
-_ACCENT_WEIGHT, _PHRASE_WEIGHT, _BOUNDARY_WEIGHT = 4.0, 2.0, 3.0
-# What a command costs, on top of its shape, in a slot that is as likely filled as empty. The first
-# gives back most of `Priors.accent_cost`, which is for a command that no word speaks for.
-_ACCENT_COST, _PHRASE_COST, _BOUNDARY_COST = -3.0, 3.0, 1.0
+_ACCENT_WEIGHT, _PHRASE_WEIGHT, _BOUNDARY_WEIGHT = 5.0, 2.0, 3.0
+# What a phrase command costs in a slot that is as likely filled as empty, and what a boundary rise
+# costs where a phrase surely ends.
+_PHRASE_COST, _BOUNDARY_COST = 3.0, 1.0
 # For an accent command that serves no word.
 _EXTRA_COST = 16.0
 # What a reading gains by meeting an accent type or a tone, and what any other command then costs.
@@ -107,7 +107,7 @@ def _word_slots(
     ending = np.append(phrase_odds, np.inf)[np.minimum(word + 1, len(phrase_odds))]
     return replace(
         slots,
-        costs=_ACCENT_COST - _ACCENT_WEIGHT * _capped(odds),
+        costs=-_ACCENT_WEIGHT * _capped(odds),
         rise_costs=_BOUNDARY_COST + _BOUNDARY_WEIGHT * np.logaddexp(0, -ending),
         extra_costs=np.full(len(odds), _EXTRA_COST),
     ), odds

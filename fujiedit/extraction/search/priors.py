@@ -90,6 +90,7 @@ INTONATION = Priors(accent_cost=4.75, phrase_cost=4.5)
 # Unaccented words move F0 too. Where words are known, that counts as drift and gets no command.
 LABELLED_INTONATION = Priors(
     misfit=Misfit(jitter=0.33, drift=0.48, widening=1.0),
+    duration_cost=1.0,
     magnitude=(0.3, 0.11),
     crowding_cost=8.0,
     in_accent_cost=8.0,
