@@ -16,6 +16,7 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
+from measured import record
 from threadpoolctl import threadpool_limits
 
 from fujiedit.annotation.pauses import spoken
@@ -37,6 +38,26 @@ RUNS = {
     "told": Settings(tier="accents"),
     "blind": Settings(tier=""),
     **{name: Settings(method=name) for name in METHOD_NAMES[1:]},
+}
+TITLES = {
+    "words": "Auto PAC",
+    "shipped": "With the shipped weights",
+    "told": "Told the accents",
+    "blind": "Without words",
+}
+COUNTS = {
+    "repairs": "Repairs",
+    "missed_accents": "Missed accents",
+    "stray_accents": "Stray accents",
+    "missed_phrases": "Missed phrases",
+    "stray_phrases": "Stray phrases",
+    "misfits": "Misfits",
+}
+COLUMNS = {
+    "median_rmse_st": "RMSE (st)",
+    "doubt_auc": "AUC",
+    "sure_share": "Sure",
+    "sure_right": "Sure and right",
 }
 
 
@@ -75,15 +96,21 @@ def report(name, folders, weights, yardstick):
         command = [sys.executable, "-B", yardstick, out, *folders]
         lines = subprocess.run(command, check=True, capture_output=True, text=True).stdout
     figures = {row: json.loads(rest) for row, rest in (x.split(" ", 1) for x in lines.splitlines())}
-    marks["mean"] = sum(marks.values(), Score())
     speech = sum(each.utterance.duration for folder in folders.values() for each in folder)
-    print(f"\n{name}, {speech / seconds:.0f} times real time\n")
-    print("| Set |", " | ".join(figures["mean"]), "| SR / ACC |")
-    print("|" + "---|" * (len(figures["mean"]) + 2))
+    print(f"\n{name}, {speech / seconds:.0f} times real time")
     for row, values in figures.items():
-        cells = (f"{values[key]:.2f}" if key in values else "" for key in figures["mean"])
-        rates = f"{marks[row].success_rate:.0f} / {marks[row].accuracy:.0f}"
-        print(f"| {row} |", " | ".join(cells), f"| {rates} |", flush=True)
+        cells = {title: f"{values[key]:.2f}" for key, title in COLUMNS.items() if key in values}
+        cells |= {title: f"{values[key]:.1f}" for key, title in COUNTS.items()}
+        cells = {title: cells.get(title, "") for title in (*COUNTS.values(), *COLUMNS.values())}
+        if row == "mean":
+            record("by-word-runs", {"Fit": TITLES.get(name, f"`{name}`"), **cells})
+        elif name == "words":
+            record("by-word", {"Set": row, **cells})
+        else:
+            print(row, cells)
+    for row, found in marks.items() if name in ("words", "shipped") else ():
+        rates = f"{found.success_rate:.0f} / {found.accuracy:.0f}"
+        record("marks", {"Set": row, "Accents": found.reference, TITLES[name]: rates})
 
 
 def main():

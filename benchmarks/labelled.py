@@ -1,11 +1,11 @@
-"""Every method's commands against people's labels, for both halves of a set and the whole.
+"""Every method's commands against people's labels, by the times of the commands.
 
     python benchmarks/labelled.py FOLDER [--preset NAME] [--labels-ext .EXT] [--method NAME]...
 
 FOLDER holds F0 tracks. Without --labels-ext the fits are blind. Each row of NAME.key, where there
 is one, is a kind and two times: `phrase` where a phrase starts, `boundary` where a phrase command
 is allowed but not required, and `high` for the high morae of a Japanese accent phrase. The keys
-are only scored against. docs/measured.md defines the figures. The halves are alternate files.
+are only scored against. docs/measured.md defines the figures.
 """
 
 import argparse
@@ -15,6 +15,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from measured import record
 from threadpoolctl import threadpool_limits
 
 from fujiedit.errors import FujieditError
@@ -94,7 +95,7 @@ def figures(fitted):
     }
 
 
-def report(paths, utterances, settings):
+def report(paths, utterances, settings, table):
     try:
         extract(utterances[0], settings)  # imports are no part of the speed
         started = time.process_time()
@@ -104,10 +105,10 @@ def report(paths, utterances, settings):
         return
     speed = sum(u.duration for u in utterances) / (time.process_time() - started)
     fitted = list(zip(paths, (u.track for u in utterances), fits, strict=True))
-    whole, *halves = figures(fitted), figures(fitted[::2]), figures(fitted[1::2])
-    print(f"{settings.method}, {speed:.0f} times real time")
-    for name, value in whole.items():
-        print(f"  {name}: {value:.3f} ({halves[0][name]:.3f}, {halves[1][name]:.3f})")
+    cells = {name: f"{value:.2f}" for name, value in figures(fitted).items()}
+    labels = ", with labels" if utterances[0].tiers else ""
+    record(table, {"Method": f"`{settings.method}`{labels}", **cells})
+    print(f"  {speed:.0f} times real time")
 
 
 def main():
@@ -125,7 +126,8 @@ def main():
     if not arguments.labels_ext:
         utterances = [replace(utterance, tiers=()) for utterance in utterances]
     for method in arguments.method or METHOD_NAMES:
-        report(paths, utterances, replace(load_preset(arguments.preset), method=method))
+        settings = replace(load_preset(arguments.preset), method=method)
+        report(paths, utterances, settings, f"labelled-{arguments.folder.name}")
 
 
 if __name__ == "__main__":

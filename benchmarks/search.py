@@ -13,6 +13,7 @@ import time
 from pathlib import Path
 
 import numpy as np
+from measured import record
 from threadpoolctl import threadpool_limits
 
 from fujiedit.annotation.pauses import spoken
@@ -106,7 +107,6 @@ def report_long_track(tracks):
         (refining.extract_span, accent.onset - 2, accent.onset + 2),
         (refining.polish, [accent]),
         (refining.refit_amplitudes, [accent]),
-        (refining.propose, accent.offset),
     ):
         seconds = timed(function, utterance, Settings(), *arguments)[1]
         print(f"  {function.__name__} within them: {1000 * seconds:.0f} ms")
@@ -135,10 +135,12 @@ def report_tones(folder):
             found += [has_polarities(fit, label) for label in toned if POLARITIES[label.text]]
             errors.append(rmse(fit, utterance.track))
             commands, syllables = commands + len(fit.accents), syllables + len(toned)
-        print(
-            f"tones {name}: {np.mean(found):.2f} found, {commands / syllables:.2f} commands"
-            f" a syllable, median RMSE {np.median(errors):.2f} st"
-        )
+        cells = {
+            "Tones found": np.mean(found),
+            "Commands a syllable": commands / syllables,
+            "RMSE (st)": np.median(errors),
+        }
+        record("tones", {"Mandarin": name} | {key: f"{value:.2f}" for key, value in cells.items()})
 
 
 def report_rival(folder):

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 from labelled import paired
+from measured import record
 from threadpoolctl import threadpool_limits
 
 from fujiedit.extraction.running import extract
@@ -68,10 +69,9 @@ def main():
     if len(paths := paths[:: arguments.every]) < 2:
         parser.error(f"{arguments.folder} holds fewer than two recordings")
     files = [compared(path, Settings(method=arguments.method)) for path in paths]
-    whole, *halves = figures(files), figures(files[::2]), figures(files[1::2])
     print(f"{len(files)} recordings")
-    for name, value in whole.items():
-        print(f"{name}: {value:.3f} ({halves[0][name]:.3f}, {halves[1][name]:.3f})")
+    for name, value in figures(files).items():
+        record("steadiness", {"Figure": name, f"`{arguments.method}`": f"{value:.2f}"})
 
 
 if __name__ == "__main__":
