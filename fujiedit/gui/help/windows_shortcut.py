@@ -5,7 +5,7 @@ import subprocess
 import sys
 from collections.abc import Sequence
 from contextlib import ExitStack
-from ctypes import c_int, c_void_p, c_wchar_p
+from ctypes import c_void_p, c_wchar_p
 from pathlib import Path
 from uuid import UUID
 
@@ -57,16 +57,17 @@ if sys.platform == "win32":
             _call(link, _SET_PATH, command[0])
             _call(link, _SET_ARGUMENTS, subprocess.list2cmdline(command[1:]))
             _call(link, _SET_WORKING_DIRECTORY, str(Path.home()))
-            _call(link, _SET_ICON_LOCATION, str(icon), c_int(0))
+            _call(link, _SET_ICON_LOCATION, str(icon), 0)
             if APP_ID:
                 value = _TextProperty(kind=_WIDE_TEXT, text=APP_ID)
                 _call(properties, _SET_VALUE, _APP_ID_KEY, ctypes.byref(value))
                 _call(properties, _COMMIT)
-            _call(file, _SAVE, str(path), c_int(1))
+            _call(file, _SAVE, str(path), 1)
 
     def _call(interface: c_void_p, method: int, *arguments: object) -> None:
         table = ctypes.cast(interface, ctypes.POINTER(ctypes.POINTER(c_void_p)))[0]
-        ctypes.WINFUNCTYPE(ctypes.HRESULT)(table[method])(interface, *arguments)
+        types = [c_wchar_p if isinstance(each, str) else c_void_p for each in arguments]
+        ctypes.WINFUNCTYPE(ctypes.HRESULT, c_void_p, *types)(table[method])(interface, *arguments)
 
 else:
 
