@@ -6,6 +6,9 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+if "WINDIR" in os.environ:
+    # Off the screen, Qt does not find the fonts of Windows by itself.
+    os.environ.setdefault("QT_QPA_FONTDIR", str(Path(os.environ["WINDIR"], "Fonts")))
 # A shell's background jobs inherit an ignored Ctrl+C, and some tests send one.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import soundfile
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QComboBox
 
@@ -43,6 +43,8 @@ def test_the_welcome_page_opens_the_example_where_it_can_be_saved(user, window):
     assert not window.document.is_modified
 
 
+# The older Qt that we allow has only the deprecated form.
+@pytest.mark.filterwarnings("ignore:.*QDragEnterEvent:DeprecationWarning")
 def test_a_dropped_file_opens_and_becomes_recent(user, window, examples):
     path, data = examples / "austen-0880.flac", QMimeData()
     data.setUrls([QUrl.fromLocalFile(path)])
@@ -52,7 +54,7 @@ def test_a_dropped_file_opens_and_becomes_recent(user, window, examples):
         Qt.MouseButton.LeftButton,
         Qt.KeyboardModifier.NoModifier,
     )
-    QApplication.sendEvent(window, QDragEnterEvent(QPointF(300, 300), *rest))
+    QApplication.sendEvent(window, QDragEnterEvent(QPoint(300, 300), *rest))
     QApplication.sendEvent(window, QDropEvent(QPointF(300, 300), *rest))
     user.wait_until(lambda: window.document.utterance.name == "austen-0880")
     user.press("Ctrl+W")
@@ -81,7 +83,8 @@ def test_an_edit_made_before_f0_arrives_can_be_undone_without_losing_f0(user, wi
     [(np.zeros(16000), "silent"), (np.linspace(0, 1, 320), "too short"), (None, "empty")],
 )
 def test_a_bad_file_leaves_the_open_work_as_it_was(user, edited, tmp_path, samples, cause):
-    path, before = tmp_path / "<b>bad.wav", edited.utterance
+    name = "&lt;bad.wav" if sys.platform == "win32" else "<b>bad.wav"
+    path, before = tmp_path / name, edited.utterance
     path.touch() if samples is None else soundfile.write(path, samples, 16000)
     message = user.will_click("OK")
     user.open(path)
