@@ -136,7 +136,7 @@ def shoot_checking(window, examples):
     list(run_batch(collect([examples]).entries, jobs=1))
     open_afresh(window, examples)
     settle(window, 2)
-    do(window, "corpus.worst_first", "corpus.check", "corpus.worst_stretch")
+    do(window, "corpus.worst_first", "fit.next_problem")
     shoot(window, "checking")
     window.timeline.set_cursor(0)
     shoot_dialog(window, "corpus.figure", "figure")

@@ -310,6 +310,7 @@ class _Work:
             note=earlier.note,
             former=earlier.former,
             statements=earlier.statements or source.statements,
+            seen=earlier.seen or source.seen,
             tiers=earlier.tiers,
             labels_path=labelled.labels_path,
             label_doubts=labelled.label_doubts,

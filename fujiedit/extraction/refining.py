@@ -14,7 +14,7 @@ from fujiedit.extraction.optimiser import Rules, optimise
 from fujiedit.extraction.search.rivals import rivals
 from fujiedit.extraction.settings import Settings
 from fujiedit.model.commands import Command, Convention, Parameters
-from fujiedit.model.contour import log_contour, rmse
+from fujiedit.model.contour import log_contour
 from fujiedit.model.editing import SIZE_LIMIT, commands_touching, replaced, span_of
 from fujiedit.model.oddities import SMALLEST_SIZE
 from fujiedit.model.track import FRAME_STEP
@@ -83,15 +83,6 @@ def refit_amplitudes(
 ) -> Parameters:
     """Give these commands the Ap and Aa that fit best, with their times and signs as they are."""
     return polish(utterance, settings, commands, move_times=False)
-
-
-def propose(utterance: Utterance, settings: Settings, time: float) -> Parameters | None:
-    """Return the rival reading around `time` that fits best, if it fits better than the present."""
-    found = rival_readings(utterance, settings, time - _RIVAL_MARGIN, time + 2 * _RIVAL_MARGIN)
-    track, present = utterance.track, utterance.parameters
-    assert track is not None
-    best = min([present, *found], key=lambda fit: round(rmse(fit, track), 2))
-    return None if best is present else best
 
 
 def convert_convention(

@@ -117,7 +117,7 @@ def _starting_parameters(
     start = given.with_commands(c for c in given.commands if c.is_fixed or not afresh)
     start = replace(start, alpha=settings.alpha, beta=settings.beta, signed=settings.signed)
     start = replace(start, chances=()) if afresh else start
-    fixed = settings.base_frequency
+    fixed = given.base_frequency if given.base_pinned else settings.base_frequency
     if fixed is None and settings.base_rule == "hirose":
         fixed = hirose_base_frequency([track])
     if fixed is not None and not given.base_locked:

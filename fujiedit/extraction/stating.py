@@ -16,7 +16,7 @@ from fujiedit.extraction.search.problem import problem_for
 from fujiedit.extraction.settings import ALL_TIERS, Settings
 from fujiedit.model import editing
 from fujiedit.model.commands import Command, Parameters
-from fujiedit.model.reading import Mark, Statement
+from fujiedit.model.reading import MARKS, Statement, describe_mark
 from fujiedit.model.utterance import Utterance
 
 # In seconds: the commands this close to the word are found anew.
@@ -24,14 +24,6 @@ _REACH = 1.0
 # In seconds: in speech that is longer than this, one word is no reason to move Fb.
 _LONGEST_SENTENCE = 12.0
 _MOST_ALTERNATIVES = 5
-_CHANGES = {
-    ("accent", True): "accent on",
-    ("accent", False): "no accent on",
-    ("boundary", True): "boundary rise on",
-    ("boundary", False): "no boundary rise on",
-    ("phrase", True): "phrase from",
-    ("phrase", False): "no phrase from",
-}
 
 
 def refit_for(
@@ -67,8 +59,29 @@ def refit_for(
     found = replace(problem, guide=guide).search(fit.with_commands(kept), span).parameters
     earlier = [phrase for phrase in found.phrases if phrase.onset < span[0]]
     found = problem.refine(found, [*earlier[-1:], *(set(found.commands) - set(kept))], span=span)
-    found = around.put_back(problem.without_idle(found, keep=kept))
-    return _with_free_base(utterance, settings, found)
+    found = _with_old_doubts(utterance, problem.without_idle(found, keep=kept), span, said)
+    return _with_free_base(utterance, settings, around.put_back(found))
+
+
+def _with_old_doubts(
+    utterance: Utterance, found: Parameters, span: Span, said: Sequence[Statement]
+) -> Parameters:
+    """Keep what Auto PAC thought of the other words. A search that leans to a fit is too sure."""
+    old, slots = utterance.parameters, words_or_nuclei(utterance)
+    if slots is None:
+        return found
+    changes: dict[Command, Command] = {}
+    readings = (read_words(fit, slots, utterance.statements, *span) for fit in (old, found))
+    for was, now in zip(*readings, strict=True):
+        for mark, command in now.commands.items():
+            earlier = was.commands.get(mark, command).certainty
+            changes[command] = replace(command, certainty=1.0 if mark in now.stated else earlier)
+    # Under a statement that is now withdrawn, Auto PAC was certain.
+    withdrawn = [s for s in said if s not in utterance.statements]
+    fresh = {w.start: w for s in withdrawn for w in found.chances if s.start <= w.start < s.end}
+    chances = tuple(fresh.get(w.start, w) for w in old.chances) if fresh else old.chances
+    commands = (c if c.is_fixed else changes.get(c, c) for c in found.commands)
+    return replace(found.with_commands(commands), chances=chances)
 
 
 def _overruled(
@@ -76,7 +89,8 @@ def _overruled(
 ) -> list[Command]:
     """Return the commands that statements deny. A newer statement overrules an older drag."""
     slots = words_or_nuclei(utterance)
-    words = read_words(fit, slots, statements) if slots else []
+    times = [time for statement in statements for time in (statement.start, statement.end)]
+    words = read_words(fit, slots, statements, min(times), max(times)) if slots and times else []
     denied = [
         (command.onset, type(command))
         for word in words
@@ -90,10 +104,11 @@ def _overruled(
 
 
 def _with_free_base(utterance: Utterance, settings: Settings, fit: Parameters) -> Parameters:
-    """Refine a whole sentence with its Fb, unless that is locked, fixed or held for a speaker."""
+    """Refine a whole sentence with its Fb, unless the user or a speaker's Fb has settled that."""
     assert utterance.track is not None
     policy = utterance.result.made.base_policy if utterance.result else ""
-    is_held = fit.base_locked or settings.base_frequency or policy not in ("", "estimated")
+    is_given = fit.base_locked or fit.base_pinned or settings.base_frequency
+    is_held = is_given or policy not in ("", "estimated")
     if is_held or np.ptp(utterance.track.voiced_times) > _LONGEST_SENTENCE:
         return fit
     problem = problem_for(utterance, replace(settings, signed=fit.signed))
@@ -128,7 +143,7 @@ def alternatives(utterance: Utterance, settings: Settings, span: Span) -> list[A
         except FujieditError:
             continue
         changes = [
-            f"{_CHANGES[mark, mark in new.commands]} {describe_link(new.word)}"
+            describe_mark(mark, mark in new.commands, describe_link(new.word))
             for old, new in zip(near, _near(fit, slots, utterance, span), strict=True)
             for mark in sorted(old.commands.keys() ^ new.commands.keys())
         ]
@@ -142,18 +157,16 @@ def alternatives(utterance: Utterance, settings: Settings, span: Span) -> list[A
 def _near(
     fit: Parameters, slots: LabelSlots, utterance: Utterance, span: Span
 ) -> list[WordReading]:
-    words = read_words(fit, slots, utterance.statements)
-    return [w for w in words if w.word.end > span[0] - _REACH and w.word.start < span[1] + _REACH]
+    return read_words(fit, slots, utterance.statements, span[0] - _REACH, span[1] + _REACH)
 
 
 def _likely_statements(near: Sequence[WordReading], span: Span) -> list[tuple[Statement, ...]]:
     """Change one mark in the span, or move it to the next word. The most doubtful come first."""
     scored: list[tuple[float, tuple[Statement, ...]]] = []
-    marks: tuple[Mark, ...] = ("accent", "phrase", "boundary")
     for at, word in enumerate(near):
         if word.word.end <= span[0] or word.word.start >= span[1]:
             continue
-        for mark in marks:
+        for mark in MARKS:
             has = mark in word.commands
             change = word.statement(mark, not has)
             scored.append((word.doubt(mark) + 0.1 * has, (change,)))

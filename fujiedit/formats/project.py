@@ -13,6 +13,7 @@ from fujiedit.formats.format import Contents, Format, Source
 from fujiedit.formats.json_values import Node, json_text, parse_json
 from fujiedit.formats.project_parts import DECODER
 from fujiedit.formats.text import rough_text
+from fujiedit.model.doubts import Place
 from fujiedit.model.item import Item
 from fujiedit.model.reading import Statement
 from fujiedit.model.utterance import AUTOMATIC, MINE, NO_RESULT, Status, Utterance
@@ -24,7 +25,7 @@ FORMAT_VERSION = 3
 _KEYS = (
     *("format", "version", "name", "status", "note", "text", "recording", "labels"),
     *("active", "versions", "tiers", "track", "checksums", "language", "label_doubts"),
-    *("item", "former", "statements"),
+    *("item", "former", "statements", "seen"),
 )
 
 
@@ -129,6 +130,7 @@ def to_document(project: Project, folder: Path | None) -> dict[str, Any]:
         "tiers": [project_parts.tier_values(tier) for tier in utterance.tiers],
         "label_doubts": project_parts.label_values(utterance.label_doubts),
         "statements": [astuple(statement) for statement in utterance.statements],
+        "seen": [astuple(place) for place in utterance.seen],
         "track": None if utterance.track is None else project_parts.track_values(utterance.track),
         "former": utterance.former and project_parts.former_values(utterance.former),
         "checksums": asdict(project.checksums),
@@ -164,6 +166,7 @@ def from_document(document: Node, name: str, folder: Path) -> Project:
         language=document.get("language", "").text(),
         label_doubts=project_parts.read_labels(document.get("label_doubts", [])),
         statements=DECODER.value(tuple[Statement, ...], document.get("statements", [])),
+        seen=DECODER.value(tuple[Place, ...], document.get("seen", [])),
     )
     return Project(utterance, DECODER.record(FileChecksums, document.get("checksums", {})))
 

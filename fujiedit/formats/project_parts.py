@@ -52,6 +52,7 @@ def version_values(version: Version) -> dict[str, Any]:
         "guided_by": list(version.guided_by),
         "base_frequency": parameters.base_frequency,
         "base_locked": parameters.base_locked,
+        "base_pinned": parameters.base_pinned,
         "alpha": parameters.alpha,
         "beta": parameters.beta,
         "gamma": parameters.gamma,

@@ -46,8 +46,9 @@ class CommandFaults:
 
 def notes_on(command: Command, fault: str | None) -> list[str]:
     """Return what a command belongs to, its certainty, and what is wrong with it."""
-    notes = [describe_link(command.link)]
+    notes = [describe_link(command.link, getattr(command, "second_link", None))]
     if command.certainty is not None:
         doubt = "doubtful, " if is_uncertain(command) else ""
         notes.append(f"{doubt}certainty {command.certainty:.2f}")
-    return [note for note in (*notes, fault, "locked" if command.locked else "") if note]
+    held = "locked" if command.locked else "placed by hand" * command.pinned
+    return [note for note in (*notes, fault, held) if note]

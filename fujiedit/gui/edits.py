@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from fujiedit.annotation.links import links_after_edit, relinked
+from fujiedit.annotation.reading import with_statements_of_edit
 from fujiedit.extraction.following import Followed
 from fujiedit.gui.document import Document, Selection, Snapshot
 from fujiedit.gui.following import Follower
@@ -92,7 +93,13 @@ class Edits:
         """Record an edit of commands, and select what it has placed. Followers keep their links."""
         placed = links_after_edit(self.document.viewed, edit.old, edit.placed)
         parameters = replace(edit, placed=placed).applied_to(self.document.parameters)
-        self.set_parameters(name, parameters, select=placed, repeats=repeats, keeps_links=True)
+        edited = with_statements_of_edit(
+            self.document.viewed,
+            self.with_parameters(parameters),
+            edit.old,
+            (*placed, *edit.followers),
+        )
+        self.apply(name, edited, selection=Selection(placed), repeats=repeats, keeps_links=True)
 
     def with_parameters(self, parameters: Parameters) -> Utterance:
         """Return the utterance with the version on the screen edited, and so made the result."""

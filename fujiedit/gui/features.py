@@ -14,14 +14,13 @@ from fujiedit.gui.docks.auto_pac import AutoPacPanel
 from fujiedit.gui.docks.command_table import CommandTable
 from fujiedit.gui.docks.tone_offer import ToneOffer
 from fujiedit.gui.editing import appearance, history, tier_roles
-from fujiedit.gui.editing.accenting import Accenting
 from fujiedit.gui.editing.commands import CommandEdits
-from fujiedit.gui.editing.doubts import Doubts
 from fujiedit.gui.editing.f0_axis import F0Axis
 from fujiedit.gui.editing.labels import LabelEdits
 from fujiedit.gui.editing.navigation import Navigation
 from fujiedit.gui.editing.nudging import Nudges
 from fujiedit.gui.editing.pitch import PitchEdits
+from fujiedit.gui.editing.problems import Problems
 from fujiedit.gui.editing.refining import Refiner
 from fujiedit.gui.editing.version_bar import VersionBar
 from fujiedit.gui.editing.versions import Versions
@@ -50,7 +49,7 @@ class Editor(MainWindow):
         welcome.install(work, files, self.pages, lanes)
         self.autosave = Autosave(work, files)
         history.install(work)
-        CommandEdits(work, Accenting(work, lanes.context))
+        CommandEdits(work, lanes.context.statements)
         Nudges(work, lanes.context)
         Navigation(work)
         appearance.install(work, lanes.context)
@@ -58,18 +57,17 @@ class Editor(MainWindow):
         ToneOffer(work)
         playback = playback_menu.install(work)
         listening_menu.install(work, playback)
-        Refiner(work, lanes.context)
-        Doubts(work)
-        PitchEdits(work, lanes, files)
+        Refiner(work)
+        pitch = PitchEdits(work, lanes, files)
         LabelEdits(work, lanes)
         tier_roles.install(work, files)
         Marking(work)
         CommandTable(work, panels, lanes.context.faults)
-        self._add_corpus()
+        Problems(work, self._add_corpus(), pitch, playback, lanes.lane(PitchLane))
         help_menu.install(work)
         self._fill_toolbar(playback, Versions(work))
 
-    def _add_corpus(self) -> None:
+    def _add_corpus(self) -> FileList:
         work, file_list = self.work, FileList(self.work, self.files)
         batch = Batch(work, file_list)
         FilePanel(work, file_list, batch, self.panels)
@@ -80,10 +78,11 @@ class Editor(MainWindow):
         FindPanel(work, file_list, self.panels)
         FileAligning(work, file_list)
         Prediction(work, file_list, Aligning(work))
+        return file_list
 
     def _fill_toolbar(self, playback: Playback, versions: Versions) -> None:
         toolbar, actions = self.toolbar, self.work.actions
-        for group in ("file.open file.save", "fit.run fit.refit"):
+        for group in ("file.open file.save", "fit.run fit.refit fit.next_problem"):
             toolbar.addActions([actions[name] for name in group.split()])
             toolbar.addSeparator()
         toolbar.addActions([actions[f"listen.{name}"] for name in ("play", "original", "stop")])

@@ -11,6 +11,7 @@ from fujiedit.gui.document import Document
 from fujiedit.gui.preferences import Preferences
 from fujiedit.model.arrays import Floats
 from fujiedit.model.commands import Command
+from fujiedit.model.editing import pinned
 from fujiedit.model.f0_mending import mended_times
 from fujiedit.model.own_versions import with_own_edit
 from fujiedit.model.track import F0Track
@@ -63,6 +64,7 @@ class Follower(QObject):
 
     def move(self, old: Sequence[Command], new: Sequence[Command]) -> Followed:
         """Return one step of a drag or a nudge, with its refit in the live mode."""
+        new = pinned(old, new)
         if not self.is_live or list(old) == list(new):
             return Followed(tuple(old), tuple(new))
         return following.exchange(self._document.viewed, old, new, rounds=1)
@@ -93,5 +95,7 @@ class Follower(QObject):
         """Load the solver and read the labels while the user looks, and not at the first edit."""
         if self.track is not None:
             import scipy.linalg.lapack  # noqa: F401
+
+            from fujiedit.extraction import stating  # noqa: F401
 
             links_after_edit(self._document.viewed, (), ())

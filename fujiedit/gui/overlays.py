@@ -1,6 +1,6 @@
 """What features show in the lanes besides the utterance itself."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from PySide6.QtCore import QObject, Signal
@@ -14,13 +14,13 @@ from fujiedit.model.labels import Tier
 class Overlay:
     """Things to look at, not to edit: named parameter sets, curves and label tiers.
 
-    `accept`, if given, is called when the user clicks one of the overlay's commands.
+    `remark` is a few words, and the stretch of time that they are about.
     """
 
     versions: Mapping[str, Parameters] = field(default_factory=dict)
     curves: tuple[Curve, ...] = ()
     tiers: tuple[Tier, ...] = ()
-    accept: Callable[[], None] | None = None
+    remark: tuple[str, tuple[float, float]] | None = None
 
 
 class Overlays(QObject):

@@ -22,7 +22,7 @@ class Timeline(QObject):
 
     There is one selection at a time: this stretch, or what is selected in the document. Selected
     commands or points have a `passage` to be played: their `surroundings`, or else the stretch that
-    was selected before them, while they lie in it.
+    was selected before them, while they lie in it. A selected word has one too.
     """
 
     view_changed = Signal()
@@ -84,17 +84,17 @@ class Timeline(QObject):
         """What to play: the selection or the passage, else the view, within the utterance."""
         passage = self.passage
         is_in_view = passage and passage[0] < self.view[1] and self.view[0] < passage[1]
-        start, end = self.selection or (passage if passage and is_in_view else self.view)
+        start, end = passage if passage and is_in_view else self.selection or self.view
         first, last = self._document.utterance.start, self._document.utterance.duration
         return min(max(start, first), last), max(min(end, last), first)
 
-    def select(self, anchor: float, cursor: float) -> None:
+    def select(self, anchor: float, cursor: float, *, passage: Span | None = None) -> None:
         first, last = self.extent
         self.anchor, self.cursor = (float(min(max(t, first), last)) for t in (anchor, cursor))
         if self.selection and self._document.selection != Selection():
             self._document.select(Selection())
         if self._document.selection == Selection():
-            self.passage = self._displaced_stretch = None
+            self.passage, self._displaced_stretch = passage, None
         self.selection_changed.emit()
 
     def set_cursor(self, time: float) -> None:
@@ -148,7 +148,7 @@ class Timeline(QObject):
         if span and earlier and (span[1] + lead < earlier[0] or earlier[1] < span[0]):
             self._displaced_stretch = None
         passage = self._displaced_stretch or (self.surroundings if span else None)
-        if passage != self.passage:
+        if passage != self.passage and not self.selection:
             self.passage = passage
             self.selection_changed.emit()
 

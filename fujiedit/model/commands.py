@@ -97,7 +97,8 @@ class Parameters:
     `base_frequency` is Fb in Hz. `alpha` and `beta` are what new commands get; each command keeps
     its own. `signed` says that negative accent commands are intended, as in a tone language.
     `pac_lines` keeps the lines of the PAC file that this set came from, to write them back alike.
-    `chances` has what Auto PAC thought of each word, in order of time.
+    `chances` has what Auto PAC thought of each word, in order of time. If `base_pinned`, Fb was
+    set by hand, and fits leave it alone.
     """
 
     base_frequency: float
@@ -111,6 +112,7 @@ class Parameters:
     signed: bool = False
     pac_lines: tuple[str, ...] = field(default=(), compare=False, repr=False)
     chances: tuple[WordChances, ...] = field(default=(), compare=False, repr=False)
+    base_pinned: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "phrases", OrderedPhrases.of(self.phrases))

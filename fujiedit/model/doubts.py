@@ -1,6 +1,8 @@
-"""Commands that deserve a second look: odd ones, uncertain ones, and those with little F0."""
+"""What deserves a second look: odd and uncertain commands, and the places of problems."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -13,12 +15,51 @@ LITTLE_F0 = "rests on little F0"
 AT_LIMIT = "size at a limit"
 # A command with less certainty than this is shown as doubtful.
 LEAST_CERTAINTY = 0.7
+# The same as a doubt, for certainties that have two decimals.
+LEAST_DOUBT = 1.005 - LEAST_CERTAINTY
 
 # The least share of the energy of a command's response that must fall on voiced frames. That of a
 # phrase command lasts well over a second, so even a sound one spends much of it after the speech.
 _LEAST_ACCENT_SHARE, _LEAST_PHRASE_SHARE = 0.25, 0.1
 # A response is sampled at this many times, until this many time constants after the command.
 _SAMPLES, _TAIL = 48, 5.0
+# In seconds. This is less than half of a short word.
+_DRIFT = 0.02
+
+
+Concern = Literal[
+    "accent",
+    "no accent",
+    "boundary",
+    "phrase",
+    "no phrase",
+    "command",
+    "fault",
+    "crowded",
+    "misfit",
+    "high F0",
+    "low F0",
+    "no F0",
+    "labels",
+]
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where a problem lies, in seconds, and of what kind it is."""
+
+    concern: Concern
+    start: float
+    end: float
+
+
+def is_among(place: Place, others: Sequence[Place]) -> bool:
+    """Say whether a place is one of some others, though a refit may have moved it a little."""
+    middle = (place.start + place.end) / 2
+    return any(
+        other.concern == place.concern and other.start - _DRIFT <= middle <= other.end + _DRIFT
+        for other in others
+    )
 
 
 def is_uncertain(command: Command) -> bool:

@@ -53,6 +53,11 @@ def changed(command: AnyCommand, **values: float) -> AnyCommand:
     return replace(command, certainty=None, **values)  # type: ignore[arg-type]
 
 
+def pinned(old: Sequence[Command], new: Sequence[Command]) -> tuple[Command, ...]:
+    """Return commands that the hand has moved, marked so that fits leave them there."""
+    return tuple(c if c in old or not old else replace(c, pinned=True) for c in new)
+
+
 def unlinked(command: AnyCommand) -> AnyCommand:
     """Return the command as one that belongs to no word."""
     links = {"link": None} | ({"second_link": None} if isinstance(command, AccentCommand) else {})
@@ -67,9 +72,11 @@ def with_size(command: AnyCommand, size: float) -> AnyCommand:
 
 
 def with_base(parameters: Parameters, hertz: float) -> Parameters:
-    """Return the set with another Fb."""
+    """Return the set with an Fb that was chosen by hand."""
     lowest, highest = BASE_LIMITS
-    return replace(parameters, base_frequency=_tidy(min(max(hertz, lowest), highest)))
+    hertz = _tidy(min(max(hertz, lowest), highest))
+    is_same = hertz == parameters.base_frequency
+    return parameters if is_same else replace(parameters, base_frequency=hertz, base_pinned=True)
 
 
 def room_for(
@@ -196,6 +203,7 @@ def split(accent: AccentCommand, time: float) -> tuple[AccentCommand, AccentComm
         raise FujieditError("This accent command is too short to split.")
     if not accent.onset + LEAST_DURATION <= time <= accent.offset - LEAST_DURATION:
         time = (accent.onset + accent.offset) / 2
+    accent = replace(accent, pinned=False)
     return changed(accent, offset=_tidy(time)), changed(accent, onset=_tidy(time))
 
 
@@ -217,11 +225,12 @@ def merged(parameters: Parameters, commands: Sequence[Command]) -> Command:
         weights = [abs(p.magnitude) + 1e-9 for p in phrases]
         onset = _tidy(np.average([p.onset for p in phrases], weights=weights))
         return with_size(
-            replace(phrases[0], onset=onset, certainty=None), sum(p.magnitude for p in phrases)
+            replace(phrases[0], onset=onset, certainty=None, pinned=False),
+            sum(p.magnitude for p in phrases),
         )
     weights = [abs(a.duration) + 1e-9 for a in accents]
     times = [time for accent in accents for time in span_of(accent)]
-    whole = replace(accents[0], onset=min(times), offset=max(times), certainty=None)
+    whole = replace(accents[0], onset=min(times), offset=max(times), certainty=None, pinned=False)
     return with_size(whole, np.average([a.amplitude for a in accents], weights=weights))
 
 

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 Mark = Literal["accent", "boundary", "phrase"]
+MARKS: tuple[Mark, ...] = ("phrase", "accent", "boundary")
+_WORDING = {"accent": "accent on", "boundary": "boundary rise on", "phrase": "phrase from"}
 
 
 @dataclass(frozen=True)
@@ -27,3 +29,8 @@ class WordChances:
     end: float
     accent: float
     phrase: float
+
+
+def describe_mark(mark: Mark, holds: bool, word: str) -> str:
+    """Return a phrase such as "no accent on “being”"."""
+    return f"{'' if holds else 'no '}{_WORDING[mark]} {word}"

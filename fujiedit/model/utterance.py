@@ -9,6 +9,7 @@ import numpy as np
 
 from fujiedit.errors import counted
 from fujiedit.model.commands import Parameters
+from fujiedit.model.doubts import Place
 from fujiedit.model.item import Former, Item
 from fujiedit.model.labels import Label, Tier, Tiers, require_tier
 from fujiedit.model.names import free_name
@@ -69,7 +70,8 @@ class Utterance:
     `active` names the `result`. `channel` counts from 1; None mixes all channels.
     `text` is the punctuated sentence, where there is one, and `language` the code by which it was
     aligned. `label_doubts` are the stretches where that went badly, each with the reason as text.
-    `statements` are what the user has said about words, in order of time.
+    `statements` are what the user has said about words, in order of time, and `seen` the
+    problems that they have looked at and left as they were.
 
     With an `item`, this is just that stretch of its recording, and all times are still those of
     the recording. `former` keeps hand work that the item no longer covers. `recording_id` is the
@@ -95,6 +97,7 @@ class Utterance:
     former: Former | None = None
     recording_id: str = field(default="", compare=False)
     statements: tuple[Statement, ...] = ()
+    seen: tuple[Place, ...] = ()
     subfolder: str = field(default="", compare=False)
     conditions: Conditions = field(default=(), compare=False)
 
@@ -188,6 +191,7 @@ class Utterance:
             and old.status in ("new", "automatic", self.status)
             and old.note in ("", self.note)
             and set(old.statements) <= set(self.statements)
+            and set(old.seen) <= set(self.seen)
             and old.corrections.items() <= self.corrections.items()
         )
 

@@ -13,6 +13,7 @@ from fujiedit.formats.opening import open_utterance
 from fujiedit.formats.project import read_project
 from fujiedit.formats.saving import save_utterance
 from fujiedit.model.commands import AccentCommand, Link, PhraseCommand
+from fujiedit.model.doubts import Place
 from fujiedit.model.labels import Label, Tier
 from fujiedit.model.origins import BatchRecord, Origin
 from fujiedit.model.reading import Statement, WordChances
@@ -30,6 +31,7 @@ def test_everything_comes_back_exactly(take):
     accent = AccentCommand(0.5, 0.4, -1e-7, 21.0, True, 0.75, Link("word", 0.4, 0.6, "ja"))
     accent = replace(accent, second_link=Link("word", 0.6, 0.7, "nein"))
     changes = {"gamma": 0.95, "convention": "step", "base_locked": True, "signed": True}
+    changes["base_pinned"] = True
     parameters = replace(utterance.parameters.with_commands([phrase, accent]), **changes)
     parameters = replace(parameters, chances=(WordChances(0.4, 0.6, 0.25, 1.0),))
     track = utterance.track.with_corrections(np.array([3, 20]), np.array([np.pi * 40, 0]))
@@ -52,6 +54,7 @@ def test_everything_comes_back_exactly(take):
         language="pt-br",
         label_doubts=(Label(0.1, 0.3, "too fast"),),
         statements=(Statement("phrase", 0.4, 0.6, False),),
+        seen=(Place("no accent", 0.4, 0.6),),
     )
     saved = save_utterance(utterance, opened.project_path, opened.stamps)
     for name in ("take.fuji.json", "take.wav", "take.PAC", "take.TextGrid", "take.f0_ascii"):

@@ -206,6 +206,9 @@ def _fresh_window_like(window):
     fresh.timeline.select(timeline.anchor, timeline.cursor)
     fresh.document.select(document.selection)
     fresh.timeline.passage, fresh.timeline.view = timeline.passage, timeline.view
+    for overlay in window.work.overlays.all:
+        if overlay.remark:
+            fresh.work.overlays.set("problem", overlay)
     fresh.timeline.set_pointer(timeline.pointer)
     if document.is_previewing:
         fresh.document.preview(document.shown, document.selection)

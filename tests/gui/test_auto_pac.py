@@ -176,22 +176,6 @@ def test_locks_and_what_is_outside_the_selection_stay(user, window, fitted):
     assert fitted.parameters.base_frequency == 60
 
 
-def test_a_click_on_a_bad_stretch_proposes_a_command(user, window, fitted):
-    user.do("Ctrl+R")
-    track, full = fitted.utterance.track, fitted.parameters
-    gone = max(full.accents, key=lambda accent: accent.amplitude * accent.duration)
-    window.work.edits.set_parameters("Delete", editing.exchanged(full, [gone], []))
-    middle = (gone.onset + gone.offset) / 2
-    user.click(PitchLane, middle + 0.05, math.log(full.base_frequency) + 0.3)
-    user.wait()
-    assert gone not in fitted.parameters.accents
-    ((_, proposal),) = window.work.overlays.versions
-    user.click(AccentLane, middle, gone.amplitude / 2)
-    assert fitted.parameters.accent_table.tolist() == proposal.accent_table.tolist()
-    assert rmse(proposal, track) == pytest.approx(rmse(full, track), abs=0.1)
-    assert window.work.overlays.versions == []
-
-
 def test_labels_guide_until_none_is_chosen(qtbot, user, window, fitted):
     user.do("Ctrl+R")
     assert "words" in fitted.utterance.result.guided_by

@@ -194,7 +194,7 @@ def test_lanes_stay_aligned_through_zoom_scroll_and_selection(user, window, fitt
     turn(-1, SHIFT)
     assert window.timeline.view[0] > start
     lanes = [lane for lane in window.lanes.findChildren(Lane) if lane.isVisible()]
-    assert len(lanes) == 6
+    assert len(lanes) == 7
     for lane in lanes:
         drawn = lane.viewportTransform().map(lane.box.mapViewToScene(QPointF(2.0, 0))).x()
         assert drawn + lane.x() == pytest.approx(lanes[0].x_of(2.0), abs=0.6)

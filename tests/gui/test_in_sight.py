@@ -18,14 +18,17 @@ def sees(window, time):
 
 
 def test_a_stretch_takes_the_place_of_a_selected_command(user, fitted):
-    user.press(".", "W", "Del")
+    user.press(".")
+    user.drag(WaveformLane, (1.0, 0), (1.3, 0))
+    user.press("Del")
     assert (fitted.is_modified, user.message) == (False, "Select a command first.")
 
 
 def test_a_stretch_takes_the_place_of_selected_points(user, window, fitted):
     user.press("E")
     fitted.select(Selection(frames=(50, 51)))
-    user.press("W", "U")
+    user.drag(WaveformLane, (1.0, 0), (1.3, 0))
+    user.press("U")
     (start, end), track = window.timeline.selection, fitted.utterance.track
     changed = track.times[track.corrected]
     assert start <= changed.min() < changed.max() <= end and start > 0.6

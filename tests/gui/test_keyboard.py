@@ -22,7 +22,7 @@ def test_commands_are_selected_in_time_order_and_nudged(user, fitted):
     user.press(".", ".")
     assert fitted.selection.commands == (AccentCommand(1.2, 1.5, 0.4),)
     user.press("Right", "Right", "Shift+Left", "Up", "Shift+Up")
-    assert fitted.selection.commands == (AccentCommand(1.17, 1.47, 0.46),)
+    assert fitted.selection.commands == (AccentCommand(1.17, 1.47, 0.46, pinned=True),)
     user.press(
         "Ctrl+Right",
         "Ctrl+Right",
@@ -187,7 +187,8 @@ def test_a_notice_is_answered_by_keys(user, window, fitted):
     offers = {name: partial(taken.append, name) for name in "ab"}
     window.work.notices.post(Notice("A notice", offers=offers))
     QApplication.processEvents()
-    user.press("F4", "Tab", "Return")
+    user.choose("view.notice")
+    user.press("Tab", "Return")
     assert taken == ["b"]
     assert window.banner.isHidden() and QApplication.focusWidget() is window.lanes
 

@@ -7,6 +7,7 @@ import soundfile
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit
 
+from fujiedit.corpus.problems import problems_of
 from fujiedit.formats.opening import open_utterance
 from fujiedit.formats.pac import write_pac
 from fujiedit.gui.forms import SettingsForm
@@ -31,12 +32,15 @@ def spoilt(fitted):
     assert measured[ERROR].all()
     measured[ERROR] *= 2
     fitted.amend(lambda utterance: replace(utterance, track=replace(track, measured=measured)))
+    # The fit is a rough one, and its misfits are not what is tested here.
+    others = tuple(p.place for p in problems_of(fitted.utterance) if p.place.concern == "misfit")
+    fitted.amend(lambda utterance: replace(utterance, seen=others))
     return fitted
 
 
 def test_an_octave_error_is_found_halved_saved_and_restored(user, spoilt, example_track):
     wrong = spoilt.utterance.track
-    user.press("Q")
+    user.press("N")
     assert spoilt.selection.frames == tuple(range(145, 155))
     user.press("H", "Ctrl+S")
     assert spoilt.utterance.track.f0 == pytest.approx(example_track.f0)
@@ -45,13 +49,13 @@ def test_an_octave_error_is_found_halved_saved_and_restored(user, spoilt, exampl
     assert spoilt.utterance.track == wrong
 
 
-def test_the_suspect_key_also_goes_to_speech_without_f0(user, window, spoilt):
+def test_the_problem_key_also_goes_to_speech_without_f0(user, window, spoilt):
     track = replace(spoilt.utterance.track, missed=((0.5, 0.7),))
     spoilt.amend(lambda utterance: replace(utterance, track=track))
-    user.press("Q")
+    user.press("N")
     assert window.timeline.selection == (0.5, 0.7)
-    assert "1 of 2 is loud speech without F0" in window.statusBar().currentMessage()
-    user.press("Q")
+    assert "Ctrl+U: Voice" in user.message
+    user.press("N")
     assert spoilt.selection.frames == tuple(range(145, 155))
 
 

@@ -66,7 +66,7 @@ class Walk:
 
     def steps(self):
         keys = ["Home", "Ctrl++", "Ctrl+-", "Shift+Z", "Z", "V", "Ctrl+Z", "Ctrl+Shift+Z"]
-        keys += [".", "K", "W", "Up", "Del", "A", "Esc"]
+        keys += [".", "K", "N", "Up", "Del", "A", "Esc"]
         toggles = [
             action.name
             for menu, action in self.window.action_table.entries()

@@ -6,15 +6,16 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QContextMenuEvent
-from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from fujiedit.annotation.reading import reading_of
 from fujiedit.gui.lanes.accents import AccentLane
 from fujiedit.gui.lanes.labels import LabelLane
 from fujiedit.gui.lanes.phrases import PhraseLane
 from fujiedit.gui.lanes.pitch import PitchLane
+from fujiedit.gui.lanes.reading import ReadingLane
 from fujiedit.gui.lanes.waveform import WaveformLane
 from fujiedit.model import editing
 from fujiedit.model.commands import AccentCommand, Parameters, PhraseCommand
@@ -54,12 +55,6 @@ def error(document):
     return rmse(document.shown.parameters, document.utterance.track)
 
 
-def click_word(user, time, keys):
-    lane = user.window.lanes.lane(LabelLane)
-    place = QPoint(round(lane.x_of(time)), lane.row_height // 2)
-    QTest.mouseClick(lane.viewport(), Qt.MouseButton.LeftButton, keys, place)
-
-
 def assert_mended_in_one_step(user, document):
     assert error(document) < 0.1 and document.history.count() == 1
     assert len(document.parameters.commands) == len(TRUTH.commands)
@@ -71,10 +66,10 @@ def assert_mended_in_one_step(user, document):
 
 def test_a_missing_accent_takes_one_click_and_another_takes_it_away(user, show):
     document = show([ACCENTS[1]])
-    click_word(user, 1.25, CTRL)
+    user.click(ReadingLane, 1.25, 0.5)
     assert document.parameters.accents[1].link.text == "wordc"
     assert_mended_in_one_step(user, document)
-    click_word(user, 0.75, CTRL)
+    user.click(ReadingLane, 0.75, 0.5)
     assert len(document.parameters.accents) == 2
 
 
@@ -91,7 +86,7 @@ def test_a_label_without_text_is_accented_only_if_it_has_f0(user, show, is_silen
 
 def test_a_missing_phrase_command_takes_one_click(user, show):
     document = show([TRUTH.phrases[0]])
-    click_word(user, 0.25, CTRL | SHIFT)
+    user.click(ReadingLane, 0.04, 0.5)
     assert_mended_in_one_step(user, document)
 
 
@@ -112,7 +107,7 @@ def test_two_accents_fitted_as_one_are_clicked_and_split(user, show):
 def test_an_octave_error_is_mended_with_its_refit(user, window, show):
     wrong = replace(TRACK, measured=TRACK.measured * np.where(abs(TIMES - 2.9) < 0.075, 2, 1))
     document = show([], [AccentCommand(2.75, 2.9, 0.7)], wrong)
-    user.press("Q", "H")
+    user.press("N", "H")
     user.wait_until(lambda: "The commands have followed. Refit fits" in user.message)
     assert_mended_in_one_step(user, document)
 
@@ -220,8 +215,20 @@ def follow(user, recipe):
     assert not refusals
 
 
-def follow_octave_recipes(user, spoiling, mending):
-    document = user.window.document
+def test_the_recipes_of_the_labelling_tutorial(user, window, examples):
+    accenting, phrasing, spoiling, mending = recipes("labelling.md")
+    user.open(examples / "austen-0890.flac")
+    document = window.document
+
+    def stated():
+        words = [word for word in reading_of(document.viewed) if word.stated]
+        assert all((mark in w.commands) == holds for w in words for mark, holds in w.stated.items())
+        return {word.word.text: word.stated for word in words}
+
+    follow(user, ["Ctrl+R", *accenting])
+    assert stated() == {"be": {"accent": True}}
+    follow(user, phrasing)
+    assert stated() == {"be": {"accent": False}, "and": {"phrase": True}}
     right, before = document.utterance.track.f0, error(document)
     follow(user, spoiling)
     assert (document.utterance.track.f0 < 0.6 * right).sum() > 10
@@ -230,32 +237,12 @@ def follow_octave_recipes(user, spoiling, mending):
     assert user.message.startswith("Refit") and error(document) < before + 0.1
 
 
-def test_the_recipes_of_the_labelling_tutorial(user, window, examples):
-    *from_scratch, spoiling, mending = recipes("labelling.md")
-    user.open(examples / "austen-0890.flac")
-    document, errors = window.document, []
-    document.edited.connect(lambda: errors.append(error(document)))
-    for recipe in from_scratch:
-        follow(user, recipe)
-    assert [p.link.text for p in document.parameters.phrases] == ["unless", "and", "is"]
-    accents = document.parameters.accents
-    said = "unless rather cold hearted rather selfish ill disposed"
-    assert " ".join(accent.link.text for accent in accents) == said
-    assert all(a.link.start < (a.onset + a.offset) / 2 < a.link.end for a in accents)
-    assert np.diff(errors).max() <= 0.05
-    follow_octave_recipes(user, spoiling, mending)
-
-
 def test_the_recipes_of_the_checking_tutorial(user, window, examples):
     user.open(examples)
     user.open(examples / "austen-0890.flac")
     document = window.document
-    worst, rival, spoiling, mending, going_on = recipes("checking.md")
-    follow(user, ["Ctrl+R", *worst])
-    assert user.message.startswith("Refit")
-    before = document.parameters
-    follow(user, rival)
-    assert document.parameters != before
-    follow_octave_recipes(user, spoiling, mending)
+    hearing, going_on = recipes("checking.md")
+    follow(user, ["Ctrl+R", *hearing])
+    assert len(document.utterance.seen) == 1
     follow(user, going_on)
     assert document.utterance.name == "austen-0920"

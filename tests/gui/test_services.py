@@ -84,9 +84,9 @@ def test_a_slip_of_the_hand_makes_no_command(user, window, checked, kind):
     assert not checked.is_modified
 
 
-@pytest.mark.parametrize("keys, kept", [([], "mine"), (["Ctrl+L"], "before Auto PAC")])
+@pytest.mark.parametrize("keys, kept", [(["S"], "mine"), (["Up"], "before Auto PAC")])
 def test_auto_pac_over_hand_work_says_so_and_offers_the_way_back(user, window, fitted, keys, kept):
-    user.do(".", "Up", *keys, "corpus.checked")
+    user.do(".", *keys, "corpus.checked")
     mine = fitted.parameters
     user.do("Ctrl+R")
     assert f"is not checked. What you had is kept as “{kept}”" in user.notices

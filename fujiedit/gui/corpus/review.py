@@ -1,9 +1,8 @@
-"""The checker's keys: accept and go on, flag, note, and find the worst stretch."""
+"""The checker's keys: accept and go on, flag and note."""
 
 from dataclasses import replace
 from functools import partial
 
-from fujiedit.corpus.review import worst_stretches
 from fujiedit.errors import counted
 from fujiedit.gui import dialogs
 from fujiedit.gui.corpus.file_list import FileList
@@ -20,7 +19,6 @@ class Review:
         bind("corpus.checked", check, self.need_fit, rest, checked=partial(self.has, "checked"))
         bind("corpus.flag", flag, needs.utterance, rest, checked=partial(self.has, "flagged"))
         bind("corpus.note", self.edit_note, needs.utterance, rest)
-        bind("corpus.worst_stretch", self.show_worst_stretch, needs.f0, needs.commands)
         bind("corpus.next", partial(self.step, 1), files.need_shown, rest)
         bind("corpus.previous", partial(self.step, -1), files.need_shown, rest)
         # A key held a moment too long must not pass files that nobody has seen.
@@ -75,21 +73,6 @@ class Review:
         )
         if note is not None:
             self._record("Edit Note", replace(self._document.utterance, note=note))
-
-    def show_worst_stretch(self) -> None:
-        """Select the worst stretch, or if one of the worst is selected, the next."""
-        timeline, stretches = self._work.timeline, worst_stretches(self._document.viewed)
-        spans = [(stretch.start, stretch.end) for stretch in stretches]
-        rank = (
-            (spans.index(timeline.selection) + 1) % len(spans) if timeline.selection in spans else 0
-        )
-        timeline.select(*spans[rank])
-        timeline.reveal(*spans[rank])
-        again = self._work.actions.key_text("corpus.worst_stretch")
-        self._work.notices.say(
-            f"Worst stretch {rank + 1} of {len(spans)}: RMSE {stretches[rank].rmse:.2f} st."
-            f" {again} again shows the next."
-        )
 
     def _record(self, name: str, utterance: Utterance) -> None:
         """In a list, save a flag or note at once, unless that would save other edits unasked."""

@@ -9,7 +9,6 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QColor, QFont
 
 from fujiedit.collection.entry import Entry
-from fujiedit.corpus.review import HIGH_ERROR_REASON
 from fujiedit.errors import FileError
 from fujiedit.formats.rows import is_number, to_number
 from fujiedit.gui import dialogs, theme
@@ -23,7 +22,7 @@ _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 HEADINGS = {
     "Name": "The utterance, with its subfolder",
     "Status": "New, automatic, edited, checked or flagged",
-    "RMSE": "In semitones, and in colour if it is high",
+    "RMSE": "In semitones",
     "Phr": "The number of phrase commands",
     "Acc": "The number of accent commands",
     "Note": "Your note, or in grey what is doubtful",
@@ -71,20 +70,13 @@ class FileRow:
     def note(self) -> str:
         return self.summary.note if self.summary else ""
 
-    @property
-    def remark(self) -> str:
-        """The note, or else what is doubtful but for a high error, which has its own column."""
-        if self.error or not self.summary:
-            return self.note or self.reasons
-        return self.note or "; ".join(r for r in self.summary.reasons if r != HIGH_ERROR_REASON)
-
     def value(self, column: int) -> str | float | None:
         """Return what a column shows and sorts by; None where there is nothing."""
         summary = self.summary
         if column >= CONDITIONS:
             return self.entry.conditions[column - CONDITIONS][1] or None
         if column in (NAME, STATUS, NOTE):
-            texts = {NAME: self.entry.name, STATUS: self.status, NOTE: self.remark}
+            texts = {NAME: self.entry.name, STATUS: self.status, NOTE: self.note or self.reasons}
             return texts[column] or None
         if summary is None or not summary.is_fitted:
             return None
@@ -95,7 +87,7 @@ class FileRow:
 FILTERS: dict[str, Callable[[FileRow], bool]] = {
     "All": lambda row: True,
     "Unchecked": lambda row: row.status not in ("", "checked"),
-    "Doubtful": lambda row: bool(row.reasons) and row.status != "checked",
+    "Doubtful": lambda row: bool(row.summary and row.summary.reasons),
     "New": lambda row: row.status == "new",
     "Automatic": lambda row: row.status == "automatic",
     "Edited": lambda row: row.status == "edited",
@@ -223,8 +215,7 @@ def _tip(_: Rows, row: FileRow, column: int) -> str:
 
 
 def _colour(_: Rows, row: FileRow, column: int) -> QColor | None:
-    is_high = row.summary and HIGH_ERROR_REASON in row.summary.reasons and row.status != "checked"
-    if (column == STATUS and row.status in ("flagged", "error")) or (column == RMSE and is_high):
+    if column == STATUS and row.status in ("flagged", "error"):
         return QColor(theme.colours().notice)
     is_faint = row.status == "checked" or (column == NOTE and not row.note)
     return QColor(theme.colours().faint) if is_faint else None

@@ -7,6 +7,7 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QColor
 
+from fujiedit.extraction.following import Followed
 from fujiedit.formats.rows import is_number, to_number
 from fujiedit.gui import dialogs, theme
 from fujiedit.gui.command_faults import CommandFaults, notes_on
@@ -123,11 +124,10 @@ class CommandRows(QAbstractTableModel):
             self.said.emit(f"“{value}” is not a number.")
             return False
         else:
-            name, new = "Type Value", self._typed(old, column, number)
+            name, new = "Type Value", *editing.pinned([old], [self._typed(old, column, number)])
             if not math.isclose(got := _value(new, column) or 0.0, number, abs_tol=1e-8):
                 self.said.emit(f"The value stopped at {got:g}, because of a neighbour or a limit.")
-        parameters = editing.replaced(self._document.parameters, {old: new})
-        self._edits.set_parameters(name, parameters, select=[new])
+        self._edits.place(name, Followed((old,), (new,)))
         return True
 
     def _typed(self, old: Command, column: int, number: float) -> Command:

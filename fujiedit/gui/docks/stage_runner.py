@@ -151,6 +151,10 @@ class StageRunner(QObject):
 def _keeps_hand_work(before: Utterance, result: StageResult, *, afresh: bool) -> bool:
     """Say whether a result builds on the user's commands, and so belongs to their version."""
     parameters = result.parameters
-    if parameters.base_locked or any(command.locked for command in parameters.commands):
+    if (
+        parameters.base_locked
+        or parameters.base_pinned
+        or any(c.is_fixed for c in parameters.commands)
+    ):
         return True
     return not afresh and before.active != AUTOMATIC and before.result is not None

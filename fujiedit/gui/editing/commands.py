@@ -5,15 +5,17 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QGuiApplication
 
+from fujiedit.annotation.pauses import is_pause
 from fujiedit.errors import FujieditError
 from fujiedit.extraction import following as refits
 from fujiedit.extraction.following import Followed
 from fujiedit.gui.document import Selection
-from fujiedit.gui.editing.accenting import Accenting
 from fujiedit.gui.editing.clipboard import commands_as_text, commands_from_text
+from fujiedit.gui.statements import Statements
 from fujiedit.gui.workspace import Workspace
 from fujiedit.model import editing
 from fujiedit.model.commands import AccentCommand, Command
@@ -22,12 +24,16 @@ from fujiedit.model.labels import Label
 _USUAL_SIZE = 0.3
 # In seconds: how long an accent command that is added at the cursor may turn out.
 _LONGEST_GUESS = 0.6
+# In seconds: how far the edges of a tone command may move from those of its syllable.
+_TONE_REACH = 0.1
+# Voicing may run on from the words into this share of a pause.
+_MOST_VOICED = 0.25
 
 
 class CommandEdits(QObject):
-    def __init__(self, work: Workspace, accenting: Accenting) -> None:
+    def __init__(self, work: Workspace, statements: Statements) -> None:
         super().__init__(work)
-        self._accenting, self._follower = accenting, work.edits.follower
+        self._statements, self._follower = statements, work.edits.follower
         self._work, self._document, self._timeline = work, work.document, work.timeline
         bind, needs = work.actions.bind, work.needs
         bind("edit.cut", self.cut, needs.unlocked_commands)
@@ -64,8 +70,8 @@ class CommandEdits(QObject):
         return self._document.parameters.base_locked
 
     def add_phrase(self) -> None:
-        if label := self._label_to_mark():
-            self._accenting.mark(label, phrase=True)
+        if self._is_word_selected():
+            self._statements.toggle("phrase")
             return
         time = round(min(self._timeline.anchor, self._timeline.cursor), 4)
         self._add(
@@ -74,21 +80,23 @@ class CommandEdits(QObject):
         )
 
     def add_accent(self, sign: int) -> None:
-        if label := self._label_to_mark():
-            self._accenting.mark(label, phrase=False, sign=sign)
+        is_word = self._is_word_selected()
+        if is_word and sign > 0 and not self._document.parameters.signed:
+            self._statements.toggle("accent")
             return
-        if self._accenting.is_silent_pause_selected():
+        if self._is_silent_pause_selected():
             self._work.notices.say(
                 "This is a pause, with no F0 to accent. Select a word or a syllable."
             )
             return
         cursor, parameters = self._timeline.cursor, self._document.parameters
-        start, end = self._timeline.selection or (cursor, cursor + editing.USUAL_DURATION)
-        anchor = (start + end) / 2 if self._timeline.selection else cursor
+        start, end = self._timeline.held_stretch or (cursor, cursor + editing.USUAL_DURATION)
+        anchor = (start + end) / 2 if self._timeline.held_stretch else cursor
         size = sign * _USUAL_SIZE
         self._add(
             "Add Accent Command",
             lambda: editing.new_accent(parameters, start, end, size, anchor=anchor),
+            reach=_TONE_REACH * is_word,
         )
 
     def split(self) -> None:
@@ -165,17 +173,35 @@ class CommandEdits(QObject):
 
         self._attempt("Paste", pasted)
 
-    def _label_to_mark(self) -> Label | None:
-        """With the help on, a key on a selected label leaves the times to the fit."""
-        return None if self._follower.track is None else self._accenting.selected_label()
+    def _selected_label(self) -> Label | None:
+        tier, stretch = self._work.tiers.guide, self._timeline.held_stretch
+        index = tier.index_at(sum(stretch) / 2) if tier and stretch else None
+        label = tier.labels[index] if tier and index is not None else None
+        return label if label and (label.start, label.end) == stretch else None
 
-    def _add(self, name: str, make: Callable[[], Command]) -> None:
+    def _is_word_selected(self) -> bool:
+        """With the help on, a key on a word or one of its syllables leaves the times to the fit."""
+        if self._follower.track is None or not (word := self._statements.word):
+            return False
+        is_whole = (word.word.start, word.word.end) == self._timeline.held_stretch
+        return is_whole or self._selected_label() is not None
+
+    def _is_silent_pause_selected(self) -> bool:
+        """A label without text counts as a pause, but may be speech that is not yet written."""
+        label, track = self._selected_label(), self._follower.track
+        if track is None or not (label and is_pause(label.text)):
+            return False
+        first, last = track.voiced_times.searchsorted((label.start, label.end))
+        return bool((last - first) * track.step < _MOST_VOICED * label.duration)
+
+    def _add(self, name: str, make: Callable[[], Command], reach: float = 0.0) -> None:
         def fitted() -> Followed:
             command, track = make(), self._follower.voiced_track
             if track is None:
                 return Followed((), (command,))
-            limits, alone = refits.in_place(command), self._follower.track is None
-            if isinstance(command, AccentCommand) and not (alone or self._timeline.selection):
+            limits = np.add(refits.in_place(command), (-reach, reach))
+            alone = self._follower.track is None
+            if isinstance(command, AccentCommand) and not (alone or self._timeline.held_stretch):
                 # The cursor has said only where the command begins.
                 limits[1] = command.onset + editing.LEAST_DURATION, command.onset + _LONGEST_GUESS
             return refits.add(self._document.viewed, command, limits, alone=alone)

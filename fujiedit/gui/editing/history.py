@@ -40,6 +40,9 @@ def _reveal(work: Workspace, left: Snapshot, reached: Snapshot) -> None:
     if len(tiers) != len(left.utterance.tiers) or not changed & shown:
         for name in changed - shown:
             work.tiers.set_hidden(name, False)
+    if reached.stages != left.stages:
+        # Whichever commands a stage of Auto PAC happens to move, the view stays.
+        return
     timeline = work.timeline
     selected = [*_selected_spans(left), *_selected_spans(reached)]
     selected += [timeline.selection] if timeline.selection else []

@@ -25,7 +25,7 @@ class Navigation(QObject):
         bind("select.base", lambda: work.document.select(Selection(base=True)), needs.utterance)
         bind("view.zoom_in", partial(self.zoom, 1 / _ZOOM), needs.utterance)
         bind("view.zoom_out", partial(self.zoom, _ZOOM), needs.utterance)
-        bind("view.zoom_selection", self.zoom_to_selection, needs.surroundings)
+        bind("view.zoom_selection", self.zoom_to_selection, needs.utterance)
         bind("view.all", lambda: timeline.show(*timeline.extent), needs.utterance)
         bind("view.back", partial(self.page, -1), needs.utterance)
         bind("view.on", partial(self.page, 1), needs.utterance)
@@ -42,9 +42,13 @@ class Navigation(QObject):
         timeline.zoom(factor, focus if start <= focus <= end else (start + end) / 2)
 
     def zoom_to_selection(self) -> None:
-        start, end = self._timeline.surroundings or self._timeline.view
-        margin = 0.05 * (end - start)
-        self._timeline.show(start - margin, end + margin)
+        """Zoom in, or if that would change nothing, show all."""
+        timeline, before = self._timeline, self._timeline.view
+        if around := timeline.surroundings:
+            margin = 0.05 * (around[1] - around[0])
+            timeline.show(around[0] - margin, around[1] + margin)
+        if timeline.view == before:
+            timeline.show(*timeline.extent)
 
     def page(self, direction: int) -> None:
         start, end = self._timeline.view

@@ -1,9 +1,8 @@
-"""The mode for mending F0, going to doubtful F0, and measuring again."""
+"""The mode for mending F0, and measuring again."""
 
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QToolBar
 
@@ -16,12 +15,9 @@ from fujiedit.gui.lanes.context import HARMONICS, INTENSITY
 from fujiedit.gui.lanes.stack import LaneStack
 from fujiedit.gui.lanes.waveform import WaveformLane
 from fujiedit.gui.workspace import Workspace
-from fujiedit.model.f0_mending import missed_speech
-from fujiedit.model.octaves import octave_suspects
 from fujiedit.model.track import F0Track, PitchSettings
 
 _TOOLS = (
-    "pitch.suspect",
     "pitch.voice",
     "pitch.unvoice",
     "pitch.halve",
@@ -40,11 +36,10 @@ class PitchEdits(QObject):
         super().__init__(work)
         self._work, self._document, self._lanes, self._files = work, work.document, lanes, files
         for signal in (work.document.opened, work.escaped, work.closing):
-            signal.connect(partial(self._set_mending, False))
+            signal.connect(partial(self.set_mending, False))
         work.document.opened.connect(self._count_channels)
         bind, context = work.actions.bind, lanes.context
         bind("pitch.mend", self.toggle_mending, self.need_track, checked=lambda: context.mends_f0)
-        bind("pitch.suspect", self.next_suspect, self.need_track)
         bind("pitch.measure", self.measure_again, work.needs.recording)
         work.actions.bind_list("Edit/Pitch/Channel", self.channels)
         F0Corrections(work, self.need_points)
@@ -70,39 +65,7 @@ class PitchEdits(QObject):
 
     def toggle_mending(self) -> None:
         self._document.select(Selection())
-        self._set_mending(not self._lanes.context.mends_f0)
-
-    def next_suspect(self) -> None:
-        timeline, table = self._work.timeline, self._work.actions
-        track = self._document.utterance.track
-        assert track is not None
-        unvoice = f"{table.key_text('pitch.unvoice')} unvoices it"
-        too_high = f"looks too high: {table.key_text('pitch.halve')} halves it, {unvoice}"
-        too_low = f"looks too low: {table.key_text('pitch.double')} doubles it, {unvoice}"
-        no_f0 = f"is loud speech without F0: {table.key_text('pitch.voice')} voices it"
-        suspects = sorted(
-            [
-                (s.start, s.end, too_high if s.factor < 1 else too_low)
-                for s in octave_suspects(track)
-            ]
-            + [(start, end, no_f0) for start, end in missed_speech(track)]
-        )
-        if not suspects:
-            self._work.notices.say(
-                "Nothing here looks like an octave error, or like speech without F0."
-            )
-            return
-        index = next((i for i, s in enumerate(suspects) if s[0] > timeline.cursor), 0)
-        start, end, finding = suspects[index]
-        self._set_mending(True)
-        timeline.set_cursor(start)
-        timeline.reveal(start, end)
-        if finding == no_f0:
-            timeline.select(start, end)
-        else:
-            inside = (track.times >= start) & (track.times <= end)
-            self._document.select(Selection(frames=tuple(np.flatnonzero(inside).tolist())))
-        self._work.notices.say(f"Doubtful F0 {index + 1} of {len(suspects)} {finding}.")
+        self.set_mending(not self._lanes.context.mends_f0)
 
     def measure_again(self) -> None:
         track = self._document.utterance.track
@@ -148,7 +111,7 @@ class PitchEdits(QObject):
     def _count_channels(self) -> None:
         self._lanes.lane(WaveformLane).channel_count = self._files.channel_count()
 
-    def _set_mending(self, on: bool) -> None:
+    def set_mending(self, on: bool) -> None:
         self._lanes.context.set_mends_f0(on)
         self._toolbar.setVisible(on)
         self._work.actions.refresh()

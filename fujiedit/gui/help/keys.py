@@ -22,6 +22,8 @@ from fujiedit.gui.forms import flat_list
 from fujiedit.gui.help.listing import ActionListing
 
 GESTURES = (
+    ("Click a mark in the Reading lane", "Gives or takes a phrase's start, an accent or a rise"),
+    ("Drag a mark, or a command's bracket", "Moves it to another word"),
     ("Drag an arrow", "Changes T0 and Ap"),
     ("Drag a pedestal's edge, top or body", "Changes T1 or T2, Aa, or its position"),
     ("Drag an edge that two pedestals share", "Moves both; with Alt or Ctrl, only one"),
@@ -31,13 +33,10 @@ GESTURES = (
     ("Esc while dragging", "Puts it back"),
     ("Shift-click or Ctrl-click a command", "Adds it to the selection"),
     ("Drag the Fb line", "Changes Fb"),
-    ("Click where the model fits badly", "Proposes a command"),
     ("Drag in the waveform or the F0 lane", "Selects a stretch of time"),
     ("Click a ring, in Mend F0", "Takes that candidate; a double click elsewhere sets a point"),
     ("Click a label, or drag along labels", "Selects them"),
     ("Double-click a label", "Opens its text for changing"),
-    ("Ctrl-click a label", "Gives it an accent command, or takes that away"),
-    ("Ctrl-Shift-click a label", "Begins a phrase there, or takes its phrase command away"),
     ("Drag a label's boundary", "Moves it in all tiers that share it; with Alt or Ctrl, in one"),
     ("Click a tier's name", "Highlights the tier that edges snap to"),
     ("Wheel, or with Shift", "Scrolls"),

@@ -108,11 +108,9 @@ class AccentLane(CommandLane[AccentCommand]):
 
     def _handle(self, command: AccentCommand, part: str) -> Handle[AccentCommand]:
         shape, hint = _HANDLES[part]
-        parameters, is_edge = self.document.parameters, part in (_T1, _T2)
-        # A proposed command has handles too, but no neighbours.
-        if is_edge and command in parameters.accents:
-            is_shared = editing.sharing_edge(parameters, command, is_onset=part == _T1)
-            hint = _SHARED_EDGE if is_shared else hint
+        parameters = self.document.parameters
+        if part in (_T1, _T2) and editing.sharing_edge(parameters, command, is_onset=part == _T1):
+            hint = _SHARED_EDGE
         return Handle(command, part, shape, hint)
 
     def _outline(self, command: AccentCommand) -> tuple[float, float, float, float]:

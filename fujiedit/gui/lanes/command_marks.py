@@ -5,47 +5,57 @@ from PySide6.QtGui import QPainter
 
 from fujiedit.gui import theme
 from fujiedit.gui.lanes.canvas import AXIS_WIDTH, Canvas
-from fujiedit.model.commands import AccentCommand, Command
-from fujiedit.model.doubts import is_uncertain
+from fujiedit.model.commands import AccentCommand, Command, Link
 from fujiedit.model.editing import size_of, span_of
 from fujiedit.model.utterance import Version
 
 # In pixels.
 _MARK_WIDTH = 14
 _NARROWEST_LINK = 12
+BRACKET_HEIGHT = 7
 
 
 def extent_of(command: Command) -> tuple[float, float]:
     """Return the first and last time of a command and of what it belongs to."""
-    (start, end), link = span_of(command), command.link
-    return (min(start, link.start), max(end, link.end)) if link else (start, end)
+    times = [*span_of(command), *(t for link in _links(command) for t in (link.start, link.end))]
+    return min(times), max(times)
+
+
+def _links(command: Command) -> list[Link]:
+    second = command.second_link if isinstance(command, AccentCommand) else None
+    return [link for link in (command.link, second) if link and link.kind != "extra"]
 
 
 def paint_marks(lane: Canvas, painter: QPainter, command: Command, *, is_faulty: bool) -> None:
-    """Paint a warning triangle or a question mark, and a padlock, across the zero line."""
-    x = lane.x_of(sum(span_of(command)) / 2) - (7 if is_faulty and command.locked else 0)
+    """Paint a warning triangle, and a padlock or a pin, across the zero line."""
+    x = lane.x_of(sum(span_of(command)) / 2) - (7 if is_faulty and command.is_fixed else 0)
     y = lane.y_of(0) + (9 if size_of(command) >= 0 else -9)
     if is_faulty:
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(theme.tint(lane.colours.notice, 1))
         painter.drawPolygon([QPointF(x, y - 6), QPointF(x + 6, y + 5), QPointF(x - 6, y + 5)])
         x += _MARK_WIDTH
-    elif is_uncertain(command):
-        painter.setPen(lane.colours.ink)
-        place = QRectF(x - _MARK_WIDTH / 2, y - 10, _MARK_WIDTH, 20)
-        painter.drawText(place, Qt.AlignmentFlag.AlignCenter, "?")
     if command.locked:
         painter.setPen(theme.pen(lane.colours.faint, 1.3))
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.drawRoundedRect(QRectF(x - 2.5, y - 5.5, 5, 8), 2.5, 2.5)
         painter.fillRect(QRectF(x - 4, y - 1, 8, 6), lane.colours.faint)
+    elif command.pinned:
+        painter.setPen(theme.pen(lane.colours.ink, 1.2))
+        painter.setBrush(theme.tint(lane.colours.ink, 1))
+        painter.drawLine(QLineF(x, y, x - 4, y + 5))
+        painter.drawEllipse(QPointF(x + 1, y - 2), 2.5, 2.5)
 
 
 def paint_link(lane: Canvas, painter: QPainter, command: Command, colour: str) -> None:
     """Paint a bracket under what a command belongs to, and a line from there to the command."""
-    link = command.link
-    if link is None:
-        return
+    for link in _links(command):
+        _paint_bracket(lane, painter, command, link, colour)
+
+
+def _paint_bracket(
+    lane: Canvas, painter: QPainter, command: Command, link: Link, colour: str
+) -> None:
     left, right = lane.x_of(link.start) + 2, lane.x_of(link.end) - 2
     if right - left < _NARROWEST_LINK:
         return

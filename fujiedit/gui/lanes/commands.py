@@ -1,6 +1,6 @@
 """What the accent lane and the phrase lane have in common."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import ClassVar, Generic
 
@@ -16,7 +16,7 @@ from fujiedit.gui.document import Selection
 from fujiedit.gui.lanes import command_marks, overlaid
 from fujiedit.gui.lanes.canvas import range_times, round_ticks, steady_range
 from fujiedit.gui.lanes.context import LaneContext
-from fujiedit.gui.lanes.drags import CommandDrag, Drag, Pointer
+from fujiedit.gui.lanes.drags import CommandDrag, Drag, MarkDrag, Pointer
 from fujiedit.gui.lanes.lane import Lane
 from fujiedit.gui.lanes.layer import Layer
 from fujiedit.model import editing
@@ -184,8 +184,8 @@ class CommandLane(Lane, Generic[AnyCommand]):
         self.refresh()
         if pointer is None:
             return Qt.CursorShape.ArrowCursor, ""
-        if self._offer_at(pointer):
-            return Qt.CursorShape.PointingHandCursor, "Click to accept the proposed command."
+        if self._bracket_at(pointer):
+            return Qt.CursorShape.SizeHorCursor, "Drag the bracket to another word."
         if self._hovered is None:
             hint = f"Drag or double-click to add a new {self.kind} command."
             return Qt.CursorShape.CrossCursor, hint
@@ -195,6 +195,8 @@ class CommandLane(Lane, Generic[AnyCommand]):
 
     def grab_at(self, pointer: Pointer) -> Drag | None:
         handle, document = self._handle_at(pointer), self.document
+        if bracket := self._bracket_at(pointer):
+            return bracket
         if handle is None:
             if self._new(pointer, None) is None:
                 return None
@@ -213,9 +215,7 @@ class CommandLane(Lane, Generic[AnyCommand]):
 
     def click(self, pointer: Pointer) -> None:
         handle, selected = self._handle_at(pointer), self.document.selection.commands
-        if accept := self._offer_at(pointer):
-            accept()
-        elif handle is None:
+        if handle is None:
             self.deselect()
             super().click(pointer)
         elif pointer.shift or pointer.control:
@@ -318,15 +318,23 @@ class CommandLane(Lane, Generic[AnyCommand]):
     def _handle_at(self, pointer: Pointer) -> Handle[AnyCommand] | None:
         return self.handle_at(pointer, self._in_view(self.document.parameters))
 
-    def _offer_at(self, pointer: Pointer) -> Callable[[], None] | None:
-        """Return how to accept the proposed command under the pointer, if there is one."""
-        onsets = {command.onset for command in self._in_view(self.document.parameters)}
-        for overlay in self.context.overlays.all:
-            for version in overlay.versions.values() if overlay.accept else ():
-                new = [c for c in self._in_view(version) if c.onset not in onsets]
-                if self.handle_at(pointer, new):
-                    return overlay.accept
-        return None
+    def _bracket_at(self, pointer: Pointer) -> MarkDrag | None:
+        """Return the drag that takes the link under the pointer to another word."""
+        if pointer.y < self.height() - command_marks.BRACKET_HEIGHT:
+            return None
+        statements = self.context.statements
+        word = statements.word_at(pointer.time)
+        own = (
+            (
+                m
+                for m, c in word.commands.items()
+                if c.link and (m == "phrase") == (self.kind == "phrase")
+            )
+            if word
+            else ()
+        )
+        mark = min(own, default=None)
+        return MarkDrag(statements, word, mark) if word and mark else None
 
     def _paint_commands(
         self, painter: QPainter, commands: Sequence[AnyCommand], pen: QPen, fill: float

@@ -3,6 +3,7 @@
 from PySide6.QtCore import QObject, QPoint, Signal
 
 from fujiedit.gui.command_faults import CommandFaults
+from fujiedit.gui.statements import Statements
 from fujiedit.gui.workspace import Workspace
 
 HARMONICS, INTENSITY = "view.harmonics", "view.intensity"
@@ -11,9 +12,7 @@ HARMONICS, INTENSITY = "view.harmonics", "view.intensity"
 class LaneContext(QObject):
     changed = Signal()  # anything that a lane might draw
     hinted = Signal(str)  # what the mouse would do where it is
-    fit_clicked = Signal(float)  # a time in the F0 lane
     label_double_clicked = Signal(int, int)  # the index of a tier, and of a label in it
-    label_marked = Signal(int, int, bool)  # as accented, or if True as the start of a phrase
     menu_requested = Signal(
         str, QPoint
     )  # the kind of thing that was clicked, and a place on the screen
@@ -24,6 +23,7 @@ class LaneContext(QObject):
         self.tiers, self.preferences = work.tiers, work.preferences
         self.edits, self.notices = work.edits, work.notices
         self.faults = CommandFaults(work.document)
+        self.statements = Statements(work)
         self.mends_f0 = False
         for signal in (
             work.document.settled,

@@ -4,10 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
 
+from fujiedit.annotation.reading import WordReading
 from fujiedit.extraction.following import Followed
 from fujiedit.gui.document import Selection
 from fujiedit.gui.edits import Edits
+from fujiedit.gui.statements import Statements
 from fujiedit.gui.timeline import Span, Timeline
+from fujiedit.model.reading import Mark
 from fujiedit.model.utterance import Utterance
 
 
@@ -79,6 +82,23 @@ class CommandDrag:
 
     def cancel(self) -> None:
         self._document.select(self._selection)
+
+
+class MarkDrag:
+    """Takes a word's mark to another word, which is selected on the way."""
+
+    def __init__(self, statements: Statements, word: WordReading, mark: Mark) -> None:
+        self._statements, self._mark, self._from, self._to = statements, mark, word, word
+
+    def move(self, pointer: Pointer) -> None:
+        self._to = self._statements.word_at(pointer.time) or self._to
+        self._statements.select(self._to.word.start, self._to.word.end)
+
+    def finish(self) -> None:
+        self._statements.move(self._mark, self._from, self._to)
+
+    def cancel(self) -> None:
+        self._statements.select(self._from.word.start, self._from.word.end)
 
 
 class StretchDrag:

@@ -133,7 +133,7 @@ class LabelLane(Lane):
             role = roles_of(self.document.shown.tiers)[index]
             hint = f"{tier.name} has the role “{role}”. A right click offers to change that."
             return Qt.CursorShape.ArrowCursor, " ".join(hint.splitlines())
-        how = "  —  Double-click to change the text. Ctrl-click to accent it." * (index is not None)
+        how = "  —  Double-click to change the text." * (index is not None)
         return Qt.CursorShape.ArrowCursor, " ".join(text.splitlines()) + how
 
     def grab_at(self, pointer: Pointer) -> Drag | None:
@@ -162,10 +162,6 @@ class LabelLane(Lane):
             self.context.tiers.set_guide(index)
         if pointer.x < AXIS_WIDTH:
             return
-        if pointer.control and index is not None:
-            if (found := self._label_at(pointer, tier)) is not None:
-                self.context.label_marked.emit(index, found, pointer.shift)
-            return
         boundary = self._boundary_at(pointer, tier)
         start, end = self._span_at(pointer, tier) if boundary is None else (boundary, boundary)
         if pointer.shift:
@@ -176,8 +172,6 @@ class LabelLane(Lane):
 
     def double_click(self, pointer: Pointer) -> None:
         index, tier = self._row_at(pointer)
-        if pointer.control:
-            return
         if index is not None and (found := self._label_at(pointer, tier)) is not None:
             self.context.label_double_clicked.emit(index, found)
 

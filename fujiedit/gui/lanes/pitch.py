@@ -145,7 +145,11 @@ class PitchLane(Lane):
         self.points.paint_box(painter)
         overlaid.paint_stage_points(self, painter, "f0")
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        overlaid.paint_legend(self, painter, self._legend)
+        remarks = [overlay.remark for overlay in self.context.overlays.all if overlay.remark]
+        if remarks and not self.context.overlays.versions:
+            self.paint_badge(painter, *remarks[0])
+        else:
+            overlaid.paint_legend(self, painter, self._legend)
 
     def hover(self, pointer: Pointer | None) -> tuple[Qt.CursorShape, str]:
         self._base_is_hovered = pointer is not None and self._is_on_base(pointer)
@@ -156,8 +160,7 @@ class PitchLane(Lane):
             return self.points.hover(pointer)
         if self._base_is_hovered and not self.document.parameters.base_locked:
             return Qt.CursorShape.SizeVerCursor, "Drag to change Fb."
-        shape, hint = super().hover(pointer)
-        return shape, hint or "Click where the model fits badly to get a proposal. Drag to select."
+        return super().hover(pointer)
 
     def grab_at(self, pointer: Pointer) -> Drag | None:
         if self.context.mends_f0:
@@ -184,8 +187,6 @@ class PitchLane(Lane):
         else:
             self.deselect()
             super().click(pointer)
-            if not pointer.shift:
-                self.context.fit_clicked.emit(pointer.time)
 
     def double_click(self, pointer: Pointer) -> None:
         if self.context.mends_f0:
@@ -230,10 +231,9 @@ class PitchLane(Lane):
         style = Qt.PenStyle.SolidLine if is_lit else Qt.PenStyle.DashLine
         painter.setPen(theme.pen(self.colours.base, 3 if is_lit else 1, style))
         painter.drawLine(QLineF(AXIS_WIDTH, y, self.width(), y))
-        text = (
-            f"Fb {parameters.base_frequency:.1f} Hz{', locked' if parameters.base_locked else ''}"
-        )
-        # Curves seldom run under Fb, so the text goes there if its capitals fit.
+        held = ", locked" if parameters.base_locked else ", by hand" * parameters.base_pinned
+        held = ", locked" if parameters.base_locked else ", by hand" * parameters.base_pinned
+        text = f"Fb {parameters.base_frequency:.1f} Hz{held}"
         height = painter.fontMetrics().capHeight()
         baseline = y + height + 3 if y + height + 4 <= self.height() else y - 4
         painter.drawText(AXIS_WIDTH + 6, baseline, text)

@@ -6,7 +6,6 @@ import numpy as np
 from PySide6.QtGui import QPainter
 
 from fujiedit.gui import theme
-from fujiedit.gui.lanes.drags import Pointer
 from fujiedit.gui.lanes.lane import Lane
 from fujiedit.model.arrays import SEMITONES_PER_LN
 from fujiedit.model.contour import log_contour
@@ -46,7 +45,3 @@ class ResidualLane(Lane):
         ends = np.column_stack([np.zeros(len(times)), np.clip(errors, *self.value_range)]).ravel()
         painter.setPen(theme.pen(self.colours.faint))
         self.paint_strokes(painter, np.repeat(self.x_of(times), 2), self.y_of(ends))
-
-    def click(self, pointer: Pointer) -> None:
-        super().click(pointer)
-        self.context.fit_clicked.emit(pointer.time)

@@ -14,6 +14,7 @@ from fujiedit.gui.lanes.labels import LabelLane
 from fujiedit.gui.lanes.lane import Lane
 from fujiedit.gui.lanes.phrases import PhraseLane
 from fujiedit.gui.lanes.pitch import PitchLane
+from fujiedit.gui.lanes.reading import ReadingLane
 from fujiedit.gui.lanes.residual import ResidualLane
 from fujiedit.gui.lanes.ruler import Ruler
 from fujiedit.gui.lanes.spectrogram import SpectrogramLane
@@ -26,6 +27,7 @@ LANES: tuple[type[Lane], ...] = (
     ResidualLane,
     AccentLane,
     PhraseLane,
+    ReadingLane,
     LabelLane,
     Ruler,
 )
