@@ -6,7 +6,7 @@ from pathlib import Path
 from fujiedit.cli.collection_options import add_layout_options
 from fujiedit.cli.options import add_read_options
 from fujiedit.cli.parsing import Parser
-from fujiedit.cli.subcommands import SUBCOMMANDS
+from fujiedit.cli.subcommands import SUBCOMMANDS, load
 
 PAGE = Path(__file__).parent.parent / "docs" / "command-line.md"
 MARK = "<!-- scripts/list_options.py writes the rest of this page. -->\n"
@@ -27,13 +27,13 @@ def spelling(action):
 
 def page_with_options(page):
     lines = ["## Subcommands", "", "| Subcommand | Does | Options |", "|---|---|---|"]
-    for name, subcommand in SUBCOMMANDS.items():
-        actions = arguments_of(f"fujiedit {name}", subcommand.load().add_arguments)
+    for name, summary in SUBCOMMANDS.items():
+        actions = arguments_of(f"fujiedit {name}", load(name).add_arguments)
         files = [action for action in actions if not action.option_strings]
         options = [action for action in actions if action.option_strings]
         usage = " ".join([name, *map(spelling, files + [o for o in options if o.required])])
         others = " ".join(f"`{o.option_strings[0]}`" for o in options if not o.required)
-        lines.append(f"| `{usage}` | {subcommand.summary} | {others} |")
+        lines.append(f"| `{usage}` | {summary} | {others} |")
     lines += ["", "## Options for reading files", "", "| Option | Gives |", "|---|---|"]
     for action in arguments_of("fujiedit", add_layout_options, add_read_options):
         lines.append(f"| `{spelling(action)}` | {action.help} |")

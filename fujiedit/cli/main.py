@@ -12,7 +12,7 @@ from contextlib import nullcontext, suppress
 
 from fujiedit.cli.messages import print_warnings, report
 from fujiedit.cli.parsing import Parser, UsageError
-from fujiedit.cli.subcommands import SUBCOMMANDS, load_window
+from fujiedit.cli.subcommands import SUBCOMMANDS, load
 from fujiedit.errors import FujieditError
 from fujiedit.formats.replacing import running_command
 from fujiedit.libraries import as_library_error
@@ -43,10 +43,10 @@ def run_words(argv: Sequence[str]) -> int:
     _print_any_script()
     if words and words[0] in SUBCOMMANDS:
         name = words.pop(0)
-        module = SUBCOMMANDS[name].load()
-        parser = Parser(prog=f"fujiedit {name}", description=SUBCOMMANDS[name].summary)
+        parser = Parser(prog=f"fujiedit {name}", description=SUBCOMMANDS[name])
     else:
-        name, module, parser = "window", load_window(), _window_parser()
+        name, parser = "window", _window_parser()
+    module = load(name)
     module.add_arguments(parser)
     with nullcontext() if name == "window" else running_command([name, *words]):
         status = module.run(_parsed(parser, words))
@@ -80,7 +80,7 @@ def _drop_unwritten_output() -> None:
 
 
 def _window_parser() -> Parser:
-    listing = "\n".join(f"  {name:<10}{each.summary}" for name, each in SUBCOMMANDS.items())
+    listing = "\n".join(f"  {name:<10}{summary}" for name, summary in SUBCOMMANDS.items())
     return Parser(
         prog="fujiedit",
         usage="fujiedit [PATH ...] [options]\n       fujiedit SUBCOMMAND ...",

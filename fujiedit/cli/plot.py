@@ -99,11 +99,8 @@ def run(arguments: argparse.Namespace) -> int:
     from fujiedit.corpus.figures import plot_each, plot_sheet, plot_utterance
 
     options, out = _options(arguments), arguments.out
-    grouping, contours, jobs = (
-        chosen_grouping(arguments),
-        chosen_contours(arguments),
-        arguments.jobs,
-    )
+    grouping, contours = chosen_grouping(arguments), chosen_contours(arguments)
+    jobs = arguments.jobs
     if jobs is not None and jobs < 1:
         raise FujieditError(f"--jobs must be at least 1, not {jobs}")
     is_other = arguments.sheet or arguments.each

@@ -1,11 +1,30 @@
-"""Every subcommand. To add one, write a module and give it a loader and a line here.
+"""Every subcommand. To add one, write a module and name it in `SUBCOMMANDS` and in `load`.
 
 A module is imported only when its subcommand runs, which keeps the launch quick.
 """
 
 import argparse
-from collections.abc import Callable
-from typing import NamedTuple, Protocol
+from typing import Protocol
+
+# Each name, and what `--help` says of it.
+SUBCOMMANDS = {
+    "extract": "fit commands to recordings, F0 tracks or folders",
+    "align": "get words, syllables and phones from recordings and their texts",
+    "contour": "print the model's contour every 10 ms",
+    "resynth": "give a recording the model's F0",
+    "show": "print what is read from a file",
+    "convert": "write a file in another format",
+    "compare": "compare two sets of commands",
+    "mark": "label accents and breaks from commands",
+    "table": "write commands, labels or utterances as CSV",
+    "methods": "print how the fits were made, as a paragraph for a paper",
+    "plot": "draw figures for print",
+    "stimuli": "make a continuum of resynthesised sounds",
+    "listen": "run a listening experiment",
+    "train": "learn to predict commands from text",
+    "predict": "predict commands from labels and text",
+    "evaluate": "cross-validate the prediction",
+}
 
 
 class CommandModule(Protocol):
@@ -16,128 +35,45 @@ class CommandModule(Protocol):
     def run(self, arguments: argparse.Namespace) -> int | None: ...
 
 
-class Subcommand(NamedTuple):
-    load: Callable[[], CommandModule]
-    summary: str
+def load(name: str) -> CommandModule:
+    """Return the module of a subcommand, or else that of the editor.
 
-
-def load_window() -> CommandModule:
-    from fujiedit.cli import window
-
-    return window
-
-
-def _extract() -> CommandModule:
-    from fujiedit.cli import extract
-
-    return extract
-
-
-def _align() -> CommandModule:
-    from fujiedit.cli import align
-
-    return align
-
-
-def _contour() -> CommandModule:
-    from fujiedit.cli import contour
-
-    return contour
-
-
-def _resynth() -> CommandModule:
-    from fujiedit.cli import resynth
-
-    return resynth
-
-
-def _show() -> CommandModule:
-    from fujiedit.cli import show
-
-    return show
-
-
-def _convert() -> CommandModule:
-    from fujiedit.cli import convert
-
-    return convert
-
-
-def _compare() -> CommandModule:
-    from fujiedit.cli import compare
-
-    return compare
-
-
-def _mark() -> CommandModule:
-    from fujiedit.cli import mark
-
-    return mark
-
-
-def _table() -> CommandModule:
-    from fujiedit.cli import table
-
-    return table
-
-
-def _methods() -> CommandModule:
-    from fujiedit.cli import methods
-
-    return methods
-
-
-def _plot() -> CommandModule:
-    from fujiedit.cli import plot
-
-    return plot
-
-
-def _stimuli() -> CommandModule:
-    from fujiedit.cli import stimuli
-
-    return stimuli
-
-
-def _listen() -> CommandModule:
-    from fujiedit.cli import listen
-
-    return listen
-
-
-def _train() -> CommandModule:
-    from fujiedit.cli import train
-
-    return train
-
-
-def _predict() -> CommandModule:
-    from fujiedit.cli import predict
-
-    return predict
-
-
-def _evaluate() -> CommandModule:
-    from fujiedit.cli import evaluate
-
-    return evaluate
-
-
-SUBCOMMANDS = {
-    "extract": Subcommand(_extract, "fit commands to recordings, F0 tracks or folders"),
-    "align": Subcommand(_align, "get words, syllables and phones from recordings and their texts"),
-    "contour": Subcommand(_contour, "print the model's contour every 10 ms"),
-    "resynth": Subcommand(_resynth, "give a recording the model's F0"),
-    "show": Subcommand(_show, "print what is read from a file"),
-    "convert": Subcommand(_convert, "write a file in another format"),
-    "compare": Subcommand(_compare, "compare two sets of commands"),
-    "mark": Subcommand(_mark, "label accents and breaks from commands"),
-    "table": Subcommand(_table, "write commands, labels or utterances as CSV"),
-    "methods": Subcommand(_methods, "print how the fits were made, as a paragraph for a paper"),
-    "plot": Subcommand(_plot, "draw figures for print"),
-    "stimuli": Subcommand(_stimuli, "make a continuum of resynthesised sounds"),
-    "listen": Subcommand(_listen, "run a listening experiment"),
-    "train": Subcommand(_train, "learn to predict commands from text"),
-    "predict": Subcommand(_predict, "predict commands from labels and text"),
-    "evaluate": Subcommand(_evaluate, "cross-validate the prediction"),
-}
+    The imports are spelt out so that mypy, import-linter and PyInstaller can follow them.
+    """
+    module: CommandModule
+    match name:
+        case "extract":
+            from fujiedit.cli import extract as module
+        case "align":
+            from fujiedit.cli import align as module
+        case "contour":
+            from fujiedit.cli import contour as module
+        case "resynth":
+            from fujiedit.cli import resynth as module
+        case "show":
+            from fujiedit.cli import show as module
+        case "convert":
+            from fujiedit.cli import convert as module
+        case "compare":
+            from fujiedit.cli import compare as module
+        case "mark":
+            from fujiedit.cli import mark as module
+        case "table":
+            from fujiedit.cli import table as module
+        case "methods":
+            from fujiedit.cli import methods as module
+        case "plot":
+            from fujiedit.cli import plot as module
+        case "stimuli":
+            from fujiedit.cli import stimuli as module
+        case "listen":
+            from fujiedit.cli import listen as module
+        case "train":
+            from fujiedit.cli import train as module
+        case "predict":
+            from fujiedit.cli import predict as module
+        case "evaluate":
+            from fujiedit.cli import evaluate as module
+        case _:
+            from fujiedit.cli import window as module
+    return module

@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 from fujiedit.cli import extract
-from fujiedit.cli.main import SUBCOMMANDS
 from fujiedit.cli.parsing import assigned
+from fujiedit.cli.subcommands import SUBCOMMANDS, load
 from fujiedit.formats.labels.textgrid import write_textgrid
 from fujiedit.formats.pac import write_pac
 from fujiedit.formats.reading import read_parameters, read_tiers
@@ -208,4 +208,4 @@ def test_one_of_a_kind_is_in_the_singular(run):
 
 @pytest.mark.parametrize("name", SUBCOMMANDS)
 def test_each_subcommand_loads_the_module_of_its_name(name):
-    assert SUBCOMMANDS[name].load().__name__ == f"fujiedit.cli.{name}"
+    assert load(name).__name__ == f"fujiedit.cli.{name}"
