@@ -51,10 +51,14 @@ AS_FOUND = Layout()
 
 @dataclass
 class Collection:
-    """The utterances in order, and what the user should know of how they were found."""
+    """The utterances in order, and what the user should know of how they were found.
+
+    With `has_rival_labels`, the user should choose among several folders of labels.
+    """
 
     entries: list[Entry]
     warnings: list[str] = field(default_factory=list)
+    has_rival_labels: bool = False
 
 
 class _Found(NamedTuple):
@@ -127,7 +131,7 @@ def collect(
     if layout.metadata:
         entries, notes = with_metadata(layout.metadata, entries, options)
         warnings += notes
-    return Collection(entries, warnings)
+    return Collection(entries, warnings, pairing.has_rival_labels)
 
 
 def open_file(path: Path | str, options: ReadOptions = NO_OPTIONS) -> Opened:

@@ -24,11 +24,15 @@ _MICROPHONE = re.compile(r"(.+)[_-](?:mic|ch|channel)\d", re.IGNORECASE)
 
 @dataclass
 class Pairing:
-    """By their index: the `partners` of each host, and the `guests` that have become partners."""
+    """By their index: the `partners` of each host, and the `guests` that have become partners.
+
+    `has_rival_labels` says that some host was left alone, as several folders offer it files.
+    """
 
     partners: dict[int, list[str]] = field(default_factory=lambda: defaultdict(list))
     guests: set[int] = field(default_factory=set)
     warnings: list[str] = field(default_factory=list)
+    has_rival_labels: bool = False
 
 
 def pair(groups: Sequence[UtteranceFiles], labels_suffix: str = "") -> Pairing:
@@ -154,6 +158,7 @@ def _settle(
     pairing: Pairing,
     labels_suffix: str,
 ) -> None:
+    """Make the pairs that leave no doubt, given each guest's possible hosts. Warn of the rest."""
     suitors = defaultdict(list)
     doubts: Counter[tuple[str, ...]] = Counter()
     for guest, hosts in offers.items():
@@ -176,6 +181,7 @@ def _settle(
         ]
         rivals = _rivals(groups, guests, labels_suffix) if len(guests) > 1 else []
         if rivals:
+            pairing.has_rival_labels = True
             doubts["guests", folders[host], *(folders[rival] for rival in rivals)] += 1
         for guest in (guest for guest in guests if guest not in rivals):
             pairing.partners[host] += [
@@ -187,7 +193,11 @@ def _settle(
 
 @lru_cache
 def _has_its_own(host: tuple[str, ...], guest: tuple[str, ...]) -> bool:
-    """Saving puts edited labels and commands beside the project. That undoes no pairing."""
+    """Say whether a host has files of all a guest's extensions already, and so needs none of it.
+
+    That does not count once it has a project. Saving puts edited labels and commands beside the
+    project, and must not undo a pairing.
+    """
     is_saved = any(kind_of_suffix(suffix) == "project" for suffix in host)
     return not is_saved and all(suffix in host for suffix in guest)
 

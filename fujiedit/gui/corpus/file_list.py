@@ -50,6 +50,7 @@ class FileList(QObject):
         self.layout, self.options = AS_FOUND, NO_OPTIONS
         opener.roles_chosen.connect(self._use_roles)
         self.warnings: list[str] = []
+        self.has_rival_labels = False
         self.chosen: list[FileRow] = []
         self._by_place: dict[tuple[str, str], FileRow] = {}
         # Where Next goes on from: the open row, or one that would not open.
@@ -92,6 +93,7 @@ class FileList(QObject):
             return False
         found, self.options = answer
         self.inputs, self.layout, self.warnings = inputs, layout, found.warnings
+        self.has_rival_labels = found.has_rival_labels
         self._set_rows([FileRow(entry) for entry in found.entries])
         self.loaded.emit()
         return True

@@ -192,10 +192,8 @@ class Layouts(QObject):
 
     def _tell(self, *, offer_metadata: bool) -> None:
         files, notices = self._files, self._work.notices
-        lacks_labels = any("--labels-dir" in line for line in files.warnings)
-        notices.warn(
-            files.warnings, {"Choose Labels…": self.choose_sources} if lacks_labels else {}
-        )
+        choice = {"Choose Labels…": self.choose_sources} if files.has_rival_labels else {}
+        notices.warn(files.warnings, choice)
         entries = [row.entry for row in files.rows.all]
         if offer_metadata and (sheet := find_metadata(files.folder, entries, files.options)):
             text = f"{sheet.name} has rows for these utterances."
