@@ -130,8 +130,10 @@ def read_cues(
 
 
 def _fixed(tier: Tier, role: str, tiers: Sequence[Tier]) -> Tier:
-    is_company = role == roles.OTHER and roles.lone_tier([tier]) and not roles.lone_tier(tiers)
-    return replace(tier, role=role) if is_company or role == roles.TONES else tier
+    """Write a tier's role into it, if the role might be inferred otherwise from fewer tiers."""
+    alone = roles.lone_tier([tier]) and not roles.lone_tier(tiers)
+    passes_for_words = role == roles.OTHER and alone
+    return replace(tier, role=role) if passes_for_words or role == roles.TONES else tier
 
 
 def _is_used(named: Tier, tiers: Sequence[Tier], script: Script | None) -> bool:

@@ -21,9 +21,11 @@ _NO_PAUSE_COST = 6.0
 
 @dataclass(frozen=True, eq=False)
 class LabelSlots:
-    """If `has_choice`, the user has named a tier, and its sites alone may be accented.
+    """The cues of an utterance, as slots for its accent and phrase commands.
 
-    If that tier `tells_accents`, and not just where accents could lie, all of them are.
+    `has_choice` says that the user has named a tier, so that only its sites may be accented.
+    `tells_accents` says that this tier marks the accents that were spoken, and not just where they
+    could lie, so that every one of its sites is accented.
     """
 
     cues: Cues

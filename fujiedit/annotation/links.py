@@ -127,7 +127,11 @@ def links_after_edit(
 def _after_move(
     slots: LabelSlots | None, fit: Parameters, old: Sequence[Command], new: Sequence[Command]
 ) -> tuple[Command, ...]:
-    """A link stands for as long as the command suits it. Auto PAC's own links always stand."""
+    """Return the `new` commands with links, given the `old` ones whose place they take.
+
+    A command keeps a link that Auto PAC gave it, or that the edit itself has set. Any other keeps
+    its link while its times suit that word, and else gets the likeliest word that is free.
+    """
     if slots is None:
         return tuple(new)
     old_links, changed = {command.link for command in old}, {*old, *new}

@@ -42,7 +42,7 @@ def matching_stretches(one: Utterance, other: Utterance) -> tuple[list[Pair], li
 
 
 def _are_one_sentence(pairs: Sequence[Pair], *sides: Sequence[Label]) -> bool:
-    """One may be an excerpt of the other, but not a few of its words from here and there."""
+    """Say whether enough matches. One may be an excerpt of the other, but not scattered words."""
     alike = [pair for pair in pairs if _likeness(*pair) >= _ALIKE]
     if not alike:
         return False

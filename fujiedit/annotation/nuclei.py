@@ -26,6 +26,7 @@ def nucleus_slots(track: F0Track) -> LabelSlots | None:
     while pending:
         first, stop = pending.pop()
         part = energy[first:stop]
+        # For each frame, the lower of the highest energy before it and the highest after it.
         peaks = np.minimum(np.maximum.accumulate(part), np.maximum.accumulate(part[::-1])[::-1])
         depths = (part / np.maximum(peaks, 1e-12))[_SHORTEST:-_SHORTEST]
         if len(depths) and depths.min() < _DIP:

@@ -49,12 +49,6 @@ def without_pauses(tier: Tier) -> Tier:
     return Tier(tier.name, spoken(tier), tier.is_points, tier.role)
 
 
-def pauses(tier: Tier, *, shortest: float = ROUNDING) -> tuple[Label, ...]:
-    """Return the silences between spoken labels, labelled or not, of at least `shortest` s."""
-    gaps = (Label(before.end, after.start, "") for before, after in pairwise(spoken(tier)))
-    return tuple(gap for gap in gaps if gap.duration >= shortest)
-
-
 def pause_before(tier: Tier) -> Floats:
     """Return for each spoken label the seconds of pause before it. The first has none."""
     labels = spoken(tier)
@@ -62,11 +56,11 @@ def pause_before(tier: Tier) -> Floats:
     return np.concatenate([[0.0], np.where(gaps >= ROUNDING, gaps, 0.0)])[: len(labels)]
 
 
-def stretches_of_speech(labels: Sequence[Label], *, shortest: float = ROUNDING) -> list[Label]:
+def stretches_of_speech(labels: Sequence[Label]) -> list[Label]:
     """Join spoken labels into a stretch without text between each two pauses."""
     stretches: list[Label] = []
     for label in labels:
-        if stretches and label.start - stretches[-1].end <= shortest:
+        if stretches and label.start - stretches[-1].end <= ROUNDING:
             stretches[-1] = Label(stretches[-1].start, max(label.end, stretches[-1].end), "")
         else:
             stretches.append(Label(label.start, label.end, ""))

@@ -193,7 +193,7 @@ def _unbroken(words: Sequence[Word]) -> list[Sequence[Word]]:
 
 
 def _parts_by_stress(words: Sequence[Word], has_stress: bool) -> list[Sequence[Word]]:
-    """A word without stress leans on the next, or at the end on the one before."""
+    """Make accent groups. A word without stress joins the next, or at the end the one before."""
 
     def is_head(word: Word) -> bool:
         if has_stress:

@@ -17,6 +17,7 @@ from fujiedit.formats.opening import Opened, open_utterance
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
 from fujiedit.formats.project import SUFFIX, absolute, read_heading
 from fujiedit.formats.stamps import Stamps, tiers_checksum
+from fujiedit.formats.text import file_state
 from fujiedit.model.arrays import nearest
 from fujiedit.model.item import Former, Item
 from fujiedit.model.labels import Label, Tier, find_tier
@@ -29,7 +30,7 @@ class _Whole:
     """A recording as it was opened, with what would have to differ for another opening."""
 
     request: tuple[object, ...]
-    files: dict[Path, tuple[int, int] | None]
+    files: dict[Path, object]
     opened: Opened
 
 
@@ -102,6 +103,10 @@ def part_of(whole: Utterance, item: Item, name: str) -> Utterance:
         label_doubts=item.crop_intervals(whole.label_doubts),
         item=item,
     )
+
+
+def _states(paths: Iterable[Path]) -> dict[Path, object]:
+    return {path: file_state(path) for path in paths}
 
 
 def _open_files(entry: Entry, options: ReadOptions) -> Opened:
@@ -193,14 +198,3 @@ def _track_within(saved: Utterance, fresh: Utterance) -> F0Track | None:
         settings = track.settings or PitchSettings()
         return measure_file(fresh.recording_path, saved.channel, settings, item=fresh.item)
     return track.between(fresh.start, fresh.duration)
-
-
-def _states(paths: Iterable[Path]) -> dict[Path, tuple[int, int] | None]:
-    states: dict[Path, tuple[int, int] | None] = {}
-    for path in paths:
-        try:
-            status = path.stat()
-            states[path] = status.st_mtime_ns, status.st_size
-        except OSError:
-            states[path] = None
-    return states

@@ -75,7 +75,11 @@ def plot_distributions(
 
 
 def _telling_panels(samples: Samples, groups: Groups) -> list[str]:
-    """α and β tell something only where they vary, and Fb in Hz only of single speakers."""
+    """Choose the panels to draw when the user names none.
+
+    α and β are left out unless they vary. Fb is in semitones if a group mixes speakers, since their
+    values in Hz cannot be pooled.
+    """
     dull = {
         quantity
         for quantity in ("alpha", "beta", "fb_st")

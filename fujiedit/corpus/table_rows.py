@@ -15,7 +15,7 @@ from fujiedit.annotation.reading import WordReading, reading_of
 from fujiedit.corpus.base_policy import how_base_was_set
 from fujiedit.corpus.quantities import quantities_of
 from fujiedit.corpus.review import summarise
-from fujiedit.corpus.selection import EVERYTHING, StudySelection
+from fujiedit.corpus.selection import StudySelection
 from fujiedit.corpus.timing import timings
 from fujiedit.corpus.tones import POLARITY_NAMES
 from fujiedit.model.commands import AccentCommand, Command, PhraseCommand
@@ -32,7 +32,7 @@ Row = dict[str, object]
 
 
 def command_rows(
-    utterance: Utterance, tiers: Sequence[Tier], selection: StudySelection = EVERYTHING
+    utterance: Utterance, tiers: Sequence[Tier], selection: StudySelection
 ) -> Iterator[Row]:
     """Yield a row per command in time order, with its label on each tier."""
     utterance = fully_linked(utterance)
@@ -83,7 +83,7 @@ def command_rows(
 
 
 def label_rows(
-    utterance: Utterance, tiers: Sequence[Tier], selection: StudySelection = EVERYTHING
+    utterance: Utterance, tiers: Sequence[Tier], selection: StudySelection
 ) -> Iterator[Row]:
     """Yield a row per label that has a text, with its F0 and its largest command of each kind.
 
@@ -129,7 +129,7 @@ def label_rows(
 
 
 def utterance_rows(
-    utterance: Utterance, tiers: Sequence[Tier] = (), selection: StudySelection = EVERYTHING
+    utterance: Utterance, _: Sequence[Tier], selection: StudySelection
 ) -> Iterator[Row]:
     """Yield the one row of an utterance. Rates are per second from first voiced frame to last."""
     parameters = selection.trusted(utterance.parameters)

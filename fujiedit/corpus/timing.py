@@ -81,7 +81,7 @@ def _within(syllables: Sequence[Syllable], link: Link) -> Sequence[Syllable]:
 
 
 def _stressed(accent: AccentCommand, syllables: Sequence[Syllable]) -> Syllable | None:
-    """Of two with equal stress it is the one under the command. A lone syllable needs no mark."""
+    """Return a word's stressed syllable, or its only one. A tie goes to that under the command."""
 
     def claim(syllable: Syllable) -> tuple[float, float]:
         overlap = min(syllable.end, accent.offset) - max(syllable.start, accent.onset)

@@ -11,7 +11,7 @@ from statistics import fmean, stdev
 import numpy as np
 
 from fujiedit.annotation.label_finder import LabelFinder
-from fujiedit.annotation.slots import POLARITIES
+from fujiedit.annotation.slots import LAG, POLARITIES
 from fujiedit.corpus.base_policy import FittedBase, base_settings
 from fujiedit.corpus.groups import Grouping, Groups
 from fujiedit.corpus.reading import Corpus, named_tiers
@@ -21,8 +21,6 @@ from fujiedit.model.commands import AccentCommand
 from fujiedit.model.labels import Label, Tier
 
 POLARITY_NAMES = {1: "positive", -1: "negative"}
-# In seconds. F0 lags behind its command, so a tone's commands begin before the syllable does.
-_LEAD = 0.05
 # In seconds. A fit often ends a command within 1 ms of the middle of a requirement.
 _ROUNDING = 1.1e-3
 
@@ -98,7 +96,7 @@ def _add(tallies: dict[_Kind, _Tally], tier: Tier, accents: Sequence[AccentComma
 def _required(syllable: Label) -> Iterator[tuple[str, int, float, float]]:
     """Yield the tone, sign, start and end of each command that a syllable's tone asks for."""
     signs = POLARITIES.get(syllable.text, ())
-    edges = np.linspace(syllable.start - _LEAD, syllable.end, len(signs) + 1).tolist()
+    edges = np.linspace(syllable.start - LAG, syllable.end, len(signs) + 1).tolist()
     for sign, start, end in zip(signs, edges, edges[1:], strict=False):
         yield syllable.text, sign, start, end
 

@@ -2,7 +2,8 @@
 
 For tone languages it follows section 2 of Mixdorff, Fujisaki, Chen and Hu, "Towards the Automatic
 Extraction of Fujisaki Model Parameters for Mandarin". For others it smooths with Momel and uses
-positive commands only (Mixdorff 2000, as Hussein and Hoffmann outline it).
+positive commands only (Mixdorff 2000, as Hussein and Hoffmann outline it). The two parts are the
+high-frequency contour (HFC), for the accents, and the low-frequency one (LFC), for phrases and Fb.
 """
 
 from collections.abc import Callable, Iterator

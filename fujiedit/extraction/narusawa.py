@@ -98,7 +98,11 @@ def _place_accents(state: State) -> State:
 def _commands_between(
     found: Floats, span: Floats, beta: float, *, signed: bool
 ) -> Iterator[AccentCommand]:
-    """A step of Aa has a greatest slope of Aa β/e. Two tone commands share their step."""
+    """Yield a command between each two flanks, with its size from their slopes.
+
+    The response to a step of Aa has a greatest slope of Aa β/e. Where a tone command gives way to
+    one of the other sign, each makes half of the step.
+    """
     if not len(found):
         return
     steps = found[:, 1] * np.e / beta

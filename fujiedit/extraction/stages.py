@@ -28,7 +28,7 @@ class State:
     """What one stage hands to the next.
 
     `track` is the F0 of the `utterance` with a frame every 10 ms. Preparing stages leave `contours`
-    and the `guide` for later ones, and a stage that has `found` more than it shows leaves that.
+    and the `guide` for later ones. The search keeps its whole fit in `found` while it shows a part.
     `curves` and `error` belong to the stage that has just run. The error is in semitones, against
     that stage's own target.
     """

@@ -110,7 +110,9 @@ def _east_asian_bits(
 
 
 def _korean_bits(words: Sequence[str]) -> float:
-    """Over half of the common Chinese characters have the codes of Hangul syllables. Read as Korean
+    """Return the cost of a text as Korean, in which rare letters count extra.
+
+    Over half of the common Chinese characters have the codes of Hangul syllables. Read as Korean
     they are a random choice of those, whereas Korean has mostly syllables of common letters.
     """
     letters = unicodedata.normalize("NFD", "".join(words))

@@ -10,6 +10,7 @@ import numpy as np
 
 from fujiedit.errors import FileError, FujieditError
 from fujiedit.formats.audio import audio_info, open_recording, read_recording
+from fujiedit.formats.text import file_state
 from fujiedit.model.recording import Recording
 from fujiedit.model.utterance import Utterance
 
@@ -36,8 +37,7 @@ def read_excerpt(path: Path, channel: int | None, start: float, end: float) -> R
         with open_recording(path, channel=channel) as sound:
             samples = sound.part(start, end).samples.copy()
     else:
-        status = path.stat()
-        decoded = _decoded(path, channel, (status.st_size, status.st_mtime_ns))
+        decoded = _decoded(path, channel, file_state(path))
         decoded.seek(2 * first)
         steps = np.frombuffer(decoded.read(2 * (stop - first)), np.int16)
         samples = (steps / _STEPS).astype(np.float32)

@@ -251,6 +251,7 @@ def _found(
 def _index(
     folder: Path, key: Callable[[Path], object], suffix: str, period: float
 ) -> dict[object, list[Path]]:
+    """Group a folder's files by `key`. `period` only makes the cached answer expire."""
     index = defaultdict(list)
     for name in sorted(names_in(folder)):
         own = split_name(name)[1]

@@ -78,13 +78,11 @@ def measure_file(
         return measure_f0(recording, settings, progress=progress)
 
 
-def with_f0(utterance: Utterance, *, progress: Callable[[float], None] | None = None) -> Utterance:
+def with_f0(utterance: Utterance) -> Utterance:
     """Return the utterance with F0 measured from its recording, unless it has a track already."""
     if utterance.track is not None or utterance.recording_path is None:
         return utterance
-    track = measure_file(
-        utterance.recording_path, utterance.channel, progress=progress, item=utterance.item
-    )
+    track = measure_file(utterance.recording_path, utterance.channel, item=utterance.item)
     return replace(utterance, track=track)
 
 

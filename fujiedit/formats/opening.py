@@ -159,7 +159,7 @@ class _Opening:
             self._warn(
                 self.project_path,
                 f"its result is the prediction '{result.name}', not the fit '{fit.name}'; choose"
-                " the result in the editor's Versions menu, or mark this one as checked",
+                " the result under Fit ▸ Versions, or mark this one as checked",
             )
 
     def _open_recording(self, candidates: Sequence[Path]) -> Path | None:

@@ -11,6 +11,7 @@ from pathlib import Path
 from fujiedit.formats.held_files import when_released
 from fujiedit.formats.project import FileChecksums
 from fujiedit.formats.project_parts import tier_values
+from fujiedit.formats.text import file_state
 from fujiedit.model.labels import Tier
 
 # A long recording is known by so many evenly spread pieces of so many bytes.
@@ -62,14 +63,14 @@ def recording_id(path: Path) -> str | None:
             return None
         # The items of a long recording all ask for this.
         digest = _sampled if status.st_size > _PIECES * _PIECE_BYTES else _sampled.__wrapped__
-        state = (status.st_ino, status.st_mtime_ns, status.st_ctime_ns)
-        return f"{status.st_size}-{digest(path, status.st_size, state)}"
+        return f"{status.st_size}-{digest(path, status.st_size, file_state(path))}"
     except OSError:
         return None
 
 
 @lru_cache(maxsize=8)
 def _sampled(path: Path, size: int, state: object) -> str:
+    """Return the checksum of pieces of a file. `state` only keeps the cache up to date."""
     digest = hashlib.sha256()
     with path.open("rb") as file:
         for start in range(0, size, max(_PIECE_BYTES, size // _PIECES)):

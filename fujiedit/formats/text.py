@@ -56,6 +56,15 @@ def opened_file(path: Path) -> Iterator[BinaryIO]:
         raise FileError(path, f"cannot be read: {error.strerror or error}") from error
 
 
+def file_state(path: Path) -> tuple[int, ...] | None:
+    """Return a value that changes when a file does, for a cache's key. None if it is not there."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+
+
 def read_bytes(path: Path) -> bytes:
     """Return the bytes of any file but a recording."""
     with opened_file(path) as file:

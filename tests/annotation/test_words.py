@@ -1,6 +1,6 @@
 import pytest
 
-from fujiedit.annotation.pauses import pause_before, pauses, spoken
+from fujiedit.annotation.pauses import pause_before, spoken
 from fujiedit.annotation.words import require_words, word_tier
 from fujiedit.errors import FujieditError
 from fujiedit.model.labels import Label, Tier
@@ -65,6 +65,4 @@ def test_a_lone_tier_counts_only_if_its_labels_are_as_long_as_words():
 def test_pauses_may_be_labelled_or_left_out():
     spans = [(0, 1, ""), (1, 2, "a"), (2, 2.5, "sil"), (2.5, 3, "b"), (3.001, 4, "c"), (5, 6, "d")]
     labels = Tier("words", tuple(Label(*span) for span in spans))
-    assert pauses(labels) == (Label(2, 2.5, ""), Label(4, 5, ""))
-    assert pauses(labels, shortest=0.6) == (Label(4, 5, ""),)
     assert pause_before(labels).tolist() == [0, 0.5, 0, 1]

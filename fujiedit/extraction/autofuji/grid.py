@@ -14,7 +14,8 @@ from fujiedit.model.arrays import Floats, Integers
 from fujiedit.model.commands import AccentCommand, Parameters
 from fujiedit.model.contour import accent_response
 
-# How many chains go on from each possible T2. Later pulses care little what else they differ in.
+# How many chains go on from each possible T2. Chains that end at one time differ to later pulses
+# only in the tail of their last response, so the best few are enough.
 _CHAINS_PER_OFFSET = 4
 # In time constants: after this a response is below 0.3% of its size.
 _TAIL = 8.0
@@ -72,6 +73,7 @@ def _extended(
     model: Parameters,
     least_gap: float,
 ) -> _Chains:
+    """Return the best chains that end in one more pulse, with any of these timings."""
     responses = _responses(timings, times, model)
     own = np.outer((responses**2).sum(axis=1), amplitudes**2)
     own -= 2 * np.outer(responses @ target, amplitudes)

@@ -186,6 +186,7 @@ def _place_phrases(state: State) -> State:
         frames = frames_between(times, onset, onset + 6 / alpha)
         tried = _amplitudes(state) if fixed is None else np.array([fixed])
         left = rest[frames] - np.outer(tried, phrase_response(times[frames] - onset, alpha))
+        # This is the loss of quantile regression: F0 under the component costs more than F0 above.
         best = np.maximum(_UNDER_PHRASE * left, (_UNDER_PHRASE - 1) * left).sum(axis=1).argmin()
         phrases.append(PhraseCommand(onset, float(tried[best]), alpha))
         rest[frames] = left[best]

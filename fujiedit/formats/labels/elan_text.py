@@ -38,6 +38,11 @@ def _layout(source: Source, rows: Sequence[Row]) -> _Layout | None:
 
 
 def _layout_of_all(source: Source, rows: Sequence[Row]) -> _Layout | None:
+    """Return the columns that suit all these rows, or None if they are no such export.
+
+    ELAN's own order is assumed unless the cells speak against it: times that only make sense the
+    other way round, or a column of texts that is far more varied than the supposed annotations.
+    """
     if not rows or any(row.separator == " " for row in rows):
         return None
     times: dict[int, list[float]] = {}
@@ -71,6 +76,7 @@ def _layout_of_all(source: Source, rows: Sequence[Row]) -> _Layout | None:
 
 
 def _same(first: Sequence[float], second: Sequence[float]) -> bool:
+    """Say whether two columns give the same times, the second perhaps in milliseconds."""
     pairs = list(zip(first, second, strict=True))
     return any(all(abs(a - b * unit) < 0.0021 for a, b in pairs) for unit in (1, MILLISECONDS))
 
@@ -90,6 +96,7 @@ def _moved_times(times: dict[int, list[float]]) -> tuple[int, int] | None:
 
 
 def _usual_layout(rows: Sequence[Row], columns: dict[int, list[float]]) -> _Layout | None:
+    """Return the columns if they are in ELAN's order, with or without the participant."""
     for begin in (column for column in (2, 1) if column in columns and column + 1 in columns):
         if begin == 2 and 1 in columns and len(set(columns[1])) > 1:
             continue

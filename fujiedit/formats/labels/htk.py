@@ -85,15 +85,14 @@ def _read(source: Source) -> Contents:
         raise source.error(cause, others[0] if others else 1)
     spans = _spans(rows)
     is_timit = source.suffix in (*_TIMIT_SUFFIXES, ".txt")
+    usual_length = median(end - start for start, end in spans)
     if given := given_unit(source, [end for _, end in spans]):
         unit = given
     elif source.suffix in _TIMIT_SUFFIXES and (rate := _sample_rate(source, spans[-1][1])):
         unit = 1 / rate
-    elif median(end - start for start, end in spans) >= _SHORTEST_IN_TICKS * (
-        10 if is_timit else 1
-    ):
+    elif usual_length >= _SHORTEST_IN_TICKS * (10 if is_timit else 1):
         unit = _TICK
-    elif _has_contexts(rows) and median(end - start for start, end in spans) < 2:
+    elif _has_contexts(rows) and usual_length < 2:
         unit = 1.0
     else:
         units = {"samples at 16 kHz": 1 / 16000, "milliseconds": MILLISECONDS, "100 ns": _TICK}

@@ -130,13 +130,8 @@ def without_gaps(tier: Tier, start: float, end: float) -> list[Label]:
             filled.append(Label(time, label.start, " ".join(waiting)))
             time, waiting = label.start, []
         if label.end > time:
-            filled.append(
-                Label(
-                    time,
-                    label.end,
-                    " ".join([*waiting, label.text]).rstrip(" ") if waiting else label.text,
-                )
-            )
+            text = " ".join([*waiting, label.text]).rstrip(" ") if waiting else label.text
+            filled.append(Label(time, label.end, text))
             time, waiting = label.end, []
         elif not is_pause(label.text):
             waiting.append(label.text)

@@ -15,7 +15,7 @@ import numpy as np
 from fujiedit.errors import FileError
 from fujiedit.formats.format import Source
 from fujiedit.formats.sound.stream import BLOCK_SAMPLES, DAMAGED, SoundStream, check_limits, cut_off
-from fujiedit.formats.text import opened_file
+from fujiedit.formats.text import file_state, opened_file
 from fujiedit.libraries import library_error
 from fujiedit.model.arrays import Samples
 
@@ -35,8 +35,7 @@ def open_sound(path: Path, container: str) -> SoundStream:
         claimed = int.from_bytes(stated[1], "little")
         if status.st_size < 0.98 * claimed:
             raise cut_off(path, status.st_size, claimed)
-    version = status.st_size, status.st_mtime_ns, status.st_ctime_ns
-    rate, layout, channels, frames = _survey(path.absolute(), container, version)
+    rate, layout, channels, frames = _survey(path.absolute(), container, file_state(path))
     # AAC fills up its last frame, and MP4 says where the sound really ends.
     stop = frames if container == "mp4" else None
     blocks = partial(_blocks, path, container, rate, layout, stop)

@@ -10,6 +10,7 @@ import numpy as np
 from fujiedit.formats.format import Source
 from fujiedit.formats.praat_stream import Stream, object_class, open_stream
 from fujiedit.formats.sound.stream import SoundStream, check_limits
+from fujiedit.formats.text import file_state
 from fujiedit.model.arrays import Samples
 
 # Earlier versions, from before 2008, lay their values out differently.
@@ -25,8 +26,7 @@ class PraatSound(NamedTuple):
 
 
 def open_sound(path: Path) -> SoundStream:
-    status = path.stat()
-    samples, rate, _ = _sound_in(path.absolute(), (status.st_size, status.st_mtime_ns))
+    samples, rate, _ = _sound_in(path.absolute(), file_state(path))
 
     def blocks(first: int) -> Iterator[Samples]:
         yield samples[first:]

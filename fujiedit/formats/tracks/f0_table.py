@@ -33,11 +33,8 @@ def voiced_table(track: F0Track) -> Table:
 
 def contour_times(parameters: Parameters, duration: float, start: float = 0.0) -> Floats:
     """Return a time every 10 ms from `start` to where the set's PAC file ends, else `duration`."""
-    return np.round(
-        FRAME_STEP
-        * np.arange(frame_count(start) - 1, frame_count(stated_duration(parameters) or duration)),
-        2,
-    )
+    frames = np.arange(frame_count(start) - 1, frame_count(stated_duration(parameters) or duration))
+    return np.round(FRAME_STEP * frames, 2)
 
 
 def contour_table(parameters: Parameters, duration: float, start: float = 0.0) -> Table:
@@ -96,9 +93,8 @@ def _render_track(utterance: Utterance) -> tuple[str, list[str]]:
 
 
 def _render_contour(utterance: Utterance) -> tuple[str, list[str]]:
-    return csv_file_text(
-        *contour_table(utterance.parameters, utterance.duration, utterance.start)
-    ), []
+    table = contour_table(utterance.parameters, utterance.duration, utterance.start)
+    return csv_file_text(*table), []
 
 
 FORMAT = Format(
