@@ -91,7 +91,8 @@ def shared_options(parser: argparse.ArgumentParser, title: str) -> Callable[...,
     def add_unexplained(name: str, **options: Any) -> None:
         names.append(name)
         group.description = f"{', '.join(names)}: see `fujiedit --help`"
-        group.add_argument(name, **options | {"help": argparse.SUPPRESS})
+        options["help"] = argparse.SUPPRESS
+        group.add_argument(name, **options)
 
     return add_unexplained
 
