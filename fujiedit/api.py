@@ -21,9 +21,8 @@ from fujiedit.corpus.groups import Grouping
 from fujiedit.corpus.mark_files import marks_of
 from fujiedit.corpus.mean_contours import ContourOptions
 from fujiedit.corpus.methods_paragraph import methods_paragraph
-from fujiedit.corpus.reading import Corpus
+from fujiedit.corpus.reading import Corpus, pool_for
 from fujiedit.corpus.selection import selection_of
-from fujiedit.corpus.sharing import pool_for
 from fujiedit.corpus.tables import TableOptions, corpus_table
 from fujiedit.errors import FujieditError, naming
 from fujiedit.extraction.presets import load_preset, with_changes
@@ -231,7 +230,7 @@ def plot(
     it names others. `overlay` names versions or PAC files. The options are `start`, `end`,
     `lowest_f0`, `highest_f0`, `semitones`, `components` and `title`.
     """
-    from fujiedit.corpus.on_axes import plot_on_axes
+    from fujiedit.corpus.figures import plot_on_axes
 
     tiers = None if tier is None else _names(tier)
     looks = replace(updated(FigureOptions(), options), tiers=tiers, overlays=_names(overlay))

@@ -3,8 +3,7 @@
 import argparse
 from pathlib import Path
 
-from fujiedit.cli.collection_options import add_layout_options
-from fujiedit.cli.options import add_read_options
+from fujiedit.cli.options import add_layout_options, add_read_options
 from fujiedit.cli.parsing import Parser
 from fujiedit.cli.subcommands import SUBCOMMANDS, load
 

@@ -8,9 +8,14 @@ from itertools import accumulate, pairwise, takewhile
 
 from fujiedit.alignment import espeak, japanese
 from fujiedit.alignment.languages import JAPANESE, MANDARIN, espeak_voice
-from fujiedit.alignment.marks import Mark, marked_pieces
 from fujiedit.alignment.phones import VOWELS, is_nucleus
-from fujiedit.alignment.spelling import WrittenWord, with_plain_apostrophes, written_words
+from fujiedit.alignment.spelling import (
+    Mark,
+    WrittenWord,
+    marked_pieces,
+    with_plain_apostrophes,
+    written_words,
+)
 from fujiedit.alignment.syllables import PronouncedSyllable, Pronunciation, syllabified
 
 _GERMANIC = {"af", "da", "de", "en", "is", "lb", "nb", "nl", "sv"}

@@ -1,22 +1,24 @@
 """The slots that an utterance's labels give, with what the text says of each word."""
 
+import tomllib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 
 from fujiedit.annotation.accents import holds_only_breaks, tells_accents
 from fujiedit.annotation.cues import Cues, Site, read_cues
-from fujiedit.annotation.function_words import weak_words
 from fujiedit.annotation.pauses import SHORTEST_PAUSE
 from fujiedit.annotation.punctuation import SENTENCE_ENDS
 from fujiedit.annotation.slots import AccentSlots, PhraseSlots
-from fujiedit.model.arrays import Floats
+from fujiedit.model.arrays import Floats, Mask
 from fujiedit.model.labels import Tier, require_tier
+from fujiedit.paths import resource_folder
 
 # Until the sound is heard, a phrase is this much less likely to begin where there is no pause.
 _NO_PAUSE_COST = 6.0
+_PUNCTUATION = ' .,;:!?"“”„«»¿¡()'
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,3 +111,20 @@ def _cached_slots(
     named = require_tier(tiers, tier)
     has_choice = bool(accented) or not holds_only_breaks(named)
     return LabelSlots(cues, has_choice, bool(accented) or tells_accents(named))
+
+
+def weak_words(texts: Sequence[str]) -> tuple[Mask, Mask]:
+    """Say which of an utterance's words are function words, and which are hesitations.
+
+    Labels do not name their language, so it is the one whose list holds most of the words.
+    """
+    hesitations, languages = _lists()
+    words = [text.lower().replace("’", "'").strip(_PUNCTUATION) for text in texts]
+    found = max(([word in listed for word in words] for listed in languages), key=sum)
+    return np.array(found, bool), np.array([word in hesitations for word in words], bool)
+
+
+@cache
+def _lists() -> tuple[set[str], list[set[str]]]:
+    lists = tomllib.loads((resource_folder() / "function-words.toml").read_text("utf-8"))
+    return set(lists["hesitations"].split()), [set(x.split()) for x in lists["languages"].values()]

@@ -7,9 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from fujiedit.alignment.languages import language_code
-from fujiedit.cli.collection_options import add_layout_options, layout_of
 from fujiedit.cli.messages import ProgressBar, print_warnings
-from fujiedit.cli.options import add_read_options, read_options
+from fujiedit.cli.options import add_layout_options, add_read_options, layout_of, read_options
 from fujiedit.cli.outputs import check_out_folder
 from fujiedit.cli.parsing import ManyPaths
 from fujiedit.collection.listing import collect

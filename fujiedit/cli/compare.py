@@ -5,9 +5,8 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-from fujiedit.cli.collection_options import add_layout_options, find_entries
 from fujiedit.cli.corpus_options import reading_corpus
-from fujiedit.cli.options import add_read_options
+from fujiedit.cli.options import add_layout_options, add_read_options, find_entries
 from fujiedit.cli.outputs import check_out_file, sparing
 from fujiedit.cli.parsing import number_for
 from fujiedit.cli.study_options import add_selection_options, chosen_selection

@@ -5,10 +5,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from fujiedit.cli.collection_options import add_layout_options, asks_for_items
 from fujiedit.cli.corpus_options import add_version_option, in_version, reading_corpus
 from fujiedit.cli.messages import print_findings, print_warnings
-from fujiedit.cli.options import add_pitch_options, add_read_options, pitch_range, read_options
+from fujiedit.cli.options import (
+    add_layout_options,
+    add_pitch_options,
+    add_read_options,
+    asks_for_items,
+    pitch_range,
+    read_options,
+)
 from fujiedit.cli.outputs import check_out_file, check_out_folder
 from fujiedit.cli.parsing import UsageError
 from fujiedit.collection.listing import open_file

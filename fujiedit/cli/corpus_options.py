@@ -5,9 +5,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from fujiedit.cli.collection_options import add_layout_options, find_entries
 from fujiedit.cli.messages import ProgressBar, print_warnings, report
-from fujiedit.cli.options import read_options
+from fujiedit.cli.options import add_layout_options, find_entries, read_options
 from fujiedit.cli.parsing import ManyPaths
 from fujiedit.collection.entry import Entry
 from fujiedit.corpus.reading import Corpus

@@ -6,9 +6,16 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
-from fujiedit.cli.collection_options import add_layout_options, add_speaker_option, find_entries
 from fujiedit.cli.messages import ProgressBar, print_warnings, report
-from fujiedit.cli.options import add_pitch_options, add_read_options, pitch_range, read_options
+from fujiedit.cli.options import (
+    add_layout_options,
+    add_pitch_options,
+    add_read_options,
+    add_speaker_option,
+    find_entries,
+    pitch_range,
+    read_options,
+)
 from fujiedit.cli.outputs import check_out_folder
 from fujiedit.cli.parsing import ManyPaths, add_set_option, assigned, number
 from fujiedit.corpus.base_policy import SpeakerBase, chosen_policy

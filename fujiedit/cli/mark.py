@@ -7,10 +7,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from fujiedit.annotation.links import with_labels
-from fujiedit.cli.collection_options import add_layout_options
 from fujiedit.cli.corpus_options import add_version_option, reading_corpus
 from fujiedit.cli.messages import print_warnings
-from fujiedit.cli.options import add_read_options
+from fujiedit.cli.options import add_layout_options, add_read_options
 from fujiedit.cli.outputs import check_out_file, check_out_folder
 from fujiedit.cli.parsing import add_set_option, assigned
 from fujiedit.cli.study_options import add_selection_options, chosen_selection

@@ -3,9 +3,8 @@
 import argparse
 from pathlib import Path
 
-from fujiedit.cli.collection_options import add_layout_options, find_entries
 from fujiedit.cli.messages import print_warnings, report
-from fujiedit.cli.options import add_read_options, read_options
+from fujiedit.cli.options import add_layout_options, add_read_options, find_entries, read_options
 from fujiedit.cli.outputs import check_out_folder
 from fujiedit.cli.parsing import ManyPaths, number
 from fujiedit.errors import FileError, FujieditError

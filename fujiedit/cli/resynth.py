@@ -3,13 +3,13 @@
 import argparse
 from pathlib import Path
 
-from fujiedit.cli.collection_options import add_layout_options, asks_for_items
 from fujiedit.cli.corpus_options import reading_corpus
 from fujiedit.cli.material_options import add_material_arguments, read_material
 from fujiedit.cli.messages import print_warnings
+from fujiedit.cli.options import add_layout_options, asks_for_items
 from fujiedit.cli.outputs import check_out_file, check_out_folder, sparing
 from fujiedit.cli.parsing import UsageError
-from fujiedit.corpus.item_sounds import write_item_sounds
+from fujiedit.corpus.sounds import write_item_sounds
 from fujiedit.errors import FileError, FujieditError
 from fujiedit.formats.exporting import refuse_to_replace_recording
 from fujiedit.listening.export import write_source

@@ -5,15 +5,14 @@ import re
 from contextlib import closing
 from pathlib import Path
 
-from fujiedit.cli.collection_options import add_layout_options, layout_of
 from fujiedit.cli.corpus_options import reading_corpus
 from fujiedit.cli.material_options import add_material_arguments, read_material
 from fujiedit.cli.messages import ProgressBar, print_warnings
-from fujiedit.cli.options import read_options
+from fujiedit.cli.options import add_layout_options, layout_of, read_options
 from fujiedit.cli.outputs import check_out_folder
 from fujiedit.cli.parsing import UsageError
 from fujiedit.collection.listing import Layout
-from fujiedit.corpus.version_stimuli import OTHER_SOURCES, write_version_stimuli
+from fujiedit.corpus.sounds import OTHER_SOURCES, write_version_stimuli
 from fujiedit.errors import FujieditError, naming
 from fujiedit.formats.reading import read_parameters
 from fujiedit.formats.rows import to_number

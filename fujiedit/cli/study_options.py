@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from fujiedit.cli.collection_options import add_speaker_option
+from fujiedit.cli.options import add_speaker_option
 from fujiedit.cli.parsing import number_within
 from fujiedit.corpus.groups import Grouping, split_list
 from fujiedit.corpus.mean_contours import INTERVALS, ContourOptions

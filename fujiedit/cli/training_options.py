@@ -4,9 +4,8 @@ import argparse
 from contextlib import closing
 from pathlib import Path
 
-from fujiedit.cli.collection_options import add_layout_options, find_entries
 from fujiedit.cli.messages import ProgressBar, print_warnings
-from fujiedit.cli.options import add_read_options, read_options
+from fujiedit.cli.options import add_layout_options, add_read_options, find_entries, read_options
 from fujiedit.cli.outputs import check_out_file
 from fujiedit.cli.parsing import add_set_option, assigned, number
 from fujiedit.collection.rules import RULES

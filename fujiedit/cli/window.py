@@ -6,8 +6,7 @@ import os
 import sys
 from importlib.metadata import version
 
-from fujiedit.cli.collection_options import add_layout_options, layout_of
-from fujiedit.cli.options import add_read_options, read_options
+from fujiedit.cli.options import add_layout_options, add_read_options, layout_of, read_options
 from fujiedit.cli.parsing import ManyPaths
 from fujiedit.errors import FileError, FujieditError
 

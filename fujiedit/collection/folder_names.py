@@ -1,7 +1,11 @@
-"""What a folder's name says: whether it is named for the kind of file that it holds."""
+"""What kind of file a folder holds, going by its name or by its manifest of stimuli."""
 
 import re
 from functools import cache
+from pathlib import Path
+
+from fujiedit.errors import FileError
+from fujiedit.formats.spreadsheet import read_csv
 
 _WORDS = {
     "recording": r"wave?s?|audios?|sounds?|recordings?|flacs?|mp3s?|aiff?|sph|clips",
@@ -10,6 +14,7 @@ _WORDS = {
     "parameters": r"pacs?",
     "text": r"txts?|texts?|transcript(?:ion)?s?|prompts?",
 }
+MANIFEST_NAME = "manifest.csv"
 
 
 @cache
@@ -24,3 +29,11 @@ def kind_named(folder_name: str) -> str:
         ),
         "",
     )
+
+
+def holds_stimuli(folder: Path) -> bool:
+    """Say whether a folder has a manifest of ours, and not just any file of that name."""
+    try:
+        return bool(read_csv(folder / MANIFEST_NAME, ["file", "pac", "step", "gain_db"]))
+    except FileError:
+        return False

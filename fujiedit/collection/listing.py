@@ -12,12 +12,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fujiedit.collection.entry import Entry, numbered, told_apart
+from fujiedit.collection.folder_names import holds_stimuli
 from fujiedit.collection.labels_folder import with_labels_from
 from fujiedit.collection.metadata import with_metadata
 from fujiedit.collection.opening import open_entry
 from fujiedit.collection.segments import as_items
 from fujiedit.collection.siblings import folders_beside, pair, shared_texts
-from fujiedit.collection.stimuli import holds_stimuli
 from fujiedit.errors import FileError
 from fujiedit.formats.companions import (
     UtteranceFiles,

@@ -1,6 +1,8 @@
-"""Figures as files: of one utterance, of each in a corpus, and a sheet of many."""
+"""Figures of one utterance, as a file or on a script's axes; of each in a corpus; and a sheet."""
 
 import math
+import os
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 from itertools import chain, pairwise
@@ -9,6 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fujiedit.annotation.pauses import spoken
@@ -16,11 +19,10 @@ from fujiedit.annotation.words import word_tier
 from fujiedit.collection.entry import Entry
 from fujiedit.corpus.drawing import Box, UtteranceDrawing
 from fujiedit.corpus.figure_options import PER_PAGE, FigureOptions
-from fujiedit.corpus.overlays import with_overlays
-from fujiedit.corpus.reading import Corpus, named_tiers
+from fujiedit.corpus.reading import Corpus, in_parts, named_tiers, pool_for, require_version
 from fujiedit.corpus.review import summarise
-from fujiedit.corpus.sharing import in_parts, pool_for
-from fujiedit.errors import counted
+from fujiedit.errors import FileError, FujieditError, counted
+from fujiedit.formats.companions import companions, split_name
 from fujiedit.formats.excerpts import recording_of
 from fujiedit.formats.exporting import refuse_to_replace_recording
 from fujiedit.formats.figures import (
@@ -34,10 +36,12 @@ from fujiedit.formats.figures import (
 )
 from fujiedit.formats.measuring import with_f0
 from fujiedit.formats.options import NO_OPTIONS, ReadOptions
+from fujiedit.formats.reading import read_parameters
 from fujiedit.formats.replacing import keeping_copy
 from fujiedit.model.arrays import nearest
 from fujiedit.model.labels import find_tier
-from fujiedit.model.utterance import Utterance
+from fujiedit.model.origins import Origin
+from fujiedit.model.utterance import PREDICTED, Utterance, Version
 from fujiedit.workers.process import uninterrupted
 
 # In points: A4, with margins that also keep it within US Letter's width.
@@ -50,6 +54,8 @@ _DEFAULTS = FigureOptions()
 
 # A start and an end in seconds. None stands for that of the utterance.
 _Span = tuple[float | None, float | None]
+# In inches, and the shares of F0, phrase commands and accent commands in the height.
+_SIZE, _SHARES = (9.0, 4.5), (4, 1, 1)
 
 
 def plot_utterance(
@@ -232,3 +238,65 @@ def _drawing(utterance: Utterance, options: FigureOptions, title: str) -> Uttera
     if options.waveform and path is not None and path.is_file():
         recording = recording_of(utterance)
     return UtteranceDrawing(utterance, recording, options, title)
+
+
+def plot_on_axes(
+    utterance: Utterance, axes: Axes | Iterable[Axes] | None, options: FigureOptions
+) -> list[Axes]:
+    """Draw on one to three axes, or on those of a new figure, and return them."""
+    utterance, options = with_overlays(utterance, options)
+    if options.tiers is None:
+        words = word_tier(utterance.tiers, text=utterance.text)
+        utterance = replace(utterance, tiers=(words,) if words else utterance.tiers[:1])
+    drawing = UtteranceDrawing(utterance, None, options, options.title)
+    if axes is None:
+        from matplotlib import pyplot
+
+        shares = _SHARES if utterance.result or options.overlays else _SHARES[:1]
+        axes = pyplot.subplots(len(shares), sharex=True, figsize=_SIZE, height_ratios=shares)[1]
+    lanes = list(axes) if isinstance(axes, Iterable) else [axes]
+    if not 1 <= len(lanes) <= len(_SHARES) or not all(isinstance(lane, Axes) for lane in lanes):
+        raise FujieditError("give one, two or three matplotlib axes")
+    drawing.draw_on(lanes)
+    return lanes
+
+
+def with_overlays(
+    utterance: Utterance,
+    options: FigureOptions,
+    reading: ReadOptions = NO_OPTIONS,
+    *,
+    among_many: bool = False,
+) -> tuple[Utterance, FigureOptions]:
+    """Make a version of each overlay that is a file of commands, or a folder with NAME.PAC.
+
+    `among_many` utterances, a file goes only with the one of its name, and what an utterance
+    lacks is passed over.
+    """
+    names = []
+    for wanted in options.overlays:
+        path = Path(wanted)
+        if utterance.version(wanted):
+            names.append(wanted)
+        elif os.path.lexists(path) or path.suffix.lower() == ".pac":
+            if file := _file_for(utterance, path, among_many):
+                version = Version("", read_parameters(file, reading), Origin("read", file.name))
+                name = utterance.unused_name(PREDICTED if version.is_prediction else path.name)
+                utterance = utterance.with_alternative(replace(version, name=name))
+                names.append(name)
+            elif not among_many:
+                raise FileError(path, f"there is no {utterance.name}.PAC in this folder")
+        elif not among_many:
+            require_version(utterance, wanted)
+    return utterance, replace(options, overlays=tuple(names))
+
+
+def _file_for(utterance: Utterance, path: Path, among_many: bool) -> Path | None:
+    if not path.is_dir():
+        return path if not among_many or split_name(path.name)[0] == utterance.name else None
+    # A file that was named by itself is listed without the subfolder that it lies in.
+    own = utterance.recording_path or utterance.labels_path
+    folders = [utterance.subfolder, *([own.parent.name] if own and not among_many else [])]
+    beside = (companions(path / folder / f"{utterance.name}.PAC") for folder in folders)
+    found = (file for files in beside for file in files.with_suffix(".PAC"))
+    return next(filter(Path.is_file, found), None)

@@ -10,9 +10,9 @@ from typing import Any
 from fujiedit.errors import FileError, FujieditError
 from fujiedit.extraction.methods import METHODS
 from fujiedit.extraction.settings import Settings
+from fujiedit.formats.json_values import toml_value
 from fujiedit.formats.safe_write import write_text
 from fujiedit.formats.text import read_text
-from fujiedit.formats.toml_values import toml_value
 from fujiedit.model.settings import described, updated
 from fujiedit.paths import resource_folder, user_folder
 

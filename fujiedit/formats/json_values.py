@@ -1,4 +1,4 @@
-"""Checked values from JSON that anyone may have edited, and JSON laid out for people."""
+"""Checked values from JSON that anyone may have edited, and JSON and TOML laid out for people."""
 
 import json
 import math
@@ -154,3 +154,9 @@ def _numbers_text(data: bytes) -> str:
 
 def _has_parts(values: Collection[Any]) -> bool:
     return any(isinstance(value, dict | list | np.ndarray) for value in values)
+
+
+def toml_value(value: object, indent: int | None = None) -> str:
+    """Return a number, truth value, text or list of them as TOML."""
+    # JSON writes these as TOML does, but leaves the delete character bare.
+    return json.dumps(value, ensure_ascii=False, indent=indent).replace("\x7f", "\\u007f")

@@ -12,8 +12,14 @@ from fujiedit.gui.document import Document, Selection, Snapshot
 from fujiedit.gui.following import Follower
 from fujiedit.gui.notices import Notice, Notices
 from fujiedit.model.commands import Command, Parameters
-from fujiedit.model.own_versions import EARLIER_MINE, displaced_version, with_own_edit
-from fujiedit.model.utterance import AUTOMATIC, Utterance, Version
+from fujiedit.model.utterance import (
+    AUTOMATIC,
+    EARLIER_MINE,
+    Utterance,
+    Version,
+    displaced_version,
+    with_own_edit,
+)
 
 # Repeats of one small edit that follow each other this closely are undone together.
 _REPEAT_SECONDS = 1.0

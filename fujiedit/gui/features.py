@@ -12,7 +12,7 @@ from fujiedit.gui.corpus.panel import FilePanel
 from fujiedit.gui.corpus.review import Review
 from fujiedit.gui.docks.auto_pac import AutoPacPanel
 from fujiedit.gui.docks.command_table import CommandTable
-from fujiedit.gui.docks.tone_offer import ToneOffer
+from fujiedit.gui.docks.fit_dialogs import ToneOffer
 from fujiedit.gui.editing import appearance, history, tier_roles
 from fujiedit.gui.editing.commands import CommandEdits
 from fujiedit.gui.editing.f0_axis import F0Axis
@@ -22,8 +22,7 @@ from fujiedit.gui.editing.nudging import Nudges
 from fujiedit.gui.editing.pitch import PitchEdits
 from fujiedit.gui.editing.problems import Problems
 from fujiedit.gui.editing.refining import Refiner
-from fujiedit.gui.editing.version_bar import VersionBar
-from fujiedit.gui.editing.versions import Versions
+from fujiedit.gui.editing.versions import VersionBar, Versions
 from fujiedit.gui.files import menu as files_menu
 from fujiedit.gui.files import welcome
 from fujiedit.gui.files.recovery import Autosave
@@ -33,7 +32,7 @@ from fujiedit.gui.lanes.pitch import PitchLane
 from fujiedit.gui.listening import menu as listening_menu
 from fujiedit.gui.marking import Marking
 from fujiedit.gui.playback import menu as playback_menu
-from fujiedit.gui.playback.indicator import SourceIndicator
+from fujiedit.gui.playback.menu import SourceIndicator
 from fujiedit.gui.playback.playback import Playback
 from fujiedit.gui.prediction.controller import Prediction
 from fujiedit.gui.window import MainWindow

@@ -13,9 +13,8 @@ from fujiedit.model.arrays import Floats
 from fujiedit.model.commands import Command
 from fujiedit.model.editing import pinned
 from fujiedit.model.f0_mending import mended_times
-from fujiedit.model.own_versions import with_own_edit
 from fujiedit.model.track import F0Track
-from fujiedit.model.utterance import Utterance
+from fujiedit.model.utterance import Utterance, with_own_edit
 
 # The preference that says when the neighbours follow, and its values.
 FOLLOW = "fit.neighbours"

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from fujiedit.errors import FileError, FujieditError, naming
+from fujiedit.formats.json_values import toml_value
 from fujiedit.formats.safe_write import write_text
 from fujiedit.formats.text import read_text
-from fujiedit.formats.toml_values import toml_value
 from fujiedit.listening.experiment import Design, Experiment, Question, Wording, check_experiment
 from fujiedit.listening.manifest import Stimulus, manifests_in, read_manifest
 from fujiedit.model.settings import described, updated

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from fujiedit.collection.stimuli import MANIFEST_NAME, holds_stimuli
+from fujiedit.collection.folder_names import MANIFEST_NAME, holds_stimuli
 from fujiedit.errors import FileError
 from fujiedit.formats.rows import is_number, to_number
 from fujiedit.formats.safe_write import encoded

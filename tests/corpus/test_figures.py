@@ -8,7 +8,7 @@ import pytest
 from matplotlib.image import imread
 from pypdf import PdfReader
 
-from fujiedit.corpus import sharing
+from fujiedit.corpus import reading
 from fujiedit.corpus.drawing import UtteranceDrawing
 from fujiedit.corpus.figure_options import FigureOptions
 from fujiedit.corpus.figures import plot_utterance
@@ -93,7 +93,7 @@ def test_a_sheet_keeps_the_words_of_a_long_utterance_and_its_numbers_apart(
 
 
 def test_pages_from_several_processes_keep_their_order(save, utterance, command, monkeypatch):
-    monkeypatch.setattr(sharing, "_UTTERANCES_PER_PROCESS", 1)
+    monkeypatch.setattr(reading, "_UTTERANCES_PER_PROCESS", 1)
     for name in ("first", "second", "third"):
         save(replace(utterance, tiers=(), status="new" if name == "second" else "checked"), name)
     for jobs in "12":

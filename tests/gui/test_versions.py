@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QFileDialog
 
 from fujiedit.formats.opening import open_utterance
 from fujiedit.formats.reading import read_parameters
-from fujiedit.gui.editing.version_bar import VersionBar
+from fujiedit.gui.editing.versions import VersionBar
 from fujiedit.gui.lanes.accents import AccentLane
 from fujiedit.gui.lanes.pitch import PitchLane
 

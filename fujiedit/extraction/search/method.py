@@ -8,8 +8,7 @@ from fujiedit.extraction.placing import locked_part
 from fujiedit.extraction.search.evidence import Evidence, weigh
 from fujiedit.extraction.search.guidance import guide_from
 from fujiedit.extraction.search.priors import priors_for, suited_to_range
-from fujiedit.extraction.search.problem import FitProblem, expected_base
-from fujiedit.extraction.search.time_constants import with_best_time_constants
+from fujiedit.extraction.search.problem import FitProblem, Found, expected_base
 from fujiedit.extraction.search.weights import probability
 from fujiedit.extraction.settings import Settings
 from fujiedit.extraction.stages import Curve, Method, Stage, State
@@ -17,10 +16,37 @@ from fujiedit.model.arrays import Floats
 from fujiedit.model.commands import Parameters
 from fujiedit.model.contour import log_contour, rms_semitones
 
+# The multiples of the given α and β that are tried when those are estimated.
+_FACTORS = (0.5, 0.7, 1.4, 2.0)
+# The standard deviation of ln α and ln β around the given values.
+_SPREAD = 0.35
 # How much of a long track α and β are first estimated from.
 _SAMPLE_SECONDS = 30.0
 # In a command lane, a probability of 1 is drawn as high as a large command.
 _FULL_HEIGHT = 0.5
+
+
+def with_best_time_constants(problem: FitProblem, fixed: Parameters) -> Parameters:
+    """Return `fixed` with commands added, all with the α and the β that explain the F0 best.
+
+    Commands found with wrong time constants make up for them, so descent alone stays near its
+    start. Whole searches are compared first.
+    """
+
+    def cost(found: Found) -> float:
+        ratios = found.parameters.alpha / fixed.alpha, found.parameters.beta / fixed.beta
+        return found.cost + 0.5 * float(np.sum((np.log(ratios) / _SPREAD) ** 2))
+
+    def tried(given: float, limits: tuple[float, float]) -> list[float]:
+        return [given * factor for factor in _FACTORS if limits[0] <= given * factor <= limits[1]]
+
+    best = problem.search(fixed)
+    betas = tried(fixed.beta, problem.rules.beta_range)
+    best = min([best, *(problem.search(replace(fixed, beta=beta)) for beta in betas)], key=cost)
+    alphas = tried(fixed.alpha, problem.rules.alpha_range)
+    start = replace(fixed, beta=best.parameters.beta)
+    best = min([best, *(problem.search(replace(start, alpha=alpha)) for alpha in alphas)], key=cost)
+    return problem.refine(best.parameters, move_time_constants=True)
 
 
 def _evidence(state: State) -> Evidence:

@@ -19,20 +19,27 @@ from fujiedit.corpus.compare_corpora import compare_corpora
 from fujiedit.corpus.comparison import Comparison, Tolerances
 from fujiedit.corpus.figure_options import FigureOptions
 from fujiedit.corpus.fitting import FitOptions, Outcome
+from fujiedit.corpus.groups import Grouping
 from fujiedit.corpus.mark_files import mark_files
+from fujiedit.corpus.mean_contours import ContourOptions, sample_contours
 from fujiedit.corpus.methods_paragraph import methods_paragraph
+from fujiedit.corpus.quantities import measure
 from fujiedit.corpus.reading import Corpus, with_file_name
 from fujiedit.corpus.review import UtteranceSummary, summarise
 from fujiedit.corpus.tables import TableOptions, corpus_table
-from fujiedit.errors import FileError, FujieditError, naming
+from fujiedit.errors import FileError, FujieditError, counted, naming
 from fujiedit.formats.measuring import with_f0
 from fujiedit.formats.options import ReadOptions
 from fujiedit.formats.saving import save_utterance
 from fujiedit.marking.marks import MarkingSettings
+from fujiedit.model.label_search import Match, Query, find_text
 from fujiedit.model.names import free_name
 from fujiedit.model.utterance import Utterance
 from fujiedit.workers.pool import Pool, core_count
 from fujiedit.workers.process import report_progress
+
+# The window hears of so many files at once, so that it is not flooded with messages.
+_FILES_PER_REPORT = 50
 
 
 @dataclass(frozen=True)
@@ -186,7 +193,7 @@ def write_marks(corpus: Corpus, out: Path, settings: MarkingSettings, with_label
 def write_versions(
     corpus: Corpus, versions: Sequence[str], folder: Path, overwrite: bool
 ) -> tuple[int, list[str]]:
-    from fujiedit.corpus.version_stimuli import write_version_stimuli
+    from fujiedit.corpus.sounds import write_version_stimuli
 
     corpus = replace(corpus, progress=report_progress)
     return write_version_stimuli(corpus, versions, folder, overwrite=overwrite)[1], problems(corpus)
@@ -209,3 +216,64 @@ def compare(
     found = compare_corpora(a, b, tolerances=tolerances, tier=tier)
     # What bears on the figures comes first, as the dialog has room for one line.
     return found, [*folded([*reversed(a.warnings), *b.warnings]), *map(str, a.errors + b.errors)]
+
+
+def search_files(
+    entries: Sequence[Entry], options: ReadOptions, query: Query
+) -> Iterator[dict[str, list[Match] | None]]:
+    """Yield the matches by the name of each entry, or None for one that cannot be read."""
+    for first in range(0, len(entries), _FILES_PER_REPORT):
+        report_progress(first / len(entries))
+        batch = entries[first : first + _FILES_PER_REPORT]
+        yield {entry.name: _search(entry, options, query) for entry in batch}
+
+
+def _search(entry: Entry, options: ReadOptions, query: Query) -> list[Match] | None:
+    try:
+        return find_text(open_entry(entry, options).utterance, query)
+    except FujieditError:
+        return None
+
+
+@dataclass(frozen=True)
+class Study:
+    """Mean `contours`, or without those the distributions of the `panels`."""
+
+    grouping: Grouping
+    looks: FigureOptions
+    panels: tuple[str, ...]
+    contours: ContourOptions | None
+
+
+def read_study(corpus: Corpus, study: Study) -> tuple[Any, list[str]]:
+    """Return what `preview_study` needs of the files, and what there is to say of it."""
+    values = sample_contours(corpus, study.contours) if study.contours else measure(corpus)
+    failed = [f"{counted(len(corpus.errors), 'file')} failed: {e}" for e in corpus.errors[:1]]
+    # What the selection did comes last among the warnings, and matters most.
+    return values, [*failed, *list(dict.fromkeys(corpus.warnings))[-4:]]
+
+
+def preview_study(
+    corpus: Corpus, study: Study, values: Any, pixels: int
+) -> tuple[bytes, list[str]]:
+    """Return the figure as PNG of about so many pixels across, and the notes on it."""
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "preview.png")
+        write_study(corpus, path, replace(study, looks=study.looks.for_pixels(pixels)), values)
+        return path.read_bytes(), corpus.warnings
+
+
+def write_study(corpus: Corpus, path: Path, study: Study, values: Any = None) -> None:
+    """Write the figure, or for a name that ends in .csv its table."""
+    from fujiedit.corpus.contour_figure import plot_contours
+    from fujiedit.corpus.distributions import plot_distributions
+
+    if path.suffix.lower() == ".csv":
+        options = TableOptions("group", grouping=study.grouping)
+        if study.contours:
+            options = replace(options, per="contour", contours=study.contours)
+        corpus_table(corpus, options).write(path)
+    elif study.contours:
+        plot_contours(corpus, path, study.looks, study.grouping, study.contours, values)
+    else:
+        plot_distributions(corpus, path, study.looks, study.grouping, study.panels, values)

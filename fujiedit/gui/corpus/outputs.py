@@ -8,26 +8,32 @@ from typing import Any
 
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices, QGuiApplication
-from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QSpinBox
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QPlainTextEdit, QSpinBox
 
 from fujiedit.corpus.figure_options import MOST_PER_PAGE, PER_PAGE, FigureOptions
 from fujiedit.corpus.groups import STYLE, Grouping
 from fujiedit.corpus.tables import ROW_KINDS, TableOptions
 from fujiedit.errors import counted
 from fujiedit.gui import dialogs
-from fujiedit.gui.corpus import jobs, study_jobs
+from fujiedit.gui.corpus import jobs
 from fujiedit.gui.corpus.choices import NameChoice, RuleChoice, Scope
 from fujiedit.gui.corpus.compare import CompareDialog
 from fujiedit.gui.corpus.figure_form import FigureForm
 from fujiedit.gui.corpus.file_list import FileList
 from fujiedit.gui.corpus.study_choices import SelectionChoice, column_choice
 from fujiedit.gui.corpus.study_form import StudyForm
-from fujiedit.gui.corpus.version_stimuli import make_version_stimuli
 from fujiedit.gui.forms import SettingsForm, combo_of, form_of
+from fujiedit.gui.listening.menu import offer_experiment
 from fujiedit.gui.marking import MARKING_SETTINGS
 from fujiedit.gui.notices import Notice, Severity
 from fujiedit.gui.workspace import Workspace
 from fujiedit.marking.marks import MarkingSettings
+from fujiedit.model.utterance import AUTOMATIC, MINE
+
+_HINT = (
+    "“measured” is the measured F0 through the same resynthesis, and so the fair control. "
+    "A file that lacks one of the ticked versions is left out."
+)
 
 
 class Outputs:
@@ -156,7 +162,7 @@ class Outputs:
             return
         corpus, study, what = form.corpus(), form.study(), title.split()[-1].lower()
         if path := self._ask_path(title, form.scope, what, form.format.currentData()):
-            self._write(path, study_jobs.write, corpus, path, study)
+            self._write(path, jobs.write_study, corpus, path, study)
 
     def marks(self) -> None:
         scope, counts = Scope(self._document, self._files, offer_open=False), SelectionChoice()
@@ -211,3 +217,32 @@ class Outputs:
             self._work.jobs.spare_worker(),
         )
         self._work.jobs.submit(f"Writing {path.name}", call, then=report, worker=worker)
+
+
+def make_version_stimuli(work: Workspace, files: FileList) -> None:
+    from fujiedit.corpus.sounds import OTHER_SOURCES, RESULT
+
+    scope = Scope(work.document, files)
+    own = [AUTOMATIC, MINE, *(version.name for version in work.document.utterance.versions)]
+    names = [*OTHER_SOURCES[:2], *own, *OTHER_SOURCES[2:]]
+    versions = NameChoice(names, ("original", "measured", RESULT))
+    versions.setFixedHeight(versions.count() * versions.sizeHintForRow(0) + 6)
+    home = files.folder if files.rows.all else work.folder
+    place = QLineEdit(str(home / "version-stimuli"))
+    overwrite = QCheckBox("Replace earlier stimuli there, unless listeners have answered them")
+    hint = dialogs.plain_label(_HINT, wrap=True)
+    form = form_of(
+        ("Files", scope), ("Versions", versions), ("", hint), ("Folder", place), ("", overwrite)
+    )
+    if not dialogs.confirm(work.dialog_parent, "Make Stimuli from Versions", form, accept="Write"):
+        return
+    folder = home / Path(place.text().strip()).expanduser()
+
+    def report(outcome: tuple[int, list[str]]) -> None:
+        count, notes = outcome
+        more = [counted(len(notes) - 3, "more note")] if notes[3:] else []
+        offer_experiment(work, folder, count, [*notes[:3], *more])
+
+    request = scope.corpus(), versions.ticked(), folder, overwrite.isChecked()
+    worker = work.jobs.spare_worker()
+    work.jobs.submit("Making stimuli", jobs.write_versions, *request, then=report, worker=worker)

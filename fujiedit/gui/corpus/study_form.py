@@ -14,12 +14,12 @@ from fujiedit.corpus.quantities import QUANTITIES
 from fujiedit.corpus.reading import Corpus
 from fujiedit.formats.figures import FIGURE_SUFFIXES
 from fujiedit.gui import dialogs
-from fujiedit.gui.corpus import study_jobs
+from fujiedit.gui.corpus import jobs
 from fujiedit.gui.corpus.choices import RuleChoice, Scope
 from fujiedit.gui.corpus.file_list import FileList
+from fujiedit.gui.corpus.jobs import Study
 from fujiedit.gui.corpus.preview import PreviewedForm
 from fujiedit.gui.corpus.study_choices import OrderedChoice, SelectionChoice, column_choice
-from fujiedit.gui.corpus.study_jobs import Study
 from fujiedit.gui.forms import SettingsForm, combo_of, form_of
 from fujiedit.gui.workspace import Workspace
 
@@ -99,10 +99,10 @@ class StudyForm(PreviewedForm):
         source = (self.scope.currentIndex(), corpus.selection, sampling)
         is_being_read, self._wanted = source == self._wanted, source
         if source == self._read[0]:
-            self.submit(self._show, study_jobs.preview, corpus, study, self._read[1], pixels)
+            self.submit(self._show, jobs.preview_study, corpus, study, self._read[1], pixels)
         elif not is_being_read:
             self.picture.setText("Reading the files…")
-            self.submit(partial(self._keep, source), study_jobs.read, corpus, study)
+            self.submit(partial(self._keep, source), jobs.read_study, corpus, study)
 
     def _keep(self, source: object, result: tuple[Any, list[str]]) -> None:
         self._read = (source, *result)

@@ -11,8 +11,7 @@ from fujiedit.extraction.settings import Settings
 from fujiedit.extraction.stages import Stage
 from fujiedit.gui.worker import Job
 from fujiedit.gui.workspace import Workspace
-from fujiedit.model.own_versions import with_own_edit
-from fujiedit.model.utterance import AUTOMATIC, Utterance, Version
+from fujiedit.model.utterance import AUTOMATIC, Utterance, Version, with_own_edit
 
 AUTO_PAC, _BEFORE = "Auto PAC", "before Auto PAC"
 

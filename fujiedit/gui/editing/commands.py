@@ -1,7 +1,7 @@
 """Adding, splitting, merging, locking, copying and deleting commands."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -13,12 +13,12 @@ from fujiedit.annotation.pauses import is_pause
 from fujiedit.errors import FujieditError
 from fujiedit.extraction import following as refits
 from fujiedit.extraction.following import Followed
+from fujiedit.formats.rows import to_number
 from fujiedit.gui.document import Selection
-from fujiedit.gui.editing.clipboard import commands_as_text, commands_from_text
 from fujiedit.gui.statements import Statements
 from fujiedit.gui.workspace import Workspace
 from fujiedit.model import editing
-from fujiedit.model.commands import AccentCommand, Command
+from fujiedit.model.commands import AccentCommand, Command, PhraseCommand
 from fujiedit.model.labels import Label
 
 _USUAL_SIZE = 0.3
@@ -28,6 +28,7 @@ _LONGEST_GUESS = 0.6
 _TONE_REACH = 0.1
 # Voicing may run on from the words into this share of a pause.
 _MOST_VOICED = 0.25
+_LATEST_TIME = 1e5
 
 
 class CommandEdits(QObject):
@@ -220,3 +221,40 @@ class CommandEdits(QObject):
             self._work.notices.say(str(error))
         else:
             self._work.edits.place(name, edit)
+
+
+def commands_as_text(commands: Iterable[Command]) -> str:
+    """Return rows of `phrase T0 Ap alpha` and `accent T1 T2 Aa beta`, for the clipboard."""
+    rows = (
+        ["phrase" if isinstance(command, PhraseCommand) else "accent", *_numbers(command)]
+        for command in commands
+    )
+    return "".join("\t".join(map(str, row)) + "\n" for row in rows)
+
+
+def commands_from_text(text: str) -> list[Command]:
+    """Read what `commands_as_text` wrote."""
+    try:
+        commands = [_command(*line.split()) for line in text.splitlines() if line.strip()]
+    except ValueError:
+        commands = []
+    if not commands:
+        raise FujieditError("The clipboard holds no commands.")
+    return commands
+
+
+def _command(kind: str, *words: str) -> Command:
+    numbers = [to_number(word) for word in words]
+    if all(math.isfinite(n) and abs(n) < _LATEST_TIME for n in numbers):
+        match kind, numbers:
+            case "phrase", [onset, magnitude, alpha] if alpha > 0:
+                return PhraseCommand(onset, magnitude, alpha)
+            case "accent", [onset, offset, amplitude, beta] if beta > 0:
+                return AccentCommand(onset, offset, amplitude, beta)
+    raise ValueError(kind)
+
+
+def _numbers(command: Command) -> tuple[float, ...]:
+    if isinstance(command, PhraseCommand):
+        return command.onset, command.magnitude, command.alpha
+    return command.onset, command.offset, command.amplitude, command.beta

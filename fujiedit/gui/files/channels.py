@@ -3,8 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from fujiedit.collection.channels import PreferredChannel
-from fujiedit.collection.entry import Entry
+from fujiedit.collection.entry import Entry, PreferredChannel
 from fujiedit.formats.opening import Opened
 from fujiedit.gui.preferences import Preferences
 from fujiedit.model.utterance import Utterance

@@ -1,4 +1,4 @@
-"""The File menu."""
+"""The File menu, with its ways to take labels or F0 from a file of another name."""
 
 import re
 import shutil
@@ -7,14 +7,18 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from fujiedit.formats.agreement import Mismatch, f0_mismatch, labels_mismatch
 from fujiedit.formats.audio import audio_info
 from fujiedit.formats.exporting import EXPORTS, export
 from fujiedit.formats.format import Export
 from fujiedit.formats.opening import Opened
+from fujiedit.formats.options import ASK, ReadOptions
+from fujiedit.formats.reading import Read, lacking, read_file
 from fujiedit.formats.registry import FORMATS, PLAIN_SUFFIXES
 from fujiedit.gui import dialogs
 from fujiedit.gui.actions import Action
-from fujiedit.gui.files import other_files, recording
+from fujiedit.gui.document import Selection
+from fujiedit.gui.files import recording
 from fujiedit.gui.files.controller import Files
 from fujiedit.gui.workspace import Workspace
 from fujiedit.paths import resource_folder, user_folder
@@ -95,16 +99,6 @@ def _choose(work: Workspace, title: str, holds: str) -> Path | None:
     return dialogs.file_to_open(work.dialog_parent, title, work.folder, kinds)
 
 
-def _add_labels(work: Workspace) -> None:
-    if path := _choose(work, "Add Labels", "labels"):
-        other_files.add_labels(work, path)
-
-
-def _take_f0(work: Workspace) -> None:
-    if path := _choose(work, "Take F0", "track"):
-        other_files.take_f0(work, path)
-
-
 def _link_recording(work: Workspace, files: Files) -> None:
     path, document = _choose(work, "Locate Recording", "recording"), work.document
     if path is None or document.project_path is None or files.stamps is None:
@@ -151,3 +145,38 @@ def _export(work: Workspace, files: Files, kind: Export) -> None:
         notes = export(utterance, path, format=kind.name)
         files.accept_own_change(path)
         work.notices.say("; ".join([f"Wrote {path.name}", *notes]) + ".")
+
+
+def _add_labels(work: Workspace) -> None:
+    if (path := _choose(work, "Add Labels", "labels")) is None:
+        return
+    if (read := dialogs.read_asking(work.dialog_parent, partial(read_file, path))) is None:
+        return
+    if not read.contents.tiers:
+        raise lacking(path, read, "labels")
+    utterance = work.document.utterance
+    tiers = utterance.tiers + read.contents.tiers
+    work.edits.apply("Add Labels", replace(utterance, tiers=tiers))
+    _warn(work, path, read, labels_mismatch(read.contents, utterance))
+
+
+def _take_f0(work: Workspace) -> None:
+    """Replace the F0, letting the user choose wherever a table has more than one reading."""
+    if (path := _choose(work, "Take F0", "track")) is None:
+        return
+    options = ReadOptions(f0_column=ASK, f0_unit=ASK)
+    if (read := dialogs.read_asking(work.dialog_parent, partial(read_file, path), options)) is None:
+        return
+    utterance, track = work.document.utterance, read.contents.track
+    if track is None:
+        raise lacking(path, read, "F0 track")
+    if utterance.track is not None:
+        track = track.with_corrections_of(utterance.track)
+    work.edits.apply("Take F0 from File", replace(utterance, track=track), selection=Selection())
+    work.notices.say(f"F0 {track.provenance}.")
+    _warn(work, path, read, f0_mismatch(read.contents, utterance, is_named=True, is_plain=True))
+
+
+def _warn(work: Workspace, path: Path, read: Read, mismatch: Mismatch | None) -> None:
+    warnings = [*read.warnings, *([f"{path}: {mismatch.cause}"] if mismatch else [])]
+    work.notices.warn(warnings)

@@ -6,7 +6,7 @@ from fujiedit.formats.pac import NOTABLE_SHIFT, pac_shift
 from fujiedit.gui import dialogs
 from fujiedit.gui.edits import Edits
 from fujiedit.model.commands import DEFAULT_GAMMA, Parameters
-from fujiedit.model.own_versions import with_own_edit
+from fujiedit.model.utterance import with_own_edit
 
 _REFIT, _KEEP = "Refit", "Keep the Numbers"
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
+from fujiedit.gui.corpus import jobs
 from fujiedit.gui.corpus.file_list import FileList
-from fujiedit.gui.finding import jobs
 from fujiedit.gui.workspace import Workspace
 from fujiedit.model.label_search import Match, Query, find_text
 from fujiedit.model.labels import Tier

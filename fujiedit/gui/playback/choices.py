@@ -6,7 +6,7 @@ from functools import partial
 
 from fujiedit.gui.actions import Need
 from fujiedit.gui.document import Document
-from fujiedit.gui.needs import Needs
+from fujiedit.gui.workspace import Needs
 from fujiedit.listening.sources import SOURCE_TITLES, PlaybackSource, named_source
 from fujiedit.model.commands import Parameters
 

@@ -9,8 +9,7 @@ import numpy as np
 
 from fujiedit.model.arrays import Floats, Integers
 from fujiedit.prediction.learning.columns import Row, columns_of, matrix
-from fujiedit.prediction.learning.importance import by_feature
-from fujiedit.prediction.learning.trees import Trees, constant, exported
+from fujiedit.prediction.learning.trees import Trees, by_feature, constant, exported
 
 # A learner returns scikit-learn's trees, each with its factor, and a constant to add.
 Learner = Callable[[Floats, Floats, Floats, int], tuple[list[tuple[Any, float]], float]]
