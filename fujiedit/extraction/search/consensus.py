@@ -104,7 +104,7 @@ def _agreed_accents(
         gains = gains[rows]
         if slots.kind == "words":
             by_word = _WORD_GAIN * (2 * accented - 1) + ASKED_FOR * (slots.costs <= -ASKED_FOR)
-            gains += (first >= 0) * (by_word[first] + by_word[last] * (last != first))
+            gains += (first >= 0) * (by_word[first.clip(0)] + by_word[last] * (last != first))
     times, accents = found.times[rows], []
     for at in _best_in_order(times[:, 0], times[:, 1], gains, first, last):
         sign, share = float(found.signs[rows[at]]), found.same.item(rows[at])
