@@ -44,8 +44,11 @@ def stages_of(settings: Settings) -> tuple[Stage, ...]:
 
 def stage_range(settings: Settings, first: str | None = None, last: str | None = None) -> range:
     """Return the indices of the stages from `first` to `last`: names, or numbers from 1."""
-    names = [stage.name for stage in stages_of(settings)]
-    indices = {key: index for index, name in enumerate(names) for key in (name, str(index + 1))}
+    stages = stages_of(settings)
+    names = [stage.name for stage in stages]
+    numbered = (index for index, stage in enumerate(stages) if stage.has_number)
+    indices = {name: index for index, name in enumerate(names)}
+    indices |= {str(number): index for number, index in enumerate(numbered, 1)}
     for name in (first, last):
         if name is not None and name not in indices:
             raise FujieditError(

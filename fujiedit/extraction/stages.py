@@ -57,6 +57,8 @@ class Stage:
     hint: str
     run: Callable[[State], State]
     prepares: bool = False
+    # Scripts may name a stage by its number, so one that a later release adds in between has none.
+    has_number: bool = True
 
 
 @dataclass(frozen=True)

@@ -72,7 +72,7 @@ def command_features(
     if guide and guide.accents and guide.limits_accents and len(t1):
         first, last = np.transpose(guide.accents.read(found.accents))
         # A command that makes one accent of a hat pattern is kept, even if the other is wrong.
-        neither = (1 - accented[first]) * (1 - accented[last] * (last != first))
+        neither = (1 - accented[first.clip(0)]) * (1 - accented[last] * (last != first))
         accent["with_words"] = np.ones(len(t1))
         accent["word"] = _odds_of(1 - neither) * (first >= 0)
         accent["boundary_rise"], accent["serves_no_word"] = first == BOUNDARY, first == EXTRA

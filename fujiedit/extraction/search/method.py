@@ -153,6 +153,7 @@ _WORDS = Stage(
     "Judge by duration, energy, stress, pauses and F0 which words are accented or begin a phrase",
     _weigh_words,
     prepares=True,
+    has_number=False,
 )
 _BASE = Stage("base", "Estimate Fb", "A first Fb, from the bottom of the range", _estimate_base)
 _CONSTANTS = Stage(
@@ -162,7 +163,11 @@ _CONSTANTS = Stage(
     _estimate_time_constants,
 )
 _PHRASES = Stage(
-    "phrases", "Find phrases", "The phrase commands that the probable readings share", _find_phrases
+    "phrases",
+    "Find phrases",
+    "The phrase commands that the probable readings share",
+    _find_phrases,
+    has_number=False,
 )
 _ACCENTS = Stage(
     "commands",

@@ -5,13 +5,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fujiedit.extraction.running import extract, run_stages
+from fujiedit.extraction.running import extract, run_stages, stage_range, stages_of
 from fujiedit.extraction.settings import Settings
 from fujiedit.formats.pac import write_pac
 from fujiedit.formats.reading import read_parameters
 from fujiedit.model.commands import AccentCommand, Parameters, PhraseCommand
 from fujiedit.model.contour import rmse
 from fujiedit.model.editing import with_alpha, with_beta
+from fujiedit.model.labels import Label, Tier
 from fujiedit.model.oddities import odd_commands
 from fujiedit.model.track import F0Track
 from fujiedit.model.utterance import Utterance
@@ -46,6 +47,20 @@ def test_each_stage_shows_something_and_fits_better(sentence, speak):
     assert [len(result.parameters.commands) for result in results] == [0, 0, 0, 2, 7, 7]
     errors = [result.error for result in results[2:]]
     assert errors == sorted(errors, reverse=True)
+
+
+def test_the_stages_keep_their_released_numbers():
+    names = [stage.name for stage in stages_of(Settings())]
+    last = [names[stage_range(Settings(), last=number)[-1]] for number in "1234"]
+    assert last == ["weigh", "base", "commands", "refine"]
+
+
+def test_one_word_can_have_an_accent_and_a_boundary_rise(speak):
+    accents = AccentCommand(0.15, 0.35, 0.4), AccentCommand(0.8, 1.0, 0.5)
+    truth = Parameters(110.0, (PhraseCommand(-0.2, 0.3),), accents)
+    word = Tier("words", (Label(0.1, 1.0, "really?"),))
+    found = extract(speak(truth, seconds=1.0, tiers=[word]))
+    assert [accent.link.kind for accent in found.accents] == ["word", "boundary"]
 
 
 def test_refining_starts_from_the_commands_that_it_is_handed(sentence, speak):
