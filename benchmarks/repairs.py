@@ -19,15 +19,17 @@ from itertools import product
 from pathlib import Path
 
 import numpy as np
+from measured import record, record_figure
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
-from window import drag_milliseconds, report, wait, write_speech
+from window import drag_milliseconds, wait, write_speech
 
 from fujiedit.annotation.pauses import spoken
 from fujiedit.annotation.reading import reading_of
 from fujiedit.corpus.problems import problems_of
 from fujiedit.formats.options import ReadOptions
+from fujiedit.formats.pac import write_pac
 from fujiedit.gui.application import start_application
 from fujiedit.gui.features import build_window
 from fujiedit.gui.following import AFTER_EDITS, ALWAYS, FOLLOW
@@ -39,8 +41,8 @@ from fujiedit.model.editing import size_of, span_of
 from fujiedit.model.reading import MARKS
 
 PLACES = 5
+CHECKERS = ("strict", "lenient")
 LEFT = Qt.MouseButton.LeftButton
-STATEMENTS = {"A": "state an accent", "P": "state a phrase", "B": "state a boundary rise"}
 
 
 class Sitting:
@@ -104,9 +106,9 @@ def repair_times(sitting):
     parameters = document.parameters
     words = spoken(sitting.window.work.tiers.guide)
     for word in some(((word.start, word) for word in words), 4 * PLACES):
-        for key, name in STATEMENTS.items():
+        for key in "APB":
             timeline.select(word.start, word.end)
-            note(name, key)
+            note("statement", key)
     for accent in some((accent.onset, accent) for accent in parameters.accents):
         for name, key in (("delete an accent command", "Del"), ("split", "S"), ("merge", "M")):
             sitting.click(accent)
@@ -126,23 +128,25 @@ def repair_times(sitting):
 
 
 def speed(sitting, folder):
-    for name, seconds in (("10 s", 10), ("10 min", 600)):
+    for name, seconds in (("10 s of speech", 10), ("10 minutes", 600)):
         sitting.window.files.open(write_speech(folder / f"{seconds}.wav", seconds))
         sitting.settle()
         sitting.press("Ctrl+R")
         sitting.settle()
         QTest.qWait(500)
         times = repair_times(sitting)
-        for repair, each in times.items():
-            report(f"{name}: {repair}, median of {len(each)}", np.median(each), "ms")
-        stated = np.concatenate([times.pop(repair) for repair in STATEMENTS.values()])
-        report(f"{name}: statements, 95th percentile", np.percentile(stated, 95), "ms", 150)
-        slowest = np.percentile(np.concatenate(list(times.values())), 95)
-        report(f"{name}: other repairs, 95th percentile", slowest, "ms", 50)
+        stated, others = times.pop("statement"), np.concatenate(list(times.values()))
+        for what, each in (
+            ("A statement", stated),
+            ("Deleting, splitting, merging or halving", others),
+        ):
+            record_figure(
+                "repairs", f"{what}, 95th percentile", np.percentile(each, 95), "ms", name
+            )
         sitting.press("Esc")
         sitting.window.work.preferences.set(FOLLOW, ALWAYS)
         step = drag_milliseconds(sitting.application, sitting.window, steps_per_drag=100)
-        report(f"{name}: drag step with the neighbours, 95th percentile", step, "ms", 33)
+        record_figure("repairs", "Drag step with the neighbours, 95th percentile", step, "ms", name)
         sitting.window.work.preferences.set(FOLLOW, AFTER_EDITS)
         sitting.document.close()
 
@@ -150,7 +154,8 @@ def speed(sitting, folder):
 class Key:
     """What people have labelled in one utterance, word by word."""
 
-    def __init__(self, track):
+    def __init__(self, track, yardstick):
+        self.yardstick, self.f0 = yardstick, np.loadtxt(track)[:, 0]
         rows = [line.split("\t") for line in track.with_suffix(".accents").read_text().splitlines()]
         self.words = np.array([row[:2] for row in rows], float)
         self.labels = np.array([row[2] for row in rows])
@@ -179,104 +184,116 @@ class Key:
             return None if at in self.may_rise else False
         return at in self.begins or (None if at in self.may_begin else False)
 
+    def repairs(self, utterance, pac):
+        """Write a fit, and share out the yardstick's repairs: a row per word, a column per mark.
 
-def state_first_difference(sitting, key, tried):
-    """Click a mark that differs from the key, or drag it next door. Say whether there was one.
+        The last column has the misfits.
+        """
+        write_pac(pac, utterance.parameters, duration=utterance.duration)
+        fit, counts = self.yardstick.score.read_pac(pac), np.zeros((len(self.words), 4))
+        for reach, limit in self.yardstick.TOLERANCES:
+            missed, verdicts = self._judge(fit, reach)
+            for command, verdict in zip(utterance.parameters.commands, verdicts, strict=True):
+                mark = "phrase" if command.link.kind == "phrase" else "accent"
+                counts[self.word_at(command.link.start, command.link.end), MARKS.index(mark)] += (
+                    verdict == 0
+                )
+            # A mark is missed in a word if fewer are missed once the key leaves that word out.
+            gains = np.array([missed - self._judge(fit, reach, at)[0] for at in range(len(counts))])
+            counts[:, :2] += gains * missed / np.maximum(gains.sum(axis=0), 1)
+            counts[:, 3] += [
+                self.yardstick.count_misfits(self.f0, [w], fit, limit) for w in self.words
+            ]
+        return counts / len(self.yardstick.TOLERANCES)
 
-    What has been `tried` twice is given up, as a word without F0 cannot get an accent.
+    def _judge(self, fit, reach, without=-1):
+        """Return the numbers of missed phrases and accents, and a verdict on each command."""
+        _, phrases, accents = fit
+        starts = np.array([time for time in self.phrases if self.word_from(time) != without])
+        labels = np.where(np.arange(len(self.words)) == without, "plain", self.labels)
+        ends = self.words[sorted(self.may_rise), 1]
+        missed, verdicts = zip(
+            self.yardstick.judge_phrases(phrases[:, 0], starts, self.minor, reach),
+            self.yardstick.judge_accents(accents, self.words, labels, ends, reach),
+            strict=True,
+        )
+        return np.array(missed), np.concatenate(verdicts)
+
+
+def first_difference(key, utterance, tried, repairs=None):
+    """Return a mark that differs from the key, with its word, or the two between which to move it.
+
+    With `repairs`, only a difference that the yardstick counts at most tolerances will do. What has
+    been `tried` twice is given up, as a word without F0 cannot get an accent.
     """
-    lane, words = sitting.window.lanes.lane(ReadingLane), reading_of(sitting.document.viewed)
+    words = reading_of(utterance)
 
     def differs(word, mark):
         return key.wants(word, mark) not in (None, mark in word.commands)
 
-    def place(word, mark):
-        return QPoint(round(lane.x_of_mark(word, mark)), lane.height() // 2)
-
     for (at, word), mark in product(enumerate(words), MARKS):
         if not differs(word, mark) or tried[at, mark] == 2:
             continue
-        tried[at, mark] += 1
-        sitting.timeline.show(word.word.start - 1, word.word.start + 2)
-        sitting.application.processEvents()
         has = mark in word.commands
         pair = [
             w for w in words[at + 1 : at + 2] if differs(w, mark) and (mark in w.commands) != has
         ]
         path = [word, *pair] if has else [*pair, word]
-        QTest.mousePress(lane.viewport(), LEFT, pos=place(path[0], mark))
-        QTest.mouseMove(lane.viewport(), place(path[-1], mark))
-        QTest.mouseRelease(lane.viewport(), LEFT, pos=place(path[-1], mark))
-        return True
-    return False
+        rows = [key.word_at(each.word.start, each.word.end) for each in path]
+        if repairs is None or repairs[rows, int(mark != "phrase")].sum() > 0.5:
+            tried[at, mark] += 1
+            return mark, path
+    return None
 
 
-def repairs_by_word(yardstick, key, track, pac, utterance):
-    """Share out the yardstick's repairs: a missed mark is one whose removal from the key helps."""
-    fit = yardstick.score.read_pac(pac)
-    (_, phrases, accents), f0, counts = fit, np.loadtxt(track)[:, 0], np.zeros(len(key.words))
-    ends, commands = key.words[sorted(key.may_rise), 1], utterance.parameters.commands
-    for reach, limit in yardstick.TOLERANCES:
-        no_accent, of_accents = yardstick.judge_accents(accents, key.words, key.labels, ends, reach)
-        no_phrase, of_phrases = yardstick.judge_phrases(
-            phrases[:, 0], key.phrases, key.minor, reach
-        )
-        for command, verdict in zip(commands, [*of_phrases, *of_accents], strict=True):
-            link = command.link
-            counts[key.word_at(*((link.start, link.end) if link else span_of(command)))] += (
-                verdict == 0
-            )
-        lacks_accent, lacks_phrase = np.zeros((2, len(counts)))
-        for at, word in enumerate(key.words):
-            counts[at] += yardstick.count_misfits(f0, [word], fit, limit)
-            labels = np.where(np.arange(len(counts)) == at, "plain", key.labels)
-            lacks_accent[at] = (
-                no_accent - yardstick.judge_accents(accents, key.words, labels, ends, reach)[0]
-            )
-        for time_ in key.phrases:
-            others = key.phrases[key.phrases != time_]
-            missed = yardstick.judge_phrases(phrases[:, 0], others, key.minor, reach)[0]
-            lacks_phrase[key.word_from(time_)] = no_phrase - missed
-        for lacks, total in ((lacks_accent, no_accent), (lacks_phrase, no_phrase)):
-            counts += lacks * total / max(lacks.sum(), 1)
-    return counts / len(yardstick.TOLERANCES)
+def check(sitting, key, pac, *, is_strict):
+    """State differences by a click or a drag until there is none. Return how many it took."""
+    lane, tried = sitting.window.lanes.lane(ReadingLane), Counter()
+    while True:
+        utterance = sitting.document.utterance
+        repairs = key.repairs(utterance, pac)
+        if not (found := first_difference(key, utterance, tried, None if is_strict else repairs)):
+            return tried.total()
+        mark, path = found
+        sitting.timeline.show(path[0].word.start - 2, path[0].word.end + 2)
+        sitting.application.processEvents()
+        places = [QPoint(round(lane.x_of_mark(word, mark)), lane.height() // 2) for word in path]
+        QTest.mousePress(lane.viewport(), LEFT, pos=places[0])
+        QTest.mouseMove(lane.viewport(), places[-1])
+        QTest.mouseRelease(lane.viewport(), LEFT, pos=places[-1])
 
 
 def checking(sitting, folder, yardstick, keys):
-    """Fit each utterance of a set, and state what differs from its key until nothing does."""
-    document, statements, judged, doubts, repairs = sitting.document, 0, 0, [], []
-    before, after = folder / "automatic", folder / "checked"
-    for each in (before, after):
-        each.mkdir(parents=True)
+    """Fit each utterance of a set, and let both checkers work on that fit."""
+    document, statements, doubts, repairs = sitting.document, Counter(), [], []
+    for name in ("automatic", *CHECKERS):
+        (folder / name).mkdir(parents=True)
     for track in sorted(keys.glob("*.f0_ascii")):
         for suffix in (".f0_ascii", ".words"):
-            shutil.copy(track.with_suffix(suffix), after)
-        sitting.window.files.open_paths([after / track.name], ReadOptions(labels_ext=".words"))
+            shutil.copy(track.with_suffix(suffix), folder)
+        sitting.window.files.open_paths([folder / track.name], ReadOptions(labels_ext=".words"))
         sitting.settle()
         sitting.press("Ctrl+R")
         sitting.settle()
-        sitting.press("Ctrl+S")
-        key, tried, pac = Key(track), Counter(), shutil.copy(after / f"{track.stem}.PAC", before)
-        repairs += list(repairs_by_word(yardstick, key, track, Path(pac), document.utterance))
+        key, pac, fitted = Key(track, yardstick), f"{track.stem}.PAC", document.history.index()
+        repairs += list(key.repairs(document.utterance, folder / "automatic" / pac).sum(axis=1))
         own = np.zeros(len(key.words))
         for problem in problems_of(document.utterance, least=0):
             own[key.word_at(problem.place.start, problem.place.end)] += problem.repairs
         doubts += list(own)
-        while state_first_difference(sitting, key, tried):
-            statements += 1
-        judged += (key.labels != "unknown").sum()
-        sitting.press("Ctrl+S")
-    first, last = (yardstick.by_word(keys, fits) for fits in (before, after))
-    fifth = np.argsort(doubts, kind="stable")[::-1][: round(len(doubts) / 5)]
-    print(keys.name, first, last, sep="\n")
-    report("statements", statements, "", round(first["repairs"] * judged / 100, 1))
-    report("repairs per 100 words afterwards", last["repairs"], "", 3)
-    report("median RMSE afterwards", last["median_rmse_st"], "st", 1.0)
-    report(
-        "repairs in the most doubtful fifth of the words",
-        100 * np.take(repairs, fifth).sum() / sum(repairs),
-        "%",
-    )
+        for name in CHECKERS:
+            statements[name] += check(sitting, key, folder / name / pac, is_strict=name == "strict")
+            document.history.setIndex(fitted)
+        document.close()
+    fifth = np.argsort(doubts)[::-1][: round(len(doubts) / 5)]
+    for name in ("automatic", *CHECKERS):
+        figures = yardstick.by_word(keys, folder / name)
+        row = {"Set and fit": f"{keys.name}, {name}", "Statements": statements.get(name, "")}
+        if name == "automatic":
+            share = np.take(repairs, fifth).sum() / sum(repairs)
+            row |= {"Repairs": f"{sum(repairs):.0f}", "In the most doubtful fifth": f"{share:.0%}"}
+        row["Repairs per 100 words"] = f"{figures['repairs']:.1f}"
+        record("checker", row | {"Median RMSE": f"{figures['median_rmse_st']:.2f} st"})
 
 
 def main():
