@@ -33,6 +33,7 @@ from fujiedit.formats.registry import PLAIN_SUFFIXES, SUFFIX_KINDS
 from fujiedit.formats.replacing import keeping_copy, remember_output
 from fujiedit.formats.saving import save_utterance
 from fujiedit.formats.stamps import Stamps, checksum, file_checksum, recording_id, tiers_checksum
+from fujiedit.formats.text import file_state
 from fujiedit.model.f0_mending import describe_missed, missed_speech
 from fujiedit.model.origins import BatchRecord, Origin, TrackOrigin, this_release
 from fujiedit.model.settings import updated
@@ -423,15 +424,11 @@ def _limits_from_options(utterance: Utterance) -> list[str]:
 
 def _shared_checksum(path: Path) -> str:
     """Return the checksum of a file that many items share, without reading it for each."""
-    try:
-        status = path.stat()
-    except OSError:
-        return ""
-    return _checksum_of_version(path, status.st_size, status.st_mtime_ns)
+    return _checksum_in_state(path, file_state(path))
 
 
 @lru_cache(maxsize=8)
-def _checksum_of_version(path: Path, size: int, changed: int) -> str:
+def _checksum_in_state(path: Path, state: object) -> str:
     return file_checksum(path)
 
 
