@@ -19,7 +19,6 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from fujiedit.errors import FujieditError
 from fujiedit.gui import dialogs, theme
 from fujiedit.gui.preferences import Preferences
 from fujiedit.paths import resource_folder
@@ -213,10 +212,8 @@ class ActionTable(QObject):
             self.refused.emit(obstacle)
             return
         assert action.run is not None
-        try:
+        with dialogs.telling_errors(self._window):
             action.run()
-        except FujieditError as error:
-            dialogs.tell(self._window, dialogs.sentence(error))
         self.refresh_soon()
 
     def refresh(self) -> None:

@@ -57,6 +57,26 @@ def button(text: str, clicked: Callable[[], object]) -> QPushButton:
     return made
 
 
+def save_and_close(
+    dialog: QDialog, text: str, save: Callable[[], object]
+) -> tuple[QDialogButtonBox, QPushButton]:
+    """Return the buttons of a dialog that shows a result, and of those the one that saves it."""
+    buttons, saving = QDialogButtonBox(QDialogButtonBox.StandardButton.Close), button(text, save)
+    buttons.addButton(saving, QDialogButtonBox.ButtonRole.ActionRole)
+    buttons.button(QDialogButtonBox.StandardButton.Close).setAutoDefault(False)
+    buttons.rejected.connect(dialog.reject)
+    return buttons, saving
+
+
+def stack(within: QWidget, *widgets: QWidget, has_margins: bool = True) -> None:
+    """Lay out widgets from top to bottom."""
+    layout = QVBoxLayout(within)
+    if not has_margins:
+        layout.setContentsMargins(0, 0, 0, 0)
+    for widget in widgets:
+        layout.addWidget(widget)
+
+
 def sentence(message: object) -> str:
     """Return an error's message as the window shows it, ending in a full stop."""
     text = str(message)
@@ -77,9 +97,18 @@ def waiting() -> Iterator[None]:
         QGuiApplication.restoreOverrideCursor()
 
 
-def tell(parent: QWidget, message: str, *, details: str = "") -> None:
+@contextmanager
+def telling_errors(parent: QWidget) -> Iterator[None]:
+    """Show an error that the user can put right, and go on after the block."""
+    try:
+        yield
+    except FujieditError as error:
+        tell(parent, sentence(error))
+
+
+def tell(parent: QWidget, message: str) -> None:
     """Show a problem and wait until it has been read."""
-    ask(parent, message, ["OK"], details=details, cancel="")
+    ask(parent, message, ["OK"], cancel="")
 
 
 def tell_without_window(message: str) -> None:

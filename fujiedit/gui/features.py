@@ -70,7 +70,7 @@ class Editor(MainWindow):
         work, file_list = self.work, FileList(self.work, self.files)
         batch = Batch(work, file_list)
         FilePanel(work, file_list, batch, self.panels)
-        Layouts(work, file_list, batch.need_rest)
+        Layouts(work, file_list, batch.need_idle)
         Review(work, file_list)
         Outputs(work, file_list)
         F0Axis(work, file_list, self.lanes.lane(PitchLane))

@@ -15,7 +15,6 @@ from PySide6.QtWidgets import (
     QGroupBox,
     QHeaderView,
     QLineEdit,
-    QPushButton,
     QScrollArea,
     QTreeWidget,
     QVBoxLayout,
@@ -208,9 +207,7 @@ def ask_settings(
     if form.sizeHint().height() > _TALLEST_FORM:
         shown = scrolling(form)
         shown.setMinimumSize(form.sizeHint().width() + 30, _TALLEST_FORM)
-    restore = QPushButton("Restore Defaults")
-    restore.setAutoDefault(False)
-    restore.clicked.connect(lambda: form.set_value(type(group)()))
+    restore = dialogs.button("Restore Defaults", lambda: form.set_value(type(group)()))
     notes = [dialogs.plain_label(note, wrap=True)] if note else []
     accepted = dialogs.confirm(parent, title, *notes, shown, restore, accept=accept)
     return form.value() if accepted else None

@@ -136,6 +136,7 @@ class Timeline(QObject):
         self.show((start + end) / 2 - half, (start + end) / 2 + half)
 
     def _give_way(self) -> None:
+        """Drop the selected stretch once commands or points are selected, but remember it."""
         if self.selection and self._document.selection != Selection():
             self._displaced_stretch, self.anchor = self.selection, self.cursor
             self.selection_changed.emit()

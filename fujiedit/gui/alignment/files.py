@@ -29,9 +29,9 @@ class FileAligning(QObject):
         self._work, self._document, self._files = work, work.document, files
         self._counts: Counter[str] = Counter()
         self._notes: list[str] = []
-        work.actions.bind("alignment.files", self.ask_and_start, files.need_shown, self.need_rest)
+        work.actions.bind("alignment.files", self.ask_and_start, files.need_shown, self.need_idle)
 
-    def need_rest(self) -> str | None:
+    def need_idle(self) -> str | None:
         return "The files are being aligned." if self._work.jobs.is_running(_TITLE) else None
 
     def ask_and_start(self) -> None:
@@ -73,10 +73,8 @@ class FileAligning(QObject):
         if self._document.is_modified and row and whole.pop(row.entry.path, None):
             note = f"{row.entry.path}: left out, as it is open with changes that are not saved"
             self._take(AlignOutcome(row.entry, "kept", (note,)))
-        call, worker = (
-            partial(jobs.align_all, list(whole.values()), options),
-            self._work.jobs.spare_worker(),
-        )
+        call = partial(jobs.align_all, list(whole.values()), options)
+        worker = self._work.jobs.spare_worker()
         job = self._work.jobs.submit(_TITLE, call, each=self._take, worker=worker)
         # Closing the window ends the job too, and then there is nothing to show.
         job.ended.connect(lambda: QTimer.singleShot(0, self, self._finish))

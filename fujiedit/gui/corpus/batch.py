@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QCheckBox, QPushButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from fujiedit.collection.entry import Entry
 from fujiedit.collection.reports import folded
@@ -37,8 +37,7 @@ class BatchForm(QWidget):
         self._peers = sorted(everyone, key=lambda entry: entry.name)
         self.scope = Scope(work.document, files, offer_open=False, offer_checked=False)
         self.summary = dialogs.plain_label(wrap=True)
-        change = QPushButton("Change Settings…", autoDefault=False)
-        change.clicked.connect(lambda: edit_fit_settings(work))
+        change = dialogs.button("Change Settings…", lambda: edit_fit_settings(work))
         self.base = combo_of(
             [
                 ("Estimated for each utterance", ESTIMATE),
@@ -121,7 +120,7 @@ class BatchForm(QWidget):
 
 
 class Batch(QObject):
-    """It is not shown in the status bar, where a stray Esc would cancel an hour's run."""
+    """A run on many files. It stays out of the status bar, where a stray Esc would cancel it."""
 
     advanced = Signal(object, float)  # a text and the fraction done; None when it is over
 
@@ -133,14 +132,14 @@ class Batch(QObject):
         self._counts: Counter[str] = Counter()
         self._details: list[str] = []
         self._warnings: list[str] = []
-        work.actions.bind("corpus.batch", self.ask_and_start, files.need_shown, self.need_rest)
+        work.actions.bind("corpus.batch", self.ask_and_start, files.need_shown, self.need_idle)
         work.actions.bind("corpus.stop", self.stop, self.need_run)
 
     @property
     def is_running(self) -> bool:
         return self._work.jobs.is_running(_TITLE)
 
-    def need_rest(self) -> str | None:
+    def need_idle(self) -> str | None:
         return "Auto PAC is already running on the files." if self.is_running else None
 
     def need_run(self) -> str | None:

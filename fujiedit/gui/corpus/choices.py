@@ -10,7 +10,6 @@ from PySide6.QtWidgets import (
     QListWidget,
     QListWidgetItem,
     QSpinBox,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -124,10 +123,7 @@ class RuleChoice(QWidget):
         self.pattern.setAccessibleName("Regular expression or rule")
         self.pattern.setToolTip(dialogs.plain_tip(f"A rule is {RULES}."))
         self.found = dialogs.plain_label(wrap=True)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        for part in (self.kind, self.length, self.pattern, self.found):
-            layout.addWidget(part)
+        dialogs.stack(self, self.kind, self.length, self.pattern, self.found, has_margins=False)
         self.set_rule(rule)
         for signal in (self.kind.currentIndexChanged, self.length.valueChanged):
             signal.connect(self._show_keys)

@@ -8,7 +8,6 @@ from PySide6.QtCore import QSignalBlocker, Qt, QTimer
 from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
-    QDialogButtonBox,
     QGridLayout,
     QHeaderView,
     QTreeWidget,
@@ -73,11 +72,7 @@ class CompareDialog(QDialog):
         super().done(result)
 
     def _lay_out(self) -> None:
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-        buttons.rejected.connect(self.reject)
-        self.save_button = buttons.addButton("Save as CSV…", QDialogButtonBox.ButtonRole.ActionRole)
-        self.save_button.setAutoDefault(False)
-        buttons.button(QDialogButtonBox.StandardButton.Close).setAutoDefault(False)
+        buttons, self.save_button = dialogs.save_and_close(self, "Save as CSV…", self._save)
         sides = form_of(("Files", self.scope), ("Reference A", self.a), ("B", self.b))
         grid = QGridLayout(self)
         grid.addWidget(sides, 0, 0)
@@ -98,7 +93,6 @@ class CompareDialog(QDialog):
         self.tolerances.changed.connect(self._timer.start)
         self.lines.itemClicked.connect(self._reveal)
         self.lines.itemActivated.connect(self._reveal)
-        self.save_button.clicked.connect(self._save)
         self._document.committed.connect(self._follow_document)
 
     def _follow_document(self) -> None:
@@ -136,10 +130,8 @@ class CompareDialog(QDialog):
         chosen = self.b.currentData()
         if not isinstance(chosen, Path):
             return self.scope.corpus(chosen)
-        entries, names = (
-            collect([chosen], Layout(segments=self._files.layout.segments), a.options).entries,
-            {entry.name.casefold() for entry in a.entries},
-        )
+        entries = collect([chosen], Layout(segments=self._files.layout.segments), a.options).entries
+        names = {entry.name.casefold() for entry in a.entries}
         partners = [entry for entry in entries if entry.name.casefold() in names]
         return Corpus(partners or entries, a.options)
 
@@ -209,11 +201,8 @@ class CompareDialog(QDialog):
         suggestion = self._work.folder / "comparison.csv"
         kinds = "CSV (*.csv)"
         if path := dialogs.file_to_write(self, "Save Comparison", suggestion, kinds, suffix=".csv"):
-            try:
+            with dialogs.telling_errors(self):
                 table.write(path)
-            except FujieditError as error:
-                dialogs.tell(self, dialogs.sentence(error))
-            else:
                 self._work.notices.say(f"Wrote {path.name}.")
 
 

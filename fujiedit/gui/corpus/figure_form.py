@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFormLayout, QListWidgetItem, QPushButton
+from PySide6.QtWidgets import QFormLayout, QListWidgetItem
 
 from fujiedit.corpus.figure_options import MOST_OVERLAYS, FigureOptions
 from fujiedit.formats.figures import FIGURE_SUFFIXES
@@ -39,9 +39,8 @@ class FigureForm(PreviewedForm):
         ]
         overlaid = [name for name, _ in work.overlays.versions if name in others]
         self.overlays = NameChoice(others, overlaid[:MOST_OVERLAYS])
-        self.add_file = QPushButton("Overlay a PAC File…", autoDefault=False)
+        self.add_file = dialogs.button("Overlay a PAC File…", self._add_file)
         self.add_file.setToolTip("With several files, each gets its own from the same folder.")
-        self.add_file.clicked.connect(self._add_file)
         self._folder, self._scope = work.folder, scope
         self._files: dict[str, Path] = {}
         rows = [("Tiers", self.tiers)] * bool(names) + [("Overlay", self.overlays)]

@@ -132,14 +132,7 @@ def batch(
 ) -> Iterator[SpeakerBase | tuple[Outcome, Finding | None]]:
     """Yield each outcome, with the file's new line in the list if it has one."""
     # Cancelling kills this process, so the writing is left to others, which stop cleanly.
-    events = run_batch(
-        entries,
-        options,
-        policy=policy,
-        isolate=True,
-        progress=report_progress,
-    )
-    for event in events:
+    for event in run_batch(entries, options, policy=policy, isolate=True, progress=report_progress):
         if isinstance(event, SpeakerBase):
             yield event
         else:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QPushButton, QWidget
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QWidget
 
 from fujiedit.annotation.pauses import spoken
 from fujiedit.collection.entry import Entry
@@ -41,8 +41,9 @@ class PathField(QWidget):
         super().__init__()
         self.line = QLineEdit(str(path or ""), clearButtonEnabled=True)
         self.line.setAccessibleName(title)
-        button = QPushButton("Choose…", autoDefault=False)
-        button.clicked.connect(lambda: self.line.setText(str(browse() or self.line.text())))
+        button = dialogs.button(
+            "Choose…", lambda: self.line.setText(str(browse() or self.line.text()))
+        )
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
         row.addWidget(self.line, 1)
@@ -57,14 +58,14 @@ class PathField(QWidget):
 class Layouts(QObject):
     """Decides how what the user opens is listed, and lets them change that."""
 
-    def __init__(self, work: Workspace, files: FileList, need_rest: Need) -> None:
+    def __init__(self, work: Workspace, files: FileList, need_idle: Need) -> None:
         super().__init__(work)
         self._work, self._document, self._files = work, work.document, files
         files.opener.listed.connect(self.load)
         files.opener.listers.append(self.take_file)
         files.opener.shown.connect(self.offer_items)
-        work.actions.bind("corpus.sources", self.choose_sources, files.need_list, need_rest)
-        work.actions.bind("corpus.items", self.choose_items, self.need_something, need_rest)
+        work.actions.bind("corpus.sources", self.choose_sources, files.need_list, need_idle)
+        work.actions.bind("corpus.items", self.choose_items, self.need_something, need_idle)
 
     def need_something(self) -> str | None:
         return None if self._files.rows.all else self._work.needs.utterance()

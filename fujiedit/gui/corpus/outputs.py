@@ -212,10 +212,8 @@ class Outputs:
             if not QDesktopServices.openUrl(QUrl.fromLocalFile(path)):
                 self._work.notices.say(f"The system has no program to open {path.name}.")
 
-        call, worker = (
-            partial(jobs.write, function, *args, **options),
-            self._work.jobs.spare_worker(),
-        )
+        call = partial(jobs.write, function, *args, **options)
+        worker = self._work.jobs.spare_worker()
         self._work.jobs.submit(f"Writing {path.name}", call, then=report, worker=worker)
 
 

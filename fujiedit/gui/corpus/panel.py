@@ -194,7 +194,7 @@ class FilePanel(QWidget):
         work.actions.bind("corpus.worst_first", files.worst_first, files.need_list)
         work.actions.bind("corpus.find", self._begin_filter, files.need_list)
         work.actions.bind("corpus.refresh", files.refresh, files.need_list)
-        work.actions.bind("corpus.close", self._close, files.need_list, batch.need_rest)
+        work.actions.bind("corpus.close", self._close, files.need_list, batch.need_idle)
         # The layout of last time may show the dock, which has nothing in it yet.
         QTimer.singleShot(0, self, lambda: self._dock.setVisible(bool(files.rows.all)))
 
@@ -220,7 +220,7 @@ class FilePanel(QWidget):
         self._run_row.addWidget(self.stop_button)
         self.stop_button.hide()
 
-    def _show_run(self, text: str | None, fraction: float = 0.0) -> None:
+    def _show_run(self, text: str | None, fraction: float) -> None:
         """Show how far a batch run is; None says that there is none."""
         self._work.actions.refresh_soon()
         self.progress.setVisible(text is not None)

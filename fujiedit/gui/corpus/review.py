@@ -13,14 +13,14 @@ from fujiedit.model.utterance import Status, Utterance
 class Review:
     def __init__(self, work: Workspace, files: FileList) -> None:
         self._work, self._document, self._files = work, work.document, files
-        bind, needs, rest = work.actions.bind, work.needs, self.need_rest
-        bind("corpus.check", self.check_and_go_on, self.need_listed, self.need_fit, rest)
+        bind, needs, no_drag = work.actions.bind, work.needs, self.need_no_drag
+        bind("corpus.check", self.check_and_go_on, self.need_listed, self.need_fit, no_drag)
         check, flag = partial(self.toggle, "checked"), partial(self.toggle, "flagged")
-        bind("corpus.checked", check, self.need_fit, rest, checked=partial(self.has, "checked"))
-        bind("corpus.flag", flag, needs.utterance, rest, checked=partial(self.has, "flagged"))
-        bind("corpus.note", self.edit_note, needs.utterance, rest)
-        bind("corpus.next", partial(self.step, 1), files.need_shown, rest)
-        bind("corpus.previous", partial(self.step, -1), files.need_shown, rest)
+        bind("corpus.checked", check, self.need_fit, no_drag, checked=partial(self.has, "checked"))
+        bind("corpus.flag", flag, needs.utterance, no_drag, checked=partial(self.has, "flagged"))
+        bind("corpus.note", self.edit_note, needs.utterance, no_drag)
+        bind("corpus.next", partial(self.step, 1), files.need_shown, no_drag)
+        bind("corpus.previous", partial(self.step, -1), files.need_shown, no_drag)
         # A key held a moment too long must not pass files that nobody has seen.
         for name in ("corpus.check", "corpus.flag"):
             work.actions[name].setAutoRepeat(False)
@@ -30,7 +30,7 @@ class Review:
             return "This version is not the result. Make it the result first."
         return None if self._document.utterance.result else self._work.needs.commands()
 
-    def need_rest(self) -> str | None:
+    def need_no_drag(self) -> str | None:
         return "Finish the drag first." if self._document.is_previewing else None
 
     def need_listed(self) -> str | None:

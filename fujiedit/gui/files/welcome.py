@@ -77,9 +77,8 @@ class Welcome(QWidget):
         for widget in self._recent:
             widget.hide()
             widget.deleteLater()
-        buttons = [self._button(action) for action in recent_actions(self._work, self._files)][
-            :_MOST_RECENT
-        ]
+        recent = list(recent_actions(self._work, self._files))[:_MOST_RECENT]
+        buttons = [self._button(action) for action in recent]
         for button in buttons:
             button.setFlat(True)
             button.setCursor(Qt.CursorShape.PointingHandCursor)

@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractListModel, QEvent, QModelIndex, QObject, Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QListView, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QListView, QWidget
 
 from fujiedit.errors import counted
 from fujiedit.gui import dialogs
@@ -38,9 +38,7 @@ class FindPanel(QWidget):
         self.list.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setModel(self.rows)
-        layout = QVBoxLayout(self)
-        for widget in (self.line, self.exact, self.in_folder, self.count, self.list):
-            layout.addWidget(widget)
+        dialogs.stack(self, self.line, self.exact, self.in_folder, self.count, self.list)
         self.setFocusProxy(self.line)
         self.line.textChanged.connect(self._ask)
         for box in (self.exact, self.in_folder):
@@ -98,9 +96,8 @@ class FindPanel(QWidget):
             return f"{matches} so far." + ("" if finder.is_busy else " Return searches all files.")
         files = counted(len({name for name, _ in finder.found}), "file")
         unread = f" {counted(finder.unreadable, 'file')} could not be read."
-        return (f"{matches} in {files}." if number else f"{matches}.") + (
-            unread if finder.unreadable else ""
-        )
+        found = f"{matches} in {files}." if number else f"{matches}."
+        return found + (unread if finder.unreadable else "")
 
     def _show_current(self) -> None:
         current = self._finder.current

@@ -51,10 +51,7 @@ class ActionListing(QWidget):
         self.hint = dialogs.plain_label(wrap=True)
         self.hint.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.hint.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 2)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        for widget in (self.search, self.tree, self.hint):
-            layout.addWidget(widget)
+        dialogs.stack(self, self.search, self.tree, self.hint, has_margins=False)
         self.search.textChanged.connect(self._fill)
         self.tree.currentItemChanged.connect(self._explain)
         self._fill()

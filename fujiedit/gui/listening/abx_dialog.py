@@ -80,8 +80,7 @@ class AbxDialog(QDialog):
         form.addRow("Trials", self.trials)
         layout.addLayout(form)
         layout.addWidget(self.status)
-        close = QPushButton("Close", autoDefault=False)
-        close.clicked.connect(self.reject)
+        close = dialogs.button("Close", self.reject)
         for buttons in (self.play_buttons, self.answer_buttons, [self.start_button, close]):
             row = QHBoxLayout()
             if close in buttons:

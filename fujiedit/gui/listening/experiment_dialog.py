@@ -49,9 +49,8 @@ class ExperimentDialog(QDialog):
             "Close": self.reject,
         }
         for text, step in steps.items():
-            button = self.buttons[text] = QPushButton(text, autoDefault=False)
-            button.clicked.connect(partial(self._attempt, step))
-            row.addWidget(button)
+            self.buttons[text] = dialogs.button(text, partial(self._attempt, step))
+            row.addWidget(self.buttons[text])
         row.insertStretch(3)
         layout = QVBoxLayout(self)
         layout.addWidget(self.form, 1)
@@ -78,7 +77,7 @@ class ExperimentDialog(QDialog):
             self._show_state()
         super().changeEvent(event)
 
-    def _attempt(self, step: Callable[[], object], *_: object) -> object:
+    def _attempt(self, step: Callable[[], object]) -> object:
         # On macOS a button takes no focus, so a cell that is being typed in would not count.
         self.setFocus()
         try:

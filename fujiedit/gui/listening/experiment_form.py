@@ -15,13 +15,11 @@ from PySide6.QtWidgets import (
     QListWidget,
     QListWidgetItem,
     QPlainTextEdit,
-    QPushButton,
     QTabWidget,
     QVBoxLayout,
     QWidget,
 )
 
-from fujiedit.errors import FujieditError
 from fujiedit.gui import dialogs
 from fujiedit.gui.forms import SettingsForm, scrolling
 from fujiedit.gui.listening.questions import QuestionTable
@@ -138,13 +136,9 @@ class ExperimentForm(QWidget):
             QVBoxLayout(page).addWidget(fields)
             tabs.addTab(scrolling(page), title)
         page = QWidget()
-        column = QVBoxLayout(page)
-        column.addWidget(dialogs.plain_label(_QUESTIONS_HINT, wrap=True))
-        column.addWidget(self.questions)
+        dialogs.stack(page, dialogs.plain_label(_QUESTIONS_HINT, wrap=True), self.questions)
         tabs.insertTab(2, page, "Participant")
-        add, remove = (QPushButton(text, autoDefault=False) for text in ("Add…", "Remove"))
-        add.clicked.connect(self._add)
-        remove.clicked.connect(self._remove)
+        add, remove = dialogs.button("Add…", self._add), dialogs.button("Remove", self._remove)
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.addWidget(dialogs.plain_label("Stimuli, in step order"), 0, 0, 1, 2)
@@ -172,10 +166,8 @@ class ExperimentForm(QWidget):
     def _add(self) -> None:
         folder = str(self._given.path.parent)
         names, _ = QFileDialog.getOpenFileNames(self, "Add Stimuli", folder, _KINDS)
-        try:
+        with dialogs.telling_errors(self):
             self.add_files(sorted(map(Path, names)))
-        except FujieditError as error:
-            dialogs.tell(self, dialogs.sentence(error))
 
     def _remove(self) -> None:
         for item in self.stimuli.selectedItems():

@@ -12,14 +12,13 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QHeaderView,
     QLabel,
-    QPushButton,
     QTableWidget,
     QTableWidgetItem,
     QVBoxLayout,
     QWidget,
 )
 
-from fujiedit.errors import FujieditError, counted
+from fujiedit.errors import counted
 from fujiedit.gui import dialogs, theme
 from fujiedit.listening.experiment import Experiment
 from fujiedit.listening.result_tables import (
@@ -70,17 +69,9 @@ class ResultsDialog(QDialog):
         row = QHBoxLayout()
         row.addWidget(self.who)
         row.addStretch()
-        for text, run in (
-            *(
-                (f"Save {what}…", partial(self._save, what, "CSV (*.csv)", ".csv"))
-                for what in _TABLES
-            ),
-            ("Save Plot…", lambda: self._save("Plot", "Figures (*.pdf *.svg *.png)", ".pdf")),
-            ("Close", self.reject),
-        ):
-            button = QPushButton(text, autoDefault=False)
-            button.clicked.connect(run)
-            row.addWidget(button)
+        for what in (*_TABLES, "Plot"):
+            row.addWidget(dialogs.button(f"Save {what}…", partial(self._save, what)))
+        row.addWidget(dialogs.button("Close", self.reject))
         layout = QVBoxLayout(self)
         for widget in (self.plot, self.table, self.notes):
             layout.addWidget(widget)
@@ -112,18 +103,18 @@ class ResultsDialog(QDialog):
             notes.append("The intervals treat the listeners as the sample.")
         self.notes.setText(" ".join(notes))
 
-    def _save(self, what: str, kinds: str, suffix: str, *_: object) -> None:
+    def _save(self, what: str) -> None:
+        suffix = ".csv" if what in _TABLES else ".pdf"
+        kinds = "CSV (*.csv)" if what in _TABLES else "Figures (*.pdf *.svg *.png)"
         source = self.summary.experiment.path
         name = what.lower() if what in ("Trials", "Listeners") else "summary"
         suggestion = source.with_name(f"{source.stem}-{name}{suffix}")
         if path := dialogs.file_to_write(self, f"Save {what}", suggestion, kinds):
-            try:
+            with dialogs.telling_errors(self):
                 if what in _TABLES:
                     write_table(self.summary, _TABLES[what], path)
                 elif notes := write_results_figure(self.summary, path):
                     dialogs.tell(self, f"The plot is saved, but {notes[0]}.")
-            except FujieditError as error:
-                dialogs.tell(self, dialogs.sentence(error))
 
 
 def _headings(experiment: Experiment) -> list[str]:

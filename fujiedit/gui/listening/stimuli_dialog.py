@@ -128,16 +128,14 @@ class StimuliDialog(QDialog):
             if not choice.obstacle():
                 self.target.addItem(choice.title, choice.source().parameters)
         self.target.setAccessibleName("Morph to")
-        browse = QPushButton("From a File…", autoDefault=False)
-        browse.clicked.connect(self._choose_target)
+        browse = dialogs.button("From a File…", self._choose_target)
         lead, between = dialogs.plain_label("From the model to"), dialogs.plain_label("in")
         page = QWidget()
         page.setLayout(_row(lead, self.target, browse, between, self.morph_steps, wide=1))
         return page
 
     def _lay_out(self) -> None:
-        browse = QPushButton("Choose…", autoDefault=False)
-        browse.clicked.connect(self._choose_folder)
+        browse = dialogs.button("Choose…", self._choose_folder)
         where = dialogs.plain_label("Folder")
         layout = QVBoxLayout(self)
         layout.addWidget(self.kinds)

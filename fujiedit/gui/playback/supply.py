@@ -17,7 +17,8 @@ from fujiedit.model.track import F0Track
 _BLOCK_SECONDS = 12
 _LOOK_AHEAD_SECONDS = 4
 _KEPT_TAPES = 16
-# Resynthesis an octave down has peaks nearly twice the original's at the same loudness.
+# The original is played with its peaks at no more than this share of full scale. Resynthesis an
+# octave down has peaks nearly twice as high at the same loudness, and must not clip.
 _ORIGINAL_PEAK = 0.5
 
 

@@ -103,10 +103,8 @@ class Prediction(QObject):
         settings = ask_training(self._work.dialog_parent, last, self._files)
         if settings and self._may_drop_model():
             preferences.set_settings(_TRAINING, settings)
-            call, worker = (
-                partial(jobs.train, self._request(settings)),
-                self._work.jobs.spare_worker(),
-            )
+            call = partial(jobs.train, self._request(settings))
+            worker = self._work.jobs.spare_worker()
             self._work.jobs.submit(_LEARNING[0], call, then=self._take_model, worker=worker)
 
     def evaluate(self) -> None:
@@ -190,11 +188,8 @@ class Prediction(QObject):
         work, utterance, styles = self._work, self._document.viewed, self.model.voices.styles
         title, style = "Export Sound with Predicted Durations", None
         if styles:
-            if (
-                index := dialogs.choose(
-                    work.dialog_parent, title, "The style of the durations:", styles
-                )
-            ) is None:
+            index = dialogs.choose(work.dialog_parent, title, "The style of the durations:", styles)
+            if index is None:
                 return
             style = styles[index]
         suggestion = work.folder / f"{utterance.name}-retimed.wav"

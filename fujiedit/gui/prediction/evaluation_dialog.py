@@ -6,15 +6,12 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QDialog,
-    QDialogButtonBox,
     QHeaderView,
     QTreeWidgetItem,
-    QVBoxLayout,
     QWidget,
 )
 
 from fujiedit.corpus.tables import check_table_path
-from fujiedit.errors import FujieditError
 from fujiedit.formats.spreadsheet import write_csv
 from fujiedit.gui import dialogs
 from fujiedit.gui.forms import flat_list
@@ -38,23 +35,16 @@ class EvaluationDialog(QDialog):
             for column in range(1, len(evaluation.header)):
                 right = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
                 item.setTextAlignment(column, right)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-        buttons.rejected.connect(self.reject)
-        save = buttons.addButton("Save as CSV…", QDialogButtonBox.ButtonRole.ActionRole)
-        save.clicked.connect(self._save)
-        layout = QVBoxLayout(self)
-        for widget in (self.table, notes_box(evaluation.notes), buttons):
-            layout.addWidget(widget)
+        buttons, _ = dialogs.save_and_close(self, "Save as CSV…", self._save)
+        dialogs.stack(self, self.table, notes_box(evaluation.notes), buttons)
         self.resize(920, 640)
 
     def _save(self) -> None:
         suggestion = self._folder / "evaluation.csv"
         if path := dialogs.file_to_write(self, "Save as CSV", suggestion, "Tables (*.csv)"):
-            try:
+            with dialogs.telling_errors(self):
                 check_table_path(path)
                 write_csv(path, self._evaluation.header, self._evaluation.rows)
-            except FujieditError as error:
-                dialogs.tell(self, dialogs.sentence(error))
 
 
 def _cell(value: str | float) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtWidgets import QPlainTextEdit, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
 from fujiedit.gui import dialogs
 from fujiedit.gui.corpus.choices import RuleChoice
@@ -26,12 +26,8 @@ class TrainingForm(QWidget):
         self.style_choice = choice(thing="style", without="One for all files", rule=corpus.style)
         self.speaker_choice = choice(without="One for all files", rule=corpus.speaker)
         voices = form_of(("Styles", self.style_choice), ("Speakers", self.speaker_choice))
-        more = QPushButton("All Settings…", autoDefault=False)
-        more.clicked.connect(self._ask_all)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        for widget in (self.main, voices, more):
-            layout.addWidget(widget)
+        more = dialogs.button("All Settings…", self._ask_all)
+        dialogs.stack(self, self.main, voices, more, has_margins=False)
 
     def value(self) -> TrainingSettings:
         style, speaker = self.style_choice.rule(), self.speaker_choice.rule()

@@ -8,7 +8,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage, QPixmap
 from PySide6.QtWidgets import (
     QDialog,
-    QDialogButtonBox,
     QGridLayout,
     QHBoxLayout,
     QLabel,
@@ -54,12 +53,7 @@ class ModelDialog(QDialog):
     def _lay_out(self, notes: Sequence[str]) -> None:
         area = QScrollArea(widgetResizable=True)
         area.setWidget(self.picture)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-        buttons.rejected.connect(self.reject)
-        save = buttons.addButton("Save Figures…", QDialogButtonBox.ButtonRole.ActionRole)
-        save.clicked.connect(self._save)
-        for button in buttons.buttons():
-            button.setProperty("autoDefault", False)
+        buttons, _ = dialogs.save_and_close(self, "Save Figures…", self._save)
         levels = QHBoxLayout()
         levels.addWidget(dialogs.plain_label("Levels shown"))
         levels.addWidget(self.levels)
