@@ -69,7 +69,8 @@ def best_path(
     scale = _STEP_OF_COSTS / step
     change_cost = scale * settings.voicing_change_cost
     gains = np.where(f0 > 0, merit - unvoiced_merit[:, None], -np.inf)
-    # A frame this poor is unvoiced whatever its neighbours are. Of several in a row, one will do.
+    # A frame whose best candidate loses more than two changes of voicing would cost is unvoiced
+    # whatever its neighbours are. To save time, only the first of several such frames is kept.
     hopeful = gains.max(axis=1) > -2 * change_cost
     frames = np.flatnonzero(hopeful | np.append(True, hopeful[:-1]))
     # State 0 is "unvoiced", and the others are the candidates.

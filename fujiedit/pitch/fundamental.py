@@ -14,9 +14,10 @@ from fujiedit.pitch.low_band import LowBand
 _SLOWEST_BEAT, _FULL_BEAT = 70.0, 100.0
 # With less, one harmonic near a formant still wins. With more, F0 is measured less precisely.
 _ENVELOPE_GAIN = 1.7
-# The lower edge of the sound has this share of the power below it, and is made this many Hz wide.
+# The sound's lower cut-off is taken to be where this share of the power lies below. From there the
+# spectrum is faded in over this many Hz.
 _BELOW_EDGE, _EDGE_WIDTH = 0.0003, 40.0
-# In seconds: how often the voice is sampled, and how much sound each sample holds.
+# In seconds: how often a short frame, a "sample", is tested for the fundamental, and its length.
 _SAMPLE_STEP, _SAMPLE_LENGTH = 0.08, 0.04
 # A short sound is sampled more often.
 _FEWEST_SAMPLES = 40
@@ -24,10 +25,11 @@ _FEWEST_SAMPLES = 40
 _SAMPLE_LEVEL = 0.03
 # A fundamental with less than this share of the sound's amplitude is missing.
 _WEAKEST_FUNDAMENTAL = 0.08
-# The majority of this many samples decides, or of all that there are.
+# Each moment goes by the majority of this many samples around it, or of all if there are fewer.
+# With less than the second number, the fundamental is taken to be there.
 _VOTERS, _FEWEST_VOTERS = 41, 3
-# In Hz: a telephone lets a higher fundamental through, and a shout has a weak one anyway. Samples
-# above this have no vote, unless they are among the lower half.
+# In Hz: a telephone lets a higher fundamental through, and a shout has a weak one anyway. So a
+# sample with a higher F0 has no vote, unless its F0 is no higher than the median.
 _HIGHEST_VOTER = 250.0
 
 

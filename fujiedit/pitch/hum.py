@@ -48,10 +48,10 @@ _MISTUNING, _MOST_MISTUNING = 0.008, 3.0
 # In harmonics: a tone further than this from the others is at a multiple by chance.
 _WIDEST_GAP = 4
 # A hum is still the same when its frequency has changed by this share, or its amplitude by this
-# factor. No more than that is ever subtracted, so a voice at the same frequency stays.
+# factor. No more than that amplitude is ever subtracted, so a voice at the same frequency stays.
 _DRIFT, _SWELL = 0.035, 1.5
-# A voice is heard over a hum if this many samples of it are further from the hum's frequency than
-# this share.
+# To tell a hum from a held note, F0 is measured at some moments ("samples") while it sounds. A
+# voice is heard over it if this many of them are further from its frequency than this share.
 _VOICE_SAMPLES, _OTHER_PITCH = 5, 0.015
 # So many samples of the voice are enough to tell.
 _MOST_SAMPLES = 40
@@ -87,7 +87,7 @@ class Hum:
 
 
 @dataclass(frozen=True, eq=False)
-class _Block:
+class _SteadyTones:
     """The steady tones of a second of sound, how often each is seen, and the quiet spectrum."""
 
     hertz: Floats
@@ -172,7 +172,7 @@ def _frames(band: LowBand) -> Samples:
     return sliding_window_view(band.samples, length)[::hop] * window
 
 
-def _steady_tones(spectra: Phasors, hertz: Floats, faintest: float) -> _Block:
+def _steady_tones(spectra: Phasors, hertz: Floats, faintest: float) -> _SteadyTones:
     """Fit a sinusoid to each peak of a block's background, and keep those that fit often enough."""
     levels = abs(spectra)
     quiet = np.sort(levels, axis=0)[int(_QUIET_SHARE * len(levels))]
@@ -181,7 +181,7 @@ def _steady_tones(spectra: Phasors, hertz: Floats, faintest: float) -> _Block:
     # A tone's own peak ends four bins away.
     bins = bins[quiet[bins] > 2 * np.minimum(quiet[bins - 4], quiet[bins + 4])]
     if not len(bins):
-        return _Block(hertz[bins], quiet[bins], bins, quiet)
+        return _SteadyTones(hertz[bins], quiet[bins], bins, quiet)
     leakage = _LEAKAGE * levels[:, hertz > _LOWEST].max(axis=1, keepdims=True)
     heard, levels = spectra[:, bins] / _turning(hertz[bins], len(spectra)), levels[:, bins]
     weights = _least_around(1 / ((levels / quiet[bins] - 1) ** 2 + _TOLERANCE**2))
@@ -194,7 +194,7 @@ def _steady_tones(spectra: Phasors, hertz: Floats, faintest: float) -> _Block:
     absent = (levels < _ABSENT * abs(fitted)).sum(axis=0)
     good = (seen >= _TONE_FRAMES) & (4 * absent <= seen) & (abs(offsets) < hertz[1])
     good &= abs(fitted) > faintest / 2
-    return _Block((hertz[bins] + offsets)[good], abs(fitted[good]), seen[good], quiet)
+    return _SteadyTones((hertz[bins] + offsets)[good], abs(fitted[good]), seen[good], quiet)
 
 
 def _common_fundamental(hertz: Floats, seen: Integers) -> tuple[float, Mask]:
@@ -217,6 +217,7 @@ def _is_spoken_over(band: LowBand, hum: Hum) -> bool:
     is_absent = _least_around(_ABSENT * hum.amplitudes - abs(heard)) > 0
     is_seen = abs(heard - fitted) < _TOLERANCE * hum.amplitudes
     is_seen &= _SWELL * abs(fitted) > hum.amplitudes
+    # In each frame the harmonics vote by their amplitudes: for the hum if seen, against if absent.
     votes = (is_seen.astype(np.intp) - is_absent) @ hum.amplitudes
     strongest = hum.amplitudes.max()
     telling = np.flatnonzero(abs(votes) > strongest / 3)

@@ -27,8 +27,8 @@ _SHORTEST_STRETCH = 12
 _FALL_FROM, _FALL_FRAMES = 0.75, 8
 # In clear frames: the length of a window, and how far apart windows start.
 _WINDOW, _HOP = 200, 5
-# For the sake of a quiet speaker's short turn, the loudness is at most this factor above the peak
-# of a window of this many clear frames.
+# A quiet speaker's short turn would pass for silence beside a loud one. So the loudness is never
+# more than this factor above the peak of a shorter window, of this many clear frames.
 _SHORT_WINDOW, _ABOVE_SHORT_PEAK = 50, 2.0
 # In clear frames: the usual F0 is the median of this many around.
 _USUAL_FRAMES = 41

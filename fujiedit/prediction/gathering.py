@@ -77,12 +77,8 @@ def gather(
         except FileError as error:
             problems.append(error)
     if not examples:
-        first = (
-            f"; {problems[0]}"
-            if problems
-            else "; it takes recordings or F0 tracks with label files"
-        )
-        raise FujieditError(f"there is nothing to learn from{first}")
+        cause = problems[0] if problems else "it takes recordings or F0 tracks with label files"
+        raise FujieditError(f"there is nothing to learn from; {cause}")
     warnings += [f"{problem}; left out" for problem in problems]
     return Gathered(tuple(examples), extracted, tuple(warnings))
 

@@ -47,7 +47,7 @@ _ITERATIONS, _TOLERANCE = 5, 5e-3
 IDLE_SIZE = 0.04
 # Phrase commands can stand in for Fb, so one sentence says little about it. It stays within this
 # factor of what the range suggests.
-_BASE_LEEWAY = 1.1
+_BASE_FACTOR = 1.1
 # In seconds: a longer track is searched piece by piece, which bounds the memory. Each piece is
 # decided with some F0 after it in view, and with the commands of some time before it in force.
 _PIECE, _LOOK_AHEAD, _LOOK_BACK = 15.0, 2.5, 10.0
@@ -83,7 +83,7 @@ class FitProblem:
     @property
     def rules(self) -> Rules:
         base = self.base
-        return Rules(base_range=(base / _BASE_LEEWAY, base * _BASE_LEEWAY)) if base else Rules()
+        return Rules(base_range=(base / _BASE_FACTOR, base * _BASE_FACTOR)) if base else Rules()
 
     @property
     def _is_long(self) -> bool:

@@ -1,4 +1,4 @@
-"""Many trees together, trained in parts so that every example gets an honest prediction too."""
+"""Ensembles of trees, trained in folds so that each example also gets a held-out prediction."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace

@@ -1,8 +1,9 @@
-"""Our own method: forests sketch the commands, which are then fitted to a predicted contour.
+"""Our own method: commands from random forests, which are then fitted to a predicted contour.
 
-Fits of the same melody may share it out between Fb, phrases and accents in quite different ways,
-so commands predicted one by one add up badly. The contour itself has no such freedom. It is
-predicted too, and trusted as far as it does better on utterances that were held back.
+Fits of the same melody may share it out between Fb, phrases and accents in quite different ways, so
+commands predicted one by one add up badly. They serve only as a first set, the "sketch". The
+contour itself has no such freedom. It is predicted too, and trusted as far as it does better than
+the sketch on utterances that were held back.
 """
 
 from collections.abc import Sequence
@@ -89,8 +90,10 @@ class Default(Predictor):
         ]
         sketched = joined(map(log_contour, sketches, times)) - levels
         change = direct - sketched
+        # The least-squares weight of the predicted contour in a mixture with the sketch's.
         trust = np.sum(weight * change * (target - sketched)) / (np.sum(weight * change**2) + 1e-9)
         trust = round(float(np.clip(trust, 0, 1)), 3)
+        # How much the predicted contour moves, as a share of how much real F0 does.
         spread = _spread(direct, weight, owners) / _spread(target, weight, owners)
         size = 1 - trust * (1 - settings.default.liveliness * spread)
         size = 1.0 if keeps_base else round(float(np.clip(size, _LEAST_SCALE, 1)), 3)

@@ -1,4 +1,4 @@
-"""Making sketched commands follow a predicted contour."""
+"""Fitting a first set of predicted commands, the sketch, to a predicted contour."""
 
 from collections.abc import Sequence
 
@@ -12,10 +12,10 @@ from fujiedit.model.contour import log_contour
 from fujiedit.prediction.outputs import SHORTEST_GAP, sensible
 
 _RULES = Rules(least_accent_gap=SHORTEST_GAP, shortest_accent=0.08)
-# In points of the contour: how firmly each time and size is held where it was sketched.
+# How firmly each time and size is held where it started: as by this many points of the contour.
 _STEADINESS = 0.1
 # In seconds: how far one round may move a command, which keeps it at its syllable.
-_LEEWAY = 0.03
+_LARGEST_SHIFT = 0.03
 # In ln units: a smaller command is dropped, and a smaller shortfall gets no new one.
 _LEAST_SIZE = 0.06
 # In seconds: the length of a new accent command, and how long before its peak it ends.
@@ -27,7 +27,7 @@ def follow(script: Script, sketch: Parameters, times: Floats, target: Floats) ->
 
     def fitted(parameters: Parameters, commands: Sequence[Command] | None = None) -> Parameters:
         spans: dict[Command, tuple[float, float]] = {
-            c: (c.onset - _LEEWAY, getattr(c, "offset", c.onset) + _LEEWAY)
+            c: (c.onset - _LARGEST_SHIFT, getattr(c, "offset", c.onset) + _LARGEST_SHIFT)
             for c in parameters.commands
         }
         moved = optimise(
@@ -42,7 +42,7 @@ def follow(script: Script, sketch: Parameters, times: Floats, target: Floats) ->
             iterations=8,
             tolerance=0.01,
         )
-        return _without_traces(moved)
+        return _without_tiny_commands(moved)
 
     # Phrase commands go first, so that they take the slow movements.
     moved = fitted(fitted(sketch, sketch.phrases))
@@ -51,7 +51,7 @@ def follow(script: Script, sketch: Parameters, times: Floats, target: Floats) ->
     return sensible(script, sketch, moved.phrases, moved.accents)
 
 
-def _without_traces(parameters: Parameters) -> Parameters:
+def _without_tiny_commands(parameters: Parameters) -> Parameters:
     phrases = [p for at, p in enumerate(parameters.phrases) if not at or p.magnitude >= _LEAST_SIZE]
     accents = [accent for accent in parameters.accents if abs(accent.amplitude) >= _LEAST_SIZE]
     return parameters.with_commands([*phrases, *accents])
@@ -66,9 +66,8 @@ def _for_shortfalls(
     onsets, free = offsets - _NEW_DURATION, sizes >= _LEAST_SIZE
 
     def keep_clear_of(accent: AccentCommand, gap: float) -> None:
-        free[
-            offsets.searchsorted(accent.onset - gap) : onsets.searchsorted(accent.offset + gap)
-        ] = 0
+        first = offsets.searchsorted(accent.onset - gap)
+        free[first : onsets.searchsorted(accent.offset + gap)] = False
 
     for accent in parameters.accents:
         keep_clear_of(accent, SHORTEST_GAP)
