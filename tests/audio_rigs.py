@@ -17,8 +17,10 @@ import pytest
 from fujiedit.formats.audio import read_recording
 from fujiedit.model.arrays import SEMITONES_PER_LN
 from fujiedit.model.commands import AccentCommand, Parameters, PhraseCommand
+from fujiedit.model.contour import contour
 from fujiedit.paths import resource_folder
 from fujiedit.pitch.tracker import measure_f0
+from fujiedit.praat.resynthesis import Resynthesizer
 
 
 def wait_for(condition, seconds=20):
@@ -209,6 +211,10 @@ def voice(f0, seconds, rate=16000, level=0.3):
     """Return the samples of a buzz at a steady F0."""
     phase = 2 * np.pi * f0 * np.arange(round(seconds * rate)) / rate
     return (level / 2 * sum(np.sin(k * phase) / k for k in range(1, 8))).astype(np.float32)
+
+
+def resynthesize(recording, track, parameters):
+    return Resynthesizer(recording, track).render(lambda times: contour(parameters, times))
 
 
 def semitones_from(melody, recording):

@@ -22,9 +22,10 @@ from fujiedit.model.reading import Mark, Statement
 
 # The Ap or Aa that a command is planted with, before refining.
 _FIRST_SIZE = 0.1
-# A statement should change little but its own word. Other words gain the first of these by staying
-# as they are. That is modest, so that a command can pass to the stated word. They pay the others
-# for a new command, or one that is denied would only move next door.
+# A statement should change little but its own word. So another word that has a command gains the
+# first of these by keeping it. That is modest, so that the command can still pass to the stated
+# word. A word without one pays the second or third for a new command. Otherwise a command that the
+# user has denied would simply move to the next word.
 _LOYALTY, _NEW_ACCENT_COST, _NEW_PHRASE_COST = 5.0, 200.0, 40.0
 
 

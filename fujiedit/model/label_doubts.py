@@ -71,9 +71,9 @@ def doubts_after_edit(
     )
 
 
-def describe_doubts(doubts: Sequence[Label], *, most: int = 3) -> str:
-    """Return a phrase such as "badly aligned at 1.2–1.9 s"."""
+def describe_doubts(doubts: Sequence[Label]) -> str:
+    """Return a phrase such as "badly aligned at 1.2–1.9 s". It names the first three."""
     if [(doubt.start, doubt.text) for doubt in doubts] == [(0, WRONG_TEXT)]:
         return WRONG_TEXT
-    named = [f"{doubt.text} at {doubt.start:.1f}–{doubt.end:.1f} s" for doubt in doubts[:most]]
-    return "; ".join(named) + (f"; and {len(doubts) - most} more" if len(doubts) > most else "")
+    named = [f"{doubt.text} at {doubt.start:.1f}–{doubt.end:.1f} s" for doubt in doubts[:3]]
+    return "; ".join(named) + (f"; and {len(doubts) - 3} more" if doubts[3:] else "")

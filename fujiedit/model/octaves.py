@@ -18,7 +18,8 @@ _USUAL_SPREAD = 0.4
 _SHIFT_COST, _SHIFT_COST_PER_SECOND = 4.0, 30.0
 # Creak and consonants make leaps too, so none costs more than this.
 _WORST_JOIN = 11.0
-# A person will judge a suspect, so longer stretches are offered than a fit would shift.
+# A shift's cost per second counts only this much when likely errors are listed for the user. A
+# person will judge each, so longer stretches are offered than a fit would shift unasked.
 _SUSPECT_CAUTION = 0.5
 
 

@@ -136,12 +136,7 @@ def measure_f0(
     )
 
 
-def f0_candidates(
-    recording: SoundSource,
-    start: float,
-    end: float,
-    settings: PitchSettings = PitchSettings(),  # noqa: B008 (frozen)
-) -> Candidates:
+def f0_candidates(recording: SoundSource, start: float, end: float) -> Candidates:
     """Return what F0 could be in the frames from `start` to `end` seconds, over the widest range.
 
     Only that stretch of the recording is read.
@@ -151,11 +146,10 @@ def f0_candidates(
     times = np.arange(first, last + 1) / _FRAMES_PER_SECOND
     if not len(times):
         return Candidates(times, *np.zeros((2, 0, 1)))
-    widest = _widest_range(settings)
     first, stop = max(math.floor(start) - _MARGIN, 0), math.ceil(times[-1]) + _MARGIN
-    band = LowBand.of(recording, first, stop, widest[1])
-    sound = clean([(band, find_hums(band))], [(first, stop)], stop - first, widest)
-    return _widest_candidates(sound.band, times, settings)
+    band = LowBand.of(recording, first, stop, WIDEST_RANGE[1])
+    sound = clean([(band, find_hums(band))], [(first, stop)], stop - first, WIDEST_RANGE)
+    return _widest_candidates(sound.band, times, PitchSettings())
 
 
 def require_measurable(recording: Recording) -> None:

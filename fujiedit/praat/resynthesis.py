@@ -12,8 +12,6 @@ from typing import Any
 import numpy as np
 
 from fujiedit.model.arrays import Floats, Integers, Samples, runs
-from fujiedit.model.commands import Parameters
-from fujiedit.model.contour import contour
 from fujiedit.model.recording import Recording
 from fujiedit.model.track import FRAME_STEP, F0Track
 from fujiedit.pitch.hum import hum_in
@@ -35,14 +33,6 @@ _TARGET_STEP = 0.005
 # Long enough to even out single periods, short enough to follow syllables.
 _LEVEL_WINDOW = np.hanning(14)
 _MOST_GAIN = 4.0
-
-
-def resynthesize(recording: Recording, track: F0Track, parameters: Parameters) -> Recording:
-    """Return the recording with the model's F0 wherever the corrected track is voiced.
-
-    Duration and the course of intensity stay as they were. Peaks may pass full scale.
-    """
-    return Resynthesizer(recording, track).render(partial(contour, parameters))
 
 
 def range_note(melody: Melody, voiced_times: Floats) -> str | None:

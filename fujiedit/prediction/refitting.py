@@ -29,7 +29,7 @@ from fujiedit.prediction.text.features import is_question, sentence_type
 
 _RULES = Rules(least_accent_gap=SHORTEST_GAP)
 # In seconds: how far a command may move, which keeps it in its accent group.
-_LEEWAY = 0.05
+_LARGEST_SHIFT = 0.05
 # In frames: how firmly each time and size is held where the first fit had it.
 _STEADINESS = 1.0
 # AutoFuji fits each utterance by itself, so the folds of a cross-validation can share its work.
@@ -133,7 +133,7 @@ def _per_group(example: Example, blank: Parameters) -> Example:
 
 
 def _around(time: float) -> tuple[float, float]:
-    return time - _LEEWAY, time + _LEEWAY
+    return time - _LARGEST_SHIFT, time + _LARGEST_SHIFT
 
 
 def _has_one_phrase_a_sentence(example: Example) -> bool:

@@ -13,8 +13,7 @@ from fujiedit.model.contour import contour
 from fujiedit.model.item import Item
 from fujiedit.model.recording import Recording
 from fujiedit.pitch.tracker import f0_candidates, measure_f0
-from fujiedit.praat.resynthesis import resynthesize
-from tests.audio_rigs import semitones_from, voice
+from tests.audio_rigs import resynthesize, semitones_from, voice
 
 RATE = 16000
 

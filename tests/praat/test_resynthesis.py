@@ -16,10 +16,9 @@ from fujiedit.praat.resynthesis import (
     Resynthesizer,
     glottal_pulses,
     range_note,
-    resynthesize,
 )
 from fujiedit.praat.retiming import manipulation_of
-from tests.audio_rigs import semitones_from, voice
+from tests.audio_rigs import resynthesize, semitones_from, voice
 
 
 @pytest.mark.parametrize("base", [52, 70, 140])

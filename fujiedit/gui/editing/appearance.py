@@ -16,11 +16,8 @@ def install(work: Workspace, lanes: LaneContext) -> None:
         theme.apply_theme(name)
 
     def themes() -> list[Action]:
-        current, names = (
-            preferences.get("view.theme", "system"),
-            {n: n.title() for n in theme.THEMES},
-        )
-        return one_of(names, current, use_theme, "Use this theme")
+        names = {name: name.title() for name in theme.THEMES}
+        return one_of(names, preferences.get("view.theme", "system"), use_theme, "Use this theme")
 
     for aid in (HARMONICS, INTENSITY):
         is_on = partial(lanes.shows_aid, aid)

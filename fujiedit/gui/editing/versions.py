@@ -102,10 +102,8 @@ class Versions(QObject):
     def add_from_file(self) -> None:
         from fujiedit.gui.listening.borrowing import borrow_commands
 
-        parent, kinds = (
-            self._work.dialog_parent,
-            "Commands (*.PAC *.pac *.fuji.json);;All files (*)",
-        )
+        parent = self._work.dialog_parent
+        kinds = "Commands (*.PAC *.pac *.fuji.json);;All files (*)"
         path = dialogs.file_to_open(parent, "Add Version", self._work.folder, kinds)
         utterance = self._document.utterance
         if path is None or (found := borrow_commands(parent, path, utterance)) is None:

@@ -18,8 +18,7 @@ from fujiedit.model.commands import Parameters, PhraseCommand
 from fujiedit.model.contour import contour
 from fujiedit.model.recording import Recording
 from fujiedit.model.utterance import Version
-from fujiedit.praat.resynthesis import resynthesize
-from tests.audio_rigs import offset_of, semitones_from
+from tests.audio_rigs import offset_of, resynthesize, semitones_from
 
 INSIDE = slice(100, -100)
 
