@@ -96,7 +96,7 @@ def read_words(
     def word_at(start: float, end: float) -> WordReading:
         middle = (start + end) / 2
         word = words[max(bisect(starts, middle) - 1, 0)]
-        # What belongs to no word any more goes to one that is thrown away.
+        # A command whose word is gone gets a stand-in word, which is not part of the reading.
         is_its = word.word.start <= middle <= word.word.end
         return word if is_its else WordReading(Link("word", start, end))
 

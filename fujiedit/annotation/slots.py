@@ -23,10 +23,12 @@ from fujiedit.model.commands import AccentCommand, Command, Link, PhraseCommand
 BARRED = 1e4
 # What a reading gains by filling a slot that the user has asked for: more than any F0 can cost.
 ASKED_FOR = 300.0
-# In place of the first slot of an accent command that is no accent.
+# The meaning of an accent command is a pair of slot numbers, as `Claims` explains. These stand in
+# for the first number if the command serves no word, or if it is a boundary rise.
 EXTRA, BOUNDARY = -1, -2
 
-# Mixdorff, Fujisaki, Chen and Hu, table 1. The neutral tone asks for nothing.
+# The signs of the commands that each Mandarin tone asks for, in order, after Mixdorff, Fujisaki,
+# Chen and Hu, table 1. The neutral tone asks for nothing.
 POLARITIES = {"1": (1,), "2": (-1, 1), "3": (-1,), "4": (1, -1), "5": (), "0": ()}
 
 # F0 lags behind a command by about 1/β, so a command is timed this much earlier than what it does.
@@ -44,7 +46,8 @@ _RISE_ONLY, _FALL_ONLY, _HAT = 1.0, 2.0, 1.0
 _FALL = 0.2
 # A boundary rise begins within about one lengthened syllable of the end of its phrase.
 _LAST_SYLLABLE = 0.25
-# Until the sound is heard, a command that fits a word this badly is no longer taken to serve it.
+# A command whose timing costs more than this is no longer taken to serve its word. It is also the
+# cost of serving no word, until a fit has weighed the slots against the sound.
 _MISPLACED = 8.0
 
 # The mean and the standard deviation of the time from a phrase command to its phrase, in units of
@@ -135,6 +138,8 @@ class AccentSlots:
 
         The second result applies if the command before has filled the `next_open` slot.
         """
+        # Each command could fill the slots from `rises` to `falls`. It starts out as serving no
+        # word, and `or_else` then takes each other meaning wherever that is cheaper.
         rises, falls = self.next_open(onsets), self.earliest_offsets.searchsorted(offsets) - 1
         last = len(self.links) - 1
         here = np.minimum(self.ends.searchsorted(onsets + LAG / 2), last)
@@ -157,6 +162,8 @@ class AccentSlots:
         if self.kind == "words":
             found = found.or_else(np.where(falls > rises, fall + _FALL_ONLY, BARRED), falls, falls)
         results = []
+        # The first round leaves the first open slot to the command before, and the second may fill
+        # it too.
         for slots in (rises + 1, rises):
             known = np.minimum(slots, last)
             cost = self.costs[known]

@@ -81,7 +81,8 @@ def _shuffled(
     most = max(left.values())
     order = []
     while waiting:
-        # What makes up over half of the rest must come now, or it cannot be kept apart later.
+        # Equal trials must not follow each other. A kind that makes up over half of those still
+        # waiting must come now, or too few others would be left to put between them.
         pressing = (
             [k for k in left if 2 * left[k] > len(waiting)] if len(waiting) < 2 * most else []
         )

@@ -20,7 +20,8 @@ from fujiedit.model.label_doubts import without_wrong_text
 from fujiedit.model.reading import Statement
 from fujiedit.model.utterance import Utterance
 
-# Log odds are capped at this, so that clear F0 can overrule them.
+# The log odds that a word is accented or begins a phrase are capped at this either way, so that
+# clear F0 can overrule them.
 _MOST_ODDS = 4.0
 # The likelihood overstates what F0 shows, because the model misses real contours in more ways than
 # jitter and drift. Log odds are multiplied by these to match.
@@ -32,7 +33,8 @@ _PHRASE_COST, _BOUNDARY_COST = 3.0, 1.0
 _EXTRA_COST = 16.0
 # What a reading gains by meeting an accent type or a tone, and what any other command then costs.
 _LEXICAL_REWARD, _OFF_TARGET_COST = 14.0, 12.0
-# A speaker often joins or splits the phrases of a dictionary, so both count this much for those.
+# Accent types may come from a dictionary instead of a labeller. A speaker often joins or splits a
+# dictionary's phrases, so the reward and the cost above then count only this much.
 _DICTIONARY_TRUST = 0.4
 # Labels with accent types mark every breath group. A phrase command costs the first of these at
 # the start of one, and the second within one.
@@ -103,7 +105,8 @@ def _word_slots(
     """Return the slots with their costs, and their log odds, given those of the words."""
     word = starts.searchsorted(slots.starts + 1e-6) - 1
     odds = np.append(accent_odds, 0.0)[word]
-    # A boundary rise is as unlikely as it is that a phrase ends there. One ends with the last word.
+    # A boundary rise needs the end of a phrase, so it costs more the less likely the next word is
+    # to begin a new one. After the last word, a phrase surely ends.
     ending = np.append(phrase_odds, np.inf)[np.minimum(word + 1, len(phrase_odds))]
     return replace(
         slots,
