@@ -226,9 +226,9 @@ def test_the_recipes_of_the_labelling_tutorial(user, window, examples):
         return {word.word.text: word.stated for word in words}
 
     follow(user, ["Ctrl+R", *accenting])
-    assert stated() == {"be": {"accent": True}}
+    assert stated() == {"cold": {"accent": False}}
     follow(user, phrasing)
-    assert stated() == {"be": {"accent": False}, "and": {"phrase": True}}
+    assert stated() == {"cold": {"accent": True}, "and": {"phrase": True}}
     right, before = document.utterance.track.f0, error(document)
     follow(user, spoiling)
     assert (document.utterance.track.f0 < 0.6 * right).sum() > 10
