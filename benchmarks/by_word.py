@@ -63,7 +63,8 @@ COLUMNS = {
 
 def with_accents(each):
     words = zip(spoken(each.utterance.tiers[0]), each.accented, strict=True)
-    labels = tuple(replace(word, text="accented" if yes == 1 else "plain") for word, yes in words)
+    texts = {1: "accented", 0: "plain"}
+    labels = tuple(replace(word, text=texts.get(yes, "unknown")) for word, yes in words)
     return replace(each.utterance, tiers=(*each.utterance.tiers, Tier("accents", labels)))
 
 

@@ -12,6 +12,7 @@ from fujiedit.annotation.words import words_of_phones
 from fujiedit.model.arrays import Floats
 from fujiedit.model.labels import Label, Tier
 
+UNKNOWN = "unknown"
 # Bars, and the major breaks of Chinese corpora.
 _BREAK_SIGN = re.compile(r"[|‖]$|#[34]$")
 
@@ -43,7 +44,7 @@ def accented_labels(tier: Tier, wanted: str = "") -> tuple[Label, ...]:
 def tells_accents(tier: Tier) -> bool:
     """Say whether a tier marks the accents that were spoken, as lexical stress does not."""
     texts = [label.text.strip() for label in spoken(tier)]
-    is_yes_or_no = {text.lower() for text in texts} <= {"accented", "unknown", *notation.UNACCENTED}
+    is_yes_or_no = {text.lower() for text in texts} <= {"accented", UNKNOWN, *notation.UNACCENTED}
     says_so = is_yes_or_no or any(map(notation.is_tobi, texts))
     return says_so or roles.roles_of([tier])[0] in roles.FROM_MELODY
 

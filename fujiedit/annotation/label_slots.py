@@ -7,7 +7,7 @@ from functools import cache, cached_property, lru_cache
 
 import numpy as np
 
-from fujiedit.annotation.accents import holds_only_breaks, tells_accents
+from fujiedit.annotation.accents import UNKNOWN, accented_labels, holds_only_breaks, tells_accents
 from fujiedit.annotation.cues import Cues, Site, read_cues
 from fujiedit.annotation.pauses import SHORTEST_PAUSE
 from fujiedit.annotation.punctuation import SENTENCE_ENDS
@@ -23,16 +23,15 @@ _PUNCTUATION = ' .,;:!?"“”„«»¿¡()'
 
 @dataclass(frozen=True, eq=False)
 class LabelSlots:
-    """The cues of an utterance, as slots for its accent and phrase commands.
+    """The slots that some `cues` give.
 
-    `has_choice` says that the user has named a tier, so that only its sites may be accented.
-    `tells_accents` says that this tier marks the accents that were spoken, and not just where they
-    could lie, so that every one of its sites is accented.
+    If `has_choice`, the user has named a tier, and only the words that it chooses may be accented.
+    Those that begin at `required_starts` must be, because the tier says that they were.
     """
 
     cues: Cues
     has_choice: bool = False
-    tells_accents: bool = False
+    required_starts: tuple[float, ...] = ()
 
     @cached_property
     def _sites(self) -> list[Site]:
@@ -110,7 +109,12 @@ def _cached_slots(
         return LabelSlots(cues)
     named = require_tier(tiers, tier)
     has_choice = bool(accented) or not holds_only_breaks(named)
-    return LabelSlots(cues, has_choice, bool(accented) or tells_accents(named))
+    if not (accented or tells_accents(named)):
+        return LabelSlots(cues, has_choice)
+    # Where the labeller could not tell, the search decides.
+    pairs = zip(cues.sites, accented_labels(named, accented), strict=False)
+    required = (site.link.start for site, label in pairs if accented or label.text != UNKNOWN)
+    return LabelSlots(cues, has_choice, tuple(required))
 
 
 def weak_words(texts: Sequence[str]) -> tuple[Mask, Mask]:

@@ -110,6 +110,13 @@ def test_every_chosen_label_gets_an_accent_and_no_other(sentence, speak, texts):
     assert not odd_commands(found)
 
 
+def test_the_search_decides_about_words_whose_accent_is_unknown(sentence, speak):
+    words = tier("unknown unknown unknown plain plain" + " unknown" * 11)
+    found = extract(speak(sentence, tiers=[words]), Settings(tier="labels"))
+    accented = [accent.link.start for accent in found.accents]
+    assert {0.25, 2.5, 3.25} <= set(accented) and not {0.75, 1.0, 2.0, 3.75} & set(accented)
+
+
 def test_true_labels_lead_to_the_true_commands(sentence, speak, assert_recovered):
     syllables = Tier("s", tuple(Label(a.onset + 0.05, a.offset, "'ta") for a in sentence.accents))
     words = tier("a b c d e f g h, i j k l m n o p")

@@ -139,7 +139,7 @@ def _with_choices(
         costs, rises, extras = slots.costs.copy(), slots.rise_costs.copy(), slots.extra_costs.copy()
         if labels.has_choice:
             is_chosen = np.isin(slots.starts, labels.chosen_starts)
-            costs[is_chosen & labels.tells_accents] = -ASKED_FOR
+            costs[np.isin(slots.starts, labels.required_starts)] = -ASKED_FOR
             costs[~is_chosen] = rises[~is_chosen] = extras[:] = BARRED
         for statement in statements:
             said = said_of(statement, slots)
