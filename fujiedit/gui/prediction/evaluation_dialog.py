@@ -36,6 +36,7 @@ class EvaluationDialog(QDialog):
                 right = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
                 item.setTextAlignment(column, right)
         buttons, _ = dialogs.save_and_close(self, "Save as CSV…", self._save)
+        buttons.button(buttons.StandardButton.Close).setDefault(True)
         dialogs.stack(self, self.table, notes_box(evaluation.notes), buttons)
         self.resize(920, 640)
 
