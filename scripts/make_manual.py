@@ -12,12 +12,13 @@ from itertools import groupby
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QPoint, Qt, QTimer
-from PySide6.QtWidgets import QApplication, QLineEdit
+from PySide6.QtWidgets import QApplication, QLabel, QLineEdit
 
 from fujiedit.collection.listing import collect
 from fujiedit.corpus.batch import run_batch
 from fujiedit.corpus.quantities import QUANTITIES
 from fujiedit.gui.application import start_application
+from fujiedit.gui.corpus.file_list import FileList
 from fujiedit.gui.corpus.study_form import StudyForm
 from fujiedit.gui.document import Selection
 from fujiedit.gui.features import build_window
@@ -25,8 +26,8 @@ from fujiedit.gui.help.keys import GESTURES
 from fujiedit.paths import resource_folder
 
 DOCS = Path(__file__).parent.parent / "docs"
-# Long enough for a preview to be drawn.
-DIALOG_MS = 6000
+# Long enough for a dialog to open and be filled in.
+DIALOG_MS = 3000
 KEYS_INTRODUCTION = """\
 # Keys and mouse
 
@@ -51,6 +52,14 @@ def keys_page(table):
     return "\n".join([*lines, ""])
 
 
+def is_working(window):
+    """A dialog that waits for its preview or its sounds shows a word such as "Drawing…"."""
+    dialog = QApplication.activeModalWidget()
+    labels = dialog.findChildren(QLabel) if dialog else []
+    is_waiting = any(label.isVisible() and label.text().endswith("…") for label in labels)
+    return is_waiting or window.jobs.is_busy or window.findChild(FileList).is_reading
+
+
 def settle(window, seconds=0.4):
     """Let the tasks finish, and then the timers."""
     deadline = time.monotonic() + seconds
@@ -58,7 +67,7 @@ def settle(window, seconds=0.4):
         QApplication.processEvents()
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
         time.sleep(0.01)
-        if window.jobs.is_busy:
+        if is_working(window):
             deadline = time.monotonic() + seconds
 
 
@@ -71,8 +80,8 @@ def do(window, *names):
 
 
 def shoot(window, name, widget=None):
+    settle(window, 2)
     window.statusBar().clearMessage()
-    settle(window)
     (widget or window).grab().save(str(DOCS / "images" / f"{name}.png"))
 
 
@@ -138,7 +147,7 @@ def shoot_checking(window, examples):
     settle(window, 2)
     do(window, "corpus.worst_first", "fit.next_problem")
     shoot(window, "checking")
-    window.timeline.set_cursor(0)
+    open_afresh(window, examples / "austen-0880.flac")
     shoot_dialog(window, "corpus.figure", "figure")
 
 
