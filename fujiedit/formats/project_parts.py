@@ -1,7 +1,7 @@
 """Versions, tiers and the F0 track as JSON values, and back with every value checked."""
 
 from collections.abc import Iterable
-from dataclasses import asdict, astuple, fields, replace
+from dataclasses import asdict, fields, replace
 from itertools import pairwise
 from typing import Any
 
@@ -61,7 +61,7 @@ def version_values(version: Version) -> dict[str, Any]:
         "phrases": [_command_values(phrase) for phrase in parameters.phrases],
         "accents": [_command_values(accent) for accent in parameters.accents],
         "pac": list(parameters.pac_lines),
-        "chances": [astuple(word) for word in parameters.chances],
+        "chances": [_row(word) for word in parameters.chances],
     }
 
 
@@ -171,6 +171,11 @@ def read_track(node: Node) -> F0Track:
     )
 
 
+def _row(record: object) -> tuple[object, ...]:
+    """Unlike `astuple`, this copies nothing, which counts among thousands of words."""
+    return tuple(vars(record).values())
+
+
 def _command_values(command: Command) -> dict[str, Any]:
     values = ((field.name, getattr(command, field.name)) for field in fields(command))
-    return {k: astuple(v) if isinstance(v, Link) else v for k, v in values if v is not None}
+    return {k: _row(v) if isinstance(v, Link) else v for k, v in values if v is not None}

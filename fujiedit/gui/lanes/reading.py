@@ -65,10 +65,7 @@ class ReadingLane(Lane):
             painter.setPen(theme.pen(self.colours.rule, 2))
             painter.drawLine(QLineF(left + 2, y, right - 2, y))
             for mark in self._marks():
-                painter.save()
-                painter.translate(self.x_of_mark(word, mark), self.height() / 2 - 1)
                 self._paint_mark(painter, word, mark)
-                painter.restore()
 
     def hover(self, pointer: Pointer | None) -> tuple[Qt.CursorShape, str]:
         self._hovered = self._mark_at(pointer) if pointer else None
@@ -124,15 +121,16 @@ class ReadingLane(Lane):
         doubt, is_stated = word.doubt(mark), mark in word.stated
         is_open = doubt >= LEAST_DOUBT and viewed.status != "checked"
         is_open = is_open and not is_among(word.place(mark), viewed.seen)
-        frame = QRectF(-_SIDE / 2, -_SIDE / 2, _SIDE, _SIDE)
-        if is_open or self._hovered == (word, mark):
+        is_near = self._hovered is not None and self._hovered[0] is word
+        if not (mark == "accent" or has or is_open or is_stated or is_near):
+            return
+        centre = QPointF(self.x_of_mark(word, mark), self.height() / 2 - 1)
+        frame = QRectF(-_SIDE / 2, -_SIDE / 2, _SIDE, _SIDE).translated(centre)
+        is_hovered = self._hovered == (word, mark)
+        if is_open or is_hovered:
             painter.setPen(Qt.PenStyle.NoPen)
-            is_hovered = self._hovered == (word, mark)
-            painter.setBrush(
-                theme.tint(colours.selection, 0.4)
-                if is_hovered
-                else theme.tint(colours.notice, 0.8 * doubt)
-            )
+            halo = (colours.selection, 0.4) if is_hovered else (colours.notice, 0.8 * doubt)
+            painter.setBrush(theme.tint(*halo))
             painter.drawEllipse(frame.adjusted(-2, -2, 2, 2))
         painter.setBrush(Qt.BrushStyle.NoBrush)
         if is_stated:
@@ -144,6 +142,6 @@ class ReadingLane(Lane):
         painter.setPen(theme.pen(colour, 2.2 if has else 1))
         if mark == "accent":
             painter.setBrush(theme.tint(colour, float(has)))
-            painter.drawEllipse(QPointF(), 3 + has, 3 + has)
-        elif has or is_open or is_stated or (self._hovered and self._hovered[0] == word):
-            painter.drawPolyline([QPointF(*point) for point in _STROKES[mark]])
+            painter.drawEllipse(centre, 3 + has, 3 + has)
+        else:
+            painter.drawPolyline([centre + QPointF(*point) for point in _STROKES[mark]])
