@@ -68,10 +68,6 @@ def write_speech(path, seconds):
     return path
 
 
-def report(what, value, unit, target=None):
-    print(f"{what:<66}{value:8.2f} {unit:<3}" + (f" (at most {target})" if target else ""))
-
-
 def launch_seconds(path):
     """Return the time from starting Python to the waveform's first paint."""
     started = time.perf_counter()

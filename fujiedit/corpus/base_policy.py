@@ -172,7 +172,7 @@ def how_base_was_set(utterance: Utterance) -> str:
     if result is None or not (made := result.made).base_policy:
         return "by hand" if result and result.made.kind == "by hand" else "unknown"
     if made.base_policy == "estimated":
-        if result.parameters.base_locked:
+        if result.parameters.base_locked or result.parameters.base_pinned:
             return "by hand"
         return "estimated per utterance"
     fitted = made.settings.get("base_frequency") or (fit and fit.parameters.base_frequency)

@@ -41,9 +41,10 @@ class UtteranceSummary:
     is_fitted: bool
 
     @property
-    def urgency(self) -> tuple[bool, bool, float]:
+    def urgency(self) -> tuple[bool, bool, float, float]:
         """What to sort by for worst first: suspect fits, then what has no fit, then the checked."""
-        return self.status == "checked", not self.is_fitted, -self.suspicion
+        error = 0.0 if math.isnan(self.rmse) else self.rmse
+        return self.status == "checked", not self.is_fitted, -self.suspicion, -error
 
 
 def summarise(utterance: Utterance) -> UtteranceSummary:

@@ -60,6 +60,9 @@ def refit_for(
     earlier = [phrase for phrase in found.phrases if phrase.onset < span[0]]
     found = problem.refine(found, [*earlier[-1:], *(set(found.commands) - set(kept))], span=span)
     found = _with_old_doubts(utterance, problem.without_idle(found, keep=kept), span, said)
+    for word in _read_stated(utterance, found, statements):
+        if any(holds and mark not in word.commands for mark, holds in word.stated.items()):
+            raise FujieditError("the commands that you have placed or stated leave no room")
     return _with_free_base(utterance, settings, around.put_back(found))
 
 
@@ -84,16 +87,21 @@ def _with_old_doubts(
     return replace(found.with_commands(commands), chances=chances)
 
 
+def _read_stated(
+    utterance: Utterance, fit: Parameters, statements: Sequence[Statement]
+) -> list[WordReading]:
+    """Return the words that some statements are about, as `fit` reads them."""
+    slots, times = words_or_nuclei(utterance), [t for s in statements for t in (s.start, s.end)]
+    return read_words(fit, slots, statements, min(times), max(times)) if slots and times else []
+
+
 def _overruled(
     utterance: Utterance, fit: Parameters, statements: Sequence[Statement]
 ) -> list[Command]:
     """Return the commands that statements deny. A newer statement overrules an older drag."""
-    slots = words_or_nuclei(utterance)
-    times = [time for statement in statements for time in (statement.start, statement.end)]
-    words = read_words(fit, slots, statements, min(times), max(times)) if slots and times else []
     denied = [
         (command.onset, type(command))
-        for word in words
+        for word in _read_stated(utterance, fit, statements)
         for mark, command in word.commands.items()
         if word.stated.get(mark) is False
     ]

@@ -68,7 +68,9 @@ def test_the_whole_job(user, window, examples, fake_audio):
     raised = document.parameters
     assert math.log(raised.base_frequency) == pytest.approx(base + 0.2, abs=0.01)
     user.press("Ctrl+Z")
-    assert document.parameters == replace(raised, base_frequency=automatic.base_frequency)
+    assert document.parameters == replace(
+        raised, base_frequency=automatic.base_frequency, base_pinned=False
+    )
     user.press("Ctrl+Shift+Z")
 
     fake_audio.speed = 4
@@ -136,7 +138,7 @@ def test_a_run_gives_way_to_escape_and_to_an_edit(user, window, fitted):
     user.press("Up")
     assert not window.jobs.is_busy
     user.do("G")
-    assert fitted.parameters == replace(before.parameters, base_frequency=61)
+    assert fitted.parameters == replace(before.parameters, base_frequency=61, base_pinned=True)
 
 
 def test_a_dead_worker_is_reported_and_replaced(user, window, fitted):

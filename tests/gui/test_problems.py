@@ -104,6 +104,14 @@ def test_what_is_dragged_stays_through_every_fit_until_it_is_withdrawn(user, doc
     assert document.parameters.phrases[0].onset > dragged.onset + 0.05
 
 
+def test_a_statement_that_cannot_be_met_is_refused(user, document):
+    accent = document.parameters.accents[0]
+    user.drag(AccentLane, (accent.offset, 0.1), (1.7, 0.1))
+    before = document.utterance
+    user.click(ReadingLane, 1.25, 0.5)
+    assert document.utterance is before and "no room" in user.message
+
+
 def test_to_delete_a_command_is_to_say_that_its_word_has_none(user, document):
     user.click(AccentLane, 0.6, 0.1)
     user.press("Del")

@@ -162,7 +162,7 @@ class Rows(QAbstractTableModel):
 
     def sort_worst_first(self) -> None:
         """What has not been read, or cannot be, goes with what has no fit."""
-        unknown = (False, True, 0.0)
+        unknown = (False, True, 0.0, 0.0)
         ranked = sorted(self.all, key=lambda row: row.summary.urgency if row.summary else unknown)
         self._arrange(ranked, refilter=True)
 

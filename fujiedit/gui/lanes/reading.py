@@ -91,6 +91,10 @@ class ReadingLane(Lane):
         else:
             super().click(pointer)
 
+    def prepare_menu(self, pointer: Pointer) -> str:
+        self.deselect()
+        return super().prepare_menu(pointer)
+
     def least_drag(self, pressed: Pointer) -> float:
         return _SIDE / 2
 

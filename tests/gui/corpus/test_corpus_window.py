@@ -133,7 +133,7 @@ def test_sorting_filtering_and_opening_from_the_list(user, window, files):
     assert window.document.utterance.name == "c"
     panel.kind.setCurrentText("Doubtful")
     user.press("Return")
-    assert names(files) == ["c", "bad"]
+    assert names(files) == ["b", "c"]
     panel.kind.setCurrentText("All")
     user.choose("corpus.find")
     user.type("SUB")
