@@ -153,6 +153,8 @@ def _misfits(utterance: Utterance) -> Iterator[Problem]:
     totals = np.append(0.0, errors.cumsum())
     means = abs(totals[stop] - totals[first]) / np.maximum(stop - first, _SYLLABLE / track.step)
     for begin, end in runs(means >= _LEAST_MISFIT).tolist():
-        place = Place("misfit", float(times[first[begin]]), float(times[stop[end - 1] - 1]))
+        place = Place(
+            "misfit", times.item(begin) - _SYLLABLE / 4, times.item(end - 1) + _SYLLABLE / 4
+        )
         size = float(means[begin:end].max())
         yield Problem(place, size / _SURE_MISFIT, f"{size:.1f} st" + " or more" * (size > 3.95))

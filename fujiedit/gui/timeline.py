@@ -71,10 +71,10 @@ class Timeline(QObject):
 
     @property
     def surroundings(self) -> Span | None:
-        """The selected stretch, or else the selected commands or points with what is near them."""
+        """The selected stretch, or a selected word, commands or points with what is near them."""
         span = self.selected_span
         if span is None:
-            return self.selection
+            return self.selection and (self.passage or self.selection)
         phrases = (c for c in self._document.selection.commands if isinstance(c, PhraseCommand))
         end = max([span[1] + _AROUND, *(phrase.onset + _AFTER_PHRASE for phrase in phrases)])
         return span[0] - _AROUND, end
