@@ -1,11 +1,11 @@
 """Repairs by the window's own keys and mouse: how quick they are, and how few a checker needs.
 
     xvfb-run -s "-screen 0 1366x768x24" python benchmarks/repairs.py speed
-    xvfb-run -s "-screen 0 1366x768x24" python benchmarks/repairs.py checking BY_WORD.py SET...
+    xvfb-run -s "-screen 0 1366x768x24" python benchmarks/repairs.py checking YARDSTICK SET...
 
 A SET has for each utterance NAME.f0_ascii, NAME.words (start, end, word), NAME.accents (start, end,
-`accented`, `plain` or `unknown`) and NAME.key (`phrase` or `boundary`, and its time). The script
-BY_WORD.py counts the repairs that a fit needs.
+`accented`, `plain` or `unknown`) and NAME.key (`phrase` or `boundary`, and its time). The folder
+YARDSTICK has the by_word.py that counts the repairs which a fit needs.
 """
 
 import importlib
@@ -304,9 +304,10 @@ def main():
         match sys.argv[1:]:
             case ["speed"]:
                 speed(sitting, Path(folder))
-            case ["checking", script, *sets]:
-                sys.path.append(str(Path(script).parent))
-                yardstick = importlib.import_module(Path(script).stem)
+            case ["checking", scripts, *sets]:
+                # First, since this folder has a by_word.py too.
+                sys.path.insert(0, scripts)
+                yardstick = importlib.import_module("by_word")
                 for keys in map(Path, sets):
                     checking(sitting, Path(folder, keys.name), yardstick, keys)
             case _:

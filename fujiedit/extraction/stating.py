@@ -1,7 +1,8 @@
 """What follows from a statement: its stretch is searched again, under all the statements."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -10,12 +11,13 @@ from fujiedit.annotation.links import describe_link
 from fujiedit.annotation.reading import WordReading, read_words, with_statements, words_or_nuclei
 from fujiedit.annotation.slots import LAG
 from fujiedit.errors import FujieditError
+from fujiedit.extraction import following
 from fujiedit.extraction.neighbourhood import Neighbourhood, Span
 from fujiedit.extraction.refining import rival_readings
 from fujiedit.extraction.search.problem import problem_for
 from fujiedit.extraction.settings import ALL_TIERS, Settings
 from fujiedit.model import editing
-from fujiedit.model.commands import Command, Parameters
+from fujiedit.model.commands import AccentCommand, Command, Parameters
 from fujiedit.model.reading import MARKS, Statement, describe_mark
 from fujiedit.model.utterance import Utterance
 
@@ -144,7 +146,7 @@ def alternatives(utterance: Utterance, settings: Settings, span: Span) -> list[A
         rivals = rival_readings(utterance, settings, *span)
         return [Alternative(f"other commands {at}", (), fit) for at, fit in enumerate(rivals, 1)]
     near = _near(utterance.parameters, slots, utterance, span)
-    found: dict[str, Alternative] = {}
+    found = {each.name: each for each in _without_hats(utterance, near, span)}
     for statements in _likely_statements(near, span):
         try:
             fit = refit_for(utterance, settings, statements)
@@ -157,9 +159,28 @@ def alternatives(utterance: Utterance, settings: Settings, span: Span) -> list[A
         ]
         if name := ", ".join(sorted(changes, key=lambda change: change.startswith("no "))):
             found.setdefault(name, Alternative(name, statements, fit))
-        if len(found) == _MOST_ALTERNATIVES:
+        if len(found) >= _MOST_ALTERNATIVES:
             break
     return list(found.values())
+
+
+def _without_hats(
+    utterance: Utterance, near: Sequence[WordReading], span: Span
+) -> Iterator[Alternative]:
+    """Give each word of a hat pattern a peak of its own, which no mark can ask for."""
+    accented = [(word, word.commands["accent"]) for word in near if "accent" in word.commands]
+    for (first, hat), (second, same) in pairwise(accented):
+        is_here = first.word.start < span[1] and span[0] < second.word.end
+        is_free = hat in utterance.parameters.accents and not hat.is_fixed
+        if isinstance(hat, AccentCommand) and hat == same and is_here and is_free:
+            edit = following.split(utterance, hat, second.word.start - LAG)
+            halves = zip(edit.placed, (first.word, second.word), strict=True)
+            placed = tuple(replace(editing.unlinked(half), link=word) for half, word in halves)
+            yield Alternative(
+                f"separate accents on {describe_link(first.word, second.word)}",
+                (first.statement("accent", True), second.statement("accent", True)),
+                replace(edit, placed=placed).applied_to(utterance.parameters),
+            )
 
 
 def _near(

@@ -10,7 +10,7 @@ from typing import TypeVar
 import numpy as np
 
 from fujiedit.errors import FujieditError
-from fujiedit.model.commands import AccentCommand, Command, Parameters, PhraseCommand
+from fujiedit.model.commands import AccentCommand, Command, Link, Parameters, PhraseCommand
 from fujiedit.model.ordered_commands import OrderedAccents, OrderedPhrases
 
 AnyCommand = TypeVar("AnyCommand", bound=Command)
@@ -34,6 +34,18 @@ def span_of(command: Command) -> tuple[float, float]:
     if isinstance(command, PhraseCommand):
         return command.onset, command.onset
     return min(command.onset, command.offset), max(command.onset, command.offset)
+
+
+def links_of(command: Command) -> list[Link]:
+    """Return the words that a command serves."""
+    second = command.second_link if isinstance(command, AccentCommand) else None
+    return [link for link in (command.link, second) if link and link.kind != "extra"]
+
+
+def extent_of(command: Command) -> tuple[float, float]:
+    """Return the first and last time of a command and of what it belongs to."""
+    times = [*span_of(command), *(t for link in links_of(command) for t in (link.start, link.end))]
+    return min(times), max(times)
 
 
 def commands_between(parameters: Parameters, start: float, end: float) -> tuple[Command, ...]:

@@ -11,10 +11,12 @@ from fujiedit.extraction.running import extract
 from fujiedit.extraction.settings import Settings
 from fujiedit.extraction.stating import alternatives, refit_for
 from fujiedit.model import editing
-from fujiedit.model.commands import AccentCommand, PhraseCommand
-from fujiedit.model.contour import rmse
+from fujiedit.model.commands import AccentCommand, Link, Parameters, PhraseCommand
+from fujiedit.model.contour import contour, rmse
 from fujiedit.model.labels import Label, Tier
 from fujiedit.model.oddities import odd_commands
+from fujiedit.model.track import F0Track
+from fujiedit.model.utterance import Utterance
 
 EDGES = (0.1, 0.3, 0.75, 0.95, 1.35, 1.55, 2.2, 2.5, 3.0, 3.25, 4.0)
 TEXTS = ("the", "robin", "has", "seldom", "been", "merrier,", "and", "never", "so", "lively.")
@@ -143,3 +145,16 @@ def test_alternatives_are_named_by_what_they_say(robin):
     without = robin.with_parameters(found["no accent on “seldom”"].parameters)
     assert "seldom" not in marked(without, "accent")
     assert 2 <= len(found) <= 5
+
+
+def test_a_hat_pattern_can_become_two_peaks():
+    words = Tier("words", (Label(0.2, 0.8, "one"), Label(0.8, 1.4, "two")))
+    one, two = (Link("word", word.start, word.end, word.text) for word in words.labels)
+    peaks = Parameters(100.0, (), (AccentCommand(0.3, 0.6, 0.4), AccentCommand(0.85, 1.1, 0.5)))
+    hat = replace(peaks, accents=(AccentCommand(0.3, 1.1, 0.35, link=one, second_link=two),))
+    times = np.arange(150) / 100
+    utterance = Utterance("", F0Track.from_frames(times, contour(peaks, times)), (words,))
+    first, *_ = alternatives(utterance.with_extraction(hat, "test"), Settings(), (0.8, 1.4))
+    assert first.name == "separate accents on “one” and “two”"
+    assert [accent.link for accent in first.parameters.accents] == [one, two]
+    assert first.parameters.accent_table == pytest.approx(peaks.accent_table, abs=0.05)

@@ -14,7 +14,6 @@ from fujiedit.gui import dialogs
 from fujiedit.gui.corpus.file_list import FileList
 from fujiedit.gui.document import Selection
 from fujiedit.gui.editing.pitch import PitchEdits
-from fujiedit.gui.lanes.command_marks import extent_of
 from fujiedit.gui.lanes.lane import Lane
 from fujiedit.gui.overlays import Overlay
 from fujiedit.gui.playback.choices import Choice
@@ -24,6 +23,7 @@ from fujiedit.gui.workspace import Workspace
 from fujiedit.listening.sources import PlaybackSource
 from fujiedit.model.contour import rmse
 from fujiedit.model.doubts import Concern
+from fujiedit.model.editing import extent_of
 
 if TYPE_CHECKING:
     from fujiedit.extraction.stating import Alternative

@@ -6,24 +6,13 @@ from PySide6.QtGui import QPainter
 from fujiedit.gui import theme
 from fujiedit.gui.lanes.canvas import AXIS_WIDTH, Canvas
 from fujiedit.model.commands import AccentCommand, Command, Link
-from fujiedit.model.editing import size_of, span_of
+from fujiedit.model.editing import links_of, size_of, span_of
 from fujiedit.model.utterance import Version
 
 # In pixels.
 _MARK_WIDTH = 14
 _NARROWEST_LINK = 12
 BRACKET_HEIGHT = 7
-
-
-def extent_of(command: Command) -> tuple[float, float]:
-    """Return the first and last time of a command and of what it belongs to."""
-    times = [*span_of(command), *(t for link in _links(command) for t in (link.start, link.end))]
-    return min(times), max(times)
-
-
-def _links(command: Command) -> list[Link]:
-    second = command.second_link if isinstance(command, AccentCommand) else None
-    return [link for link in (command.link, second) if link and link.kind != "extra"]
 
 
 def paint_marks(lane: Canvas, painter: QPainter, command: Command, *, is_faulty: bool) -> None:
@@ -49,7 +38,7 @@ def paint_marks(lane: Canvas, painter: QPainter, command: Command, *, is_faulty:
 
 def paint_link(lane: Canvas, painter: QPainter, command: Command, colour: str) -> None:
     """Paint a bracket under what a command belongs to, and a line from there to the command."""
-    for link in _links(command):
+    for link in links_of(command):
         _paint_bracket(lane, painter, command, link, colour)
 
 

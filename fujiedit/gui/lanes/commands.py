@@ -255,7 +255,7 @@ class CommandLane(Lane, Generic[AnyCommand]):
             self._paint_commands(painter, commands, pen, 0.16)
             return
         faults = self.context.faults.of(commands)
-        extents = [command_marks.extent_of(command) for command in commands]
+        extents = [editing.extent_of(command) for command in commands]
 
         def draw(own: QPainter, stretch: tuple[float, float]) -> None:
             pairs, (start, end) = zip(commands, extents, strict=True), stretch
