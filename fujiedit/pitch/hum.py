@@ -104,7 +104,7 @@ def find_hums(band: LowBand, known: Sequence[Hum] = ()) -> list[Hum]:
     size = 2 * frames.shape[1]
     hertz = np.arange(size // 2 + 1.0) * band.rate / size
     spectra = np.fft.rfft(frames, size, norm="forward") * size
-    faintest = _FAINTEST * abs(band.samples).max()
+    faintest = _FAINTEST * float(abs(band.samples).max())
     starts = [*range(0, len(frames) - _BLOCK, _BLOCK_HOP), max(len(frames) - _BLOCK, 0)]
     blocks = [_steady_tones(spectra[first : first + _BLOCK], hertz, faintest) for first in starts]
     hums: list[Hum] = []

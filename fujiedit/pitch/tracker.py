@@ -88,7 +88,7 @@ def measure_f0(
     raw, energies, extremes = [], [], []
     for start, end in each_piece(0):
         samples = recording.part(start, end).samples
-        extremes += [samples.min(), samples.max()]
+        extremes += [float(samples.min()), float(samples.max())]
         _require_numbers(extremes[-2:])
         band = LowBand.of(recording, start - _MARGIN, end + _MARGIN, widest[1])
         raw.append((band, find_hums(band) if hums is None else hums))
@@ -155,7 +155,7 @@ def f0_candidates(recording: SoundSource, start: float, end: float) -> Candidate
 def require_measurable(recording: Recording) -> None:
     """Raise if a recording is too short, silent or broken for F0 to be measured."""
     _require_length(recording)
-    extremes = [recording.samples.min(), recording.samples.max()]
+    extremes = [float(recording.samples.min()), float(recording.samples.max())]
     _require_numbers(extremes)
     _require_sound(extremes)
 
