@@ -47,7 +47,7 @@ def check(build, *, has_device):
             check_window(window, scratch, has_device=has_device, is_build=bool(build)),
             check_commands(folder, scratch, is_build=bool(build)),
         ]
-    print(f"{folder}: {'all checks passed' if all(passed) else 'A CHECK FAILED'}")
+    print("All checks passed." if all(passed) else "A CHECK FAILED.")
     return 0 if all(passed) else 1
 
 
