@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike
 from fujiedit.annotation.cues import Site
 from fujiedit.annotation.pauses import SHORTEST_PAUSE
 from fujiedit.model.arrays import Floats, Integers, Mask
-from fujiedit.model.commands import AccentCommand, Command, Link, PhraseCommand
+from fujiedit.model.commands import DEFAULT_ALPHA, AccentCommand, Command, Link, PhraseCommand
 
 # The cost of what must not happen. It is finite, so that costs can be subtracted.
 BARRED = 1e4
@@ -37,8 +37,6 @@ LAG = 0.05
 _LEAST_OVERLAP = 0.06
 # The standard deviation of T1 and of T2 beyond their usual times.
 _SPREAD = 0.035
-# High morae are reached by their start and held to their end, so their command is a little longer.
-_MORA_MARGIN = 0.03
 # The costs of an accent that only rises in its word and stays high, of one that only falls in it,
 # and of a hat pattern, in which one command makes one accent by its rise and one by its fall.
 _RISE_ONLY, _FALL_ONLY, _HAT = 1.0, 2.0, 1.0
@@ -53,8 +51,9 @@ _MISPLACED = 8.0
 # The mean and the standard deviation of the time from a phrase command to its phrase, in units of
 # 1/α. The response peaks at 1/α, which is then near the first accent.
 PHRASE_LEAD = (0.55, 0.25)
-# The least and the most time from a phrase command to its phrase.
-PHRASE_WINDOW = (-LAG, 0.6)
+# The least and the most time from a phrase command to its phrase. The most lies three deviations
+# above the mean, at the usual α.
+PHRASE_WINDOW = (-LAG, (PHRASE_LEAD[0] + 3 * PHRASE_LEAD[1]) / DEFAULT_ALPHA)
 
 
 @dataclass(frozen=True, eq=False)
@@ -286,7 +285,8 @@ def _rows(site: Site, is_part: bool) -> Iterator[tuple[float, ...]]:
             middle = (onset + offset) / 2
             yield middle, middle, onset, onset, offset, offset, sign
     elif site.basis == "accent type":
-        onset, offset = site.start - _MORA_MARGIN, site.end + _MORA_MARGIN
+        # F0 is high by the start of the high morae, and begins to fall only in the next mora.
+        onset, offset = site.start - LAG, site.end + LAG
         middle = (onset + offset) / 2
         yield middle, middle, onset, onset, offset, offset, 1
     else:
