@@ -20,6 +20,7 @@ from measured import record
 from threadpoolctl import threadpool_limits
 
 from fujiedit.annotation.pauses import spoken
+from fujiedit.corpus.selection import EVERYTHING
 from fujiedit.corpus.table_rows import command_rows
 from fujiedit.corpus.tables import Table
 from fujiedit.extraction.running import extract
@@ -78,7 +79,7 @@ def fit_folder(folder, settings, out):
         fit = extract(utterance, settings)
         seconds += time.process_time() - started
         write_pac(out / f"{utterance.name}.PAC", fit, duration=utterance.duration)
-        for row in command_rows(utterance.with_parameters(fit), ()):
+        for row in command_rows(utterance.with_parameters(fit), (), EVERYTHING):
             table.add({"utterance": utterance.name, **row})
         pairs = zip(mark(fit, utterance.tiers[0]).accents, each.accented, strict=True)
         known = [(min(level, 1), int(truth)) for level, truth in pairs if truth in (0, 1)]

@@ -141,9 +141,11 @@ def _around(utterance: Utterance, span: Span) -> tuple[Neighbourhood, list[Comma
     """Return the commands that touch a span, and the phrase command in force at its start."""
     made = utterance.result.made.settings if utterance.result else {}
     settings = Settings(pitch_accent=bool(made.get("pitch_accent")))
-    around = Neighbourhood(utterance, settings, (span[0] - _PHRASE_TAIL / 2, span[1]))
-    earlier = [p for p in around.fit.phrases if span[0] - _PHRASE_TAIL < p.onset < span[0]]
-    return around, [*earlier[-1:], *editing.commands_touching(around.fit, *span)]
+    phrases = utterance.parameters.phrases
+    earlier = [p for p in phrases if span[0] - _PHRASE_TAIL < p.onset < span[0]][-1:]
+    start = min([span[0], *(phrase.onset for phrase in earlier)])
+    around = Neighbourhood(utterance, settings, (start, span[1]))
+    return around, [*earlier, *editing.commands_touching(around.fit, *span)]
 
 
 def _stretch_around(commands: Collection[Command]) -> Span:

@@ -4,6 +4,7 @@ import pytest
 
 from fujiedit.annotation.label_finder import LabelFinder
 from fujiedit.annotation.links import relinked, with_labels
+from fujiedit.corpus.selection import EVERYTHING
 from fujiedit.corpus.table_rows import command_rows, label_rows
 from fujiedit.model import editing, label_editing
 from fujiedit.model.commands import AccentCommand, Link, Parameters, PhraseCommand
@@ -80,7 +81,7 @@ def test_tables_go_by_the_link(fit, tier):
     syllables = tier("syllables", "a1 a2 b1 b2")
     assert LabelFinder(syllables).label_of(late).text == "a2"
     assert LabelFinder(syllables).label_of(replace(late, link=None)).text == "b1"
-    row = list(command_rows(fit, fit.tiers))[1]
+    row = list(command_rows(fit, fit.tiers, EVERYTHING))[1]
     assert (row["words_label"], row["linked_text"], row["certainty"]) == ("a", "a", 0.6)
-    last = list(label_rows(fit, fit.tiers))[-1]
+    last = list(label_rows(fit, fit.tiers, EVERYTHING))[-1]
     assert (last["aa"], last["rise_aa"]) == (None, 0.3)

@@ -5,6 +5,7 @@ import pytest
 
 from fujiedit.corpus.problems import problems_of
 from fujiedit.corpus.review import summarise
+from fujiedit.corpus.selection import EVERYTHING
 from fujiedit.corpus.table_rows import command_rows
 from fujiedit.model.commands import AccentCommand, Parameters, PhraseCommand
 from fujiedit.model.contour import contour
@@ -27,7 +28,7 @@ def test_commands_over_no_f0_are_reported_whoever_made_them():
     unheard = fit(
         AccentCommand(0.3, 0.6, 0.3), AccentCommand(1.1, 1.4, 0.3), PhraseCommand(2.9, 0.3)
     )
-    odd = [row["odd"] for row in command_rows(unheard, [])]
+    odd = [row["odd"] for row in command_rows(unheard, [], EVERYTHING)]
     assert odd == [None, None, "rests on little F0", "rests on little F0"]
     assert summarise(unheard).reasons == ("2 odd commands",)
 
