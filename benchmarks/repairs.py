@@ -4,8 +4,8 @@
     xvfb-run -s "-screen 0 1366x768x24" python benchmarks/repairs.py checking YARDSTICK SET...
 
 A SET has for each utterance NAME.f0_ascii, NAME.words (start, end, word), NAME.accents (start, end,
-`accented`, `plain` or `unknown`) and NAME.key (`phrase` or `boundary`, and its time). The folder
-YARDSTICK has the by_word.py that counts the repairs which a fit needs.
+`accented`, `plain` or `unknown`) and NAME.key (`phrase` or `boundary`, and its time). YARDSTICK
+is the scoring script, which counts the repairs that a fit needs.
 """
 
 import importlib
@@ -304,10 +304,10 @@ def main():
         match sys.argv[1:]:
             case ["speed"]:
                 speed(sitting, Path(folder))
-            case ["checking", scripts, *sets]:
-                # First, since this folder has a by_word.py too.
-                sys.path.insert(0, scripts)
-                yardstick = importlib.import_module("by_word")
+            case ["checking", script, *sets]:
+                # First, since one of our own scripts has the same name.
+                sys.path.insert(0, str(Path(script).parent))
+                yardstick = importlib.import_module(Path(script).stem)
                 for keys in map(Path, sets):
                     checking(sitting, Path(folder, keys.name), yardstick, keys)
             case _:

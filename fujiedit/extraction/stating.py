@@ -173,13 +173,18 @@ def _without_hats(
         is_here = first.word.start < span[1] and span[0] < second.word.end
         is_free = hat in utterance.parameters.accents and not hat.is_fixed
         if isinstance(hat, AccentCommand) and hat == same and is_here and is_free:
-            edit = following.split(utterance, hat, second.word.start - LAG)
-            halves = zip(edit.placed, (first.word, second.word), strict=True)
-            placed = tuple(replace(editing.unlinked(half), link=word) for half, word in halves)
+            # The descent can close a dip between the two, but would not find one.
+            rise, fall = (editing.unlinked(c) for c in editing.split(hat, second.word.start - LAG))
+            peaks = (
+                replace(rise, offset=(rise.onset + rise.offset) / 2, link=first.word),
+                replace(fall, offset=(fall.onset + fall.offset) / 2, link=second.word),
+            )
+            limits = np.array([[hat.onset - LAG, hat.offset + LAG]] * 2)
+            edit = following.exchange(utterance, [hat], peaks, free=dict.fromkeys(peaks, limits))
             yield Alternative(
                 f"separate accents on {describe_link(first.word, second.word)}",
                 (first.statement("accent", True), second.statement("accent", True)),
-                replace(edit, placed=placed).applied_to(utterance.parameters),
+                edit.applied_to(utterance.parameters),
             )
 
 
