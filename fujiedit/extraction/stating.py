@@ -51,8 +51,11 @@ def refit_for(
     settings = replace(settings, tier=ALL_TIERS, accented="")
     around = Neighbourhood(utterance, settings, span)
     problem, fit = around.problem, around.fit
-    if not len(problem.evidence.between(*words).times) and any(s.holds for s in statements):
-        raise FujieditError("there is no F0 here, so no command can be fitted")
+    for each in statements:
+        # A phrase may well begin with a voiceless word.
+        heard = problem.evidence.between(each.start, each.end + _REACH * (each.mark == "phrase"))
+        if each.holds and not len(heard.times):
+            raise FujieditError("there is no F0 here, so no command can be fitted")
     if not (around.has_f0 and problem.guide):
         return utterance.parameters
     overruled = _overruled(utterance, fit, statements)

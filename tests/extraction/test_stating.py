@@ -158,3 +158,12 @@ def test_a_hat_pattern_can_become_two_peaks():
     assert first.name == "separate accents on “one” and “two”"
     assert [accent.link for accent in first.parameters.accents] == [one, two]
     assert first.parameters.accent_table == pytest.approx(peaks.accent_table, abs=0.05)
+
+
+def test_a_phrase_can_begin_with_a_word_that_has_no_f0(robin):
+    track, first = robin.track, word(robin, "has")
+    has_f0 = (track.times < first.word.start - 0.02) | (track.times > first.word.end + 0.02)
+    robin = replace(robin, track=replace(track, measured=track.measured * has_f0))
+    assert "has" in marked(said(robin, first.statement("phrase", True)), "phrase")
+    with pytest.raises(FujieditError, match="no F0"):
+        said(robin, first.statement("accent", True))
