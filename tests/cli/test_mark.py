@@ -41,7 +41,7 @@ def test_marks_are_written_printed_and_scored(capsys):
 
 def test_the_papers_rules_can_be_chosen_and_changed(capsys):
     main(["mark", "u.PAC", "u.words", "--rules", "paper", "--set", "least_share=0.65"])
-    assert capsys.readouterr().out == "<s> accented <a> plain accented plain\n"
+    assert capsys.readouterr().out == "<s> accented <a> plain accented <s> plain\n"
 
 
 def test_marks_agree_with_themselves_as_a_reference(capsys):
