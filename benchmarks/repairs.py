@@ -71,13 +71,13 @@ class Sitting:
         self.application.processEvents()
 
     def timed(self, key):
-        """Return the milliseconds from a key to its refit on the screen, and undo it."""
+        """Return the CPU milliseconds from a key to its refit on the screen, and undo it."""
         from tests.gui.pixel_rig import check_ink, screen_of
 
         self.application.processEvents()
-        before, started = self.document.parameters, time.perf_counter()
+        before, started = self.document.parameters, time.process_time()
         self.press(key)
-        seconds, screen = time.perf_counter() - started, screen_of(self.window)
+        seconds, screen = time.process_time() - started, screen_of(self.window)
         if self.document.parameters == before:
             return None
         check_ink(self.window)
