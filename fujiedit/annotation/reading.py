@@ -149,4 +149,6 @@ def with_statements_of_edit(
         for mark in MARKS
         if (mark in was.commands) != (mark in now.commands)
     ]
+    # If a mark has only passed to a neighbour, it is not clear what the user has meant.
+    states = states and all(change.holds == (len(new) > len(old)) for change in changes)
     return with_statements(after, changes * states, withdrawn=changes)
