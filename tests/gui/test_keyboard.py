@@ -32,9 +32,9 @@ def test_commands_are_selected_in_time_order_and_nudged(user, fitted):
         "Ctrl+Right",
         "Alt+Left",
     )
-    assert fitted.selection.commands == (AccentCommand(1.16, 1.53, 0.46),)
+    assert fitted.selection.commands == (AccentCommand(1.16, 1.53, 0.46, pinned=True),)
     user.press(".", "Down", "Left")
-    assert fitted.parameters.phrases[1] == PhraseCommand(1.49, 0.19)
+    assert fitted.parameters.phrases[1] == PhraseCommand(1.49, 0.19, pinned=True)
     user.choose("select.base")
     user.press("Shift+Up", "Down")
     assert fitted.parameters.base_frequency == 64
