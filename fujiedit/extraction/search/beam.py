@@ -89,7 +89,7 @@ class Lattice:
 
 def search_lattice(
     grids: Sequence[Steps],
-    moves: Sequence[Moves],
+    moves: Moves,
     automaton: Automaton,
     priors: Priors,
     base_spread: float,
@@ -114,18 +114,17 @@ def search_lattice(
 
 
 class _Beam:
-    def __init__(
-        self, automaton: Automaton, filters: FilterBank, moves: Sequence[Moves], width: int
-    ) -> None:
+    def __init__(self, automaton: Automaton, filters: FilterBank, moves: Moves, width: int) -> None:
         self._automaton, self._filters, self._width = automaton, filters, width
-        self._move_costs = np.concatenate([each.costs for each in moves], axis=2)
-        self._phrases_due = np.transpose([each.phrases_due for each in moves])
+        self._move_costs = moves.costs
+        self._phrases_due = moves.phrases_due
         self._is_due = (self._phrases_due.max(axis=1) > 0).tolist()
         # Each grid has its own columns and its own classes, and a second set for a raised flag.
-        grids, columns = len(moves), moves[0].costs.shape[2]
+        grids = moves.phrases_due.shape[1]
+        columns = moves.costs.shape[2] // grids
         # The grids' tables lie side by side, and each grid has its own numbers for classes. Both
         # come twice: without and with the flag that says that the present word has its accent.
-        self._flags = np.concatenate([each.flags for each in moves], axis=2)
+        self._flags = moves.flags
         self._has_flags = bool(self._flags.any())
         self._first_columns = np.arange(grids) * columns
         self._flag_columns, self._flag_classes = columns // 2, _LEVELS * automaton.class_count

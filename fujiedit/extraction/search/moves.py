@@ -13,34 +13,40 @@ already filled the slot that a command beginning now would fill.
 """
 
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fujiedit.annotation.slots import BARRED, PHRASE_WINDOW, AccentSlots, PhraseSlots
-from fujiedit.extraction.search.automaton import AGES, Singles
+from fujiedit.extraction.search.automaton import (
+    AGES,
+    END_ACCENT,
+    START_ACCENT,
+    START_PHRASE,
+    WAIT,
+    Singles,
+)
 from fujiedit.extraction.search.costs import DURATIONS
-from fujiedit.extraction.search.steps import STEP, TURN
+from fujiedit.extraction.search.steps import FRAMES_PER_STEP, STEP, TURN
 from fujiedit.model.arrays import Floats, Integers
+
+_Number = TypeVar("_Number", bound=np.generic)
 
 
 @dataclass(frozen=True, eq=False)
 class AccentCosts:
-    """The costs of accent commands, in `whole`, by flag, sign, first step and length.
+    """The costs of accent commands, in `whole`, by flag, sign, first frame and length.
 
     Lengths go on for one turn past the longest allowed, and are barred there. `opens` gives for
-    each step the first slot that can still be filled. `nexts` is laid out like `whole`, and gives
+    each frame the first slot that can still be filled. `nexts` is laid out like `whole`, and gives
     that slot once the command has ended. `rewards` is the sum of the rewards before each slot.
     """
 
     whole: Singles
-    nexts: Integers
+    nexts: NDArray[np.int32]
     opens: Integers
     rewards: Singles
-
-    def part(self, steps: slice) -> "AccentCosts":
-        whole, nexts = self.whole[:, :, steps], self.nexts[:, :, steps]
-        return AccentCosts(whole, nexts, self.opens[steps], self.rewards)
 
 
 def accent_costs(
@@ -49,10 +55,10 @@ def accent_costs(
     """Add the costs of the slots to those of the `shapes`, which are by time and length."""
     flags = 2 if slots and slots.kind == "words" else 1
     whole = np.full((flags, 1 + signed, len(times), AGES + TURN), BARRED, np.float32)
-    nexts = np.zeros(whole.shape, np.intp)
+    nexts = np.zeros(whole.shape, np.int32)
     if not slots:
         whole[..., :AGES] = shapes
-        return AccentCosts(whole, nexts, nexts[0, 0, :, 0], np.zeros(1, np.float32))
+        return AccentCosts(whole, nexts, np.zeros(len(times), np.intp), np.zeros(1, np.float32))
     rewards = np.append(0.0, np.maximum(-slots.costs, 0.0).cumsum())
     offsets = times[:, None] + DURATIONS
     opens, passed = slots.next_open(times), slots.next_open(offsets)
@@ -69,10 +75,10 @@ def accent_costs(
 class Moves:
     """The cost of each move and the flag after it, by turn, move and column.
 
-    A column stands for a flag, and the sign and age of the accent command that is on. Age 0 of the
-    positive sign stands for none. `phrases_due` is 0, except in the last turn in which a phrase
-    that the user has asked for can get its command. There it is an age in steps: a hypothesis whose
-    newest phrase command is at least that old has missed the phrase.
+    A column stands for a grid, a flag, and the sign and age of the accent command that is on. Age 0
+    of the positive sign stands for none. `phrases_due` is by turn and grid. It is 0, except in the
+    last turn in which a phrase that the user has asked for can get its command. There it is an age
+    in steps: a hypothesis whose newest phrase command is at least that old has missed the phrase.
     """
 
     costs: Singles
@@ -81,51 +87,83 @@ class Moves:
 
 
 def moves_for(
-    times: Floats, accents: AccentCosts, phrases: Floats, slots: PhraseSlots | None
+    times: Floats,
+    turns: Integers,
+    accents: AccentCosts,
+    phrases: Floats,
+    slots: PhraseSlots | None,
 ) -> Moves:
-    """Lay out one grid. `phrases` has a row of costs with no accent command on, and one with."""
-    whole, opens, rewards = accents.whole, accents.opens, accents.rewards
-    flag_count, signs, count, _ = whole.shape
-    least = np.minimum.accumulate(whole[..., ::-1], axis=3)[..., ::-1]
-    now, ages = np.arange(0, count, TURN), np.arange(AGES)
-    firsts = np.maximum(now[:, None] - ages, 0)
-    paid = least[:, :, firsts, ages]
-    flag = np.arange(flag_count)[:, None, None, None]
-    is_off = (np.arange(signs)[:, None, None] == 0) & (ages == 0)
-    held = np.minimum(opens[now, None] + flag, len(rewards) - 1)
+    """Lay out the moves, given by turn and grid the frame of `times` at which each turn begins.
 
-    def up_to(steps: Integers, slots: Integers) -> tuple[Singles, Integers]:
-        """Pay for the slots that are passed by some step. Return the cost, and the flag there."""
-        first = opens[np.minimum(steps, count - 1), None]
-        flag_there = (slots > first) * (flag_count - 1)
-        return rewards[np.maximum(slots, first)] - rewards[slots], flag_there
+    `phrases` has a row of costs by frame with no accent command on, and a row with one.
+    """
+    flag_count, signs, count, _ = accents.whole.shape
+    frames, rewards = np.arange(count), accents.rewards
+    least = np.minimum.accumulate(accents.whole[..., ::-1], axis=3)[..., ::-1]
+    owed, whole, nexts = map(_by_age, (least, accents.whole, accents.nexts))
+    next_rewards = _by_age(rewards.take(accents.nexts))
+    paid = owed[0]
+    # With no command on, the flag says which slot is the next that can be filled.
+    held = np.minimum(accents.opens + np.arange(flag_count)[:, None], len(rewards) - 1)
+    shape = (START_ACCENT + signs * TURN, flag_count, signs, count, AGES)
+    costs, flags = np.empty(shape, np.float32), np.empty(shape, np.bool_)
 
-    idle, idle_flag = up_to(now + TURN, held)
-    waiting = np.where(is_off, idle, least[:, :, firsts, ages + TURN] - paid)
-    kept = np.where(is_off, idle_flag, flag)
-    phrasing = waiting + np.where(is_off, phrases[0, now, None], phrases[1, now, None])
-    endings, starts = [], [[] for _ in range(signs)]  # type: ignore[var-annotated]
+    def later(steps: int) -> Integers:
+        return np.minimum(frames + steps * FRAMES_PER_STEP, count - 1)
+
+    def ending(delay: int, steps: int) -> tuple[Singles, NDArray[np.bool_]]:
+        """End the command after `delay` steps, and pay for the slots passed within `steps`."""
+        first = accents.opens[later(steps)]
+        passed = np.maximum(rewards[first, None] - next_rewards[delay], 0)
+        cost, flag = whole[delay] - paid + passed, nexts[delay] > first[:, None]
+        cost[:, 0, :, 0] = np.maximum(rewards[first] - rewards[held], 0)
+        flag[:, 0, :, 0] = held > first
+        return cost, flag & (flag_count > 1)
+
     for delay in range(TURN):
-        ending = (whole[:, :, firsts, ages + delay] - paid) * ~is_off
-        after = np.where(is_off, held, accents.nexts[:, :, firsts, ages + delay])
-        cost, then = up_to(now + TURN, after)
-        endings.append((np.where(is_off, BARRED, ending + cost), then))
-        cost, then = up_to(now + delay, after)
+        costs[END_ACCENT + delay], flags[END_ACCENT + delay] = ending(delay, TURN)
+        cost, flag = ending(delay, delay)
         for sign in range(signs):
-            begun = least[then, sign, now[:, None] + delay, TURN - delay]
-            starts[sign].append((ending + cost + begun, then))
-    moves = [(waiting, kept), (phrasing, kept), *endings, *(m for row in starts for m in row)]
-    costs = np.empty((len(now), len(moves), flag_count, signs, AGES), np.float32)
-    flags = np.empty(costs.shape, np.bool_)
-    for move, (cost, then) in enumerate(moves):
-        costs[:, move], flags[:, move] = cost.transpose(2, 0, 1, 3), then.transpose(2, 0, 1, 3)
-    shape = len(now), len(moves), -1
-    return Moves(costs.reshape(shape), flags.reshape(shape), _phrases_due(times[now], slots))
+            move, begun = (
+                START_ACCENT + sign * TURN + delay,
+                least[:, sign, later(delay), TURN - delay],
+            )
+            costs[move] = cost + np.where(flag, begun[-1, :, None], begun[0, :, None])
+            flags[move] = flag
+    costs[WAIT] = owed[TURN] - paid
+    flags[WAIT] = np.arange(flag_count)[:, None, None, None]
+    for table in (costs, flags):
+        # With no command on there is none to end, and waiting only passes slots.
+        table[WAIT, :, 0, :, 0] = table[END_ACCENT, :, 0, :, 0]
+    costs[END_ACCENT:START_ACCENT, :, 0, :, 0] = BARRED
+    costs[START_PHRASE], flags[START_PHRASE] = costs[WAIT] + phrases[1, :, None], flags[WAIT]
+    costs[START_PHRASE, :, 0, :, 0] = costs[WAIT, :, 0, :, 0] + phrases[0]
+    by_turn, columns = (3, 0, 4, 1, 2, 5), (len(turns), len(costs), -1)
+    return Moves(
+        costs.take(turns, axis=3).transpose(by_turn).reshape(columns),
+        flags.take(turns, axis=3).transpose(by_turn).reshape(columns),
+        np.transpose([_phrases_due(times[grid], slots) for grid in turns.T]),
+    )
+
+
+def _by_age(table: NDArray[_Number]) -> NDArray[_Number]:
+    """Turn a table by first frame and length into a view by steps to go, present frame and age.
+
+    Commands that would have begun before the first frame cannot be on, so they get zeros.
+    """
+    flag_count, signs, count, lengths = table.shape
+    lead = FRAMES_PER_STEP * AGES
+    padded = np.zeros((flag_count, signs, lead + count, lengths), table.dtype)
+    padded[:, :, lead:] = table
+    *outer, by_frame, by_length = padded.strides
+    strides = by_length, *outer, by_frame, by_length - FRAMES_PER_STEP * by_frame
+    shape = TURN + 1, flag_count, signs, count, AGES
+    return np.lib.stride_tricks.as_strided(padded[:, :, lead:], shape, strides, writeable=False)
 
 
 def _phrases_due(turns: Floats, slots: PhraseSlots | None) -> Integers:
     due = np.zeros(len(turns), np.intp)
-    if slots:
+    if slots and slots.asked_for.any():
         starts = slots.starts[slots.asked_for]
         last = turns.searchsorted(starts - PHRASE_WINDOW[0]) - 1
         starts, last = starts[last >= 0], last[last >= 0]

@@ -22,7 +22,7 @@ from fujiedit.extraction.search.priors import Misfit, Priors, priors_for, suited
 from fujiedit.extraction.search.pull import pull_of, time_bounds
 from fujiedit.extraction.search.readings import draw_readings
 from fujiedit.extraction.search.sizes import with_sizes
-from fujiedit.extraction.search.steps import GRIDS, TURN_PHASES, make_grids
+from fujiedit.extraction.search.steps import GRIDS, TURN, TURN_PHASES, make_grids
 from fujiedit.extraction.search.word_evidence import CONTEXT
 from fujiedit.extraction.settings import Settings
 from fujiedit.model.arrays import SEMITONES_PER_LN, Floats
@@ -160,12 +160,10 @@ class FitProblem:
         )
         own, in_accent = costs.phrases(frames, junctions)
         phrases = np.array([own + alone, own + alone + in_accent])
-        grids, moves = [], []
-        for grid, steps in zip(GRIDS, make_grids(self.evidence, fixed, priors), strict=True):
-            for phase in TURN_PHASES:
-                grids.append(steps.part(phase))
-                part = accents.part(grid).part(phase), phrases[:, grid][:, phase]
-                moves.append(moves_for(grids[-1].times, *part, junctions))
+        whole_grids = make_grids(self.evidence, fixed, priors)
+        grids = [steps.part(phase) for steps in whole_grids for phase in TURN_PHASES]
+        turns = [frames[grid][phase][::TURN] for grid in GRIDS for phase in TURN_PHASES]
+        moves = moves_for(costs.times, np.transpose(turns), accents, phrases, junctions)
         # The automaton does not use these three priors. They differ from track to track, so they
         # are reset here, and one cached automaton serves all tracks.
         automaton = automaton_for(

@@ -22,7 +22,7 @@ from fujiedit.extraction.search.evidence import weigh
 from fujiedit.extraction.search.moves import accent_costs, moves_for
 from fujiedit.extraction.search.priors import INTONATION, Misfit, Priors
 from fujiedit.extraction.search.readings import Drawn, Readings, draw_readings
-from fujiedit.extraction.search.steps import STEP, TURN, Steps
+from fujiedit.extraction.search.steps import FRAMES_PER_STEP, STEP, TURN, Steps
 from fujiedit.model.arrays import SEMITONES_PER_LN
 from fujiedit.model.commands import Parameters
 from fujiedit.model.contour import accent_response, phrase_response
@@ -67,9 +67,11 @@ def closed_form(values, phrases, accents):
 def search(values, shapes, phrase_costs, slots=None):
     times, zeros = STEP * np.arange(len(values)), np.zeros(len(values))
     steps = Steps(times, values, zeros + JITTER, zeros)
-    accents = accent_costs(times, shapes, slots, signed=False)
-    moves = moves_for(times, accents, np.array([phrase_costs] * 2), None)
-    return beam.search_lattice([steps], [moves], AUTOMATON, PRIORS, BASE_SPREAD, 2000)
+    frames = np.arange(FRAMES_PER_STEP * len(values))
+    by_frame, turns = frames // FRAMES_PER_STEP, frames[:: FRAMES_PER_STEP * TURN, None]
+    accents = accent_costs(times[by_frame], shapes[by_frame], slots, signed=False)
+    moves = moves_for(times[by_frame], turns, accents, np.array([phrase_costs[by_frame]] * 2), None)
+    return beam.search_lattice([steps], moves, AUTOMATON, PRIORS, BASE_SPREAD, 2000)
 
 
 def only(count, accents, cost=0.0):
