@@ -168,6 +168,8 @@ class Household:
 
     def move_everything(self):
         home = Path.cwd()
+        # Windows cannot rename the working folder.
+        os.chdir(home.parent)
         os.chdir(home.rename(home.with_name(f"{home.name}m")))
 
     def edit_tiers(self):
