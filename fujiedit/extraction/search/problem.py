@@ -122,11 +122,11 @@ class FitProblem:
 
     def linked(self, fit: Parameters, *, keep: Collection[Command] = ()) -> Parameters:
         """Return the fit with links for the commands that lack one, but for those to `keep`."""
-        if not self.guide:
+        if not self.guide or all(command.link for command in fit.commands):
             return fit
         linked = with_links(fit, self.guide.accents, self.guide.phrases)
-        pairs = zip(fit.commands, linked.commands, strict=True)
-        return fit.with_commands(old if old in keep or old.is_fixed else new for old, new in pairs)
+        kept, pairs = set(keep), zip(fit.commands, linked.commands, strict=True)
+        return fit.with_commands(old if old in kept or old.is_fixed else new for old, new in pairs)
 
     def open_slots(self, fixed: Parameters) -> tuple[AccentSlots | None, PhraseSlots | None]:
         """Return the slots that limit the search, without those that `fixed` has filled."""
